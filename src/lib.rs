@@ -1,0 +1,1 @@
+//! Inter-procedural Herbrand equalities.
