@@ -1,1 +1,3 @@
 //! Inter-procedural Herbrand equalities.
+
+mod word;
