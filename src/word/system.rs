@@ -14,6 +14,9 @@ pub(crate) enum Verdict {
     /// Every solution of the earlier equalities satisfies the new one.
     Implied,
     /// The new equality is now part of the system. This happens at most twice.
+    ///
+    /// A lone conjugacy is not solved, so it may have no solution, or only one, without the system
+    /// knowing. So this promises neither that a solution is left nor that one is lost.
     Strengthened,
     /// The equalities have no common solution. The system is left as it was.
     Contradiction,

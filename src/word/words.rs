@@ -15,7 +15,7 @@ use super::cursor::{Cursor, End};
 use super::grammar::{Grammar, Letter, Level, Rule, Word};
 use super::join::{close, join};
 
-/// Words up to this level count as short. That covers every word of up to five letters.
+/// Words up to this level count as short. That covers every word of up to four letters.
 const SHORT: Level = 4;
 
 /// One rule of the grammar, for printing a word without expanding it.

@@ -1,5 +1,7 @@
 //! Tests against plain vectors and brute force, and on words too long for either.
 
+mod group;
+mod system;
 mod words;
 
 use num_bigint::BigUint;
