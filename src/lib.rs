@@ -1,3 +1,8 @@
 //! Inter-procedural Herbrand equalities.
 
+mod analysis;
+mod equality;
+mod program;
+mod support;
+mod term;
 mod word;

@@ -56,11 +56,7 @@ impl Conjugacy {
         if words.concat_all([r, short.word(), r_inverse]) != long.word() {
             return Outcome::Contradiction;
         }
-        let (a, b) = if swapped {
-            (Word::EMPTY, r)
-        } else {
-            (r, Word::EMPTY)
-        };
+        let (a, b) = if swapped { (Word::EMPTY, r) } else { (r, Word::EMPTY) };
         Outcome::Solved(Solved { a, b })
     }
 

@@ -45,11 +45,7 @@ impl Cursor {
         let mut pieces = Vec::new();
         if !word.is_empty() {
             pieces.reserve(2 * grammar.level(word) as usize + 1);
-            pieces.push(Piece {
-                symbol: word,
-                count: BigUint::ONE,
-                parent_level: Level::MAX,
-            });
+            pieces.push(Piece { symbol: word, count: BigUint::ONE, parent_level: Level::MAX });
         }
         Self { pieces, end }
     }
@@ -64,10 +60,7 @@ impl Cursor {
 
     /// The number of letters left.
     pub(super) fn length(&self, grammar: &Grammar) -> BigUint {
-        self.pieces
-            .iter()
-            .map(|piece| grammar.length(piece.symbol) * &piece.count)
-            .sum()
+        self.pieces.iter().map(|piece| grammar.length(piece.symbol) * &piece.count).sum()
     }
 
     /// Removes `letters` letters, or all if there are fewer.
@@ -137,11 +130,7 @@ impl Cursor {
         let parent = self.top().symbol;
         self.remove_one();
         let parent_level = grammar.level(parent);
-        let piece = |symbol, count| Piece {
-            symbol,
-            count,
-            parent_level,
-        };
+        let piece = |symbol, count| Piece { symbol, count, parent_level };
         match grammar.rule(parent) {
             Rule::Letter(_) => unreachable!("a letter has no parts"),
             Rule::Run(base, count) => self.pieces.push(piece(base, count.clone())),

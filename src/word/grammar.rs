@@ -141,8 +141,7 @@ impl Grammar {
 
     /// Whether `word` is free of formal inverses.
     pub(super) fn is_positive(&self, word: Word) -> bool {
-        self.node(word)
-            .map_or(word.0 & Word::INVERSE == 0, |node| node.positive)
+        self.node(word).map_or(word.0 & Word::INVERSE == 0, |node| node.positive)
     }
 
     /// The symbol for a block that the parse has found at `level`.
@@ -181,22 +180,16 @@ impl Grammar {
     fn find(&self, rule: Rule<'_>) -> Result<Word, u32> {
         let hash = FxBuildHasher.hash_one(rule) as u32;
         self.interned
-            .find(widen(hash), |&(word, other)| {
-                other == hash && self.rule(word) == rule
-            })
+            .find(widen(hash), |&(word, other)| other == hash && self.rule(word) == rule)
             .map(|&(word, _)| word)
             .ok_or(hash)
     }
 
     fn insert(&mut self, node: Node, hash: u32) -> Word {
         self.nodes.push(node);
-        assert!(
-            self.nodes.len() < Word::LETTER as usize,
-            "more than 2^31 words"
-        );
+        assert!(self.nodes.len() < Word::LETTER as usize, "more than 2^31 words");
         let word = Word(self.nodes.len() as u32);
-        self.interned
-            .insert_unique(widen(hash), (word, hash), |&(_, hash)| widen(hash));
+        self.interned.insert_unique(widen(hash), (word, hash), |&(_, hash)| widen(hash));
         word
     }
 }

@@ -20,11 +20,7 @@ pub(super) struct Element {
 impl Element {
     /// A word of the monoid as an element of the group.
     pub(super) fn positive(words: &mut Words, word: Word) -> Self {
-        Self {
-            word,
-            inverse: invert(words, word),
-            balance: words.length(word).into(),
-        }
+        Self { word, inverse: invert(words, word), balance: words.length(word).into() }
     }
 
     /// The maximally cancelled spelling.
@@ -38,11 +34,7 @@ impl Element {
     }
 
     pub(super) fn inverse(self) -> Self {
-        Self {
-            word: self.inverse,
-            inverse: self.word,
-            balance: -self.balance,
-        }
+        Self { word: self.inverse, inverse: self.word, balance: -self.balance }
     }
 
     pub(super) fn times(&self, words: &mut Words, other: &Self) -> Self {
@@ -71,11 +63,7 @@ impl Element {
             let power = words.power(core, exponent);
             words.concat_all([c, power, c_inverse])
         });
-        Self {
-            word,
-            inverse,
-            balance: &self.balance * BigInt::from(exponent.clone()),
-        }
+        Self { word, inverse, balance: &self.balance * BigInt::from(exponent.clone()) }
     }
 }
 

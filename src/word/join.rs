@@ -15,11 +15,7 @@ type Symbols = SmallVec<[Word; 32]>;
 /// The word `left right`, from a cursor open at the back and one open at the front.
 pub(super) fn join(grammar: &mut Grammar, left: Cursor, right: Cursor) -> Word {
     debug_assert!(left.end() == End::Back && right.end() == End::Front);
-    let mut seam = Seam {
-        grammar,
-        left,
-        right,
-    };
+    let mut seam = Seam { grammar, left, right };
     let (mut middle, mut runs) = (Symbols::new(), Symbols::new());
     let mut level = 1;
     while middle.len() > 1 || !seam.left.is_empty() || !seam.right.is_empty() {
@@ -78,11 +74,9 @@ impl Seam<'_> {
     fn parse_blocks(&mut self, level: Level, middle: &mut Symbols, parsed: &mut Symbols) {
         let from_middle = middle.len();
         while middle.len() < from_middle + 2 && !self.left.is_empty() {
-            self.left
-                .take_group(self.grammar, level, |symbol, _| middle.insert(0, symbol));
+            self.left.take_group(self.grammar, level, |symbol, _| middle.insert(0, symbol));
         }
-        self.right
-            .take_group(self.grammar, level, |symbol, _| middle.push(symbol));
+        self.right.take_group(self.grammar, level, |symbol, _| middle.push(symbol));
 
         parsed.clear();
         let mut start = 0;

@@ -82,21 +82,14 @@ impl Quotient {
     }
 
     fn conjugacy(self, words: &mut Words) -> Conjugacy {
-        Conjugacy {
-            left: self.left.element(words),
-            right: self.right.element(words),
-        }
+        Conjugacy { left: self.left.element(words), right: self.right.element(words) }
     }
 }
 
 impl MonoidSystem {
     /// The system of the one equality `A s x = B t y`.
     pub(crate) fn new(s: Word, t: Word) -> Self {
-        Self {
-            s,
-            t,
-            state: State::Trivial,
-        }
+        Self { s, t, state: State::Trivial }
     }
 
     /// Conjoins `A s x = B t y`.

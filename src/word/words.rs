@@ -82,9 +82,7 @@ impl Words {
 
     /// The words of `parts`, one after the other.
     pub(super) fn concat_all(&mut self, parts: impl IntoIterator<Item = Word>) -> Word {
-        parts
-            .into_iter()
-            .fold(Word::EMPTY, |word, part| self.concat(word, part))
+        parts.into_iter().fold(Word::EMPTY, |word, part| self.concat(word, part))
     }
 
     pub(crate) fn first(&self, word: Word) -> Option<Letter> {
@@ -256,10 +254,7 @@ impl Words {
             return known;
         }
         let (rest_a, rest_b) = self.skip_common(a, b, end);
-        let rests = (
-            close(&mut self.grammar, rest_a),
-            close(&mut self.grammar, rest_b),
-        );
+        let rests = (close(&mut self.grammar, rest_a), close(&mut self.grammar, rest_b));
         if short {
             self.short_cancellations.insert((a, b, end), rests);
         }

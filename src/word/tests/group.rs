@@ -24,11 +24,7 @@ fn cancelled(text: &[u8]) -> Vec<u8> {
 fn spelling(words: &mut Words, text: &[u8]) -> Word {
     words.concat_all(text.iter().map(|byte| {
         let word = Word::from_letter(letter(byte.to_ascii_lowercase()));
-        if byte.is_ascii_lowercase() {
-            word
-        } else {
-            word.inverse_letter()
-        }
+        if byte.is_ascii_lowercase() { word } else { word.inverse_letter() }
     }))
 }
 
@@ -50,20 +46,14 @@ fn element(words: &mut Words, text: &[u8]) -> Element {
 
 fn assert_spells(words: &mut Words, element: Element, text: &[u8]) {
     let text = cancelled(text);
-    let balance: i32 = text
-        .iter()
-        .map(|byte| if byte.is_ascii_lowercase() { 1 } else { -1 })
-        .sum();
+    let balance: i32 = text.iter().map(|byte| if byte.is_ascii_lowercase() { 1 } else { -1 }).sum();
     assert_eq!(*element.balance(), BigInt::from(balance));
     assert_eq!(element.word(), spelling(words, &text));
     assert_eq!(element.inverse().word(), spelling(words, &inverse(&text)));
 }
 
 fn conjugacy(words: &mut Words, left: &[u8], right: &[u8]) -> Conjugacy {
-    Conjugacy {
-        left: element(words, left),
-        right: element(words, right),
-    }
+    Conjugacy { left: element(words, left), right: element(words, right) }
 }
 
 fn text() -> impl Strategy<Value = Vec<u8>> {
@@ -95,14 +85,8 @@ proptest! {
 #[test]
 fn the_example_of_section_5() {
     let words = &mut Words::default();
-    let solved = Solved {
-        a: build(words, b"f"),
-        b: Word::EMPTY,
-    };
-    assert_eq!(
-        conjugacy(words, b"ffGF", b"fG").solve(words),
-        Outcome::Solved(solved)
-    );
+    let solved = Solved { a: build(words, b"f"), b: Word::EMPTY };
+    assert_eq!(conjugacy(words, b"ffGF", b"fG").solve(words), Outcome::Solved(solved));
 }
 
 #[test]
@@ -115,11 +99,7 @@ fn each_case_of_balance_zero() {
         ("", "fG", Outcome::Contradiction),
         ("fG", "gF", Outcome::Contradiction),
         ("fG", "fG", Outcome::Solved(Solved { a: empty, b: empty })),
-        (
-            "fGhF",
-            "gffGhFFG",
-            Outcome::Solved(Solved { a: empty, b: gf }),
-        ),
+        ("fGhF", "gffGhFFG", Outcome::Solved(Solved { a: empty, b: gf })),
         ("fGhF", "gffGfHFG", Outcome::Contradiction),
         // Conjugate in the group, but not by a word of the monoid.
         ("fGhhFHgF", "hF", Outcome::Contradiction),

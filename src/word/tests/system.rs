@@ -71,10 +71,7 @@ fn verdicts_agree_with_brute_force() {
 
 fn verdicts(words: &mut Words, equalities: &[(Word, Word)]) -> Vec<Verdict> {
     let mut system = MonoidSystem::new(equalities[0].0, equalities[0].1);
-    equalities[1..]
-        .iter()
-        .map(|&(s, t)| system.add(words, s, t))
-        .collect()
+    equalities[1..].iter().map(|&(s, t)| system.add(words, s, t)).collect()
 }
 
 proptest! {
@@ -108,20 +105,11 @@ proptest! {
 fn coprime_powers_imply_their_root() {
     let words = &mut Words::default();
     let (gh, hg) = (build(words, b"gh"), build(words, b"hg"));
-    let exponents = [
-        BigUint::ZERO,
-        BigUint::from(3u32).pow(400),
-        two_to_the(640) + 1u32,
-        BigUint::ONE,
-    ];
-    let mut equalities = exponents
-        .map(|n| (words.power(gh, &n), words.power(hg, &n)))
-        .to_vec();
+    let exponents =
+        [BigUint::ZERO, BigUint::from(3u32).pow(400), two_to_the(640) + 1u32, BigUint::ONE];
+    let mut equalities = exponents.map(|n| (words.power(gh, &n), words.power(hg, &n))).to_vec();
     equalities.push((gh, gh));
-    assert_eq!(
-        verdicts(words, &equalities),
-        [Strengthened, Implied, Implied, Contradiction]
-    );
+    assert_eq!(verdicts(words, &equalities), [Strengthened, Implied, Implied, Contradiction]);
 }
 
 #[test]
@@ -130,10 +118,7 @@ fn huge_words_that_do_not_commute_solve_the_system() {
     let (a, b) = fibonacci(words, 100);
     let (c, d) = thue_morse(words, 80);
     let equalities = [(Word::EMPTY, Word::EMPTY), (a, a), (b, b), (c, c), (c, d)];
-    assert_eq!(
-        verdicts(words, &equalities),
-        [Strengthened, Strengthened, Implied, Contradiction]
-    );
+    assert_eq!(verdicts(words, &equalities), [Strengthened, Strengthened, Implied, Contradiction]);
 }
 
 #[test]

@@ -34,10 +34,7 @@ fn build_in_any_order(words: &mut Words, text: &[u8], seed: usize) -> Word {
 
 fn assert_parts_are_canonical(words: &mut Words, word: Word) {
     let letters = expand(words, word);
-    assert_eq!(
-        words.concat_all(letters.into_iter().map(Word::from_letter)),
-        word
-    );
+    assert_eq!(words.concat_all(letters.into_iter().map(Word::from_letter)), word);
     match words.structure(word) {
         Structure::Letter(_) => {}
         Structure::Power(base, _) => assert_parts_are_canonical(words, base),

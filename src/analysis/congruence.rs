@@ -1,0 +1,334 @@
+//! Equalities with several variables (section 8), and optimistic congruence beyond them.
+//!
+//! An equality is broken into *obligations*, pairs of values that must all be equal. Two
+//! applications must agree operand by operand; one application is matched with the
+//! [projections](super::projection) of the other side; and any obligation that the paper's solver
+//! proves is done. For the paper's class, that decides every equality.
+//!
+//! In the extended class, an obligation that the solver cannot prove is followed further back,
+//! through phis, calls and callers. One that comes up again is assumed: it then concerns an earlier
+//! moment of the run, or smaller terms at the same moment, so this is a proof by induction. What a
+//! callee needs of its inputs is worked out once, in a *frame*, and handed to each call.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::projection::{Part, Projections};
+use super::solver::{Goal, Solver};
+use super::view::{Node, Strength, recency};
+use super::{Class, Fingerprints, Grounds};
+use crate::program::{Call, Program, Value};
+use crate::support::{Budget, Exhausted, with_stack};
+use crate::term::Symbol;
+
+/// The summary of a pair of outputs, or of one output compared with a value of the caller.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Frame(u32);
+entity_impl!(Frame, "frame");
+
+/// `recent` must equal `other`, or without one, the value that the frame's caller has in mind.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Obligation {
+    /// `None` outside any summary, where the callers of a procedure decide its inputs.
+    frame: Option<Frame>,
+    recent: Value,
+    other: Option<Value>,
+}
+
+/// What a frame asks of each call.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Demand {
+    /// An obligation between inputs and atoms.
+    Equal(Value, Option<Value>),
+    /// The output can be an application of this symbol and arity, so compare it part by part.
+    Split(Symbol, usize),
+}
+
+#[derive(Default)]
+struct FrameData {
+    demands: Vec<Demand>,
+    /// The obligations about results that wait for it.
+    users: Vec<(Call, Obligation)>,
+}
+
+/// Why a search ended without a proof.
+enum Failure {
+    Unequal,
+    Exhausted,
+}
+
+impl From<Exhausted> for Failure {
+    fn from(Exhausted: Exhausted) -> Self {
+        Self::Exhausted
+    }
+}
+
+pub(super) struct Congruence {
+    strength: Strength,
+    class: Class,
+    projections: Projections,
+    /// Proved by earlier questions, or assumed by this one.
+    accepted: FxHashSet<Obligation>,
+    frames: PrimaryMap<Frame, FrameData>,
+    by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
+    grounds: Grounds,
+    solved: Vec<Goal>,
+}
+
+impl Congruence {
+    pub(super) fn new(strength: Strength, class: Class) -> Self {
+        Self {
+            strength,
+            class,
+            projections: Projections::new(strength),
+            accepted: FxHashSet::default(),
+            frames: PrimaryMap::new(),
+            by_outputs: FxHashMap::default(),
+            grounds: Grounds::default(),
+            solved: Vec::new(),
+        }
+    }
+
+    pub(super) fn prove(
+        &mut self,
+        program: &mut Program,
+        solver: &mut Solver,
+        hints: &Fingerprints,
+        (a, b): (Value, Value),
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        self.grounds = Grounds::default();
+        self.solved.clear();
+        let mut search = Search {
+            first_frame: self.frames.next_key(),
+            state: self,
+            program,
+            solver,
+            hints,
+            budget,
+            pending: VecDeque::new(),
+            assumed: Vec::new(),
+            opened: Vec::new(),
+            demanded: FxHashSet::default(),
+        };
+        let outcome = search.run(a, b);
+        let Search { assumed, opened, first_frame, .. } = search;
+        for frame in self.frames.values_mut().skip(first_frame.index()) {
+            frame.users = Vec::new();
+        }
+        if outcome.is_err() {
+            // All obligations stand or fall together.
+            assumed.iter().for_each(|obligation| _ = self.accepted.remove(obligation));
+            opened.iter().for_each(|outputs| _ = self.by_outputs.remove(outputs));
+        }
+        match outcome {
+            Ok(()) => Ok(true),
+            Err(Failure::Unequal) => Ok(false),
+            Err(Failure::Exhausted) => Err(Exhausted),
+        }
+    }
+
+    pub(super) fn grounds(&self, solver: &Solver) -> Grounds {
+        let mut grounds = self.grounds.clone();
+        solver.add_grounds(&self.solved, &mut grounds);
+        grounds
+    }
+}
+
+/// The work on one question.
+struct Search<'a> {
+    state: &'a mut Congruence,
+    program: &'a mut Program,
+    solver: &'a mut Solver,
+    hints: &'a Fingerprints,
+    budget: &'a mut Budget,
+    /// Earlier frames are final.
+    first_frame: Frame,
+    pending: VecDeque<Obligation>,
+    assumed: Vec<Obligation>,
+    opened: Vec<(Value, Option<Value>)>,
+    demanded: FxHashSet<(Frame, Demand)>,
+}
+
+impl Search<'_> {
+    fn run(&mut self, a: Value, b: Value) -> Result<(), Failure> {
+        self.require(None, a, Some(b))?;
+        while let Some(obligation) = self.pending.pop_front() {
+            if !self.split_applications(obligation)? {
+                self.go_back(obligation)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn require(&mut self, frame: Option<Frame>, a: Value, b: Option<Value>) -> Result<(), Failure> {
+        self.budget.spend(1)?;
+        let resolve = |value| self.state.strength.resolve(self.program, value);
+        let (recent, other) = match (resolve(a), b.map(resolve)) {
+            (a, Some(b)) if a == b => return Ok(()),
+            (a, Some(b)) if recency(self.program, b) > recency(self.program, a) => (b, Some(a)),
+            ordered => ordered,
+        };
+        let obligation = Obligation { frame, recent, other };
+        if self.state.accepted.insert(obligation) {
+            self.assumed.push(obligation);
+            self.pending.push_back(obligation);
+        }
+        Ok(())
+    }
+
+    fn node(&self, value: Value) -> Node<'_> {
+        self.state.strength.node(self.program, value)
+    }
+
+    /// Settles an obligation by the solver or by its operators. Returns false if neither applies.
+    fn split_applications(&mut self, obligation: Obligation) -> Result<bool, Failure> {
+        let Obligation { frame, recent, other: Some(other) } = obligation else { return Ok(false) };
+        let both_applied =
+            matches!((self.node(recent), self.node(other)), (Node::Apply(..), Node::Apply(..)));
+        if frame.is_none()
+            && !both_applied
+            && let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)?
+        {
+            self.state.solved.push(goal);
+            return Ok(true);
+        }
+        match (self.node(recent), self.node(other)) {
+            (Node::Apply(f, left), Node::Apply(g, right))
+            | (Node::Select(f, left), Node::Select(g, right)) => {
+                if f != g {
+                    return Err(Failure::Unequal);
+                }
+                for (a, b) in self.hints.pair_up(self.program, f.operator, left, right) {
+                    self.require(frame, a, Some(b))?;
+                }
+            }
+            (Node::Unknown, _) | (Node::Apply(..) | Node::Select(..), Node::Unknown) => {
+                return Err(Failure::Unequal);
+            }
+            (Node::Apply(symbol, operands @ [_, ..]), _)
+            | (_, Node::Apply(symbol, operands @ [_, ..]))
+            | (Node::Select(symbol, operands), _) => {
+                self.compare_parts(frame, (recent, other), symbol, operands.len())?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn compare_parts(
+        &mut self,
+        frame: Option<Frame>,
+        (a, b): (Value, Value),
+        symbol: Symbol,
+        arity: usize,
+    ) -> Result<(), Failure> {
+        for index in 0..arity {
+            let part = Part { symbol, index };
+            let a = self.state.projections.project(self.program, a, part, self.budget)?;
+            let b = self.state.projections.project(self.program, b, part, self.budget)?;
+            self.require(frame, a, Some(b))?;
+        }
+        Ok(())
+    }
+
+    /// Moves an obligation to before the definition of its more recent value.
+    fn go_back(&mut self, obligation: Obligation) -> Result<(), Failure> {
+        if self.state.class == Class::Paper {
+            return Err(Failure::Unequal);
+        }
+        let Obligation { frame, recent, other } = obligation;
+        let program = &*self.program;
+        let partner = other.map(|other| (self.node(other), program.point(other)));
+        let earlier: Vec<(Value, Option<Value>)> = match (self.node(recent), frame) {
+            (Node::Phi(operands), _) => match partner {
+                Some((Node::Phi(partners), place)) if place == program.point(recent) => {
+                    operands.iter().zip(partners).map(|(&a, &b)| (a, Some(b))).collect()
+                }
+                _ => operands.iter().map(|&operand| (operand, other)).collect(),
+            },
+            (Node::Result(call, index), _) => {
+                let second = match partner {
+                    Some((Node::Result(it, index), _)) if it == call => {
+                        Some(program.output(call, index))
+                    }
+                    _ => None,
+                };
+                return self.consult(call, (program.output(call, index), second), obligation);
+            }
+            (Node::Input(_), None) => {
+                let inputs = [recent, other.expect("only a frame leaves a side open")];
+                let callers =
+                    self.state.strength.callers(program, inputs).ok_or(Failure::Unequal)?;
+                self.state.grounds.callers_of.extend(program.proc_of(recent));
+                let passed = |&call| {
+                    (program.argument(call, inputs[0]), Some(program.argument(call, inputs[1])))
+                };
+                callers.iter().map(passed).collect()
+            }
+            (Node::Input(_) | Node::Apply(_, []), Some(frame)) => {
+                return self.demand(frame, Demand::Equal(recent, other));
+            }
+            (Node::Apply(symbol, operands) | Node::Select(symbol, operands), Some(frame)) => {
+                return self.demand(frame, Demand::Split(symbol, operands.len()));
+            }
+            (Node::Apply(..) | Node::Select(..), None) | (Node::Unknown, _) => {
+                return Err(Failure::Unequal);
+            }
+        };
+        earlier.into_iter().try_for_each(|(a, b)| self.require(frame, a, b))
+    }
+
+    /// Lets `user`, an obligation about results of `call`, meet the demands of the callee.
+    fn consult(
+        &mut self,
+        call: Call,
+        outputs: (Value, Option<Value>),
+        user: Obligation,
+    ) -> Result<(), Failure> {
+        self.state.grounds.summaries.insert(self.program.calls[call].callee);
+        let frame = match self.state.by_outputs.get(&outputs) {
+            Some(&frame) => frame,
+            None => {
+                let frame = self.state.frames.push(FrameData::default());
+                self.state.by_outputs.insert(outputs, frame);
+                self.opened.push(outputs);
+                self.require(Some(frame), outputs.0, outputs.1)?;
+                frame
+            }
+        };
+        let data = &mut self.state.frames[frame];
+        if frame >= self.first_frame {
+            data.users.push((call, user));
+        }
+        data.demands.clone().into_iter().try_for_each(|demand| self.meet(call, user, demand))
+    }
+
+    fn demand(&mut self, frame: Frame, demand: Demand) -> Result<(), Failure> {
+        if !self.demanded.insert((frame, demand)) {
+            return Ok(());
+        }
+        let data = &mut self.state.frames[frame];
+        data.demands.push(demand);
+        let users = data.users.clone();
+        with_stack(|| users.into_iter().try_for_each(|(call, user)| self.meet(call, user, demand)))
+    }
+
+    fn meet(&mut self, call: Call, user: Obligation, demand: Demand) -> Result<(), Failure> {
+        self.budget.spend(1)?;
+        match (demand, user.other) {
+            (Demand::Equal(a, b), other) => {
+                let passed = |value| self.program.argument(call, value);
+                self.require(user.frame, passed(a), b.map(passed).or(other))
+            }
+            (Demand::Split(symbol, arity), Some(other)) => {
+                self.compare_parts(user.frame, (user.recent, other), symbol, arity)
+            }
+            (Demand::Split(..), None) => {
+                self.demand(user.frame.expect("only a frame leaves a side open"), demand)
+            }
+        }
+    }
+}

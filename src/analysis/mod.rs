@@ -1,0 +1,76 @@
+//! Proving that values of a [`Program`] are equal.
+//!
+//! [`Fingerprints`] propose equalities from a few runs. A [`Prover`] decides them: by the paper's
+//! weakest preconditions ([`Solver`]) where each side has one variable, and by splitting off
+//! operators ([`congruence`]) where there are several. [`twins`] finds the equalities that hold
+//! only once the program has been edited.
+
+mod congruence;
+mod fingerprints;
+mod forms;
+mod projection;
+mod solver;
+mod trail;
+pub(crate) mod twins;
+mod view;
+
+use std::collections::BTreeSet;
+
+use self::congruence::Congruence;
+pub(crate) use self::fingerprints::Fingerprints;
+pub(crate) use self::solver::{Precondition, Scope, Solver};
+pub(crate) use self::trail::{Step, Trace};
+pub(crate) use self::view::Strength;
+use crate::program::{Proc, Program, Value};
+use crate::support::{Budget, Exhausted};
+
+/// Which programs a prover is complete for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// Those whose right-hand sides depend on one variable. An equality may have any number.
+    Paper,
+    /// Those, and as far as it can, programs with any right-hand sides.
+    Extended,
+}
+
+/// What a proof looked at outside the procedure that it is about.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grounds {
+    /// The procedures whose summaries were used.
+    pub(crate) summaries: BTreeSet<Proc>,
+    /// The procedures whose callers were consulted.
+    pub(crate) callers_of: BTreeSet<Proc>,
+}
+
+/// Decides equalities of one strength, and remembers what it has learnt on the way.
+pub(crate) struct Prover {
+    pub(crate) solver: Solver,
+    congruence: Congruence,
+}
+
+impl Prover {
+    /// The program must be complete, down to the terms that will be asked about.
+    pub(crate) fn new(program: &Program, strength: Strength, class: Class) -> Self {
+        Self {
+            solver: Solver::new(program, strength),
+            congruence: Congruence::new(strength, class),
+        }
+    }
+
+    /// Whether `a` and `b` are equal at a point where both are available, and so at every such
+    /// point. The program gains auxiliary values; `hints` only guide the search.
+    pub(crate) fn prove(
+        &mut self,
+        program: &mut Program,
+        hints: &Fingerprints,
+        (a, b): (Value, Value),
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        self.congruence.prove(program, &mut self.solver, hints, (a, b), budget)
+    }
+
+    /// The grounds of the last successful proof.
+    pub(crate) fn grounds(&self) -> Grounds {
+        self.congruence.grounds(&self.solver)
+    }
+}

@@ -1,0 +1,38 @@
+//! Which path gave rise to an equality of a weakest precondition.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use crate::program::{Block, Call};
+
+/// The decisions along a path, latest first. Between them the path may go anywhere that does not
+/// pass the place of the next decision, and once they end it may have come from anywhere.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Trace(u32);
+entity_impl!(Trace, "trace");
+
+/// One decision of a path.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    /// The block was entered from its predecessor with this index.
+    Edge(Block, u32),
+    /// The callee of this call ran along this trace, from its exit back towards its entry.
+    Through(Call, Option<Trace>),
+    /// The procedure was entered by this call.
+    From(Call),
+}
+
+/// The store of all traces, which share their tails.
+#[derive(Default)]
+pub(crate) struct Trail(PrimaryMap<Trace, (Step, Option<Trace>)>);
+
+impl Trail {
+    /// The trace that takes `step`, if there is one, and goes on as `rest`.
+    pub(super) fn extend(&mut self, step: Option<Step>, rest: Option<Trace>) -> Option<Trace> {
+        step.map(|step| self.0.push((step, rest))).or(rest)
+    }
+
+    /// The latest decision of a trace, and the earlier ones.
+    pub(crate) fn split(&self, trace: Trace) -> (Step, Option<Trace>) {
+        self.0[trace]
+    }
+}

@@ -1,0 +1,86 @@
+//! What a value's definition means at each of the two strengths of equality.
+
+use cranelift_entity::packed_option::ReservedValue;
+
+use crate::program::{Call, Caveat, Def, Operator, OperatorKind, Program, Value};
+use crate::term::Symbol;
+
+/// How equal two values are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    /// They have the same bits unless one is poison. That decides a comparison.
+    Bits,
+    /// They also have the same caveats and provenance, so either may stand in for the other.
+    Exact,
+}
+
+/// The meaning of a definition.
+#[derive(Clone, Copy)]
+pub(super) enum Node<'a> {
+    /// An atom if there are no operands.
+    Apply(Symbol, &'a [Value]),
+    /// A non-deterministic choice of the second or third operand, made by the first.
+    Select(Symbol, &'a [Value]),
+    Phi(&'a [Value]),
+    Input(usize),
+    Result(Call, u32),
+    Unknown,
+}
+
+impl Strength {
+    /// Looks through the copies that make no difference.
+    pub(super) fn resolve(self, program: &Program, mut value: Value) -> Value {
+        if self == Self::Exact {
+            return program.original(value);
+        }
+        while let Def::Copy(source) = program.values[value].def {
+            value = source;
+        }
+        value
+    }
+
+    /// The meaning of a resolved value.
+    pub(super) fn node(self, program: &Program, value: Value) -> Node<'_> {
+        let data = &program.values[value];
+        let caveat = if self == Self::Exact { data.caveat } else { Caveat::NONE };
+        let operands = program.operands(value);
+        match data.def {
+            Def::Apply(operator, _) => {
+                let symbol = Symbol { operator, caveat };
+                match program.operators[operator].kind {
+                    OperatorKind::Choice => Node::Unknown,
+                    // A select is poison when its condition is, which a branch would not show.
+                    OperatorKind::Select if self == Self::Bits => Node::Select(symbol, operands),
+                    OperatorKind::Select | OperatorKind::Function => Node::Apply(symbol, operands),
+                }
+            }
+            // A copy that can make poison is an operator of its own.
+            Def::Copy(_) => {
+                Node::Apply(Symbol { operator: Operator::reserved_value(), caveat }, operands)
+            }
+            Def::Phi(_) => Node::Phi(operands),
+            Def::Input(index) => Node::Input(index as usize),
+            Def::Result(call, index) => Node::Result(call, index),
+            Def::Unknown => Node::Unknown,
+        }
+    }
+
+    /// The calls that decide what two inputs of one procedure hold, or `None` if they do not.
+    pub(super) fn callers(self, program: &Program, inputs: [Value; 2]) -> Option<&[Call]> {
+        let proc = &program.procs[inputs.iter().find_map(|&input| program.proc_of(input))?];
+        let is_sealed = |&input: &Value| match program.values[input].def {
+            Def::Input(index) => self == Self::Exact && proc.inputs[index as usize].sealed,
+            _ => false,
+        };
+        (!proc.open && !inputs.iter().any(is_sealed)).then_some(&proc.callers)
+    }
+}
+
+/// Orders values that are available at one point by when they got their present value. A proof
+/// goes backwards, so it takes apart the most recent one.
+pub(super) fn recency(program: &Program, value: Value) -> impl Ord + use<> {
+    let is_unknown = matches!(program.values[value].def, Def::Unknown);
+    // An unknown without a place is a missing part of an atom. Nothing can lead to it.
+    let is_stray = is_unknown && program.point(value).is_none();
+    (is_stray, program.point(value), is_unknown, value)
+}

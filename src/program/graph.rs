@@ -1,0 +1,143 @@
+//! Orders and dominators of control-flow graphs.
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use smallvec::SmallVec;
+
+use super::{Block, BlockData, Proc};
+
+/// The nodes below `count` that `roots` reach, in depth-first postorder.
+pub(crate) fn postorder<Successors: Iterator<Item = usize>>(
+    count: usize,
+    roots: impl IntoIterator<Item = usize>,
+    successors: impl Fn(usize) -> Successors,
+) -> Vec<usize> {
+    let mut order = Vec::with_capacity(count);
+    let mut seen = vec![false; count];
+    let mut path = Vec::new();
+    for root in roots {
+        if !std::mem::replace(&mut seen[root], true) {
+            path.push((root, successors(root)));
+        }
+        while let Some((node, rest)) = path.last_mut() {
+            match rest.find(|&next| !std::mem::replace(&mut seen[next], true)) {
+                Some(next) => path.push((next, successors(next))),
+                None => {
+                    order.push(*node);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
+}
+
+/// Adds a block for each node that node 0 reaches, numbered as [`Block`] describes.
+pub(super) fn add_blocks<S: AsRef<[usize]>>(
+    blocks: &mut PrimaryMap<Block, BlockData>,
+    proc: Proc,
+    successors: &[S],
+) -> Vec<Option<Block>> {
+    // From here on a node goes by its rank in reverse postorder.
+    let mut nodes =
+        postorder(successors.len(), [0], |node| successors[node].as_ref().iter().rev().copied());
+    nodes.reverse();
+    let mut ranks = vec![0; successors.len()];
+    for (rank, &node) in nodes.iter().enumerate() {
+        ranks[node] = rank;
+    }
+    let mut predecessors = vec![SmallVec::<[usize; 2]>::new(); nodes.len()];
+    for (rank, &node) in nodes.iter().enumerate() {
+        for &next in successors[node].as_ref() {
+            if predecessors[ranks[next]].last() != Some(&rank) {
+                predecessors[ranks[next]].push(rank);
+            }
+        }
+    }
+    let dominators = immediate_dominators(&predecessors);
+
+    let mut sizes = vec![1; nodes.len()];
+    for rank in (1..nodes.len()).rev() {
+        sizes[dominators[rank]] += sizes[rank];
+    }
+    // Siblings take their ranges in order of rank, which keeps forward edges ascending.
+    let mut numbers = vec![blocks.len(); nodes.len()];
+    let mut free = vec![blocks.len() + 1; nodes.len()];
+    for rank in 1..nodes.len() {
+        numbers[rank] = free[dominators[rank]];
+        free[dominators[rank]] += sizes[rank];
+        free[rank] = numbers[rank] + 1;
+    }
+
+    let mut by_number = vec![0; nodes.len()];
+    for (rank, number) in numbers.iter().enumerate() {
+        by_number[number - blocks.len()] = rank;
+    }
+    let block = |rank: usize| Block::new(numbers[rank]);
+    let mut block_of_node = vec![None; successors.len()];
+    for rank in by_number {
+        let mut predecessors: SmallVec<_> =
+            predecessors[rank].iter().map(|&rank| block(rank)).collect();
+        predecessors.sort_unstable();
+        block_of_node[nodes[rank]] = Some(blocks.push(BlockData {
+            proc,
+            predecessors,
+            immediate_dominator: block(dominators[rank]),
+            last_dominated: Block::new(numbers[rank] + sizes[rank] - 1),
+        }));
+    }
+    block_of_node
+}
+
+/// The iteration of Cooper, Harvey and Kennedy, on nodes numbered in reverse postorder.
+fn immediate_dominators(predecessors: &[SmallVec<[usize; 2]>]) -> Vec<usize> {
+    const UNSET: usize = usize::MAX;
+    let mut dominators = vec![UNSET; predecessors.len()];
+    dominators[0] = 0;
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for node in 1..predecessors.len() {
+            // Deepest first, so that a chain of early exits is climbed only once.
+            let known =
+                predecessors[node].iter().rev().copied().filter(|&p| dominators[p] != UNSET);
+            let common = known.reduce(|mut a, mut b| {
+                while a != b {
+                    (a, b) = (dominators[a.max(b)], a.min(b));
+                }
+                a
+            });
+            let common = common.expect("the parent in the search comes earlier");
+            changed |= std::mem::replace(&mut dominators[node], common) != common;
+        }
+    }
+    dominators
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::postorder;
+    use crate::program::Program;
+
+    proptest! {
+        #![proptest_config(crate::support::seeded(300))]
+
+        #[test]
+        fn dominance_matches_its_definition(successors in vec(vec(1..9usize, 0..4), 9)) {
+            let mut program = Program::default();
+            let (_, blocks) = program.add_proc(&successors, 0, true);
+            let reachable = || blocks.iter().enumerate().filter_map(|(node, block)| Some((node, (*block)?)));
+            for (removed, dominator) in reachable() {
+                let edges = |node: usize| successors[node].iter().copied().filter(move |_| node != removed);
+                let without = postorder(9, [0], edges);
+                for (node, block) in reachable() {
+                    let expected = node == removed || !without.contains(&node);
+                    prop_assert_eq!(program.dominates(dominator, block), expected);
+                }
+                let predecessors = &program.blocks[dominator].predecessors;
+                prop_assert!(removed == 0 || predecessors[0] < dominator);
+            }
+        }
+    }
+}
