@@ -1,0 +1,1 @@
+"""What the measuring scripts share: processes, a cache, the corpus and its builds."""

@@ -1,0 +1,236 @@
+"""Generators of IR modules in shapes that make an analysis quadratic or worse.
+
+Each takes a size and yields lines. Each module compares two equal values once, and hands the
+result to `@expect`, so a pass cannot look fast by giving up.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+Lines = Iterator[str]
+Shape = Callable[[int], Lines]
+
+PURE = "memory(none) nounwind willreturn nosync nocallback"
+EFFECT = "memory(inaccessiblemem: readwrite) nounwind willreturn nosync nocallback"
+DECLARATIONS = f"""\
+declare noundef i32 @step(i32) {PURE}
+declare noundef i32 @mix(i32, i32) {PURE}
+declare noundef i32 @read() {EFFECT}
+declare noundef i1 @choose() {EFFECT}
+declare void @keep(i32) {EFFECT}
+declare void @expect(i1) {EFFECT}"""
+FOLDED = "call void @expect(i1 true)"
+
+ENTRY = "define void @entry(i32 noundef %seed) {\nstart:"
+END = "ret void\n}"
+# Opens a function of `%a0` and `%b0`, which only its caller knows to be equal.
+TWINS = f"""\
+{ENTRY}
+call void @twins(i32 %seed, i32 %seed)
+{END}
+define internal void @twins(i32 %a0, i32 %b0) {{
+start:"""
+# A callee with an effect, which writes no memory that the shapes read.
+TICK = """\
+@ticks = global i32 0
+define internal void @tick(i32 %x) {
+store i32 %x, ptr @ticks
+ret void
+}"""
+
+SHAPES: dict[str, Shape] = {}
+
+
+def shape(generator: Shape) -> Shape:
+    SHAPES[generator.__name__.replace("_", "-")] = generator
+    return generator
+
+
+def module(generator: Shape, size: int) -> Lines:
+    for line in chain([DECLARATIONS], generator(size)):
+        yield f"{line}\n"
+
+
+def expect_equal(left: str, right: str) -> str:
+    return f"%equal = icmp eq i32 {left}, {right}\ncall void @expect(i1 %equal)"
+
+
+def either(name: str, first: str, second: str) -> str:
+    return f"%{name} = call i1 @choose()\nbr i1 %{name}, label %{first}, label %{second}"
+
+
+def step_twins(new: object, old: object) -> str:
+    return "\n".join(f"%{twin}{new} = call i32 @step(i32 %{twin}{old})" for twin in "ab")
+
+
+def twin_phis(name: object, *edges: tuple[object, str]) -> Lines:
+    """Phis `%aNAME` and `%bNAME`. An edge is the suffix of a pair of twins, and a block."""
+    for twin in "ab":
+        incoming = ", ".join(f"[%{twin}{suffix}, %{block}]" for suffix, block in edges)
+        yield f"%{twin}{name} = phi i32 {incoming}"
+
+
+@shape
+def call_chain(n: int) -> Lines:
+    """Two arguments stay equal down n calls."""
+    yield from (ENTRY, f"call void @level{n}(i32 %seed, i32 %seed)", END)
+    for i in range(n, -1, -1):
+        yield f"define internal void @level{i}(i32 %a0, i32 %b0) {{"
+        if i:
+            yield from (step_twins(1, 0), f"call void @level{i - 1}(i32 %a1, i32 %b1)")
+        else:
+            yield expect_equal("%a0", "%b0")
+        yield END
+
+
+@shape
+def recursive_ring(n: int) -> Lines:
+    """Each of n mutually recursive functions returns one step of its argument."""
+    for i in range(n):
+        yield f"define internal i32 @member{i}(i32 %x) {{"
+        yield either("stop", "here", "onward")
+        yield "here:\n%own = call i32 @step(i32 %x)\nret i32 %own"
+        yield f"onward:\n%next = call i32 @member{(i + 1) % n}(i32 %x)\nret i32 %next\n}}"
+    yield from (ENTRY, "%a = call i32 @step(i32 %seed)", "%b = call i32 @member0(i32 %seed)")
+    yield from (expect_equal("%a", "%b"), END)
+
+
+@shape
+def shared_expression(n: int) -> Lines:
+    """Two terms of depth n, with 2^n leaves each."""
+    yield TWINS
+    for i in range(n):
+        for twin in "ab":
+            yield f"%{twin}{i + 1} = call i32 @mix(i32 %{twin}{i}, i32 %{twin}{i})"
+    yield from (expect_equal(f"%a{n}", f"%b{n}"), END)
+
+
+@shape
+def many_phis(n: int) -> Lines:
+    """One loop with n phis, of which each equals just one other."""
+    pairs = range(n // 2)
+    yield ENTRY
+    yield from (f"%first{i} = call i32 @read()" for i in pairs)
+    yield "br label %loop\nloop:"
+    for i in pairs:
+        for twin in "ab":
+            yield f"%{twin}{i} = phi i32 [%first{i}, %start], [%{twin}{i}.next, %loop]"
+    for i in pairs:
+        yield step_twins(f"{i}.next", i)
+        yield f"call void @keep(i32 %a{i})\ncall void @keep(i32 %b{i})"
+    yield from (either("again", "loop", "exit"), "exit:", expect_equal("%a0", "%b0"), END)
+
+
+@shape
+def many_diamonds(n: int) -> Lines:
+    """Twins through n branches in a row: 2^n paths, each with its own term."""
+    yield TWINS
+    for i in range(n):
+        yield either(f"side{i}", f"left{i}", f"right{i}")
+        yield f"left{i}:\n{step_twins(f'{i}.left', i)}\nbr label %join{i}\nright{i}:"
+        yield from (f"%{twin}{i}.right = xor i32 %{twin}{i}, 5" for twin in "ab")
+        yield f"br label %join{i}\njoin{i}:"
+        yield from twin_phis(i + 1, (f"{i}.left", f"left{i}"), (f"{i}.right", f"right{i}"))
+    yield from (expect_equal(f"%a{n}", f"%b{n}"), END)
+
+
+def exported_readers(n: int) -> Lines:
+    """n private globals, none of them dead."""
+    for i in range(n):
+        yield f"@cell{i} = internal global i32 0"
+        yield f"define i32 @reader{i}() {{\n%x = load i32, ptr @cell{i}\nret i32 %x\n}}"
+
+
+@shape
+def many_globals(n: int) -> Lines:
+    """n globals, each with a function that writes it."""
+    yield from exported_readers(n)
+    for i in range(n):
+        yield f"define internal void @writer{i}(i32 %x) {{\nstore i32 %x, ptr @cell{i}\n{END}"
+    yield ENTRY
+    yield from (f"call void @writer{i}(i32 %seed)" for i in range(n))
+    yield from ("%first = load i32, ptr @cell0", expect_equal("%first", "%seed"), END)
+
+
+@shape
+def switch_in_loop(n: int) -> Lines:
+    """An interpreter with n opcodes, each of which treats the twins alike."""
+    yield from (TWINS, "br label %loop\nloop:")
+    yield from twin_phis("", (0, "start"), *((f".{i}", f"case{i}") for i in range(n)))
+    yield "%opcode = call i32 @read()\nswitch i32 %opcode, label %exit ["
+    yield from (f"i32 {i}, label %case{i}" for i in range(n))
+    yield "]"
+    for i in range(n):
+        yield f"case{i}:"
+        yield from (f"%{twin}.{i} = call i32 @mix(i32 %{twin}, i32 {i})" for twin in "ab")
+        yield "br label %loop"
+    yield from ("exit:", expect_equal("%a", "%b"), END)
+
+
+@shape
+def many_callers(n: int) -> Lines:
+    """One callee, to which each of n callers passes its own pair of equal values."""
+    yield "define internal void @callee(i32 %a, i32 %b) {"
+    yield from (expect_equal("%a", "%b"), END)
+    for i in range(n):
+        yield f"define void @caller{i}(i32 noundef %x) {{\n%y = call i32 @mix(i32 %x, i32 {i})"
+        yield from ("call void @callee(i32 %y, i32 %y)", END)
+
+
+@shape
+def live_globals(n: int) -> Lines:
+    """n globals are all stored, then live across n calls, then all loaded."""
+    yield from (*exported_readers(n), TICK, ENTRY)
+    yield from (f"%in{i} = call i32 @read()\nstore i32 %in{i}, ptr @cell{i}" for i in range(n))
+    yield from (f"call void @tick(i32 {i})" for i in range(n))
+    for i in range(n):
+        yield f"%out{i} = load i32, ptr @cell{i}\ncall void @keep(i32 %out{i})"
+    yield from (expect_equal(f"%in{n - 1}", f"%out{n - 1}"), END)
+
+
+@shape
+def fields_behind_calls(n: int) -> Lines:
+    """One block: a store, n calls, then loads of n fields, the stored one first."""
+    yield from (f"@record = global [{n} x i32] zeroinitializer", TICK, ENTRY)
+    yield "store i32 %seed, ptr @record"
+    yield from (f"call void @tick(i32 {i})" for i in range(n))
+    for i in range(n):
+        yield f"%field{i} = load i32, ptr getelementptr inbounds (i8, ptr @record, i64 {4 * i})"
+        yield f"call void @keep(i32 %field{i})"
+    yield from (expect_equal("%field0", "%seed"), END)
+
+
+@shape
+def nested_loops(n: int) -> Lines:
+    """Twins stepped in the innermost of n loops."""
+    yield from (TWINS, "br label %head0\nhead0:\nbr label %head1")
+    for i in range(1, n + 1):
+        yield f"head{i}:"
+        yield from twin_phis(i, (i - 1, f"head{i - 1}"), (".inner", f"latch{i}"))
+        yield f"br label %head{i + 1}"
+    yield from (f"head{n + 1}:", step_twins(".inner", n), f"br label %latch{n}")
+    for i in range(n, 0, -1):
+        yield from (f"latch{i}:", either(f"again{i}", f"head{i}", f"latch{i - 1}"))
+    yield from ("latch0:", expect_equal("%a.inner", "%b.inner"), END)
+
+
+@shape
+def many_counters(n: int) -> Lines:
+    """n counters that are all equal on entry. Only the first and the last have the same step."""
+    yield from (ENTRY, "br label %loop\nloop:")
+    yield from (f"%count{i} = phi i32 [0, %start], [%next{i}, %loop]" for i in range(n + 1))
+    for i in range(n + 1):
+        yield f"%next{i} = add i32 %count{i}, {i % n + 1}\ncall void @keep(i32 %count{i})"
+    yield from (either("again", "loop", "exit"), "exit:")
+    yield from (expect_equal("%count0", f"%count{n}"), END)
+
+
+@shape
+def early_exits(n: int) -> Lines:
+    """n checks in a row, any of which may leave for the same block."""
+    yield from (TWINS, "br label %check0")
+    for i in range(n):
+        yield from (f"check{i}:", step_twins(i + 1, i), either(f"bad{i}", "exit", f"check{i + 1}"))
+    yield f"check{n}:\nret void\nexit:"
+    yield from twin_phis("", *((i + 1, f"check{i}") for i in range(n)))
+    yield from (expect_equal("%a", "%b"), END)

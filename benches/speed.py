@@ -1,0 +1,138 @@
+#!/usr/bin/env python3
+"""Measures what the plugin costs, in CPU time and peak memory.
+
+passes: herbrand-eq beside gvn and newgvn, on whole programs that LTO has optimised. A pass's
+        time is that of opt running it, less that of opt only reading the module.
+clang:  a whole `clang-22 -O2 -c` of SQLite's amalgamation, and of a small file.
+"""
+
+import os
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from harness import build, cli, corpus
+from harness.build import BASELINE, Mode
+from harness.cache import scratch
+from harness.corpus import PROGRAMS
+from harness.plugin import PASS, Plugin, counts, phases
+from harness.process import Failure, Finished, fastest, in_parallel, run
+
+PIPELINES = ("no-op-module", PASS, "function(gvn)", "function(newgvn)")
+SMALL_FILE = "int twice(int (*f)(int), int x) { return f(f(x)); }\n"
+SMALL_FILE_REPEATS = 40
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each tuple is in the order herbrand-eq, gvn, newgvn."""
+
+    seconds: tuple[float, ...]
+    megabytes: tuple[float, ...]
+    log: str
+
+
+def compare(module: Path, plugin: Plugin, repeats: int) -> Comparison:
+    cli.progress(str(module))
+    opt = partial(run, *plugin.opt, module, "-disable-output", "-disable-verify")
+    options = plugin.adding("stats;timing").options
+    jobs = (partial(opt, f"-passes={pipeline}", options=options) for pipeline in PIPELINES)
+    reading, *passes = fastest(repeats, *jobs)
+    return Comparison(
+        tuple(max(each.seconds - reading.seconds, 0) for each in passes),
+        tuple(each.megabytes for each in passes),
+        passes[0].stderr,
+    )
+
+
+def side_by_side(title: str, digits: int, rows: dict[str, tuple[float, ...]]) -> None:
+    cli.table(
+        title,
+        ["program", PASS, "gvn", "newgvn", "÷ gvn", "÷ newgvn"],
+        (
+            [name, *(f"{x:.{digits}f}" for x in row), *(cli.ratio(row[0], x) for x in row[1:])]
+            for name, row in rows.items()
+        ),
+    )
+
+
+def time_passes(modules: dict[str, Path], plugin: Plugin, repeats: int) -> None:
+    results = {name: compare(module, plugin, repeats) for name, module in modules.items()}
+    seconds = {name: result.seconds for name, result in results.items()}
+    seconds["total"] = tuple(map(sum, zip(*seconds.values(), strict=True)))
+    side_by_side("CPU seconds", 3, seconds)
+    side_by_side("Peak MiB of opt", 0, {name: each.megabytes for name, each in results.items()})
+
+    logs = {name: result.log for name, result in results.items()}
+    by_phase = {name: phases(log) for name, log in logs.items()}
+    by_phase["total"] = phases("".join(logs.values()))
+    names = list(by_phase["total"])
+    cli.table(
+        "Milliseconds by phase",
+        ["program", *names],
+        ([row, *(f"{1000 * by_phase[row][name]:.1f}" for name in names)] for row in by_phase),
+    )
+    budgets = {name: counts(log, "budget") for name, log in logs.items()}
+    cli.counts_table("Times that a budget ran out", "program", budgets)
+
+
+def time_clang(plugin: Plugin) -> None:
+    def compile_file(source: Path, *flags: str) -> Finished:
+        options = plugin.adding("timing").options
+        return run(*corpus.CLANG, *flags, "-c", source, "-o", os.devnull, options=options)
+
+    def row(name: str, plain: Finished, loaded: Finished) -> list[str]:
+        if not phases(loaded.stderr):
+            raise Failure(f"the pass did not run on {name}")
+        return [
+            name,
+            f"{1000 * plain.seconds:,.1f}",
+            f"{1000 * (loaded.seconds - plain.seconds):+,.1f}",
+            cli.change(loaded.seconds, plain.seconds, 1),
+            f"{plain.megabytes:.0f}",
+            cli.change(loaded.megabytes, plain.megabytes, 1),
+        ]
+
+    both = ((), (plugin.clang_flag,))
+    with scratch() as folder:
+        source = Path(folder, "small.c")
+        source.write_text(SMALL_FILE)
+        small = fastest(SMALL_FILE_REPEATS, *(partial(compile_file, source, *f) for f in both))
+    cli.progress("sqlite3.c")
+    (amalgamation,) = corpus.SQLITE.files()
+    # Too slow to repeat. Run at the same time, the two meet the same noise.
+    large = in_parallel(lambda flags: compile_file(amalgamation, *flags), both)
+    cli.table(
+        "Cost in `clang-22 -O2 -c`",
+        ["file", "CPU ms", "added ms", "change", "peak MiB", "change"],
+        [row("sqlite3.c", *large), row("one line", *small)],
+    )
+
+
+def find_modules(names: list[str], folder: Path | None) -> dict[str, Path]:
+    if folder:
+        if not (found := {path.stem: path for path in sorted(folder.glob("*.bc"))}):
+            raise Failure(f"no .bc files in {folder}")
+        return cli.select(names, found)
+    programs = cli.select(names, PROGRAMS)
+    modules = in_parallel(lambda each: build.optimise(each, Mode.LTO, BASELINE), programs.values())
+    return {name: module for name, (module,) in zip(programs, modules, strict=True)}
+
+
+def main() -> list[str]:
+    parser = cli.parser(__doc__)
+    parser.add_argument("programs", nargs="*", help="for `passes`; default: all")
+    parser.add_argument("--only", choices=["passes", "clang"], help="default: both")
+    parser.add_argument("--modules", type=Path, help="a folder of .bc files to use as programs")
+    parser.add_argument("--repeats", type=cli.positive, default=3, help="best of so many runs")
+    args = parser.parse_args()
+    plugin = cli.chosen_plugin(args)
+    if args.only != "clang":
+        time_passes(find_modules(args.programs, args.modules), plugin, args.repeats)
+    if args.only != "passes":
+        time_clang(plugin)
+    return []
+
+
+if __name__ == "__main__":
+    cli.exit_with(main)
