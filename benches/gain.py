@@ -1,18 +1,18 @@
 #!/usr/bin/env python3
 """Measures what the plugin gains on real programs, beside NewGVN in its place.
 
-Tabulates rewrites, text size and executed instructions, per file and with LTO. Fails if a
-program's output changes, or if the plugin makes one more than 0.1% slower or larger.
+Tabulates rewrites, text size and executed instructions, per file and with LTO. Fails if the
+plugin changes a program's output, or makes it more than 0.1% slower or larger.
 """
 
 from collections import Counter
 from dataclasses import dataclass
 
 from harness import build, cli
-from harness.build import BASELINE, Mode, Variant
+from harness.build import BASELINE, Build, Mode, Variant
 from harness.corpus import PROGRAMS, Program
-from harness.plugin import Plugin, counts
-from harness.process import in_parallel
+from harness.plugin import PASS, Plugin, counts
+from harness.process import Failure, in_parallel
 
 TOLERANCE = 0.001
 METRICS = ("text bytes", "executed instructions")
@@ -20,43 +20,49 @@ METRICS = ("text bytes", "executed instructions")
 
 @dataclass(frozen=True)
 class Measurement:
-    output: str
     rewrites: Counter[str]
     metrics: tuple[int, int]
 
 
-def measure(program: Program, mode: Mode, variant: Variant) -> Measurement:
-    built = build.build(program, mode, variant)
-    metrics = build.text_size(built.executable), build.executed_instructions(built.executable)
-    return Measurement(build.output(built.executable), counts(built.log, "rewrite"), metrics)
+def measure(program: Program, mode: Mode, variant: Variant) -> Measurement | None:
+    """None if the variant does not build, or does not behave like the baseline."""
+    baseline = build.build(program, mode, BASELINE)
+    try:
+        built = build.build(program, mode, variant)
+        build.require_same_output(built, baseline)
+    except Failure as failure:
+        cli.progress(f"{program.name}, {mode}: {failure}")
+        return None
+    return Measurement(counts(built.log, "rewrite"), metrics(built))
+
+
+def metrics(built: Build) -> tuple[int, int]:
+    return build.text_size(built.executable), build.executed_instructions(built.executable)
 
 
 def compare(programs: list[Program], mode: Mode, plugin: Plugin, with_newgvn: bool) -> list[str]:
-    variants = {"herbrand-eq": Variant(plugin.adding("stats"))}
+    variants = {PASS: Variant(plugin.adding("stats"))}
     if with_newgvn:
         variants["NewGVN"] = build.newgvn_in_place_of(plugin, mode)
 
-    def measure_all(program: Program) -> list[Measurement]:
+    def measure_all(program: Program) -> list[Measurement | None]:
         cli.progress(f"{program.name}, {mode}")
-        return [measure(program, mode, variant) for variant in (BASELINE, *variants.values())]
+        return [measure(program, mode, variant) for variant in variants.values()]
 
     problems, rows, rewrites = [], [], {}
     for program, measured in zip(programs, in_parallel(measure_all, programs), strict=True):
-        baseline, ours, *rivals = measured
-        rewrites[program.name] = ours.rewrites
+        if ours := measured[0]:
+            rewrites[program.name] = ours.rewrites
+        else:
+            problems.append(f"{program.name}, {mode}: broken by the plugin")
         row: list[object] = [program.name]
-        for metric, before, after, *others in zip(
-            METRICS, *(each.metrics for each in measured), strict=True
-        ):
-            cell = cli.change(after, before)
-            if after > before * (1 + TOLERANCE):
-                problems.append(f"{program.name}, {mode}: {metric} {cell}")
-                cell = f"**{cell}**"
-            row += [before, cell, *(cli.change(other, before) for other in others)]
+        for i, before in enumerate(metrics(build.build(program, mode, BASELINE))):
+            cells = [cli.change(each.metrics[i], before) if each else "broken" for each in measured]
+            if ours and ours.metrics[i] > before * (1 + TOLERANCE):
+                problems.append(f"{program.name}, {mode}: {METRICS[i]} {cells[0]}")
+                cells[0] = f"**{cells[0]}**"
+            row += [before, *cells]
         rows.append(row)
-        for name, other in zip(variants, (ours, *rivals), strict=True):
-            if other.output != baseline.output:
-                problems.append(f"{program.name}, {mode}: {name} changes the output")
 
     cli.counts_table(f"Rewrites, {mode}", "program", rewrites)
     columns = [column for metric in METRICS for column in (metric, *variants)]

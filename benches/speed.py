@@ -33,7 +33,6 @@ class Comparison:
 
 
 def compare(module: Path, plugin: Plugin, repeats: int) -> Comparison:
-    cli.progress(str(module))
     opt = partial(run, *plugin.opt, module, "-disable-output", "-disable-verify")
     options = plugin.adding("stats;timing").options
     jobs = (partial(opt, f"-passes={pipeline}", options=options) for pipeline in PIPELINES)

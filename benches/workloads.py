@@ -53,12 +53,11 @@ def build_through_crate(name: str, plugin: Plugin | None) -> Build:
 
 
 def check(label: str, baseline: Build, built: Build) -> list[str]:
-    expected = build.output(baseline.executable)
     try:
-        same = build.output(built.executable) == expected
+        build.require_same_output(built, baseline)
     except Failure as failure:
         return [f"{label}: {failure}"]
-    return [] if same else [f"{label}: {built.executable} and {baseline.executable} differ"]
+    return []
 
 
 def conclude(

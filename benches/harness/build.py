@@ -105,6 +105,11 @@ def output(executable: Path) -> str:
     return run(executable, timeout=WORKLOAD_TIMEOUT).stdout
 
 
+def require_same_output(built: Build, baseline: Build) -> None:
+    if output(built.executable) != output(baseline.executable):
+        raise Failure(f"{built.executable} does not print what {baseline.executable} does")
+
+
 def text_size(executable: Path) -> int:
     sections = run("llvm-size-22", "-A", executable).stdout
     return int(re.findall(r"^\.text +(\d+)", sections, re.MULTILINE)[0])

@@ -2,6 +2,7 @@
 
 import argparse
 import shutil
+import signal
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -89,6 +90,7 @@ def ratio(value: float, baseline: float) -> str:
 
 def exit_with(main: Callable[[], Sequence[str]]) -> NoReturn:
     """Runs a script whose `main` returns the problems that it found."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly in `| head`.
     try:
         problems = main()
     except Failure as failure:
