@@ -113,7 +113,7 @@ fn second_round_robin_table() {
 
 #[test]
 fn different_letters_may_coincide_on_a_small_term() {
-    let equalities = ["x = y", "f(x, a) = f(a, y)", "f(x, b) = f(b, y)"];
+    let equalities = ["g(x) = g(y)", "f(x, a) = f(a, y)", "f(x, b) = f(b, y)"];
     assert_eq!(verdicts(&["a"], &equalities), [Strengthened, Strengthened, Contradiction]);
     assert_eq!(verdicts(&[], &equalities[..2]), [Strengthened, Contradiction]);
 }
