@@ -75,6 +75,8 @@ pub(super) struct Congruence {
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
     grounds: Grounds,
     solved: Vec<Goal>,
+    /// The last obligation that was taken up outside any frame.
+    pub(super) latest: Option<(Value, Value)>,
 }
 
 impl Congruence {
@@ -88,6 +90,7 @@ impl Congruence {
             by_outputs: FxHashMap::default(),
             grounds: Grounds::default(),
             solved: Vec::new(),
+            latest: None,
         }
     }
 
@@ -188,12 +191,20 @@ impl Search<'_> {
         let Obligation { frame, recent, other: Some(other) } = obligation else { return Ok(false) };
         let both_applied =
             matches!((self.node(recent), self.node(other)), (Node::Apply(..), Node::Apply(..)));
-        if frame.is_none()
-            && !both_applied
-            && let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)?
-        {
-            self.state.solved.push(goal);
-            return Ok(true);
+        if frame.is_none() {
+            self.state.latest = Some((recent, other));
+        }
+        if frame.is_none() && !both_applied {
+            if let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)? {
+                self.state.solved.push(goal);
+                return Ok(true);
+            }
+            // The solver's word is final here, and a template can have exponentially many parts.
+            if self.state.class == Class::Paper
+                && [recent, other].iter().all(|&it| self.solver.has_one_variable(self.program, it))
+            {
+                return Err(Failure::Unequal);
+            }
         }
         match (self.node(recent), self.node(other)) {
             (Node::Apply(f, left), Node::Apply(g, right))

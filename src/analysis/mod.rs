@@ -19,7 +19,7 @@ use std::collections::BTreeSet;
 use self::congruence::Congruence;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::solver::{Precondition, Scope, Solver};
-pub(crate) use self::trail::{Step, Trace};
+pub(crate) use self::trail::{Step, Trace, Trail};
 pub(crate) use self::view::Strength;
 use crate::program::{Proc, Program, Value};
 use crate::support::{Budget, Exhausted};
@@ -67,6 +67,12 @@ impl Prover {
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
         self.congruence.prove(program, &mut self.solver, hints, (a, b), budget)
+    }
+
+    /// After a failed proof in the paper's class: two values such that the equality fails on every
+    /// path on which they differ.
+    pub(crate) fn obstacle(&self) -> Option<(Value, Value)> {
+        self.congruence.latest
     }
 
     /// The grounds of the last successful proof.

@@ -135,6 +135,12 @@ impl Solver {
         &self.trail
     }
 
+    /// Whether the expression that defines `value` is ground or a template over one variable.
+    pub(super) fn has_one_variable(&mut self, program: &Program, value: Value) -> bool {
+        let root = self.forms.term(program, value).root();
+        root.is_none_or(|root| !matches!(self.forms.strength.node(program, root), Node::Apply(..)))
+    }
+
     /// The weakest precondition of `A x = B y`, or of `A x = C` without a `y`, at any point where
     /// they are available.
     pub(crate) fn precondition(
