@@ -2,6 +2,8 @@
 
 mod analysis;
 mod equality;
+#[doc(hidden)]
+pub mod llvm;
 mod program;
 mod support;
 mod term;

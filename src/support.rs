@@ -41,6 +41,12 @@ impl Budget {
         self.left = self.allowance;
     }
 
+    /// Spends without drawing on the reserve.
+    pub(crate) fn spend_allowance(&mut self, steps: usize) -> Result<(), Exhausted> {
+        self.left = self.left.checked_sub(steps as u64).ok_or(Exhausted)?;
+        Ok(())
+    }
+
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
         let overdraft = (steps as u64).saturating_sub(self.left);
         self.left = self.left.saturating_sub(steps as u64);

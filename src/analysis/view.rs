@@ -29,14 +29,11 @@ pub(super) enum Node<'a> {
 
 impl Strength {
     /// Looks through the copies that make no difference.
-    pub(super) fn resolve(self, program: &Program, mut value: Value) -> Value {
-        if self == Self::Exact {
-            return program.original(value);
+    pub(crate) fn resolve(self, program: &Program, value: Value) -> Value {
+        match self {
+            Self::Bits => program.source(value),
+            Self::Exact => program.original(value),
         }
-        while let Def::Copy(source) = program.values[value].def {
-            value = source;
-        }
-        value
     }
 
     /// The meaning of a resolved value.

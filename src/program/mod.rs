@@ -251,6 +251,14 @@ impl Program {
         value
     }
 
+    /// Looks through all copies, to a value that is the same unless it was made poison on the way.
+    pub(crate) fn source(&self, mut value: Value) -> Value {
+        while let Def::Copy(source) = self.values[value].def {
+            value = source;
+        }
+        value
+    }
+
     /// Records that `value` is, in every respect, the value `leader` that dominates it.
     pub(crate) fn merge(&mut self, value: Value, leader: Value) {
         let (value, leader) = (self.original(value), self.original(leader));

@@ -1,0 +1,248 @@
+//! What the shim can tell about a value.
+
+use std::ffi::c_void;
+use std::ptr::NonNull;
+
+use super::Val;
+use super::ffi::*;
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct FunctionFacts {
+    /// The body that is seen here is the one that runs.
+    pub(crate) has_exact_definition: bool,
+    pub(crate) is_local: bool,
+    pub(crate) is_optnone: bool,
+    /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
+    pub(crate) has_hidden_control_flow: bool,
+    pub(crate) has_ieee_floats: bool,
+    /// Its attributes tell accesses through parameters from other accesses.
+    pub(crate) singles_out_argument_memory: bool,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct ParameterFacts {
+    pub(crate) index: u32,
+    /// It points to a copy of what the caller's argument points to.
+    pub(crate) is_copy: bool,
+    pub(crate) is_swifterror: bool,
+    pub(crate) is_noalias: bool,
+    /// An attribute limits what may be done through it.
+    pub(crate) restricts_access: bool,
+}
+
+/// LLVM's `ModRefInfo`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct ModRef(u8);
+
+impl ModRef {
+    pub(crate) const NONE: Self = Self(0);
+
+    pub(crate) fn reads(self) -> bool {
+        self.0 & 1 != 0
+    }
+
+    pub(crate) fn writes(self) -> bool {
+        self.0 & 2 != 0
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct CallFacts {
+    /// `None` for an indirect call, an alias, or a call of the wrong type.
+    pub(crate) callee: Option<Val>,
+    pub(crate) argument_memory: ModRef,
+    pub(crate) errno: ModRef,
+    pub(crate) inaccessible_memory: ModRef,
+    pub(crate) other_memory: ModRef,
+    pub(crate) is_nosync: bool,
+    pub(crate) is_nocallback: bool,
+    pub(crate) is_convergent: bool,
+    pub(crate) returns_noalias: bool,
+    pub(crate) has_bundles: bool,
+    pub(crate) is_strictfp: bool,
+    pub(crate) is_musttail: bool,
+    /// `memcpy`, `memmove` or `memset`, and not volatile.
+    pub(crate) is_plain_memory_intrinsic: bool,
+    pub(crate) has_asm_side_effects: bool,
+}
+
+impl CallFacts {
+    fn memory(&self) -> [ModRef; 4] {
+        [self.argument_memory, self.errno, self.inaccessible_memory, self.other_memory]
+    }
+
+    pub(crate) fn accesses_memory(&self) -> bool {
+        self.memory() != [ModRef::NONE; 4]
+    }
+
+    /// Whether LLVM's rules make the result depend on nothing but the operands and what they read.
+    pub(crate) fn is_repeatable(&self) -> bool {
+        let is_tied =
+            self.is_convergent || self.has_bundles || self.is_strictfp || self.is_musttail;
+        !is_tied
+            && !self.returns_noalias
+            && self.inaccessible_memory == ModRef::NONE
+            && !self.memory().iter().any(|access| access.writes())
+    }
+}
+
+/// The flags, attributes and metadata that can make a value poison, as uniqued handles.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct Hazards([usize; 6]);
+
+/// What identifies an operation besides its opcode, type and operands, as uniqued handles.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct Variant([usize; 3]);
+
+impl Variant {
+    pub(crate) fn field(index: usize) -> Self {
+        Self([index, 0, 0])
+    }
+}
+
+/// The access tag of type-based alias analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub(crate) struct Tag(NonNull<c_void>);
+
+/// A number of bytes, which may be unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub(crate) struct Size(u64);
+
+impl Size {
+    /// An access of unknown size may also begin before its pointer.
+    pub(crate) const UNKNOWN: Self = Self(u64::MAX);
+
+    pub(crate) fn new(bytes: u64) -> Self {
+        Self(bytes)
+    }
+
+    /// Sizes too large for safe arithmetic on offsets count as unknown.
+    pub(crate) fn bytes(self) -> Option<i64> {
+        (self.0 < 1 << 48).then_some(self.0 as i64)
+    }
+}
+
+/// At most `size` bytes from `pointer`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct Extent {
+    pub(crate) pointer: Val,
+    pub(crate) size: Size,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Access {
+    pub(crate) extent: Extent,
+    pub(crate) tag: Option<Tag>,
+    pub(crate) is_volatile: bool,
+    pub(crate) is_atomic: bool,
+    /// It is ordered more strongly than `monotonic`.
+    pub(crate) synchronises: bool,
+}
+
+/// A pointer as a constant offset from `base`, somewhere in `object`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Place {
+    pub(crate) base: Val,
+    pub(crate) object: Val,
+    pub(crate) offset: i64,
+}
+
+// SAFETY, for this block: see the module above.
+impl Val {
+    pub(crate) fn function_facts(self) -> FunctionFacts {
+        unsafe { herbrand_function_facts(self) }
+    }
+
+    pub(crate) fn parameter_facts(self) -> ParameterFacts {
+        unsafe { herbrand_parameter_facts(self) }
+    }
+
+    pub(crate) fn call_facts(self) -> CallFacts {
+        unsafe { herbrand_call_facts(self) }
+    }
+
+    /// Whether a call promises not to write through one of its arguments.
+    pub(crate) fn only_reads_argument(self, index: usize) -> bool {
+        unsafe { herbrand_only_reads_argument(self, index as u32) }
+    }
+
+    pub(crate) fn has_call_attributes_of(self, other: Val) -> bool {
+        unsafe { herbrand_same_call_attributes(self, other) }
+    }
+
+    /// Of an instruction or a parameter.
+    pub(crate) fn hazards(self) -> Hazards {
+        unsafe { herbrand_hazards(self) }
+    }
+
+    /// Those that a call attaches to one of its arguments.
+    pub(crate) fn argument_hazards(self, index: usize) -> Hazards {
+        unsafe { herbrand_argument_hazards(self, index as u32) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn variant(self) -> Variant {
+        unsafe { herbrand_variant(self) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn is_commutative(self) -> bool {
+        unsafe { herbrand_is_commutative(self) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn has_fast_math_flags(self) -> bool {
+        unsafe { herbrand_has_fast_math_flags(self) }
+    }
+
+    /// Whether this is a constant with one value, at each use and on each thread.
+    pub(crate) fn is_fixed_constant(self) -> bool {
+        self.is_constant() && unsafe { herbrand_is_fixed_constant(self) }
+    }
+
+    /// A field of this value, if it is a constant.
+    pub(crate) fn constant_field(self, index: usize) -> Option<Val> {
+        self.is_constant().then(|| unsafe { herbrand_aggregate_element(self, index as u32) })?
+    }
+
+    /// Of an `icmp`.
+    pub(crate) fn result_when_equal(self) -> Val {
+        unsafe { herbrand_result_when_equal(self) }
+    }
+
+    /// Of a load, a store, an atomic update or a `va_arg`.
+    pub(crate) fn access(self) -> Access {
+        unsafe { herbrand_access(self) }
+    }
+
+    /// Whether no other module can name a global variable, and it starts with its initialiser.
+    pub(crate) fn is_internal_global(self) -> bool {
+        unsafe { herbrand_is_internal_global(self) }
+    }
+
+    /// Whether this is an `alloca`, a fresh allocation, or a `noalias` or `byval` parameter.
+    pub(crate) fn is_function_local(self) -> bool {
+        unsafe { herbrand_is_function_local(self) }
+    }
+
+    /// Of a function-local object.
+    pub(crate) fn may_be_captured(self) -> bool {
+        unsafe { herbrand_may_be_captured(self) }
+    }
+
+    /// Whether an instruction is certain to be executed once its block is entered.
+    pub(crate) fn is_reached_from_block_start(self) -> bool {
+        unsafe { herbrand_is_reached_from_block_start(self) }
+    }
+}

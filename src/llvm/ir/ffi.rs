@@ -1,0 +1,125 @@
+//! The functions of the C++ shim, which documents them.
+
+use std::ffi::c_void;
+use std::marker::PhantomData;
+
+use super::facts::{
+    Access, CallFacts, Extent, FunctionFacts, Hazards, ParameterFacts, Place, Tag, Variant,
+};
+use super::{BasicBlock, Val};
+
+/// The shim's `Host`.
+pub(crate) type RawHost = *mut c_void;
+
+/// Borrowed bytes, usually UTF-8.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Text<'a> {
+    data: *const u8,
+    size: usize,
+    borrow: PhantomData<&'a [u8]>,
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn new(bytes: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
+        let bytes = bytes.as_ref();
+        Self { data: bytes.as_ptr(), size: bytes.len(), borrow: PhantomData }
+    }
+
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        // SAFETY: a text is made from a slice or a StringRef. An empty StringRef may be null.
+        if self.size == 0 {
+            &[]
+        } else {
+            unsafe { std::slice::from_raw_parts(self.data, self.size) }
+        }
+    }
+
+    pub(crate) fn to_owned(self) -> String {
+        String::from_utf8_lossy(self.bytes()).into_owned()
+    }
+}
+
+unsafe extern "C" {
+    // plugin.cpp and driver.cpp
+    pub(crate) fn herbrand_register(pass_builder: *mut c_void);
+    pub(crate) safe fn herbrand_host_version() -> u32;
+    pub(crate) safe fn herbrand_host_library() -> Text<'static>;
+    pub(crate) safe fn herbrand_loaded();
+    pub(crate) fn herbrand_optimise(
+        name: Text,
+        contents: Text,
+        pipeline: Text,
+        as_bitcode: bool,
+        write: unsafe extern "C" fn(*mut c_void, Text),
+        output: *mut c_void,
+    ) -> bool;
+
+    // facts.cpp
+    pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;
+    pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;
+    pub(super) fn herbrand_call_facts(call: Val) -> CallFacts;
+    pub(super) fn herbrand_is_library_call(host: RawHost, call: Val) -> bool;
+    pub(super) fn herbrand_only_reads_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_same_call_attributes(a: Val, b: Val) -> bool;
+    pub(super) fn herbrand_hazards(value: Val) -> Hazards;
+    pub(super) fn herbrand_argument_hazards(call: Val, index: u32) -> Hazards;
+    pub(super) fn herbrand_variant(instruction: Val) -> Variant;
+    pub(super) fn herbrand_is_commutative(instruction: Val) -> bool;
+    pub(super) fn herbrand_has_fast_math_flags(instruction: Val) -> bool;
+    pub(super) fn herbrand_is_fixed_constant(constant: Val) -> bool;
+    pub(super) fn herbrand_aggregate_element(constant: Val, index: u32) -> Option<Val>;
+    pub(super) fn herbrand_result_when_equal(compare: Val) -> Val;
+    pub(super) fn herbrand_access(instruction: Val) -> Access;
+    pub(super) fn herbrand_place(host: RawHost, pointer: Val, max_depth: u32) -> Place;
+    pub(super) fn herbrand_is_internal_global(global: Val) -> bool;
+    pub(super) fn herbrand_is_function_local(object: Val) -> bool;
+    pub(super) fn herbrand_may_be_captured(object: Val) -> bool;
+    pub(super) fn herbrand_table_entries(
+        host: RawHost,
+        load: Val,
+        entries: *mut Val,
+        capacity: usize,
+    ) -> usize;
+
+    // host.cpp
+    pub(super) fn herbrand_may_alias(host: RawHost, function: Val, a: Extent, b: Extent) -> bool;
+    pub(super) fn herbrand_tags_may_alias(host: RawHost, function: Val, a: Tag, b: Tag) -> bool;
+    pub(super) fn herbrand_is_well_defined(host: RawHost, value: Val, at: Val) -> bool;
+    pub(super) fn herbrand_can_load_before(host: RawHost, load: Val, at: Val) -> bool;
+    pub(super) fn herbrand_is_reached_from_block_start(instruction: Val) -> bool;
+    pub(super) fn herbrand_operand_name(host: RawHost, value: Val) -> Text<'static>;
+    pub(super) fn herbrand_operation_name(host: RawHost, instruction: Val) -> Text<'static>;
+    pub(super) fn herbrand_wants_remarks(host: RawHost) -> bool;
+    pub(super) fn herbrand_remark(
+        host: RawHost,
+        at: Val,
+        missed: bool,
+        name: Text,
+        parts: *const [Text; 2],
+        count: usize,
+    );
+    pub(super) fn herbrand_diagnose(host: RawHost, is_error: bool, body: Text);
+    pub(super) safe fn herbrand_count_rewrite() -> bool;
+    pub(super) safe fn herbrand_begin_phase(name: Text);
+    pub(super) safe fn herbrand_end_phase();
+
+    // edit.cpp
+    pub(super) fn herbrand_mark_edited(host: RawHost, function: Val);
+    pub(super) fn herbrand_weaken(kept: Val, dropped: Val);
+    pub(super) fn herbrand_add_phi(block: BasicBlock, like: Val) -> Val;
+    pub(super) fn herbrand_fill_phi(
+        phi: Val,
+        blocks: *const BasicBlock,
+        values: *const Val,
+        count: usize,
+    );
+    pub(super) fn herbrand_copy_load(load: Val, at: Val) -> Val;
+    pub(super) fn herbrand_erase_dead(
+        host: RawHost,
+        function: Val,
+        values: *const Val,
+        count: usize,
+    );
+    pub(super) fn herbrand_add_check(host: RawHost, after: Val, x: Val, y: Val, message: Text);
+}

@@ -1,0 +1,188 @@
+//! One run of the pass on one module: its analyses, its diagnostics and its edits.
+
+use std::ffi::CStr;
+use std::iter::successors;
+
+use super::facts::Place;
+use super::ffi::*;
+use super::llvm_sys::core::*;
+use super::llvm_sys::prelude::LLVMModuleRef;
+use super::{BasicBlock, Extent, Tag, Val};
+
+/// The module at hand and the compiler around it.
+pub(crate) struct Host {
+    raw: RawHost,
+    module: LLVMModuleRef,
+}
+
+/// An optimisation remark. Its text is made of parts, whose keys name them in records.
+pub(crate) struct Remark {
+    /// An instruction, a parameter or a function.
+    pub(crate) at: Val,
+    pub(crate) missed: bool,
+    pub(crate) name: &'static str,
+    pub(crate) parts: Vec<(&'static str, String)>,
+}
+
+// SAFETY, for this file: see the module above.
+impl Host {
+    /// How many `getelementptr`s are looked through to find the object behind a pointer.
+    pub(crate) const MAX_POINTER_DEPTH: u32 = 12;
+
+    /// # Safety
+    ///
+    /// The arguments must be those of a call of `herbrand_run`, and the host must not outlive it.
+    pub(crate) unsafe fn new(raw: RawHost, module: *mut std::ffi::c_void) -> Self {
+        Self { raw, module: module.cast() }
+    }
+
+    pub(crate) fn functions(&self) -> impl Iterator<Item = Val> {
+        let first = Val::new(unsafe { LLVMGetFirstFunction(self.module) });
+        successors(first, |function| Val::new(unsafe { LLVMGetNextFunction(function.raw()) }))
+    }
+
+    pub(crate) fn globals(&self) -> impl Iterator<Item = Val> {
+        let first = Val::new(unsafe { LLVMGetFirstGlobal(self.module) });
+        successors(first, |global| Val::new(unsafe { LLVMGetNextGlobal(global.raw()) }))
+    }
+
+    pub(crate) fn target_triple(&self) -> String {
+        unsafe { CStr::from_ptr(LLVMGetTarget(self.module)) }.to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn place(&self, pointer: Val) -> Place {
+        unsafe { herbrand_place(self.raw, pointer, Self::MAX_POINTER_DEPTH) }
+    }
+
+    /// Whether a call is to a function of the C or C++ library, with its usual meaning.
+    pub(crate) fn is_library_call(&self, call: Val) -> bool {
+        unsafe { herbrand_is_library_call(self.raw, call) }
+    }
+
+    /// Every value that a load from a constant table of at most `capacity` entries can yield.
+    pub(crate) fn table_entries(&self, load: Val, capacity: usize) -> Option<Vec<Val>> {
+        let mut entries = Vec::with_capacity(capacity);
+        unsafe {
+            let count = herbrand_table_entries(self.raw, load, entries.as_mut_ptr(), capacity);
+            entries.set_len(count);
+        }
+        (!entries.is_empty()).then_some(entries)
+    }
+
+    pub(crate) fn may_alias(&self, function: Val, a: Extent, b: Extent) -> bool {
+        unsafe { herbrand_may_alias(self.raw, function, a, b) }
+    }
+
+    pub(crate) fn tags_may_alias(&self, function: Val, a: Tag, b: Tag) -> bool {
+        unsafe { herbrand_tags_may_alias(self.raw, function, a, b) }
+    }
+
+    /// Whether `value` is neither undef nor poison where `at`, an instruction or parameter, is.
+    pub(crate) fn is_well_defined(&self, value: Val, at: Val) -> bool {
+        unsafe { herbrand_is_well_defined(self.raw, value, at) }
+    }
+
+    /// Whether a copy of `load` just before `at` could not trap.
+    pub(crate) fn can_load_before(&self, load: Val, at: Val) -> bool {
+        unsafe { herbrand_can_load_before(self.raw, load, at) }
+    }
+
+    /// A value as it is written when it is an operand: `%x`, `@g` or `7`.
+    pub(crate) fn operand_name(&self, value: Val) -> String {
+        unsafe { herbrand_operand_name(self.raw, value) }.to_owned()
+    }
+
+    pub(crate) fn operation_name(&self, instruction: Val) -> String {
+        unsafe { herbrand_operation_name(self.raw, instruction) }.to_owned()
+    }
+
+    pub(crate) fn wants_remarks(&self) -> bool {
+        unsafe { herbrand_wants_remarks(self.raw) }
+    }
+
+    pub(crate) fn emit(&self, remark: &Remark) {
+        let parts: Vec<_> =
+            remark.parts.iter().map(|(key, text)| [Text::new(key), Text::new(text)]).collect();
+        let name = Text::new(remark.name);
+        unsafe {
+            herbrand_remark(self.raw, remark.at, remark.missed, name, parts.as_ptr(), parts.len())
+        }
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        unsafe { herbrand_diagnose(self.raw, false, Text::new(message)) }
+    }
+
+    /// Makes the compilation fail. Some hosts exit at once.
+    pub(crate) fn fail(&self, message: &str) {
+        unsafe { herbrand_diagnose(self.raw, true, Text::new(message)) }
+    }
+
+    /// Asks `-debug-counter` whether the next rewrite may be made.
+    pub(crate) fn count_rewrite(&self) -> bool {
+        herbrand_count_rewrite()
+    }
+
+    /// Runs `work` as a scope of `-ftime-trace`.
+    pub(crate) fn traced<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
+        struct Scope;
+        impl Drop for Scope {
+            fn drop(&mut self) {
+                herbrand_end_phase();
+            }
+        }
+        herbrand_begin_phase(Text::new(name));
+        let _scope = Scope;
+        work()
+    }
+
+    /// Opens a function for editing. Its analyses will be invalidated.
+    pub(crate) fn edit(&self, function: Val) -> Editor<'_> {
+        unsafe { herbrand_mark_edited(self.raw, function) };
+        Editor { host: self, function }
+    }
+}
+
+/// Changes one function. Callers see to it that the result is valid IR.
+pub(crate) struct Editor<'a> {
+    host: &'a Host,
+    function: Val,
+}
+
+impl Editor<'_> {
+    pub(crate) fn replace_uses(&self, old: Val, new: Val) {
+        assert!(old != new && old.ty() == new.ty());
+        unsafe { LLVMReplaceAllUsesWith(old.raw(), new.raw()) }
+    }
+
+    /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
+    pub(crate) fn weaken(&self, kept: Val, dropped: Val) {
+        unsafe { herbrand_weaken(kept, dropped) }
+    }
+
+    /// Adds a phi with the type and name of `like`, and as yet no operands.
+    pub(crate) fn add_phi(&self, block: BasicBlock, like: Val) -> Val {
+        unsafe { herbrand_add_phi(block, like) }
+    }
+
+    /// Gives a new phi its operands. Blocks that are left out must be unreachable.
+    pub(crate) fn fill_phi(&self, phi: Val, incoming: impl Iterator<Item = (BasicBlock, Val)>) {
+        let (blocks, values): (Vec<_>, Vec<_>) = incoming.unzip();
+        unsafe { herbrand_fill_phi(phi, blocks.as_ptr(), values.as_ptr(), blocks.len()) }
+    }
+
+    pub(crate) fn copy_load(&self, load: Val, before: Val) -> Val {
+        unsafe { herbrand_copy_load(load, before) }
+    }
+
+    /// Adds a run-time check, right after the definition of `after`, that `a` and `b` are equal.
+    pub(crate) fn add_check(&self, after: Val, (a, b): (Val, Val), message: &str) {
+        unsafe { herbrand_add_check(self.host.raw, after, a, b, Text::new(message)) }
+    }
+
+    /// Erases the dead instructions among `values`, and whatever dies with them. No handle into
+    /// the function may be used afterwards.
+    pub(crate) fn erase_dead(self, values: &[Val]) {
+        unsafe { herbrand_erase_dead(self.host.raw, self.function, values.as_ptr(), values.len()) }
+    }
+}

@@ -1,0 +1,237 @@
+//! Lowers the instructions of one function.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Model, just_before, operators};
+use crate::llvm::ir::{BasicBlock, Hazards, Host, Opcode, Type, Val};
+use crate::program::{Block, Caveat, Def, OperatorKind, Point, Proc, Value};
+
+/// Larger aggregates are not taken apart.
+const MAX_FIELDS: usize = 64;
+
+pub(super) type Values = SmallVec<[Value; 4]>;
+
+pub(super) struct Body<'a> {
+    pub(super) host: &'a Host,
+    pub(super) model: &'a mut Model,
+    pub(super) proc: Proc,
+    /// The fields of the aggregates that are put together from known ones.
+    pub(super) fields: FxHashMap<Val, Values>,
+    phis: Vec<(Val, Value)>,
+}
+
+/// How many fields of a value of this type have values of their own.
+pub(super) fn tracked_fields(ty: Type) -> usize {
+    ty.field_count().filter(|&count| count <= MAX_FIELDS).unwrap_or(0)
+}
+
+pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
+    let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
+    body.parameters();
+    for block in body.model.program.blocks_of(proc) {
+        for (instruction, point) in body.model.instructions(block) {
+            body.model.instruction_count += 1;
+            body.instruction(instruction, point);
+        }
+    }
+    body.complete_phis();
+    body.outputs();
+}
+
+impl Body<'_> {
+    pub(super) fn add(&mut self, def: Def, point: Point) -> Value {
+        self.model.program.add_value(def, Some(point))
+    }
+
+    /// Makes `value` stand for a parameter or an instruction.
+    pub(super) fn bind(&mut self, ir: Val, value: Value) {
+        self.model.functions[self.proc].values.insert(ir, value);
+        self.model.origins[value] = Some(ir).filter(|ir| ir.ty().is_data());
+    }
+
+    /// `value`, or a copy of it with a caveat if there are hazards.
+    pub(super) fn guarded(&mut self, value: Value, hazards: Hazards, point: Point) -> Value {
+        let caveat = self.model.operators.caveat(hazards);
+        if caveat == Caveat::NONE {
+            return value;
+        }
+        let copy = self.add(Def::Copy(value), point);
+        self.model.program.values[copy].caveat = caveat;
+        copy
+    }
+
+    fn parameters(&mut self) {
+        let start = Point::start(self.model.program.procs[self.proc].entry);
+        for (index, parameter) in self.model.functions[self.proc].ir.parameters().enumerate() {
+            let facts = parameter.parameter_facts();
+            let value = if facts.is_copy || facts.is_swifterror {
+                self.add(Def::Unknown, start)
+            } else {
+                let input = self.model.program.procs[self.proc].inputs[index].value;
+                self.guarded(input, parameter.hazards(), Point { position: 1, ..start })
+            };
+            self.bind(parameter, value);
+        }
+    }
+
+    fn instruction(&mut self, instruction: Val, point: Point) {
+        let opcode = instruction.opcode().expect("an instruction");
+        let has_ieee_floats = self.model.functions[self.proc].facts.has_ieee_floats;
+        let value = match opcode {
+            Opcode::LLVMBr | Opcode::LLVMSwitch | Opcode::LLVMRet => return,
+            Opcode::LLVMPHI => Some(self.phi(instruction, point.block)),
+            Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr => {
+                self.call(instruction, opcode, point)
+            }
+            _ => match operators::kind_of(instruction, opcode, has_ieee_floats) {
+                Some(kind) => Some(self.operation(instruction, opcode, kind, point)),
+                None => self.memory_instruction(instruction, opcode, point),
+            },
+        };
+        if !instruction.ty().is_void() {
+            let value = value.unwrap_or_else(|| self.add(Def::Unknown, point));
+            self.bind(instruction, value);
+            // The result of `callbr` does not exist on every edge that leaves its block.
+            if opcode == Opcode::LLVMCallBr {
+                self.model.origins[value] = None;
+            }
+        }
+    }
+
+    fn operation(
+        &mut self,
+        instruction: Val,
+        opcode: Opcode,
+        kind: OperatorKind,
+        point: Point,
+    ) -> Value {
+        let before = just_before(point);
+        let operands: Values =
+            instruction.operands().map(|it| self.model.operand(it, before)).collect();
+        if matches!(opcode, Opcode::LLVMExtractValue | Opcode::LLVMInsertValue) {
+            let (aggregate, index) =
+                (instruction.operand(0), instruction.field_index().expect("one index"));
+            if opcode == Opcode::LLVMInsertValue {
+                let count = tracked_fields(instruction.ty());
+                let field =
+                    |it| if it == index { operands[1] } else { self.field(aggregate, it, before) };
+                let fields = (0..count).map(field).collect();
+                self.fields.insert(instruction, fields);
+            } else if let Some(&field) =
+                self.fields.get(&aggregate).and_then(|fields| fields.get(index))
+            {
+                return self.add(Def::Copy(field), point);
+            }
+        }
+        let value = self.apply((instruction, opcode), kind, &operands, point);
+        if opcode == Opcode::LLVMICmp {
+            self.model.compares.push((value, [operands[0], operands[1]]));
+        }
+        value
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        operation: (Val, Opcode),
+        kind: OperatorKind,
+        operands: &[Value],
+        point: Point,
+    ) -> Value {
+        let Model { program, operators, .. } = self.model;
+        let operator = operators.intern(program, operation, operands.len(), kind);
+        let operands = program.list(operands);
+        let value = program.add_value(Def::Apply(operator, operands), Some(point));
+        program.values[value].caveat = operators.caveat(operation.0.hazards());
+        value
+    }
+
+    /// The value of a field of `aggregate`, which is used at `point`.
+    fn field(&mut self, aggregate: Val, index: usize, point: Point) -> Value {
+        if let Some(&known) = self.fields.get(&aggregate).and_then(|fields| fields.get(index)) {
+            return known;
+        }
+        if let Some(constant) = aggregate.constant_field(index) {
+            return self.model.operand(constant, point);
+        }
+        let whole = self.model.operand(aggregate, point);
+        let operator = self.model.operators.field(&mut self.model.program, index);
+        let operands = self.model.program.list(&[whole]);
+        self.add(Def::Apply(operator, operands), point)
+    }
+
+    /// Its operands follow once all values exist. With fast-math flags, it stays unknown.
+    fn phi(&mut self, phi: Val, block: Block) -> Value {
+        let value = self.add(Def::Unknown, Point::start(block));
+        if !phi.has_fast_math_flags() {
+            self.phis.push((phi, value));
+            let fields: Values = (0..tracked_fields(phi.ty()))
+                .map(|_| self.add(Def::Unknown, Point::start(block)))
+                .collect();
+            if !fields.is_empty() {
+                self.fields.insert(phi, fields);
+            }
+        }
+        value
+    }
+
+    fn complete_phis(&mut self) {
+        let mut slots = (None, FxHashMap::<Option<BasicBlock>, usize>::default());
+        let mut incoming = Vec::new();
+        for (phi, value) in std::mem::take(&mut self.phis) {
+            let block = self.model.program.point(value).expect("a phi has a place").block;
+            let predecessors = &self.model.program.blocks[block].predecessors;
+            if slots.0.replace(block) != Some(block) {
+                slots.1 =
+                    predecessors.iter().map(|&from| self.model.blocks[from].ir).zip(0..).collect();
+            }
+            // Unreachable predecessors have no slot, and repeated ones have one.
+            incoming.clear();
+            incoming.resize(predecessors.len(), phi);
+            for (from, operand) in phi.incoming() {
+                if let Some(&slot) = slots.1.get(&Some(from)) {
+                    incoming[slot] = operand;
+                }
+            }
+            let fields = self.fields.get(&phi).cloned().unwrap_or_default();
+            self.join(block, &incoming, value, &fields);
+        }
+    }
+
+    /// Defines `whole` and its `fields` as phis of one incoming value for each predecessor.
+    fn join(&mut self, block: Block, incoming: &[Val], whole: Value, fields: &[Value]) {
+        for (part, &phi) in [whole].iter().chain(fields).enumerate() {
+            let mut operands = Values::new();
+            for (slot, &operand) in incoming.iter().enumerate() {
+                let point = Point::end(self.model.program.blocks[block].predecessors[slot]);
+                operands.push(match part.checked_sub(1) {
+                    Some(index) => self.field(operand, index, point),
+                    None => self.model.operand(operand, point),
+                });
+            }
+            self.model.program.values[phi].def = Def::Phi(self.model.program.list(&operands));
+        }
+    }
+
+    /// Output 0 is the result, and its fields follow.
+    fn outputs(&mut self) {
+        let ty = self.model.functions[self.proc].ir.return_type();
+        if ty.is_void() {
+            return;
+        }
+        let (entry, exit) =
+            (self.model.program.procs[self.proc].entry, self.model.program.procs[self.proc].exit);
+        let start = Point::start(exit.unwrap_or(entry));
+        let outputs: Vec<_> =
+            (0..=tracked_fields(ty)).map(|_| self.add(Def::Unknown, start)).collect();
+        if let Some(exit) = exit {
+            let returning = self.model.program.blocks[exit]
+                .predecessors
+                .iter()
+                .filter_map(|&it| self.model.blocks[it].ir);
+            let returned: Vec<_> = returning.map(|block| block.terminator().operand(0)).collect();
+            self.join(exit, &returned, outputs[0], &outputs[1..]);
+        }
+        self.model.program.procs[self.proc].outputs = outputs;
+    }
+}

@@ -1,0 +1,132 @@
+//! Lowers a call: to a call of a procedure, to an operator, or to what it may do to memory.
+
+use smallvec::smallvec;
+
+use super::body::{Body, Values, tracked_fields};
+use super::events::{EventKind, Reach, Source};
+use super::{just_after, just_before, library};
+use crate::llvm::ir::{CallFacts, Extent, ModRef, Opcode, Size, Val};
+use crate::program::{Def, Point, Proc, Value};
+
+impl Body<'_> {
+    /// Returns the value of the call if anything is known about it.
+    pub(super) fn call(&mut self, call: Val, opcode: Opcode, point: Point) -> Option<Value> {
+        let facts = call.call_facts();
+        let direct = facts.callee.filter(|_| !facts.has_bundles && opcode != Opcode::LLVMCallBr);
+        if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
+            return self.call_procedure(call, &facts, callee, point);
+        }
+        if opcode == Opcode::LLVMCall
+            && call.ty().is_data()
+            && let Some(kind) = self.model.operators.kind_of_call(call, &facts)
+        {
+            let mut operands = self.arguments(call, usize::MAX, point);
+            // Without operands it would be an atom, but it may well differ from thread to thread.
+            if operands.is_empty() {
+                operands.push(self.model.operand(call.called_operand(), just_before(point)));
+            }
+            return Some(self.apply((call, opcode), kind, &operands, point));
+        }
+        self.call_unknown(call, &facts, point);
+        None
+    }
+
+    fn arguments(&mut self, call: Val, count: usize, point: Point) -> Values {
+        let before = just_before(point);
+        let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
+            let value = self.model.operand(argument, before);
+            self.guarded(value, call.argument_hazards(index), before)
+        });
+        lowered.collect()
+    }
+
+    fn call_procedure(
+        &mut self,
+        instruction: Val,
+        facts: &CallFacts,
+        callee: Proc,
+        point: Point,
+    ) -> Option<Value> {
+        // Variadic arguments can be read only through memory, where they are unknown.
+        let arguments =
+            self.arguments(instruction, self.model.program.procs[callee].inputs.len(), point);
+        let call = self.model.program.add_call(callee, point);
+        self.model.program.calls[call].arguments = arguments.into_vec();
+        let invocation =
+            self.model.invocation(self.host, (instruction, point), Some(call), smallvec![callee]);
+        self.event(instruction, point, invocation);
+
+        // A `noalias` result is a new object, even at an old address.
+        if instruction.ty().is_void() || facts.returns_noalias || instruction.has_fast_math_flags()
+        {
+            return None;
+        }
+        let hazards = instruction.hazards();
+        let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
+            let result = self.add(Def::Result(call, index), point);
+            self.guarded(result, hazards, just_after(point))
+        });
+        let (whole, fields) = (results.next(), results.collect::<Values>());
+        if !fields.is_empty() {
+            self.fields.insert(instruction, fields);
+        }
+        whole
+    }
+
+    /// Notes what attributes, or the C standard, say of a call whose body is not there to see.
+    fn call_unknown(&mut self, call: Val, facts: &CallFacts, point: Point) {
+        if !facts.accesses_memory() && !facts.is_convergent && !facts.has_asm_side_effects {
+            return;
+        }
+        if facts.is_plain_memory_intrinsic {
+            return self.memory_intrinsic(call, point);
+        }
+        let is_library = facts.callee.is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
+            && self.host.is_library_call(call);
+        let name = if is_library { call.called_operand().name() } else { String::new() };
+        // Limits on what a callee accesses do not keep it from admitting another thread's writes.
+        let is_quiet =
+            facts.is_nosync && !facts.has_asm_side_effects || is_library && facts.is_repeatable();
+        if !(is_quiet && !facts.other_memory.writes()
+            || library::touches_only_arguments_and_errno(&name))
+        {
+            let reach =
+                if is_quiet && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
+            return self.event(call, point, EventKind::Wild(reach));
+        }
+
+        let writes_arguments = facts.argument_memory.writes() && !library::only_frees(&name);
+        for (index, pointer) in
+            call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
+        {
+            if !pointer.ty().is_pointer() {
+                self.event(call, point, EventKind::Wild(Reach::Escaped));
+                continue;
+            }
+            let extent = Extent { pointer, size: Size::UNKNOWN };
+            if facts.argument_memory.reads() {
+                self.read(call, point, extent, None, None);
+            }
+            if writes_arguments && !call.only_reads_argument(index) {
+                self.write(call, point, extent, None, Source::Unknown);
+            }
+        }
+        if facts.errno.writes() {
+            self.event(call, point, EventKind::Wild(Reach::Errno));
+        }
+        if facts.other_memory != ModRef::NONE || facts.errno.reads() {
+            self.event(call, point, EventKind::WildRead);
+        }
+    }
+
+    /// `memset`, `memcpy` or `memmove`: the destination, then the filling or the source, then the size.
+    fn memory_intrinsic(&mut self, call: Val, point: Point) {
+        let size = call.operand(2).as_integer().map_or(Size::UNKNOWN, Size::new);
+        let from = call.operand(1);
+        if from.ty().is_pointer() {
+            self.read(call, point, Extent { pointer: from, size }, None, None);
+        }
+        let source = if from.as_integer() == Some(0) { Source::Zeros } else { Source::Unknown };
+        self.write(call, point, Extent { pointer: call.operand(0), size }, None, source);
+    }
+}

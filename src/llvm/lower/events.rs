@@ -1,0 +1,234 @@
+//! What instructions do to memory.
+
+use std::ops::Range;
+
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::body::Body;
+use super::{Model, just_before};
+use crate::llvm::ir::{Extent, Host, Opcode, Size, Tag, Val};
+use crate::program::{Block, Call, Def, Point, Proc, Value};
+
+/// Some bytes at a constant offset from a pointer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Location {
+    pub(crate) base: Value,
+    pub(crate) offset: i64,
+    pub(crate) size: Size,
+    pub(crate) tag: Option<Tag>,
+    /// The pointer that `base` is derived from, by offsets of any kind.
+    pub(crate) object: Val,
+    /// Whether `base` is the start of `object`.
+    pub(crate) is_anchored: bool,
+    /// Covers these bytes in terms that LLVM's alias analysis understands.
+    pub(crate) extent: Extent,
+}
+
+impl Location {
+    /// Anywhere in `object`, whose value is `base`.
+    pub(crate) fn within(object: Val, base: Value) -> Self {
+        let extent = Extent { pointer: object, size: Size::UNKNOWN };
+        Self { base, offset: 0, size: extent.size, tag: None, object, is_anchored: true, extent }
+    }
+
+    /// The bytes at `offset` from the start of this location.
+    pub(crate) fn at(self, offset: i64, size: Size, tag: Option<Tag>) -> Self {
+        let covering =
+            size.bytes().filter(|_| offset >= 0).map(|bytes| Size::new((offset + bytes) as u64));
+        let extent = Extent { size: covering.unwrap_or(Size::UNKNOWN), ..self.extent };
+        Self { offset: self.offset + offset, size, tag, extent, ..self }
+    }
+}
+
+impl Model {
+    /// The location of an extent that is accessed at `point`.
+    pub(crate) fn locate(
+        &mut self,
+        host: &Host,
+        extent: Extent,
+        tag: Option<Tag>,
+        point: Point,
+    ) -> Location {
+        let place = host.place(extent.pointer);
+        let base = self.operand(place.base, just_before(point));
+        let is_anchored = place.base == place.object;
+        Location {
+            base,
+            offset: place.offset,
+            size: extent.size,
+            tag,
+            object: place.object,
+            is_anchored,
+            extent,
+        }
+    }
+
+    /// Describes an instruction that calls one of `callees`.
+    pub(crate) fn invocation(
+        &mut self,
+        host: &Host,
+        (instruction, point): (Val, Point),
+        call: Option<Call>,
+        callees: SmallVec<[Proc; 2]>,
+    ) -> EventKind {
+        let pointers = instruction.arguments().map(|pointer| {
+            let extent = Extent { pointer, size: Size::UNKNOWN };
+            pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
+        });
+        EventKind::Call(Box::new(Invocation { call, callees, pointers: pointers.collect() }))
+    }
+}
+
+/// One effect of an instruction.
+pub(crate) struct Event {
+    pub(crate) point: Point,
+    pub(crate) instruction: Val,
+    pub(crate) kind: EventKind,
+}
+
+pub(crate) enum EventKind {
+    /// A plain load has the value that it finds.
+    Read(Location, Option<Value>),
+    Write(Location, Source),
+    Call(Box<Invocation>),
+    /// Reads and writes at no particular place.
+    Wild(Reach),
+    WildRead,
+}
+
+/// A call whose callee is certain to be one of some procedures.
+pub(crate) struct Invocation {
+    /// A direct call is also a call of the program.
+    pub(crate) call: Option<Call>,
+    pub(crate) callees: SmallVec<[Proc; 2]>,
+    /// Where each argument points, if it is a pointer.
+    pub(crate) pointers: Vec<Option<Location>>,
+}
+
+/// The events of a module, ordered by point.
+#[derive(Default)]
+pub(crate) struct Events {
+    pub(crate) all: Vec<Event>,
+    by_block: SecondaryMap<Block, Range<usize>>,
+}
+
+impl Events {
+    /// The indices of the events in a block.
+    pub(crate) fn of(&self, block: Block) -> Range<usize> {
+        self.by_block[block].clone()
+    }
+
+    /// The indices of the events that come before `point` in its block.
+    pub(crate) fn before(&self, point: Point) -> Range<usize> {
+        let all = self.of(point.block);
+        all.start..all.start + self.all[all].partition_point(|event| event.point < point)
+    }
+}
+
+/// What a write leaves behind.
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    /// The value of the first operand of a plain store.
+    Stored(Value),
+    Zeros,
+    Unknown,
+}
+
+/// How much memory may change. Each level includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    #[default]
+    Nothing,
+    Errno,
+    /// Whatever the arguments point to, or has had its address given away.
+    Escaped,
+    /// Whatever other threads may write.
+    Threads,
+    /// Whatever unknown code may write, or have this module write by calling back.
+    Outside,
+    /// Anything. An exception has cut short code that may be this module's own.
+    Everything,
+}
+
+impl Body<'_> {
+    pub(super) fn event(&mut self, instruction: Val, point: Point, kind: EventKind) {
+        let Events { all, by_block } = &mut self.model.events;
+        let range = &mut by_block[point.block];
+        *range = all.len() - range.len()..all.len() + 1;
+        all.push(Event { point, instruction, kind });
+    }
+
+    pub(super) fn read(
+        &mut self,
+        instruction: Val,
+        point: Point,
+        extent: Extent,
+        tag: Option<Tag>,
+        found: Option<Value>,
+    ) {
+        let location = self.model.locate(self.host, extent, tag, point);
+        self.event(instruction, point, EventKind::Read(location, found));
+    }
+
+    pub(super) fn write(
+        &mut self,
+        instruction: Val,
+        point: Point,
+        extent: Extent,
+        tag: Option<Tag>,
+        source: Source,
+    ) {
+        let location = self.model.locate(self.host, extent, tag, point);
+        self.event(instruction, point, EventKind::Write(location, source));
+    }
+
+    /// Lowers an instruction that is no operator, phi or call. Returns the value of a plain load.
+    pub(super) fn memory_instruction(
+        &mut self,
+        instruction: Val,
+        opcode: Opcode,
+        point: Point,
+    ) -> Option<Value> {
+        use Opcode::*;
+        let reach = match opcode {
+            LLVMLoad | LLVMStore | LLVMAtomicRMW | LLVMAtomicCmpXchg => {
+                return self.access(instruction, opcode, point);
+            }
+            LLVMAlloca | LLVMUnreachable | LLVMIndirectBr | LLVMResume | LLVMExtractValue
+            | LLVMInsertValue => return None,
+            LLVMFence => Reach::Threads,
+            // Landing pads, `va_arg`, and anything new.
+            _ => Reach::Everything,
+        };
+        self.event(instruction, point, EventKind::Wild(reach));
+        None
+    }
+
+    fn access(&mut self, instruction: Val, opcode: Opcode, point: Point) -> Option<Value> {
+        let access = instruction.access();
+        let is_plain =
+            !access.is_volatile && !access.is_atomic && access.extent.size.bytes().is_some();
+        // Old code synchronises through volatile accesses, and `nosync` rules them out as well.
+        if access.synchronises || access.is_volatile {
+            self.event(instruction, point, EventKind::Wild(Reach::Threads));
+        }
+        match opcode {
+            Opcode::LLVMLoad if is_plain && instruction.ty().is_data() => {
+                let found = self.add(Def::Unknown, point);
+                self.read(instruction, point, access.extent, access.tag, Some(found));
+                return Some(self.guarded(found, instruction.hazards(), point));
+            }
+            Opcode::LLVMLoad => self.event(instruction, point, EventKind::WildRead),
+            Opcode::LLVMStore if is_plain => {
+                let stored = self.model.operand(instruction.operand(0), just_before(point));
+                self.write(instruction, point, access.extent, access.tag, Source::Stored(stored));
+            }
+            _ => {
+                self.event(instruction, point, EventKind::WildRead);
+                self.write(instruction, point, access.extent, access.tag, Source::Unknown);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,185 @@
+//! From an LLVM module to a [`Program`].
+//!
+//! Functions become procedures, SSA values become values, and allow-listed instructions become
+//! operators. Parameters are inputs; the result and each of its fields are outputs. Whatever is not
+//! understood is `x := ?`. What instructions do to memory is only noted here, as events:
+//! [`super::memory`] then turns the loads into copies of what their cells hold.
+//!
+//! An attribute or a flag that can make poison is a caveat, on the operation itself or on a copy at
+//! the boundary that carries it.
+
+mod body;
+mod calls;
+mod events;
+mod library;
+mod operators;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
+use self::operators::Operators;
+use super::ir::{BasicBlock, FunctionFacts, Host, Opcode, Type, Val};
+use crate::program::{Block, Def, Point, Proc, Program, Value};
+
+/// A program, and how it relates to the module.
+#[derive(Default)]
+pub(super) struct Model {
+    pub(super) program: Program,
+    pub(super) functions: PrimaryMap<Proc, Function>,
+    pub(super) procs: FxHashMap<Val, Proc>,
+    /// The constant, parameter or instruction that a value stands for, if any does.
+    pub(super) origins: SecondaryMap<Value, Option<Val>>,
+    pub(super) blocks: SecondaryMap<Block, BlockInfo>,
+    pub(super) events: Events,
+    /// The result of each `icmp`, and its operands.
+    pub(super) compares: Vec<(Value, [Value; 2])>,
+    pub(super) instruction_count: usize,
+    pub(super) operators: Operators,
+    atoms: FxHashMap<Val, Value>,
+    zeros: FxHashMap<Type, Value>,
+}
+
+pub(super) struct Function {
+    pub(super) ir: Val,
+    pub(super) facts: FunctionFacts,
+    pub(super) parameter_count: usize,
+    pub(super) has_noalias_parameter: bool,
+    /// The value of each parameter and instruction.
+    pub(super) values: FxHashMap<Val, Value>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct BlockInfo {
+    /// `None` for the exit block.
+    pub(super) ir: Option<BasicBlock>,
+    /// It stands for the edge on which the `invoke` that ends `ir` returns.
+    pub(super) is_return_edge: bool,
+}
+
+impl Model {
+    pub(super) fn lower(host: &Host) -> Self {
+        let mut model = Self::default();
+        for function in host.functions().filter(|function| !function.is_declaration()) {
+            let facts = function.function_facts();
+            // Such a function is left alone, and to the others it is like one in another module.
+            if !facts.has_hidden_control_flow {
+                model.declare(function, facts);
+            }
+        }
+        for proc in model.functions.keys() {
+            body::lower(host, &mut model, proc);
+        }
+        for (proc, function) in &model.functions {
+            let data = &mut model.program.procs[proc];
+            let is_only_called = function.ir.users().count() == data.callers.len();
+            data.open = !function.facts.is_local || !is_only_called || data.callers.is_empty();
+        }
+        model
+    }
+
+    /// Adds the procedure of a function, with its blocks and inputs.
+    fn declare(&mut self, ir: Val, facts: FunctionFacts) {
+        let mut infos: Vec<_> = ir.blocks().map(|block| (Some(block), false)).collect();
+        let nodes: FxHashMap<_, _> = infos.iter().map(|info| info.0).zip(0..).collect();
+        let exit = infos.len();
+        infos.push((None, false));
+        let mut successors: Vec<SmallVec<[usize; 2]>> = vec![SmallVec::new(); infos.len()];
+        for (node, block) in ir.blocks().enumerate() {
+            let terminator = block.terminator();
+            successors[node] = terminator.successors().map(|next| nodes[&Some(next)]).collect();
+            match terminator.opcode() {
+                Some(Opcode::LLVMRet) => successors[node].push(exit),
+                // The call and its result belong to that edge, not to the one that unwinds.
+                Some(Opcode::LLVMInvoke) => {
+                    let returns_to = std::mem::replace(&mut successors[node][0], infos.len());
+                    successors.push(smallvec![returns_to]);
+                    infos.push((Some(block), true));
+                }
+                _ => {}
+            }
+        }
+
+        let (proc, blocks) = self.program.add_proc(&successors, exit, true);
+        for (block, (ir, is_return_edge)) in blocks.into_iter().zip(infos) {
+            if let Some(block) = block {
+                self.blocks[block] = BlockInfo { ir, is_return_edge };
+            }
+        }
+        let mut has_noalias_parameter = false;
+        for parameter in ir.parameters() {
+            let promises = parameter.parameter_facts();
+            has_noalias_parameter |= promises.is_noalias;
+            let scalar = parameter.ty().scalar();
+            let may_point = !scalar.is_integer() && !scalar.is_float();
+            let sealed =
+                may_point && (promises.restricts_access || facts.singles_out_argument_memory);
+            self.program.add_input(proc, sealed);
+        }
+        self.procs.insert(ir, proc);
+        let parameter_count = self.program.procs[proc].inputs.len();
+        self.functions.push(Function {
+            ir,
+            facts,
+            parameter_count,
+            has_noalias_parameter,
+            values: FxHashMap::default(),
+        });
+    }
+
+    /// The value of an operand that is used at `point`.
+    pub(super) fn operand(&mut self, operand: Val, point: Point) -> Value {
+        let function = &self.functions[self.program.blocks[point.block].proc];
+        if let Some(&known) = function.values.get(&operand).or_else(|| self.atoms.get(&operand)) {
+            return known;
+        }
+        // Each use of `undef` is a value of its own, and so is the address of a thread's variable.
+        if !operand.is_fixed_constant() || !operand.ty().is_data() {
+            return self.program.add_value(Def::Unknown, Some(point));
+        }
+        let atom = self.program.add_atom();
+        self.origins[atom] = Some(operand);
+        self.atoms.insert(operand, atom);
+        atom
+    }
+
+    /// The atom that a load of this type finds in zeroed memory.
+    pub(super) fn zero(&mut self, ty: Type, point: Point) -> Value {
+        self.zeros.get(&ty).copied().unwrap_or_else(|| {
+            let zero = self.operand(ty.zero(), point);
+            self.zeros.insert(ty, zero);
+            zero
+        })
+    }
+
+    /// The procedure whose body is certain to run when `function` is called.
+    pub(super) fn exact_proc(&self, function: Val) -> Option<Proc> {
+        self.procs
+            .get(&function)
+            .copied()
+            .filter(|&proc| self.functions[proc].facts.has_exact_definition)
+    }
+
+    /// The instructions of a block with their points, in order.
+    pub(super) fn instructions(&self, block: Block) -> impl Iterator<Item = (Val, Point)> + use<> {
+        let BlockInfo { ir, is_return_edge, .. } = self.blocks[block];
+        let invoke =
+            ir.map(BasicBlock::terminator).filter(|it| it.opcode() == Some(Opcode::LLVMInvoke));
+        let body = ir.filter(|_| !is_return_edge).into_iter().flat_map(BasicBlock::instructions);
+        let all =
+            body.filter(move |&it| Some(it) != invoke).chain(invoke.filter(|_| is_return_edge));
+        all.zip(1..)
+            .map(move |(instruction, index)| (instruction, Point { block, position: 4 * index }))
+    }
+}
+
+/// Where the values go that an instruction needs, such as its arguments under their attributes.
+pub(super) fn just_before(point: Point) -> Point {
+    Point { position: point.position - 1, ..point }
+}
+
+/// Where the values go that are derived from an instruction's own.
+fn just_after(point: Point) -> Point {
+    Point { position: point.position + 1, ..point }
+}

@@ -1,0 +1,223 @@
+//! Which instructions are operators, and when two of them are the same one.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::llvm::ir::{CallFacts, Hazards, Opcode, Type, Val, Variant};
+use crate::program::{Caveat, Operator, OperatorData, OperatorKind, Program};
+
+/// Intrinsics that are functions of their operands, wherever they run.
+const EXACT_INTRINSICS: &[&str] = &[
+    "abs",
+    "bitreverse",
+    "bswap",
+    "copysign",
+    "ctlz",
+    "ctpop",
+    "cttz",
+    "fabs",
+    "fshl",
+    "fshr",
+    "ptrmask",
+    "sadd",
+    "scmp",
+    "smax",
+    "smin",
+    "smul.with",
+    "sshl",
+    "ssub",
+    "uadd",
+    "ucmp",
+    "umax",
+    "umin",
+    "umul.with",
+    "ushl",
+    "usub",
+    "vector.reduce.add",
+    "vector.reduce.and",
+    "vector.reduce.mul",
+    "vector.reduce.or",
+    "vector.reduce.smax",
+    "vector.reduce.smin",
+    "vector.reduce.umax",
+    "vector.reduce.umin",
+    "vector.reduce.xor",
+];
+
+/// Intrinsics that may choose a NaN or a rounding anew each time.
+const CHOOSING_INTRINSICS: &[&str] = &[
+    "ceil",
+    "cos",
+    "exp",
+    "exp2",
+    "floor",
+    "fma",
+    "fmuladd",
+    "fptosi",
+    "fptoui",
+    "log",
+    "log10",
+    "log2",
+    "maximum",
+    "maxnum",
+    "minimum",
+    "minnum",
+    "nearbyint",
+    "pow",
+    "powi",
+    "rint",
+    "round",
+    "roundeven",
+    "sin",
+    "sqrt",
+    "trunc",
+];
+
+/// The operand types need not be in here, since equal operands have equal types.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    opcode: u32,
+    ty: Option<Type>,
+    variant: Variant,
+    arity: u32,
+    chooses: bool,
+}
+
+/// Interns operators and caveats.
+#[derive(Default)]
+pub(crate) struct Operators {
+    by_key: FxHashMap<Key, Operator>,
+    caveats: FxHashMap<Hazards, Caveat>,
+    caveat_count: u32,
+    intrinsics: FxHashMap<Val, Option<OperatorKind>>,
+    /// An instruction that applies each operator, to name it by.
+    pub(crate) examples: SecondaryMap<Operator, Option<Val>>,
+}
+
+impl Operators {
+    pub(super) fn caveat(&mut self, hazards: Hazards) -> Caveat {
+        if hazards == Hazards::default() {
+            return Caveat::NONE;
+        }
+        let known = self.caveats.get(&hazards).copied();
+        known.unwrap_or_else(|| {
+            let caveat = self.fresh_caveat();
+            self.caveats.insert(hazards, caveat);
+            caveat
+        })
+    }
+
+    /// A caveat that no other value has.
+    pub(crate) fn fresh_caveat(&mut self) -> Caveat {
+        self.caveat_count += 1;
+        Caveat(self.caveat_count)
+    }
+
+    pub(super) fn intern(
+        &mut self,
+        program: &mut Program,
+        (instruction, opcode): (Val, Opcode),
+        arity: usize,
+        kind: OperatorKind,
+    ) -> Operator {
+        let variant = match opcode {
+            Opcode::LLVMExtractValue | Opcode::LLVMInsertValue => {
+                Variant::field(instruction.field_index().expect("checked by `kind_of`"))
+            }
+            _ => instruction.variant(),
+        };
+        // The type of a field follows from the operand, which lets `field` make the same key.
+        let ty = (opcode != Opcode::LLVMExtractValue).then(|| instruction.ty());
+        let key = Key {
+            opcode: opcode as u32,
+            ty,
+            variant,
+            arity: arity as u32,
+            chooses: kind == OperatorKind::Choice,
+        };
+        *self.by_key.entry(key).or_insert_with(|| {
+            let operator = program
+                .operators
+                .push(OperatorData { kind, commutative: instruction.is_commutative() });
+            self.examples[operator] = Some(instruction);
+            operator
+        })
+    }
+
+    /// The operator of `extractvalue` with this index.
+    pub(super) fn field(&mut self, program: &mut Program, index: usize) -> Operator {
+        let opcode = Opcode::LLVMExtractValue as u32;
+        let key =
+            Key { opcode, ty: None, variant: Variant::field(index), arity: 1, chooses: false };
+        *self
+            .by_key
+            .entry(key)
+            .or_insert_with(|| program.operators.push(OperatorData::UNINTERPRETED))
+    }
+
+    /// The kind of operator that a call applies, if it is no more than that.
+    pub(super) fn kind_of_call(&mut self, call: Val, facts: &CallFacts) -> Option<OperatorKind> {
+        let callee = facts.callee.filter(|_| facts.is_repeatable() && !facts.accesses_memory())?;
+        let kind = if callee.is_intrinsic() {
+            // Others, like `frameaddress` and `is.constant`, depend on where they run.
+            (*self.intrinsics.entry(callee).or_insert_with(|| kind_of_intrinsic(&callee.name())))?
+        } else {
+            let may_hold_floats =
+                |it: Val| !it.ty().scalar().is_integer() && !it.ty().scalar().is_pointer();
+            let computes_with_floats = call.arguments().chain([call]).any(may_hold_floats);
+            if computes_with_floats { OperatorKind::Choice } else { OperatorKind::Function }
+        };
+        Some(if call.has_fast_math_flags() { OperatorKind::Choice } else { kind })
+    }
+}
+
+fn kind_of_intrinsic(name: &str) -> Option<OperatorKind> {
+    let name = name.strip_prefix("llvm.")?;
+    let is_in = |list: &[&str]| {
+        list.iter().any(|it| name.strip_prefix(it).is_some_and(|rest| rest.starts_with('.')))
+    };
+    let exact = is_in(EXACT_INTRINSICS).then_some(OperatorKind::Function);
+    exact.or(is_in(CHOOSING_INTRINSICS).then_some(OperatorKind::Choice))
+}
+
+/// The kind of operator that an instruction other than a call applies, if it does.
+pub(super) fn kind_of(
+    instruction: Val,
+    opcode: Opcode,
+    has_ieee_floats: bool,
+) -> Option<OperatorKind> {
+    use Opcode::*;
+    Some(match opcode {
+        LLVMAdd | LLVMSub | LLVMMul | LLVMUDiv | LLVMSDiv | LLVMURem | LLVMSRem | LLVMShl
+        | LLVMLShr | LLVMAShr | LLVMAnd | LLVMOr | LLVMXor | LLVMGetElementPtr | LLVMTrunc
+        | LLVMZExt | LLVMSExt | LLVMPtrToInt | LLVMIntToPtr | LLVMBitCast | LLVMAddrSpaceCast
+        | LLVMICmp | LLVMExtractElement | LLVMInsertElement | LLVMShuffleVector => {
+            OperatorKind::Function
+        }
+        #[cfg(not(feature = "llvm19"))]
+        LLVMPtrToAddr => OperatorKind::Function,
+        LLVMExtractValue | LLVMInsertValue => {
+            instruction.field_index().map(|_| OperatorKind::Function)?
+        }
+        // `freeze` picks a value for poison, and arithmetic picks the sign and payload of a NaN.
+        LLVMFreeze | LLVMFAdd | LLVMFSub | LLVMFMul | LLVMFDiv | LLVMFRem | LLVMFPTrunc
+        | LLVMFPExt => OperatorKind::Choice,
+        LLVMSelect | LLVMFNeg | LLVMFCmp | LLVMFPToUI | LLVMFPToSI | LLVMUIToFP | LLVMSIToFP
+            if instruction.has_fast_math_flags() =>
+        {
+            OperatorKind::Choice
+        }
+        LLVMSelect if instruction.operand(0).ty().is_vector() => OperatorKind::Function,
+        LLVMSelect => OperatorKind::Select,
+        LLVMFNeg => OperatorKind::Function,
+        // Other modes may or may not flush a denormal.
+        LLVMFCmp | LLVMFPToUI | LLVMFPToSI | LLVMUIToFP | LLVMSIToFP => {
+            if has_ieee_floats {
+                OperatorKind::Function
+            } else {
+                OperatorKind::Choice
+            }
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,107 @@
+//! Private globals: those that only this module's plain loads and stores can reach.
+
+use cranelift_entity::{EntityRef, EntitySet};
+use rustc_hash::FxHashMap;
+
+use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::lower::{Model, Reach};
+use crate::llvm::options::{Options, Switch};
+use crate::program::{Proc, postorder};
+
+pub(super) struct PrivateGlobal {
+    pub(super) stores: Vec<Val>,
+    /// A store can be reached by a call from outside, while other code of the module is running.
+    is_stored_on_reentry: bool,
+}
+
+pub(super) struct PrivateGlobals {
+    globals: FxHashMap<Val, PrivateGlobal>,
+    /// The procedures that such a call can reach. The others run only below the one `main`.
+    reentrant: EntitySet<Proc>,
+    single_thread: bool,
+}
+
+impl PrivateGlobals {
+    pub(super) fn find(host: &Host, model: &Model, options: &Options) -> Self {
+        let reentrant = reentrant_procs(model, options[Switch::MainOnce]);
+        let private = host.globals().filter_map(|global| {
+            let stores = stores_if_private(global)?;
+            // A function that was not lowered counts as outside.
+            let is_reentrant = |store: &Val| {
+                model.procs.get(&store.block().function()).is_none_or(|&it| reentrant.contains(it))
+            };
+            Some((
+                global,
+                PrivateGlobal { is_stored_on_reentry: stores.iter().any(is_reentrant), stores },
+            ))
+        });
+        Self { globals: private.collect(), reentrant, single_thread: options[Switch::SingleThread] }
+    }
+
+    pub(super) fn get(&self, object: Val) -> Option<&PrivateGlobal> {
+        self.globals.get(&object)
+    }
+
+    /// Whether an effect of this reach, met in `proc`, may change `global`.
+    pub(super) fn is_reached(&self, global: &PrivateGlobal, reach: Reach, proc: Proc) -> bool {
+        let is_stored = !global.stores.is_empty();
+        // If `proc` can run on a second thread, `main` may be storing on the first.
+        let by_threads = !self.single_thread
+            && (global.is_stored_on_reentry || is_stored && self.reentrant.contains(proc));
+        match reach {
+            Reach::Nothing | Reach::Errno | Reach::Escaped => false,
+            Reach::Threads => by_threads,
+            Reach::Outside => by_threads || global.is_stored_on_reentry,
+            Reach::Everything => is_stored,
+        }
+    }
+}
+
+fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
+    let program = &model.program;
+    let is_entered_once =
+        |function: Val| main_once && function.name() == "main" && function.users().next().is_none();
+    let entries = model
+        .functions
+        .iter()
+        .filter(|&(proc, it)| program.procs[proc].open && !is_entered_once(it.ir));
+    let callees = |proc| {
+        program.procs[Proc::new(proc)].calls.iter().map(|&call| program.calls[call].callee.index())
+    };
+    let mut reentrant = EntitySet::new();
+    reentrant.extend(
+        postorder(program.procs.len(), entries.map(|(proc, _)| proc.index()), callees)
+            .into_iter()
+            .map(Proc::new),
+    );
+    reentrant
+}
+
+/// The stores to a global, if its address is used for nothing but plain loads and stores.
+fn stores_if_private(global: Val) -> Option<Vec<Val>> {
+    if !global.is_internal_global() {
+        return None;
+    }
+    let (mut stores, mut pending) = (Vec::new(), vec![(global, 0)]);
+    while let Some((pointer, depth)) = pending.pop() {
+        for user in pointer.users() {
+            let is_plain = || {
+                user.kind() == Kind::Instruction
+                    && !user.access().is_volatile
+                    && !user.access().is_atomic
+            };
+            match user.opcode()? {
+                Opcode::LLVMLoad if is_plain() => {}
+                Opcode::LLVMStore if is_plain() && user.operand(0) != pointer => stores.push(user),
+                // Deeper than this, an access would not be traced back to the global.
+                Opcode::LLVMGetElementPtr
+                    if depth + 1 < Host::MAX_POINTER_DEPTH && user.ty().is_pointer() =>
+                {
+                    pending.push((user, depth + 1));
+                }
+                _ => return None,
+            }
+        }
+    }
+    Some(stores)
+}

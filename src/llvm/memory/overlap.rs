@@ -1,0 +1,216 @@
+//! Whether an event may write a location.
+
+use rustc_hash::FxHashMap;
+
+use super::Memory;
+use crate::llvm::ir::{Extent, Host, Kind, Opcode, Size, Tag, Val};
+use crate::llvm::lower::{Event, EventKind, Location, Reach};
+use crate::program::{Proc, Program};
+
+/// The size of an `int`, at most.
+const ERRNO_BYTES: i64 = 4;
+
+/// Answers that are asked for again and again.
+#[derive(Default)]
+pub(super) struct Cache {
+    tags: FxHashMap<(Tag, Tag), bool>,
+    classes: FxHashMap<Val, Class>,
+    /// Whether a callee writes with a matching tag: through any pointer, and to a global.
+    callee_tags: FxHashMap<(Proc, Option<Tag>), [bool; 2]>,
+}
+
+/// What can point to an object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    /// Belongs to one activation, which lends its address to callees at most.
+    Uncaptured,
+    /// Belongs to one activation, so it is no global.
+    Local,
+    Global,
+    Unknown,
+}
+
+impl Cache {
+    fn class(&mut self, object: Val) -> Class {
+        *self.classes.entry(object).or_insert_with(|| match object.kind() {
+            Kind::GlobalVariable => Class::Global,
+            _ if !object.is_function_local() => Class::Unknown,
+            _ if object.may_be_captured() => Class::Local,
+            _ => Class::Uncaptured,
+        })
+    }
+
+    fn tags_may_alias(
+        &mut self,
+        host: &Host,
+        function: Val,
+        a: Option<Tag>,
+        b: Option<Tag>,
+    ) -> bool {
+        let (Some(a), Some(b)) = (a, b) else { return true };
+        a == b || *self.tags.entry((a, b)).or_insert_with(|| host.tags_may_alias(function, a, b))
+    }
+}
+
+/// Whether two ranges at offsets from one pointer overlap, if both are known.
+fn ranges_overlap(a: &Location, b: &Location) -> Option<bool> {
+    Some(a.offset < b.offset + b.size.bytes()? && b.offset < a.offset + a.size.bytes()?)
+}
+
+/// The questions about one event, asked in the function where it happens.
+struct Query<'a, 'b> {
+    memory: &'a Memory<'b>,
+    cache: &'a mut Cache,
+    program: &'a Program,
+    event: &'a Event,
+    proc: Proc,
+}
+
+impl<'b> Memory<'b> {
+    fn ask<R>(
+        &self,
+        program: &Program,
+        event: usize,
+        question: impl FnOnce(&mut Query<'_, 'b>) -> R,
+    ) -> R {
+        let event = &self.events.all[event];
+        let proc = program.blocks[event.point.block].proc;
+        question(&mut Query {
+            memory: self,
+            cache: &mut self.cache.borrow_mut(),
+            program,
+            event,
+            proc,
+        })
+    }
+
+    /// Whether the event with this index may write a byte of `location`, whose base is available.
+    pub(crate) fn may_write(&self, program: &Program, event: usize, location: &Location) -> bool {
+        self.ask(program, event, |query| match &query.event.kind {
+            EventKind::Read(..) | EventKind::WildRead => false,
+            EventKind::Write(written, _) => query.may_overlap(written, location),
+            // The call that threw may have been lent even an uncaptured object.
+            EventKind::Wild(Reach::Everything)
+                if query.memory.private.get(location.object).is_none() =>
+            {
+                true
+            }
+            EventKind::Wild(reach) => query.reaches(*reach, location) && query.is_exposed(location),
+            EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
+                let mut touched = query.memory.writes.through_arguments(callee, invocation);
+                query.shared_writes(callee, location) && query.is_exposed(location)
+                    || touched.any(|written| query.may_overlap(&written, location))
+            }),
+        })
+    }
+
+    /// Whether the event with this index may write anything that an access with `tag` can see.
+    pub(super) fn may_write_tag(&self, program: &Program, event: usize, tag: Option<Tag>) -> bool {
+        self.ask(program, event, |query| match &query.event.kind {
+            EventKind::Read(..) | EventKind::WildRead => false,
+            EventKind::Write(written, _) => query.tags_may_alias(written.tag, tag),
+            EventKind::Wild(reach) => *reach > Reach::Nothing,
+            EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
+                let writes = &query.memory.writes;
+                // Without a tag the reader may be unknown code, which can call back for a private global.
+                writes.shared(callee).reach > Reach::Nothing
+                    || tag.is_none() && !writes.shared(callee).globals.is_empty()
+                    || query.callee_tags(callee, tag) != [false; 2]
+                    || writes
+                        .touches(callee)
+                        .iter()
+                        .any(|touch| query.tags_may_alias(touch.tag, tag))
+            }),
+        })
+    }
+}
+
+impl Query<'_, '_> {
+    fn tags_may_alias(&mut self, a: Option<Tag>, b: Option<Tag>) -> bool {
+        self.cache.tags_may_alias(self.memory.host, self.memory.functions[self.proc], a, b)
+    }
+
+    fn may_alias(&self, a: Extent, b: Extent) -> bool {
+        self.memory.host.may_alias(self.memory.functions[self.proc], a, b)
+    }
+
+    fn may_overlap(&mut self, a: &Location, b: &Location) -> bool {
+        if self.program.source(a.base) == self.program.source(b.base)
+            && let Some(overlap) = ranges_overlap(a, b)
+        {
+            return overlap;
+        }
+        let private = &self.memory.private;
+        if private.get(a.object).is_some() || private.get(b.object).is_some() {
+            return a.object == b.object && self.may_alias(a.extent, b.extent);
+        }
+        self.tags_may_alias(a.tag, b.tag) && self.may_alias(a.extent, b.extent)
+    }
+
+    /// Whether the event can get at `location` other than by a pointer that it is seen to use.
+    fn is_exposed(&mut self, location: &Location) -> bool {
+        if self.cache.class(location.object) != Class::Uncaptured {
+            return true;
+        }
+        let call = self.event.instruction;
+        let is_call = matches!(
+            call.opcode(),
+            Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
+        );
+        // Operand bundles are left aside, since they capture.
+        is_call
+            && call.arguments().enumerate().any(|(index, pointer)| {
+                pointer.ty().is_pointer()
+                    && !call.only_reads_argument(index)
+                    && self.may_alias(Extent { pointer, size: Size::UNKNOWN }, location.extent)
+            })
+    }
+
+    fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
+        if let Some(global) = self.memory.private.get(location.object) {
+            return self.memory.private.is_reached(global, reach, self.proc);
+        }
+        match reach {
+            Reach::Nothing => false,
+            Reach::Errno => {
+                location.size.bytes().is_none_or(|bytes| bytes <= ERRNO_BYTES)
+                    && match self.cache.class(location.object) {
+                        Class::Global => location.object.is_declaration(),
+                        class => class == Class::Unknown,
+                    }
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether `callee` may write `location` other than through a parameter.
+    fn shared_writes(&mut self, callee: Proc, location: &Location) -> bool {
+        let writes = &self.memory.writes;
+        if self.reaches(writes.shared(callee).reach, location) {
+            return true;
+        }
+        let class = self.cache.class(location.object);
+        let overlaps = |part: Location| {
+            !location.is_anchored || ranges_overlap(&part, location) != Some(false)
+        };
+        if class == Class::Global && writes.parts_of(location.object, callee).any(overlaps) {
+            return true;
+        }
+        self.memory.private.get(location.object).is_none() && {
+            let [through_pointer, to_global] = self.callee_tags(callee, location.tag);
+            through_pointer || to_global && class == Class::Unknown
+        }
+    }
+
+    fn callee_tags(&mut self, callee: Proc, tag: Option<Tag>) -> [bool; 2] {
+        if let Some(&known) = self.cache.callee_tags.get(&(callee, tag)) {
+            return known;
+        }
+        let writes = &self.memory.writes;
+        let shared = writes.shared(callee);
+        let found = [&shared.tags, &shared.global_tags]
+            .map(|ids| writes.tags(ids).any(|it| self.tags_may_alias(it, tag)));
+        self.cache.callee_tags.insert((callee, tag), found);
+        found
+    }
+}

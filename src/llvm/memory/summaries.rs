@@ -1,0 +1,317 @@
+//! Which memory each procedure may write, or read, on its way to a normal return.
+//!
+//! Paths that never return are left out: a caller that goes on afterwards has caught an exception
+//! or returned from `setjmp`, and forgets everything there.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use roaring::RoaringBitmap;
+use rustc_hash::FxHashMap;
+
+use super::globals::PrivateGlobals;
+use crate::llvm::ir::{Kind, Size, Tag, Val};
+use crate::llvm::lower::{Event, EventKind, Events, Invocation, Location, Reach};
+use crate::program::{Block, Proc, Program, postorder};
+
+/// Beyond this many accesses through its parameters, a summary keeps only their types.
+const MAX_TOUCHES: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Read,
+    Write,
+}
+
+/// An access through a parameter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Touch {
+    pub(super) parameter: usize,
+    pub(super) offset: i64,
+    pub(super) size: Size,
+    pub(super) tag: Option<Tag>,
+}
+
+/// The accesses that mean the same to every caller. Procedures that call each other share them.
+#[derive(Default)]
+pub(super) struct Shared {
+    pub(super) reach: Reach,
+    /// The tags of accesses through pointers of unknown origin.
+    pub(super) tags: RoaringBitmap,
+    pub(super) globals: RoaringBitmap,
+    /// The tags of those among `globals` that a pointer can reach.
+    pub(super) global_tags: RoaringBitmap,
+}
+
+#[derive(Default)]
+pub(super) struct Summaries {
+    shared: Vec<Shared>,
+    component: SecondaryMap<Proc, usize>,
+    touches: SecondaryMap<Proc, Vec<Touch>>,
+    tags: Vec<Option<Tag>>,
+    tag_ids: FxHashMap<Option<Tag>, u32>,
+    globals: Vec<Location>,
+    global_ids: FxHashMap<(Val, i64, Size, Option<Tag>), u32>,
+    by_global: FxHashMap<Val, Vec<u32>>,
+}
+
+impl Summaries {
+    pub(super) fn new(
+        program: &Program,
+        events: &Events,
+        private: &PrivateGlobals,
+        access: Access,
+    ) -> Self {
+        let mut relevant = SecondaryMap::<Proc, Vec<&Event>>::new();
+        let (mut callees, mut callers) =
+            (vec![Vec::new(); program.procs.len()], vec![Vec::new(); program.procs.len()]);
+        let returning = returning_blocks(program);
+        for event in events.all.iter().filter(|event| returning.contains(event.point.block)) {
+            let proc = program.blocks[event.point.block].proc;
+            match (&event.kind, access) {
+                (EventKind::Read(..) | EventKind::WildRead, Access::Write)
+                | (EventKind::Write(..), Access::Read) => continue,
+                (EventKind::Call(invocation), _) => {
+                    for callee in &invocation.callees {
+                        callees[proc.index()].push(callee.index());
+                        callers[callee.index()].push(proc.index());
+                    }
+                }
+                _ => {}
+            }
+            relevant[proc].push(event);
+        }
+
+        let mut summaries = Self::default();
+        for (index, members) in components(&callees, &callers).into_iter().enumerate() {
+            members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
+            summaries.find_touches(&members, &relevant, &callers);
+            let shared = summaries
+                .find_shared(members.iter().flat_map(|&proc| &relevant[proc]).copied(), private);
+            summaries.shared.push(shared);
+        }
+        summaries
+    }
+
+    pub(super) fn shared(&self, proc: Proc) -> &Shared {
+        &self.shared[self.component[proc] - 1]
+    }
+
+    pub(super) fn touches(&self, proc: Proc) -> &[Touch] {
+        &self.touches[proc]
+    }
+
+    pub(super) fn tags<'a>(&'a self, ids: &'a RoaringBitmap) -> impl Iterator<Item = Option<Tag>> {
+        ids.iter().map(|id| self.tags[id as usize])
+    }
+
+    pub(super) fn global(&self, id: u32) -> Location {
+        self.globals[id as usize]
+    }
+
+    /// The parts of one global that `proc` accesses by name.
+    pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
+        let (ids, shared) = (self.by_global.get(&global).into_iter().flatten(), self.shared(proc));
+        ids.filter(|&&id| shared.globals.contains(id)).map(|&id| self.global(id))
+    }
+
+    /// What `callee` accesses through its parameters, in terms of its caller.
+    pub(super) fn through_arguments(
+        &self,
+        callee: Proc,
+        invocation: &Invocation,
+    ) -> impl Iterator<Item = Location> {
+        self.touches[callee].iter().map(|touch| {
+            let pointer = invocation.pointers[touch.parameter].expect("the parameter is a pointer");
+            pointer.at(touch.offset, touch.size, touch.tag)
+        })
+    }
+
+    /// The accesses of an event, as far as the touches of its callees are known.
+    fn locations(&self, event: &Event, found: &mut Vec<Location>) {
+        match &event.kind {
+            EventKind::Read(location, _) | EventKind::Write(location, _) => found.push(*location),
+            EventKind::Call(invocation) => {
+                found.extend(
+                    invocation
+                        .callees
+                        .iter()
+                        .flat_map(|&callee| self.through_arguments(callee, invocation)),
+                );
+            }
+            EventKind::Wild(_) | EventKind::WildRead => {}
+        }
+    }
+
+    /// The least fixpoint over one component. [`add_touch`] keeps its chains short.
+    fn find_touches(
+        &mut self,
+        members: &[Proc],
+        relevant: &SecondaryMap<Proc, Vec<&Event>>,
+        callers: &[Vec<usize>],
+    ) {
+        let mut pending: VecDeque<_> = members.iter().copied().collect();
+        let mut queued: rustc_hash::FxHashSet<_> = members.iter().copied().collect();
+        let mut found = Vec::new();
+        while let Some(proc) = pending.pop_front() {
+            queued.remove(&proc);
+            relevant[proc].iter().for_each(|event| self.locations(event, &mut found));
+            let mut changed = false;
+            for location in found.drain(..) {
+                if let Origin::Parameter(parameter) = origin(location.object) {
+                    let (offset, size) = extent_in_object(&location);
+                    changed |= add_touch(
+                        &mut self.touches[proc],
+                        Touch { parameter, offset, size, tag: location.tag },
+                    );
+                }
+            }
+            let affected = callers[proc.index()].iter().map(|&caller| Proc::new(caller));
+            pending.extend(affected.filter(|&it| {
+                changed && self.component[it] == self.component[proc] && queued.insert(it)
+            }));
+        }
+    }
+
+    fn find_shared<'a>(
+        &mut self,
+        events: impl Iterator<Item = &'a Event>,
+        private: &PrivateGlobals,
+    ) -> Shared {
+        let (mut shared, mut found, mut below) = (Shared::default(), Vec::new(), Vec::new());
+        for event in events {
+            self.locations(event, &mut found);
+            match &event.kind {
+                EventKind::Wild(reach) => shared.reach = shared.reach.max(*reach),
+                EventKind::WildRead => shared.reach = shared.reach.max(Reach::Escaped),
+                EventKind::Call(invocation) => {
+                    below.extend(invocation.callees.iter().map(|&it| self.component[it] - 1))
+                }
+                EventKind::Read(..) | EventKind::Write(..) => {}
+            }
+        }
+        for location in found {
+            match origin(location.object) {
+                Origin::Local | Origin::Parameter(_) => {}
+                Origin::Unknown => _ = shared.tags.insert(self.tag_id(location.tag)),
+                Origin::Global => {
+                    shared.globals.insert(self.global_id(location));
+                    if private.get(location.object).is_none() {
+                        shared.global_tags.insert(self.tag_id(location.tag));
+                    }
+                }
+            }
+        }
+        below.sort_unstable();
+        below.dedup();
+        // The component's own entry does not exist yet, and has nothing to add.
+        for callee in below.into_iter().filter_map(|component| self.shared.get(component)) {
+            shared.reach = shared.reach.max(callee.reach);
+            shared.globals |= &callee.globals;
+            shared.tags |= &callee.tags;
+            shared.global_tags |= &callee.global_tags;
+        }
+        if shared.reach >= Reach::Escaped {
+            (shared.tags, shared.global_tags) = Default::default();
+        }
+        shared
+    }
+
+    fn tag_id(&mut self, tag: Option<Tag>) -> u32 {
+        *self.tag_ids.entry(tag).or_insert_with(|| {
+            self.tags.push(tag);
+            self.tags.len() as u32 - 1
+        })
+    }
+
+    fn global_id(&mut self, location: Location) -> u32 {
+        let (offset, size) = extent_in_object(&location);
+        *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
+            // An access that is not anchored has no size, so its base is never compared.
+            self.globals.push(Location::within(location.object, location.base).at(
+                offset,
+                size,
+                location.tag,
+            ));
+            self.by_global.entry(location.object).or_default().push(self.globals.len() as u32 - 1);
+            self.globals.len() as u32 - 1
+        })
+    }
+}
+
+enum Origin {
+    /// Memory that did not exist before the procedure was entered.
+    Local,
+    Parameter(usize),
+    Global,
+    Unknown,
+}
+
+fn origin(object: Val) -> Origin {
+    match object.kind() {
+        Kind::Parameter if object.parameter_facts().is_copy => Origin::Local,
+        Kind::Parameter if object.ty().is_pointer() => {
+            Origin::Parameter(object.parameter_facts().index as usize)
+        }
+        Kind::GlobalVariable => Origin::Global,
+        Kind::Instruction if object.is_function_local() => Origin::Local,
+        _ => Origin::Unknown,
+    }
+}
+
+fn extent_in_object(location: &Location) -> (i64, Size) {
+    let is_exact =
+        location.is_anchored && location.size.bytes().is_some() && location.offset.abs() < 1 << 24;
+    if is_exact { (location.offset, location.size) } else { (0, Size::UNKNOWN) }
+}
+
+/// Returns whether `touch` adds anything. A long list gives up offsets, and a longer one tags, so
+/// that a recursion which advances a pointer comes to an end.
+fn add_touch(touches: &mut Vec<Touch>, mut touch: Touch) -> bool {
+    let covers = |wide: &Touch| {
+        wide.parameter == touch.parameter
+            && wide.size == Size::UNKNOWN
+            && (wide.tag.is_none() || wide.tag == touch.tag)
+    };
+    if touches.contains(&touch) || touches.len() >= MAX_TOUCHES && touches.iter().any(covers) {
+        return false;
+    }
+    if touches.len() >= MAX_TOUCHES {
+        (touch.offset, touch.size) = (0, Size::UNKNOWN);
+        touch.tag = touch.tag.filter(|_| touches.len() < 2 * MAX_TOUCHES);
+    }
+    touches.push(touch);
+    true
+}
+
+fn returning_blocks(program: &Program) -> EntitySet<Block> {
+    let exits = program.procs.values().filter_map(|proc| Some(proc.exit?.index()));
+    let predecessors =
+        |block| program.blocks[Block::new(block)].predecessors.iter().map(|it| it.index());
+    let mut returning = EntitySet::new();
+    returning
+        .extend(postorder(program.blocks.len(), exits, predecessors).into_iter().map(Block::new));
+    returning
+}
+
+/// The strongly connected components of the call graph, callees first (Kosaraju).
+fn components(callees: &[Vec<usize>], callers: &[Vec<usize>]) -> Vec<Vec<Proc>> {
+    let mut roots =
+        postorder(callers.len(), 0..callers.len(), |proc| callers[proc].iter().copied());
+    roots.reverse();
+    // Each search ends with its root, and finds exactly that root's component.
+    let order =
+        postorder(callees.len(), roots.iter().copied(), |proc| callees[proc].iter().copied());
+    let (mut components, mut members) = (Vec::new(), Vec::new());
+    let (mut placed, mut roots) = (vec![false; callees.len()], roots.into_iter());
+    let mut root = roots.next();
+    for proc in order {
+        placed[proc] = true;
+        members.push(Proc::new(proc));
+        if root == Some(proc) {
+            components.push(std::mem::take(&mut members));
+            root = roots.find(|&next| !placed[next]);
+        }
+    }
+    components
+}

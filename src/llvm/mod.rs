@@ -1,0 +1,32 @@
+//! The LLVM pass `herbrand-eq`.
+//!
+//! A run has three phases that are kept apart. The module is read once into a model ([`lower`],
+//! [`memory`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
+//! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
+
+mod ir;
+mod lower;
+mod memory;
+mod options;
+mod pass;
+mod plan;
+mod plugin;
+mod print;
+mod remarks;
+mod report;
+mod rewrite;
+
+pub use self::plugin::optimise;
+
+/// The major version of LLVM that this build is for.
+pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };
+
+/// What the shim asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+#[expect(dead_code, reason = "the shim constructs them")]
+enum Job {
+    Optimise,
+    PrintEqualities,
+    PrintModel,
+}

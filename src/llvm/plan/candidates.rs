@@ -1,0 +1,87 @@
+//! For each value of the module, the earlier values that no run could tell from it.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Fingerprints;
+use crate::llvm::lower::Model;
+use crate::program::{Def, Value};
+
+pub(super) struct Candidates {
+    /// The parameters and instructions that may be redundant, in dominator order.
+    pub(super) subjects: Vec<Value>,
+    /// The nearest dominating value with the same fingerprint.
+    previous: SecondaryMap<Value, Option<Value>>,
+    constants: FxHashMap<u64, Value>,
+    kept: EntitySet<Value>,
+}
+
+impl Candidates {
+    pub(super) fn new(model: &Model, hints: &Fingerprints) -> Self {
+        let program = &model.program;
+        let (mut constants, mut placed) = (FxHashMap::default(), Vec::new());
+        for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
+            let fingerprint = hints.get(value).expect("it existed when they were taken");
+            match program.point(value) {
+                Some(point) => placed.push((point, value, fingerprint)),
+                None => _ = constants.insert(fingerprint, value),
+            }
+        }
+        placed.sort_by_key(|&(point, ..)| point);
+
+        let mut candidates = Self {
+            subjects: Vec::new(),
+            previous: SecondaryMap::new(),
+            constants,
+            kept: EntitySet::new(),
+        };
+        for values in
+            placed.chunk_by(|a, b| program.blocks[a.0.block].proc == program.blocks[b.0.block].proc)
+        {
+            if model.functions[program.blocks[values[0].0.block].proc].facts.is_optnone {
+                continue;
+            }
+            let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
+            for &(point, value, fingerprint) in values {
+                let mut previous = latest.insert(fingerprint, value);
+                while let Some(other) =
+                    previous.filter(|&other| !program.is_available(other, point))
+                {
+                    previous = candidates.previous[other];
+                }
+                let content = program.source(value);
+                let is_join =
+                    content != value && matches!(program.values[content].def, Def::Phi(_));
+                if previous.is_some() {
+                    candidates.previous[value] = previous;
+                }
+                if previous.is_some() || is_join || candidates.constants.contains_key(&fingerprint)
+                {
+                    candidates.subjects.push(value);
+                }
+            }
+        }
+        candidates
+    }
+
+    pub(super) fn constant(&self, hints: &Fingerprints, value: Value) -> Option<Value> {
+        self.constants.get(&hints.get(value)?).copied()
+    }
+
+    /// Lets `value` stay a candidate although it is replaced.
+    pub(super) fn keep(&mut self, value: Value) {
+        self.kept.insert(value);
+    }
+
+    /// The nearest candidate before `value` that has not been replaced.
+    pub(super) fn before(&mut self, value: Value, replaced: &EntitySet<Value>) -> Option<Value> {
+        let mut previous = self.previous[value];
+        while let Some(gone) =
+            previous.filter(|&it| replaced.contains(it) && !self.kept.contains(it))
+        {
+            previous = self.previous[gone];
+            self.previous[value] = previous;
+        }
+        previous
+    }
+}

@@ -1,0 +1,126 @@
+//! Moves a load out of a loop whose calls do not write its cell.
+//!
+//! Soundness: the address is available before the loop, and nothing on any path from there to the
+//! load may write the cell or synchronise. The new load cannot trap where the old one did not:
+//! either the address is known to be dereferenceable, or the old load was certain to come next. It
+//! carries none of the old one's metadata.
+
+use std::iter::successors;
+
+use super::pressure::Extension;
+use super::{Planner, Replacement};
+use crate::analysis::Grounds;
+use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::lower::{Event, EventKind, Location};
+use crate::llvm::options::{Limit, RewriteKind};
+use crate::program::{Block, Point, Program};
+use crate::support::{Budget, Exhausted};
+
+/// A loop with one way in.
+struct Loop {
+    header: Block,
+    entered_from: Block,
+    /// The blocks that each iteration passes.
+    spine: Vec<Block>,
+}
+
+impl Loop {
+    fn at(program: &Program, header: Block, budget: &mut Budget) -> Option<Self> {
+        let (&entered_from, latches) = program.blocks[header].predecessors.split_first()?;
+        if !latches.iter().all(|&latch| program.dominates(header, latch)) {
+            return None;
+        }
+        let (first, last) = (*latches.first()?, *latches.last()?);
+        let above =
+            |&block: &Block| (block != header).then(|| program.blocks[block].immediate_dominator);
+        let dominators = successors(Some(first), above).take_while(|_| budget.spend(1).is_ok());
+        let mut spine: Vec<_> =
+            dominators.filter(|&block| program.dominates(block, last)).collect();
+        spine.reverse();
+        Some(Self { header, entered_from, spine })
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn hoist_loads(&mut self) {
+        let memory = self.memory;
+        // Outer loops come first, so a load moves as far as it can.
+        for header in self.model.program.blocks.keys() {
+            let budget = &mut Budget::without_reserve(self.options[Limit::Memory]);
+            let Some(cycle) = Loop::at(&self.model.program, header, budget) else { continue };
+            let mut body = None;
+            for event in
+                cycle.spine.iter().flat_map(|&block| &memory.events.all[memory.events.of(block)])
+            {
+                if let EventKind::Read(location, Some(_)) = &event.kind
+                    && self.hoist(&cycle, &mut body, event, location, budget) == Err(Exhausted)
+                {
+                    self.report.exhausted(Limit::Memory, event.instruction);
+                    break;
+                }
+            }
+        }
+    }
+
+    /// `body` caches the events of the loop.
+    fn hoist(
+        &mut self,
+        cycle: &Loop,
+        body: &mut Option<Vec<usize>>,
+        event: &Event,
+        location: &Location,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let (load, target) = (event.instruction, Point::end(cycle.entered_from));
+        let address = self.model.operand(load.operand(0), event.point);
+        let program = &self.model.program;
+        let value = self.model.functions[program.blocks[cycle.header].proc].values[&load];
+        if !program.is_available(address, target)
+            || self.replaced.contains(value)
+            || !self.is_editable(value)
+        {
+            return Ok(());
+        }
+        let body = match body {
+            Some(body) => body,
+            None => body.insert(self.memory.between(
+                program,
+                (target, Point::start(cycle.header)),
+                budget,
+            )?),
+        };
+        let callees = body.iter().filter_map(|&index| match &self.memory.events.all[index].kind {
+            EventKind::Call(invocation) => Some(invocation.callees.iter().copied()),
+            _ => None,
+        });
+        let grounds = Grounds { summaries: callees.flatten().collect(), ..Grounds::default() };
+        // A loop without calls is LICM's, which has had its reasons.
+        let has_calls =
+            body.iter().any(|&index| is_call(self.memory.events.all[index].instruction));
+        if !has_calls || body.iter().any(|&index| self.memory.may_write(program, index, location)) {
+            return Ok(());
+        }
+
+        let before = self.model.blocks[cycle.entered_from]
+            .ir
+            .expect("only the exit has no block")
+            .terminator();
+        let comes_next = before.successors().count() == 1
+            && event.point.block == cycle.header
+            && load.is_reached_from_block_start();
+        let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
+        if is_branch
+            && (comes_next || self.host.can_load_before(load, before))
+            && self.pays(value, &[Extension::from_point(target, value)])
+            && self.is_permitted()
+        {
+            self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, grounds);
+        }
+        Ok(())
+    }
+}
+
+fn is_call(instruction: Val) -> bool {
+    matches!(instruction.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke))
+        && !instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
+}

@@ -1,0 +1,110 @@
+//! Replaces a load by phis, where each path brings a value that is already in a register.
+//!
+//! Soundness: the load is a copy of a phi of the model. The new phis are that phi and those that
+//! it leads to, and each of their other operands is a copy of the model's operand, without a caveat.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::pressure::Extension;
+use super::{Incoming, PlannedPhi, Planner, Replacement};
+use crate::analysis::Grounds;
+use crate::llvm::lower::Model;
+use crate::llvm::options::{Limit, RewriteKind};
+use crate::program::{Def, Point, Program, Value};
+use crate::support::{Budget, Exhausted};
+
+/// For each value that exists only in the model, the instructions that are copies of it.
+pub(super) struct Holders(FxHashMap<Value, SmallVec<[Value; 1]>>);
+
+impl Holders {
+    pub(super) fn new(model: &Model) -> Self {
+        let mut holders = FxHashMap::<_, SmallVec<_>>::default();
+        for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
+            let original = model.program.original(value);
+            if model.origins[original].is_none() {
+                holders.entry(original).or_default().push(value);
+            }
+        }
+        Self(holders)
+    }
+
+    fn find(
+        &self,
+        model: &Model,
+        value: Value,
+        at: Point,
+        budget: &mut Budget,
+    ) -> Result<Option<Value>, Exhausted> {
+        let own = model.origins[value].map(|_| value);
+        for holder in self.0.get(&value).into_iter().flatten().copied().chain(own) {
+            budget.spend(1)?;
+            if model.program.is_available(holder, at) {
+                return Ok(Some(holder));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The phis to create, and the live ranges that they need.
+type Web = (Vec<PlannedPhi>, Vec<Extension>);
+
+impl Planner<'_> {
+    pub(super) fn join_holders(&mut self, load: Value, holders: &Holders) {
+        let budget = &mut Budget::without_reserve(self.options[Limit::Phis]);
+        match plan_web(self.model, holders, load, budget) {
+            Ok(Some((phis, extensions))) if self.pays(load, &extensions) && self.is_permitted() => {
+                self.record(RewriteKind::Loads, load, Replacement::Phis(phis), Grounds::default());
+                // Later loads can still name this one as their leader, to mean its phi.
+                self.candidates.keep(load);
+            }
+            Ok(_) => {}
+            Err(Exhausted) => self.report.exhausted(Limit::Phis, self.ir(load)),
+        }
+    }
+}
+
+fn plan_web(
+    model: &Model,
+    holders: &Holders,
+    load: Value,
+    budget: &mut Budget,
+) -> Result<Option<Web>, Exhausted> {
+    let program: &Program = &model.program;
+    let start = |phi: Value| program.point(phi).expect("a phi has a place");
+    let mut joins = vec![program.source(load)];
+    let (mut phis, mut extensions) = (Vec::new(), Vec::new());
+    while let Some(&join) = joins.get(phis.len()) {
+        // A phi of the module would have been found as a leader, and the exit has no block.
+        let is_new_phi =
+            matches!(program.values[join].def, Def::Phi(_)) && model.origins[join].is_none();
+        let Some(block) =
+            program.point(join).and_then(|at| model.blocks[at.block].ir).filter(|_| is_new_phi)
+        else {
+            return Ok(None);
+        };
+        let mut incoming = Vec::new();
+        for (&from, &operand) in
+            program.blocks[start(join).block].predecessors.iter().zip(program.operands(join))
+        {
+            budget.spend(1)?;
+            let (operand, at) = (program.original(operand), Point::end(from));
+            let planned = joins.iter().position(|&it| it == operand);
+            let holder =
+                if planned.is_some() { None } else { holders.find(model, operand, at, budget)? };
+            extensions.push(Extension::to_point(model, holder.unwrap_or(operand), at));
+            let value = match holder.and_then(|holder| model.origins[holder]) {
+                Some(existing) => Incoming::Existing(existing),
+                None => Incoming::Phi(planned.unwrap_or_else(|| {
+                    joins.push(operand);
+                    joins.len() - 1
+                })),
+            };
+            incoming.push((model.blocks[from].ir.expect("only the exit has no block"), value));
+        }
+        phis.push(PlannedPhi { block, incoming });
+    }
+    extensions.push(Extension::of(model, joins[0], load));
+    Ok(Some((phis, extensions)))
+}

@@ -1,0 +1,109 @@
+//! Replaces a value by an equal constant, or by an equal value that dominates it: its *leader*.
+//!
+//! Soundness: the leader must have the same bits, and must not be poison where the value is not.
+//! That is so if it is exactly equal to the value stripped of its own caveats; or if it is known
+//! never to be poison, and is no pointer, whose provenance only exact equality vouches for.
+
+use super::joins::Holders;
+use super::pressure::Extension;
+use super::{Planner, Replacement};
+use crate::analysis::{Grounds, Strength};
+use crate::llvm::ir::{Kind, Opcode, Val};
+use crate::llvm::options::{Limit, RewriteKind};
+use crate::program::{Def, Value};
+
+impl Planner<'_> {
+    pub(super) fn replace_by_leaders(&mut self) {
+        let mut holders = None;
+        for subject in std::mem::take(&mut self.candidates.subjects) {
+            let Some(kind) =
+                kind_of_replacement(self.ir(subject)).filter(|&kind| self.options[kind])
+            else {
+                continue;
+            };
+            if self.replaced.contains(subject) {
+                continue;
+            }
+            match self.find_leader(subject) {
+                Some((leader, grounds)) => {
+                    let extension = Extension::of(self.model, leader, subject);
+                    if self.pays(subject, &[extension]) && self.is_permitted() {
+                        self.record(kind, subject, Replacement::Existing(self.ir(leader)), grounds);
+                    }
+                }
+                None if kind == RewriteKind::Loads => {
+                    self.join_holders(
+                        subject,
+                        holders.get_or_insert_with(|| Holders::new(self.model)),
+                    );
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn find_leader(&mut self, subject: Value) -> Option<(Value, Grounds)> {
+        if let Some(constant) = self.candidates.constant(self.hints, subject)
+            && let Some(grounds) = self.may_stand_in(constant, subject)
+        {
+            return Some((constant, grounds));
+        }
+        let mut leader = subject;
+        for _ in 0..self.options[Limit::Leaders] {
+            leader = self.candidates.before(leader, &self.replaced)?;
+            if let Some(grounds) = self.may_stand_in(leader, subject) {
+                return Some((leader, grounds));
+            }
+        }
+        self.candidates.before(leader, &self.replaced)?;
+        self.report.exhausted(Limit::Leaders, self.ir(subject));
+        None
+    }
+
+    fn may_stand_in(&mut self, leader: Value, subject: Value) -> Option<Grounds> {
+        let (new, old) = (self.ir(leader), self.ir(subject));
+        if new.ty() != old.ty() {
+            return None;
+        }
+        // This is the cheaper refutation, and most candidates are false.
+        let grounds = self.prove(Strength::Bits, (leader, subject), subject)?;
+        let stripped = self.model.program.source(subject);
+        let program = &self.model.program;
+        if program.original(leader) == program.original(subject) {
+            return Some(grounds);
+        }
+        if let Some(grounds) = self.prove(Strength::Exact, (leader, stripped), subject) {
+            self.share(leader, stripped);
+            return Some(grounds);
+        }
+        let has_provenance = !old.ty().scalar().is_integer()
+            && !old.ty().scalar().is_float()
+            && new.kind() != Kind::Invalid;
+        (!has_provenance && self.host.is_well_defined(new, old)).then_some(grounds)
+    }
+
+    /// Lets later proofs use an exact equality. An application keeps its definition, since its
+    /// operands may be what makes a later right-hand side depend on one variable only.
+    fn share(&mut self, a: Value, b: Value) {
+        let program = &mut self.model.program;
+        let (earlier, later) = program.in_order(program.original(a), program.original(b));
+        if !matches!(program.values[later].def, Def::Apply(..) | Def::Copy(_)) {
+            program.merge(later, earlier);
+        }
+    }
+}
+
+/// What kind of rewrite replacing this value would be, if it may be replaced and that is of use.
+fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
+    let user = value.users().next()?;
+    Some(match value.opcode() {
+        None => RewriteKind::Arguments,
+        Some(Opcode::LLVMLoad) => RewriteKind::Loads,
+        Some(Opcode::LLVMCall | Opcode::LLVMInvoke) => {
+            // A `musttail` call must be returned as it is, and any other tail call is better so.
+            let is_returned = user.opcode() == Some(Opcode::LLVMRet) && value.next() == Some(user);
+            (!is_returned && !value.call_facts().is_musttail).then_some(RewriteKind::Calls)?
+        }
+        Some(_) => RewriteKind::Values,
+    })
+}

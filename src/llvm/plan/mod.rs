@@ -1,0 +1,206 @@
+//! Decides which rewrites to make. Nothing here changes the module.
+//!
+//! Each rewrite replaces a value by one that *refines* it: wherever the old value is neither
+//! poison nor undef, the new one has the same bits and the same provenance, and it is defined
+//! earlier on every path. Each is justified in the module as it stands once the twins are merged.
+//! By induction over a run, every value of the new module then refines the same value of the old,
+//! so any subset of the later rewrites is sound too. The files below give each kind's argument.
+
+mod candidates;
+mod compares;
+mod hoist;
+mod joins;
+mod leaders;
+mod pressure;
+mod repeats;
+mod twins;
+
+use cranelift_entity::EntitySet;
+
+use self::candidates::Candidates;
+use self::pressure::Pressure;
+use super::ir::{BasicBlock, Host, Val};
+use super::lower::Model;
+use super::memory::Memory;
+use super::options::{Limit, Options, RewriteKind, Switch};
+use super::report::Report;
+use crate::analysis::{Class, Fingerprints, Grounds, Prover, Strength};
+use crate::program::Value;
+use crate::support::{Budget, Exhausted};
+
+/// All uses of `old`, an instruction or a parameter, are to be replaced.
+pub(super) struct Rewrite {
+    pub(super) kind: RewriteKind,
+    pub(super) function: Val,
+    pub(super) old: Val,
+    pub(super) new: Replacement,
+    /// Left to themselves, the two values might differ.
+    pub(super) is_choice: bool,
+    /// Collected only if remarks are wanted.
+    pub(super) grounds: Grounds,
+}
+
+pub(super) enum Replacement {
+    Existing(Val),
+    /// The same operation, without the flags that the old one lacks.
+    Weakened(Val),
+    /// The first of some new phis.
+    Phis(Vec<PlannedPhi>),
+    /// A copy of the old load.
+    Hoisted {
+        before: Val,
+    },
+}
+
+pub(super) struct PlannedPhi {
+    pub(super) block: BasicBlock,
+    pub(super) incoming: Vec<(BasicBlock, Incoming)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Incoming {
+    Existing(Val),
+    /// Another of the new phis.
+    Phi(usize),
+}
+
+impl Replacement {
+    pub(super) fn describe(&self, host: &Host) -> String {
+        match self {
+            Self::Existing(value) | Self::Weakened(value) => host.operand_name(*value),
+            Self::Phis(phis) => format!("a phi in {}", host.operand_name(phis[0].block.as_value())),
+            Self::Hoisted { before } => {
+                format!("a load in {}", host.operand_name(before.block().as_value()))
+            }
+        }
+    }
+}
+
+/// The rewrites for a module, grouped by function. A dry run lists them whether they pay or not.
+pub(super) fn plan(
+    host: &Host,
+    model: &mut Model,
+    memory: &Memory,
+    hints: &Fingerprints,
+    options: &Options,
+    is_dry_run: bool,
+    report: &mut Report,
+) -> Vec<Rewrite> {
+    let mut planner = Planner {
+        candidates: Candidates::new(model, hints),
+        proof_budget: Budget::new(options[Limit::Proof], model.instruction_count),
+        pressure: Pressure::new(host, model, options, is_dry_run),
+        wants_grounds: host.wants_remarks(),
+        provers: [None, None],
+        replaced: EntitySet::new(),
+        rewrites: Vec::new(),
+        host,
+        model,
+        memory,
+        hints,
+        options,
+        is_dry_run,
+        report,
+    };
+    let is_extended = !options[Switch::Paper];
+    // Twins change what values mean, so they must come before any proof is made and remembered.
+    if is_extended && options[RewriteKind::Twins] {
+        planner.merge_twins();
+    }
+    if options[RewriteKind::Compares] {
+        planner.fold_compares();
+    }
+    planner.replace_by_leaders();
+    if is_extended && options[RewriteKind::Calls] {
+        planner.reuse_repeated_calls();
+    }
+    if is_extended && options[RewriteKind::Hoists] {
+        planner.hoist_loads();
+    }
+    let Planner { mut rewrites, model, .. } = planner;
+    rewrites.sort_by_cached_key(|rewrite| model.procs[&rewrite.function]);
+    rewrites
+}
+
+struct Planner<'a> {
+    host: &'a Host,
+    model: &'a mut Model,
+    memory: &'a Memory<'a>,
+    hints: &'a Fingerprints,
+    options: &'a Options,
+    is_dry_run: bool,
+    wants_grounds: bool,
+    report: &'a mut Report,
+    candidates: Candidates,
+    /// One for each strength, made when it is first needed.
+    provers: [Option<Prover>; 2],
+    proof_budget: Budget,
+    pressure: Pressure,
+    replaced: EntitySet<Value>,
+    rewrites: Vec<Rewrite>,
+}
+
+impl Planner<'_> {
+    /// The constant, parameter or instruction behind a value that has one.
+    fn ir(&self, value: Value) -> Val {
+        self.model.origins[value].expect("the value stands for a value of the module")
+    }
+
+    fn is_editable(&self, value: Value) -> bool {
+        self.model
+            .program
+            .proc_of(value)
+            .is_some_and(|proc| !self.model.functions[proc].facts.is_optnone)
+    }
+
+    /// Proves two values equal for the sake of rewriting `subject`.
+    fn prove(
+        &mut self,
+        strength: Strength,
+        pair: (Value, Value),
+        subject: Value,
+    ) -> Option<Grounds> {
+        let program = &mut self.model.program;
+        if strength.resolve(program, pair.0) == strength.resolve(program, pair.1) {
+            return Some(Grounds::default());
+        }
+        let class = if self.options[Switch::Paper] { Class::Paper } else { Class::Extended };
+        let prover = self.provers[strength as usize]
+            .get_or_insert_with(|| Prover::new(program, strength, class));
+        self.proof_budget.renew();
+        match prover.prove(program, self.hints, pair, &mut self.proof_budget) {
+            Ok(holds) => holds
+                .then(|| if self.wants_grounds { prover.grounds() } else { Grounds::default() }),
+            Err(Exhausted) => {
+                self.report.exhausted(Limit::Proof, self.ir(subject));
+                None
+            }
+        }
+    }
+
+    /// Whether the debug counter lets the next rewrite through.
+    fn is_permitted(&self) -> bool {
+        self.is_dry_run || self.host.count_rewrite()
+    }
+
+    fn record(
+        &mut self,
+        kind: RewriteKind,
+        old: Value,
+        new: Replacement,
+        grounds: Grounds,
+    ) -> &mut Rewrite {
+        let function =
+            self.model.functions[self.model.program.proc_of(old).expect("it has a place")].ir;
+        self.replaced.insert(old);
+        self.rewrites.push(Rewrite {
+            kind,
+            function,
+            old: self.ir(old),
+            new,
+            is_choice: false,
+            grounds,
+        });
+        self.rewrites.last_mut().expect("just pushed")
+    }
+}

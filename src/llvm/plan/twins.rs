@@ -1,0 +1,87 @@
+//! Merges computations that run side by side.
+//!
+//! Soundness: every pair of operations that the search assumed equal is merged, all or none. The
+//! one that stays has the operands of the one that goes, no flag that it lacked, and takes over all
+//! of its uses. So it is a result that the other could have had, and no more poisonous.
+
+use super::{Planner, Replacement};
+use crate::analysis::{Grounds, twins};
+use crate::llvm::options::{Limit, RewriteKind};
+use crate::program::{Caveat, Def, OperatorKind, Value};
+use crate::support::Exhausted;
+
+impl Planner<'_> {
+    pub(super) fn merge_twins(&mut self) {
+        for subject in self.candidates.subjects.clone() {
+            let mut leader = subject;
+            for _ in 0..self.options[Limit::Leaders] {
+                let next = self.candidates.before(leader, &self.replaced);
+                let Some(next) = next.filter(|_| !self.replaced.contains(subject)) else { break };
+                leader = next;
+                self.proof_budget.renew();
+                match twins::find(
+                    &self.model.program,
+                    self.hints,
+                    (leader, subject),
+                    &mut self.proof_budget,
+                ) {
+                    Ok(Some(pairs)) => {
+                        if !pairs.is_empty() && self.are_mergeable(&pairs) && self.is_permitted() {
+                            pairs.into_iter().rev().for_each(|pair| self.merge_pair(pair));
+                        }
+                        break;
+                    }
+                    Ok(None) => {}
+                    Err(Exhausted) => self.report.exhausted(Limit::Proof, self.ir(subject)),
+                }
+            }
+        }
+    }
+
+    /// Operations must be instructions that can be edited, or else need no edit.
+    fn are_mergeable(&self, pairs: &[(Value, Value)]) -> bool {
+        let (program, origins) = (&self.model.program, &self.model.origins);
+        pairs.iter().all(|&(a, b)| {
+            !matches!(program.values[a].def, Def::Apply(..))
+                || origins[a].is_some() == origins[b].is_some()
+        })
+    }
+
+    fn merge_pair(&mut self, (a, b): (Value, Value)) {
+        let program = &mut self.model.program;
+        // One value can be in several pairs, so it may have been merged by now.
+        let (kept, dropped) = program.in_order(program.original(a), program.original(b));
+        if kept == dropped {
+            return;
+        }
+        let (def, caveats) =
+            (program.values[dropped].def, [kept, dropped].map(|it| program.values[it].caveat));
+        let dominates =
+            program.is_available(kept, program.point(dropped).expect("a twin has a place"));
+        assert!(dominates, "twins are available at one point");
+        if caveats[0] != caveats[1] && caveats[0] != Caveat::NONE {
+            // What is left of two different caveats need not be either of them.
+            program.values[kept].caveat = match caveats[1] {
+                Caveat::NONE => Caveat::NONE,
+                _ => self.model.operators.fresh_caveat(),
+            };
+        }
+        program.merge(dropped, kept);
+
+        let (Some(ir), Some(_)) = (self.model.origins[kept], self.model.origins[dropped]) else {
+            return;
+        };
+        let is_choice = match def {
+            Def::Apply(operator, _) => program.operators[operator].kind == OperatorKind::Choice,
+            Def::Phi(_) => false,
+            // A load or a result. Whether to replace it is a matter of profit.
+            _ => return,
+        };
+        let new = if caveats[0] == caveats[1] {
+            Replacement::Existing(ir)
+        } else {
+            Replacement::Weakened(ir)
+        };
+        self.record(RewriteKind::Twins, dropped, new, Grounds::default()).is_choice = is_choice;
+    }
+}

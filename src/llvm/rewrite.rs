@@ -1,0 +1,88 @@
+//! Carries out a plan: makes the rewrites, or adds a run-time check in place of each.
+
+use rustc_hash::FxHashMap;
+
+use super::ir::{Editor, Host, Kind, Val};
+use super::plan::{Incoming, Replacement, Rewrite};
+use super::report::Report;
+
+/// The rewrites must be grouped by function.
+pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mut Report) {
+    for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
+        // Names are read first, since new instructions renumber the unnamed ones.
+        let messages: Vec<_> =
+            rewrites.iter().map(|it| verify.then(|| failure_message(host, it))).collect();
+        let mut edit =
+            Edit { editor: host.edit(rewrites[0].function), replaced: FxHashMap::default() };
+        for (rewrite, message) in rewrites.iter().zip(messages) {
+            let new = edit.build(rewrite.old, &rewrite.new);
+            match message {
+                // Two choices are equal only because one replaces the other.
+                Some(message) if !rewrite.is_choice => {
+                    edit.editor.add_check(rewrite.old, (rewrite.old, new), &message)
+                }
+                _ => edit.replace(rewrite.old, new),
+            }
+            report.rewrote(rewrite.kind);
+        }
+        let replaced =
+            rewrites.iter().map(|it| it.old).filter(|old| edit.replaced.contains_key(old));
+        let dead: Vec<_> = replaced.filter(|old| old.kind() == Kind::Instruction).collect();
+        edit.editor.erase_dead(&dead);
+    }
+}
+
+fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
+    let place = rewrite
+        .old
+        .source_line()
+        .map(|(file, line)| format!("{file}:{line}: "))
+        .unwrap_or_default();
+    let (old, new) = (host.operand_name(rewrite.old), rewrite.new.describe(host));
+    format!("herbrand-eq: {place}in {}: {old} is not equal to {new}\n", rewrite.function.name())
+}
+
+struct Edit<'a> {
+    editor: Editor<'a>,
+    replaced: FxHashMap<Val, Val>,
+}
+
+impl Edit<'_> {
+    /// What now stands for a value that the plan names.
+    fn current(&self, mut value: Val) -> Val {
+        while let Some(&new) = self.replaced.get(&value) {
+            value = new;
+        }
+        value
+    }
+
+    fn replace(&mut self, old: Val, new: Val) {
+        self.editor.replace_uses(old, new);
+        self.replaced.insert(old, new);
+    }
+
+    fn build(&self, old: Val, replacement: &Replacement) -> Val {
+        match *replacement {
+            Replacement::Existing(new) => self.current(new),
+            Replacement::Weakened(kept) => {
+                self.editor.weaken(kept, old);
+                self.editor.weaken(old, kept);
+                kept
+            }
+            Replacement::Hoisted { before } => self.editor.copy_load(old, before),
+            Replacement::Phis(ref planned) => {
+                let phis: Vec<_> =
+                    planned.iter().map(|phi| self.editor.add_phi(phi.block, old)).collect();
+                for (&phi, plan) in phis.iter().zip(planned) {
+                    let value = |incoming| match incoming {
+                        Incoming::Existing(value) => self.current(value),
+                        Incoming::Phi(index) => phis[index],
+                    };
+                    self.editor
+                        .fill_phi(phi, plan.incoming.iter().map(|&(from, it)| (from, value(it))));
+                }
+                phis[0]
+            }
+        }
+    }
+}

@@ -1,0 +1,78 @@
+// Runs the pass on one file, for a program that links LLVM itself.
+
+#include "shim.h"
+
+#include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/IRReader/IRReader.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/Support/SourceMgr.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+namespace {
+
+// Prints diagnostics, where LLVM's own handler would exit at the first error.
+struct Reporter : DiagnosticHandler {
+  bool handleDiagnostics(const DiagnosticInfo &DI) override {
+    if (DI.getSeverity() == DS_Remark)
+      return true;
+    DiagnosticPrinterRawOStream Printer(errs());
+    errs() << LLVMContext::getDiagnosticMessagePrefix(DI.getSeverity()) << ": ";
+    DI.print(Printer);
+    errs() << '\n';
+    return true;
+  }
+};
+
+} // namespace
+
+// Hands the optimised module to `Write`, or prints why there is none and returns false.
+extern "C" bool herbrand_optimise(Text Name, Text Contents, Text Pipeline, bool AsBitcode,
+                                  void (*Write)(void *, Text), void *Output) {
+  LLVMContext Context;
+  Context.setDiagnosticHandler(std::make_unique<Reporter>());
+  SMDiagnostic Problem;
+  auto Buffer = MemoryBuffer::getMemBufferCopy(Contents.ref(), Name.ref());
+  std::unique_ptr<Module> M = parseIR(*Buffer, Problem, Context);
+  if (!M) {
+    Problem.print(nullptr, errs());
+    return false;
+  }
+  if (verifyModule(*M, &errs())) {
+    errs() << Name.ref() << ": error: the module is not valid IR\n";
+    return false;
+  }
+
+  LoopAnalysisManager LAM;
+  FunctionAnalysisManager FAM;
+  CGSCCAnalysisManager CGAM;
+  ModuleAnalysisManager MAM;
+  PassBuilder PB;
+  herbrand_register(&PB);
+  PB.registerModuleAnalyses(MAM);
+  PB.registerCGSCCAnalyses(CGAM);
+  PB.registerFunctionAnalyses(FAM);
+  PB.registerLoopAnalyses(LAM);
+  PB.crossRegisterProxies(LAM, FAM, CGAM, MAM);
+  ModulePassManager MPM;
+  if (Error E = PB.parsePassPipeline(MPM, Pipeline.ref())) {
+    errs() << "error: " << toString(std::move(E)) << '\n';
+    return false;
+  }
+  MPM.run(*M, MAM);
+  if (Context.getDiagHandlerPtr()->HasErrors)
+    return false;
+
+  std::string Result;
+  raw_string_ostream OS(Result);
+  if (AsBitcode)
+    WriteBitcodeToFile(*M, OS);
+  else
+    M->print(OS, nullptr);
+  Write(Output, Text::of(Result));
+  return true;
+}

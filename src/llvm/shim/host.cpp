@@ -1,0 +1,178 @@
+// LLVM's analyses, diagnostics and debugging aids.
+
+#include "shim.h"
+
+#include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Analysis/Loads.h"
+#include "llvm/Analysis/TypeBasedAliasAnalysis.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Dominators.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/Support/DebugCounter.h"
+#include "llvm/Support/TimeProfiler.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+namespace {
+
+constexpr char CounterName[] = "herbrand-eq-rewrite";
+constexpr char CounterHelp[] = "Controls which rewrites herbrand-eq makes";
+
+// Not a global: a constructor would call into LLVM before its version has been checked.
+auto &counter() {
+#if LLVM_VERSION_MAJOR >= 22
+  static DebugCounter::CounterInfo Counter(CounterName, CounterHelp);
+#else
+  static const unsigned Counter = DebugCounter::registerCounter(CounterName, CounterHelp);
+#endif
+  return Counter;
+}
+
+struct Message : DiagnosticInfo {
+  StringRef Body;
+
+  Message(DiagnosticSeverity Severity, StringRef Body)
+      : DiagnosticInfo(getNextAvailablePluginDiagnosticKind(), Severity), Body(Body) {}
+  void print(DiagnosticPrinter &Printer) const override { Printer << PassName << ": " << Body; }
+};
+
+Function *functionOf(Value *V) {
+  if (auto *I = dyn_cast<Instruction>(V))
+    return I->getFunction();
+  if (auto *Block = dyn_cast<BasicBlock>(V))
+    return Block->getParent();
+  auto *A = dyn_cast<Argument>(V);
+  return A ? A->getParent() : nullptr;
+}
+
+} // namespace
+
+void herbrand::registerCounter() { counter(); }
+
+extern "C" {
+
+// At most `Size` bytes from `Pointer`, or anywhere in its object if all bits of `Size` are set.
+struct Extent {
+  Value *Pointer;
+  uint64_t Size;
+
+  MemoryLocation location() const {
+    return MemoryLocation(Pointer, ~Size ? LocationSize::upperBound(Size) : LocationSize::beforeOrAfterPointer());
+  }
+};
+
+bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
+  if (std::exchange(H->Queried, F) != F)
+    H->AA.emplace(H->FAM.getResult<AAManager>(*F));
+  return H->AA->alias(A.location(), B.location()) != AliasResult::NoAlias;
+}
+
+bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
+  // Type-based analysis looks at the tags alone, so any pointer will do.
+  auto Tagged = [&](MDNode *Tag) {
+    AAMDNodes Tags;
+    Tags.TBAA = Tag;
+    return MemoryLocation::getBeforeOrAfter(F, Tags);
+  };
+  SimpleAAQueryInfo Query(H->FAM.getResult<AAManager>(*F));
+  return H->FAM.getResult<TypeBasedAA>(*F).alias(Tagged(A), Tagged(B), Query, nullptr) != AliasResult::NoAlias;
+}
+
+// Whether `V` is neither undef nor poison whenever `At` is executed.
+bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
+  Function &F = *functionOf(At);
+  return isGuaranteedNotToBeUndefOrPoison(V, &H->FAM.getResult<AssumptionAnalysis>(F),
+                                          dyn_cast<Instruction>(At),
+                                          &H->FAM.getResult<DominatorTreeAnalysis>(F));
+}
+
+bool herbrand_can_load_before(Host *H, LoadInst *Load, Instruction *At) {
+  Function &F = *Load->getFunction();
+  return !mustSuppressSpeculation(*Load) &&
+         isSafeToLoadUnconditionally(Load->getPointerOperand(), Load->getType(), Load->getAlign(),
+                                     H->M.getDataLayout(), At, &H->FAM.getResult<AssumptionAnalysis>(F),
+                                     &H->FAM.getResult<DominatorTreeAnalysis>(F));
+}
+
+// Whether `I` is executed whenever its block is entered, as far as a short scan can tell.
+bool herbrand_is_reached_from_block_start(const Instruction *I) {
+  return isGuaranteedToTransferExecutionToSuccessor(I->getParent()->begin(), I->getIterator());
+}
+
+Text herbrand_operand_name(Host *H, Value *V) {
+  if (!H->Slots)
+    H->Slots.emplace(&H->M, /*ShouldInitializeAllMetadata=*/false);
+  if (Function *F = functionOf(V))
+    H->Slots->incorporateFunction(*F);
+  H->Scratch.clear();
+  raw_string_ostream OS(H->Scratch);
+  V->printAsOperand(OS, /*PrintType=*/false, *H->Slots);
+  return Text::of(H->Scratch);
+}
+
+// The opcode of an instruction, with its predicate.
+Text herbrand_operation_name(Host *H, Instruction *I) {
+  H->Scratch = I->getOpcodeName();
+  if (auto *Compare = dyn_cast<CmpInst>(I))
+    H->Scratch += ("." + CmpInst::getPredicateName(Compare->getPredicate())).str();
+  return Text::of(H->Scratch);
+}
+
+bool herbrand_wants_remarks(Host *H) {
+  LLVMContext &Context = H->M.getContext();
+  return Context.getLLVMRemarkStreamer() || Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName);
+}
+
+// A piece of a remark's text. Its key names it in optimisation records.
+struct RemarkPart {
+  Text Key, Value;
+};
+
+// `At` is an instruction, a parameter or a function.
+void herbrand_remark(Host *H, Value *At, bool Missed, Text Name, const RemarkPart *Parts, size_t Count) {
+  auto *I = dyn_cast<Instruction>(At);
+  Function *F = isa<Function>(At) ? cast<Function>(At) : functionOf(At);
+  // Phis and parameters have no line of their own, so a use lends them one.
+  DebugLoc Line = I ? I->getDebugLoc() : DebugLoc();
+  for (auto User = At->user_begin(); At != F && !(Line && Line.getLine()) && User != At->user_end(); ++User)
+    Line = cast<Instruction>(*User)->getDebugLoc();
+  DiagnosticLocation Where = Line ? DiagnosticLocation(Line) : DiagnosticLocation(F->getSubprogram());
+  const BasicBlock *Block = I ? I->getParent() : &F->getEntryBlock();
+
+  auto Emit = [&](auto Remark) {
+    for (const RemarkPart &Part : ArrayRef(Parts, Count))
+      Remark << DiagnosticInfoOptimizationBase::Argument(Part.Key.ref(), Part.Value.ref());
+    H->M.getContext().diagnose(Remark);
+  };
+  if (Missed)
+    Emit(OptimizationRemarkMissed(PassName, Name.ref(), Where, Block));
+  else
+    Emit(OptimizationRemark(PassName, Name.ref(), Where, Block));
+}
+
+void herbrand_diagnose(Host *H, bool IsError, Text Body) {
+  H->M.getContext().diagnose(Message(IsError ? DS_Error : DS_Warning, Body.ref()));
+}
+
+bool herbrand_count_rewrite() {
+#if LLVM_VERSION_MAJOR >= 22
+  return DebugCounter::shouldExecute(counter());
+#else
+  // Here `shouldExecute` is compiled out of release builds.
+  return !DebugCounter::isCounterSet(counter()) || DebugCounter::shouldExecuteImpl(counter());
+#endif
+}
+
+void herbrand_begin_phase(Text Name) {
+  if (timeTraceProfilerEnabled())
+    timeTraceProfilerBegin(Name.ref(), StringRef());
+}
+
+void herbrand_end_phase() {
+  if (timeTraceProfilerEnabled())
+    timeTraceProfilerEnd();
+}
+}
