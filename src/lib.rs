@@ -1,4 +1,25 @@
-//! Inter-procedural Herbrand equalities.
+//! Inter-procedural Herbrand equalities: which variables hold equal terms, whatever the operators
+//! mean, across loops, calls and recursion.
+//!
+//! The crate is an LLVM pass plugin, and a library for the small language that the `herbrand`
+//! command reads. [`Program`] is the way in. Each report displays as the command prints it, and
+//! serialises with `serde` to the command's JSON.
+//!
+//! ```
+//! let program = herbrand::Program::parse(
+//!     "twins.hb",
+//!     "global x, y;
+//!      main() { x := a; y := a; p(); assert x = y; }
+//!      p() { if (*) { x := f(x, x); p(); y := f(y, y); } }",
+//! )?;
+//! assert!(program.check().all_hold());
+//! assert!(program.infer().to_string().contains("// x = y\n    assert x = y;"));
+//! assert!(program.summaries().to_string().contains("A f(x, x) ≐ B f(y, y)"));
+//!
+//! let error = herbrand::Program::parse("typo.hb", "main() { q(); }").unwrap_err();
+//! assert_eq!((error.line(), error.column()), (1, 10));
+//! # Ok::<(), herbrand::Error>(())
+//! ```
 
 mod analysis;
 mod equality;
@@ -7,4 +28,7 @@ pub mod llvm;
 mod program;
 mod support;
 mod term;
+mod text;
 mod word;
+
+pub use text::{Error, Invariants, Program, Summaries, Verdicts};

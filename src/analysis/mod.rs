@@ -8,6 +8,7 @@
 mod congruence;
 mod fingerprints;
 mod forms;
+mod infer;
 mod projection;
 mod solver;
 mod trail;
@@ -18,6 +19,7 @@ use std::collections::BTreeSet;
 
 use self::congruence::Congruence;
 pub(crate) use self::fingerprints::Fingerprints;
+pub(crate) use self::infer::{Inference, Observed, Pattern};
 pub(crate) use self::solver::{Precondition, Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};
 pub(crate) use self::view::Strength;

@@ -1,0 +1,120 @@
+//! The `herbrand` command.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+use herbrand::Program;
+use serde::Serialize;
+
+const ASSERTION_FAILS: u8 = 1;
+/// Also what clap exits with on a bad command line.
+const BAD_INPUT: u8 = 2;
+
+/// Proves Herbrand equalities across loops, calls and recursion.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide each assertion; exit with 0 if all hold, 1 if one fails, 2 on bad input
+    Check(Input),
+    /// List the program with the equalities that are valid at each point
+    Infer {
+        #[command(flatten)]
+        input: Input,
+        /// Draw the control-flow graphs and their equalities for Graphviz
+        #[arg(long, conflicts_with = "json")]
+        dot: bool,
+    },
+    /// Print each procedure's weakest preconditions
+    Summaries(Input),
+}
+
+#[derive(Args)]
+struct Input {
+    /// A .hb program, or - for standard input
+    file: PathBuf,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+}
+
+fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|message| {
+        // If standard error is closed too, the exit code is all that is left to say.
+        _ = writeln!(io::stderr(), "{message}");
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode, String> {
+    match command {
+        Command::Check(input) => {
+            let verdicts = input.parse()?.check();
+            input.report(&verdicts)?;
+            if !verdicts.all_hold() {
+                return Ok(ExitCode::from(ASSERTION_FAILS));
+            }
+        }
+        Command::Infer { input, dot: true } => {
+            let invariants = input.parse()?.infer();
+            print(|out| write!(out, "{}", invariants.dot()))?;
+        }
+        Command::Infer { input, dot: false } => input.report(&input.parse()?.infer())?,
+        Command::Summaries(input) => input.report(&input.parse()?.summaries())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Input {
+    fn parse(&self) -> Result<Program, String> {
+        let is_stdin = self.file == Path::new("-");
+        let name = if is_stdin { "<stdin>".into() } else { self.file.to_string_lossy() };
+        let source =
+            if is_stdin { read(io::stdin()) } else { File::open(&self.file).and_then(read) };
+        let source = source.map_err(|error| format!("error: cannot read {name}: {error}"))?;
+        Program::parse(&name, source).or_else(|error| {
+            if self.json {
+                print_json(&serde_json::json!({ "error": error }))?;
+            }
+            Err(error.to_string())
+        })
+    }
+
+    fn report(&self, report: &(impl Display + Serialize)) -> Result<(), String> {
+        if self.json { print_json(report) } else { print(|out| write!(out, "{report}")) }
+    }
+}
+
+/// Reads no more than it takes to tell that a source is too large.
+fn read(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(Program::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn print_json(value: &impl Serialize) -> Result<(), String> {
+    print(|out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// A reader that stops early, such as `head`, is no error.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), String> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot write the output: {error}"))
+        }
+        _ => Ok(()),
+    }
+}

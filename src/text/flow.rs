@@ -1,0 +1,91 @@
+//! Which points can be reached, and one way to reach each.
+//!
+//! The search passes a call only after it has reached the end of the callee. So the ways that it
+//! records are finite, even where a procedure is recursive.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::SecondaryMap;
+
+use super::syntax::{Module, Node, Statement};
+use crate::program::Proc;
+
+pub(super) struct Flow {
+    /// The predecessor on a path from the entry of the procedure. An entry names itself.
+    reached_from: SecondaryMap<Node, Option<Node>>,
+    /// The call on a path from the start of `main`, for any other procedure.
+    entered_by: SecondaryMap<Proc, Option<Node>>,
+    called: SecondaryMap<Proc, bool>,
+}
+
+impl Flow {
+    pub(super) fn new(module: &Module) -> Self {
+        let mut flow = Self {
+            reached_from: SecondaryMap::new(),
+            entered_by: SecondaryMap::new(),
+            called: SecondaryMap::new(),
+        };
+        flow.search_procedures(module);
+        flow.search_calls(module);
+        flow
+    }
+
+    fn search_procedures(&mut self, module: &Module) {
+        let mut edges: VecDeque<_> =
+            module.procedures.values().map(|it| (it.entry, it.entry)).collect();
+        let mut waiting = SecondaryMap::<Proc, Vec<(Node, Node)>>::new();
+        while let Some((from, node)) = edges.pop_front() {
+            if self.follows_entry(node) {
+                continue;
+            }
+            self.reached_from[node] = Some(from);
+            let data = &module.nodes[node];
+            let onward = data.successors.iter().map(|&next| (node, next));
+            match data.statement {
+                Statement::Call(callee) if !self.returns(module, callee) => {
+                    waiting[callee].extend(onward);
+                }
+                Statement::Return => edges.extend(waiting[data.proc].drain(..)),
+                _ => edges.extend(onward),
+            }
+        }
+    }
+
+    fn search_calls(&mut self, module: &Module) {
+        let mut pending = VecDeque::from([module.main]);
+        self.called[module.main] = true;
+        while let Some(proc) = pending.pop_front() {
+            for node in module.procedures[proc].nodes() {
+                if let Statement::Call(callee) = module.nodes[node].statement
+                    && self.follows_entry(node)
+                    && !std::mem::replace(&mut self.called[callee], true)
+                {
+                    self.entered_by[callee] = Some(node);
+                    pending.push_back(callee);
+                }
+            }
+        }
+    }
+
+    /// Whether a path leads to `node` from the entry of its procedure.
+    pub(super) fn follows_entry(&self, node: Node) -> bool {
+        self.reached_from[node].is_some()
+    }
+
+    /// Whether a path leads to `node` from the start of the program.
+    pub(super) fn is_reachable(&self, module: &Module, node: Node) -> bool {
+        self.follows_entry(node) && self.called[module.nodes[node].proc]
+    }
+
+    pub(super) fn returns(&self, module: &Module, proc: Proc) -> bool {
+        self.follows_entry(module.procedures[proc].exit)
+    }
+
+    pub(super) fn reached_from(&self, node: Node) -> Node {
+        self.reached_from[node].expect("a path leads to the node")
+    }
+
+    pub(super) fn entered_by(&self, proc: Proc) -> Option<Node> {
+        self.entered_by[proc]
+    }
+}

@@ -1,0 +1,107 @@
+//! The solution of system S, as each procedure's callers see it.
+//!
+//! Only post-conditions over globals that a procedure may write are listed. Any other variable
+//! takes the place of `C`, as in the appendix's operator H.
+
+use std::fmt;
+
+use cranelift_entity::SecondaryMap;
+use serde::Serialize;
+
+use super::UNLIMITED;
+use super::flow::Flow;
+use super::lower::{Calls, Lowering};
+use super::notation::{Definition, Notation, write_definitions};
+use super::syntax::{Module, Note};
+use crate::analysis::{Precondition, Scope, Solver, Strength};
+use crate::program::Proc;
+use crate::support::Budget;
+use crate::term::Term;
+
+/// The weakest preconditions of each procedure of a program. They display and serialise as
+/// `herbrand summaries` does.
+#[derive(Clone, Debug, Serialize)]
+pub struct Summaries {
+    procedures: Vec<Summary>,
+    definitions: Vec<Definition>,
+    notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Summary {
+    name: String,
+    returns: bool,
+    transformer: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Entry {
+    post: String,
+    /// The conjuncts, or `None` for false.
+    pre: Option<Vec<String>>,
+}
+
+pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
+    let mut lowering = Lowering::new(module, flow, Calls::All);
+    let mut written = SecondaryMap::<Proc, Vec<_>>::new();
+    for global in module.globals() {
+        for proc in lowering.writers(global).into_iter().filter(|&it| flow.returns(module, it)) {
+            let value = lowering.variable(module.procedures[proc].exit, global);
+            written[proc].push((&module.variables[global], value));
+        }
+    }
+    let (program, _, inputs) = lowering.finish();
+    let mut solver = Solver::new(&program, Strength::Exact);
+    let mut notation = Notation::new(module);
+
+    let mut precondition = |post| {
+        let found = solver.precondition(&program, Scope::Summary, post, &mut Budget::unlimited());
+        let Precondition::Conjunction(members) = found.expect(UNLIMITED) else { return None };
+        let mut side = |template: &str, term: Term| {
+            let variable = term.root().map_or("", |input| &module.variables[inputs[&input]]);
+            match term {
+                Term::CONSTANT => "C".to_owned(),
+                Term::HOLE => template.to_owned(),
+                _ => format!("{template} {}", notation.term(solver.terms(), term, variable)),
+            }
+        };
+        let conjuncts = members
+            .iter()
+            .map(|(it, _)| format!("{} ≐ {}", side("A", it.left), side("B", it.right)));
+        Some(conjuncts.collect())
+    };
+    let summary = |proc: Proc| {
+        let mut transformer = Vec::new();
+        for (index, &(x, value)) in written[proc].iter().enumerate() {
+            transformer
+                .push(Entry { post: format!("A {x} ≐ C"), pre: precondition((value, None)) });
+            for &(y, other) in &written[proc][index..] {
+                let pre = precondition((value, Some(other)));
+                transformer.push(Entry { post: format!("A {x} ≐ B {y}"), pre });
+            }
+        }
+        let name = module.procedures[proc].name.clone();
+        Summary { name, returns: flow.returns(module, proc), transformer }
+    };
+    let procedures = module.procedures.keys().map(summary).collect();
+    let definitions = notation.definitions(solver.terms()).collect();
+    Summaries { procedures, definitions, notes: module.notes() }
+}
+
+impl fmt::Display for Summaries {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
+        for Summary { name, returns, transformer } in &self.procedures {
+            if !returns {
+                writeln!(f, "⟦{name}⟧ = true, since {name} never returns")?;
+            } else if transformer.is_empty() {
+                writeln!(f, "⟦{name}⟧ = Id")?;
+            }
+            for Entry { post, pre } in transformer {
+                let pre = pre.as_ref().map_or("false".to_owned(), |pre| pre.join("  ∧  "));
+                writeln!(f, "⟦{name}⟧({post}) = {pre}")?;
+            }
+        }
+        write_definitions(f, &self.definitions)
+    }
+}

@@ -1,0 +1,175 @@
+//! A parsed program: the control-flow graphs of section 2, with names resolved.
+//!
+//! There is one [`Node`] for each line of a tidy listing, closing braces included, in the order of
+//! the source. A node is also a program point: the one just before its statement.
+
+use std::fmt;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use serde::Serialize;
+use smallvec::SmallVec;
+
+use crate::program::{Operator, Proc, Variable};
+use crate::support::with_stack;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Node(u32);
+entity_impl!(Node, "node");
+
+impl Node {
+    /// The node that follows in the source.
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+/// An occurrence of a term. Its arguments have lesser numbers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Expr(u32);
+entity_impl!(Expr, "expr");
+
+pub(super) enum ExprData {
+    Variable(Variable),
+    Apply(Operator, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Position {
+    pub(super) line: u32,
+    pub(super) column: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Statement {
+    /// The heading of a procedure.
+    Enter,
+    /// The right-hand side has at most one variable.
+    Assign(Variable, Expr),
+    /// `x := ?`, or the right-hand side with several variables that is treated as `?`.
+    Forget(Variable, Option<Expr>),
+    Call(Proc),
+    Assert(Expr, Expr),
+    If,
+    While,
+    /// The end of the first block of an `if` that has two.
+    Else,
+    /// The end of any other block.
+    End,
+    /// The end of a procedure.
+    Return,
+}
+
+pub(super) struct NodeData {
+    pub(super) statement: Statement,
+    pub(super) proc: Proc,
+    pub(super) position: Position,
+    /// How many blocks of its procedure enclose it, the body included.
+    pub(super) depth: usize,
+    /// The first successor of a branch is its block.
+    pub(super) successors: SmallVec<[Node; 2]>,
+}
+
+pub(super) struct Procedure {
+    pub(super) name: String,
+    pub(super) locals: Vec<Variable>,
+    pub(super) entry: Node,
+    pub(super) exit: Node,
+}
+
+impl Procedure {
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (self.entry.0..=self.exit.0).map(Node)
+    }
+}
+
+pub(super) struct Module {
+    pub(super) operators: PrimaryMap<Operator, String>,
+    /// The globals come first.
+    pub(super) variables: PrimaryMap<Variable, String>,
+    pub(super) global_count: usize,
+    pub(super) procedures: PrimaryMap<Proc, Procedure>,
+    pub(super) main: Proc,
+    pub(super) nodes: PrimaryMap<Node, NodeData>,
+    pub(super) exprs: PrimaryMap<Expr, ExprData>,
+}
+
+/// A remark on a program that is no error.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Note {
+    #[serde(flatten)]
+    position: Position,
+    message: String,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "note: line {}: {}", self.position.line, self.message)
+    }
+}
+
+impl Module {
+    pub(super) fn is_global(&self, variable: Variable) -> bool {
+        variable.index() < self.global_count
+    }
+
+    pub(super) fn globals(&self) -> impl Iterator<Item = Variable> + use<> {
+        (0..self.global_count).map(Variable::new)
+    }
+
+    /// The variables that `proc` can name.
+    pub(super) fn scope(&self, proc: Proc) -> impl Iterator<Item = Variable> {
+        self.globals().chain(self.procedures[proc].locals.iter().copied())
+    }
+
+    /// The procedure that `node` belongs to.
+    pub(super) fn procedure_of(&self, node: Node) -> &Procedure {
+        &self.procedures[self.nodes[node].proc]
+    }
+
+    pub(super) fn notes(&self) -> Vec<Note> {
+        let note = |node: &NodeData| {
+            let Statement::Forget(_, Some(expr)) = node.statement else { return None };
+            let message =
+                format!("`{}` has several variables, so it is treated as `?`", self.spell(expr));
+            Some(Note { position: node.position, message })
+        };
+        self.nodes.values().filter_map(note).collect()
+    }
+
+    /// The line of a listing that stands for `node`.
+    pub(super) fn line(&self, node: Node) -> String {
+        match self.nodes[node].statement {
+            Statement::Enter => format!("{}() {{", self.procedure_of(node).name),
+            Statement::Assign(target, value) | Statement::Forget(target, Some(value)) => {
+                format!("{} := {};", self.variables[target], self.spell(value))
+            }
+            Statement::Forget(target, None) => format!("{} := ?;", self.variables[target]),
+            Statement::Call(callee) => format!("{}();", self.procedures[callee].name),
+            Statement::Assert(left, right) => {
+                format!("assert {} = {};", self.spell(left), self.spell(right))
+            }
+            Statement::If => "if (*) {".to_owned(),
+            Statement::While => "while (*) {".to_owned(),
+            Statement::Else => "} else {".to_owned(),
+            Statement::End | Statement::Return => "}".to_owned(),
+        }
+    }
+
+    pub(super) fn spell(&self, expr: Expr) -> String {
+        match &self.exprs[expr] {
+            ExprData::Variable(variable) => self.variables[*variable].clone(),
+            ExprData::Apply(operator, arguments) => with_stack(|| {
+                application(&self.operators[*operator], arguments.iter().map(|&it| self.spell(it)))
+            }),
+        }
+    }
+}
+
+/// Writes `operator(arguments)`, or an atom without parentheses.
+pub(super) fn application(operator: &str, arguments: impl Iterator<Item = String>) -> String {
+    let arguments: Vec<_> = arguments.collect();
+    if arguments.is_empty() {
+        return operator.to_owned();
+    }
+    format!("{operator}({})", arguments.join(", "))
+}
