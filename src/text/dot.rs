@@ -18,7 +18,11 @@ impl fmt::Display for Dot<'_> {
         )?;
         writeln!(f, "  edge [fontname=Courier, fontsize=11];")?;
         for (proc, listing) in self.0.procedures.iter().enumerate() {
-            writeln!(f, "  subgraph cluster_{proc} {{\n    label=\"{}\";", listing.name)?;
+            writeln!(
+                f,
+                "  subgraph cluster_{proc} {{\n    margin=20; label=\"{}\";",
+                listing.name
+            )?;
             for (index, point) in listing.points.iter().enumerate() {
                 writeln!(f, "    p{proc}_{index} [{}];", attributes(point))?;
                 let label = point.statement.strip_suffix(';').unwrap_or_default();

@@ -63,7 +63,7 @@ fn proved(source: &str, class: Class, allowances: &[u64]) -> Vec<usize> {
     lines
 }
 
-/// The extended class has no bound of its own on the parts that it takes values into.
+/// An allowance that is large for programs of this size.
 const AMPLE: u64 = 5000;
 
 #[test]
