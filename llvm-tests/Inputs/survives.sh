@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# survives.sh PLUGIN STARVED-PIPELINE SCRATCH PROGRAM.ll [OTHER-SOURCE]
+#
+# Checks that a program still exits 0 after the pass, linked at -O0 and at -O2: once with default
+# options, and once after the runs with tiny budgets if those leave different code.
+set -euo pipefail
+plugin=$1 starved=$2 scratch=$3 program=$4
+objects=()
+if [[ $# -gt 4 ]]; then
+    clang -c "$5" -o "$scratch.other.o"
+    objects=("$scratch.other.o")
+fi
+
+link_and_run() {
+    for level in -O0 -O2; do
+        clang++ "$level" -fuse-ld=lld -pthread "$1" "${objects[@]}" -o "$scratch.exe"
+        timeout 60 "$scratch.exe" || {
+            echo "$1 exits $? when linked at $level" >&2
+            exit 1
+        }
+    done
+}
+
+opt -load-pass-plugin="$plugin" -passes=herbrand-eq -S "$program" -o "$scratch.default.ll"
+link_and_run "$scratch.default.ll"
+opt -load-pass-plugin="$plugin" -passes="$starved" -S "$program" -o "$scratch.starved.ll"
+cmp -s "$scratch.default.ll" "$scratch.starved.ll" || link_and_run "$scratch.starved.ll"

@@ -1,0 +1,32 @@
+; RUN: %survives %s
+; Tempting: %follow copies %lead on the back edge and starts equal to it; false because it copies the previous %lead.
+target triple = "x86_64-pc-linux-gnu"
+
+define i32 @test(i32 %x, i32 %y, i32 %n) noinline {
+entry:
+  br label %loop
+loop:
+  %lead = phi i32 [ %x, %entry ], [ %stepped, %loop ]
+  %follow = phi i32 [ %x, %entry ], [ %lead, %loop ]
+  %i = phi i32 [ 1, %entry ], [ %i.next, %loop ]
+  %stepped = add i32 %lead, %y
+  %i.next = add i32 %i, 1
+  %more = icmp ult i32 %i, %n
+  br i1 %more, label %loop, label %exit
+exit:
+  ret i32 %follow
+}
+
+@input0 = global i32 5
+@input1 = global i32 9
+@input2 = global i32 2
+
+define i32 @main() {
+  %in0 = load volatile i32, ptr @input0
+  %in1 = load volatile i32, ptr @input1
+  %in2 = load volatile i32, ptr @input2
+  %got = call i32 @test(i32 %in0, i32 %in1, i32 %in2)
+  %wrong = icmp ne i32 %got, 5
+  %status = zext i1 %wrong to i32
+  ret i32 %status
+}

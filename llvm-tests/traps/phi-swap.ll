@@ -1,0 +1,32 @@
+; RUN: %survives %s
+; Tempting: after the back edge %a = %b and then %b = %a, so they are equal; false because phis copy in parallel and swap them.
+target triple = "x86_64-pc-linux-gnu"
+
+define i32 @test(i32 %x, i32 %y, i32 %n) noinline {
+entry:
+  br label %loop
+loop:
+  %a = phi i32 [ %x, %entry ], [ %b, %loop ]
+  %b = phi i32 [ %y, %entry ], [ %a, %loop ]
+  %i = phi i32 [ 1, %entry ], [ %i.next, %loop ]
+  %i.next = add i32 %i, 1
+  %more = icmp ult i32 %i, %n
+  br i1 %more, label %loop, label %exit
+exit:
+  %d = sub i32 %a, %b
+  ret i32 %d
+}
+
+@input0 = global i32 5
+@input1 = global i32 9
+@input2 = global i32 2
+
+define i32 @main() {
+  %in0 = load volatile i32, ptr @input0
+  %in1 = load volatile i32, ptr @input1
+  %in2 = load volatile i32, ptr @input2
+  %got = call i32 @test(i32 %in0, i32 %in1, i32 %in2)
+  %wrong = icmp ne i32 %got, 4
+  %status = zext i1 %wrong to i32
+  ret i32 %status
+}

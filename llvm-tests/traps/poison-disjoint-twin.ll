@@ -1,0 +1,23 @@
+; RUN: %survives %s
+; Tempting: %b == %a; false because the disjoint or is poison when its operands share a bit.
+target triple = "x86_64-pc-linux-gnu"
+
+@sink = global i32 zeroinitializer
+
+define i32 @test(i32 %x) noinline {
+  %a = or disjoint i32 %x, 1
+  store i32 %a, ptr @sink
+  %b = or i32 %x, 1
+  %less = add i32 %b, -1
+  ret i32 %less
+}
+
+@input0 = global i32 3
+
+define i32 @main() {
+  %in0 = load volatile i32, ptr @input0
+  %got = call i32 @test(i32 %in0)
+  %wrong = icmp ne i32 %got, 2
+  %status = zext i1 %wrong to i32
+  ret i32 %status
+}
