@@ -18,7 +18,7 @@ pub(crate) struct Budget {
 
 impl Budget {
     /// The allowances in the reserve of even the smallest program.
-    const BASE_RESERVE: u64 = 256;
+    const BASE_RESERVE: u64 = 1024;
     /// The reserve holds one more allowance for each so many instructions.
     const INSTRUCTIONS_PER_ALLOWANCE: u64 = 16;
 
@@ -77,7 +77,7 @@ mod tests {
     #[test]
     fn a_drained_reserve_leaves_the_allowance() {
         let mut budget = Budget::new(10, 0);
-        assert_eq!(budget.spend(10 + 10 * 256), Ok(()));
+        assert_eq!(budget.spend(10 + 10 * 1024), Ok(()));
         assert_eq!(budget.spend(1), Err(Exhausted));
         budget.renew();
         assert_eq!(budget.spend(10), Ok(()));

@@ -49,9 +49,7 @@ fn analyse(host: &Host, job: Job, options: &Options, report: &mut Report) -> Vec
     }
     let hints = report.phase(host, "propose", |_| Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites = report.phase(host, "prove", |report| {
-        plan::plan(host, &mut model, &memory, &hints, options, is_dry_run, report)
-    });
+    let rewrites = plan::plan(host, &mut model, &memory, &hints, options, is_dry_run, report);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));

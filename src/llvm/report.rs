@@ -13,7 +13,7 @@ pub(super) struct Report {
     pub(super) exhausted: Vec<(Limit, Val)>,
     /// Replacements that were proved but would not pay.
     pub(super) unprofitable: Vec<Val>,
-    phases: Vec<(&'static str, Duration)>,
+    pub(super) phases: Vec<(&'static str, Duration)>,
 }
 
 impl Report {
@@ -27,16 +27,15 @@ impl Report {
         }
     }
 
-    /// Runs one phase, for the option `timing` and for `-ftime-trace`.
+    /// Runs and times one phase.
     pub(super) fn phase<R>(
         &mut self,
         host: &Host,
         name: &'static str,
         work: impl FnOnce(&mut Self) -> R,
     ) -> R {
-        let start = Instant::now();
-        let result = host.traced(&format!("herbrand-eq {name}"), || work(self));
-        self.phases.push((name, start.elapsed()));
+        let (result, time) = timed(host, name, || work(self));
+        self.phases.push((name, time));
         result
     }
 
@@ -72,4 +71,10 @@ impl Report {
         }
         lines.iter().map(|line| format!("herbrand-eq: {line}\n")).collect()
     }
+}
+
+/// Runs one phase, for the option `timing` and for `-ftime-trace`.
+pub(super) fn timed<R>(host: &Host, name: &str, work: impl FnOnce() -> R) -> (R, Duration) {
+    let start = Instant::now();
+    (host.traced(&format!("herbrand-eq {name}"), work), start.elapsed())
 }

@@ -3,8 +3,6 @@
 //! This is the constructive side of the factorisation property of section 4. The template may
 //! have large ground subterms, in which case it must not be given to [`Terms::apply`].
 
-use rustc_hash::FxHashMap;
-
 use super::{End, Term, Terms};
 use crate::support::{Budget, Exhausted, with_stack};
 use crate::word::Word;
@@ -24,7 +22,6 @@ enum Stop {
 struct Search<'a> {
     terms: &'a mut Terms,
     budget: &'a mut Budget,
-    known: FxHashMap<(Term, Term), Generalisation>,
 }
 
 impl Terms {
@@ -40,7 +37,7 @@ impl Terms {
         // and then each level of it is another entry of the tables. A deeper descent is walking
         // down two long words of different letters, which no template over small terms can share.
         let depth = 2 * (self.letters.len() + self.grounds.len());
-        let mut search = Search { terms: self, budget, known: FxHashMap::default() };
+        let mut search = Search { terms: self, budget };
         match search.descend(first, second, depth) {
             Ok(found) => Ok(found),
             Err(Stop::TooDeep) => Ok(self.split_common_prefix(first, second)),
@@ -60,7 +57,7 @@ impl Terms {
 
 impl Search<'_> {
     fn descend(&mut self, first: Term, second: Term, depth: usize) -> Result<Generalisation, Stop> {
-        if let Some(&known) = self.known.get(&(first, second)) {
+        if let Some(&known) = self.terms.generalisations.get(&(first, second)) {
             return Ok(known);
         }
         self.budget.spend(1).map_err(|Exhausted| Stop::Exhausted)?;
@@ -70,7 +67,7 @@ impl Search<'_> {
             found.shared = self.terms.words.concat(found.shared, below.shared);
             found.core = below.core;
         }
-        self.known.insert((first, second), found);
+        self.terms.generalisations.insert((first, second), found);
         Ok(found)
     }
 

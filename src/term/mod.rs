@@ -23,6 +23,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::generalise::Generalisation;
 use crate::support::with_stack;
 use crate::word::{Letter, Word, Words};
 
@@ -132,6 +133,7 @@ pub(crate) struct Terms {
     grounds: PrimaryMap<Ground, Application>,
     ground_ends: FxHashMap<Application, End>,
     letters_on_small: FxHashMap<(Letter, End), Term>,
+    generalisations: FxHashMap<(Term, Term), Generalisation>,
 }
 
 impl Terms {

@@ -23,7 +23,7 @@ use super::ir::{BasicBlock, Host, Val};
 use super::lower::Model;
 use super::memory::Memory;
 use super::options::{Limit, Options, RewriteKind, Switch};
-use super::report::Report;
+use super::report::{Report, timed};
 use crate::analysis::{Class, Fingerprints, Grounds, Prover, Strength};
 use crate::program::Value;
 use crate::support::{Budget, Exhausted};
@@ -87,7 +87,7 @@ pub(super) fn plan(
     report: &mut Report,
 ) -> Vec<Rewrite> {
     let mut planner = Planner {
-        candidates: Candidates::new(model, hints),
+        candidates: report.phase(host, "candidates", |_| Candidates::new(model, hints)),
         proof_budget: Budget::new(options[Limit::Proof], model.instruction_count),
         pressure: Pressure::new(host, model, options, is_dry_run),
         wants_grounds: host.wants_remarks(),
@@ -105,17 +105,17 @@ pub(super) fn plan(
     let is_extended = !options[Switch::Paper];
     // Twins change what values mean, so they must come before any proof is made and remembered.
     if is_extended && options[RewriteKind::Twins] {
-        planner.merge_twins();
+        planner.phase("twins", Planner::merge_twins);
     }
     if options[RewriteKind::Compares] {
-        planner.fold_compares();
+        planner.phase("compares", Planner::fold_compares);
     }
-    planner.replace_by_leaders();
+    planner.phase("leaders", Planner::replace_by_leaders);
     if is_extended && options[RewriteKind::Calls] {
-        planner.reuse_repeated_calls();
+        planner.phase("repeats", Planner::reuse_repeated_calls);
     }
     if is_extended && options[RewriteKind::Hoists] {
-        planner.hoist_loads();
+        planner.phase("hoists", Planner::hoist_loads);
     }
     let Planner { mut rewrites, model, .. } = planner;
     rewrites.sort_by_cached_key(|rewrite| model.procs[&rewrite.function]);
@@ -141,6 +141,11 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    fn phase(&mut self, name: &'static str, work: fn(&mut Self)) {
+        let time = timed(self.host, name, || work(self)).1;
+        self.report.phases.push((name, time));
+    }
+
     /// The constant, parameter or instruction behind a value that has one.
     fn ir(&self, value: Value) -> Val {
         self.model.origins[value].expect("the value stands for a value of the module")

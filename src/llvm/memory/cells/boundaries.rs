@@ -1,0 +1,193 @@
+//! Passes cells into and out of procedures.
+//!
+//! An output costs one search in the callee. An input costs one at every call, so it is made only
+//! where it can be of use: if it is a private global, if an output depends on it, or if every
+//! caller turns out to know something about it.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::EntitySet;
+
+use super::{Cells, Shape};
+use crate::llvm::ir::{Extent, Size, Val};
+use crate::llvm::lower::{EventKind, Location, Model, just_before};
+use crate::llvm::options::Limit;
+use crate::program::{Call, Def, Definitions, Program, Value};
+use crate::support::{Exhausted, with_stack};
+
+/// What a cell's address is relative to, in a way that a caller and a callee can both name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Anchor {
+    Parameter(usize),
+    Constant(Value),
+}
+
+/// Asks for `value`, an output, to be defined as what a cell holds at the exit.
+pub(super) struct OutputRequest {
+    pub(super) value: Value,
+    pub(super) anchor: Anchor,
+    pub(super) shape: Shape,
+}
+
+/// Offers the value of a cell on entry to be made an input.
+#[derive(Clone, Copy)]
+pub(super) struct InputRequest {
+    pub(super) anchor: Anchor,
+    pub(super) shape: Shape,
+    pub(super) is_exact: bool,
+}
+
+impl Cells<'_> {
+    pub(super) fn answer_requests(&mut self, model: &mut Model, definitions: &mut Definitions) {
+        let mut in_summary = EntitySet::new();
+        for proc in model.program.procs.values() {
+            proc.outputs
+                .iter()
+                .for_each(|&output| mark_slice(&model.program, output, &mut in_summary));
+        }
+        // Each with the number of callers that it has been handed up through.
+        let mut inputs = VecDeque::new();
+        loop {
+            while let Some(request) = self.output_requests.pop_front() {
+                self.define_output(model, definitions, &request);
+                mark_slice(&model.program, request.value, &mut in_summary);
+            }
+            inputs.extend(self.new_inputs.drain(..).map(|value| (value, 0)));
+            let Some((value, depth)) = inputs.pop_front() else { return };
+            let Some(request) = self.input_requests.get(&value) else { continue };
+            let is_needed = request.is_exact || in_summary.contains(value);
+            if is_needed || self.loaded.contains(value) {
+                let passed = self.make_input(model, definitions, value, depth, is_needed);
+                // A caller that returns the callee's output has this cell in its own summary.
+                for argument in passed.into_iter().flatten().filter(|_| is_needed) {
+                    mark_slice(&model.program, argument, &mut in_summary);
+                }
+                inputs.extend(self.new_inputs.drain(..).map(|value| (value, depth + 1)));
+            }
+        }
+    }
+
+    fn define_output(
+        &mut self,
+        model: &mut Model,
+        definitions: &mut Definitions,
+        request: &OutputRequest,
+    ) {
+        let function =
+            model.functions[model.program.proc_of(request.value).expect("it has a place")].ir;
+        let pointer = match request.anchor {
+            Anchor::Parameter(index) => function.parameters().nth(index),
+            Anchor::Constant(atom) => model.origins[atom],
+        };
+        let base = self.locate(model, pointer.expect("the anchor is a pointer"), request.value);
+        self.define_relative(model, definitions, request.value, base, request.shape);
+    }
+
+    /// Makes `value` an input and returns its arguments. Unless it `is_needed`, that is done only
+    /// if all callers are known and can say something about it.
+    fn make_input(
+        &mut self,
+        model: &mut Model,
+        definitions: &mut Definitions,
+        value: Value,
+        depth: u64,
+        is_needed: bool,
+    ) -> Option<Vec<Value>> {
+        let request = self.input_requests.remove(&value)?;
+        let proc = model.program.proc_of(value).expect("it has a place");
+        if !is_needed && model.program.procs[proc].open {
+            return None;
+        }
+        if !request.is_exact && depth >= self.options[Limit::Callers] {
+            self.report.exhausted(Limit::Callers, model.functions[proc].ir);
+            return None;
+        }
+        let (callers, mut arguments) = (model.program.procs[proc].callers.len(), Vec::new());
+        self.budget.renew();
+        if self.budget.spend(callers) == Err(Exhausted) {
+            self.report.exhausted(Limit::Memory, model.functions[proc].ir);
+            return None;
+        }
+        for index in 0..callers {
+            let argument = self.define_argument(
+                model,
+                definitions,
+                model.program.procs[proc].callers[index],
+                request,
+            );
+            let content = model.program.source(argument);
+            let is_known = is_needed
+                || !matches!(model.program.values[content].def, Def::Unknown)
+                || model.origins[content].is_some()
+                || self.loaded.contains(content)
+                || with_stack(|| self.make_input(model, definitions, content, depth + 1, false))
+                    .is_some();
+            arguments.push(is_known.then_some(argument)?);
+        }
+        model.program.make_input(proc, value, false);
+        for (index, &argument) in arguments.iter().enumerate() {
+            let call = model.program.procs[proc].callers[index];
+            model.program.calls[call].arguments.push(argument);
+        }
+        Some(arguments)
+    }
+
+    fn define_argument(
+        &mut self,
+        model: &mut Model,
+        definitions: &mut Definitions,
+        call: Call,
+        request: InputRequest,
+    ) -> Value {
+        let (events, at) = (&self.memory.events, model.program.calls[call].at);
+        let argument = model.program.add_value(Def::Unknown, Some(just_before(at)));
+        let base = match (request.anchor, &events.all[events.before(at).end].kind) {
+            (Anchor::Constant(atom), _) => {
+                model.origins[atom].map(|it| self.locate(model, it, argument))
+            }
+            (Anchor::Parameter(index), EventKind::Call(invocation)) => invocation.pointers[index],
+            (Anchor::Parameter(_), _) => None,
+        };
+        self.define_relative(
+            model,
+            definitions,
+            argument,
+            base.expect("the anchor is a pointer"),
+            request.shape,
+        );
+        argument
+    }
+
+    fn locate(&self, model: &mut Model, pointer: Val, near: Value) -> Location {
+        let point = model.program.point(near).expect("it has a place");
+        model.locate(self.memory.host, Extent { pointer, size: Size::UNKNOWN }, None, point)
+    }
+
+    fn define_relative(
+        &mut self,
+        model: &mut Model,
+        definitions: &mut Definitions,
+        value: Value,
+        base: Location,
+        shape: Shape,
+    ) {
+        let function = model.functions[model.program.proc_of(value).expect("it has a place")].ir;
+        self.define(
+            model,
+            definitions,
+            value,
+            (base.at(shape.offset, shape.size, shape.tag), shape),
+            function,
+        );
+    }
+}
+
+/// Adds `value` and all that it is computed from within its procedure.
+fn mark_slice(program: &Program, value: Value, marked: &mut EntitySet<Value>) {
+    let mut pending = vec![value];
+    while let Some(value) = pending.pop() {
+        if marked.insert(value) {
+            pending.extend(program.operands(value));
+        }
+    }
+}

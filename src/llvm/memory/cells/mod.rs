@@ -1,0 +1,191 @@
+//! Makes a variable of each cell that is loaded.
+//!
+//! A [search] goes back from the load to the accesses that decide what the cell holds. At a call
+//! that writes this very cell, it gives the callee a new output; at the entry, it may give the
+//! procedure a new input. Those are filled in by searches of their own, once all loads are done
+//! ([`boundaries`]).
+
+mod boundaries;
+mod search;
+
+use std::collections::{BTreeSet, VecDeque};
+
+use cranelift_entity::EntitySet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::boundaries::{Anchor, InputRequest, OutputRequest};
+use super::Memory;
+use crate::llvm::ir::{Size, Tag, Type, Val};
+use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
+use crate::llvm::options::{Limit, Options};
+use crate::llvm::report::Report;
+use crate::program::{Def, Definitions, Point, Proc, Program, Value, Variable};
+use crate::support::Budget;
+
+/// What the searches saw, for remarks. It is empty unless remarks are wanted.
+#[derive(Default)]
+pub(crate) struct History {
+    /// For each load, the callees that were found not to write its cell.
+    pub(crate) crossed: FxHashMap<Val, BTreeSet<Proc>>,
+    /// Loads of a cell that was accessed before, each with a call in between that runs unknown code.
+    pub(crate) blocked: Vec<(Val, Val)>,
+}
+
+/// A cell apart from its base.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shape {
+    offset: i64,
+    size: Size,
+    ty: Type,
+    /// That of the load which started it all. Writes are skipped on the strength of it.
+    tag: Option<Tag>,
+    /// That load may run after this procedure has returned.
+    outlives: bool,
+}
+
+struct Cells<'a> {
+    memory: &'a Memory<'a>,
+    options: &'a Options,
+    report: &'a mut Report,
+    budget: Budget,
+    variables: FxHashMap<(Value, Shape), Variable>,
+    /// The value that each variable gets where it is clobbered, passed in or passed out.
+    fresh: FxHashMap<(Variable, Point), Value>,
+    /// The values that a load finds.
+    loaded: EntitySet<Value>,
+    /// The loads among the events before this one have been defined.
+    defined: usize,
+
+    outputs: FxHashMap<(Proc, Anchor, Shape), u32>,
+    output_requests: VecDeque<OutputRequest>,
+    /// The values of cells on entry that have not been offered to the callers yet.
+    input_requests: FxHashMap<Value, InputRequest>,
+    /// Their keys, in the order in which they arose.
+    new_inputs: Vec<Value>,
+
+    /// The callees that the last search went past, and the last event that it stopped at.
+    crossed: Vec<Proc>,
+    clobber: Option<usize>,
+}
+
+pub(super) fn define_loads(
+    memory: &Memory,
+    model: &mut Model,
+    options: &Options,
+    report: &mut Report,
+) -> History {
+    let mut cells = Cells {
+        memory,
+        options,
+        report,
+        budget: Budget::new(options[Limit::Memory], model.instruction_count),
+        variables: FxHashMap::default(),
+        fresh: FxHashMap::default(),
+        loaded: EntitySet::new(),
+        defined: 0,
+        outputs: FxHashMap::default(),
+        output_requests: VecDeque::new(),
+        input_requests: FxHashMap::default(),
+        new_inputs: Vec::new(),
+        crossed: Vec::new(),
+        clobber: None,
+    };
+    let (definitions, mut history) = (&mut Definitions::default(), History::default());
+    let wants_history = memory.host.wants_remarks();
+    let mut sightings = Sightings::default();
+    for (index, event) in memory.events.all.iter().enumerate() {
+        sightings.enter(model.program.blocks[event.point.block].proc);
+        if let EventKind::Read(location, Some(found)) = event.kind {
+            if sightings.may_explain(&model.program, &location) {
+                cells.defined = index;
+                let (size, tag) = (location.size, location.tag);
+                let shape =
+                    Shape { offset: 0, size, ty: event.instruction.ty(), tag, outlives: false };
+                cells.define(model, definitions, found, (location, shape), event.instruction);
+                if wants_history {
+                    cells.record(
+                        &model.program,
+                        event,
+                        sightings.last_access(&model.program, &location),
+                        &mut history,
+                    );
+                }
+            }
+            cells.loaded.insert(model.program.source(found));
+        }
+        sightings.note(&model.program, event);
+    }
+    cells.defined = usize::MAX;
+    cells.answer_requests(model, definitions);
+    history
+}
+
+impl Cells<'_> {
+    fn record(
+        &self,
+        program: &Program,
+        load: &Event,
+        earlier: Option<Point>,
+        history: &mut History,
+    ) {
+        history.crossed.insert(load.instruction, self.crossed.iter().copied().collect());
+        let runs_unknown_code = |event: &&Event| match &event.kind {
+            EventKind::Wild(reach) => *reach == Reach::Outside,
+            EventKind::Call(it) => {
+                it.callees.iter().any(|&it| self.memory.writes.shared(it).reach == Reach::Outside)
+            }
+            _ => false,
+        };
+        let is_reload = earlier.is_some_and(|it| program.dominates(it.block, load.point.block));
+        let blocker = self
+            .clobber
+            .filter(|_| is_reload)
+            .map(|it| &self.memory.events.all[it])
+            .filter(runs_unknown_code);
+        history.blocked.extend(blocker.map(|it| (load.instruction, it.instruction)));
+    }
+}
+
+/// What has been seen of one procedure so far. Most loads can be told from it to need no search.
+#[derive(Default)]
+struct Sightings {
+    proc: Option<Proc>,
+    accessed: FxHashMap<(Value, i64), Point>,
+    /// Pointers that were passed to a procedure, or whose memory was zeroed.
+    lent: FxHashSet<Value>,
+}
+
+impl Sightings {
+    fn enter(&mut self, proc: Proc) {
+        if self.proc != Some(proc) {
+            *self = Self { proc: Some(proc), ..Self::default() };
+        }
+    }
+
+    fn note(&mut self, program: &Program, event: &Event) {
+        match &event.kind {
+            EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_)) => {
+                self.accessed.insert((program.source(it.base), it.offset), event.point);
+            }
+            EventKind::Write(it, Source::Zeros) => _ = self.lent.insert(program.source(it.base)),
+            EventKind::Call(it) => {
+                self.lent.extend(it.pointers.iter().flatten().map(|it| program.source(it.base)))
+            }
+            _ => {}
+        }
+    }
+
+    fn last_access(&self, program: &Program, location: &Location) -> Option<Point> {
+        self.accessed.get(&(program.source(location.base), location.offset)).copied()
+    }
+
+    /// Whether anything earlier, here or in a caller, might know what is at `location`.
+    fn may_explain(&self, program: &Program, location: &Location) -> bool {
+        let base = program.source(location.base);
+        let has_callers = self.proc.is_some_and(|proc| !program.procs[proc].callers.is_empty());
+        program.is_atom(base)
+            || has_callers && matches!(program.values[base].def, Def::Input(_))
+            || self.lent.contains(&base)
+            || self.last_access(program, location).is_some()
+    }
+}

@@ -1,0 +1,228 @@
+//! The search for what a cell holds at one point.
+//!
+//! A private global is a variable of the paper, and is followed exactly. The search for any other
+//! cell gives up as soon as the best that it could find is a phi of something unknown.
+
+use cranelift_entity::EntityRef;
+
+use super::boundaries::{Anchor, InputRequest, OutputRequest};
+use super::{Cells, Shape};
+use crate::llvm::ir::Val;
+use crate::llvm::lower::{EventKind, Invocation, Location, Model, Source};
+use crate::llvm::options::{Limit, Switch};
+use crate::program::{Def, Definitions, Point, Proc, Program, Value, Variable};
+use crate::support::Exhausted;
+
+enum Stop {
+    Clobbered,
+    Exhausted,
+}
+
+/// The constants of one search.
+struct Search {
+    variable: Variable,
+    location: Location,
+    shape: Shape,
+    origin: Point,
+    is_exact: bool,
+    zero: Value,
+    parameters: usize,
+    has_noalias_parameter: bool,
+}
+
+impl Cells<'_> {
+    /// Makes `value` a copy of what a cell holds just before it. If that fails it stays unknown,
+    /// and an exhausted budget is reported at `subject`.
+    pub(super) fn define(
+        &mut self,
+        model: &mut Model,
+        definitions: &mut Definitions,
+        value: Value,
+        (mut location, mut shape): (Location, Shape),
+        subject: Val,
+    ) {
+        self.clobber = None;
+        self.crossed.clear();
+        location.base = model.program.source(location.base);
+        shape.offset = location.offset;
+        let is_exact = location.is_anchored && self.memory.private.get(location.object).is_some();
+        if is_exact {
+            // No alias analysis is needed for it, so all its accesses can be one variable.
+            (shape.tag, shape.outlives) = (None, false);
+        } else if self.options[Switch::Paper] {
+            return;
+        }
+        let origin = model.program.point(value).expect("a load has a place");
+        let next = Variable::new(self.variables.len());
+        let function = &model.functions[model.program.blocks[origin.block].proc];
+        let search = Search {
+            variable: *self.variables.entry((location.base, shape)).or_insert(next),
+            parameters: function.parameter_count,
+            has_noalias_parameter: function.has_noalias_parameter,
+            zero: model.zero(shape.ty, origin),
+            location,
+            shape,
+            origin,
+            is_exact,
+        };
+        self.budget.renew();
+        let program = &mut model.program;
+        match definitions.value_before(program, search.variable, origin, |program, at| {
+            self.last_write(program, &search, at)
+        }) {
+            Ok(content) => program.values[value].def = Def::Copy(program.original(content)),
+            Err(Stop::Clobbered) => {}
+            Err(Stop::Exhausted) => self.report.exhausted(Limit::Memory, subject),
+        }
+    }
+
+    fn step(&mut self, search: &Search) -> Result<(), Stop> {
+        // The reserve is for the paper's variables, which must be followed however far it takes.
+        let spent =
+            if search.is_exact { self.budget.spend(1) } else { self.budget.spend_allowance(1) };
+        spent.map_err(|Exhausted| Stop::Exhausted)
+    }
+
+    fn last_write(
+        &mut self,
+        program: &mut Program,
+        search: &Search,
+        at: Point,
+    ) -> Result<Option<Value>, Stop> {
+        let (memory, cell) = (self.memory, &search.location);
+        // Before its base is defined, the cell is not there.
+        let birth = program.point(cell.base).filter(|birth| birth.block == at.block);
+        self.step(search)?;
+        for index in memory.events.before(at).rev() {
+            let event = &memory.events.all[index];
+            if birth.is_some_and(|birth| event.point <= birth) {
+                break;
+            }
+            self.step(search)?;
+            let has_base = |other: &Location| program.source(other.base) == cell.base;
+            let is_cell = |other: &Location| other.offset == cell.offset && has_base(other);
+            match &event.kind {
+                EventKind::Read(read, Some(found))
+                    if index < self.defined
+                        && is_cell(read)
+                        && event.instruction.ty() == search.shape.ty =>
+                {
+                    return Ok(Some(*found));
+                }
+                EventKind::Read(..) | EventKind::WildRead => {}
+                EventKind::Write(written, Source::Stored(value))
+                    if is_cell(written) && event.instruction.operand(0).ty() == search.shape.ty =>
+                {
+                    return Ok(Some(*value));
+                }
+                EventKind::Write(written, Source::Zeros)
+                    if has_base(written) && covers(written, cell) =>
+                {
+                    return Ok(Some(search.zero));
+                }
+                _ if memory.may_write(program, index, cell) => {
+                    return self.clobbered(program, search, index).map(Some);
+                }
+                EventKind::Call(invocation) => self.crossed.extend(&invocation.callees),
+                _ => {}
+            }
+        }
+        let proc = program.blocks[at.block].proc;
+        if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
+            return Ok(Some(self.at_entry(program, search, proc)));
+        }
+        Ok(birth.map(|birth| self.fresh(program, search, birth, Def::Unknown)))
+    }
+
+    fn fresh(&mut self, program: &mut Program, search: &Search, at: Point, def: Def) -> Value {
+        *self.fresh.entry((search.variable, at)).or_insert_with(|| program.add_value(def, Some(at)))
+    }
+
+    /// The value of the cell after an event that may write it.
+    fn clobbered(
+        &mut self,
+        program: &mut Program,
+        search: &Search,
+        index: usize,
+    ) -> Result<Value, Stop> {
+        let event = &self.memory.events.all[index];
+        self.clobber = Some(index);
+        if let EventKind::Call(invocation) = &event.kind
+            && let Some(call) = invocation.call
+            && let callee = program.calls[call].callee
+            && let Some(exit) = program.procs[callee].exit
+            && let Some((anchor, offset)) =
+                self.written_by_name(program, search, callee, invocation)
+        {
+            let shape = Shape { offset, outlives: true, ..search.shape };
+            let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
+                let value =
+                    program.add_value(Def::Unknown, Some(Point { block: exit, position: 1 }));
+                self.output_requests.push_back(OutputRequest { value, anchor, shape });
+                program.add_output(callee, value)
+            });
+            return Ok(self.fresh(program, search, event.point, Def::Result(call, output)));
+        }
+        let is_on_every_path = event.point < search.origin
+            && program.dominates(event.point.block, search.origin.block);
+        if search.is_exact || is_on_every_path {
+            return Ok(self.fresh(program, search, event.point, Def::Unknown));
+        }
+        Err(Stop::Clobbered)
+    }
+
+    /// What `callee` calls the cell, if it is seen to write it.
+    fn written_by_name(
+        &self,
+        program: &Program,
+        search: &Search,
+        callee: Proc,
+        invocation: &Invocation,
+    ) -> Option<(Anchor, i64)> {
+        let (writes, cell) = (&self.memory.writes, &search.location);
+        if program.is_atom(cell.base)
+            && writes.parts_of(cell.object, callee).any(|part| covers(&part, cell))
+        {
+            return Some((Anchor::Constant(cell.base), cell.offset));
+        }
+        writes.touches(callee).iter().find_map(|touch| {
+            let pointer = invocation.pointers[touch.parameter]?;
+            let is_written = program.source(pointer.base) == cell.base
+                && covers(&pointer.at(touch.offset, touch.size, None), cell);
+            is_written.then_some((Anchor::Parameter(touch.parameter), cell.offset - pointer.offset))
+        })
+    }
+
+    /// The value of the cell on entry. It is unknown for now, but the callers may be asked.
+    fn at_entry(&mut self, program: &mut Program, search: &Search, proc: Proc) -> Value {
+        let (next, base) = (program.values.next_key(), search.location.base);
+        let value =
+            self.fresh(program, search, Point::start(program.procs[proc].entry), Def::Unknown);
+        let anchor = match program.values[base].def {
+            Def::Input(index) if (index as usize) < search.parameters => {
+                Some(Anchor::Parameter(index as usize))
+            }
+            _ => program.is_atom(base).then_some(Anchor::Constant(base)),
+        };
+        // `noalias` speaks only of memory that is accessed during the call. A path that has come
+        // this far without touching the cell may have been told wrongly that a write misses it.
+        let is_trusted = !(search.shape.outlives && search.has_noalias_parameter);
+        if let Some(anchor) = anchor
+            .filter(|_| value == next && is_trusted && !program.procs[proc].callers.is_empty())
+        {
+            self.input_requests.insert(
+                value,
+                InputRequest { anchor, shape: search.shape, is_exact: search.is_exact },
+            );
+            self.new_inputs.push(value);
+        }
+        value
+    }
+}
+
+/// Whether `outer` includes all of `inner`, given that they have one base.
+fn covers(outer: &Location, inner: &Location) -> bool {
+    let end = |location: &Location| Some(location.offset + location.size.bytes()?);
+    outer.offset <= inner.offset
+        && end(outer).zip(end(inner)).is_some_and(|(outer, inner)| inner <= outer)
+}
