@@ -7,6 +7,7 @@ import os
 import shlex
 import shutil
 import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -78,4 +79,5 @@ config.substitutions += [
     ("%llvm", llvm),
     ("%survives", f"{survives} %t"),
     ("%starved", shlex.quote(starved_pipeline())),
+    ("%generate", shlex.join([sys.executable, str(SUITE / "Inputs/generate.py")])),
 ]

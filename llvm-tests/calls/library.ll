@@ -1,0 +1,108 @@
+; What the C standard says of library functions.
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
+target triple = "x86_64-pc-linux-gnu"
+
+@g = global i32 0
+@errno = external global i32
+declare double @log(double)
+declare ptr @strcpy(ptr, ptr)
+declare i64 @strtol(ptr, ptr, i32)
+declare void @free(ptr)
+declare void @qsort(ptr, i64, i64, ptr)
+declare i32 @puts(ptr)
+declare ptr @__errno_location() memory(none)
+
+; CHECK-LABEL: define {{.*}}@mathematics(
+; CHECK: ret i32 %x{{$}}
+define i32 @mathematics(i32 %x, double %d) {
+  store i32 %x, ptr @g
+  call double @log(double %d)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@too_wide_for_errno(
+; CHECK: ret i64 %x{{$}}
+define i64 @too_wide_for_errno(ptr %p, i64 %x, double %d) {
+  store i64 %x, ptr %p
+  call double @log(double %d)
+  %v = load i64, ptr %p
+  ret i64 %v
+}
+
+; CHECK-LABEL: define {{.*}}@freeing_writes_nothing(
+; CHECK: ret i64 %x{{$}}
+define i64 @freeing_writes_nothing(ptr %p, ptr %q, i64 %x) {
+  store i64 %x, ptr %p
+  call void @free(ptr %q)
+  %v = load i64, ptr %p
+  ret i64 %v
+}
+
+; CHECK-LABEL: define {{.*}}@copy_between_other_objects(
+; CHECK: ret i32 %x{{$}}
+define i32 @copy_between_other_objects(i32 %x) {
+  %to = alloca [8 x i8]
+  %from = alloca [8 x i8]
+  store i32 %x, ptr @g
+  call ptr @strcpy(ptr %to, ptr %from)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@errno_by_call(
+; CHECK: ret i32 %v{{$}}
+define i32 @errno_by_call(double %d) {
+  %p = call ptr @__errno_location()
+  store i32 0, ptr %p
+  call double @log(double %d)
+  %v = load i32, ptr %p
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@errno_by_name(
+; CHECK: ret i32 %v{{$}}
+define i32 @errno_by_name(double %d) {
+  store i32 0, ptr @errno
+  call double @log(double %d)
+  %v = load i32, ptr @errno
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@writes_its_argument(
+; CHECK: ret ptr %v{{$}}
+define ptr @writes_its_argument(ptr %text) {
+  %end = alloca ptr
+  store ptr null, ptr %end
+  call i64 @strtol(ptr %text, ptr %end, i32 10)
+  %v = load ptr, ptr %end
+  ret ptr %v
+}
+
+; CHECK-LABEL: define {{.*}}@calls_back(
+; CHECK: ret i32 %v{{$}}
+define i32 @calls_back(ptr %compare) {
+  store i32 1, ptr @g
+  call void @qsort(ptr null, i64 2, i64 4, ptr null)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@streams_take_locks(
+; CHECK: ret i32 %v{{$}}
+define i32 @streams_take_locks() {
+  %text = alloca i8
+  store i32 1, ptr @g
+  call i32 @puts(ptr %text)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@freestanding(
+; CHECK: ret i32 %v{{$}}
+define i32 @freestanding(double %d) "no-builtins" {
+  store i32 1, ptr @g
+  call double @log(double %d)
+  %v = load i32, ptr @g
+  ret i32 %v
+}

@@ -1,0 +1,14 @@
+; A main that the module itself hands out may be entered again, whatever the option says.
+; RUN: %opt -passes='herbrand-eq<main-once;single-thread>' -S %s | FileCheck %s
+
+@g = internal global i32 0
+declare void @run(ptr)
+
+; CHECK-LABEL: define {{.*}}@main(
+; CHECK: ret i32 %v{{$}}
+define i32 @main(i32 %count) {
+  store i32 %count, ptr @g
+  call void @run(ptr @main)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
