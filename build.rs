@@ -1,16 +1,23 @@
 //! Finds LLVM and compiles the C++ shim against it.
+//!
+//! With neither LLVM feature there is no pass, and the crate builds with Rust alone.
 
 use std::env;
+use std::path::Path;
 use std::process::{Command, exit};
 
 const SHIM: [&str; 5] = ["plugin", "driver", "facts", "host", "edit"];
 
 fn main() {
+    println!("cargo::rerun-if-changed=src/llvm/shim");
+    println!("cargo::rerun-if-env-changed=LLVM_CONFIG");
+    println!("cargo::rustc-check-cfg=cfg(llvm)");
     let major = match (cfg!(feature = "llvm19"), cfg!(feature = "llvm22")) {
         (true, _) => 19,
         (false, true) => 22,
-        (false, false) => fail("enable the cargo feature `llvm22` or `llvm19`"),
+        (false, false) => return,
     };
+    println!("cargo::rustc-cfg=llvm");
     let llvm = LlvmConfig::find(major);
 
     let mut shim = cc::Build::new();
@@ -26,8 +33,30 @@ fn main() {
 
     // The plugin uses the host's LLVM. Lazy binding lets it load far enough to name a wrong one.
     println!("cargo::rustc-link-arg-cdylib=-Wl,-z,lazy");
-    println!("cargo::rerun-if-changed=src/llvm/shim");
-    println!("cargo::rerun-if-env-changed=LLVM_CONFIG");
+    weaken_data_references();
+    // A constructor would be linked into every user of the crate, and would need LLVM there.
+    println!("cargo::rustc-link-arg-cdylib=-Wl,-init=herbrand_on_load");
+
+    // The command has no host, so it alone links LLVM.
+    let libdir = llvm.ask("--libdir");
+    let libraries = llvm.ask("--libs");
+    let search = [format!("-L{libdir}"), format!("-Wl,-rpath,{libdir}")];
+    for argument in search.iter().map(String::as_str).chain(libraries.split_whitespace()) {
+        println!("cargo::rustc-link-arg-bins={argument}");
+    }
+}
+
+/// Data is never bound lazily, so a variable or a vtable that another LLVM lacks would stop the
+/// load with a mangled name. A weak reference lets it go on to the check of the version.
+fn weaken_data_references() {
+    let archive =
+        Path::new(&env::var_os("OUT_DIR").expect("set by cargo")).join("libherbrand_shim.a");
+    let patterns = ["--weaken-symbol=_ZN4llvm*E", "--weaken-symbol=_ZTVN4llvm*"];
+    match Command::new("objcopy").arg("--wildcard").args(patterns).arg(archive).status() {
+        Ok(status) if status.success() => {}
+        Ok(status) => fail(&format!("objcopy failed on the shim ({status})")),
+        Err(error) => fail(&format!("cannot run objcopy, which is part of binutils: {error}")),
+    }
 }
 
 struct LlvmConfig(String);
@@ -40,9 +69,9 @@ impl LlvmConfig {
         };
         let is_usable = |config: &Self| {
             config.try_ask("--version").is_some_and(|it| it.starts_with(&format!("{major}.")))
-                && config.try_ask("--includedir").is_some_and(|includes| {
-                    std::path::Path::new(&includes).join("llvm/IR/Module.h").exists()
-                })
+                && config
+                    .try_ask("--includedir")
+                    .is_some_and(|includes| Path::new(&includes).join("llvm/IR/Module.h").exists())
         };
         names.iter().cloned().map(Self).find(is_usable).unwrap_or_else(|| {
             fail(&format!(

@@ -21,8 +21,12 @@
 //! # Ok::<(), herbrand::Error>(())
 //! ```
 
+// Without LLVM, nothing calls the parts of the analysis that only the pass needs.
+#![cfg_attr(not(llvm), allow(dead_code, unused_imports))]
+
 mod analysis;
 mod equality;
+#[cfg(llvm)]
 #[doc(hidden)]
 pub mod llvm;
 mod program;

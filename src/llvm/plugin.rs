@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::ir::Host;
 use super::ir::ffi::{self, RawHost, Text};
+use super::options::Options;
 use super::{Job, LLVM_MAJOR, pass};
 
 /// LLVM's `PassPluginLibraryInfo`.
@@ -19,10 +20,16 @@ struct PluginInfo {
     before_code_generation: Option<extern "C" fn()>,
 }
 
+/// Runs when the plugin is mapped (see build.rs). `-fplugin` and `-load` do no more than that, and
+/// the debug counter has to exist before the host reads the flags that follow them.
 #[unsafe(no_mangle)]
-extern "C" fn llvmGetPassPluginInfo() -> PluginInfo {
+extern "C" fn herbrand_on_load() {
     refuse_other_versions();
     ffi::herbrand_loaded();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn llvmGetPassPluginInfo() -> PluginInfo {
     PluginInfo {
         api_version: if cfg!(feature = "llvm19") { 1 } else { 2 },
         name: c"herbrand".as_ptr(),
@@ -50,7 +57,7 @@ fn refuse_other_versions() {
     };
     pass::print(&format!(
         "error: herbrand was built for LLVM {LLVM_MAJOR} but was loaded into {found}. \
-         Use opt-{LLVM_MAJOR}, clang-{LLVM_MAJOR} or lld-{LLVM_MAJOR}{rebuild}.\n"
+         Use opt-{LLVM_MAJOR}, clang-{LLVM_MAJOR} or ld.lld-{LLVM_MAJOR}{rebuild}.\n"
     ));
     std::process::exit(1);
 }
@@ -77,6 +84,11 @@ pub fn optimise(name: &str, contents: &[u8], options: &str, as_bitcode: bool) ->
     unsafe extern "C" fn write(output: *mut c_void, text: Text) {
         // SAFETY: the shim hands back the pointer that it was given.
         unsafe { &mut *output.cast::<Vec<u8>>() }.extend_from_slice(text.bytes());
+    }
+    // A stray bracket would otherwise be read as part of the pipeline.
+    if let Err(error) = Options::default().parse(options) {
+        pass::print(&format!("error: {error}\n"));
+        return None;
     }
     let pipeline = format!("herbrand-eq<{}>,verify", options.replace(',', ";"));
     let mut output = Vec::<u8>::new();

@@ -7,8 +7,11 @@
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Verifier.h"
 #include "llvm/IRReader/IRReader.h"
+#include "llvm/MC/TargetRegistry.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Support/SourceMgr.h"
+#include "llvm/Support/TargetSelect.h"
+#include "llvm/Target/TargetMachine.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -28,16 +31,46 @@ struct Reporter : DiagnosticHandler {
   }
 };
 
+// LLVM gives up on some damaged files instead of returning an error. That is bad input, no crash.
+void exitOnFatalError(void *Name, const char *Reason, bool) {
+  errs() << static_cast<Text *>(Name)->ref() << ": error: " << Reason << '\n';
+  std::_Exit(2);
+}
+
+// A module that names a target but no data layout gets the target's, as it does in opt. With
+// LLVM's default layout, the pass would compute the wrong offsets.
+std::optional<std::string> inferLayout(StringRef TripleName, StringRef Layout) {
+  if (!Layout.empty() || TripleName.empty())
+    return std::nullopt;
+  InitializeAllTargetInfos();
+  InitializeAllTargets();
+  InitializeAllTargetMCs();
+#if LLVM_VERSION_MAJOR >= 22
+  Triple Wanted(TripleName);
+#else
+  StringRef Wanted = TripleName;
+#endif
+  std::string Problem;
+  const Target *Found = TargetRegistry::lookupTarget(Wanted, Problem);
+  std::unique_ptr<TargetMachine> Machine(
+      Found ? Found->createTargetMachine(Wanted, "", "", TargetOptions(), std::nullopt) : nullptr);
+  if (!Machine)
+    report_fatal_error("the module has no data layout, and its target '" + TripleName +
+                       "' is unknown");
+  return Machine->createDataLayout().getStringRepresentation();
+}
+
 } // namespace
 
 // Hands the optimised module to `Write`, or prints why there is none and returns false.
 extern "C" bool herbrand_optimise(Text Name, Text Contents, Text Pipeline, bool AsBitcode,
                                   void (*Write)(void *, Text), void *Output) {
+  ScopedFatalErrorHandler OnFatalError(exitOnFatalError, &Name);
   LLVMContext Context;
   Context.setDiagnosticHandler(std::make_unique<Reporter>());
   SMDiagnostic Problem;
   auto Buffer = MemoryBuffer::getMemBufferCopy(Contents.ref(), Name.ref());
-  std::unique_ptr<Module> M = parseIR(*Buffer, Problem, Context);
+  std::unique_ptr<Module> M = parseIR(*Buffer, Problem, Context, ParserCallbacks(inferLayout));
   if (!M) {
     Problem.print(nullptr, errs());
     return false;

@@ -1,5 +1,10 @@
 //! The `herbrand` command.
 
+#[cfg(llvm)]
+mod flags;
+#[cfg(llvm)]
+mod opt;
+
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
@@ -36,6 +41,15 @@ enum Command {
     },
     /// Print each procedure's weakest preconditions
     Summaries(Input),
+    /// Run the pass herbrand-eq on a file of LLVM IR
+    #[cfg(llvm)]
+    Opt(opt::Opt),
+    /// Print the flags that make a build load the plugin
+    #[cfg(llvm)]
+    Flags {
+        /// What the flags are for
+        purpose: flags::Purpose,
+    },
 }
 
 #[derive(Args)]
@@ -70,6 +84,13 @@ fn run(command: Command) -> Result<ExitCode, String> {
         }
         Command::Infer { input, dot: false } => input.report(&input.parse()?.infer())?,
         Command::Summaries(input) => input.report(&input.parse()?.summaries())?,
+        #[cfg(llvm)]
+        Command::Opt(opt) => return opt.run(),
+        #[cfg(llvm)]
+        Command::Flags { purpose } => {
+            let flags = flags::flags(purpose)?;
+            print(|out| writeln!(out, "{flags}"))?;
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

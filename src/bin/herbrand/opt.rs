@@ -1,0 +1,89 @@
+//! `herbrand opt`: the pass on one file of LLVM IR, with no host around it.
+
+use std::fs::{self, Permissions};
+use std::io::{self, IsTerminal, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+
+use crate::{BAD_INPUT, print};
+
+#[derive(Args)]
+pub(crate) struct Opt {
+    /// LLVM IR as text or bitcode, or - for standard input
+    input: PathBuf,
+    /// Where to write the result, or - for standard output
+    #[arg(short, long, default_value = "-")]
+    output: PathBuf,
+    /// The format of the result [default: bc if the output ends in .bc, else ll]
+    #[arg(long, value_name = "FORMAT")]
+    emit: Option<Format>,
+    /// Options of the pass, such as 'no-loads,stats'; they override HERBRAND_OPTIONS
+    #[arg(long)]
+    options: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// Text
+    Ll,
+    /// Bitcode
+    Bc,
+}
+
+impl Opt {
+    pub(crate) fn run(&self) -> Result<ExitCode, String> {
+        let is_stdout = self.output == Path::new("-");
+        let as_bitcode = match self.emit {
+            Some(format) => format == Format::Bc,
+            None => self.output.extension().is_some_and(|extension| extension == "bc"),
+        };
+        if as_bitcode && is_stdout && io::stdout().is_terminal() {
+            return Err("error: bitcode would garble the terminal; name a file with -o".into());
+        }
+
+        let (name, contents) = if self.input == Path::new("-") {
+            let mut contents = Vec::new();
+            ("<stdin>".into(), io::stdin().read_to_end(&mut contents).map(|_| contents))
+        } else {
+            (self.input.to_string_lossy(), fs::read(&self.input))
+        };
+        let contents = contents.map_err(|error| format!("error: cannot read {name}: {error}"))?;
+        let options = self.options.join(",");
+        let Some(result) = herbrand::llvm::optimise(&name, &contents, &options, as_bitcode) else {
+            return Ok(ExitCode::from(BAD_INPUT));
+        };
+
+        if is_stdout {
+            print(|out| out.write_all(&result))?;
+        } else {
+            replace(&self.output, &result).map_err(|error| {
+                format!("error: cannot write {}: {error}", self.output.display())
+            })?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// Writes a whole file or leaves the old one, which may be the only copy of the input.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A pipe or a device has to stay what it is.
+        return fs::write(path, contents);
+    }
+    // So does a symbolic link.
+    let path = if old.is_some() { path.canonicalize()? } else { path.to_owned() };
+    let directory = path.parent().unwrap_or(&path);
+    let mut new = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(directory)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    new.write_all(contents)?;
+    new.persist(&path)?;
+    Ok(())
+}
