@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# Runs the formatters' checks and the linters on the Rust, C++, shell and Python code.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+source scripts/common.sh
+
+python_tools=(ruff==0.17.8 mypy==2.5.0)
+
+need_llvm 22 llvm-19-dev clang-format-22 shellcheck python3-venv git
+if ! { cargo fmt --version && cargo clippy --version; } &>/dev/null; then
+  say "Installing with rustup: rustfmt clippy"
+  rustup component add rustfmt clippy
+fi
+venv=$(target_directory 22)/lint-venv
+if [[ $(cat "$venv/installed" 2>/dev/null) != "${python_tools[*]}" ]]; then
+  say "Installing with pip into $venv: ${python_tools[*]}"
+  python3 -m venv --clear "$venv"
+  "$venv/bin/pip" install --quiet "${python_tools[@]}"
+  echo "${python_tools[*]}" >"$venv/installed"
+fi
+
+failed=()
+
+# Runs a check, and carries on if it fails, so that one run shows all problems.
+check() {
+  step "$*"
+  "$@" || failed+=("$*")
+}
+
+mapfile -t shell_scripts < <(git ls-files '*.sh' .ci/run)
+mapfile -t python_scripts < <(git ls-files '*.py')
+
+check cargo fmt --check
+check cargo fmt --check --manifest-path fuzz/Cargo.toml
+check clang-format-22 --dry-run --Werror src/llvm/shim/*
+check shellcheck --external-sources "${shell_scripts[@]}"
+check "$venv/bin/ruff" check
+check "$venv/bin/ruff" format --check
+# lit dictates file names such as lit.cfg.py, which are no module names, so each goes alone.
+check "$venv/bin/mypy" --strict
+for script in "${python_scripts[@]}"; do
+  [[ $script == benches/* ]] || check "$venv/bin/mypy" --strict "$script"
+done
+for llvm in 22 19; do
+  check cargo_for "$llvm" clippy --all-targets -- -D warnings
+done
+check cargo clippy --locked --no-default-features -- -D warnings
+
+((${#failed[@]} == 0)) || die "these checks failed:$(printf '\n  %s' "${failed[@]}")"
+step "All checks passed"

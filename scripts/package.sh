@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# Builds a Debian package of the plugin, the command and the manual, and prints its path.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+source scripts/common.sh
+
+(($# <= 1)) || die "usage: scripts/package.sh [22|19]"
+llvm=${1:-22}
+check_llvm_version "$llvm"
+need_llvm "$llvm" dpkg-dev >&2
+
+name=herbrand-llvm$llvm
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+root=$work/debian/$name
+umask 022
+
+build_and_install "$llvm" "$root/usr"
+install -D -m 644 LICENSE "$root/usr/share/doc/$name/copyright"
+cp -r --no-preserve=mode docs examples "$root/usr/share/doc/$name"
+
+# dpkg-shlibdeps insists on a source package around it. The plugin takes LLVM from its host, so
+# only the command is asked about.
+mkdir "$root/DEBIAN"
+touch "$work/debian/control"
+libraries=$(cd "$work" && dpkg-shlibdeps -O "$root/usr/bin/herbrand-$llvm")
+version=$("$root/usr/bin/herbrand" --version)
+cat >"$root/DEBIAN/control" <<END
+Package: $name
+Version: ${version##* }
+Architecture: $(dpkg --print-architecture)
+Maintainer: ${DEBFULLNAME:-The herbrand developers} <${DEBEMAIL:-herbrand@localhost}>
+Installed-Size: $(du -sk "$root/usr" | cut -f1)
+Depends: ${libraries#shlibs:Depends=}
+Recommends: clang-$llvm, lld-$llvm
+Provides: herbrand
+Conflicts: herbrand
+Replaces: herbrand
+Section: devel
+Priority: optional
+Description: LLVM $llvm pass that proves equalities across loops, calls and recursion
+ The pass plugin herbrand-eq for opt, clang and lld, and the herbrand command.
+END
+
+package=$(target_directory "$llvm")/${name}_${version##* }_$(dpkg --print-architecture).deb
+dpkg-deb --root-owner-group --build "$root" "$package" >&2
+echo "$package"
