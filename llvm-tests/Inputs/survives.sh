@@ -21,7 +21,12 @@ link_and_run() {
     done
 }
 
-opt -load-pass-plugin="$plugin" -passes=herbrand-eq -S "$program" -o "$scratch.default.ll"
+# A panic leaves the program as it is, so the warning is all that tells of it.
+optimise() {
+    opt -load-pass-plugin="$plugin" -passes="$1" -S "$program" -o "$2" 2>&1 | diff /dev/null -
+}
+
+optimise herbrand-eq "$scratch.default.ll"
 link_and_run "$scratch.default.ll"
-opt -load-pass-plugin="$plugin" -passes="$starved" -S "$program" -o "$scratch.starved.ll"
+optimise "$starved" "$scratch.starved.ll"
 cmp -s "$scratch.default.ll" "$scratch.starved.ll" || link_and_run "$scratch.starved.ll"

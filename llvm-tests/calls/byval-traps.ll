@@ -1,6 +1,6 @@
 ; A call reads the memory behind a byval argument, whatever the callee does with its copy.
-; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 define internal i32 @first(ptr byval(i32) %p) memory(argmem: read) nounwind willreturn nosync {
   %v = load i32, ptr %p

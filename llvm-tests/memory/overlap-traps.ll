@@ -1,6 +1,6 @@
 ; Writes that reach a cell although they do not name it. Each load must stay.
-; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @g = global i32 0
 @slot = global ptr null
@@ -219,6 +219,7 @@ define i32 @memset_of_unknown_size(ptr %p, i64 %n) {
 ; CHECK-LABEL: define {{.*}}@memset_elsewhere(
 ; CHECK: ret i32 %v{{$}}
 define i32 @memset_elsewhere(ptr %p, ptr %q) {
+  store i32 1, ptr %p
   call void @llvm.memset.p0.i64(ptr %q, i8 0, i64 4, i1 false)
   %v = load i32, ptr %p
   ret i32 %v
@@ -347,15 +348,15 @@ join:
 ; The load on the side holds the entry's value, but not on the edge that needs it.
 ; CHECK-LABEL: define {{.*}}@no_phi_of_an_unavailable_load(
 ; CHECK: ret i32 %v{{$}}
-define i32 @no_phi_of_an_unavailable_load(ptr %p, i1 %c) {
+define i32 @no_phi_of_an_unavailable_load(i1 %c) {
 entry:
   br i1 %c, label %side, label %join
 side:
-  %first = load i32, ptr %p
+  %first = load i32, ptr @g
   %more = add i32 %first, 1
-  store i32 %more, ptr %p
+  store i32 %more, ptr @g
   br label %join
 join:
-  %v = load i32, ptr %p
+  %v = load i32, ptr @g
   ret i32 %v
 }

@@ -1,5 +1,5 @@
-; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes=herbrand-eq -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; Tempting: the same memory(none) call gives %b == %a; false because a convergent call depends on which threads reach it.
 target triple = "x86_64-pc-linux-gnu"
 

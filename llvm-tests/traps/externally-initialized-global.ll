@@ -1,5 +1,5 @@
-; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes=herbrand-eq -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; Tempting: an internal global that is never stored equals its initializer; false because the loader fills it in.
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,5 +1,5 @@
-; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes=herbrand-eq -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; Tempting: %b == %a and the block of %a dominates the pad; wrong because an invoke has no result on its unwind edge.
 target triple = "x86_64-pc-linux-gnu"
 

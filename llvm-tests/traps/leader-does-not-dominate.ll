@@ -1,5 +1,5 @@
-; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes=herbrand-eq -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; Tempting: %b is the same term as %a, so use %a; wrong because %a is computed on the other branch only.
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,5 +1,5 @@
-; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes=herbrand-eq -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; Tempting: everything is equal in dead code, so %v == %z; wrong because dead values reach no live use, and following their operands never ends.
 target triple = "x86_64-pc-linux-gnu"
 

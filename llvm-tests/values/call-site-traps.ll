@@ -1,6 +1,6 @@
 ; A call site can make promises about a callee's accesses that the callee does not repeat.
-; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @g = global i32 0
 

@@ -1,6 +1,6 @@
 ; Values with equal terms, where one may still not stand in for the other.
-; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @g = global i32 0
 @tls = thread_local global i32 0
@@ -173,12 +173,14 @@ define internal float @negated(float %x) {
 }
 
 ; CHECK-LABEL: define {{.*}}@fast_math_on_call(
-; CHECK: @use(float %a, float %b)
-define void @fast_math_on_call(float %x) {
+; CHECK: ret i1 %same{{$}}
+define i1 @fast_math_on_call(float %x) {
   %a = call nsz float @negated(float %x)
   %b = fneg float %x
-  call void (...) @use(float %a, float %b)
-  ret void
+  %a.bits = bitcast float %a to i32
+  %b.bits = bitcast float %b to i32
+  %same = icmp eq i32 %a.bits, %b.bits
+  ret i1 %same
 }
 
 ; CHECK-LABEL: define {{.*}}@fast_math_on_phi(

@@ -1,6 +1,6 @@
 ; An unknown function may freeze its argument, so a well-defined result can come from poison.
-; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
-; RUN: %opt -passes=%starved -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 declare i32 @pure(i32) memory(none)
 
