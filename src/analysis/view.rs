@@ -48,7 +48,11 @@ impl Strength {
                     OperatorKind::Choice => Node::Unknown,
                     // A select is poison when its condition is, which a branch would not show.
                     OperatorKind::Select if self == Self::Bits => Node::Select(symbol, operands),
-                    OperatorKind::Select | OperatorKind::Function => Node::Apply(symbol, operands),
+                    // Its result would differ where one operand is poison, without being poison itself.
+                    OperatorKind::Opaque if self == Self::Bits => Node::Unknown,
+                    OperatorKind::Select | OperatorKind::Opaque | OperatorKind::Function => {
+                        Node::Apply(symbol, operands)
+                    }
                 }
             }
             // A copy that can make poison is an operator of its own.

@@ -3,7 +3,7 @@
 //! The search goes backwards until every path has met a write, then joins the values that it found
 //! with as few phis as it can. It costs nothing for a variable that is never read.
 
-use cranelift_entity::{SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::{Block, Def, Point, Program, Value};
@@ -20,10 +20,23 @@ enum Source {
     StartOf(Block),
 }
 
+impl Source {
+    /// Once the phis have been created.
+    fn value(self) -> Value {
+        match self {
+            Self::Value(value) => value,
+            Self::StartOf(_) => unreachable!("each start is a phi or leads to one"),
+        }
+    }
+}
+
 /// Answers and remembers questions about what variables hold.
 #[derive(Default)]
 pub(crate) struct Definitions {
     at_start: FxHashMap<(Variable, Block), Value>,
+    /// The variables that have been found before. Most are asked for once, so the first search
+    /// leaves only its phis in `at_start`.
+    familiar: EntitySet<Variable>,
     /// The blocks whose start the current search has reached.
     region: Vec<Block>,
     /// The blocks whose end it has reached.
@@ -45,18 +58,31 @@ impl Definitions {
         mut last_write: impl FnMut(&mut Program, Point) -> Result<Option<Value>, E>,
     ) -> Result<Value, E> {
         let known = last_write(program, point)?;
-        if let Some(value) = known.or_else(|| self.at_start.get(&(variable, point.block)).copied())
-        {
+        if let Some(value) = known.or_else(|| self.remembered(variable, point.block)) {
             return Ok(value);
         }
         let found = self.search(program, variable, point.block, last_write).map(|()| {
             self.drop_trivial_phis(program);
             self.create_phis(program, variable);
-            self.at_start[&(variable, point.block)]
+            self.remember(variable);
+            self.resolve(Source::StartOf(point.block)).value()
         });
         self.visited.drain(..).for_each(|block| self.ends[block] = None);
         self.region.drain(..).for_each(|block| self.starts[block] = None);
         found
+    }
+
+    fn remembered(&self, variable: Variable, block: Block) -> Option<Value> {
+        self.familiar.contains(variable).then(|| self.at_start.get(&(variable, block)).copied())?
+    }
+
+    fn remember(&mut self, variable: Variable) {
+        if !self.familiar.insert(variable) {
+            for &block in &self.region {
+                let value = self.resolve(Source::StartOf(block)).value();
+                self.at_start.insert((variable, block), value);
+            }
+        }
     }
 
     /// Finds the region, and begins with a phi at the start of each of its blocks.
@@ -77,8 +103,7 @@ impl Definitions {
                     continue;
                 }
                 let written = last_write(program, Point::end(predecessor))?;
-                let known =
-                    written.or_else(|| self.at_start.get(&(variable, predecessor)).copied());
+                let known = written.or_else(|| self.remembered(variable, predecessor));
                 self.visited.push(predecessor);
                 self.ends[predecessor] = Some(match known {
                     Some(value) => Source::Value(program.original(value)),
@@ -148,18 +173,11 @@ impl Definitions {
                 phis.push((block, phi));
             }
         }
-        let value_of = |source| match source {
-            Source::Value(value) => value,
-            Source::StartOf(_) => unreachable!("each start is a phi or leads to one"),
-        };
         for (block, phi) in phis {
             let predecessors = program.blocks[block].predecessors.iter();
-            let operands: Vec<_> = predecessors.map(|&from| value_of(self.end_of(from))).collect();
+            let operands: Vec<_> = predecessors.map(|&from| self.end_of(from).value()).collect();
             program.values[phi].def = Def::Phi(program.list(&operands));
-        }
-        for &block in &self.region {
-            let value = value_of(self.resolve(Source::StartOf(block)));
-            self.at_start.insert((variable, block), value);
+            self.at_start.insert((variable, block), phi);
         }
     }
 }

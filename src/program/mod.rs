@@ -84,10 +84,12 @@ impl OperatorData {
         Self { kind: OperatorKind::Function, commutative: false };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum OperatorKind {
     /// Equal operands give equal results.
     Function,
+    /// A function that may make any value of a poison operand, instead of poison.
+    Opaque,
     /// A function that yields its second or third operand, depending on the first.
     Select,
     /// Each execution picks one of the results that its operands allow.

@@ -73,30 +73,52 @@ impl Fingerprints {
     }
 }
 
-/// The values of each block, in an order in which they can be evaluated.
+/// What all runs share: the values of each block in an order in which they can be evaluated, and
+/// the coefficients of each operator.
 struct Schedule {
     values: Vec<Value>,
     /// Where each block's values begin, and where the last block's end.
-    starts: Vec<usize>,
+    starts: Vec<u32>,
+    /// The first few weights of each operator.
+    weights: Vec<[u64; 3]>,
 }
 
 impl Schedule {
     fn new(program: &Program) -> Self {
-        let mut placed: Vec<_> =
-            program.values.keys().filter_map(|it| Some((program.point(it)?, it))).collect();
-        // Stable, since the values come in long ascending runs.
-        placed.sort();
-        let mut starts = Vec::with_capacity(program.blocks.len() + 1);
-        for (index, (point, _)) in placed.iter().enumerate() {
-            starts.resize(point.block.index() + 1, index);
+        // A counting sort by block, after which the blocks are nearly in order.
+        let placed =
+            || program.values.keys().filter_map(|it| Some((program.point(it)?.block.index(), it)));
+        let mut starts = vec![0u32; program.blocks.len() + 2];
+        placed().for_each(|(block, _)| starts[block + 2] += 1);
+        for block in 2..starts.len() {
+            starts[block] += starts[block - 1];
         }
-        starts.resize(program.blocks.len() + 1, placed.len());
-        Self { values: placed.into_iter().map(|(_, value)| value).collect(), starts }
+        let mut values = vec![Value::new(0); starts[starts.len() - 1] as usize];
+        for (block, value) in placed() {
+            values[starts[block + 1] as usize] = value;
+            starts[block + 1] += 1;
+        }
+        for range in starts.windows(2) {
+            values[range[0] as usize..range[1] as usize].sort_by_key(|&value| program.point(value));
+        }
+        let weights =
+            program.operators.keys().map(|it| std::array::from_fn(|slot| draw_weight(it, slot)));
+        Self { values, starts, weights: weights.collect() }
     }
 
     fn of(&self, block: Block) -> &[Value] {
-        &self.values[self.starts[block.index()]..self.starts[block.index() + 1]]
+        &self.values[self.starts[block.index()] as usize..self.starts[block.index() + 1] as usize]
     }
+
+    /// The constant term of an operator for slot 0, and then the coefficient of each operand.
+    fn weight(&self, operator: Operator, slot: usize) -> u64 {
+        let drawn = self.weights[operator.index()].get(slot).copied();
+        drawn.unwrap_or_else(|| draw_weight(operator, slot))
+    }
+}
+
+fn draw_weight(operator: Operator, slot: usize) -> u64 {
+    noise(!(slot as u64 + 1), operator.index() as u64)
 }
 
 struct Run<'a> {
@@ -161,7 +183,7 @@ impl<'a> Run<'a> {
                         &operand(operands[2]),
                     );
                 }
-                let weight = |slot: usize| noise(!(slot as u64 + 1), operator.index() as u64);
+                let weight = |slot: usize| self.schedule.weight(operator, slot);
                 let mut sum = H::constant(weight(0));
                 for (index, &value) in operands.iter().enumerate() {
                     let slot = if data.commutative && index == 1 { 0 } else { index };

@@ -9,6 +9,8 @@ use super::ffi::*;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct FunctionFacts {
+    /// The number of instructions.
+    pub(crate) size: u32,
     /// The body that is seen here is the one that runs.
     pub(crate) has_exact_definition: bool,
     pub(crate) is_local: bool,
@@ -16,8 +18,6 @@ pub(crate) struct FunctionFacts {
     /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
     pub(crate) has_hidden_control_flow: bool,
     pub(crate) has_ieee_floats: bool,
-    /// Its attributes tell accesses through parameters from other accesses.
-    pub(crate) singles_out_argument_memory: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(crate) struct ParameterFacts {
     pub(crate) is_copy: bool,
     pub(crate) is_swifterror: bool,
     pub(crate) is_noalias: bool,
-    /// An attribute limits what may be done through it.
+    /// An attribute, its own or the function's, limits what may be done through it.
     pub(crate) restricts_access: bool,
 }
 
@@ -68,6 +68,8 @@ pub(crate) struct CallFacts {
     /// `memcpy`, `memmove` or `memset`, and not volatile.
     pub(crate) is_plain_memory_intrinsic: bool,
     pub(crate) has_asm_side_effects: bool,
+    /// It reads what a `byval` argument points to, whatever its attributes say.
+    pub(crate) copies_arguments: bool,
 }
 
 impl CallFacts {
@@ -85,12 +87,14 @@ impl CallFacts {
             self.is_convergent || self.has_bundles || self.is_strictfp || self.is_musttail;
         !is_tied
             && !self.returns_noalias
+            && !self.copies_arguments
             && self.inaccessible_memory == ModRef::NONE
             && !self.memory().iter().any(|access| access.writes())
     }
 }
 
-/// The flags, attributes and metadata that can make a value poison, as uniqued handles.
+/// The flags, attributes and metadata that can make a value poison or narrow its provenance, as
+/// uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub(crate) struct Hazards([usize; 6]);
@@ -156,6 +160,25 @@ pub(crate) struct Place {
     pub(crate) base: Val,
     pub(crate) object: Val,
     pub(crate) offset: i64,
+    pub(crate) origin: Origin,
+}
+
+/// Where an object comes from, as far as its function can see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Origin(u32);
+
+impl Origin {
+    pub(crate) const UNKNOWN: Self = Self(!0);
+    /// A global variable.
+    pub(crate) const GLOBAL: Self = Self(!1);
+    /// Memory that did not exist before the function was entered.
+    pub(crate) const LOCAL: Self = Self(!2);
+
+    /// The index of the parameter that points to it.
+    pub(crate) fn parameter(self) -> Option<usize> {
+        (self.0 < Self::LOCAL.0).then_some(self.0 as usize)
+    }
 }
 
 // SAFETY, for this block: see the module above.
@@ -175,6 +198,16 @@ impl Val {
     /// Whether a call promises not to write through one of its arguments.
     pub(crate) fn only_reads_argument(self, index: usize) -> bool {
         unsafe { herbrand_only_reads_argument(self, index as u32) }
+    }
+
+    /// Whether a call's own attributes limit what may be done through one of its arguments.
+    pub(crate) fn restricts_argument(self, index: usize) -> bool {
+        unsafe { herbrand_restricts_argument(self, index as u32) }
+    }
+
+    /// Whether a call is undefined if one of its arguments is poison.
+    pub(crate) fn argument_is_noundef(self, index: usize) -> bool {
+        unsafe { herbrand_argument_is_noundef(self, index as u32) }
     }
 
     pub(crate) fn has_call_attributes_of(self, other: Val) -> bool {
@@ -221,7 +254,7 @@ impl Val {
         unsafe { herbrand_result_when_equal(self) }
     }
 
-    /// Of a load, a store, an atomic update or a `va_arg`.
+    /// Of a load, a store or an atomic update.
     pub(crate) fn access(self) -> Access {
         unsafe { herbrand_access(self) }
     }

@@ -61,6 +61,8 @@ unsafe extern "C" {
     pub(super) fn herbrand_call_facts(call: Val) -> CallFacts;
     pub(super) fn herbrand_is_library_call(host: RawHost, call: Val) -> bool;
     pub(super) fn herbrand_only_reads_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_restricts_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_argument_is_noundef(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_same_call_attributes(a: Val, b: Val) -> bool;
     pub(super) fn herbrand_hazards(value: Val) -> Hazards;
     pub(super) fn herbrand_argument_hazards(call: Val, index: u32) -> Hazards;

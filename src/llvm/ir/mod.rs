@@ -17,7 +17,7 @@ use llvm_sys_19 as llvm_sys;
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
-    CallFacts, Extent, FunctionFacts, Hazards, ModRef, Size, Tag, Variant,
+    CallFacts, Extent, FunctionFacts, Hazards, ModRef, Origin, Size, Tag, Variant,
 };
 pub(super) use self::host::{Editor, Host, Remark};
 pub(super) use self::llvm_sys::LLVMOpcode as Opcode;

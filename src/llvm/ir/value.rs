@@ -305,6 +305,11 @@ impl Type {
         }
     }
 
+    /// Whether a value of this type may be, or hold, a pointer.
+    pub(crate) fn may_point(self) -> bool {
+        !self.scalar().is_integer() && !self.scalar().is_float()
+    }
+
     /// Whether values of this type are mere data, unlike tokens and a target's own types.
     pub(crate) fn is_data(self) -> bool {
         let scalar = self.scalar();

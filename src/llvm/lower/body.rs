@@ -31,7 +31,6 @@ pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
     body.parameters();
     for block in body.model.program.blocks_of(proc) {
         for (instruction, point) in body.model.instructions(block) {
-            body.model.instruction_count += 1;
             body.instruction(instruction, point);
         }
     }

@@ -6,20 +6,44 @@ use super::body::{Body, Values, tracked_fields};
 use super::events::{EventKind, Reach, Source};
 use super::{just_after, just_before, library};
 use crate::llvm::ir::{CallFacts, Extent, ModRef, Opcode, Size, Val};
-use crate::program::{Def, Point, Proc, Value};
+use crate::program::{Def, OperatorKind, Point, Proc, Value};
 
 impl Body<'_> {
     /// Returns the value of the call if anything is known about it.
     pub(super) fn call(&mut self, call: Val, opcode: Opcode, point: Point) -> Option<Value> {
         let facts = call.call_facts();
+        let value = self.call_by_kind(call, &facts, opcode, point);
+        if facts.copies_arguments {
+            self.event(call, point, EventKind::WildRead);
+        }
+        let is_operation =
+            value.is_some_and(|it| matches!(self.model.program.values[it].def, Def::Apply(..)));
+        let is_direct =
+            opcode == Opcode::LLVMCall && facts.callee.is_some_and(|it| !it.is_intrinsic());
+        if facts.is_repeatable() && is_direct && !is_operation && call.ty().is_data() {
+            let result = value.unwrap_or_else(|| self.add(Def::Unknown, point));
+            self.model.repeatable_calls.push(result);
+            return Some(result);
+        }
+        value
+    }
+
+    fn call_by_kind(
+        &mut self,
+        call: Val,
+        facts: &CallFacts,
+        opcode: Opcode,
+        point: Point,
+    ) -> Option<Value> {
         let direct = facts.callee.filter(|_| !facts.has_bundles && opcode != Opcode::LLVMCallBr);
         if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
-            return self.call_procedure(call, &facts, callee, point);
+            return self.call_procedure(call, facts, callee, point);
         }
         if opcode == Opcode::LLVMCall
             && call.ty().is_data()
-            && let Some(kind) = self.model.operators.kind_of_call(call, &facts)
+            && let Some(kind) = self.model.operators.kind_of_call(call, facts)
         {
+            self.model.has_opaque_operators |= kind == OperatorKind::Opaque;
             let mut operands = self.arguments(call, usize::MAX, point);
             // Without operands it would be an atom, but it may well differ from thread to thread.
             if operands.is_empty() {
@@ -27,7 +51,7 @@ impl Body<'_> {
             }
             return Some(self.apply((call, opcode), kind, &operands, point));
         }
-        self.call_unknown(call, &facts, point);
+        self.call_unknown(call, facts, point);
         None
     }
 
@@ -50,6 +74,11 @@ impl Body<'_> {
         // Variadic arguments can be read only through memory, where they are unknown.
         let arguments =
             self.arguments(instruction, self.model.program.procs[callee].inputs.len(), point);
+        let inputs = self.model.program.procs[callee].inputs.iter_mut();
+        for (index, (input, argument)) in inputs.zip(instruction.arguments()).enumerate() {
+            input.sealed =
+                input.sealed || argument.ty().may_point() && instruction.restricts_argument(index);
+        }
         let call = self.model.program.add_call(callee, point);
         self.model.program.calls[call].arguments = arguments.into_vec();
         let invocation =

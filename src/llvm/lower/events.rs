@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::body::Body;
 use super::{Model, just_before};
-use crate::llvm::ir::{Extent, Host, Opcode, Size, Tag, Val};
+use crate::llvm::ir::{Extent, Host, Opcode, Origin, Size, Tag, Val};
 use crate::program::{Block, Call, Def, Point, Proc, Value};
 
 /// Some bytes at a constant offset from a pointer.
@@ -19,6 +19,7 @@ pub(crate) struct Location {
     pub(crate) tag: Option<Tag>,
     /// The pointer that `base` is derived from, by offsets of any kind.
     pub(crate) object: Val,
+    pub(crate) origin: Origin,
     /// Whether `base` is the start of `object`.
     pub(crate) is_anchored: bool,
     /// Covers these bytes in terms that LLVM's alias analysis understands.
@@ -26,10 +27,10 @@ pub(crate) struct Location {
 }
 
 impl Location {
-    /// Anywhere in `object`, whose value is `base`.
-    pub(crate) fn within(object: Val, base: Value) -> Self {
-        let extent = Extent { pointer: object, size: Size::UNKNOWN };
-        Self { base, offset: 0, size: extent.size, tag: None, object, is_anchored: true, extent }
+    /// Anywhere in the same object. Unless this location is anchored, the base is of no use.
+    pub(crate) fn whole_object(self) -> Self {
+        let extent = Extent { pointer: self.object, size: Size::UNKNOWN };
+        Self { offset: 0, size: extent.size, tag: None, extent, ..self }
     }
 
     /// The bytes at `offset` from the start of this location.
@@ -59,6 +60,7 @@ impl Model {
             size: extent.size,
             tag,
             object: place.object,
+            origin: place.origin,
             is_anchored,
             extent,
         }
@@ -122,6 +124,9 @@ impl Events {
     /// The indices of the events that come before `point` in its block.
     pub(crate) fn before(&self, point: Point) -> Range<usize> {
         let all = self.of(point.block);
+        if point == Point::end(point.block) {
+            return all;
+        }
         all.start..all.start + self.all[all].partition_point(|event| event.point < point)
     }
 }

@@ -35,6 +35,10 @@ pub(super) struct Model {
     pub(super) events: Events,
     /// The result of each `icmp`, and its operands.
     pub(super) compares: Vec<(Value, [Value; 2])>,
+    /// The results of calls that depend only on their arguments and on memory.
+    pub(super) repeatable_calls: Vec<Value>,
+    /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
+    pub(super) has_opaque_operators: bool,
     pub(super) instruction_count: usize,
     pub(super) operators: Operators,
     atoms: FxHashMap<Val, Value>,
@@ -68,6 +72,7 @@ impl Model {
                 model.declare(function, facts);
             }
         }
+        model.instruction_count = model.functions.values().map(|it| it.facts.size as usize).sum();
         for proc in model.functions.keys() {
             body::lower(host, &mut model, proc);
         }
@@ -111,10 +116,7 @@ impl Model {
         for parameter in ir.parameters() {
             let promises = parameter.parameter_facts();
             has_noalias_parameter |= promises.is_noalias;
-            let scalar = parameter.ty().scalar();
-            let may_point = !scalar.is_integer() && !scalar.is_float();
-            let sealed =
-                may_point && (promises.restricts_access || facts.singles_out_argument_memory);
+            let sealed = parameter.ty().may_point() && promises.restricts_access;
             self.program.add_input(proc, sealed);
         }
         self.procs.insert(ir, proc);
@@ -124,7 +126,7 @@ impl Model {
             facts,
             parameter_count,
             has_noalias_parameter,
-            values: FxHashMap::default(),
+            values: FxHashMap::with_capacity_and_hasher(facts.size as usize, Default::default()),
         });
     }
 
@@ -169,9 +171,18 @@ impl Model {
         let body = ir.filter(|_| !is_return_edge).into_iter().flat_map(BasicBlock::instructions);
         let all =
             body.filter(move |&it| Some(it) != invoke).chain(invoke.filter(|_| is_return_edge));
-        all.zip(1..)
-            .map(move |(instruction, index)| (instruction, Point { block, position: 4 * index }))
+        all.zip(1..).map(move |(instruction, index)| {
+            (instruction, Point { block, position: STRIDE * index })
+        })
     }
+}
+
+/// The distance between the positions of two instructions, which leaves room for other values.
+const STRIDE: u32 = 4;
+
+/// The point of the instruction that a value at `point` is, or is derived from.
+pub(super) fn instruction_at(point: Point) -> Point {
+    Point { position: point.position / STRIDE * STRIDE, ..point }
 }
 
 /// Where the values go that an instruction needs, such as its arguments under their attributes.

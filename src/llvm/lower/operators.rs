@@ -80,7 +80,7 @@ struct Key {
     ty: Option<Type>,
     variant: Variant,
     arity: u32,
-    chooses: bool,
+    kind: OperatorKind,
 }
 
 /// Interns operators and caveats.
@@ -128,13 +128,7 @@ impl Operators {
         };
         // The type of a field follows from the operand, which lets `field` make the same key.
         let ty = (opcode != Opcode::LLVMExtractValue).then(|| instruction.ty());
-        let key = Key {
-            opcode: opcode as u32,
-            ty,
-            variant,
-            arity: arity as u32,
-            chooses: kind == OperatorKind::Choice,
-        };
+        let key = Key { opcode: opcode as u32, ty, variant, arity: arity as u32, kind };
         *self.by_key.entry(key).or_insert_with(|| {
             let operator = program
                 .operators
@@ -147,8 +141,13 @@ impl Operators {
     /// The operator of `extractvalue` with this index.
     pub(super) fn field(&mut self, program: &mut Program, index: usize) -> Operator {
         let opcode = Opcode::LLVMExtractValue as u32;
-        let key =
-            Key { opcode, ty: None, variant: Variant::field(index), arity: 1, chooses: false };
+        let key = Key {
+            opcode,
+            ty: None,
+            variant: Variant::field(index),
+            arity: 1,
+            kind: OperatorKind::Function,
+        };
         *self
             .by_key
             .entry(key)
@@ -165,7 +164,13 @@ impl Operators {
             let may_hold_floats =
                 |it: Val| !it.ty().scalar().is_integer() && !it.ty().scalar().is_pointer();
             let computes_with_floats = call.arguments().chain([call]).any(may_hold_floats);
-            if computes_with_floats { OperatorKind::Choice } else { OperatorKind::Function }
+            let rejects_poison =
+                (0..call.arguments().len()).all(|index| call.argument_is_noundef(index));
+            match (computes_with_floats, rejects_poison) {
+                (true, _) => OperatorKind::Choice,
+                (false, true) => OperatorKind::Function,
+                (false, false) => OperatorKind::Opaque,
+            }
         };
         Some(if call.has_fast_math_flags() { OperatorKind::Choice } else { kind })
     }

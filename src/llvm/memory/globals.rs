@@ -3,8 +3,8 @@
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
-use crate::llvm::lower::{Model, Reach};
+use crate::llvm::ir::{Host, Kind, Opcode, Origin, Val};
+use crate::llvm::lower::{Location, Model, Reach};
 use crate::llvm::options::{Options, Switch};
 use crate::program::{Proc, postorder};
 
@@ -40,6 +40,11 @@ impl PrivateGlobals {
 
     pub(super) fn get(&self, object: Val) -> Option<&PrivateGlobal> {
         self.globals.get(&object)
+    }
+
+    /// The private global that `location` is part of.
+    pub(super) fn of(&self, location: &Location) -> Option<&PrivateGlobal> {
+        (location.origin == Origin::GLOBAL).then(|| self.get(location.object))?
     }
 
     /// Whether an effect of this reach, met in `proc`, may change `global`.

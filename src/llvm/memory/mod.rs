@@ -15,7 +15,6 @@ mod summaries;
 mod targets;
 
 use std::cell::{OnceCell, RefCell};
-use std::ops::Range;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
@@ -93,7 +92,7 @@ impl<'a> Memory<'a> {
     ) -> Result<Vec<usize>, Exhausted> {
         let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![to]);
         while let Some(point) = pending.pop() {
-            let events: Range<usize> = self.events.before(point);
+            let events = self.events.before(point);
             budget.spend(1 + events.len())?;
             if point.block == from.block {
                 found.extend(events.filter(|&event| self.events.all[event].point > from));
@@ -107,18 +106,16 @@ impl<'a> Memory<'a> {
         Ok(found)
     }
 
-    /// Whether any of `events` may change what the call with the event `call` reads.
-    pub(super) fn may_disturb(
-        &self,
-        program: &Program,
-        events: &[usize],
-        call: Range<usize>,
-    ) -> bool {
+    /// Whether any of `events` may change what the call at this point reads.
+    pub(super) fn may_disturb(&self, program: &Program, events: &[usize], call: Point) -> bool {
         let reads = self
             .reads
             .get_or_init(|| Summaries::new(program, &self.events, &self.private, Access::Read));
         let (mut locations, mut tags) = (Vec::<Location>::new(), Vec::new());
-        for event in &self.events.all[call] {
+        let own = self.events.all[self.events.before(call).end..]
+            .iter()
+            .take_while(|it| it.point == call);
+        for event in own {
             match &event.kind {
                 EventKind::Read(location, _) => locations.push(*location),
                 EventKind::WildRead => tags.push(None),

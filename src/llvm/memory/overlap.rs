@@ -54,7 +54,9 @@ impl Cache {
 
 /// Whether two ranges at offsets from one pointer overlap, if both are known.
 fn ranges_overlap(a: &Location, b: &Location) -> Option<bool> {
-    Some(a.offset < b.offset + b.size.bytes()? && b.offset < a.offset + a.size.bytes()?)
+    // An access of unknown size may also lie before its offset.
+    let (a_bytes, b_bytes) = (a.size.bytes()?, b.size.bytes()?);
+    Some(a.offset < b.offset + b_bytes && b.offset < a.offset + a_bytes)
 }
 
 /// The questions about one event, asked in the function where it happens.
@@ -90,9 +92,7 @@ impl<'b> Memory<'b> {
             EventKind::Read(..) | EventKind::WildRead => false,
             EventKind::Write(written, _) => query.may_overlap(written, location),
             // The call that threw may have been lent even an uncaptured object.
-            EventKind::Wild(Reach::Everything)
-                if query.memory.private.get(location.object).is_none() =>
-            {
+            EventKind::Wild(Reach::Everything) if query.memory.private.of(location).is_none() => {
                 true
             }
             EventKind::Wild(reach) => query.reaches(*reach, location) && query.is_exposed(location),
@@ -141,7 +141,7 @@ impl Query<'_, '_> {
             return overlap;
         }
         let private = &self.memory.private;
-        if private.get(a.object).is_some() || private.get(b.object).is_some() {
+        if private.of(a).is_some() || private.of(b).is_some() {
             return a.object == b.object && self.may_alias(a.extent, b.extent);
         }
         self.tags_may_alias(a.tag, b.tag) && self.may_alias(a.extent, b.extent)
@@ -167,7 +167,7 @@ impl Query<'_, '_> {
     }
 
     fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
-        if let Some(global) = self.memory.private.get(location.object) {
+        if let Some(global) = self.memory.private.of(location) {
             return self.memory.private.is_reached(global, reach, self.proc);
         }
         match reach {
@@ -196,7 +196,7 @@ impl Query<'_, '_> {
         if class == Class::Global && writes.parts_of(location.object, callee).any(overlaps) {
             return true;
         }
-        self.memory.private.get(location.object).is_none() && {
+        self.memory.private.of(location).is_none() && {
             let [through_pointer, to_global] = self.callee_tags(callee, location.tag);
             through_pointer || to_global && class == Class::Unknown
         }

@@ -10,7 +10,7 @@ use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 
 use super::globals::PrivateGlobals;
-use crate::llvm::ir::{Kind, Size, Tag, Val};
+use crate::llvm::ir::{Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Events, Invocation, Location, Reach};
 use crate::program::{Block, Proc, Program, postorder};
 
@@ -158,7 +158,7 @@ impl Summaries {
             relevant[proc].iter().for_each(|event| self.locations(event, &mut found));
             let mut changed = false;
             for location in found.drain(..) {
-                if let Origin::Parameter(parameter) = origin(location.object) {
+                if let Some(parameter) = location.origin.parameter() {
                     let (offset, size) = extent_in_object(&location);
                     changed |= add_touch(
                         &mut self.touches[proc],
@@ -181,6 +181,7 @@ impl Summaries {
         let (mut shared, mut found, mut below) = (Shared::default(), Vec::new(), Vec::new());
         for event in events {
             self.locations(event, &mut found);
+            found.drain(..).for_each(|location| self.add_shared(&mut shared, location, private));
             match &event.kind {
                 EventKind::Wild(reach) => shared.reach = shared.reach.max(*reach),
                 EventKind::WildRead => shared.reach = shared.reach.max(Reach::Escaped),
@@ -188,18 +189,6 @@ impl Summaries {
                     below.extend(invocation.callees.iter().map(|&it| self.component[it] - 1))
                 }
                 EventKind::Read(..) | EventKind::Write(..) => {}
-            }
-        }
-        for location in found {
-            match origin(location.object) {
-                Origin::Local | Origin::Parameter(_) => {}
-                Origin::Unknown => _ = shared.tags.insert(self.tag_id(location.tag)),
-                Origin::Global => {
-                    shared.globals.insert(self.global_id(location));
-                    if private.get(location.object).is_none() {
-                        shared.global_tags.insert(self.tag_id(location.tag));
-                    }
-                }
             }
         }
         below.sort_unstable();
@@ -217,6 +206,19 @@ impl Summaries {
         shared
     }
 
+    fn add_shared(&mut self, shared: &mut Shared, location: Location, private: &PrivateGlobals) {
+        // Once any escaped memory may change, tags say nothing more.
+        let needs_tags = shared.reach < Reach::Escaped;
+        if location.origin == Origin::GLOBAL {
+            shared.globals.insert(self.global_id(location));
+            if needs_tags && private.of(&location).is_none() {
+                shared.global_tags.insert(self.tag_id(location.tag));
+            }
+        } else if location.origin == Origin::UNKNOWN && needs_tags {
+            shared.tags.insert(self.tag_id(location.tag));
+        }
+    }
+
     fn tag_id(&mut self, tag: Option<Tag>) -> u32 {
         *self.tag_ids.entry(tag).or_insert_with(|| {
             self.tags.push(tag);
@@ -227,35 +229,10 @@ impl Summaries {
     fn global_id(&mut self, location: Location) -> u32 {
         let (offset, size) = extent_in_object(&location);
         *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
-            // An access that is not anchored has no size, so its base is never compared.
-            self.globals.push(Location::within(location.object, location.base).at(
-                offset,
-                size,
-                location.tag,
-            ));
+            self.globals.push(location.whole_object().at(offset, size, location.tag));
             self.by_global.entry(location.object).or_default().push(self.globals.len() as u32 - 1);
             self.globals.len() as u32 - 1
         })
-    }
-}
-
-enum Origin {
-    /// Memory that did not exist before the procedure was entered.
-    Local,
-    Parameter(usize),
-    Global,
-    Unknown,
-}
-
-fn origin(object: Val) -> Origin {
-    match object.kind() {
-        Kind::Parameter if object.parameter_facts().is_copy => Origin::Local,
-        Kind::Parameter if object.ty().is_pointer() => {
-            Origin::Parameter(object.parameter_facts().index as usize)
-        }
-        Kind::GlobalVariable => Origin::Global,
-        Kind::Instruction if object.is_function_local() => Origin::Local,
-        _ => Origin::Unknown,
     }
 }
 

@@ -5,7 +5,6 @@
 //! alone because a NaN does not equal itself.
 
 use super::{Planner, Replacement};
-use crate::analysis::Strength;
 use crate::llvm::options::RewriteKind;
 
 impl Planner<'_> {
@@ -14,7 +13,7 @@ impl Planner<'_> {
             if self.hints.agree(a, b)
                 && self.is_editable(compare)
                 && !self.replaced.contains(compare)
-                && let Some(grounds) = self.prove(Strength::Bits, (a, b), compare)
+                && let Some(grounds) = self.prove_same_bits((a, b), compare)
                 && self.is_permitted()
             {
                 let result = self.ir(compare).result_when_equal();

@@ -66,7 +66,7 @@ impl Planner<'_> {
             return None;
         }
         // This is the cheaper refutation, and most candidates are false.
-        let grounds = self.prove(Strength::Bits, (leader, subject), subject)?;
+        let grounds = self.prove_same_bits((leader, subject), subject)?;
         let stripped = self.model.program.source(subject);
         let program = &self.model.program;
         if program.original(leader) == program.original(subject) {
@@ -76,9 +76,7 @@ impl Planner<'_> {
             self.share(leader, stripped);
             return Some(grounds);
         }
-        let has_provenance = !old.ty().scalar().is_integer()
-            && !old.ty().scalar().is_float()
-            && new.kind() != Kind::Invalid;
+        let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
         (!has_provenance && self.host.is_well_defined(new, old)).then_some(grounds)
     }
 

@@ -183,6 +183,17 @@ impl Planner<'_> {
         }
     }
 
+    /// Proves that two values have the same bits unless one is poison. Opaque operators let only
+    /// exact equality through.
+    fn prove_same_bits(&mut self, (a, b): (Value, Value), subject: Value) -> Option<Grounds> {
+        let stripped = (self.model.program.source(a), self.model.program.source(b));
+        self.prove(Strength::Bits, stripped, subject).or_else(|| {
+            self.model
+                .has_opaque_operators
+                .then(|| self.prove(Strength::Exact, stripped, subject))?
+        })
+    }
+
     /// Whether the debug counter lets the next rewrite through.
     fn is_permitted(&self) -> bool {
         self.is_dry_run || self.host.count_rewrite()

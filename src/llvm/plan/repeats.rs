@@ -9,87 +9,67 @@ use smallvec::SmallVec;
 
 use super::{Planner, Replacement};
 use crate::analysis::Grounds;
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::lower::instruction_at;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Point, Value};
 use crate::support::{Budget, Exhausted};
 
 impl Planner<'_> {
     pub(super) fn reuse_repeated_calls(&mut self) {
-        let mut earlier = FxHashMap::<_, Vec<(Value, Point)>>::default();
-        let mut first_event = 0;
-        for events in self.memory.events.all.chunk_by(|a, b| a.point == b.point) {
-            let (call, point, indices) =
-                (events[0].instruction, events[0].point, first_event..first_event + events.len());
-            first_event = indices.end;
-            let Some((result, key)) = self.repeatable(call, point) else { continue };
-            let same = earlier.entry(key).or_default();
-            while same
-                .pop_if(|(other, _)| !self.model.program.is_available(*other, point))
-                .is_some()
-            {}
-            if let Some(&(leader, from)) =
-                same.last().filter(|(leader, _)| is_alike(call, self.ir(*leader)))
-            {
-                let budget = &mut Budget::without_reserve(self.options[Limit::Memory]);
-                // A call that accesses no memory cannot be disturbed.
-                let between = match call.call_facts().accesses_memory() {
-                    true => self.memory.between(&self.model.program, (from, point), budget),
-                    false => Ok(Vec::new()),
-                };
-                match between {
-                    Ok(between)
-                        if between.is_empty()
-                            || !self.memory.may_disturb(&self.model.program, &between, indices) =>
-                    {
-                        if self.reuse(leader, result) {
-                            continue;
-                        }
-                    }
-                    Ok(_) => {}
-                    Err(Exhausted) => self.report.exhausted(Limit::Memory, call),
-                }
+        let mut earlier = FxHashMap::<_, Vec<Value>>::default();
+        for result in std::mem::take(&mut self.model.repeatable_calls) {
+            if self.replaced.contains(result) || !self.is_editable(result) {
+                continue;
             }
-            same.push((result, point));
+            let (call, point) = (self.ir(result), self.point_of_call(result));
+            let arguments = call.arguments().map(|argument| {
+                let value = self.model.operand(argument, point);
+                self.model.program.original(value)
+            });
+            let same = earlier
+                .entry((call.called_operand(), arguments.collect::<SmallVec<[_; 4]>>()))
+                .or_default();
+            while same.pop_if(|other| !self.model.program.is_available(*other, point)).is_some() {}
+            match same.last().map(|&leader| (leader, self.is_repetition(leader, result))) {
+                // Saving a call is worth a spill, so profit is not asked.
+                Some((leader, Ok(true))) if self.is_permitted() => {
+                    let summaries =
+                        self.model.exact_proc(call.called_operand()).into_iter().collect();
+                    let grounds = Grounds { summaries, ..Grounds::default() };
+                    self.record(
+                        RewriteKind::Calls,
+                        result,
+                        Replacement::Existing(self.ir(leader)),
+                        grounds,
+                    );
+                    continue;
+                }
+                Some((_, Err(Exhausted))) => self.report.exhausted(Limit::Memory, call),
+                _ => {}
+            }
+            same.push(result);
         }
     }
 
-    /// The result of a call that may be repeated, and what another call must share with it.
-    fn repeatable(
-        &mut self,
-        call: Val,
-        point: Point,
-    ) -> Option<(Value, (Val, SmallVec<[Value; 4]>))> {
-        let facts = (call.opcode() == Some(Opcode::LLVMCall)).then(|| call.call_facts())?;
-        let callee =
-            facts.callee.filter(|callee| facts.is_repeatable() && !callee.is_intrinsic())?;
-        let function = &self.model.functions[self.model.program.blocks[point.block].proc];
-        let result = *function.values.get(&call)?;
-        let is_eligible = self.model.origins[result].is_some()
-            && self.is_editable(result)
-            && !self.replaced.contains(result);
-        if !is_eligible {
-            return None;
-        }
-        let arguments = call.arguments().map(|argument| {
-            let value = self.model.operand(argument, point);
-            self.model.program.original(value)
-        });
-        Some((result, (callee, arguments.collect())))
+    fn point_of_call(&self, result: Value) -> Point {
+        instruction_at(self.model.program.point(result).expect("a result has a place"))
     }
 
-    fn reuse(&mut self, leader: Value, result: Value) -> bool {
-        if !self.is_permitted() {
-            return false;
+    fn is_repetition(&self, first: Value, second: Value) -> Result<bool, Exhausted> {
+        let (a, b) = (self.ir(first), self.ir(second));
+        if !a.has_call_attributes_of(b) || a.hazards() != b.hazards() {
+            return Ok(false);
         }
-        // Saving a call is worth a spill, so profit is not asked.
-        let callee = self.model.exact_proc(self.ir(result).called_operand());
-        let grounds = Grounds { summaries: callee.into_iter().collect(), ..Grounds::default() };
-        self.record(RewriteKind::Calls, result, Replacement::Existing(self.ir(leader)), grounds);
-        true
+        if !b.call_facts().accesses_memory() {
+            return Ok(true);
+        }
+        let (program, (from, to)) =
+            (&self.model.program, (self.point_of_call(first), self.point_of_call(second)));
+        let between = self.memory.between(
+            program,
+            (from, to),
+            &mut Budget::without_reserve(self.options[Limit::Memory]),
+        )?;
+        Ok(!self.memory.may_disturb(program, &between, to))
     }
-}
-
-fn is_alike(a: Val, b: Val) -> bool {
-    a.has_call_attributes_of(b) && a.hazards() == b.hazards()
 }

@@ -20,21 +20,56 @@ namespace {
 
 constexpr uint64_t UnknownSize = ~uint64_t(0);
 
-// The attributes among `Sets` that make a value poison, as one uniqued handle. Next to `noundef`
-// they make undefined behaviour instead, and so change no value.
-const void *poisonAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
-  if (NoUndef)
-    return nullptr;
+// Whether a pointer that is passed under this attribute may come back with fewer rights.
+bool narrowsProvenance(Attribute A) {
+#if LLVM_VERSION_MAJOR >= 22
+  auto IsPartial = [](CaptureComponents C) {
+    return capturesAnything(C) && !capturesFullProvenance(C);
+  };
+  return A.hasAttribute(Attribute::Captures) &&
+         (IsPartial(A.getCaptureInfo().getRetComponents()) ||
+          IsPartial(A.getCaptureInfo().getOtherComponents()));
+#else
+  return false;
+#endif
+}
+
+bool makesPoison(Attribute A) {
+  return A.hasAttribute(Attribute::NonNull) || A.hasAttribute(Attribute::Alignment) ||
+         A.hasAttribute(Attribute::Range) || A.hasAttribute(Attribute::NoFPClass);
+}
+
+// The attributes among `Sets` that can change a value, as one uniqued handle. Next to `noundef`,
+// those that would make poison make undefined behaviour instead, and so change nothing.
+const void *hazardousAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
   SmallVector<AttributeSet, 2> Found;
   for (AttributeSet Set : Sets) {
-    SmallVector<Attribute, 2> Poisoning;
-    for (auto Kind : {Attribute::NonNull, Attribute::Alignment, Attribute::Range, Attribute::NoFPClass})
-      if (Set.hasAttribute(Kind))
-        Poisoning.push_back(Set.getAttribute(Kind));
-    if (!Poisoning.empty())
-      Found.push_back(AttributeSet::get(Context, Poisoning));
+    SmallVector<Attribute, 2> Hazardous;
+    for (Attribute A : Set)
+      if ((!NoUndef && makesPoison(A)) || narrowsProvenance(A))
+        Hazardous.push_back(A);
+    if (!Hazardous.empty())
+      Found.push_back(AttributeSet::get(Context, Hazardous));
   }
   return Found.empty() ? nullptr : AttributeList::get(Context, {}, {}, Found).getRawPointer();
+}
+
+// Whether these attributes limit what may be done through a pointer.
+bool restrictsAccess(AttributeSet Set) {
+  constexpr Attribute::AttrKind Limits[] = {
+#if LLVM_VERSION_MAJOR >= 22
+      Attribute::Captures,     Attribute::DeadOnReturn,
+#else
+      Attribute::NoCapture,
+#endif
+      Attribute::NoAlias,      Attribute::ReadNone,     Attribute::ReadOnly,
+      Attribute::WriteOnly,    Attribute::NoFree,       Attribute::Initializes,
+      Attribute::DeadOnUnwind, Attribute::StructRet,    Attribute::ByRef};
+  return any_of(Limits, [&](Attribute::AttrKind Kind) { return Set.hasAttribute(Kind); });
+}
+
+bool singlesOutArgumentMemory(MemoryEffects Effects) {
+  return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
 }
 
 bool returnsTwice(const Instruction &I) {
@@ -61,21 +96,22 @@ bool containsUndef(const Constant *C, SmallPtrSetImpl<const Constant *> &Seen) {
 extern "C" {
 
 struct FunctionFacts {
-  bool HasExactDefinition, IsLocal, IsOptNone, HasHiddenControlFlow, HasIeeeFloats,
-      SinglesOutArgumentMemory;
+  uint32_t Size;
+  bool HasExactDefinition, IsLocal, IsOptNone, HasHiddenControlFlow, HasIeeeFloats;
 };
 
 FunctionFacts herbrand_function_facts(Function *F) {
-  MemoryEffects Effects = F->getMemoryEffects();
-  return {F->hasExactDefinition(),
-          F->hasLocalLinkage(),
-          F->hasOptNone(),
-          F->hasFnAttribute(Attribute::Naked) || F->isPresplitCoroutine() || F->hasGC() ||
-              F->hasPrologueData() || any_of(instructions(F), returnsTwice),
-          !F->hasFnAttribute(Attribute::StrictFP) &&
+  uint32_t Size = 0;
+  bool Hidden = F->hasFnAttribute(Attribute::Naked) || F->isPresplitCoroutine() || F->hasGC() ||
+                F->hasPrologueData();
+  for (const Instruction &I : instructions(F)) {
+    ++Size;
+    Hidden |= returnsTwice(I);
+  }
+  bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
               F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
-              F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE(),
-          Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other)};
+              F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
+  return {Size, F->hasExactDefinition(), F->hasLocalLinkage(), F->hasOptNone(), Hidden, Ieee};
 }
 
 struct ParameterFacts {
@@ -84,17 +120,20 @@ struct ParameterFacts {
 };
 
 ParameterFacts herbrand_parameter_facts(Argument *A) {
-#if LLVM_VERSION_MAJOR >= 22
-  bool Restricted = A->hasAttribute(Attribute::Captures) || A->hasAttribute(Attribute::DeadOnReturn);
-#else
-  bool Restricted = A->hasNoCaptureAttr();
-#endif
-  for (auto Kind : {Attribute::NoAlias, Attribute::ReadNone, Attribute::ReadOnly, Attribute::WriteOnly,
-                    Attribute::NoFree, Attribute::Initializes, Attribute::DeadOnUnwind,
-                    Attribute::StructRet, Attribute::ByRef})
-    Restricted |= A->hasAttribute(Kind);
-  return {A->getArgNo(), A->hasPassPointeeByValueCopyAttr(), A->hasSwiftErrorAttr(),
-          A->hasNoAliasAttr(), Restricted};
+  Function *F = A->getParent();
+  AttributeSet Set = F->getAttributes().getParamAttrs(A->getArgNo());
+  return {A->getArgNo(), A->hasPassPointeeByValueCopyAttr(),
+          Set.hasAttribute(Attribute::SwiftError), Set.hasAttribute(Attribute::NoAlias),
+          restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
+}
+
+bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
+  return restrictsAccess(Call->getAttributes().getParamAttrs(Index)) ||
+         singlesOutArgumentMemory(Call->getAttributes().getMemoryEffects());
+}
+
+bool herbrand_argument_is_noundef(CallBase *Call, unsigned Index) {
+  return Call->paramHasAttr(Index, Attribute::NoUndef);
 }
 
 struct CallFacts {
@@ -102,7 +141,7 @@ struct CallFacts {
   // Each is a ModRefInfo.
   uint8_t Arguments, Errno, Inaccessible, Other;
   bool IsNoSync, IsNoCallback, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP, IsMustTail,
-      IsPlainMemoryIntrinsic, HasAsmSideEffects;
+      IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments;
 };
 
 CallFacts herbrand_call_facts(CallBase *Call) {
@@ -120,6 +159,10 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   Function *Callee = Call->getCalledFunction();
   auto *Memory = dyn_cast<MemIntrinsic>(Call);
   auto *Asm = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  auto Copies = [](AttributeList List) {
+    return List.hasAttrSomewhere(Attribute::ByVal) || List.hasAttrSomewhere(Attribute::InAlloca) ||
+           List.hasAttrSomewhere(Attribute::Preallocated);
+  };
   return {Callee,
           Arguments,
           Errno,
@@ -133,7 +176,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Call->isStrictFP(),
           Call->isMustTailCall(),
           Memory && !Memory->isVolatile(),
-          Asm && Asm->hasSideEffects()};
+          Asm && Asm->hasSideEffects(),
+          Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes()))};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {
@@ -161,7 +205,8 @@ Hazards herbrand_hazards(Value *V) {
   Hazards Found{};
   if (auto *A = dyn_cast<Argument>(V)) {
     AttributeSet Set = A->getParent()->getAttributes().getParamAttrs(A->getArgNo());
-    Found.Attributes = poisonAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
+    Found.Attributes =
+        hazardousAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
     return Found;
   }
   auto *I = cast<Instruction>(V);
@@ -169,15 +214,19 @@ Hazards herbrand_hazards(Value *V) {
   if (auto *Call = dyn_cast<CallBase>(I)) {
     Function *Callee = Call->getCalledFunction();
     AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
-    Found.Attributes = poisonAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
-                                        {Call->getAttributes().getRetAttrs(), Declared});
+    Found.Attributes = hazardousAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
+                                           {Call->getAttributes().getRetAttrs(), Declared});
   }
-  if (I->hasMetadataOtherThanDebugLoc() && !I->hasMetadata(LLVMContext::MD_noundef)) {
-    Found.Metadata[0] = I->getMetadata(LLVMContext::MD_range);
-    Found.Metadata[1] = I->getMetadata(LLVMContext::MD_nonnull);
-    Found.Metadata[2] = I->getMetadata(LLVMContext::MD_align);
-    if (I->getType()->isFPOrFPVectorTy())
-      Found.Metadata[3] = I->getMetadata("nofpclass");
+  if (I->hasMetadataOtherThanDebugLoc()) {
+    SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
+    I->getAllMetadataOtherThanDebugLoc(Attached);
+    const unsigned Kinds[] = {
+        LLVMContext::MD_range, LLVMContext::MD_nonnull, LLVMContext::MD_align,
+        I->getType()->isFPOrFPVectorTy() ? V->getContext().getMDKindID("nofpclass") : ~0u};
+    if (!is_contained(make_first_range(Attached), unsigned(LLVMContext::MD_noundef)))
+      for (auto [Kind, Node] : Attached)
+        if (const unsigned *Slot = find(Kinds, Kind); Slot != std::end(Kinds))
+          Found.Metadata[Slot - Kinds] = Node;
   }
   return Found;
 }
@@ -186,7 +235,7 @@ Hazards herbrand_argument_hazards(CallBase *Call, unsigned Index) {
   Hazards Found{};
   if (AttributeSet Set = Call->getAttributes().getParamAttrs(Index); Set.hasAttributes())
     Found.Attributes =
-        poisonAttributes(Call->getContext(), Call->paramHasAttr(Index, Attribute::NoUndef), Set);
+        hazardousAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
   return Found;
 }
 
@@ -198,7 +247,8 @@ struct Variant {
 };
 
 Variant herbrand_variant(Instruction *I) {
-  Variant Found{0, nullptr, I->getMetadata(LLVMContext::MD_fpmath)};
+  Variant Found{0, nullptr,
+                isa<FPMathOperator>(I) ? I->getMetadata(LLVMContext::MD_fpmath) : nullptr};
   if (auto *Compare = dyn_cast<CmpInst>(I))
     Found.Number = Compare->getPredicate();
   else if (auto *GEP = dyn_cast<GetElementPtrInst>(I))
@@ -241,38 +291,54 @@ struct Access {
   bool IsVolatile, IsAtomic, Synchronises;
 };
 
-// Describes a load, a store, an atomic update or a va_arg.
+// Describes a load, a store or an atomic update.
 Access herbrand_access(Instruction *I) {
-  MemoryLocation Where = MemoryLocation::get(I);
-  AtomicOrdering Ordering = AtomicOrdering::NotAtomic;
+  auto Describe = [&](auto *Kind, Type *Accessed, AtomicOrdering Ordering) -> Access {
+    TypeSize Size = I->getDataLayout().getTypeStoreSize(Accessed);
+    return {Kind->getPointerOperand(),
+            Size.isScalable() ? UnknownSize : Size.getFixedValue(),
+            I->getMetadata(LLVMContext::MD_tbaa),
+            Kind->isVolatile(),
+            Ordering != AtomicOrdering::NotAtomic,
+            isStrongerThanMonotonic(Ordering)};
+  };
   if (auto *Load = dyn_cast<LoadInst>(I))
-    Ordering = Load->getOrdering();
-  else if (auto *Store = dyn_cast<StoreInst>(I))
-    Ordering = Store->getOrdering();
-  else if (auto *Update = dyn_cast<AtomicRMWInst>(I))
-    Ordering = Update->getOrdering();
-  else if (auto *Exchange = dyn_cast<AtomicCmpXchgInst>(I))
-    Ordering = Exchange->getMergedOrdering();
-  bool Sized = Where.Size.isPrecise() && !Where.Size.isScalable();
-  return {const_cast<Value *>(Where.Ptr),
-          Sized ? Where.Size.getValue().getFixedValue() : UnknownSize,
-          Where.AATags.TBAA,
-          I->isVolatile(),
-          I->isAtomic(),
-          isStrongerThanMonotonic(Ordering)};
+    return Describe(Load, Load->getType(), Load->getOrdering());
+  if (auto *Store = dyn_cast<StoreInst>(I))
+    return Describe(Store, Store->getValueOperand()->getType(), Store->getOrdering());
+  if (auto *Update = dyn_cast<AtomicRMWInst>(I))
+    return Describe(Update, Update->getType(), Update->getOrdering());
+  auto *Exchange = cast<AtomicCmpXchgInst>(I);
+  return Describe(Exchange, Exchange->getCompareOperand()->getType(),
+                  Exchange->getMergedOrdering());
 }
 
 // A pointer as a constant offset from `Base`, somewhere in `Object`.
 struct Place {
   Value *Base, *Object;
   int64_t Offset;
+  // The index of `Object` if it is a parameter, else one of the values below.
+  uint32_t Origin;
 };
+
+enum : uint32_t { UnknownOrigin = ~0u, GlobalOrigin = ~1u, LocalOrigin = ~2u };
+
+static uint32_t originOf(Value *Object) {
+  if (auto *A = dyn_cast<Argument>(Object))
+    return A->hasPassPointeeByValueCopyAttr() ? LocalOrigin
+           : A->getType()->isPointerTy()      ? A->getArgNo()
+                                              : UnknownOrigin;
+  return isa<GlobalVariable>(Object)         ? GlobalOrigin
+         : isIdentifiedFunctionLocal(Object) ? LocalOrigin
+                                             : UnknownOrigin;
+}
 
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
-  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0};
+  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin};
   if (isa<PHINode, SelectInst>(Found.Object))
     Found.Object = const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
+  Found.Origin = originOf(Found.Object);
   for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)
@@ -329,7 +395,8 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
   Stride = Stride ? Stride : Size + 1;
   size_t Count = 0;
   for (int64_t At = (Offset.getSExtValue() % Stride + Stride) % Stride; At < Size; At += Stride) {
-    Constant *Entry = ConstantFoldLoadFromConst(Table->getInitializer(), Load->getType(), APInt(Width, At), DL);
+    Constant *Entry =
+        ConstantFoldLoadFromConst(Table->getInitializer(), Load->getType(), APInt(Width, At), DL);
     if (!Entry || Count == Capacity)
       return 0;
     Entries[Count++] = Entry;

@@ -60,7 +60,8 @@ struct Extent {
   uint64_t Size;
 
   MemoryLocation location() const {
-    return MemoryLocation(Pointer, ~Size ? LocationSize::upperBound(Size) : LocationSize::beforeOrAfterPointer());
+    return MemoryLocation(Pointer, ~Size ? LocationSize::upperBound(Size)
+                                         : LocationSize::beforeOrAfterPointer());
   }
 };
 
@@ -78,7 +79,8 @@ bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
     return MemoryLocation::getBeforeOrAfter(F, Tags);
   };
   SimpleAAQueryInfo Query(H->FAM.getResult<AAManager>(*F));
-  return H->FAM.getResult<TypeBasedAA>(*F).alias(Tagged(A), Tagged(B), Query, nullptr) != AliasResult::NoAlias;
+  return H->FAM.getResult<TypeBasedAA>(*F).alias(Tagged(A), Tagged(B), Query, nullptr) !=
+         AliasResult::NoAlias;
 }
 
 // Whether `V` is neither undef nor poison whenever `At` is executed.
@@ -92,9 +94,9 @@ bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
 bool herbrand_can_load_before(Host *H, LoadInst *Load, Instruction *At) {
   Function &F = *Load->getFunction();
   return !mustSuppressSpeculation(*Load) &&
-         isSafeToLoadUnconditionally(Load->getPointerOperand(), Load->getType(), Load->getAlign(),
-                                     H->M.getDataLayout(), At, &H->FAM.getResult<AssumptionAnalysis>(F),
-                                     &H->FAM.getResult<DominatorTreeAnalysis>(F));
+         isSafeToLoadUnconditionally(
+             Load->getPointerOperand(), Load->getType(), Load->getAlign(), H->M.getDataLayout(), At,
+             &H->FAM.getResult<AssumptionAnalysis>(F), &H->FAM.getResult<DominatorTreeAnalysis>(F));
 }
 
 // Whether `I` is executed whenever its block is entered, as far as a short scan can tell.
@@ -123,7 +125,8 @@ Text herbrand_operation_name(Host *H, Instruction *I) {
 
 bool herbrand_wants_remarks(Host *H) {
   LLVMContext &Context = H->M.getContext();
-  return Context.getLLVMRemarkStreamer() || Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName);
+  return Context.getLLVMRemarkStreamer() ||
+         Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName);
 }
 
 // A piece of a remark's text. Its key names it in optimisation records.
@@ -132,14 +135,17 @@ struct RemarkPart {
 };
 
 // `At` is an instruction, a parameter or a function.
-void herbrand_remark(Host *H, Value *At, bool Missed, Text Name, const RemarkPart *Parts, size_t Count) {
+void herbrand_remark(Host *H, Value *At, bool Missed, Text Name, const RemarkPart *Parts,
+                     size_t Count) {
   auto *I = dyn_cast<Instruction>(At);
   Function *F = isa<Function>(At) ? cast<Function>(At) : functionOf(At);
   // Phis and parameters have no line of their own, so a use lends them one.
   DebugLoc Line = I ? I->getDebugLoc() : DebugLoc();
-  for (auto User = At->user_begin(); At != F && !(Line && Line.getLine()) && User != At->user_end(); ++User)
+  for (auto User = At->user_begin(); At != F && !(Line && Line.getLine()) && User != At->user_end();
+       ++User)
     Line = cast<Instruction>(*User)->getDebugLoc();
-  DiagnosticLocation Where = Line ? DiagnosticLocation(Line) : DiagnosticLocation(F->getSubprogram());
+  DiagnosticLocation Where =
+      Line ? DiagnosticLocation(Line) : DiagnosticLocation(F->getSubprogram());
   const BasicBlock *Block = I ? I->getParent() : &F->getEntryBlock();
 
   auto Emit = [&](auto Remark) {

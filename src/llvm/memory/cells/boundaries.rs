@@ -40,10 +40,19 @@ pub(super) struct InputRequest {
 impl Cells<'_> {
     pub(super) fn answer_requests(&mut self, model: &mut Model, definitions: &mut Definitions) {
         let mut in_summary = EntitySet::new();
-        for proc in model.program.procs.values() {
-            proc.outputs
-                .iter()
-                .for_each(|&output| mark_slice(&model.program, output, &mut in_summary));
+        for proc in model.program.procs.values().filter(|proc| !proc.callers.is_empty()) {
+            let mut slice = Vec::new();
+            for &output in &proc.outputs {
+                slice.extend(mark_slice(&model.program, output, &mut in_summary));
+            }
+            // A lone result that depends on something unknown cannot be shown equal to anything.
+            let is_unknown = |it: &Value| {
+                matches!(model.program.values[*it].def, Def::Unknown)
+                    && !self.input_requests.contains_key(it)
+            };
+            if proc.outputs.len() == 1 && slice.iter().any(is_unknown) {
+                slice.into_iter().for_each(|value| _ = in_summary.remove(value));
+            }
         }
         // Each with the number of callers that it has been handed up through.
         let mut inputs = VecDeque::new();
@@ -182,12 +191,14 @@ impl Cells<'_> {
     }
 }
 
-/// Adds `value` and all that it is computed from within its procedure.
-fn mark_slice(program: &Program, value: Value, marked: &mut EntitySet<Value>) {
-    let mut pending = vec![value];
+/// Marks `value` and all that it is computed from within its procedure. Returns the new marks.
+fn mark_slice(program: &Program, value: Value, marked: &mut EntitySet<Value>) -> Vec<Value> {
+    let (mut slice, mut pending) = (Vec::new(), vec![value]);
     while let Some(value) = pending.pop() {
         if marked.insert(value) {
+            slice.push(value);
             pending.extend(program.operands(value));
         }
     }
+    slice
 }

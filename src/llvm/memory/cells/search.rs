@@ -24,6 +24,8 @@ struct Search {
     location: Location,
     shape: Shape,
     origin: Point,
+    /// Where the base is defined.
+    birth: Option<Point>,
     is_exact: bool,
     zero: Value,
     parameters: usize,
@@ -45,7 +47,7 @@ impl Cells<'_> {
         self.crossed.clear();
         location.base = model.program.source(location.base);
         shape.offset = location.offset;
-        let is_exact = location.is_anchored && self.memory.private.get(location.object).is_some();
+        let is_exact = location.is_anchored && self.memory.private.of(&location).is_some();
         if is_exact {
             // No alias analysis is needed for it, so all its accesses can be one variable.
             (shape.tag, shape.outlives) = (None, false);
@@ -59,6 +61,7 @@ impl Cells<'_> {
             variable: *self.variables.entry((location.base, shape)).or_insert(next),
             parameters: function.parameter_count,
             has_noalias_parameter: function.has_noalias_parameter,
+            birth: model.program.point(location.base),
             zero: model.zero(shape.ty, origin),
             location,
             shape,
@@ -91,7 +94,7 @@ impl Cells<'_> {
     ) -> Result<Option<Value>, Stop> {
         let (memory, cell) = (self.memory, &search.location);
         // Before its base is defined, the cell is not there.
-        let birth = program.point(cell.base).filter(|birth| birth.block == at.block);
+        let birth = search.birth.filter(|birth| birth.block == at.block);
         self.step(search)?;
         for index in memory.events.before(at).rev() {
             let event = &memory.events.all[index];
