@@ -36,8 +36,8 @@ check clang-format-22 --dry-run --Werror src/llvm/shim/*
 check shellcheck --external-sources "${shell_scripts[@]}"
 check "$venv/bin/ruff" check
 check "$venv/bin/ruff" format --check
-# lit dictates file names such as lit.cfg.py, which are no module names, so each goes alone.
 check "$venv/bin/mypy" --strict
+# lit dictates file names such as lit.cfg.py, which are no module names, so each goes alone.
 for script in "${python_scripts[@]}"; do
   [[ $script == benches/* ]] || check "$venv/bin/mypy" --strict "$script"
 done

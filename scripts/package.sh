@@ -20,10 +20,12 @@ install -D -m 644 LICENSE "$root/usr/share/doc/$name/copyright"
 cp -r --no-preserve=mode docs examples "$root/usr/share/doc/$name"
 
 # dpkg-shlibdeps insists on a source package around it. The plugin takes LLVM from its host, so
-# only the command is asked about.
+# only the command is asked about. It may trace libLLVM to a link in the -dev package, which has no
+# dependency information.
 mkdir "$root/DEBIAN"
 touch "$work/debian/control"
-libraries=$(cd "$work" && dpkg-shlibdeps -O "$root/usr/bin/herbrand-$llvm")
+libraries=$(cd "$work" && dpkg-shlibdeps --ignore-missing-info -O "$root/usr/bin/herbrand-$llvm")
+[[ $libraries == *"libllvm$llvm"* ]] || libraries+=", libllvm$llvm"
 version=$("$root/usr/bin/herbrand" --version)
 cat >"$root/DEBIAN/control" <<END
 Package: $name

@@ -15,6 +15,10 @@ for llvm in "${versions[@]}"; do
   [[ $llvm != 22 ]] || packages+=(llvm-22-runtime csmith libcsmith-dev)
 done
 need_llvm "${versions[0]}" "${packages[@]}"
+# One test loads the plugin into Debian 12's default LLVM, which later releases no longer have.
+if is_in_apt llvm-14 2>/dev/null; then
+  need_packages llvm-14
+fi
 
 run_lit() {
   local llvm=$1 target
