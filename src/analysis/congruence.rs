@@ -11,15 +11,17 @@
 //! callee needs of its inputs is worked out once, in a *frame*, and handed to each call.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::invariants::{self, InputPairs};
 use super::projection::{Part, Projections};
 use super::solver::{Goal, Solver};
 use super::view::{Node, Strength, recency};
 use super::{Class, Fingerprints, Grounds};
-use crate::program::{Call, Program, Value};
+use crate::program::{Call, Proc, Program, Value};
 use crate::support::{Budget, Exhausted, with_stack};
 use crate::term::Symbol;
 
@@ -73,6 +75,7 @@ pub(super) struct Congruence {
     accepted: FxHashSet<Obligation>,
     frames: PrimaryMap<Frame, FrameData>,
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
+    sufficient: FxHashMap<(Value, Value), Option<InputPairs>>,
     grounds: Grounds,
     solved: Vec<Goal>,
     /// The last obligation that was taken up outside any frame.
@@ -88,6 +91,7 @@ impl Congruence {
             accepted: FxHashSet::default(),
             frames: PrimaryMap::new(),
             by_outputs: FxHashMap::default(),
+            sufficient: FxHashMap::default(),
             grounds: Grounds::default(),
             solved: Vec::new(),
             latest: None,
@@ -267,7 +271,15 @@ impl Search<'_> {
                     }
                     _ => None,
                 };
-                return self.consult(call, (program.output(call, index), second), obligation);
+                let (first, callee) = (program.output(call, index), program.calls[call].callee);
+                let sufficient =
+                    second.map(|second| self.sufficient_inputs(callee, (first, second)));
+                let Some(inputs) = sufficient.transpose()?.flatten() else {
+                    return self.consult(call, (first, second), obligation);
+                };
+                self.state.grounds.summaries.insert(callee);
+                let passed = |input| self.program.argument(call, input);
+                inputs.into_iter().map(|(a, b)| (passed(a), Some(passed(b)))).collect()
             }
             (Node::Input(_), None) => {
                 let inputs = [recent, other.expect("only a frame leaves a side open")];
@@ -290,6 +302,27 @@ impl Search<'_> {
             }
         };
         earlier.into_iter().try_for_each(|(a, b)| self.require(frame, a, b))
+    }
+
+    fn sufficient_inputs(
+        &mut self,
+        callee: Proc,
+        outputs: (Value, Value),
+    ) -> Result<Option<InputPairs>, Exhausted> {
+        Ok(match self.state.sufficient.entry(outputs) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(slot) => {
+                let strength = self.state.strength;
+                slot.insert(invariants::sufficient_inputs(
+                    self.program,
+                    strength,
+                    callee,
+                    outputs,
+                    self.budget,
+                )?)
+                .clone()
+            }
+        })
     }
 
     /// Lets `user`, an obligation about results of `call`, meet the demands of the callee.

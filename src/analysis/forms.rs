@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::view::{Node, Strength};
 use crate::equality::Universe;
-use crate::program::{Program, Value};
+use crate::program::{Def, Operator, Program, Value};
 use crate::support::{Budget, Exhausted, with_stack};
 use crate::term::{Symbol, Term, Terms};
 
@@ -19,6 +19,8 @@ pub(super) struct Forms {
     pub(super) strength: Strength,
     pub(super) terms: Terms,
     known: SecondaryMap<Value, Option<Term>>,
+    /// Inputs that count as atoms, by number.
+    atoms: FxHashMap<Value, usize>,
     /// The small terms other than atoms, by their top symbol.
     compound_small: FxHashMap<Symbol, Vec<Term>>,
     small_values: FxHashMap<Value, Vec<Term>>,
@@ -26,19 +28,39 @@ pub(super) struct Forms {
 
 impl Forms {
     /// Makes the ground terms that the program spells out the small ones.
-    pub(super) fn new(program: &Program, strength: Strength) -> Self {
+    pub(super) fn new(
+        program: &Program,
+        strength: Strength,
+        atoms: FxHashMap<Value, usize>,
+    ) -> Self {
         let mut forms = Self {
             strength,
             terms: Terms::default(),
             known: SecondaryMap::new(),
+            atoms,
             compound_small: FxHashMap::default(),
             small_values: FxHashMap::default(),
         };
         let mut ground = SecondaryMap::with_capacity(program.values.len());
-        for value in program.values.keys() {
+        for (value, _) in
+            program.values.iter().filter(|(_, it)| !matches!(it.def, Def::Unknown | Def::Phi(_)))
+        {
             forms.declare_if_ground(program, value, &mut ground);
         }
         forms
+    }
+
+    fn node<'a>(&self, program: &'a Program, value: Value) -> Node<'a> {
+        match self.strength.node(program, value) {
+            Node::Input(_) if self.atoms.contains_key(&value) => {
+                // Operators are numbered upwards and the last number is reserved.
+                Node::Apply(
+                    Operator::from_u32(u32::MAX - 1 - self.atoms[&value] as u32).into(),
+                    &[],
+                )
+            }
+            node => node,
+        }
     }
 
     fn declare_if_ground(
@@ -48,7 +70,7 @@ impl Forms {
         ground: &mut SecondaryMap<Value, Option<bool>>,
     ) -> bool {
         let value = self.strength.resolve(program, value);
-        let Node::Apply(symbol, operands) = self.strength.node(program, value) else {
+        let Node::Apply(symbol, operands) = self.node(program, value) else {
             return false;
         };
         if let Some(known) = ground[value].or(operands.is_empty().then_some(true)) {
@@ -69,7 +91,7 @@ impl Forms {
 
     pub(super) fn term(&mut self, program: &Program, value: Value) -> Term {
         let value = self.strength.resolve(program, value);
-        let Node::Apply(symbol, operands) = self.strength.node(program, value) else {
+        let Node::Apply(symbol, operands) = self.node(program, value) else {
             return Term::variable(value);
         };
         if let Some(known) = self.known[value] {
@@ -109,7 +131,7 @@ impl Forms {
                 found.extend(known);
                 continue;
             }
-            match self.strength.node(program, value) {
+            match self.node(program, value) {
                 Node::Apply(symbol, _) => match self.term(program, value) {
                     small if small.is_small() => found.push(small),
                     _ => found.extend(self.compound_small.get(&symbol).into_iter().flatten()),

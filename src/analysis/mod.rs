@@ -9,6 +9,7 @@ mod congruence;
 mod fingerprints;
 mod forms;
 mod infer;
+mod invariants;
 mod projection;
 mod solver;
 mod trail;

@@ -116,8 +116,17 @@ pub(crate) struct Solver {
 
 impl Solver {
     pub(crate) fn new(program: &Program, strength: Strength) -> Self {
+        Self::with_atoms(program, strength, FxHashMap::default())
+    }
+
+    /// A solver that takes some inputs for atoms, the same one if they have the same number.
+    pub(super) fn with_atoms(
+        program: &Program,
+        strength: Strength,
+        atoms: FxHashMap<Value, usize>,
+    ) -> Self {
         Self {
-            forms: Forms::new(program, strength),
+            forms: Forms::new(program, strength, atoms),
             goals: PrimaryMap::new(),
             by_post: FxHashMap::default(),
             question: Goal::new(0),

@@ -115,7 +115,16 @@ impl Printer<'_> {
                 ));
             }
         };
-        let operands = self.list(program.operands(value).iter().copied());
+        let mut operands = program.operands(value).to_vec();
+        // An operator is named after one of its instructions, so it takes the operands as that does.
+        if let Def::Apply(operator, _) = program.values[value].def
+            && let Some(example) = self.model.operators.examples[operator]
+            && matches!(example.opcode(), Some(Opcode::LLVMICmp | Opcode::LLVMFCmp))
+            && example.is_mirrored()
+        {
+            operands.reverse();
+        }
+        let operands = self.list(operands.into_iter());
         let right = match program.values[value].def {
             Def::Input(_) => return None,
             Def::Unknown => "?".to_owned(),

@@ -229,6 +229,11 @@ impl Val {
         unsafe { herbrand_variant(self) }
     }
 
+    /// Whether a comparison shares its variant with the one that has the operands exchanged.
+    pub(crate) fn is_mirrored(self) -> bool {
+        unsafe { herbrand_is_mirrored(self) }
+    }
+
     /// Of an instruction.
     pub(crate) fn is_commutative(self) -> bool {
         unsafe { herbrand_is_commutative(self) }

@@ -67,6 +67,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_hazards(value: Val) -> Hazards;
     pub(super) fn herbrand_argument_hazards(call: Val, index: u32) -> Hazards;
     pub(super) fn herbrand_variant(instruction: Val) -> Variant;
+    pub(super) fn herbrand_is_mirrored(compare: Val) -> bool;
     pub(super) fn herbrand_is_commutative(instruction: Val) -> bool;
     pub(super) fn herbrand_has_fast_math_flags(instruction: Val) -> bool;
     pub(super) fn herbrand_is_fixed_constant(constant: Val) -> bool;

@@ -106,8 +106,11 @@ impl Body<'_> {
         point: Point,
     ) -> Value {
         let before = just_before(point);
-        let operands: Values =
+        let mut operands: Values =
             instruction.operands().map(|it| self.model.operand(it, before)).collect();
+        if matches!(opcode, Opcode::LLVMICmp | Opcode::LLVMFCmp) && instruction.is_mirrored() {
+            operands.swap(0, 1);
+        }
         if matches!(opcode, Opcode::LLVMExtractValue | Opcode::LLVMInsertValue) {
             let (aggregate, index) =
                 (instruction.operand(0), instruction.field_index().expect("one index"));

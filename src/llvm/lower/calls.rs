@@ -6,7 +6,11 @@ use super::body::{Body, Values, tracked_fields};
 use super::events::{EventKind, Reach, Source};
 use super::{just_after, just_before, library};
 use crate::llvm::ir::{CallFacts, Extent, ModRef, Opcode, Size, Val};
-use crate::program::{Def, OperatorKind, Point, Proc, Value};
+use crate::program::{Call, Def, OperatorKind, Point, Proc, Value};
+
+/// Cells are followed through copies of up to this many bytes. In a loop, a copy can shift a cell
+/// once for each of them.
+const MAX_COPY: i64 = 256;
 
 impl Body<'_> {
     /// Returns the value of the call if anything is known about it.
@@ -81,15 +85,23 @@ impl Body<'_> {
         }
         let call = self.model.program.add_call(callee, point);
         self.model.program.calls[call].arguments = arguments.into_vec();
-        let invocation =
-            self.model.invocation(self.host, (instruction, point), Some(call), smallvec![callee]);
-        self.event(instruction, point, invocation);
+        let mut invocation =
+            self.model.invocation(self.host, (instruction, point), smallvec![callee]);
+        let result = (!instruction.ty().is_void()).then(|| {
+            // A `noalias` result is a new object, even at an old address.
+            match facts.returns_noalias || instruction.has_fast_math_flags() {
+                true => self.add(Def::Unknown, point),
+                false => self.results(instruction, call, point),
+            }
+        });
+        invocation.call = Some(call);
+        invocation.result = result.filter(|_| instruction.ty().is_pointer());
+        self.event(instruction, point, EventKind::Call(invocation));
+        result
+    }
 
-        // A `noalias` result is a new object, even at an old address.
-        if instruction.ty().is_void() || facts.returns_noalias || instruction.has_fast_math_flags()
-        {
-            return None;
-        }
+    /// Adds the values of a call's result and of its fields, and returns the former.
+    fn results(&mut self, instruction: Val, call: Call, point: Point) -> Value {
         let hazards = instruction.hazards();
         let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
             let result = self.add(Def::Result(call, index), point);
@@ -99,7 +111,7 @@ impl Body<'_> {
         if !fields.is_empty() {
             self.fields.insert(instruction, fields);
         }
-        whole
+        whole.expect("output 0")
     }
 
     /// Notes what attributes, or the C standard, say of a call whose body is not there to see.
@@ -155,7 +167,13 @@ impl Body<'_> {
         if from.ty().is_pointer() {
             self.read(call, point, Extent { pointer: from, size }, None, None);
         }
-        let source = if from.as_integer() == Some(0) { Source::Zeros } else { Source::Unknown };
+        let source = match from.as_integer() {
+            Some(0) => Source::Zeros,
+            _ if from.ty().is_pointer() && size.bytes().is_some_and(|it| it <= MAX_COPY) => {
+                Source::Copied
+            }
+            _ => Source::Unknown,
+        };
         self.write(call, point, Extent { pointer: call.operand(0), size }, None, source);
     }
 }

@@ -71,14 +71,13 @@ impl Model {
         &mut self,
         host: &Host,
         (instruction, point): (Val, Point),
-        call: Option<Call>,
         callees: SmallVec<[Proc; 2]>,
-    ) -> EventKind {
+    ) -> Box<Invocation> {
         let pointers = instruction.arguments().map(|pointer| {
             let extent = Extent { pointer, size: Size::UNKNOWN };
             pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
         });
-        EventKind::Call(Box::new(Invocation { call, callees, pointers: pointers.collect() }))
+        Box::new(Invocation { call: None, callees, pointers: pointers.collect(), result: None })
     }
 }
 
@@ -106,6 +105,8 @@ pub(crate) struct Invocation {
     pub(crate) callees: SmallVec<[Proc; 2]>,
     /// Where each argument points, if it is a pointer.
     pub(crate) pointers: Vec<Option<Location>>,
+    /// The pointer that a direct call returns.
+    pub(crate) result: Option<Value>,
 }
 
 /// The events of a module, ordered by point.
@@ -137,6 +138,8 @@ pub(crate) enum Source {
     /// The value of the first operand of a plain store.
     Stored(Value),
     Zeros,
+    /// What the event before this one read.
+    Copied,
     Unknown,
 }
 

@@ -39,7 +39,8 @@ pub(super) fn resolve(
         };
         match search.targets(call) {
             Ok(Some(callees)) => {
-                model.events.all[index].kind = model.invocation(host, (call, point), None, callees)
+                model.events.all[index].kind =
+                    EventKind::Call(model.invocation(host, (call, point), callees))
             }
             Ok(None) => {}
             Err(Exhausted) => report.exhausted(Limit::Targets, call),

@@ -13,6 +13,7 @@ mod joins;
 mod leaders;
 mod pressure;
 mod repeats;
+mod translate;
 mod twins;
 
 use cranelift_entity::EntitySet;
@@ -111,6 +112,9 @@ pub(super) fn plan(
         planner.phase("compares", Planner::fold_compares);
     }
     planner.phase("leaders", Planner::replace_by_leaders);
+    if is_extended && options[RewriteKind::Values] {
+        planner.phase("translate", Planner::translate_operations);
+    }
     if is_extended && options[RewriteKind::Calls] {
         planner.phase("repeats", Planner::reuse_repeated_calls);
     }

@@ -250,7 +250,7 @@ Variant herbrand_variant(Instruction *I) {
   Variant Found{0, nullptr,
                 isa<FPMathOperator>(I) ? I->getMetadata(LLVMContext::MD_fpmath) : nullptr};
   if (auto *Compare = dyn_cast<CmpInst>(I))
-    Found.Number = Compare->getPredicate();
+    Found.Number = std::min(Compare->getPredicate(), Compare->getSwappedPredicate());
   else if (auto *GEP = dyn_cast<GetElementPtrInst>(I))
     Found.Detail = GEP->getSourceElementType();
   else if (auto *Shuffle = dyn_cast<ShuffleVectorInst>(I))
@@ -258,6 +258,11 @@ Variant herbrand_variant(Instruction *I) {
   else if (auto *Call = dyn_cast<CallBase>(I))
     Found = {Call->getCallingConv(), Call->getCalledOperand(), Found.Accuracy};
   return Found;
+}
+
+// Whether the operands must change places to suit the variant, which is one for `<` and `>`.
+bool herbrand_is_mirrored(CmpInst *Compare) {
+  return Compare->getSwappedPredicate() < Compare->getPredicate();
 }
 
 bool herbrand_is_commutative(Instruction *I) {

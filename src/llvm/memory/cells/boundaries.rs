@@ -15,11 +15,15 @@ use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Program, Value};
 use crate::support::{Exhausted, with_stack};
 
+const MAX_RESULT_OFFSET: i64 = 4096;
+
 /// What a cell's address is relative to, in a way that a caller and a callee can both name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Anchor {
     Parameter(usize),
     Constant(Value),
+    /// The pointer that is returned.
+    Result,
 }
 
 /// Asks for `value`, an output, to be defined as what a cell holds at the exit.
@@ -61,6 +65,16 @@ impl Cells<'_> {
                 self.define_output(model, definitions, &request);
                 mark_slice(&model.program, request.value, &mut in_summary);
             }
+            if let Some((value, source, shape)) = self.copy_requests.pop_front() {
+                self.define_relative(model, definitions, value, source, shape);
+                if in_summary.remove(value) {
+                    mark_slice(&model.program, value, &mut in_summary);
+                }
+                if self.loaded.contains(value) {
+                    self.loaded.insert(model.program.source(value));
+                }
+                continue;
+            }
             inputs.extend(self.new_inputs.drain(..).map(|value| (value, 0)));
             let Some((value, depth)) = inputs.pop_front() else { return };
             let Some(request) = self.input_requests.get(&value) else { continue };
@@ -82,14 +96,20 @@ impl Cells<'_> {
         definitions: &mut Definitions,
         request: &OutputRequest,
     ) {
-        let function =
-            model.functions[model.program.proc_of(request.value).expect("it has a place")].ir;
-        let pointer = match request.anchor {
-            Anchor::Parameter(index) => function.parameters().nth(index),
-            Anchor::Constant(atom) => model.origins[atom],
+        let exit = model.program.point(request.value).expect("it has a place").block;
+        let data = &model.program.blocks[exit];
+        let pointer = match (request.anchor, &data.predecessors[..]) {
+            (Anchor::Parameter(index), _) => model.functions[data.proc].ir.parameters().nth(index),
+            (Anchor::Constant(atom), _) => model.origins[atom],
+            // A recursion that returns an advanced pointer would ask for ever new offsets.
+            (Anchor::Result, _) if request.shape.offset.abs() > MAX_RESULT_OFFSET => None,
+            (Anchor::Result, &[only]) => model.blocks[only].ir.map(|it| it.terminator().operand(0)),
+            (Anchor::Result, _) => None,
         };
-        let base = self.locate(model, pointer.expect("the anchor is a pointer"), request.value);
-        self.define_relative(model, definitions, request.value, base, request.shape);
+        if let Some(pointer) = pointer {
+            let base = self.locate(model, pointer, request.value);
+            self.define_relative(model, definitions, request.value, base, request.shape);
+        }
     }
 
     /// Makes `value` an input and returns its arguments. Unless it `is_needed`, that is done only
@@ -155,7 +175,7 @@ impl Cells<'_> {
                 model.origins[atom].map(|it| self.locate(model, it, argument))
             }
             (Anchor::Parameter(index), EventKind::Call(invocation)) => invocation.pointers[index],
-            (Anchor::Parameter(_), _) => None,
+            (Anchor::Parameter(_) | Anchor::Result, _) => None,
         };
         self.define_relative(
             model,

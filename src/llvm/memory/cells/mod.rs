@@ -58,6 +58,8 @@ struct Cells<'a> {
 
     outputs: FxHashMap<(Proc, Anchor, Shape), u32>,
     output_requests: VecDeque<OutputRequest>,
+    /// Values that a copy brought, each with the cell that it came from.
+    copy_requests: VecDeque<(Value, Location, Shape)>,
     /// The values of cells on entry that have not been offered to the callers yet.
     input_requests: FxHashMap<Value, InputRequest>,
     /// Their keys, in the order in which they arose.
@@ -85,6 +87,7 @@ pub(super) fn define_loads(
         defined: 0,
         outputs: FxHashMap::default(),
         output_requests: VecDeque::new(),
+        copy_requests: VecDeque::new(),
         input_requests: FxHashMap::default(),
         new_inputs: Vec::new(),
         crossed: Vec::new(),
@@ -151,7 +154,7 @@ impl Cells<'_> {
 struct Sightings {
     proc: Option<Proc>,
     accessed: FxHashMap<(Value, i64), Point>,
-    /// Pointers that were passed to a procedure, or whose memory was zeroed.
+    /// Pointers that were passed to a procedure, or returned by one, or zeroed or copied to.
     lent: FxHashSet<Value>,
 }
 
@@ -167,9 +170,12 @@ impl Sightings {
             EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_)) => {
                 self.accessed.insert((program.source(it.base), it.offset), event.point);
             }
-            EventKind::Write(it, Source::Zeros) => _ = self.lent.insert(program.source(it.base)),
+            EventKind::Write(it, Source::Zeros | Source::Copied) => {
+                _ = self.lent.insert(program.source(it.base))
+            }
             EventKind::Call(it) => {
-                self.lent.extend(it.pointers.iter().flatten().map(|it| program.source(it.base)))
+                let pointers = it.pointers.iter().flatten().map(|it| it.base).chain(it.result);
+                self.lent.extend(pointers.map(|it| program.source(it)));
             }
             _ => {}
         }

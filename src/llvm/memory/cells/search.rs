@@ -8,9 +8,9 @@ use cranelift_entity::EntityRef;
 use super::boundaries::{Anchor, InputRequest, OutputRequest};
 use super::{Cells, Shape};
 use crate::llvm::ir::Val;
-use crate::llvm::lower::{EventKind, Invocation, Location, Model, Source};
+use crate::llvm::lower::{Event, EventKind, Invocation, Location, Model, Source};
 use crate::llvm::options::{Limit, Switch};
-use crate::program::{Def, Definitions, Point, Proc, Program, Value, Variable};
+use crate::program::{Call, CallData, Def, Definitions, Point, Proc, Program, Value, Variable};
 use crate::support::Exhausted;
 
 enum Stop {
@@ -123,6 +123,11 @@ impl Cells<'_> {
                 {
                     return Ok(Some(search.zero));
                 }
+                EventKind::Write(written, Source::Copied)
+                    if has_base(written) && covers(written, cell) =>
+                {
+                    return Ok(Some(self.copied(program, search, index, written)));
+                }
                 _ if memory.may_write(program, index, cell) => {
                     return self.clobbered(program, search, index).map(Some);
                 }
@@ -134,7 +139,67 @@ impl Cells<'_> {
         if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
             return Ok(Some(self.at_entry(program, search, proc)));
         }
-        Ok(birth.map(|birth| self.fresh(program, search, birth, Def::Unknown)))
+        Ok(birth.map(|birth| self.at_birth(program, search, birth)))
+    }
+
+    /// The value that the copy with this event brings into the cell.
+    fn copied(
+        &mut self,
+        program: &mut Program,
+        search: &Search,
+        index: usize,
+        written: &Location,
+    ) -> Value {
+        let (next, read) = (program.values.next_key(), &self.memory.events.all[index - 1]);
+        let value = self.fresh(program, search, read.point, Def::Unknown);
+        if let EventKind::Read(source, _) = read.kind
+            && value == next
+        {
+            // A copy may change the type, so the load's tag says nothing of the source.
+            let shape = Shape {
+                offset: search.location.offset - written.offset,
+                tag: None,
+                ..search.shape
+            };
+            self.copy_requests.push_back((value, source, shape));
+        }
+        value
+    }
+
+    /// The value of the cell where its base is defined. A callee that returns the base may know it.
+    fn at_birth(&mut self, program: &mut Program, search: &Search, birth: Point) -> Value {
+        let events = &self.memory.events;
+        if let Some(Event { kind: EventKind::Call(invocation), .. }) =
+            events.all.get(events.before(birth).end)
+            && invocation
+                .result
+                .is_some_and(|result| program.source(result) == search.location.base)
+            && let Some(call) = invocation.call
+            && let Some(result) =
+                self.result(program, search, call, (Anchor::Result, search.location.offset))
+        {
+            return result;
+        }
+        self.fresh(program, search, birth, Def::Unknown)
+    }
+
+    /// What `call` leaves in the cell, which its callee knows by an anchor and an offset.
+    fn result(
+        &mut self,
+        program: &mut Program,
+        search: &Search,
+        call: Call,
+        (anchor, offset): (Anchor, i64),
+    ) -> Option<Value> {
+        let CallData { callee, at, .. } = program.calls[call];
+        let exit = Point { block: program.procs[callee].exit?, position: 1 };
+        let shape = Shape { offset, outlives: true, ..search.shape };
+        let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
+            let value = program.add_value(Def::Unknown, Some(exit));
+            self.output_requests.push_back(OutputRequest { value, anchor, shape });
+            program.add_output(callee, value)
+        });
+        Some(self.fresh(program, search, at, Def::Result(call, output)))
     }
 
     fn fresh(&mut self, program: &mut Program, search: &Search, at: Point, def: Def) -> Value {
@@ -152,19 +217,11 @@ impl Cells<'_> {
         self.clobber = Some(index);
         if let EventKind::Call(invocation) = &event.kind
             && let Some(call) = invocation.call
-            && let callee = program.calls[call].callee
-            && let Some(exit) = program.procs[callee].exit
-            && let Some((anchor, offset)) =
-                self.written_by_name(program, search, callee, invocation)
+            && let Some(name) =
+                self.written_by_name(program, search, program.calls[call].callee, invocation)
+            && let Some(result) = self.result(program, search, call, name)
         {
-            let shape = Shape { offset, outlives: true, ..search.shape };
-            let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
-                let value =
-                    program.add_value(Def::Unknown, Some(Point { block: exit, position: 1 }));
-                self.output_requests.push_back(OutputRequest { value, anchor, shape });
-                program.add_output(callee, value)
-            });
-            return Ok(self.fresh(program, search, event.point, Def::Result(call, output)));
+            return Ok(result);
         }
         let is_on_every_path = event.point < search.origin
             && program.dominates(event.point.block, search.origin.block);

@@ -1,0 +1,74 @@
+//! Inputs that do not change over a call act as atoms.
+//!
+//! If a recursive procedure hands its input `k` down unchanged, then `x := f(x, k)` has only one
+//! variable that matters, and the paper's solver can summarise it with a fresh atom for `k`. The
+//! summary holds for a generic `k`, and so for any. It is used only where it does not need to be
+//! translated: when all that it asks is that some inputs are equal.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::solver::{Precondition, Scope, Solver};
+use super::view::Strength;
+use crate::program::{Def, Proc, Program, Value};
+use crate::support::{Budget, Exhausted};
+
+pub(super) type InputPairs = Vec<(Value, Value)>;
+
+/// Pairs of inputs of `callee` whose equality makes two of its outputs equal, if it is recursive
+/// and such pairs can be found.
+pub(super) fn sufficient_inputs(
+    program: &Program,
+    strength: Strength,
+    callee: Proc,
+    outputs: (Value, Value),
+    budget: &mut Budget,
+) -> Result<Option<InputPairs>, Exhausted> {
+    let fixed = fixed_inputs(program, strength, callee, budget)?;
+    if fixed.is_empty() {
+        return Ok(None);
+    }
+    // A new solver reads the whole program, though much faster than a step for each value.
+    budget.spend(program.values.len() / 16)?;
+    let mut solver = Solver::with_atoms(program, strength, fixed);
+    let Precondition::Conjunction(members) =
+        solver.precondition(program, Scope::Summary, (outputs.0, Some(outputs.1)), budget)?
+    else {
+        return Ok(None);
+    };
+    let unsettled = members.iter().map(|(member, _)| member).filter(|it| it.left != it.right);
+    let pairs = unsettled
+        .map(|it| it.left.root().zip(it.right.root()).filter(|_| it.left.word == it.right.word));
+    Ok(pairs.collect())
+}
+
+/// The inputs, of `callee` and of all that it calls, that always hold one of its own inputs as the
+/// outermost call passed it, each with the index of that one. Empty unless `callee` is recursive.
+fn fixed_inputs(
+    program: &Program,
+    strength: Strength,
+    callee: Proc,
+    budget: &mut Budget,
+) -> Result<FxHashMap<Value, usize>, Exhausted> {
+    // An optimistic propagation of constants: no entry yet, then an index, then `None`.
+    let inputs = program.procs[callee].inputs.iter().enumerate();
+    let mut held: FxHashMap<_, _> =
+        inputs.map(|(index, input)| (input.value, Some(index))).collect();
+    let (mut pending, mut reached) = (vec![callee], FxHashSet::default());
+    while let Some(proc) = pending.pop() {
+        for call in program.procs[proc].calls.iter().map(|&call| &program.calls[call]) {
+            budget.spend(1 + call.arguments.len())?;
+            let mut changed = reached.insert(call.callee);
+            for (input, &argument) in program.procs[call.callee].inputs.iter().zip(&call.arguments)
+            {
+                let passed = held.get(&strength.resolve(program, argument)).copied().flatten();
+                let before = held.get(&input.value).copied();
+                let after = passed.filter(|_| before.is_none_or(|before| before == passed));
+                changed |= held.insert(input.value, after) != Some(after);
+            }
+            pending.extend(changed.then_some(call.callee));
+        }
+    }
+    let fixed = held.into_iter().filter_map(|(input, index)| Some((input, index?)));
+    let is_input = |value: Value| matches!(program.values[value].def, Def::Input(_));
+    Ok(fixed.filter(|&(input, _)| reached.contains(&callee) && is_input(input)).collect())
+}

@@ -1,0 +1,144 @@
+//! Replaces an operation on phis by a phi, where each path has already computed it.
+//!
+//! Soundness: when a block is entered, its phis take the operands of that edge, and whatever
+//! strictly dominates the block keeps its value. So the operation yields what the same operator
+//! yielded on those operands, which was computed with the same caveat or with none.
+
+use smallvec::SmallVec;
+
+use super::pressure::Extension;
+use super::{Incoming, PlannedPhi, Planner, Replacement};
+use crate::analysis::Grounds;
+use crate::llvm::ir::Kind;
+use crate::llvm::options::{Limit, RewriteKind, Switch};
+use crate::program::{Block, Caveat, Def, OperatorKind, Point, Program, Value};
+use crate::support::{Budget, Exhausted};
+
+impl Planner<'_> {
+    pub(super) fn translate_operations(&mut self) {
+        for value in self.model.program.values.keys() {
+            let Some(block) = joined_at(&self.model.program, value) else { continue };
+            // One more value carried round a loop costs more than the operation, and gets in the
+            // way of vectorising.
+            let is_loop = self.model.program.blocks[block].predecessors.last() >= Some(&block);
+            if is_loop && self.options[Switch::Profit]
+                || self.model.origins[value].is_none()
+                || self.replaced.contains(value)
+                || !self.is_editable(value)
+            {
+                continue;
+            }
+            match self.computed_on_each_edge(
+                value,
+                block,
+                &mut Budget::without_reserve(self.options[Limit::Phis]),
+            ) {
+                Ok(Some(holders)) => self.replace_by_phi(value, block, &holders),
+                Ok(None) => {}
+                Err(Exhausted) => self.report.exhausted(Limit::Phis, self.ir(value)),
+            }
+        }
+    }
+
+    fn computed_on_each_edge(
+        &self,
+        value: Value,
+        block: Block,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Value>>, Exhausted> {
+        let program = &self.model.program;
+        let mut holders = Vec::new();
+        for (edge, &from) in program.blocks[block].predecessors.iter().enumerate() {
+            let translate = |operand| match program.original(operand) {
+                phi if is_phi_of(program, phi, block) => {
+                    program.original(program.operands(phi)[edge])
+                }
+                other => other,
+            };
+            let operands: SmallVec<[_; 4]> =
+                program.operands(value).iter().copied().map(translate).collect();
+            let Some(holder) = self.find_application(value, &operands, Point::end(from), budget)?
+            else {
+                return Ok(None);
+            };
+            holders.push(holder);
+        }
+        Ok(Some(holders))
+    }
+
+    /// An instruction, available at `at`, that applies the operator of `like` to `operands`.
+    fn find_application(
+        &self,
+        like: Value,
+        operands: &[Value],
+        at: Point,
+        budget: &mut Budget,
+    ) -> Result<Option<Value>, Exhausted> {
+        let (model, program) = (&*self.model, &self.model.program);
+        let values = &model.functions[program.blocks[at.block].proc].values;
+        // The operand that is defined last tends to have the fewest users.
+        let latest = operands
+            .iter()
+            .filter_map(|&it| Some((program.point(it)?, model.origins[it]?)))
+            .max_by_key(|it| it.0);
+        for user in latest
+            .into_iter()
+            .flat_map(|(_, ir)| ir.users())
+            .filter(|it| it.kind() == Kind::Instruction)
+        {
+            budget.spend(1)?;
+            let Some(&found) = values.get(&user) else { continue };
+            let (data, wanted) = (&program.values[found], &program.values[like]);
+            if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
+                && [wanted.caveat, Caveat::NONE].contains(&data.caveat)
+                && program
+                    .operands(found)
+                    .iter()
+                    .map(|&it| program.original(it))
+                    .eq(operands.iter().copied())
+                && program.is_available(found, at)
+                && !self.replaced.contains(found)
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    fn replace_by_phi(&mut self, value: Value, block: Block, holders: &[Value]) {
+        let model = &*self.model;
+        let edges = || model.program.blocks[block].predecessors.iter().zip(holders);
+        let ir = |block: Block| model.blocks[block].ir.expect("only the exit has no block");
+        let incoming =
+            edges().map(|(&from, &holder)| (ir(from), Incoming::Existing(self.ir(holder))));
+        let phi = PlannedPhi { block: ir(block), incoming: incoming.collect() };
+        let mut extensions: Vec<_> =
+            edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
+        extensions.push(Extension::from_point(Point::start(block), value));
+        if self.pays(value, &extensions) && self.is_permitted() {
+            self.record(
+                RewriteKind::Values,
+                value,
+                Replacement::Phis(vec![phi]),
+                Grounds::default(),
+            );
+        }
+    }
+}
+
+fn is_phi_of(program: &Program, value: Value, block: Block) -> bool {
+    matches!(program.values[value].def, Def::Phi(_))
+        && program.point(value) == Some(Point::start(block))
+}
+
+/// The block whose phis are the latest operands of `value`, if it is an exact operation on phis.
+fn joined_at(program: &Program, value: Value) -> Option<Block> {
+    let Def::Apply(operator, _) = program.values[value].def else { return None };
+    let operands = program.operands(value).iter().map(|&it| program.original(it));
+    let block = operands.clone().filter_map(|it| program.point(it)).max()?.block;
+    let is_translatable =
+        |it| is_phi_of(program, it, block) || program.point(it).is_none_or(|at| at.block != block);
+    (program.operators[operator].kind != OperatorKind::Choice
+        && operands.clone().all(is_translatable))
+    .then_some(block)
+}
