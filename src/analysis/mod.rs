@@ -13,7 +13,7 @@ mod invariants;
 mod projection;
 mod solver;
 mod trail;
-pub(crate) mod twins;
+mod twins;
 mod view;
 
 use std::collections::BTreeSet;
@@ -23,6 +23,7 @@ pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::infer::{Inference, Observed, Pattern};
 pub(crate) use self::solver::{Precondition, Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};
+pub(crate) use self::twins::Twins;
 pub(crate) use self::view::Strength;
 use crate::program::{Proc, Program, Value};
 use crate::support::{Budget, Exhausted};

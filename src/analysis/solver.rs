@@ -30,6 +30,9 @@ use crate::program::{Call, Proc, Program, Value};
 use crate::support::{Budget, Exhausted};
 use crate::term::{End, Term, Terms};
 
+/// A new goal costs this much of the budget, which thereby bounds memory as well as time.
+const STEPS_PER_GOAL: usize = 12;
+
 /// Where a precondition is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Scope {
@@ -162,11 +165,16 @@ impl Solver {
         let left = self.forms.term(program, x);
         let right = y.map_or(Term::CONSTANT, |y| self.forms.term(program, y));
         self.question = self.add_goal(None, scope);
+        let traces = self.trail.len();
         let mut run = Run { solver: self, program, budget };
         let outcome = run.solve(Equality { left, right });
-        self.conclude(outcome.is_ok());
+        if outcome.is_err() {
+            self.abandon(traces);
+            return Err(Exhausted);
+        }
+        self.conclude();
         let question = &self.goals[self.question];
-        outcome.map(|()| match &question.refutation {
+        Ok(match &question.refutation {
             Some(traces) => Precondition::False(traces.clone()),
             None => Precondition::Conjunction(question.conjunction.members().to_vec()),
         })
@@ -218,9 +226,21 @@ impl Solver {
         })
     }
 
+    /// Forgets all of this question, which may have taken much memory.
+    fn abandon(&mut self, traces: usize) {
+        self.unexpanded.clear();
+        self.in_flight.clear();
+        self.trail.truncate(traces);
+        let mut goals = Vec::from(std::mem::take(&mut self.goals));
+        for post in goals.drain(self.question.index()..).filter_map(|goal| goal.post) {
+            self.by_post.remove(&post);
+        }
+        self.goals = goals.into();
+    }
+
     /// Forgets the goals of this question that are still optimistic.
-    fn conclude(&mut self, within_budget: bool) {
-        let at_fixpoint = within_budget && self.unexpanded.is_empty() && self.in_flight.is_empty();
+    fn conclude(&mut self) {
+        let at_fixpoint = self.unexpanded.is_empty() && self.in_flight.is_empty();
         self.unexpanded.clear();
         self.in_flight.clear();
         for goal in self.goals.values_mut().skip(self.question.index()) {
@@ -393,11 +413,15 @@ impl Run<'_> {
             Route::Summary(..) => Scope::Summary,
         };
         let generic = Post { scope, recent, other };
-        let source = solver.by_post.get(&generic).copied().unwrap_or_else(|| {
-            let source = solver.add_goal(Some(generic), scope);
-            solver.by_post.insert(generic, source);
-            source
-        });
+        let source = match solver.by_post.get(&generic) {
+            Some(&known) => known,
+            None => {
+                self.budget.spend(STEPS_PER_GOAL)?;
+                let source = solver.add_goal(Some(generic), scope);
+                solver.by_post.insert(generic, source);
+                source
+            }
+        };
         solver.goals[goal].uses.push(source);
 
         let data = &mut solver.goals[source];

@@ -1,6 +1,6 @@
 //! Which path gave rise to an equality of a weakest precondition.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, entity_impl};
 
 use crate::program::{Block, Call};
 
@@ -23,16 +23,27 @@ pub(crate) enum Step {
 
 /// The store of all traces, which share their tails.
 #[derive(Default)]
-pub(crate) struct Trail(PrimaryMap<Trace, (Step, Option<Trace>)>);
+pub(crate) struct Trail(Vec<(Step, Option<Trace>)>);
 
 impl Trail {
     /// The trace that takes `step`, if there is one, and goes on as `rest`.
     pub(super) fn extend(&mut self, step: Option<Step>, rest: Option<Trace>) -> Option<Trace> {
-        step.map(|step| self.0.push((step, rest))).or(rest)
+        let Some(step) = step else { return rest };
+        self.0.push((step, rest));
+        Some(Trace::new(self.0.len() - 1))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Forgets the traces that were made since the trail had this length.
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.0.truncate(length);
     }
 
     /// The latest decision of a trace, and the earlier ones.
     pub(crate) fn split(&self, trace: Trace) -> (Step, Option<Trace>) {
-        self.0[trace]
+        self.0[trace.index()]
     }
 }

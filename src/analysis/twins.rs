@@ -6,44 +6,72 @@
 //! the program has lost some behaviours and gained none. The search assumes that edit for every
 //! pair that it meets, and succeeds if the assumptions justify one another.
 
+use std::collections::VecDeque;
+use std::iter::successors;
+
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Fingerprints;
 use crate::program::{Def, Program, Value};
 use crate::support::{Budget, Exhausted};
 
-/// The pairs, earlier value first, that become equal together with `a` and `b` when every pair of
-/// applications among them is merged. Returns `None` if they do not run side by side.
-pub(crate) fn find(
+/// Searches for twins, and remembers the pairs that are none.
+#[derive(Default)]
+pub(crate) struct Twins {
+    unrelated: FxHashSet<(Value, Value)>,
+}
+
+impl Twins {
+    /// The pairs, earlier value first, that become equal together with `a` and `b` when every pair
+    /// of applications among them is merged. Returns `None` if they do not run side by side.
+    pub(crate) fn find(
+        &mut self,
+        program: &Program,
+        hints: &Fingerprints,
+        (a, b): (Value, Value),
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<(Value, Value)>>, Exhausted> {
+        // Each pair comes with the index of the one that needs it.
+        let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = VecDeque::from([((a, b), None)]);
+        while let Some(((a, b), needed_by)) = pending.pop_front() {
+            budget.spend(1)?;
+            let (a, b) = program.in_order(program.original(a), program.original(b));
+            if a == b || !seen.insert((a, b)) {
+                continue;
+            }
+            let index = pairs.len();
+            pairs.push(((a, b), needed_by));
+            let is_possible = hints.agree(a, b) && !self.unrelated.contains(&(a, b));
+            let Some(operands) = is_possible.then(|| operand_pairs(program, hints, a, b)).flatten()
+            else {
+                let chain = successors(Some(index), |&index| pairs[index].1);
+                self.unrelated.extend(chain.map(|index| pairs[index].0));
+                return Ok(None);
+            };
+            budget.spend(operands.len())?;
+            pending.extend(operands.into_iter().map(|pair| (pair, Some(index))));
+        }
+        Ok(Some(pairs.into_iter().map(|(pair, _)| pair).collect()))
+    }
+}
+
+/// What must be equal for two values to be twins, if they are defined alike.
+fn operand_pairs(
     program: &Program,
     hints: &Fingerprints,
-    (a, b): (Value, Value),
-    budget: &mut Budget,
-) -> Result<Option<Vec<(Value, Value)>>, Exhausted> {
-    let (mut pairs, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(a, b)]);
-    while let Some((a, b)) = pending.pop() {
-        budget.spend(1)?;
-        let (a, b) = program.in_order(program.original(a), program.original(b));
-        if a == b || !seen.insert((a, b)) {
-            continue;
+    a: Value,
+    b: Value,
+) -> Option<SmallVec<[(Value, Value); 4]>> {
+    let (left, right) = (program.operands(a), program.operands(b));
+    let are_alike = match (program.values[a].def, program.values[b].def) {
+        (Def::Apply(f, _), Def::Apply(g, _)) => {
+            return (f == g).then(|| hints.pair_up(program, f, left, right));
         }
-        let (left, right) = (program.operands(a), program.operands(b));
-        match (program.values[a].def, program.values[b].def) {
-            _ if !hints.agree(a, b) => return Ok(None),
-            (Def::Apply(f, _), Def::Apply(g, _)) if f == g => {
-                pending.extend(hints.pair_up(program, f, left, right));
-            }
-            (Def::Phi(_), Def::Phi(_)) if program.point(a) == program.point(b) => {
-                pending.extend(left.iter().copied().zip(right.iter().copied()));
-            }
-            (Def::Copy(x), Def::Copy(y))
-                if program.values[a].caveat == program.values[b].caveat =>
-            {
-                pending.push((x, y));
-            }
-            _ => return Ok(None),
-        }
-        pairs.push((a, b));
-    }
-    Ok(Some(pairs))
+        (Def::Phi(_), Def::Phi(_)) => program.point(a) == program.point(b),
+        (Def::Copy(_), Def::Copy(_)) => program.values[a].caveat == program.values[b].caveat,
+        _ => false,
+    };
+    are_alike.then(|| left.iter().copied().zip(right.iter().copied()).collect())
 }

@@ -195,6 +195,11 @@ impl Val {
         unsafe { herbrand_call_facts(self) }
     }
 
+    /// Whether there can be code at address zero where a call is made.
+    pub(crate) fn may_call_null(self) -> bool {
+        unsafe { herbrand_may_call_null(self) }
+    }
+
     /// Whether a call promises not to write through one of its arguments.
     pub(crate) fn only_reads_argument(self, index: usize) -> bool {
         unsafe { herbrand_only_reads_argument(self, index as u32) }
@@ -214,7 +219,7 @@ impl Val {
         unsafe { herbrand_same_call_attributes(self, other) }
     }
 
-    /// Of an instruction or a parameter.
+    /// Of an instruction or a parameter. Those of a store concern the value that it stores.
     pub(crate) fn hazards(self) -> Hazards {
         unsafe { herbrand_hazards(self) }
     }

@@ -60,6 +60,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;
     pub(super) fn herbrand_call_facts(call: Val) -> CallFacts;
     pub(super) fn herbrand_is_library_call(host: RawHost, call: Val) -> bool;
+    pub(super) fn herbrand_may_call_null(call: Val) -> bool;
     pub(super) fn herbrand_only_reads_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_restricts_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_argument_is_noundef(call: Val, index: u32) -> bool;

@@ -229,7 +229,11 @@ impl Body<'_> {
             }
             Opcode::LLVMLoad => self.event(instruction, point, EventKind::WildRead),
             Opcode::LLVMStore if is_plain => {
-                let stored = self.model.operand(instruction.operand(0), just_before(point));
+                let (operand, before) = (instruction.operand(0), just_before(point));
+                let mut stored = self.model.operand(operand, before);
+                if operand.ty().is_pointer() {
+                    stored = self.guarded(stored, instruction.hazards(), before);
+                }
                 self.write(instruction, point, access.extent, access.tag, Source::Stored(stored));
             }
             _ => {

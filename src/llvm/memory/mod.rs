@@ -9,6 +9,7 @@
 //! `undef`, so other threads matter only where this one synchronises.
 
 mod cells;
+mod digests;
 mod globals;
 mod overlap;
 mod summaries;

@@ -111,8 +111,16 @@ impl Summaries {
 
     /// The parts of one global that `proc` accesses by name.
     pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
-        let (ids, shared) = (self.by_global.get(&global).into_iter().flatten(), self.shared(proc));
-        ids.filter(|&&id| shared.globals.contains(id)).map(|&id| self.global(id))
+        self.parts_among(global, &self.shared(proc).globals)
+    }
+
+    pub(super) fn parts_among(
+        &self,
+        global: Val,
+        ids: &RoaringBitmap,
+    ) -> impl Iterator<Item = Location> {
+        let parts = self.by_global.get(&global).into_iter().flatten();
+        parts.filter(|&&id| ids.contains(id)).map(|&id| self.global(id))
     }
 
     /// What `callee` accesses through its parameters, in terms of its caller.

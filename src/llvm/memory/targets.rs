@@ -64,7 +64,7 @@ impl Search<'_> {
             match pointer.kind() {
                 _ if !seen.insert(pointer) => {}
                 // Calling it is undefined.
-                Kind::Invalid => {}
+                Kind::Invalid if !call.may_call_null() => {}
                 Kind::Function => {
                     match self.model.exact_proc(pointer).filter(|_| call.has_signature_of(pointer))
                     {

@@ -10,6 +10,7 @@ use crate::llvm::options::RewriteKind;
 impl Planner<'_> {
     pub(super) fn fold_compares(&mut self) {
         for (compare, [a, b]) in std::mem::take(&mut self.model.compares) {
+            self.proof_budget.renew();
             if self.hints.agree(a, b)
                 && self.is_editable(compare)
                 && !self.replaced.contains(compare)

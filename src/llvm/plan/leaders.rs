@@ -24,6 +24,7 @@ impl Planner<'_> {
             if self.replaced.contains(subject) {
                 continue;
             }
+            self.proof_budget.renew();
             match self.find_leader(subject) {
                 Some((leader, grounds)) => {
                     let extension = Extension::of(self.model, leader, subject);

@@ -138,6 +138,7 @@ struct Planner<'a> {
     candidates: Candidates,
     /// One for each strength, made when it is first needed.
     provers: [Option<Prover>; 2],
+    /// Renewed for each value that might be replaced.
     proof_budget: Budget,
     pressure: Pressure,
     replaced: EntitySet<Value>,
@@ -176,7 +177,6 @@ impl Planner<'_> {
         let class = if self.options[Switch::Paper] { Class::Paper } else { Class::Extended };
         let prover = self.provers[strength as usize]
             .get_or_insert_with(|| Prover::new(program, strength, class));
-        self.proof_budget.renew();
         match prover.prove(program, self.hints, pair, &mut self.proof_budget) {
             Ok(holds) => holds
                 .then(|| if self.wants_grounds { prover.grounds() } else { Grounds::default() }),

@@ -5,37 +5,47 @@
 //! of its uses. So it is a result that the other could have had, and no more poisonous.
 
 use super::{Planner, Replacement};
-use crate::analysis::{Grounds, twins};
+use crate::analysis::{Grounds, Twins};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Caveat, Def, OperatorKind, Value};
-use crate::support::Exhausted;
+use crate::support::{Budget, Exhausted};
 
 impl Planner<'_> {
     pub(super) fn merge_twins(&mut self) {
+        let mut twins = Twins::default();
+        let mut budget = Budget::new(self.options[Limit::Proof], self.model.instruction_count);
         for subject in self.candidates.subjects.clone() {
-            let mut leader = subject;
-            for _ in 0..self.options[Limit::Leaders] {
-                let next = self.candidates.before(leader, &self.replaced);
-                let Some(next) = next.filter(|_| !self.replaced.contains(subject)) else { break };
-                leader = next;
-                self.proof_budget.renew();
-                match twins::find(
-                    &self.model.program,
-                    self.hints,
-                    (leader, subject),
-                    &mut self.proof_budget,
-                ) {
-                    Ok(Some(pairs)) => {
-                        if !pairs.is_empty() && self.are_mergeable(&pairs) && self.is_permitted() {
-                            pairs.into_iter().rev().for_each(|pair| self.merge_pair(pair));
-                        }
-                        break;
-                    }
-                    Ok(None) => {}
-                    Err(Exhausted) => self.report.exhausted(Limit::Proof, self.ir(subject)),
+            budget.renew();
+            match self.find_twins(subject, &mut twins, &mut budget) {
+                Ok(pairs)
+                    if !pairs.is_empty() && self.are_mergeable(&pairs) && self.is_permitted() =>
+                {
+                    pairs.into_iter().rev().for_each(|pair| self.merge_pair(pair));
                 }
+                Ok(_) => {}
+                Err(Exhausted) => self.report.exhausted(Limit::Proof, self.ir(subject)),
             }
         }
+    }
+
+    fn find_twins(
+        &mut self,
+        subject: Value,
+        twins: &mut Twins,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Value, Value)>, Exhausted> {
+        let mut leader = subject;
+        for _ in 0..self.options[Limit::Leaders] {
+            let next = self.candidates.before(leader, &self.replaced);
+            let Some(next) = next.filter(|_| !self.replaced.contains(subject)) else { break };
+            leader = next;
+            if let Some(pairs) =
+                twins.find(&self.model.program, self.hints, (leader, subject), budget)?
+            {
+                return Ok(pairs);
+            }
+        }
+        Ok(Vec::new())
     }
 
     /// Operations must be instructions that can be edited, or else need no edit.

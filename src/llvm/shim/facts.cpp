@@ -186,6 +186,11 @@ bool herbrand_is_library_call(Host *H, CallBase *Call) {
   return TLI.getLibFunc(*Call, Which) && TLI.has(Which);
 }
 
+bool herbrand_may_call_null(CallBase *Call) {
+  return NullPointerIsDefined(Call->getFunction(),
+                              Call->getCalledOperand()->getType()->getPointerAddressSpace());
+}
+
 bool herbrand_only_reads_argument(CallBase *Call, unsigned Index) {
   return Call->onlyReadsMemory(Index);
 }
@@ -211,6 +216,15 @@ Hazards herbrand_hazards(Value *V) {
   }
   auto *I = cast<Instruction>(V);
   Found.Flags = I->getRawSubclassOptionalData();
+  // `inbounds` means less where null is an address like any other.
+  if (Found.Flags && isa<GetElementPtrInst>(I) && I->getFunction()->nullPointerIsDefined())
+    Found.Flags |= 1 << 8;
+#if LLVM_VERSION_MAJOR >= 22
+  if (isa<StoreInst>(I)) {
+    Found.Metadata[0] = I->getMetadata(LLVMContext::MD_captures);
+    return Found;
+  }
+#endif
   if (auto *Call = dyn_cast<CallBase>(I)) {
     Function *Callee = Call->getCalledFunction();
     AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
@@ -252,7 +266,9 @@ Variant herbrand_variant(Instruction *I) {
   if (auto *Compare = dyn_cast<CmpInst>(I))
     Found.Number = std::min(Compare->getPredicate(), Compare->getSwappedPredicate());
   else if (auto *GEP = dyn_cast<GetElementPtrInst>(I))
-    Found.Detail = GEP->getSourceElementType();
+    // A function in streaming mode has a `vscale` of its own.
+    Found = {GEP->getSourceElementType()->isScalableTy() ? uintptr_t(I->getFunction()) : 0,
+             GEP->getSourceElementType(), nullptr};
   else if (auto *Shuffle = dyn_cast<ShuffleVectorInst>(I))
     Found.Detail = Shuffle->getShuffleMaskForBitcode();
   else if (auto *Call = dyn_cast<CallBase>(I))
@@ -387,9 +403,13 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
 #else
   MapVector<Value *, APInt> Scaled;
 #endif
-  for (GEPOperator *GEP; (GEP = dyn_cast<GEPOperator>(Pointer)); Pointer = GEP->getPointerOperand())
+  // The depth is bounded because an unreachable block may hold a cycle.
+  for (unsigned Depth = 0; Depth < 8 && isa<GEPOperator>(Pointer); ++Depth) {
+    auto *GEP = cast<GEPOperator>(Pointer);
     if (!GEP->isInBounds() || !GEP->collectOffset(DL, Width, Scaled, Offset))
       return 0;
+    Pointer = GEP->getPointerOperand();
+  }
   auto *Table = dyn_cast<GlobalVariable>(Pointer);
   if (!Table || !Table->isConstant() || !Table->hasDefinitiveInitializer() || Width > 64)
     return 0;

@@ -132,8 +132,9 @@ impl Cells<'_> {
             return None;
         }
         let (callers, mut arguments) = (model.program.procs[proc].callers.len(), Vec::new());
-        self.budget.renew();
-        if self.budget.spend(callers) == Err(Exhausted) {
+        let budget = &mut self.budgets[usize::from(request.is_exact)];
+        budget.renew();
+        if budget.spend(callers) == Err(Exhausted) {
             self.report.exhausted(Limit::Memory, model.functions[proc].ir);
             return None;
         }

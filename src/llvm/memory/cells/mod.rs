@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::boundaries::{Anchor, InputRequest, OutputRequest};
 use super::Memory;
+use super::digests::Digests;
 use crate::llvm::ir::{Size, Tag, Type, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
 use crate::llvm::options::{Limit, Options};
@@ -47,8 +48,12 @@ struct Cells<'a> {
     memory: &'a Memory<'a>,
     options: &'a Options,
     report: &'a mut Report,
-    budget: Budget,
-    variables: FxHashMap<(Value, Shape), Variable>,
+    /// For cells in general and for private globals, so that the former cannot starve the latter.
+    budgets: [Budget; 2],
+    digests: Digests,
+    /// By base and shape, and by object: what alias analysis concludes from one pointer of the
+    /// module, such as its `dereferenceable` size, need not hold where only its equal is used.
+    variables: FxHashMap<(Value, Shape, Val), Variable>,
     /// The value that each variable gets where it is clobbered, passed in or passed out.
     fresh: FxHashMap<(Variable, Point), Value>,
     /// The values that a load finds.
@@ -80,7 +85,8 @@ pub(super) fn define_loads(
         memory,
         options,
         report,
-        budget: Budget::new(options[Limit::Memory], model.instruction_count),
+        budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
+        digests: Digests::default(),
         variables: FxHashMap::default(),
         fresh: FxHashMap::default(),
         loaded: EntitySet::new(),

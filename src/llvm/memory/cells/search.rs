@@ -23,6 +23,7 @@ struct Search {
     variable: Variable,
     location: Location,
     shape: Shape,
+    proc: Proc,
     origin: Point,
     /// Where the base is defined.
     birth: Option<Point>,
@@ -56,19 +57,24 @@ impl Cells<'_> {
         }
         let origin = model.program.point(value).expect("a load has a place");
         let next = Variable::new(self.variables.len());
-        let function = &model.functions[model.program.blocks[origin.block].proc];
+        let proc = model.program.blocks[origin.block].proc;
+        let function = &model.functions[proc];
         let search = Search {
-            variable: *self.variables.entry((location.base, shape)).or_insert(next),
+            variable: *self
+                .variables
+                .entry((location.base, shape, location.object))
+                .or_insert(next),
             parameters: function.parameter_count,
             has_noalias_parameter: function.has_noalias_parameter,
             birth: model.program.point(location.base),
             zero: model.zero(shape.ty, origin),
             location,
             shape,
+            proc,
             origin,
             is_exact,
         };
-        self.budget.renew();
+        self.budgets[usize::from(is_exact)].renew();
         let program = &mut model.program;
         match definitions.value_before(program, search.variable, origin, |program, at| {
             self.last_write(program, &search, at)
@@ -80,10 +86,7 @@ impl Cells<'_> {
     }
 
     fn step(&mut self, search: &Search) -> Result<(), Stop> {
-        // The reserve is for the paper's variables, which must be followed however far it takes.
-        let spent =
-            if search.is_exact { self.budget.spend(1) } else { self.budget.spend_allowance(1) };
-        spent.map_err(|Exhausted| Stop::Exhausted)
+        self.budgets[usize::from(search.is_exact)].spend(1).map_err(|Exhausted| Stop::Exhausted)
     }
 
     fn last_write(
@@ -96,12 +99,18 @@ impl Cells<'_> {
         // Before its base is defined, the cell is not there.
         let birth = search.birth.filter(|birth| birth.block == at.block);
         self.step(search)?;
-        for index in memory.events.before(at).rev() {
-            let event = &memory.events.all[index];
+        let mut events = memory.events.before(at);
+        while !events.is_empty() {
+            self.step(search)?;
+            if let Some(count) = self.digests.skippable(memory, search.proc, &events, cell) {
+                events.end -= count;
+                continue;
+            }
+            events.end -= 1;
+            let (index, event) = (events.end, &memory.events.all[events.end]);
             if birth.is_some_and(|birth| event.point <= birth) {
                 break;
             }
-            self.step(search)?;
             let has_base = |other: &Location| program.source(other.base) == cell.base;
             let is_cell = |other: &Location| other.offset == cell.offset && has_base(other);
             match &event.kind {
@@ -135,7 +144,7 @@ impl Cells<'_> {
                 _ => {}
             }
         }
-        let proc = program.blocks[at.block].proc;
+        let proc = search.proc;
         if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
             return Ok(Some(self.at_entry(program, search, proc)));
         }

@@ -1,0 +1,102 @@
+//! Lets the search for a field of a global skip long stretches of a block.
+//!
+//! Generated code can have thousands of calls and loads in one block. Without a digest of each
+//! stretch, every load would look at every call.
+
+use std::ops::Range;
+
+use roaring::RoaringBitmap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Memory;
+use crate::llvm::ir::{Origin, Val};
+use crate::llvm::lower::{EventKind, Location, Reach};
+use crate::program::Proc;
+
+/// The lengths of the stretches. Each begins at a multiple of its length.
+const LENGTHS: [usize; 3] = [32 * 32 * 32, 32 * 32, 32];
+
+/// What a stretch of events does to globals.
+#[derive(Default)]
+struct Digest {
+    reach: Reach,
+    /// There is a write through a pointer that might point to any global but a private one.
+    writes_anywhere: bool,
+    written: FxHashSet<Val>,
+    written_by_callees: RoaringBitmap,
+    read: FxHashSet<(Val, i64)>,
+}
+
+#[derive(Default)]
+pub(super) struct Digests(FxHashMap<Range<usize>, Digest>);
+
+impl Digests {
+    /// How many of the last of `events`, all in one block of `proc`, are sure not to concern `cell`.
+    pub(super) fn skippable(
+        &mut self,
+        memory: &Memory,
+        proc: Proc,
+        events: &Range<usize>,
+        cell: &Location,
+    ) -> Option<usize> {
+        if cell.origin != Origin::GLOBAL || !cell.is_anchored {
+            return None;
+        }
+        let fits = |&length: &usize| length <= events.len() && events.end.is_multiple_of(length);
+        LENGTHS.into_iter().filter(fits).find(|length| {
+            let digest = self
+                .0
+                .entry(events.end - length..events.end)
+                .or_insert_with_key(|it| Digest::new(memory, it.clone()));
+            !digest.concerns(memory, proc, cell)
+        })
+    }
+}
+
+impl Digest {
+    fn new(memory: &Memory, events: Range<usize>) -> Self {
+        let mut digest = Self::default();
+        for event in &memory.events.all[events] {
+            match &event.kind {
+                EventKind::Read(location, _) => {
+                    _ = digest.read.insert((location.object, location.offset))
+                }
+                EventKind::WildRead => {}
+                EventKind::Write(location, _) => digest.write(location),
+                EventKind::Wild(reach) => digest.reach = digest.reach.max(*reach),
+                EventKind::Call(invocation) => {
+                    for &callee in &invocation.callees {
+                        let shared = memory.writes.shared(callee);
+                        digest.reach = digest.reach.max(shared.reach);
+                        digest.writes_anywhere |= !shared.tags.is_empty();
+                        digest.written_by_callees |= &shared.globals;
+                        memory
+                            .writes
+                            .through_arguments(callee, invocation)
+                            .for_each(|it| digest.write(&it));
+                    }
+                }
+            }
+        }
+        digest
+    }
+
+    fn write(&mut self, location: &Location) {
+        match location.origin {
+            Origin::GLOBAL => _ = self.written.insert(location.object),
+            Origin::LOCAL => {}
+            _ => self.writes_anywhere = true,
+        }
+    }
+
+    fn concerns(&self, memory: &Memory, proc: Proc, cell: &Location) -> bool {
+        let is_reached = match memory.private.of(cell) {
+            Some(global) => memory.private.is_reached(global, self.reach, proc),
+            None => self.reach > Reach::Nothing || self.writes_anywhere,
+        };
+        is_reached
+            || self.written.contains(&cell.object)
+            || self.read.contains(&(cell.object, cell.offset))
+            || memory.writes.parts_among(cell.object, &self.written_by_callees).next().is_some()
+    }
+}
