@@ -23,7 +23,14 @@ pub(super) fn sufficient_inputs(
     outputs: (Value, Value),
     budget: &mut Budget,
 ) -> Result<Option<InputPairs>, Exhausted> {
-    let fixed = fixed_inputs(program, strength, callee, budget)?;
+    let (mut fixed, reached) = fixed_inputs(program, strength, callee, budget)?;
+    if !reached.contains(&callee) {
+        return Ok(None);
+    }
+    // An input that only one side depends on may well be unchanged, but is that side's variable.
+    let mut used_by = |output| fixed_in_slice(program, output, &fixed, &reached, budget);
+    let (first, second) = (used_by(outputs.0)?, used_by(outputs.1)?);
+    fixed.retain(|_, index| first.contains(index) && second.contains(index));
     if fixed.is_empty() {
         return Ok(None);
     }
@@ -42,13 +49,13 @@ pub(super) fn sufficient_inputs(
 }
 
 /// The inputs, of `callee` and of all that it calls, that always hold one of its own inputs as the
-/// outermost call passed it, each with the index of that one. Empty unless `callee` is recursive.
+/// outermost call passed it, each with the index of that one. Also all that it calls.
 fn fixed_inputs(
     program: &Program,
     strength: Strength,
     callee: Proc,
     budget: &mut Budget,
-) -> Result<FxHashMap<Value, usize>, Exhausted> {
+) -> Result<(FxHashMap<Value, usize>, FxHashSet<Proc>), Exhausted> {
     // An optimistic propagation of constants: no entry yet, then an index, then `None`.
     let inputs = program.procs[callee].inputs.iter().enumerate();
     let mut held: FxHashMap<_, _> =
@@ -69,6 +76,33 @@ fn fixed_inputs(
         }
     }
     let fixed = held.into_iter().filter_map(|(input, index)| Some((input, index?)));
-    let is_input = |value: Value| matches!(program.values[value].def, Def::Input(_));
-    Ok(fixed.filter(|&(input, _)| reached.contains(&callee) && is_input(input)).collect())
+    Ok((fixed.collect(), reached))
+}
+
+/// The indices of the fixed inputs that `output` is computed from, by code in `reached`.
+fn fixed_in_slice(
+    program: &Program,
+    output: Value,
+    fixed: &FxHashMap<Value, usize>,
+    reached: &FxHashSet<Proc>,
+    budget: &mut Budget,
+) -> Result<FxHashSet<usize>, Exhausted> {
+    let (mut found, mut seen, mut pending) =
+        (FxHashSet::default(), FxHashSet::default(), vec![output]);
+    while let Some(value) = pending.pop() {
+        budget.spend(1)?;
+        match program.values[value].def {
+            _ if !seen.insert(value) => {}
+            Def::Input(_) if fixed.contains_key(&value) => _ = found.insert(fixed[&value]),
+            Def::Input(_) => {
+                let callers =
+                    &program.procs[program.proc_of(value).expect("it has a place")].callers;
+                let inner = callers.iter().filter(|&&call| reached.contains(&program.caller(call)));
+                pending.extend(inner.map(|&call| program.argument(call, value)));
+            }
+            Def::Result(call, index) => pending.push(program.output(call, index)),
+            _ => pending.extend(program.operands(value)),
+        }
+    }
+    Ok(found)
 }

@@ -1,6 +1,6 @@
 //! Proving that values of a [`Program`] are equal.
 //!
-//! [`Fingerprints`] propose equalities from a few runs. A [`Prover`] decides them: by the paper's
+//! [`Fingerprints`] propose equalities from a run. A [`Prover`] decides them: by the paper's
 //! weakest preconditions ([`Solver`]) where each side has one variable, and by splitting off
 //! operators ([`congruence`]) where there are several. [`twins`] finds the equalities that hold
 //! only once the program has been edited.

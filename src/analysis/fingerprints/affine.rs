@@ -65,7 +65,7 @@ pub(super) struct Form {
 
 impl Form {
     /// Forms over more inputs than this are not worth their quadratic cost.
-    const MAX_INPUTS: usize = 64;
+    const MAX_INPUTS: usize = 256;
 
     pub(super) fn input(index: u32) -> Self {
         Self { inputs: smallvec![(index, 1)], ..Self::default() }

@@ -73,6 +73,10 @@ impl Model {
             }
         }
         model.instruction_count = model.functions.values().map(|it| it.facts.size as usize).sum();
+        // Typical modules stay within these, which saves copying the largest tables as they grow.
+        model.program.values.reserve(model.instruction_count * 3 / 2);
+        model.events.all.reserve(model.instruction_count / 2);
+        model.origins = SecondaryMap::with_capacity(model.instruction_count * 3 / 2);
         for proc in model.functions.keys() {
             body::lower(host, &mut model, proc);
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Memory;
-use crate::llvm::ir::{Extent, Host, Kind, Opcode, Size, Tag, Val};
+use crate::llvm::ir::{Extent, Host, Opcode, Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Reach};
 use crate::program::{Proc, Program};
 
@@ -31,13 +31,17 @@ enum Class {
 }
 
 impl Cache {
-    fn class(&mut self, object: Val) -> Class {
-        *self.classes.entry(object).or_insert_with(|| match object.kind() {
-            Kind::GlobalVariable => Class::Global,
-            _ if !object.is_function_local() => Class::Unknown,
-            _ if object.may_be_captured() => Class::Local,
-            _ => Class::Uncaptured,
-        })
+    fn class(&mut self, location: &Location) -> Class {
+        let object = location.object;
+        match location.origin {
+            Origin::GLOBAL => Class::Global,
+            Origin::UNKNOWN => Class::Unknown,
+            _ => *self.classes.entry(object).or_insert_with(|| match object.is_function_local() {
+                true if object.may_be_captured() => Class::Local,
+                true => Class::Uncaptured,
+                false => Class::Unknown,
+            }),
+        }
     }
 
     fn tags_may_alias(
@@ -140,6 +144,11 @@ impl Query<'_, '_> {
         {
             return overlap;
         }
+        // Alias analysis would say the same, but only after building a dominator tree.
+        let is_identified = |it: &Location| matches!(it.origin, Origin::GLOBAL | Origin::LOCAL);
+        if is_identified(a) && is_identified(b) && a.object != b.object {
+            return false;
+        }
         let private = &self.memory.private;
         if private.of(a).is_some() || private.of(b).is_some() {
             return a.object == b.object && self.may_alias(a.extent, b.extent);
@@ -149,7 +158,7 @@ impl Query<'_, '_> {
 
     /// Whether the event can get at `location` other than by a pointer that it is seen to use.
     fn is_exposed(&mut self, location: &Location) -> bool {
-        if self.cache.class(location.object) != Class::Uncaptured {
+        if self.cache.class(location) != Class::Uncaptured {
             return true;
         }
         let call = self.event.instruction;
@@ -174,7 +183,7 @@ impl Query<'_, '_> {
             Reach::Nothing => false,
             Reach::Errno => {
                 location.size.bytes().is_none_or(|bytes| bytes <= ERRNO_BYTES)
-                    && match self.cache.class(location.object) {
+                    && match self.cache.class(location) {
                         Class::Global => location.object.is_declaration(),
                         class => class == Class::Unknown,
                     }
@@ -189,7 +198,7 @@ impl Query<'_, '_> {
         if self.reaches(writes.shared(callee).reach, location) {
             return true;
         }
-        let class = self.cache.class(location.object);
+        let class = self.cache.class(location);
         let overlaps = |part: Location| {
             !location.is_anchored || ranges_overlap(&part, location) != Some(false)
         };

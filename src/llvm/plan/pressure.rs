@@ -4,7 +4,10 @@
 //! if, at each call that it makes a value live across, a register is free for it or is freed by the
 //! same rewrite. That is an estimate on the IR, which knows nothing of scheduling.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Planner;
 use crate::llvm::ir::{Host, Opcode, Val};
@@ -81,7 +84,7 @@ pub(super) struct Pressure {
 #[derive(Default)]
 struct Liveness {
     calls: Vec<Point>,
-    uses: FxHashMap<Value, Vec<Point>>,
+    uses: FxHashMap<Value, SmallVec<[Point; 2]>>,
     /// For each call and register class. It is counted when a rewrite first needs it.
     live: Option<Result<Vec<[i32; 2]>, Exhausted>>,
 }
@@ -166,7 +169,7 @@ impl Liveness {
     }
 
     fn uses(&self, value: Value) -> &[Point] {
-        self.uses.get(&value).map_or(&[], Vec::as_slice)
+        self.uses.get(&value).map_or(&[], SmallVec::as_slice)
     }
 
     /// The indices of the calls across which a value lives that is defined at `def`.
@@ -177,6 +180,12 @@ impl Liveness {
         uses: &[Point],
         budget: &mut Budget,
     ) -> Result<Vec<usize>, Exhausted> {
+        // Most values end in the block where they begin, which needs no search.
+        if uses.iter().all(|it| it.block == def.block) {
+            let until = uses.iter().copied().max().unwrap_or(def);
+            budget.spend(self.calls_between(def, until).len())?;
+            return Ok(self.calls_between(def, until).collect());
+        }
         let (mut live_until, mut pending) = (FxHashMap::<Block, Point>::default(), uses.to_vec());
         while let Some(point) = pending.pop() {
             budget.spend(1)?;
@@ -193,13 +202,15 @@ impl Liveness {
         let mut crossed = Vec::new();
         for (block, until) in live_until {
             let from = if block == def.block { def } else { Point::start(block) };
-            crossed.extend(
-                self.calls.partition_point(|&it| it <= from)
-                    ..self.calls.partition_point(|&it| it < until),
-            );
+            crossed.extend(self.calls_between(from, until));
         }
         budget.spend(crossed.len())?;
         Ok(crossed)
+    }
+
+    fn calls_between(&self, from: Point, until: Point) -> Range<usize> {
+        let first = self.calls.partition_point(|&it| it <= from);
+        first..first + self.calls[first..].iter().take_while(|&&it| it < until).count()
     }
 
     fn count_live(&self, model: &Model, budget: &mut Budget) -> Result<Vec<[i32; 2]>, Exhausted> {
@@ -299,8 +310,9 @@ impl Liveness {
                 }
             }
         }
-        self.uses
-            .extend(changed.into_iter().filter_map(|(value, _, _, uses)| Some((value?, uses))));
+        self.uses.extend(
+            changed.into_iter().filter_map(|(value, _, _, uses)| Some((value?, uses.into()))),
+        );
         Ok(true)
     }
 }

@@ -4,6 +4,7 @@
 
 #include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/Loads.h"
+#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/TypeBasedAliasAnalysis.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/DiagnosticInfo.h"
@@ -78,7 +79,8 @@ bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
     Tags.TBAA = Tag;
     return MemoryLocation::getBeforeOrAfter(F, Tags);
   };
-  SimpleAAQueryInfo Query(H->FAM.getResult<AAManager>(*F));
+  AAResults NoOthers(H->FAM.getResult<TargetLibraryAnalysis>(*F));
+  SimpleAAQueryInfo Query(NoOthers);
   return H->FAM.getResult<TypeBasedAA>(*F).alias(Tagged(A), Tagged(B), Query, nullptr) !=
          AliasResult::NoAlias;
 }

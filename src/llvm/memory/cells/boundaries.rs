@@ -63,6 +63,7 @@ impl Cells<'_> {
         loop {
             while let Some(request) = self.output_requests.pop_front() {
                 self.define_output(model, definitions, &request);
+                in_summary.remove(request.value);
                 mark_slice(&model.program, request.value, &mut in_summary);
             }
             if let Some((value, source, shape)) = self.copy_requests.pop_front() {
@@ -171,6 +172,10 @@ impl Cells<'_> {
     ) -> Value {
         let (events, at) = (&self.memory.events, model.program.calls[call].at);
         let argument = model.program.add_value(Def::Unknown, Some(just_before(at)));
+        // Such an input serves only outputs, so it is of no interest to a call that asks for none.
+        if request.shape.outlives && !self.consulted.contains(call) {
+            return argument;
+        }
         let base = match (request.anchor, &events.all[events.before(at).end].kind) {
             (Anchor::Constant(atom), _) => {
                 model.origins[atom].map(|it| self.locate(model, it, argument))

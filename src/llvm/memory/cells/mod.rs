@@ -20,7 +20,7 @@ use crate::llvm::ir::{Size, Tag, Type, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
 use crate::llvm::options::{Limit, Options};
 use crate::llvm::report::Report;
-use crate::program::{Def, Definitions, Point, Proc, Program, Value, Variable};
+use crate::program::{Call, Def, Definitions, Point, Proc, Program, Value, Variable};
 use crate::support::Budget;
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
@@ -62,6 +62,8 @@ struct Cells<'a> {
     defined: usize,
 
     outputs: FxHashMap<(Proc, Anchor, Shape), u32>,
+    /// The calls that have been asked for a cell.
+    consulted: EntitySet<Call>,
     output_requests: VecDeque<OutputRequest>,
     /// Values that a copy brought, each with the cell that it came from.
     copy_requests: VecDeque<(Value, Location, Shape)>,
@@ -92,6 +94,7 @@ pub(super) fn define_loads(
         loaded: EntitySet::new(),
         defined: 0,
         outputs: FxHashMap::default(),
+        consulted: EntitySet::new(),
         output_requests: VecDeque::new(),
         copy_requests: VecDeque::new(),
         input_requests: FxHashMap::default(),

@@ -202,6 +202,7 @@ impl Cells<'_> {
     ) -> Option<Value> {
         let CallData { callee, at, .. } = program.calls[call];
         let exit = Point { block: program.procs[callee].exit?, position: 1 };
+        self.consulted.insert(call);
         let shape = Shape { offset, outlives: true, ..search.shape };
         let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
             let value = program.add_value(Def::Unknown, Some(exit));
