@@ -1,0 +1,31 @@
+; %q is too large to be @g, but only where it is loaded. Elsewhere %p may be @g.
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+
+@g = global i32 0
+
+; CHECK-LABEL: define {{.*}}@other_branch(
+; CHECK: ret i32 %w{{$}}
+define i32 @other_branch(ptr %p, ptr noalias %slot, i1 %c, i1 %big) {
+entry:
+  store ptr %p, ptr %slot
+  br i1 %c, label %l, label %r
+l:
+  store i32 1, ptr %p
+  store i32 7, ptr @g
+  br label %j
+r:
+  store i32 2, ptr %p
+  br label %j
+j:
+  br i1 %big, label %b, label %s
+s:
+  %w = load i32, ptr %p
+  ret i32 %w
+b:
+  %q = load ptr, ptr %slot, !dereferenceable !0
+  %v = load i32, ptr %q
+  ret i32 %v
+}
+
+!0 = !{i64 64}
