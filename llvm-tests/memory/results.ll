@@ -35,6 +35,21 @@ define i32 @before_a_noalias_result(i32 %n) {
   ret i32 %v
 }
 
+define internal ptr @second(ptr %p) {
+  %q = getelementptr i8, ptr %p, i64 4
+  ret ptr %q
+}
+
+; CHECK-LABEL: define {{.*}}@points_into_an_argument(
+; CHECK: ret i32 %x{{$}}
+define i32 @points_into_an_argument(ptr %p, i32 %x) {
+  %p4 = getelementptr i8, ptr %p, i64 4
+  store i32 %x, ptr %p4
+  %q = call ptr @second(ptr %p)
+  %v = load i32, ptr %q
+  ret i32 %v
+}
+
 ; CHECK-LABEL: define {{.*}}@invoked(
 ; CHECK: ret i32 %n{{$}}
 define i32 @invoked(i32 %n) personality ptr @personality {
