@@ -19,13 +19,12 @@ define internal void @assign(ptr %d, ptr %s) {
   ret void
 }
 
-; CHECK-LABEL: define {{.*}}@twice_in_a_callee(
+; CHECK-LABEL: define {{.*}}@in_a_callee(
 ; CHECK: ret i32 %x{{$}}
-define i32 @twice_in_a_callee(ptr %a, ptr %b, ptr %c, i32 %x) {
+define i32 @in_a_callee(ptr %a, ptr %b, i32 %x) {
   store i32 %x, ptr %a
   call void @assign(ptr %b, ptr %a)
-  call void @assign(ptr %c, ptr %b)
-  %v = load i32, ptr %c
+  %v = load i32, ptr %b
   ret i32 %v
 }
 

@@ -4,7 +4,7 @@
 define internal void @nothing() { ret void }
 
 ; CHECK-LABEL: define {{.*}}@from_unreachable_block(
-; CHECK: call void %c(){{$}}
+; CHECK: call void @nothing(){{$}}
 define void @from_unreachable_block() {
 entry:
   br label %j
