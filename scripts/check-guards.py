@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TABLE = ROOT / "scripts/guards.toml"
 SCRATCH = ROOT / "target/check-guards"
 # Holds the number of the guard to remove, or 0.
+TIMED_OUT = 124
 SWITCH = SCRATCH / "removed"
 
 RUST_SWITCH = f"""
@@ -107,8 +108,10 @@ def passes(plugin: Path, removed: int, tests: list[str]) -> bool:
     SWITCH.write_text(str(removed))
     lit = ["lit-22", "--quiet", f"--param=plugin={plugin}", f"--param=out={SCRATCH / 'lit'}"]
     paths = [str(ROOT / "llvm-tests" / test) for test in tests]
-    done = subprocess.run([*lit, *paths], capture_output=True, text=True, check=False)
-    if done.returncode != 0 and (removed == 0 or "Failed Tests" not in done.stdout):
+    # Without its guard, the pass may never end. `timeout` also stops what lit has started.
+    done = subprocess.run(["timeout", "120", *lit, *paths], capture_output=True, text=True, check=False)
+    has_failed = done.returncode == TIMED_OUT or "Failed Tests" in done.stdout
+    if done.returncode != 0 and (removed == 0 or not has_failed):
         sys.exit(f"{done.stdout}{done.stderr}the tests must pass while every guard is in place")
     return done.returncode == 0
 

@@ -83,3 +83,13 @@ done:
   %v = load i32, ptr %p
   ret i32 %v
 }
+
+; CHECK-LABEL: define {{.*}}@twice_in_a_callee(
+; CHECK: ret i32 %x{{$}}
+define i32 @twice_in_a_callee(ptr %a, ptr %b, ptr %c, i32 %x) {
+  store i32 %x, ptr %a
+  call void @assign(ptr %b, ptr %a)
+  call void @assign(ptr %c, ptr %b)
+  %v = load i32, ptr %c
+  ret i32 %v
+}

@@ -18,6 +18,8 @@ pub(crate) struct FunctionFacts {
     /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
     pub(crate) has_hidden_control_flow: bool,
     pub(crate) has_ieee_floats: bool,
+    /// A sanitizer will check its accesses.
+    pub(crate) is_sanitized: bool,
 }
 
 #[derive(Clone, Copy)]

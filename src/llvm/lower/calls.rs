@@ -136,7 +136,10 @@ impl Body<'_> {
             return self.event(call, point, EventKind::Wild(reach));
         }
 
-        let writes_arguments = facts.argument_memory.writes() && !library::only_frees(&name);
+        // A sanitizer must get to see a use after `free`.
+        let only_frees =
+            library::only_frees(&name) && !self.model.functions[self.proc].facts.is_sanitized;
+        let writes_arguments = facts.argument_memory.writes() && !only_frees;
         for (index, pointer) in
             call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
         {

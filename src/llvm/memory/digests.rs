@@ -97,6 +97,6 @@ impl Digest {
         is_reached
             || self.written.contains(&cell.object)
             || self.read.contains(&(cell.object, cell.offset))
-            || memory.writes.parts_among(cell.object, &self.written_by_callees).next().is_some()
+            || memory.writes.has_part_among(cell.object, &self.written_by_callees)
     }
 }

@@ -52,7 +52,7 @@ pub(super) struct Summaries {
     tag_ids: FxHashMap<Option<Tag>, u32>,
     globals: Vec<Location>,
     global_ids: FxHashMap<(Val, i64, Size, Option<Tag>), u32>,
-    by_global: FxHashMap<Val, Vec<u32>>,
+    by_global: FxHashMap<Val, RoaringBitmap>,
 }
 
 impl Summaries {
@@ -111,16 +111,14 @@ impl Summaries {
 
     /// The parts of one global that `proc` accesses by name.
     pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
-        self.parts_among(global, &self.shared(proc).globals)
+        let accessed = &self.shared(proc).globals;
+        let parts = self.by_global.get(&global).filter(|parts| !parts.is_disjoint(accessed));
+        parts.into_iter().flat_map(move |parts| parts & accessed).map(|id| self.global(id))
     }
 
-    pub(super) fn parts_among(
-        &self,
-        global: Val,
-        ids: &RoaringBitmap,
-    ) -> impl Iterator<Item = Location> {
-        let parts = self.by_global.get(&global).into_iter().flatten();
-        parts.filter(|&&id| ids.contains(id)).map(|&id| self.global(id))
+    /// Whether any of `ids` is a part of `global`.
+    pub(super) fn has_part_among(&self, global: Val, ids: &RoaringBitmap) -> bool {
+        self.by_global.get(&global).is_some_and(|parts| !parts.is_disjoint(ids))
     }
 
     /// What `callee` accesses through its parameters, in terms of its caller.
@@ -238,7 +236,10 @@ impl Summaries {
         let (offset, size) = extent_in_object(&location);
         *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
             self.globals.push(location.whole_object().at(offset, size, location.tag));
-            self.by_global.entry(location.object).or_default().push(self.globals.len() as u32 - 1);
+            self.by_global
+                .entry(location.object)
+                .or_default()
+                .insert(self.globals.len() as u32 - 1);
             self.globals.len() as u32 - 1
         })
     }

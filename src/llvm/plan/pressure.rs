@@ -183,7 +183,7 @@ impl Liveness {
         // Most values end in the block where they begin, which needs no search.
         if uses.iter().all(|it| it.block == def.block) {
             let until = uses.iter().copied().max().unwrap_or(def);
-            budget.spend(self.calls_between(def, until).len())?;
+            budget.spend(1 + self.calls_between(def, until).len())?;
             return Ok(self.calls_between(def, until).collect());
         }
         let (mut live_until, mut pending) = (FxHashMap::<Block, Point>::default(), uses.to_vec());

@@ -97,7 +97,7 @@ extern "C" {
 
 struct FunctionFacts {
   uint32_t Size;
-  bool HasExactDefinition, IsLocal, IsOptNone, HasHiddenControlFlow, HasIeeeFloats;
+  bool HasExactDefinition, IsLocal, IsOptNone, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
 };
 
 FunctionFacts herbrand_function_facts(Function *F) {
@@ -111,7 +111,11 @@ FunctionFacts herbrand_function_facts(Function *F) {
   bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
               F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
               F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
-  return {Size, F->hasExactDefinition(), F->hasLocalLinkage(), F->hasOptNone(), Hidden, Ieee};
+  bool Sanitized = any_of(ArrayRef{Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,
+                                   Attribute::SanitizeMemory, Attribute::SanitizeThread},
+                          [&](Attribute::AttrKind Kind) { return F->hasFnAttribute(Kind); });
+  return {Size,     F->hasExactDefinition(), F->hasLocalLinkage(), F->hasOptNone(), Hidden, Ieee,
+          Sanitized};
 }
 
 struct ParameterFacts {

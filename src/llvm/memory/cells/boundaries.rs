@@ -66,7 +66,13 @@ impl Cells<'_> {
                 in_summary.remove(request.value);
                 mark_slice(&model.program, request.value, &mut in_summary);
             }
-            if let Some((value, source, shape)) = self.copy_requests.pop_front() {
+            for call in std::mem::take(&mut self.newly_consulted) {
+                for (argument, request) in self.waiting.remove(&call).unwrap_or_default() {
+                    let base = self.passed_base(model, call, request.anchor, argument);
+                    self.searches.push_back((argument, base, request.shape));
+                }
+            }
+            if let Some((value, source, shape)) = self.searches.pop_front() {
                 self.define_relative(model, definitions, value, source, shape);
                 if in_summary.remove(value) {
                     mark_slice(&model.program, value, &mut in_summary);
@@ -170,27 +176,30 @@ impl Cells<'_> {
         call: Call,
         request: InputRequest,
     ) -> Value {
-        let (events, at) = (&self.memory.events, model.program.calls[call].at);
-        let argument = model.program.add_value(Def::Unknown, Some(just_before(at)));
-        // Such an input serves only outputs, so it is of no interest to a call that asks for none.
+        let at = just_before(model.program.calls[call].at);
+        let argument = model.program.add_value(Def::Unknown, Some(at));
+        // Such an input serves only outputs, so it can wait until the call is asked for one.
         if request.shape.outlives && !self.consulted.contains(call) {
-            return argument;
+            self.waiting.entry(call).or_default().push((argument, request));
+        } else {
+            let base = self.passed_base(model, call, request.anchor, argument);
+            self.define_relative(model, definitions, argument, base, request.shape);
         }
-        let base = match (request.anchor, &events.all[events.before(at).end].kind) {
+        argument
+    }
+
+    /// Where the callee's `anchor` points, in the terms of the caller.
+    fn passed_base(&self, model: &mut Model, call: Call, anchor: Anchor, near: Value) -> Location {
+        let events = &self.memory.events;
+        let base = match (anchor, &events.all[events.before(model.program.calls[call].at).end].kind)
+        {
             (Anchor::Constant(atom), _) => {
-                model.origins[atom].map(|it| self.locate(model, it, argument))
+                model.origins[atom].map(|it| self.locate(model, it, near))
             }
             (Anchor::Parameter(index), EventKind::Call(invocation)) => invocation.pointers[index],
             (Anchor::Parameter(_) | Anchor::Result, _) => None,
         };
-        self.define_relative(
-            model,
-            definitions,
-            argument,
-            base.expect("the anchor is a pointer"),
-            request.shape,
-        );
-        argument
+        base.expect("the anchor of an input is a pointer that is passed")
     }
 
     fn locate(&self, model: &mut Model, pointer: Val, near: Value) -> Location {

@@ -64,9 +64,12 @@ struct Cells<'a> {
     outputs: FxHashMap<(Proc, Anchor, Shape), u32>,
     /// The calls that have been asked for a cell.
     consulted: EntitySet<Call>,
+    newly_consulted: Vec<Call>,
+    /// The arguments of other calls, which are unknown so far.
+    waiting: FxHashMap<Call, Vec<(Value, InputRequest)>>,
     output_requests: VecDeque<OutputRequest>,
-    /// Values that a copy brought, each with the cell that it came from.
-    copy_requests: VecDeque<(Value, Location, Shape)>,
+    /// Values still to be defined as what a cell holds, such as the source of a copy.
+    searches: VecDeque<(Value, Location, Shape)>,
     /// The values of cells on entry that have not been offered to the callers yet.
     input_requests: FxHashMap<Value, InputRequest>,
     /// Their keys, in the order in which they arose.
@@ -95,8 +98,10 @@ pub(super) fn define_loads(
         defined: 0,
         outputs: FxHashMap::default(),
         consulted: EntitySet::new(),
+        newly_consulted: Vec::new(),
+        waiting: FxHashMap::default(),
         output_requests: VecDeque::new(),
-        copy_requests: VecDeque::new(),
+        searches: VecDeque::new(),
         input_requests: FxHashMap::default(),
         new_inputs: Vec::new(),
         crossed: Vec::new(),

@@ -170,7 +170,7 @@ impl Cells<'_> {
                 tag: None,
                 ..search.shape
             };
-            self.copy_requests.push_back((value, source, shape));
+            self.searches.push_back((value, source, shape));
         }
         value
     }
@@ -202,7 +202,9 @@ impl Cells<'_> {
     ) -> Option<Value> {
         let CallData { callee, at, .. } = program.calls[call];
         let exit = Point { block: program.procs[callee].exit?, position: 1 };
-        self.consulted.insert(call);
+        if self.consulted.insert(call) {
+            self.newly_consulted.push(call);
+        }
         let shape = Shape { offset, outlives: true, ..search.shape };
         let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
             let value = program.add_value(Def::Unknown, Some(exit));
