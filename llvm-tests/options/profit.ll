@@ -41,3 +41,43 @@ define double @lives_across_the_call_anyway(double %x) {
   %s = fadd double %v, %x
   ret double %s
 }
+
+@i = global i32 0
+
+; CHECK-LABEL: define {{.*}}@a_register_to_spare(
+; CHECK: ret i32 %x{{$}}
+define i32 @a_register_to_spare(i32 %x) {
+  store i32 %x, ptr @i
+  call void @tick()
+  %v = load i32, ptr @i
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@all_saved_registers_taken(
+; PROFIT: ret i32 %v{{$}}
+; ALL: ret i32 %x{{$}}
+define i32 @all_saved_registers_taken(i32 %x, i32 %a, i32 %b, i32 %c, i32 %d, i32 %e, i32 %f) {
+  store i32 %x, ptr @i
+  call void @tick()
+  %v = load i32, ptr @i
+  %ab = add i32 %a, %b
+  %cd = add i32 %c, %d
+  %ef = add i32 %e, %f
+  store i32 %ab, ptr @count
+  store i32 %cd, ptr @count
+  store i32 %ef, ptr @count
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@address_next_to_its_use(
+; PROFIT: store i32 2, ptr %again
+; ALL: store i32 2, ptr %field
+define void @address_next_to_its_use(ptr %p) {
+  %field = getelementptr i8, ptr %p, i64 8
+  store i32 1, ptr %field
+  br label %later
+later:
+  %again = getelementptr i8, ptr %p, i64 8
+  store i32 2, ptr %again
+  ret void
+}

@@ -52,7 +52,7 @@ pub(super) fn emit(
     }
     for &value in &report.unprofitable {
         let reason =
-            " is redundant, but keeping its value across a call would need a spill (see no-profit)";
+            " is redundant, but no register can be spared to keep its value (see no-profit)";
         missed(value, "Unprofitable", vec![subject(value), text(reason)]);
     }
     for &(limit, at) in &report.exhausted {

@@ -111,7 +111,7 @@ impl Planner<'_> {
         let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
         if is_branch
             && (comes_next || self.host.can_load_before(load, before))
-            && self.pays(value, &[Extension::from_point(target, value)])
+            && self.pays(value, &[Extension::from_point(target)])
             && self.is_permitted()
         {
             self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, grounds);

@@ -105,6 +105,6 @@ fn plan_web(
         }
         phis.push(PlannedPhi { block, incoming });
     }
-    extensions.push(Extension::of(model, joins[0], load));
+    extensions.push(Extension::of(model, joins[0]));
     Ok(Some((phis, extensions)))
 }

@@ -27,7 +27,7 @@ impl Planner<'_> {
             self.proof_budget.renew();
             match self.find_leader(subject) {
                 Some((leader, grounds)) => {
-                    let extension = Extension::of(self.model, leader, subject);
+                    let extension = Extension::of(self.model, leader);
                     if self.pays(subject, &[extension]) && self.is_permitted() {
                         self.record(kind, subject, Replacement::Existing(self.ir(leader)), grounds);
                     }

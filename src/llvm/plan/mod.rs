@@ -11,6 +11,7 @@ mod compares;
 mod hoist;
 mod joins;
 mod leaders;
+mod liveness;
 mod pressure;
 mod repeats;
 mod translate;

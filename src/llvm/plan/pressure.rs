@@ -1,19 +1,20 @@
 //! Whether a rewrite pays, or only trades a load for a spill.
 //!
-//! A value that lives across a call needs a callee-saved register or a stack slot. A rewrite pays
-//! if, at each call that it makes a value live across, a register is free for it or is freed by the
-//! same rewrite. That is an estimate on the IR, which knows nothing of scheduling.
-
-use std::ops::Range;
+//! A value that lives across a call needs a callee-saved register or a stack slot, and one that
+//! lives through a loop competes with the loop's own. A rewrite pays if, wherever it makes one more
+//! value live, there is a register to spare. That is an estimate on the IR, which knows nothing of
+//! how the registers will really be allocated.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::Planner;
-use crate::llvm::ir::{Host, Opcode, Val};
+use super::liveness::{
+    Liveness, Uses, loop_start, needs_no_register, register_class, register_for,
+};
+use crate::llvm::ir::{Host, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Options, Switch};
-use crate::program::{Block, Point, Proc, Program, Value};
+use crate::program::{Point, Proc, Value};
 use crate::support::{Budget, Exhausted};
 
 /// A live range that a rewrite needs.
@@ -22,46 +23,34 @@ pub(super) struct Extension {
     value: Option<Value>,
     /// `None` for a constant, which needs no register.
     from: Option<Point>,
-    to: Reach,
-}
-
-enum Reach {
-    Point(Point),
-    UsesOf(Value),
+    /// `None` if it takes over the uses of the value that is replaced.
+    to: Option<Point>,
 }
 
 impl Extension {
-    /// `leader` takes over the uses of `subject`.
-    pub(super) fn of(model: &Model, leader: Value, subject: Value) -> Self {
-        Self {
-            to: Reach::UsesOf(subject),
-            ..Self::to_point(model, leader, Point::end(Block::from_u32(0)))
-        }
-    }
-
-    pub(super) fn to_point(model: &Model, value: Value, point: Point) -> Self {
+    /// `value` takes over the uses of the value that is replaced.
+    pub(super) fn of(model: &Model, value: Value) -> Self {
         let is_free = model.origins[value].is_some_and(needs_no_register);
-        Self {
-            value: Some(value),
-            from: model.program.point(value).filter(|_| !is_free),
-            to: Reach::Point(point),
-        }
+        Self { value: Some(value), from: model.program.point(value).filter(|_| !is_free), to: None }
     }
 
-    /// A new value at `point` takes over the uses of `subject`.
-    pub(super) fn from_point(point: Point, subject: Value) -> Self {
-        Self { value: None, from: Some(point), to: Reach::UsesOf(subject) }
+    /// A new value at `point` takes them over.
+    pub(super) fn from_point(point: Point) -> Self {
+        Self { value: None, from: Some(point), to: None }
+    }
+
+    /// `value` gets a use at `point`.
+    pub(super) fn to_point(model: &Model, value: Value, point: Point) -> Self {
+        Self { to: Some(point), ..Self::of(model, value) }
     }
 }
 
-fn needs_no_register(value: Val) -> bool {
-    value.opcode() == Some(Opcode::LLVMAlloca)
-}
+/// The caller-saved registers of each class that a loop can spare for values that outlive an
+/// iteration. The rest is left to its temporaries.
+const SCRATCH_FOR_LOOPS: [i32; 2] = [2, 8];
 
-/// Integers and pointers are 0; floating-point numbers and vectors are 1.
-fn register_class(value: Val) -> usize {
-    usize::from(value.ty().is_float() || value.ty().is_vector())
-}
+/// A function with no more values than this across its calls is taken to have a register to spare.
+const ALWAYS_AFFORDABLE: i32 = 4;
 
 /// The callee-saved registers of each class.
 fn callee_saved(triple: &str) -> [i32; 2] {
@@ -77,16 +66,22 @@ pub(super) struct Pressure {
     /// `None` if every rewrite is to be made.
     registers: Option<[i32; 2]>,
     budget: Budget,
-    procs: FxHashMap<Proc, Liveness>,
+    ledgers: FxHashMap<Proc, Ledger>,
 }
 
-/// The calls of one procedure, and what lives across them.
-#[derive(Default)]
-struct Liveness {
-    calls: Vec<Point>,
-    uses: FxHashMap<Value, SmallVec<[Point; 2]>>,
-    /// For each call and register class. It is counted when a rewrite first needs it.
+/// The state of one procedure, with the rewrites so far.
+struct Ledger {
+    liveness: Liveness,
+    /// For each call and register class. It is counted when a rewrite first raises it.
     live: Option<Result<Vec<[i32; 2]>, Exhausted>>,
+}
+
+/// A live range as it would be after a rewrite.
+struct Range {
+    value: Option<Value>,
+    def: Point,
+    class: usize,
+    uses: Uses,
 }
 
 impl Pressure {
@@ -95,7 +90,7 @@ impl Pressure {
             registers: (options[Switch::Profit] && !is_dry_run)
                 .then(|| callee_saved(&host.target_triple())),
             budget: Budget::new(options[Limit::Profit], model.instruction_count),
-            procs: FxHashMap::default(),
+            ledgers: FxHashMap::default(),
         }
     }
 }
@@ -104,16 +99,26 @@ impl Planner<'_> {
     /// Whether it pays to replace `subject` at the price of `extensions`. If so, they are booked.
     pub(super) fn pays(&mut self, subject: Value, extensions: &[Extension]) -> bool {
         let (host, model, ir) = (self.host, &*self.model, self.ir(subject));
-        let Some(registers) = self.pressure.registers else { return true };
+        let Pressure { registers: Some(registers), budget, ledgers } = &mut self.pressure else {
+            return true;
+        };
+        let leader = extensions
+            .first()
+            .and_then(|it| model.origins[it.value?])
+            .filter(|_| extensions.len() == 1);
+        if is_left_on_purpose(ir, leader) {
+            return false;
+        }
         if extensions.iter().all(|extension| extension.from.is_none()) {
             return true;
         }
         let proc = model.program.proc_of(subject).expect("it has a place");
-        let liveness =
-            self.pressure.procs.entry(proc).or_insert_with(|| Liveness::new(host, model, proc));
-        self.pressure.budget.renew();
-        let verdict =
-            liveness.book(host, model, subject, extensions, registers, &mut self.pressure.budget);
+        let ledger = ledgers
+            .entry(proc)
+            .or_insert_with(|| Ledger { liveness: Liveness::new(host, model, proc), live: None });
+        let ranges = changed_ranges(host, model, &ledger.liveness, subject, extensions);
+        budget.renew();
+        let verdict = ledger.book(model, ranges, *registers, budget);
         match verdict {
             Ok(true) => {}
             Ok(false) => self.report.unprofitable.push(ir),
@@ -123,196 +128,149 @@ impl Planner<'_> {
     }
 }
 
-/// The value that must be in a register for `operand`. A constant offset goes into the address.
-fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
-    let base = if operand.ty().is_pointer() { host.place(operand).base } else { operand };
-    model.functions[proc].values.get(&base).copied().filter(|_| !needs_no_register(base))
+/// Whether an operation mostly costs nothing where it is used, as part of an address or a branch.
+pub(super) fn is_cheap(value: Val) -> bool {
+    use Opcode::*;
+    matches!(
+        value.opcode(),
+        Some(
+            LLVMICmp
+                | LLVMGetElementPtr
+                | LLVMTrunc
+                | LLVMZExt
+                | LLVMSExt
+                | LLVMPtrToInt
+                | LLVMIntToPtr
+                | LLVMBitCast
+                | LLVMExtractValue
+        )
+    )
 }
 
-impl Liveness {
-    fn new(host: &Host, model: &Model, proc: Proc) -> Self {
-        let mut liveness = Self::default();
-        let mut add_use = |operand, at| {
-            if let Some(value) = register_for(host, model, proc, operand) {
-                liveness.uses.entry(value).or_default().push(at);
-            }
-        };
-        let ends: FxHashMap<_, _> =
-            model.program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
-        for (instruction, point) in
-            model.program.blocks_of(proc).flat_map(|block| model.instructions(block))
-        {
-            match instruction.opcode() {
-                Some(Opcode::LLVMPHI) => {
-                    let incoming = instruction
-                        .incoming()
-                        .filter_map(|(from, it)| Some((it, *ends.get(&Some(from))?)));
-                    incoming.for_each(|(operand, end)| add_use(operand, end));
-                    continue;
-                }
-                Some(Opcode::LLVMGetElementPtr)
-                    if instruction.ty().is_pointer()
-                        && host.place(instruction).base != instruction =>
-                {
-                    continue;
-                }
-                Some(Opcode::LLVMCall | Opcode::LLVMInvoke)
-                    if !instruction.call_facts().callee.is_some_and(Val::is_intrinsic) =>
-                {
-                    liveness.calls.push(point);
-                }
-                _ => {}
-            }
-            instruction.operands().for_each(|operand| add_use(operand, point));
-        }
-        liveness
-    }
+/// Redundancy that any pass can see, but that others put there: a phi that closes a loop, or a
+/// cheap operation that is repeated next to its uses.
+fn is_left_on_purpose(value: Val, leader: Option<Val>) -> bool {
+    let repeats = |leader: Val| {
+        leader.kind() == Kind::Instruction
+            && leader.block() != value.block()
+            && leader.operands().eq(value.operands())
+    };
+    value.opcode() == Some(Opcode::LLVMPHI) && value.operands().all(|it| it == value.operand(0))
+        || is_cheap(value) && leader.is_some_and(repeats)
+}
 
-    fn uses(&self, value: Value) -> &[Point] {
-        self.uses.get(&value).map_or(&[], SmallVec::as_slice)
-    }
-
-    /// The indices of the calls across which a value lives that is defined at `def`.
-    fn crossed(
-        &self,
-        program: &Program,
-        def: Point,
-        uses: &[Point],
-        budget: &mut Budget,
-    ) -> Result<Vec<usize>, Exhausted> {
-        // Most values end in the block where they begin, which needs no search.
-        if uses.iter().all(|it| it.block == def.block) {
-            let until = uses.iter().copied().max().unwrap_or(def);
-            budget.spend(1 + self.calls_between(def, until).len())?;
-            return Ok(self.calls_between(def, until).collect());
-        }
-        let (mut live_until, mut pending) = (FxHashMap::<Block, Point>::default(), uses.to_vec());
-        while let Some(point) = pending.pop() {
-            budget.spend(1)?;
-            let until = live_until.entry(point.block).or_insert_with(|| {
-                let predecessors = program.blocks[point.block]
-                    .predecessors
-                    .iter()
-                    .filter(|_| point.block != def.block);
-                pending.extend(predecessors.map(|&block| Point::end(block)));
-                point
+/// The ranges that change: `subject` loses its uses, its operands may lose one, and the values of
+/// `extensions` gain some.
+fn changed_ranges(
+    host: &Host,
+    model: &Model,
+    liveness: &Liveness,
+    subject: Value,
+    extensions: &[Extension],
+) -> Vec<Range> {
+    let program = &model.program;
+    let (ir, at) = model.origins[subject].zip(program.point(subject)).expect("it is replaced");
+    let class = register_class(ir);
+    let mut ranges = vec![Range { value: Some(subject), def: at, class, uses: Uses::new() }];
+    let mut edit = |value: Option<Value>, def, class, change: &dyn Fn(&mut Uses)| {
+        let known = ranges.iter().position(|range| value.is_some() && range.value == value);
+        let index = known.unwrap_or_else(|| {
+            ranges.push(Range {
+                value,
+                def,
+                class,
+                uses: value.map_or(&[][..], |it| liveness.uses(it)).into(),
             });
-            *until = point.max(*until);
-        }
-        let mut crossed = Vec::new();
-        for (block, until) in live_until {
-            let from = if block == def.block { def } else { Point::start(block) };
-            crossed.extend(self.calls_between(from, until));
-        }
-        budget.spend(crossed.len())?;
-        Ok(crossed)
-    }
+            ranges.len() - 1
+        });
+        change(&mut ranges[index].uses);
+    };
 
-    fn calls_between(&self, from: Point, until: Point) -> Range<usize> {
-        let first = self.calls.partition_point(|&it| it <= from);
-        first..first + self.calls[first..].iter().take_while(|&&it| it < until).count()
-    }
-
-    fn count_live(&self, model: &Model, budget: &mut Budget) -> Result<Vec<[i32; 2]>, Exhausted> {
-        let mut live = vec![[0; 2]; self.calls.len()];
-        for (&value, uses) in &self.uses {
-            let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
-                continue;
-            };
-            for call in self.crossed(&model.program, def, uses, budget)? {
-                live[call][register_class(ir)] += 1;
+    // A call stays, and a phi uses its operands in other blocks.
+    if ir
+        .opcode()
+        .is_some_and(|it| !matches!(it, Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMPHI))
+    {
+        for operand in ir
+            .operands()
+            .filter_map(|it| register_for(host, model, program.blocks[at.block].proc, it))
+        {
+            if let Some((origin, def)) = model.origins[operand].zip(program.point(operand)) {
+                edit(Some(operand), def, register_class(origin), &|uses| {
+                    uses.retain(|point| *point != at)
+                });
             }
         }
-        Ok(live)
     }
+    for Extension { value, from, to } in extensions {
+        let gained = to.as_ref().map_or(liveness.uses(subject), std::slice::from_ref);
+        if let Some(from) = *from {
+            edit(*value, from, class, &|uses| uses.extend_from_slice(gained));
+        }
+    }
+    ranges
+}
 
+impl Ledger {
+    /// Takes over the new `ranges`, unless that needs more than `registers` at some call.
     fn book(
         &mut self,
-        host: &Host,
         model: &Model,
-        subject: Value,
-        extensions: &[Extension],
+        ranges: Vec<Range>,
         registers: [i32; 2],
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        let program = &model.program;
-        let (ir, at) = (
-            model.origins[subject].expect("it is replaced"),
-            program.point(subject).expect("it has a place"),
-        );
-        let class = register_class(ir);
-
-        // The new uses of each value that is affected, and the class of its register.
-        let mut changed: Vec<(Option<Value>, Point, usize, Vec<Point>)> =
-            vec![(Some(subject), at, class, Vec::new())];
-        let mut uses_of = |value: Option<Value>, def: Point, class: usize| {
-            let known = changed.iter().position(|it| value.is_some() && it.0 == value);
-            known.unwrap_or_else(|| {
-                changed.push((
-                    value,
-                    def,
-                    class,
-                    value.map_or(Vec::new(), |it| self.uses(it).to_vec()),
-                ));
-                changed.len() - 1
-            })
-        };
-        let mut added = Vec::new();
-        for Extension { value, from, to } in extensions {
-            let Some(from) = *from else { continue };
-            let index = uses_of(*value, from, class);
-            match to {
-                Reach::Point(point) => added.push((index, *point)),
-                Reach::UsesOf(value) => {
-                    added.extend(self.uses(*value).iter().map(|&point| (index, point)))
+        let mut growth = FxHashMap::<(usize, usize), i32>::default();
+        for Range { value, def, class, uses } in &ranges {
+            for (sign, uses) in
+                [(-1, value.map_or(&[][..], |it| self.liveness.uses(it))), (1, uses)]
+            {
+                for call in self.liveness.crossed(&model.program, *def, uses, budget)? {
+                    *growth.entry((call, *class)).or_default() += sign;
                 }
             }
         }
-        let is_erased = ir.opcode().is_some_and(|it| {
-            !matches!(it, Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMPHI)
-        });
-        let operands = is_erased.then(|| ir.operands()).into_iter().flatten();
-        let operands =
-            operands.filter_map(|it| register_for(host, model, program.blocks[at.block].proc, it));
-        let relieved: Vec<_> = operands
-            .filter_map(|it| {
-                Some(uses_of(Some(it), program.point(it)?, register_class(model.origins[it]?)))
-            })
-            .collect();
-        relieved.into_iter().for_each(|index| changed[index].3.retain(|&point| point != at));
-        added.into_iter().for_each(|(index, point)| changed[index].3.push(point));
-
-        let mut difference = FxHashMap::<(usize, usize), i32>::default();
-        for (value, def, class, uses) in &changed {
-            for (sign, uses) in [(-1, value.map_or(&[][..], |it| self.uses(it))), (1, uses)] {
-                for call in self.crossed(program, *def, uses, budget)? {
-                    *difference.entry((call, *class)).or_default() += sign;
+        if growth.values().any(|&more| more > 0) {
+            let live = self
+                .live
+                .get_or_insert_with(|| self.liveness.count_live(model, budget))
+                .as_ref()
+                .map_err(|&it| it)?;
+            let is_loop = |index: usize| {
+                self.liveness.bottlenecks[index]
+                    == loop_start(self.liveness.bottlenecks[index].block)
+            };
+            // A register that the function does not save yet costs a push and a pop.
+            budget.spend(live.len() / 16)?;
+            let at_calls =
+                || (0..live.len()).filter(|&index| !is_loop(index)).map(|index| live[index]);
+            let saved = [0, 1].map(|class| {
+                at_calls()
+                    .map(|it| it[class])
+                    .fold(ALWAYS_AFFORDABLE, i32::max)
+                    .min(registers[class])
+            });
+            let room = |index, class: usize| {
+                if is_loop(index) {
+                    registers[class] + SCRATCH_FOR_LOOPS[class]
+                } else {
+                    saved[class]
                 }
+            };
+            if growth.iter().any(|(&(index, class), &more)| {
+                more > 0 && live[index][class] + more > room(index, class)
+            }) {
+                return Ok(false);
             }
         }
-        if self.live.is_none() && difference.values().any(|&more| more > 0) {
-            self.live = Some(self.count_live(model, budget));
+        if let Some(Ok(live)) = &mut self.live {
+            growth.into_iter().for_each(|((call, class), more)| live[call][class] += more);
         }
-        if let Some(live) = &mut self.live {
-            let grows = difference.values().any(|&more| more > 0);
-            match live {
-                Err(Exhausted) if grows => return Err(Exhausted),
-                Err(Exhausted) => {}
-                Ok(live) => {
-                    if difference.iter().any(|(&(call, class), &more)| {
-                        more > 0 && live[call][class] + more > registers[class]
-                    }) {
-                        return Ok(false);
-                    }
-                    difference
-                        .into_iter()
-                        .for_each(|((call, class), more)| live[call][class] += more);
-                }
+        for Range { value, uses, .. } in ranges {
+            if let Some(value) = value {
+                self.liveness.set_uses(value, uses);
             }
         }
-        self.uses.extend(
-            changed.into_iter().filter_map(|(value, _, _, uses)| Some((value?, uses.into()))),
-        );
         Ok(true)
     }
 }

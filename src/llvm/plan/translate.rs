@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::pressure::Extension;
+use super::pressure::{Extension, is_cheap};
 use super::{Incoming, PlannedPhi, Planner, Replacement};
 use crate::analysis::Grounds;
 use crate::llvm::ir::Kind;
@@ -18,11 +18,8 @@ impl Planner<'_> {
     pub(super) fn translate_operations(&mut self) {
         for value in self.model.program.values.keys() {
             let Some(block) = joined_at(&self.model.program, value) else { continue };
-            // One more value carried round a loop costs more than the operation, and gets in the
-            // way of vectorising.
-            let is_loop = self.model.program.blocks[block].predecessors.last() >= Some(&block);
-            if is_loop && self.options[Switch::Profit]
-                || self.model.origins[value].is_none()
+            if self.model.origins[value].is_none()
+                || self.options[Switch::Profit] && !self.is_worth_a_phi(value, block)
                 || self.replaced.contains(value)
                 || !self.is_editable(value)
             {
@@ -38,6 +35,13 @@ impl Planner<'_> {
                 Err(Exhausted) => self.report.exhausted(Limit::Phis, self.ir(value)),
             }
         }
+    }
+
+    /// A phi costs a move on each edge, and in a loop's header it gets in the way of vectorising.
+    fn is_worth_a_phi(&self, value: Value, block: Block) -> bool {
+        let is_diamond =
+            matches!(self.model.program.blocks[block].predecessors[..], [_, last] if last < block);
+        is_diamond && !is_cheap(self.ir(value))
     }
 
     fn computed_on_each_edge(
@@ -114,7 +118,7 @@ impl Planner<'_> {
         let phi = PlannedPhi { block: ir(block), incoming: incoming.collect() };
         let mut extensions: Vec<_> =
             edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
-        extensions.push(Extension::from_point(Point::start(block), value));
+        extensions.push(Extension::from_point(Point::start(block)));
         if self.pays(value, &extensions) && self.is_permitted() {
             self.record(
                 RewriteKind::Values,

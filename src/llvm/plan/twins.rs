@@ -4,6 +4,7 @@
 //! one that stays has the operands of the one that goes, no flag that it lacked, and takes over all
 //! of its uses. So it is a result that the other could have had, and no more poisonous.
 
+use super::pressure::Extension;
 use super::{Planner, Replacement};
 use crate::analysis::{Grounds, Twins};
 use crate::llvm::options::{Limit, RewriteKind};
@@ -18,7 +19,10 @@ impl Planner<'_> {
             budget.renew();
             match self.find_twins(subject, &mut twins, &mut budget) {
                 Ok(pairs)
-                    if !pairs.is_empty() && self.are_mergeable(&pairs) && self.is_permitted() =>
+                    if !pairs.is_empty()
+                        && self.are_mergeable(&pairs)
+                        && self.all_pay(&pairs)
+                        && self.is_permitted() =>
                 {
                     pairs.into_iter().rev().for_each(|pair| self.merge_pair(pair));
                 }
@@ -54,6 +58,14 @@ impl Planner<'_> {
         pairs.iter().all(|&(a, b)| {
             !matches!(program.values[a].def, Def::Apply(..))
                 || origins[a].is_some() == origins[b].is_some()
+        })
+    }
+
+    fn all_pay(&mut self, pairs: &[(Value, Value)]) -> bool {
+        pairs.iter().all(|&(kept, dropped)| {
+            let is_replaced =
+                self.model.origins[kept].is_some() && self.model.origins[dropped].is_some();
+            !is_replaced || self.pays(dropped, &[Extension::of(self.model, kept)])
         })
     }
 

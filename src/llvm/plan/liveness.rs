@@ -1,0 +1,153 @@
+//! Which values of the IR live across which *bottlenecks*: the calls, and the starts of loops.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::llvm::ir::{Host, Opcode, Val};
+use crate::llvm::lower::Model;
+use crate::program::{Block, Point, Proc, Program, Value};
+use crate::support::{Budget, Exhausted};
+
+pub(super) fn needs_no_register(value: Val) -> bool {
+    value.opcode() == Some(Opcode::LLVMAlloca)
+}
+
+/// Integers and pointers are 0; floating-point numbers and vectors are 1.
+pub(super) fn register_class(value: Val) -> usize {
+    usize::from(value.ty().is_float() || value.ty().is_vector())
+}
+
+/// After the phis of a loop's header, and before its instructions.
+pub(super) fn loop_start(header: Block) -> Point {
+    Point { block: header, position: 1 }
+}
+
+/// The bottlenecks of one procedure, and where its values are used.
+#[derive(Default)]
+pub(super) struct Liveness {
+    pub(super) bottlenecks: Vec<Point>,
+    uses: FxHashMap<Value, Uses>,
+}
+
+pub(super) type Uses = SmallVec<[Point; 2]>;
+
+/// The value that must be in a register for `operand`. A constant offset goes into the address.
+pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
+    let base = if operand.ty().is_pointer() { host.place(operand).base } else { operand };
+    model.functions[proc].values.get(&base).copied().filter(|_| !needs_no_register(base))
+}
+
+impl Liveness {
+    pub(super) fn new(host: &Host, model: &Model, proc: Proc) -> Self {
+        let mut liveness = Self::default();
+        let mut add_use = |operand, at| {
+            if let Some(value) = register_for(host, model, proc, operand) {
+                liveness.uses.entry(value).or_default().push(at);
+            }
+        };
+        let ends: FxHashMap<_, _> =
+            model.program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
+        for (instruction, point) in
+            model.program.blocks_of(proc).flat_map(|block| model.instructions(block))
+        {
+            match instruction.opcode() {
+                Some(Opcode::LLVMPHI) => {
+                    let incoming = instruction
+                        .incoming()
+                        .filter_map(|(from, it)| Some((it, *ends.get(&Some(from))?)));
+                    incoming.for_each(|(operand, end)| add_use(operand, end));
+                    continue;
+                }
+                Some(Opcode::LLVMGetElementPtr)
+                    if instruction.ty().is_pointer()
+                        && host.place(instruction).base != instruction =>
+                {
+                    continue;
+                }
+                Some(Opcode::LLVMCall | Opcode::LLVMInvoke)
+                    if !instruction.call_facts().callee.is_some_and(Val::is_intrinsic) =>
+                {
+                    liveness.bottlenecks.push(point);
+                }
+                _ => {}
+            }
+            instruction.operands().for_each(|operand| add_use(operand, point));
+        }
+        let is_header =
+            |&block: &Block| model.program.blocks[block].predecessors.last() >= Some(&block);
+        liveness
+            .bottlenecks
+            .extend(model.program.blocks_of(proc).filter(is_header).map(loop_start));
+        liveness.bottlenecks.sort_unstable();
+        liveness
+    }
+
+    pub(super) fn uses(&self, value: Value) -> &[Point] {
+        self.uses.get(&value).map_or(&[], SmallVec::as_slice)
+    }
+
+    pub(super) fn set_uses(&mut self, value: Value, uses: Uses) {
+        self.uses.insert(value, uses);
+    }
+
+    /// The indices of the bottlenecks across which a value lives that is defined at `def`.
+    pub(super) fn crossed(
+        &self,
+        program: &Program,
+        def: Point,
+        uses: &[Point],
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, Exhausted> {
+        // Most values end in the block where they begin, which needs no search.
+        if uses.iter().all(|it| it.block == def.block) {
+            let until = uses.iter().copied().max().unwrap_or(def);
+            budget.spend(1 + self.between(def, until).len())?;
+            return Ok(self.between(def, until).collect());
+        }
+        let (mut live_until, mut pending) = (FxHashMap::<Block, Point>::default(), uses.to_vec());
+        while let Some(point) = pending.pop() {
+            budget.spend(1)?;
+            let until = live_until.entry(point.block).or_insert_with(|| {
+                let predecessors = program.blocks[point.block]
+                    .predecessors
+                    .iter()
+                    .filter(|_| point.block != def.block);
+                pending.extend(predecessors.map(|&block| Point::end(block)));
+                point
+            });
+            *until = point.max(*until);
+        }
+        let mut crossed = Vec::new();
+        for (block, until) in live_until {
+            let from = if block == def.block { def } else { Point::start(block) };
+            crossed.extend(self.between(from, until));
+        }
+        budget.spend(crossed.len())?;
+        Ok(crossed)
+    }
+
+    fn between(&self, from: Point, until: Point) -> Range<usize> {
+        let first = self.bottlenecks.partition_point(|&it| it <= from);
+        first..first + self.bottlenecks[first..].iter().take_while(|&&it| it < until).count()
+    }
+
+    /// How many values of each register class live across each bottleneck.
+    pub(super) fn count_live(
+        &self,
+        model: &Model,
+        budget: &mut Budget,
+    ) -> Result<Vec<[i32; 2]>, Exhausted> {
+        let mut live = vec![[0; 2]; self.bottlenecks.len()];
+        for (&value, uses) in &self.uses {
+            let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
+                continue;
+            };
+            for index in self.crossed(&model.program, def, uses, budget)? {
+                live[index][register_class(ir)] += 1;
+            }
+        }
+        Ok(live)
+    }
+}
