@@ -81,3 +81,21 @@ later:
   store i32 2, ptr %again
   ret void
 }
+
+declare void @fail()
+declare i32 @personality(...)
+
+; CHECK-LABEL: define {{.*}}@on_the_way_of_exceptions(
+; PROFIT: ret i32 %v{{$}}
+; ALL: ret i32 %x{{$}}
+define i32 @on_the_way_of_exceptions(i32 %x) personality ptr @personality {
+  invoke void @fail() to label %returned unwind label %caught
+returned:
+  store i32 %x, ptr @i
+  call void @tick()
+  %v = load i32, ptr @i
+  ret i32 %v
+caught:
+  %pad = landingpad { ptr, i32 } cleanup
+  resume { ptr, i32 } %pad
+}

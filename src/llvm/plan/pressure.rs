@@ -50,7 +50,7 @@ impl Extension {
 const SCRATCH_FOR_LOOPS: [i32; 2] = [2, 8];
 
 /// A function with no more values than this across its calls is taken to have a register to spare.
-const ALWAYS_AFFORDABLE: i32 = 4;
+const AFFORDABLE: i32 = 4;
 
 /// The callee-saved registers of each class.
 fn callee_saved(triple: &str) -> [i32; 2] {
@@ -72,6 +72,8 @@ pub(super) struct Pressure {
 /// The state of one procedure, with the rewrites so far.
 struct Ledger {
     liveness: Liveness,
+    /// How many registers it may save for the sake of rewrites.
+    affordable: i32,
     /// For each call and register class. It is counted when a rewrite first raises it.
     live: Option<Result<Vec<[i32; 2]>, Exhausted>>,
 }
@@ -113,9 +115,7 @@ impl Planner<'_> {
             return true;
         }
         let proc = model.program.proc_of(subject).expect("it has a place");
-        let ledger = ledgers
-            .entry(proc)
-            .or_insert_with(|| Ledger { liveness: Liveness::new(host, model, proc), live: None });
+        let ledger = ledgers.entry(proc).or_insert_with(|| Ledger::new(host, model, proc));
         let ranges = changed_ranges(host, model, &ledger.liveness, subject, extensions);
         budget.renew();
         let verdict = ledger.book(model, ranges, *registers, budget);
@@ -212,6 +212,14 @@ fn changed_ranges(
 }
 
 impl Ledger {
+    fn new(host: &Host, model: &Model, proc: Proc) -> Self {
+        // Restoring one more register makes each exception that passes dearer.
+        let handles_exceptions =
+            model.program.blocks_of(proc).any(|it| model.blocks[it].is_return_edge);
+        let affordable = if handles_exceptions { 0 } else { AFFORDABLE };
+        Self { liveness: Liveness::new(host, model, proc), affordable, live: None }
+    }
+
     /// Takes over the new `ranges`, unless that needs more than `registers` at some call.
     fn book(
         &mut self,
@@ -245,10 +253,7 @@ impl Ledger {
             let at_calls =
                 || (0..live.len()).filter(|&index| !is_loop(index)).map(|index| live[index]);
             let saved = [0, 1].map(|class| {
-                at_calls()
-                    .map(|it| it[class])
-                    .fold(ALWAYS_AFFORDABLE, i32::max)
-                    .min(registers[class])
+                at_calls().map(|it| it[class]).fold(self.affordable, i32::max).min(registers[class])
             });
             let room = |index, class: usize| {
                 if is_loop(index) {
