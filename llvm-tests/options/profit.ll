@@ -82,19 +82,19 @@ later:
   ret void
 }
 
-declare void @fail()
+declare void @fail(i32)
 declare i32 @personality(...)
 
 ; CHECK-LABEL: define {{.*}}@on_the_way_of_exceptions(
-; PROFIT: ret i32 %v{{$}}
-; ALL: ret i32 %x{{$}}
-define i32 @on_the_way_of_exceptions(i32 %x) personality ptr @personality {
-  invoke void @fail() to label %returned unwind label %caught
-returned:
+; PROFIT: @fail(i32 %v)
+; ALL: @fail(i32 %x)
+define void @on_the_way_of_exceptions(i32 %x) personality ptr @personality {
   store i32 %x, ptr @i
   call void @tick()
   %v = load i32, ptr @i
-  ret i32 %v
+  invoke void @fail(i32 %v) to label %returned unwind label %caught
+returned:
+  ret void
 caught:
   %pad = landingpad { ptr, i32 } cleanup
   resume { ptr, i32 } %pad

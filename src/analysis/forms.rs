@@ -18,7 +18,7 @@ use crate::term::{Symbol, Term, Terms};
 pub(super) struct Forms {
     pub(super) strength: Strength,
     pub(super) terms: Terms,
-    known: SecondaryMap<Value, Option<Term>>,
+    known: FxHashMap<Value, Term>,
     /// Inputs that count as atoms, by number.
     atoms: FxHashMap<Value, usize>,
     /// The small terms other than atoms, by their top symbol.
@@ -36,7 +36,7 @@ impl Forms {
         let mut forms = Self {
             strength,
             terms: Terms::default(),
-            known: SecondaryMap::new(),
+            known: FxHashMap::default(),
             atoms,
             compound_small: FxHashMap::default(),
             small_values: FxHashMap::default(),
@@ -83,7 +83,7 @@ impl Forms {
         if is_ground {
             let arguments = self.terms_of(program, operands);
             let small = self.terms.declare_small(symbol, &arguments);
-            self.known[value] = Some(small);
+            self.known.insert(value, small);
             self.compound_small.entry(symbol).or_default().push(small);
         }
         is_ground
@@ -94,12 +94,12 @@ impl Forms {
         let Node::Apply(symbol, operands) = self.node(program, value) else {
             return Term::variable(value);
         };
-        if let Some(known) = self.known[value] {
+        if let Some(&known) = self.known.get(&value) {
             return known;
         }
         let arguments = with_stack(|| self.terms_of(program, operands));
         let term = self.terms.build(symbol, &arguments).unwrap_or(Term::variable(value));
-        self.known[value] = Some(term);
+        self.known.insert(value, term);
         term
     }
 

@@ -73,10 +73,13 @@ impl Model {
         (instruction, point): (Val, Point),
         callees: SmallVec<[Proc; 2]>,
     ) -> Box<Invocation> {
-        let pointers = instruction.arguments().map(|pointer| {
-            let extent = Extent { pointer, size: Size::UNKNOWN };
-            pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
-        });
+        let last =
+            instruction.arguments().enumerate().filter(|(_, it)| it.ty().is_pointer()).last();
+        let pointers =
+            instruction.arguments().take(last.map_or(0, |(index, _)| index + 1)).map(|pointer| {
+                let extent = Extent { pointer, size: Size::UNKNOWN };
+                pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
+            });
         Box::new(Invocation { call: None, callees, pointers: pointers.collect(), result: None })
     }
 }
@@ -103,8 +106,8 @@ pub(crate) struct Invocation {
     /// A direct call is also a call of the program.
     pub(crate) call: Option<Call>,
     pub(crate) callees: SmallVec<[Proc; 2]>,
-    /// Where each argument points, if it is a pointer.
-    pub(crate) pointers: Vec<Option<Location>>,
+    /// Where each argument points, if it is a pointer, up to the last that is.
+    pub(crate) pointers: Box<[Option<Location>]>,
     /// The pointer that a direct call returns.
     pub(crate) result: Option<Value>,
 }

@@ -130,7 +130,10 @@ impl Model {
             facts,
             parameter_count,
             has_noalias_parameter,
-            values: FxHashMap::with_capacity_and_hasher(facts.size as usize, Default::default()),
+            values: FxHashMap::with_capacity_and_hasher(
+                facts.size as usize / 2,
+                Default::default(),
+            ),
         });
     }
 

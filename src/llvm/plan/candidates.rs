@@ -19,12 +19,12 @@ pub(super) struct Candidates {
 impl Candidates {
     pub(super) fn new(model: &Model, hints: &Fingerprints) -> Self {
         let program = &model.program;
+        let fingerprint = |value| hints.get(value).expect("it existed when they were taken");
         let (mut constants, mut placed) = (FxHashMap::default(), Vec::new());
         for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
-            let fingerprint = hints.get(value).expect("it existed when they were taken");
             match program.point(value) {
-                Some(point) => placed.push((point, value, fingerprint)),
-                None => _ = constants.insert(fingerprint, value),
+                Some(point) => placed.push((point, value)),
+                None => _ = constants.insert(fingerprint(value), value),
             }
         }
         placed.sort_by_key(|&(point, ..)| point);
@@ -42,7 +42,8 @@ impl Candidates {
                 continue;
             }
             let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
-            for &(point, value, fingerprint) in values {
+            for &(point, value) in values {
+                let fingerprint = fingerprint(value);
                 let mut previous = latest.insert(fingerprint, value);
                 while let Some(other) =
                     previous.filter(|&other| !program.is_available(other, point))

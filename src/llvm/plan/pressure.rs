@@ -72,10 +72,8 @@ pub(super) struct Pressure {
 /// The state of one procedure, with the rewrites so far.
 struct Ledger {
     liveness: Liveness,
-    /// How many registers it may save for the sake of rewrites.
-    affordable: i32,
-    /// For each call and register class. It is counted when a rewrite first raises it.
-    live: Option<Result<Vec<[i32; 2]>, Exhausted>>,
+    /// See [`count_spare`], which runs when a rewrite first needs a register.
+    spare: Option<Result<Vec<[i32; 2]>, Exhausted>>,
 }
 
 /// A live range as it would be after a rewrite.
@@ -115,7 +113,9 @@ impl Planner<'_> {
             return true;
         }
         let proc = model.program.proc_of(subject).expect("it has a place");
-        let ledger = ledgers.entry(proc).or_insert_with(|| Ledger::new(host, model, proc));
+        let ledger = ledgers
+            .entry(proc)
+            .or_insert_with(|| Ledger { liveness: Liveness::new(host, model, proc), spare: None });
         let ranges = changed_ranges(host, model, &ledger.liveness, subject, extensions);
         budget.renew();
         let verdict = ledger.book(model, ranges, *registers, budget);
@@ -212,15 +212,7 @@ fn changed_ranges(
 }
 
 impl Ledger {
-    fn new(host: &Host, model: &Model, proc: Proc) -> Self {
-        // Restoring one more register makes each exception that passes dearer.
-        let handles_exceptions =
-            model.program.blocks_of(proc).any(|it| model.blocks[it].is_return_edge);
-        let affordable = if handles_exceptions { 0 } else { AFFORDABLE };
-        Self { liveness: Liveness::new(host, model, proc), affordable, live: None }
-    }
-
-    /// Takes over the new `ranges`, unless that needs more than `registers` at some call.
+    /// Takes over the new `ranges`, unless that needs more than `registers` somewhere.
     fn book(
         &mut self,
         model: &Model,
@@ -233,43 +225,22 @@ impl Ledger {
             for (sign, uses) in
                 [(-1, value.map_or(&[][..], |it| self.liveness.uses(it))), (1, uses)]
             {
-                for call in self.liveness.crossed(&model.program, *def, uses, budget)? {
-                    *growth.entry((call, *class)).or_default() += sign;
+                for index in self.liveness.crossed(&model.program, *def, uses, budget)? {
+                    *growth.entry((index, *class)).or_default() += sign;
                 }
             }
         }
         if growth.values().any(|&more| more > 0) {
-            let live = self
-                .live
-                .get_or_insert_with(|| self.liveness.count_live(model, budget))
-                .as_ref()
-                .map_err(|&it| it)?;
-            let is_loop = |index: usize| {
-                self.liveness.bottlenecks[index]
-                    == loop_start(self.liveness.bottlenecks[index].block)
-            };
-            // A register that the function does not save yet costs a push and a pop.
-            budget.spend(live.len() / 16)?;
-            let at_calls =
-                || (0..live.len()).filter(|&index| !is_loop(index)).map(|index| live[index]);
-            let saved = [0, 1].map(|class| {
-                at_calls().map(|it| it[class]).fold(self.affordable, i32::max).min(registers[class])
-            });
-            let room = |index, class: usize| {
-                if is_loop(index) {
-                    registers[class] + SCRATCH_FOR_LOOPS[class]
-                } else {
-                    saved[class]
-                }
-            };
-            if growth.iter().any(|(&(index, class), &more)| {
-                more > 0 && live[index][class] + more > room(index, class)
-            }) {
+            let spare = self
+                .spare
+                .get_or_insert_with(|| count_spare(model, &self.liveness, registers, budget));
+            let spare = spare.as_ref().map_err(|&exhausted| exhausted)?;
+            if growth.iter().any(|(&(index, class), &more)| more > spare[index][class].max(0)) {
                 return Ok(false);
             }
         }
-        if let Some(Ok(live)) = &mut self.live {
-            growth.into_iter().for_each(|((call, class), more)| live[call][class] += more);
+        if let Some(Ok(spare)) = &mut self.spare {
+            growth.into_iter().for_each(|((index, class), more)| spare[index][class] -= more);
         }
         for Range { value, uses, .. } in ranges {
             if let Some(value) = value {
@@ -278,4 +249,30 @@ impl Ledger {
         }
         Ok(true)
     }
+}
+
+/// The registers of each class that are to spare at each bottleneck.
+fn count_spare(
+    model: &Model,
+    liveness: &Liveness,
+    registers: [i32; 2],
+    budget: &mut Budget,
+) -> Result<Vec<[i32; 2]>, Exhausted> {
+    let live = liveness.count_live(model, budget)?;
+    let is_loop = |point: &Point| *point == loop_start(point.block);
+    // Restoring one more register makes each exception that passes dearer.
+    let handles_exceptions =
+        liveness.bottlenecks.iter().any(|it| model.blocks[it.block].is_return_edge);
+    let affordable = if handles_exceptions { 0 } else { AFFORDABLE };
+    // Beyond that, a register that the function does not save yet is not worth a push and a pop.
+    let at_calls = || liveness.bottlenecks.iter().zip(&live).filter(|(point, _)| !is_loop(point));
+    let saved = [0, 1].map(|class| {
+        at_calls().map(|(_, live)| live[class]).fold(affordable, i32::max).min(registers[class])
+    });
+    let in_loops = [0, 1].map(|class| registers[class] + SCRATCH_FOR_LOOPS[class]);
+    let spare = liveness.bottlenecks.iter().zip(&live).map(|(point, live)| {
+        let room = if is_loop(point) { in_loops } else { saved };
+        [0, 1].map(|class| room[class] - live[class])
+    });
+    Ok(spare.collect())
 }

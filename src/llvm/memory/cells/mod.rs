@@ -53,7 +53,9 @@ struct Cells<'a> {
     digests: Digests,
     /// By base and shape, and by object: what alias analysis concludes from one pointer of the
     /// module, such as its `dereferenceable` size, need not hold where only its equal is used.
-    variables: FxHashMap<(Value, Shape, Val), Variable>,
+    variables: FxHashMap<(Value, u32, Val), Variable>,
+    /// Numbers the shapes, which are few, to keep that table small.
+    shapes: FxHashMap<Shape, u32>,
     /// The value that each variable gets where it is clobbered, passed in or passed out.
     fresh: FxHashMap<(Variable, Point), Value>,
     /// The values that a load finds.
@@ -93,6 +95,7 @@ pub(super) fn define_loads(
         budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
         digests: Digests::default(),
         variables: FxHashMap::default(),
+        shapes: FxHashMap::default(),
         fresh: FxHashMap::default(),
         loaded: EntitySet::new(),
         defined: 0,

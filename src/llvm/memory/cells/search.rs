@@ -56,13 +56,15 @@ impl Cells<'_> {
             return;
         }
         let origin = model.program.point(value).expect("a load has a place");
+        let shape_count = self.shapes.len() as u32;
+        let shape_number = *self.shapes.entry(shape).or_insert(shape_count);
         let next = Variable::new(self.variables.len());
         let proc = model.program.blocks[origin.block].proc;
         let function = &model.functions[proc];
         let search = Search {
             variable: *self
                 .variables
-                .entry((location.base, shape, location.object))
+                .entry((location.base, shape_number, location.object))
                 .or_insert(next),
             parameters: function.parameter_count,
             has_noalias_parameter: function.has_noalias_parameter,
