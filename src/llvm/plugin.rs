@@ -1,7 +1,7 @@
 //! The entry points that LLVM and the shim call, and the one that calls LLVM.
 #![allow(unsafe_code)]
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::ir::Host;
@@ -59,7 +59,11 @@ fn refuse_other_versions() {
         "error: herbrand was built for LLVM {LLVM_MAJOR} but was loaded into {found}. \
          Use opt-{LLVM_MAJOR}, clang-{LLVM_MAJOR} or ld.lld-{LLVM_MAJOR}{rebuild}.\n"
     ));
-    std::process::exit(1);
+    unsafe extern "C" {
+        safe fn _exit(status: c_int) -> !;
+    }
+    // `exit` would join lld's threads, which may be waiting for the loader's lock that is held here.
+    _exit(1);
 }
 
 /// The 14 in `libLLVM-14.so.1`.
