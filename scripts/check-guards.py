@@ -109,7 +109,9 @@ def passes(plugin: Path, removed: int, tests: list[str]) -> bool:
     lit = ["lit-22", "--quiet", f"--param=plugin={plugin}", f"--param=out={SCRATCH / 'lit'}"]
     paths = [str(ROOT / "llvm-tests" / test) for test in tests]
     # Without its guard, the pass may never end. `timeout` also stops what lit has started.
-    done = subprocess.run(["timeout", "120", *lit, *paths], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        ["timeout", "120", *lit, *paths], capture_output=True, text=True, check=False
+    )
     has_failed = done.returncode == TIMED_OUT or "Failed Tests" in done.stdout
     if done.returncode != 0 and (removed == 0 or not has_failed):
         sys.exit(f"{done.stdout}{done.stderr}the tests must pass while every guard is in place")
