@@ -203,3 +203,35 @@ define i1 @unequal_at_first(i32 %x, i32 %y, i32 %k) {
   %same = icmp eq i32 %a, %b
   ret i1 %same
 }
+
+; The summary is satisfiable here, but not by equal inputs.
+define internal { i32, i32 } @conjugate_step(i32 %x, i32 %y, i32 %k) {
+entry:
+  %more = call i1 @more()
+  br i1 %more, label %again, label %done
+again:
+  %x.half = xor i32 %x, %k
+  %x.before = mul i32 %x.half, %k
+  %inner = call { i32, i32 } @conjugate_step(i32 %x.before, i32 %y, i32 %k)
+  %x.inner = extractvalue { i32, i32 } %inner, 0
+  %y.inner = extractvalue { i32, i32 } %inner, 1
+  %y.half = mul i32 %y.inner, %k
+  %y.after = xor i32 %y.half, %k
+  br label %done
+done:
+  %x.out = phi i32 [ %x, %entry ], [ %x.inner, %again ]
+  %y.out = phi i32 [ %y, %entry ], [ %y.after, %again ]
+  %half = insertvalue { i32, i32 } poison, i32 %x.out, 0
+  %both = insertvalue { i32, i32 } %half, i32 %y.out, 1
+  ret { i32, i32 } %both
+}
+
+; CHECK-LABEL: define {{.*}}@conjugate(
+; CHECK: ret i1 %same{{$}}
+define i1 @conjugate(i32 %x, i32 %k) {
+  %both = call { i32, i32 } @conjugate_step(i32 %x, i32 %x, i32 %k)
+  %a = extractvalue { i32, i32 } %both, 0
+  %b = extractvalue { i32, i32 } %both, 1
+  %same = icmp eq i32 %a, %b
+  ret i1 %same
+}
