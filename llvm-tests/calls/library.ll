@@ -106,3 +106,15 @@ define i32 @freestanding(double %d) "no-builtins" {
   %v = load i32, ptr @g
   ret i32 %v
 }
+
+declare noalias ptr @malloc(i64) memory(inaccessiblemem: readwrite)
+
+; CHECK-LABEL: define {{.*}}@failed_allocation_sets_errno(
+; CHECK: ret i32 %v{{$}}
+define i32 @failed_allocation_sets_errno(i64 %size, ptr %out) {
+  store i32 0, ptr @errno
+  %block = call ptr @malloc(i64 %size)
+  %v = load i32, ptr @errno
+  store ptr %block, ptr %out
+  ret i32 %v
+}

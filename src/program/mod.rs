@@ -261,6 +261,16 @@ impl Program {
         value
     }
 
+    /// Whether `value` is `other`, but for the caveats of the copies between them.
+    pub(crate) fn is_copy_of(&self, value: Value, other: Value) -> bool {
+        let copied = |&it: &Value| match self.values[it].def {
+            Def::Copy(source) => Some(source),
+            _ => None,
+        };
+        let other = self.original(other);
+        std::iter::successors(Some(value), copied).any(|it| it == other)
+    }
+
     /// Records that `value` is, in every respect, the value `leader` that dominates it.
     pub(crate) fn merge(&mut self, value: Value, leader: Value) {
         let (value, leader) = (self.original(value), self.original(leader));

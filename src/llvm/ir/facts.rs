@@ -286,6 +286,11 @@ impl Val {
         unsafe { herbrand_may_be_captured(self) }
     }
 
+    /// Whether the behaviour is undefined if this load yields poison.
+    pub(crate) fn must_be_defined(self) -> bool {
+        unsafe { herbrand_must_be_defined(self) }
+    }
+
     /// Whether an instruction is certain to be executed once its block is entered.
     pub(crate) fn is_reached_from_block_start(self) -> bool {
         unsafe { herbrand_is_reached_from_block_start(self) }

@@ -139,6 +139,7 @@ impl Body<'_> {
         // A sanitizer must get to see a use after `free`.
         let only_frees =
             library::only_frees(&name) && !self.model.functions[self.proc].facts.is_sanitized;
+        self.model.ignores_frees |= only_frees;
         let writes_arguments = facts.argument_memory.writes() && !only_frees;
         for (index, pointer) in
             call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
@@ -155,7 +156,7 @@ impl Body<'_> {
                 self.write(call, point, extent, None, Source::Unknown);
             }
         }
-        if facts.errno.writes() {
+        if facts.errno.writes() || library::allocates(&name) {
             self.event(call, point, EventKind::Wild(Reach::Errno));
         }
         if facts.other_memory != ModRef::NONE || facts.errno.reads() {

@@ -122,6 +122,25 @@ pub(super) fn touches_only_arguments_and_errno(name: &str) -> bool {
         || name.strip_suffix(['f', 'l']).is_some_and(|stem| is_in(MATHEMATICS, stem))
 }
 
+/// Whether a library function sets `errno` when memory runs out, which LLVM's attributes omit.
+pub(super) fn allocates(name: &str) -> bool {
+    matches!(
+        name,
+        "aligned_alloc"
+            | "calloc"
+            | "malloc"
+            | "memalign"
+            | "posix_memalign"
+            | "pvalloc"
+            | "realloc"
+            | "reallocarray"
+            | "reallocf"
+            | "strdup"
+            | "strndup"
+            | "valloc"
+    )
+}
+
 /// Whether a library function leaves the memory behind its argument either as it is or gone, so
 /// that no later load can see a change.
 pub(super) fn only_frees(name: &str) -> bool {

@@ -14,7 +14,7 @@ mod events;
 mod library;
 mod operators;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -37,8 +37,13 @@ pub(super) struct Model {
     pub(super) compares: Vec<(Value, [Value; 2])>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
+    /// The loads whose caveat is that they may have been speculated.
+    pub(super) speculated: EntitySet<Value>,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
+    pub(super) has_noalias_parameter: EntitySet<Proc>,
+    /// Whether a call that frees memory is taken not to write it.
+    pub(super) ignores_frees: bool,
     pub(super) instruction_count: usize,
     pub(super) operators: Operators,
     atoms: FxHashMap<Val, Value>,
@@ -49,7 +54,6 @@ pub(super) struct Function {
     pub(super) ir: Val,
     pub(super) facts: FunctionFacts,
     pub(super) parameter_count: usize,
-    pub(super) has_noalias_parameter: bool,
     /// The value of each parameter and instruction.
     pub(super) values: FxHashMap<Val, Value>,
 }
@@ -116,10 +120,11 @@ impl Model {
                 self.blocks[block] = BlockInfo { ir, is_return_edge };
             }
         }
-        let mut has_noalias_parameter = false;
         for parameter in ir.parameters() {
             let promises = parameter.parameter_facts();
-            has_noalias_parameter |= promises.is_noalias;
+            if promises.is_noalias {
+                self.has_noalias_parameter.insert(proc);
+            }
             let sealed = parameter.ty().may_point() && promises.restricts_access;
             self.program.add_input(proc, sealed);
         }
@@ -129,7 +134,6 @@ impl Model {
             ir,
             facts,
             parameter_count,
-            has_noalias_parameter,
             values: FxHashMap::with_capacity_and_hasher(
                 facts.size as usize / 2,
                 Default::default(),

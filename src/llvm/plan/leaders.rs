@@ -1,8 +1,9 @@
 //! Replaces a value by an equal constant, or by an equal value that dominates it: its *leader*.
 //!
 //! Soundness: the leader must have the same bits, and must not be poison where the value is not.
-//! That is so if it is exactly equal to the value stripped of its own caveats; or if it is known
-//! never to be poison, and is no pointer, whose provenance only exact equality vouches for.
+//! That is so if the value is a copy of it; if it is exactly equal to the value stripped of its own
+//! caveats; or if it is known never to be poison, and is no pointer, whose provenance only exact
+//! equality vouches for.
 
 use super::joins::Holders;
 use super::pressure::Extension;
@@ -69,8 +70,7 @@ impl Planner<'_> {
         // This is the cheaper refutation, and most candidates are false.
         let grounds = self.prove_same_bits((leader, subject), subject)?;
         let stripped = self.model.program.source(subject);
-        let program = &self.model.program;
-        if program.original(leader) == program.original(subject) {
+        if self.model.program.is_copy_of(subject, leader) {
             return Some(grounds);
         }
         if let Some(grounds) = self.prove(Strength::Exact, (leader, stripped), subject) {

@@ -2,9 +2,9 @@
 //!
 //! Each rewrite replaces a value by one that *refines* it: wherever the old value is neither
 //! poison nor undef, the new one has the same bits and the same provenance, and it is defined
-//! earlier on every path. Each is justified in the module as it stands once the twins are merged.
-//! By induction over a run, every value of the new module then refines the same value of the old,
-//! so any subset of the later rewrites is sound too. The files below give each kind's argument.
+//! earlier on every path. Each is justified in the module as the rewrites before it leave it. By
+//! induction over a run, every value of the new module then refines the same value of the old. The
+//! files below give each kind's argument.
 
 mod candidates;
 mod compares;
@@ -27,7 +27,7 @@ use super::memory::Memory;
 use super::options::{Limit, Options, RewriteKind, Switch};
 use super::report::{Report, timed};
 use crate::analysis::{Class, Fingerprints, Grounds, Prover, Strength};
-use crate::program::Value;
+use crate::program::{Caveat, Value};
 use crate::support::{Budget, Exhausted};
 
 /// All uses of `old`, an instruction or a parameter, are to be replaced.
@@ -214,6 +214,10 @@ impl Planner<'_> {
         let function =
             self.model.functions[self.model.program.proc_of(old).expect("it has a place")].ir;
         self.replaced.insert(old);
+        // A load that is gone can break no promise.
+        if kind == RewriteKind::Loads && self.model.speculated.remove(old) {
+            self.model.program.values[old].caveat = Caveat::NONE;
+        }
         self.rewrites.push(Rewrite {
             kind,
             function,

@@ -338,6 +338,11 @@ Access herbrand_access(Instruction *I) {
                   Exchange->getMergedOrdering());
 }
 
+// Whether the behaviour is undefined if `Load` yields poison. No speculated load is like that.
+bool herbrand_must_be_defined(LoadInst *Load) {
+  return Load->hasMetadata(LLVMContext::MD_noundef) || programUndefinedIfPoison(Load);
+}
+
 // A pointer as a constant offset from `Base`, somewhere in `Object`.
 struct Place {
   Value *Base, *Object;
@@ -353,6 +358,10 @@ static uint32_t originOf(Value *Object) {
     return A->hasPassPointeeByValueCopyAttr() ? LocalOrigin
            : A->getType()->isPointerTy()      ? A->getArgNo()
                                               : UnknownOrigin;
+  // An allocator of this module may hand out memory that the module also reaches in other ways.
+  if (auto *Call = dyn_cast<CallBase>(Object))
+    if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
+      return UnknownOrigin;
   return isa<GlobalVariable>(Object)         ? GlobalOrigin
          : isIdentifiedFunctionLocal(Object) ? LocalOrigin
                                              : UnknownOrigin;

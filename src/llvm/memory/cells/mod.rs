@@ -7,6 +7,7 @@
 
 mod boundaries;
 mod search;
+mod speculation;
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -42,6 +43,8 @@ struct Shape {
     tag: Option<Tag>,
     /// That load may run after this procedure has returned.
     outlives: bool,
+    /// It may also run after a procedure with a `noalias` parameter has returned.
+    outlives_noalias: bool,
 }
 
 struct Cells<'a> {
@@ -51,8 +54,9 @@ struct Cells<'a> {
     /// For cells in general and for private globals, so that the former cannot starve the latter.
     budgets: [Budget; 2],
     digests: Digests,
-    /// By base and shape, and by object: what alias analysis concludes from one pointer of the
-    /// module, such as its `dereferenceable` size, need not hold where only its equal is used.
+    has_noalias_parameter: EntitySet<Proc>,
+    /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
+    /// from one, as from `inbounds` or `dereferenceable`, need not hold where only its equal is used.
     variables: FxHashMap<(Value, u32, Val), Variable>,
     /// Numbers the shapes, which are few, to keep that table small.
     shapes: FxHashMap<Shape, u32>,
@@ -94,6 +98,7 @@ pub(super) fn define_loads(
         report,
         budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
         digests: Digests::default(),
+        has_noalias_parameter: model.has_noalias_parameter.clone(),
         variables: FxHashMap::default(),
         shapes: FxHashMap::default(),
         fresh: FxHashMap::default(),
@@ -119,9 +124,16 @@ pub(super) fn define_loads(
             if sightings.may_explain(&model.program, &location) {
                 cells.defined = index;
                 let (size, tag) = (location.size, location.tag);
-                let shape =
-                    Shape { offset: 0, size, ty: event.instruction.ty(), tag, outlives: false };
+                let shape = Shape {
+                    offset: 0,
+                    size,
+                    ty: event.instruction.ty(),
+                    tag,
+                    outlives: false,
+                    outlives_noalias: false,
+                };
                 cells.define(model, definitions, found, (location, shape), event.instruction);
+                cells.doubt(model, event.instruction, &location, found);
                 if wants_history {
                     cells.record(
                         &model.program,

@@ -6,6 +6,7 @@
 use cranelift_entity::EntityRef;
 
 use super::boundaries::{Anchor, InputRequest, OutputRequest};
+use super::speculation::vouches;
 use super::{Cells, Shape};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{Event, EventKind, Invocation, Location, Model, Source};
@@ -30,7 +31,6 @@ struct Search {
     is_exact: bool,
     zero: Value,
     parameters: usize,
-    has_noalias_parameter: bool,
 }
 
 impl Cells<'_> {
@@ -51,7 +51,7 @@ impl Cells<'_> {
         let is_exact = location.is_anchored && self.memory.private.of(&location).is_some();
         if is_exact {
             // No alias analysis is needed for it, so all its accesses can be one variable.
-            (shape.tag, shape.outlives) = (None, false);
+            (shape.tag, shape.outlives, shape.outlives_noalias) = (None, false, false);
         } else if self.options[Switch::Paper] {
             return;
         }
@@ -61,13 +61,10 @@ impl Cells<'_> {
         let next = Variable::new(self.variables.len());
         let proc = model.program.blocks[origin.block].proc;
         let function = &model.functions[proc];
+        let pointer = if is_exact { location.object } else { location.extent.pointer };
         let search = Search {
-            variable: *self
-                .variables
-                .entry((location.base, shape_number, location.object))
-                .or_insert(next),
+            variable: *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
             parameters: function.parameter_count,
-            has_noalias_parameter: function.has_noalias_parameter,
             birth: model.program.point(location.base),
             zero: model.zero(shape.ty, origin),
             location,
@@ -119,7 +116,8 @@ impl Cells<'_> {
                 EventKind::Read(read, Some(found))
                     if index < self.defined
                         && is_cell(read)
-                        && event.instruction.ty() == search.shape.ty =>
+                        && event.instruction.ty() == search.shape.ty
+                        && (search.is_exact || vouches(event.instruction, read, &search.shape)) =>
                 {
                     return Ok(Some(*found));
                 }
@@ -127,7 +125,8 @@ impl Cells<'_> {
                 EventKind::Write(written, Source::Stored(value))
                     if is_cell(written) && event.instruction.operand(0).ty() == search.shape.ty =>
                 {
-                    return Ok(Some(*value));
+                    let restored = self.restored(program, *value, &search.shape, is_cell);
+                    return Ok(Some(restored.unwrap_or(*value)));
                 }
                 EventKind::Write(written, Source::Zeros)
                     if has_base(written) && covers(written, cell) =>
@@ -207,7 +206,9 @@ impl Cells<'_> {
         if self.consulted.insert(call) {
             self.newly_consulted.push(call);
         }
-        let shape = Shape { offset, outlives: true, ..search.shape };
+        let outlives_noalias =
+            search.shape.outlives_noalias || self.has_noalias_parameter.contains(callee);
+        let shape = Shape { offset, outlives: true, outlives_noalias, ..search.shape };
         let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
             let value = program.add_value(Def::Unknown, Some(exit));
             self.output_requests.push_back(OutputRequest { value, anchor, shape });
@@ -280,7 +281,7 @@ impl Cells<'_> {
         };
         // `noalias` speaks only of memory that is accessed during the call. A path that has come
         // this far without touching the cell may have been told wrongly that a write misses it.
-        let is_trusted = !(search.shape.outlives && search.has_noalias_parameter);
+        let is_trusted = !(search.shape.outlives && self.has_noalias_parameter.contains(proc));
         if let Some(anchor) = anchor
             .filter(|_| value == next && is_trusted && !program.procs[proc].callers.is_empty())
         {

@@ -1,0 +1,66 @@
+//! Loads that the program did not ask for.
+//!
+//! A search passes writes on the strength of *promises*: that the load has the type of its tag,
+//! that it obeys `noalias`, and that its memory has not been freed. But LLVM turns `c ? *p : 0`
+//! into a load and a `select`. Where `c` is false such a load may break all three, and then yields
+//! poison, whatever the search found. So what was found may replace the load, but the load says
+//! nothing about any other value, unless that would be poison too.
+
+use std::iter::successors;
+
+use super::{Cells, Shape};
+use crate::llvm::ir::Val;
+use crate::llvm::lower::{EventKind, Location, Model};
+use crate::program::{Def, Program, Value};
+
+/// The longest chain of such loads, each a copy of the one before.
+const MAX_CHAIN: usize = 8;
+
+/// Whether a search may stop at an earlier load of its cell. That load must have kept its
+/// promises, or else have made only those that the search makes too.
+pub(super) fn vouches(load: Val, read: &Location, shape: &Shape) -> bool {
+    !shape.outlives_noalias && (read.tag.is_none() || read.tag == shape.tag)
+        || load.must_be_defined()
+}
+
+impl Cells<'_> {
+    /// What a cell held before, if a callee stores back the `value` that it loaded from there. That
+    /// load's caveat would hide it from the caller, whose own load makes the same promises.
+    pub(super) fn restored(
+        &self,
+        program: &Program,
+        value: Value,
+        shape: &Shape,
+        is_cell: impl Fn(&Location) -> bool,
+    ) -> Option<Value> {
+        let Def::Copy(content) = program.values[value].def else { return None };
+        let events = &self.memory.events;
+        let event = events.all.get(events.before(program.point(value)?).end)?;
+        let EventKind::Read(read, Some(found)) = &event.kind else { return None };
+        (shape.outlives
+            && *found == value
+            && is_cell(read)
+            && vouches(event.instruction, read, shape))
+        .then_some(content)
+    }
+
+    /// Gives `found`, the value of `load`, a caveat of its own if it may rest on a broken promise.
+    pub(super) fn doubt(&self, model: &mut Model, load: Val, read: &Location, found: Value) {
+        let Def::Copy(content) = model.program.values[found].def else { return };
+        let may_promise =
+            read.tag.is_some() || model.ignores_frees || !model.has_noalias_parameter.is_empty();
+        if !may_promise || self.memory.private.of(read).is_some() || load.must_be_defined() {
+            return;
+        }
+        // The new caveat covers those of the loads before it, so a long chain can be cut short.
+        let copied = |&value: &Value| match model.program.values[value].def {
+            Def::Copy(source) if model.speculated.contains(value) => Some(source),
+            _ => None,
+        };
+        if let Some(earliest) = successors(Some(content), copied).nth(MAX_CHAIN - 1) {
+            model.program.values[found].def = Def::Copy(earliest);
+        }
+        model.program.values[found].caveat = model.operators.fresh_caveat();
+        model.speculated.insert(found);
+    }
+}
