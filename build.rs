@@ -6,7 +6,7 @@ use std::env;
 use std::path::Path;
 use std::process::{Command, exit};
 
-const SHIM: [&str; 5] = ["plugin", "driver", "facts", "host", "edit"];
+const SHIM: [&str; 6] = ["cleanup", "plugin", "driver", "facts", "host", "edit"];
 
 fn main() {
     println!("cargo::rerun-if-changed=src/llvm/shim");

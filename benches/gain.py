@@ -9,7 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from harness import build, cli
-from harness.build import BASELINE, Build, Mode, Variant
+from harness.build import Build, Mode, Variant
 from harness.corpus import PROGRAMS, Program
 from harness.plugin import PASS, Plugin, counts
 from harness.process import Failure, in_parallel
@@ -26,7 +26,7 @@ class Measurement:
 
 def measure(program: Program, mode: Mode, variant: Variant) -> Measurement | None:
     """None if the variant does not build, or does not behave like the baseline."""
-    baseline = build.build(program, mode, BASELINE)
+    baseline = build.build(program, mode, variant.baseline)
     try:
         built = build.build(program, mode, variant)
         build.require_same_output(built, baseline)
@@ -40,10 +40,12 @@ def metrics(built: Build) -> tuple[int, int]:
     return build.text_size(built.executable), build.executed_instructions(built.executable)
 
 
-def compare(programs: list[Program], mode: Mode, plugin: Plugin, with_newgvn: bool) -> list[str]:
-    variants = {PASS: Variant(plugin.adding("stats"))}
+def compare(
+    programs: list[Program], mode: Mode, plugin: Plugin, level: int, with_newgvn: bool
+) -> list[str]:
+    variants = {PASS: Variant(plugin.adding("stats"), level=level)}
     if with_newgvn:
-        variants["NewGVN"] = build.newgvn_in_place_of(plugin, mode)
+        variants["NewGVN"] = build.newgvn_in_place_of(plugin, mode, level)
 
     def measure_all(program: Program) -> list[Measurement | None]:
         cli.progress(f"{program.name}, {mode}")
@@ -56,7 +58,7 @@ def compare(programs: list[Program], mode: Mode, plugin: Plugin, with_newgvn: bo
         else:
             problems.append(f"{program.name}, {mode}: broken by the plugin")
         row: list[object] = [program.name]
-        for i, before in enumerate(metrics(build.build(program, mode, BASELINE))):
+        for i, before in enumerate(metrics(build.build(program, mode, Variant(level=level)))):
             cells = [cli.change(each.metrics[i], before) if each else "broken" for each in measured]
             if ours and ours.metrics[i] > before * (1 + TOLERANCE):
                 problems.append(f"{program.name}, {mode}: {METRICS[i]} {cells[0]}")
@@ -75,12 +77,13 @@ def main() -> list[str]:
     parser.add_argument("programs", nargs="*", help=f"default: {' '.join(PROGRAMS)}")
     parser.add_argument("--mode", type=Mode, choices=list(Mode), help="default: both")
     parser.add_argument("--no-newgvn", action="store_true", help="leave out the NewGVN builds")
+    parser.add_argument("--level", type=int, choices=(1, 2, 3), default=2, help="default: 2")
     args = parser.parse_args()
     plugin, programs = cli.chosen_plugin(args), cli.select(args.programs, PROGRAMS)
     return [
         problem
         for mode, some in build.by_mode(programs.values(), args.mode).items()
-        for problem in compare(some, mode, plugin, not args.no_newgvn)
+        for problem in compare(some, mode, plugin, args.level, not args.no_newgvn)
     ]
 
 

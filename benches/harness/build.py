@@ -1,7 +1,7 @@
 """Builds and runs a corpus program, with or without an extra pass.
 
 Optimising, generating code and linking are separate cached steps, the same for every variant.
-Per file, opt runs the -O2 pipeline on each module. With LTO, the modules are prepared once
+Per file, opt runs the default pipeline on each module. With LTO, the modules are prepared once
 without the extra pass, and it runs in lld, on the whole program.
 """
 
@@ -13,7 +13,7 @@ from pathlib import Path
 
 from .cache import cached, log_of, step
 from .corpus import Program, front_end, rust_module
-from .plugin import PASS, Plugin
+from .plugin import CLEAN_UP, PASS, Plugin
 from .process import Failure, Word, in_parallel, run
 
 LINK = ("clang++-22", "-fuse-ld=lld-22", "-pthread", "-Wl,--as-needed")
@@ -24,9 +24,8 @@ class Mode(enum.StrEnum):
     PER_FILE = "per-file"
     LTO = "lto"
 
-    @property
-    def pipeline(self) -> str:
-        return "lto<O2>" if self is Mode.LTO else "default<O2>"
+    def pipeline(self, level: int) -> str:
+        return f"lto<O{level}>" if self is Mode.LTO else f"default<O{level}>"
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,11 @@ class Variant:
 
     plugin: Plugin | None = None
     pipeline: str | None = None
+    level: int = 2
+
+    @property
+    def baseline(self) -> "Variant":
+        return Variant(level=self.level)
 
 
 BASELINE = Variant()
@@ -57,19 +61,20 @@ def by_mode(programs: Collection[Program], only: Mode | None) -> dict[Mode, list
     return {mode: group for mode, group in groups.items() if group and only in (None, mode)}
 
 
-def newgvn_in_place_of(plugin: Plugin, mode: Mode) -> Variant:
+def newgvn_in_place_of(plugin: Plugin, mode: Mode, level: int) -> Variant:
     """The pipeline that the plugin builds, with NewGVN wherever it put its pass."""
-    query = (f"-passes={mode.pipeline}", "-print-pipeline-passes", "-disable-output")
+    query = (f"-passes={mode.pipeline(level)}", "-print-pipeline-passes", "-disable-output")
     printed = run(*plugin.opt, *query, options=plugin.options).stdout.strip()
     pipeline, places = re.subn(rf"{PASS}(<[^>]*>)?", "function(newgvn)", printed)
     if not places:
-        raise Failure(f"the plugin does not add {PASS} to {mode.pipeline}")
-    return Variant(pipeline=pipeline)
+        raise Failure(f"the plugin does not add {PASS} to {mode.pipeline(level)}")
+    # NewGVN propagates constants by itself, but leaves the branches that they decide.
+    return Variant(pipeline=pipeline.replace(CLEAN_UP, "sccp"), level=level)
 
 
 def optimise(program: Program, mode: Mode, variant: Variant) -> list[Path]:
     """The program's modules, ready for code generation. LTO gives one."""
-    plugin = variant.plugin
+    plugin, level = variant.plugin, variant.level
     options = plugin.options if plugin else ""
 
     def opt(tool: tuple[Word, ...], pipeline: str, options: str = "") -> list[Path]:
@@ -82,11 +87,13 @@ def optimise(program: Program, mode: Mode, variant: Variant) -> list[Path]:
 
     if mode is Mode.PER_FILE:
         return opt(
-            plugin.opt if plugin else ("opt-22",), variant.pipeline or mode.pipeline, options
+            plugin.opt if plugin else ("opt-22",), variant.pipeline or mode.pipeline(level), options
         )
 
-    modules = [rust_module(program)] if program.is_rust else opt(("opt-22",), "lto-pre-link<O2>")
-    command: list[Word] = [*LINK, "-O2", "-flto", "-Wl,--lto-emit-llvm", *modules]
+    modules = (
+        [rust_module(program)] if program.is_rust else opt(("opt-22",), f"lto-pre-link<O{level}>")
+    )
+    command: list[Word] = [*LINK, f"-O{level}", "-flto", "-Wl,--lto-emit-llvm", *modules]
     if plugin:
         command += ["-Xlinker", "--load-pass-plugin", "-Xlinker", plugin.path]
     if variant.pipeline:
@@ -94,9 +101,9 @@ def optimise(program: Program, mode: Mode, variant: Variant) -> list[Path]:
     return [step(*command, suffix=".bc", options=options)]
 
 
-def build(program: Program, mode: Mode, variant: Variant, codegen: str = "-O2") -> Build:
+def build(program: Program, mode: Mode, variant: Variant, codegen: str = "") -> Build:
     modules = optimise(program, mode, variant)
-    llc = ("llc-22", codegen, "-relocation-model=pic", "-filetype=obj")
+    llc = ("llc-22", codegen or f"-O{variant.level}", "-relocation-model=pic", "-filetype=obj")
     objects = in_parallel(lambda module: step(*llc, module, suffix=".o"), modules)
     return Build(step(*LINK, *objects), "".join(map(log_of, modules)))
 
@@ -116,14 +123,14 @@ def text_size(executable: Path) -> int:
 
 
 def executed_instructions(executable: Path) -> int:
-    """Counted by valgrind, the C library's included."""
+    """Counted by callgrind, the C library's included."""
 
     def fill(folder: Path) -> None:
         # A fixed name and environment, since their lengths move the stack and so the count.
         (folder / "program").symlink_to(executable)
-        counter = ("--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=counts")
+        counter = ("--tool=callgrind", "--callgrind-out-file=counts")
         env = {"PATH": "/usr/bin:/bin"}
         run("valgrind", *counter, "./program", env=env, cwd=folder, timeout=WORKLOAD_TIMEOUT)
 
-    counts = (cached(["cachegrind", executable], fill) / "counts").read_text()
-    return int(counts.rpartition("summary:")[2])
+    counts = (cached(["callgrind", executable], fill) / "counts").read_text()
+    return int(re.findall(r"^summary: (\d+)", counts, re.MULTILINE)[0])

@@ -8,6 +8,7 @@ from pathlib import Path
 from .process import Word
 
 PASS = "herbrand-eq"
+CLEAN_UP = "herbrand-clean-up"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ use super::lower::Model;
 use super::memory::History;
 use super::options::RewriteKind;
 use super::plan::{Replacement, Rewrite};
-use super::report::Report;
+use super::report::{Loss, Report};
 use crate::analysis::Fingerprints;
 use crate::program::{Proc, ProcData};
 
@@ -50,10 +50,16 @@ pub(super) fn emit(
             missed(second, "UnknownCallers", parts);
         }
     }
-    for &value in &report.unprofitable {
-        let reason =
-            " is redundant, but no register can be spared to keep its value (see no-profit)";
-        missed(value, "Unprofitable", vec![subject(value), text(reason)]);
+    for &(value, loss) in &report.unprofitable {
+        let reason = match loss {
+            Loss::Spill => "no register can be spared to keep its value",
+            Loss::Upkeep => "it runs too seldom to keep its value across a call",
+            Loss::Upheaval => {
+                "it costs too little to disturb a function that is short of registers"
+            }
+        };
+        let reason = format!(" is redundant, but {reason} (see no-profit)");
+        missed(value, "Unprofitable", vec![subject(value), text(&reason)]);
     }
     for &(limit, at) in &report.exhausted {
         let budget = ("Budget", limit.name().to_owned());

@@ -6,13 +6,24 @@ use std::time::{Duration, Instant};
 use super::ir::{Host, Val};
 use super::options::{Limit, Options, RewriteKind, Switch};
 
+/// Why a rewrite would not pay.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loss {
+    /// There is no register for a value that it keeps.
+    Spill,
+    /// It keeps a value across a call that runs much more often than what it replaces.
+    Upkeep,
+    /// It saves too little in a function that is short of registers.
+    Upheaval,
+}
+
 #[derive(Default)]
 pub(super) struct Report {
     rewrites: BTreeMap<RewriteKind, usize>,
     /// Each budget that ran out, and the instruction, parameter or function that it was for.
     pub(super) exhausted: Vec<(Limit, Val)>,
     /// Replacements that were proved but would not pay.
-    pub(super) unprofitable: Vec<Val>,
+    pub(super) unprofitable: Vec<(Val, Loss)>,
     pub(super) phases: Vec<(&'static str, Duration)>,
 }
 

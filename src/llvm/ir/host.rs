@@ -87,6 +87,11 @@ impl Host {
         unsafe { herbrand_can_load_before(self.raw, load, at) }
     }
 
+    /// How often `block` runs, in a unit that differs from function to function.
+    pub(crate) fn frequency(&self, block: BasicBlock) -> f64 {
+        unsafe { herbrand_frequency(self.raw, block) as f64 }
+    }
+
     /// A value as it is written when it is an operand: `%x`, `@g` or `7`.
     pub(crate) fn operand_name(&self, value: Val) -> String {
         unsafe { herbrand_operand_name(self.raw, value) }.to_owned()
@@ -152,7 +157,7 @@ pub(crate) struct Editor<'a> {
 impl Editor<'_> {
     pub(crate) fn replace_uses(&self, old: Val, new: Val) {
         assert!(old != new && old.ty() == new.ty());
-        unsafe { LLVMReplaceAllUsesWith(old.raw(), new.raw()) }
+        unsafe { herbrand_replace_uses(self.host.raw, self.function, old, new) }
     }
 
     /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.

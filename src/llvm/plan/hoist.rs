@@ -7,10 +7,10 @@
 
 use std::iter::successors;
 
-use super::pressure::Extension;
+use super::profit::{Extension, is_real_call};
 use super::{Planner, Replacement};
 use crate::analysis::Grounds;
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::ir::Opcode;
 use crate::llvm::lower::{Event, EventKind, Location};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Block, Point, Program};
@@ -96,7 +96,7 @@ impl Planner<'_> {
         let grounds = Grounds { summaries: callees.flatten().collect(), ..Grounds::default() };
         // A loop without calls is LICM's, which has had its reasons.
         let has_calls =
-            body.iter().any(|&index| is_call(self.memory.events.all[index].instruction));
+            body.iter().any(|&index| is_real_call(self.memory.events.all[index].instruction));
         if !has_calls || body.iter().any(|&index| self.memory.may_write(program, index, location)) {
             return Ok(());
         }
@@ -111,16 +111,11 @@ impl Planner<'_> {
         let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
         if is_branch
             && (comes_next || self.host.can_load_before(load, before))
-            && self.pays(value, &[Extension::from_point(target)])
+            && self.pays(&[(value, &[Extension::from_point(target)])])
             && self.is_permitted()
         {
             self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, grounds);
         }
         Ok(())
     }
-}
-
-fn is_call(instruction: Val) -> bool {
-    matches!(instruction.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke))
-        && !instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::pressure::Extension;
+use super::profit::Extension;
 use super::{Incoming, PlannedPhi, Planner, Replacement};
 use crate::analysis::Grounds;
 use crate::llvm::lower::Model;
@@ -54,7 +54,9 @@ impl Planner<'_> {
     pub(super) fn join_holders(&mut self, load: Value, holders: &Holders) {
         let budget = &mut Budget::without_reserve(self.options[Limit::Phis]);
         match plan_web(self.model, holders, load, budget) {
-            Ok(Some((phis, extensions))) if self.pays(load, &extensions) && self.is_permitted() => {
+            Ok(Some((phis, extensions)))
+                if self.pays(&[(load, &extensions)]) && self.is_permitted() =>
+            {
                 self.record(RewriteKind::Loads, load, Replacement::Phis(phis), Grounds::default());
                 // Later loads can still name this one as their leader, to mean its phi.
                 self.candidates.keep(load);

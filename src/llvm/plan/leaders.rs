@@ -6,7 +6,7 @@
 //! equality vouches for.
 
 use super::joins::Holders;
-use super::pressure::Extension;
+use super::profit::Extension;
 use super::{Planner, Replacement};
 use crate::analysis::{Grounds, Strength};
 use crate::llvm::ir::{Kind, Opcode, Val};
@@ -29,7 +29,7 @@ impl Planner<'_> {
             match self.find_leader(subject) {
                 Some((leader, grounds)) => {
                     let extension = Extension::of(self.model, leader);
-                    if self.pays(subject, &[extension]) && self.is_permitted() {
+                    if self.pays(&[(subject, &[extension])]) && self.is_permitted() {
                         self.record(kind, subject, Replacement::Existing(self.ir(leader)), grounds);
                     }
                 }

@@ -11,8 +11,7 @@ mod compares;
 mod hoist;
 mod joins;
 mod leaders;
-mod liveness;
-mod pressure;
+mod profit;
 mod repeats;
 mod translate;
 mod twins;
@@ -20,7 +19,7 @@ mod twins;
 use cranelift_entity::EntitySet;
 
 use self::candidates::Candidates;
-use self::pressure::Pressure;
+use self::profit::Profit;
 use super::ir::{BasicBlock, Host, Val};
 use super::lower::Model;
 use super::memory::Memory;
@@ -91,7 +90,7 @@ pub(super) fn plan(
     let mut planner = Planner {
         candidates: report.phase(host, "candidates", |_| Candidates::new(model, hints)),
         proof_budget: Budget::new(options[Limit::Proof], model.instruction_count),
-        pressure: Pressure::new(host, model, options, is_dry_run),
+        profit: Profit::new(host, model, options).filter(|_| !is_dry_run),
         wants_grounds: host.wants_remarks(),
         provers: [None, None],
         replaced: EntitySet::new(),
@@ -141,7 +140,7 @@ struct Planner<'a> {
     provers: [Option<Prover>; 2],
     /// Renewed for each value that might be replaced.
     proof_budget: Budget,
-    pressure: Pressure,
+    profit: Option<Profit>,
     replaced: EntitySet<Value>,
     rewrites: Vec<Rewrite>,
 }

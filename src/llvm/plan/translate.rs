@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::pressure::{Extension, is_cheap};
+use super::profit::{Extension, is_cheap};
 use super::{Incoming, PlannedPhi, Planner, Replacement};
 use crate::analysis::Grounds;
 use crate::llvm::ir::Kind;
@@ -119,7 +119,7 @@ impl Planner<'_> {
         let mut extensions: Vec<_> =
             edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
         extensions.push(Extension::from_point(Point::start(block)));
-        if self.pays(value, &extensions) && self.is_permitted() {
+        if self.pays(&[(value, &extensions)]) && self.is_permitted() {
             self.record(
                 RewriteKind::Values,
                 value,

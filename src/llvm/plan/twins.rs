@@ -4,7 +4,7 @@
 //! one that stays has the operands of the one that goes, no flag that it lacked, and takes over all
 //! of its uses. So it is a result that the other could have had, and no more poisonous.
 
-use super::pressure::Extension;
+use super::profit::Extension;
 use super::{Planner, Replacement};
 use crate::analysis::{Grounds, Twins};
 use crate::llvm::options::{Limit, RewriteKind};
@@ -62,11 +62,13 @@ impl Planner<'_> {
     }
 
     fn all_pay(&mut self, pairs: &[(Value, Value)]) -> bool {
-        pairs.iter().all(|&(kept, dropped)| {
-            let is_replaced =
-                self.model.origins[kept].is_some() && self.model.origins[dropped].is_some();
-            !is_replaced || self.pays(dropped, &[Extension::of(self.model, kept)])
-        })
+        let model = &*self.model;
+        let extensions: Vec<_> = pairs
+            .iter()
+            .filter(|&&(kept, dropped)| model.origins[kept].and(model.origins[dropped]).is_some())
+            .map(|&(kept, dropped)| (dropped, [Extension::of(model, kept)]))
+            .collect();
+        self.pays(&extensions.iter().map(|(dropped, it)| (*dropped, &it[..])).collect::<Vec<_>>())
     }
 
     fn merge_pair(&mut self, (a, b): (Value, Value)) {

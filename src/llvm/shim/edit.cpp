@@ -73,6 +73,12 @@ void herbrand_mark_edited(Host *H, Function *F) {
   H->Edited.insert(F);
 }
 
+void herbrand_replace_uses(Host *H, Function *F, Value *Old, Value *New) {
+  Old->replaceAllUsesWith(New);
+  if (isa<Constant>(New))
+    H->Folded.insert(F);
+}
+
 // Leaves `Kept` no more poisonous than `Dropped`, which performs the same operation.
 void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
   Kept->andIRFlags(Dropped);

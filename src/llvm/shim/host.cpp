@@ -3,6 +3,7 @@
 #include "shim.h"
 
 #include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/Loads.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/TypeBasedAliasAnalysis.h"
@@ -99,6 +100,12 @@ bool herbrand_can_load_before(Host *H, LoadInst *Load, Instruction *At) {
          isSafeToLoadUnconditionally(
              Load->getPointerOperand(), Load->getType(), Load->getAlign(), H->M.getDataLayout(), At,
              &H->FAM.getResult<AssumptionAnalysis>(F), &H->FAM.getResult<DominatorTreeAnalysis>(F));
+}
+
+// How often `Block` runs, by the profile or else by heuristics. The unit differs by function.
+uint64_t herbrand_frequency(Host *H, BasicBlock *Block) {
+  auto &Frequencies = H->FAM.getResult<BlockFrequencyAnalysis>(*Block->getParent());
+  return Frequencies.getBlockFreq(Block).getFrequency();
 }
 
 // Whether `I` is executed whenever its block is entered, as far as a short scan can tell.

@@ -37,6 +37,8 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
     OfEdited.preserveSet<CFGAnalyses>();
     for (Function *F : H.Edited)
       H.FAM.invalidate(*F, OfEdited);
+    for (Function *F : H.Folded)
+      requestCleanUp(*F, H.FAM);
     PreservedAnalyses OfModule;
     OfModule.preserveSet<AllAnalysesOn<Function>>();
     OfModule.preserve<FunctionAnalysisManagerModuleProxy>();
@@ -84,13 +86,21 @@ void herbrand_register(PassBuilder *PB) {
   if (PassInstrumentationCallbacks *PIC = PB->getPassInstrumentationCallbacks())
     PIC->addClassToPassName(HerbrandPass::name(), PassName);
 
-  // Both places come after inlining within a file, and are followed by InstCombine and SimplifyCFG.
-  auto Add = [](ModulePassManager &MPM, OptimizationLevel Level, auto...) {
-    if (Level.getSpeedupLevel() > 0)
-      MPM.addPass(HerbrandPass());
-  };
-  PB->registerOptimizerEarlyEPCallback(Add);
-  PB->registerFullLinkTimeOptimizationEarlyEPCallback(Add);
+  registerCleanUp(*PB);
+
+  // Both places come after all inlining, which the least change to a function can tip.
+  PB->registerOptimizerEarlyEPCallback(
+      [](ModulePassManager &MPM, OptimizationLevel Level, auto...) {
+        if (Level.getSpeedupLevel() > 0)
+          MPM.addPass(HerbrandPass());
+      });
+  PB->registerFullLinkTimeOptimizationLastEPCallback(
+      [](ModulePassManager &MPM, OptimizationLevel Level) {
+        if (Level.getSpeedupLevel() > 0) {
+          MPM.addPass(HerbrandPass());
+          addCleanUp(MPM);
+        }
+      });
 }
 
 // The major version of the LLVM in this process, or 0 if it is too old to say.

@@ -45,11 +45,18 @@ struct Host {
   // Backs the last Text that was handed out.
   std::string Scratch;
   llvm::SmallPtrSet<llvm::Function *, 16> Edited;
+  // Those in which a constant has taken the place of a value.
+  llvm::SmallPtrSet<llvm::Function *, 16> Folded;
   bool AddedGlobals = false;
 };
 
 // Registers the counter that -debug-counter=herbrand-eq-rewrite=... refers to.
 void registerCounter();
+
+// Makes the pass `herbrand-clean-up` known, and names the functions that it is to work on.
+void registerCleanUp(llvm::PassBuilder &PB);
+void requestCleanUp(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
+void addCleanUp(llvm::ModulePassManager &MPM);
 
 } // namespace herbrand
 

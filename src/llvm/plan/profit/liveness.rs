@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::savings::is_real_call;
 use crate::llvm::ir::{Host, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Point, Proc, Program, Value};
@@ -66,11 +67,7 @@ impl Liveness {
                 {
                     continue;
                 }
-                Some(Opcode::LLVMCall | Opcode::LLVMInvoke)
-                    if !instruction.call_facts().callee.is_some_and(Val::is_intrinsic) =>
-                {
-                    liveness.bottlenecks.push(point);
-                }
+                _ if is_real_call(instruction) => liveness.bottlenecks.push(point),
                 _ => {}
             }
             instruction.operands().for_each(|operand| add_use(operand, point));

@@ -1,0 +1,94 @@
+//! How a rewrite changes live ranges.
+
+use super::liveness::{Liveness, Uses, needs_no_register, register_class, register_for};
+use crate::llvm::ir::{Host, Opcode};
+use crate::llvm::lower::Model;
+use crate::program::{Point, Value};
+
+/// A live range that a rewrite needs.
+pub(in crate::llvm::plan) struct Extension {
+    /// The value that lives, unless it is new.
+    pub(super) value: Option<Value>,
+    /// `None` for a constant, which needs no register.
+    pub(super) from: Option<Point>,
+    /// `None` if it takes over the uses of the value that is replaced.
+    to: Option<Point>,
+}
+
+impl Extension {
+    /// `value` takes over the uses of the value that is replaced.
+    pub(in crate::llvm::plan) fn of(model: &Model, value: Value) -> Self {
+        let is_free = model.origins[value].is_some_and(needs_no_register);
+        Self { value: Some(value), from: model.program.point(value).filter(|_| !is_free), to: None }
+    }
+
+    /// A new value at `point` takes them over.
+    pub(in crate::llvm::plan) fn from_point(point: Point) -> Self {
+        Self { value: None, from: Some(point), to: None }
+    }
+
+    /// `value` gets a use at `point`.
+    pub(in crate::llvm::plan) fn to_point(model: &Model, value: Value, point: Point) -> Self {
+        Self { to: Some(point), ..Self::of(model, value) }
+    }
+}
+
+/// A live range as it would be after a rewrite.
+pub(super) struct Range {
+    pub(super) value: Option<Value>,
+    pub(super) def: Point,
+    pub(super) class: usize,
+    pub(super) uses: Uses,
+}
+
+/// The ranges that change: `subject` loses its uses, its operands may lose one, and the values of
+/// `extensions` gain some.
+pub(super) fn changed_ranges(
+    host: &Host,
+    model: &Model,
+    liveness: &Liveness,
+    subject: Value,
+    extensions: &[Extension],
+) -> Vec<Range> {
+    let program = &model.program;
+    let (ir, at) = model.origins[subject].zip(program.point(subject)).expect("it is replaced");
+    let class = register_class(ir);
+    let mut ranges = vec![Range { value: Some(subject), def: at, class, uses: Uses::new() }];
+    let mut edit = |value: Option<Value>, def, class, change: &dyn Fn(&mut Uses)| {
+        let known = ranges.iter().position(|range| value.is_some() && range.value == value);
+        let index = known.unwrap_or_else(|| {
+            ranges.push(Range {
+                value,
+                def,
+                class,
+                uses: value.map_or(&[][..], |it| liveness.uses(it)).into(),
+            });
+            ranges.len() - 1
+        });
+        change(&mut ranges[index].uses);
+    };
+
+    // A call stays, and a phi uses its operands in other blocks.
+    if ir
+        .opcode()
+        .is_some_and(|it| !matches!(it, Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMPHI))
+    {
+        for operand in ir
+            .operands()
+            .filter_map(|it| register_for(host, model, program.blocks[at.block].proc, it))
+        {
+            if let Some((origin, def)) = model.origins[operand].zip(program.point(operand)) {
+                edit(Some(operand), def, register_class(origin), &|uses| {
+                    uses.retain(|point| *point != at)
+                });
+            }
+        }
+    }
+    for Extension { value, from, to } in extensions {
+        let gained = to.as_ref().map_or(liveness.uses(subject), std::slice::from_ref);
+        if let Some(from) = *from {
+            edit(*value, from, class, &|uses| uses.extend_from_slice(gained));
+        }
+    }
+    ranges
+}
