@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from harness import build, cli
 from harness.build import Build, Mode, Variant
 from harness.corpus import PROGRAMS, Program
-from harness.plugin import PASS, Plugin, counts
+from harness.plugin import PASS, counts
 from harness.process import Failure, in_parallel
 
 TOLERANCE = 0.001
@@ -40,16 +40,14 @@ def metrics(built: Build) -> tuple[int, int]:
     return build.text_size(built.executable), build.executed_instructions(built.executable)
 
 
-def compare(
-    programs: list[Program], mode: Mode, plugin: Plugin, level: int, with_newgvn: bool
-) -> list[str]:
-    variants = {PASS: Variant(plugin.adding("stats"), level=level)}
-    if with_newgvn:
-        variants["NewGVN"] = build.newgvn_in_place_of(plugin, mode, level)
+def compare(programs: list[Program], mode: Mode, variant: Variant, with_newgvn: bool) -> list[str]:
+    variants = {PASS: variant}
+    if with_newgvn and variant.plugin:
+        variants["NewGVN"] = build.newgvn_in_place_of(variant.plugin, mode, variant.level)
 
     def measure_all(program: Program) -> list[Measurement | None]:
         cli.progress(f"{program.name}, {mode}")
-        return [measure(program, mode, variant) for variant in variants.values()]
+        return [measure(program, mode, each) for each in variants.values()]
 
     problems, rows, rewrites = [], [], {}
     for program, measured in zip(programs, in_parallel(measure_all, programs), strict=True):
@@ -58,7 +56,7 @@ def compare(
         else:
             problems.append(f"{program.name}, {mode}: broken by the plugin")
         row: list[object] = [program.name]
-        for i, before in enumerate(metrics(build.build(program, mode, Variant(level=level)))):
+        for i, before in enumerate(metrics(build.build(program, mode, variant.baseline))):
             cells = [cli.change(each.metrics[i], before) if each else "broken" for each in measured]
             if ours and ours.metrics[i] > before * (1 + TOLERANCE):
                 problems.append(f"{program.name}, {mode}: {METRICS[i]} {cells[0]}")
@@ -78,12 +76,14 @@ def main() -> list[str]:
     parser.add_argument("--mode", type=Mode, choices=list(Mode), help="default: both")
     parser.add_argument("--no-newgvn", action="store_true", help="leave out the NewGVN builds")
     parser.add_argument("--level", type=int, choices=(1, 2, 3), default=2, help="default: 2")
+    parser.add_argument("--pre-link", action="store_true", help="with LTO, on each file too")
     args = parser.parse_args()
     plugin, programs = cli.chosen_plugin(args), cli.select(args.programs, PROGRAMS)
+    variant = Variant(plugin.adding("stats"), level=args.level, pre_link=args.pre_link)
     return [
         problem
         for mode, some in build.by_mode(programs.values(), args.mode).items()
-        for problem in compare(some, mode, plugin, args.level, not args.no_newgvn)
+        for problem in compare(some, mode, variant, not args.no_newgvn)
     ]
 
 

@@ -1,8 +1,8 @@
 """Builds and runs a corpus program, with or without an extra pass.
 
 Optimising, generating code and linking are separate cached steps, the same for every variant.
-Per file, opt runs the default pipeline on each module. With LTO, the modules are prepared once
-without the extra pass, and it runs in lld, on the whole program.
+Per file, opt runs the default pipeline on each module. With LTO, the extra pass runs in lld, on
+the whole program.
 """
 
 import enum
@@ -35,6 +35,8 @@ class Variant:
     plugin: Plugin | None = None
     pipeline: str | None = None
     level: int = 2
+    # With LTO, whether the plugin also runs on each file before the link.
+    pre_link: bool = False
 
     @property
     def baseline(self) -> "Variant":
@@ -90,9 +92,13 @@ def optimise(program: Program, mode: Mode, variant: Variant) -> list[Path]:
             plugin.opt if plugin else ("opt-22",), variant.pipeline or mode.pipeline(level), options
         )
 
-    modules = (
-        [rust_module(program)] if program.is_rust else opt(("opt-22",), f"lto-pre-link<O{level}>")
-    )
+    pre_link = f"lto-pre-link<O{level}>"
+    if program.is_rust:
+        modules = [rust_module(program)]
+    elif plugin and variant.pre_link:
+        modules = opt(plugin.opt, pre_link, options)
+    else:
+        modules = opt(("opt-22",), pre_link)
     command: list[Word] = [*LINK, f"-O{level}", "-flto", "-Wl,--lto-emit-llvm", *modules]
     if plugin:
         command += ["-Xlinker", "--load-pass-plugin", "-Xlinker", plugin.path]

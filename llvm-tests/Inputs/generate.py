@@ -60,8 +60,19 @@ def diamonds(size: int) -> Iterator[str]:
     yield f"%same = icmp eq i32 %y{size}, %z{size}\nret i1 %same\n}}"
 
 
+def reloads(size: int) -> Iterator[str]:
+    """Copies the elements of an array, and then does so again."""
+    yield "define i1 @test(ptr %array, ptr noalias %out) {"
+    for name in ("first", "again"):
+        for i in range(size):
+            yield f"%at.{name}{i} = getelementptr i32, ptr %array, i64 {i}"
+            yield f"%{name}{i} = load i32, ptr %at.{name}{i}"
+            yield f"store i32 %{name}{i}, ptr %out"
+    yield "%same = icmp eq i32 %first0, %again0\nret i1 %same\n}"
+
+
 SHAPES: dict[str, Callable[[int], Iterator[str]]] = {
-    shape.__name__: shape for shape in (doubling, calls, expression, diamonds)
+    shape.__name__: shape for shape in (doubling, calls, expression, diamonds, reloads)
 }
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! Which values of the IR live across which *bottlenecks*: the calls, and the starts of loops.
+//! Which values of the IR live across which *bottlenecks*, the places where registers may run out.
 
 use std::ops::Range;
 
@@ -20,15 +20,22 @@ pub(super) fn register_class(value: Val) -> usize {
     usize::from(value.ty().is_float() || value.ty().is_vector())
 }
 
-/// After the phis of a loop's header, and before its instructions.
-pub(super) fn loop_start(header: Block) -> Point {
-    Point { block: header, position: 1 }
+/// Code without calls is sampled once in so many instructions.
+const LONG_STRETCH: usize = 24;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Bottleneck {
+    Call,
+    /// After the phis of a loop's header, and before its instructions.
+    Loop,
+    /// The end of a long stretch without calls.
+    Stretch,
 }
 
 /// The bottlenecks of one procedure, and where its values are used.
 #[derive(Default)]
 pub(super) struct Liveness {
-    pub(super) bottlenecks: Vec<Point>,
+    pub(super) bottlenecks: Vec<(Point, Bottleneck)>,
     uses: FxHashMap<Value, Uses>,
 }
 
@@ -50,6 +57,7 @@ impl Liveness {
         };
         let ends: FxHashMap<_, _> =
             model.program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
+        let mut stretch = 0;
         for (instruction, point) in
             model.program.blocks_of(proc).flat_map(|block| model.instructions(block))
         {
@@ -67,11 +75,19 @@ impl Liveness {
                 {
                     continue;
                 }
-                _ if is_real_call(instruction) => liveness.bottlenecks.push(point),
-                _ => {}
+                _ if is_real_call(instruction) => {
+                    liveness.bottlenecks.push((point, Bottleneck::Call));
+                    stretch = 0;
+                }
+                _ if stretch == LONG_STRETCH => {
+                    liveness.bottlenecks.push((point, Bottleneck::Stretch));
+                    stretch = 0;
+                }
+                _ => stretch += 1,
             }
             instruction.operands().for_each(|operand| add_use(operand, point));
         }
+        let loop_start = |block| (Point { block, position: 1 }, Bottleneck::Loop);
         let is_header =
             |&block: &Block| model.program.blocks[block].predecessors.last() >= Some(&block);
         liveness
@@ -126,8 +142,8 @@ impl Liveness {
     }
 
     fn between(&self, from: Point, until: Point) -> Range<usize> {
-        let first = self.bottlenecks.partition_point(|&it| it <= from);
-        first..first + self.bottlenecks[first..].iter().take_while(|&&it| it < until).count()
+        let first = self.bottlenecks.partition_point(|it| it.0 <= from);
+        first..first + self.bottlenecks[first..].iter().take_while(|it| it.0 < until).count()
     }
 
     /// How many values of each register class live across each bottleneck.

@@ -6,15 +6,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::liveness::{Liveness, loop_start};
+use super::liveness::{Bottleneck, Liveness};
 use super::ranges::{Extension, Range};
 use crate::llvm::ir::Host;
 use crate::llvm::lower::Model;
 use crate::program::{Point, Proc};
 use crate::support::{Budget, Exhausted};
 
-/// The caller-saved registers of each class that a loop can spare for values that outlive an
-/// iteration. The rest is left to its temporaries.
+/// The caller-saved registers of each class, less those that one instruction needs.
+const SCRATCH: [i32; 2] = [7, 14];
+
+/// Those that a loop can spare for values that outlive an iteration. The rest is left to its
+/// temporaries.
 const SCRATCH_FOR_LOOPS: [i32; 2] = [2, 8];
 
 /// A function with no more values than this across its calls is taken to have a register to spare.
@@ -52,7 +55,7 @@ impl Ledger {
     ) -> Result<Self, Exhausted> {
         let liveness = Liveness::new(host, model, proc);
         let spare = count_spare(model, &liveness, registers, budget)?;
-        let lacking = liveness.bottlenecks.iter().zip(&spare).flat_map(|(point, spare)| {
+        let lacking = liveness.bottlenecks.iter().zip(&spare).flat_map(|((point, _), spare)| {
             spare
                 .iter()
                 .filter(|&&it| it < 0)
@@ -97,7 +100,7 @@ impl Ledger {
         };
         let grown = growth.iter().filter(|(_, more)| **more > 0);
         let crossed = grown.map(|(&(index, _), _)| self.liveness.bottlenecks[index]);
-        match busiest(&mut crossed.filter(|point| !is_loop(point))) {
+        match busiest(&mut crossed.filter(|it| it.1 == Bottleneck::Call).map(|it| it.0)) {
             0.0 => 0.0,
             calls => calls.min(busiest(&mut extensions.iter().filter_map(|it| it.from))),
         }
@@ -117,10 +120,6 @@ pub(super) fn frequency(host: &Host, model: &Model, point: Point) -> f64 {
     host.frequency(model.blocks[point.block].ir.expect("only the exit has no block"))
 }
 
-fn is_loop(bottleneck: &Point) -> bool {
-    *bottleneck == loop_start(bottleneck.block)
-}
-
 fn count_spare(
     model: &Model,
     liveness: &Liveness,
@@ -128,21 +127,22 @@ fn count_spare(
     budget: &mut Budget,
 ) -> Result<Vec<[i32; 2]>, Exhausted> {
     let live = liveness.count_live(model, budget)?;
-    let at_calls = || liveness.bottlenecks.iter().zip(&live).filter(|(point, _)| !is_loop(point));
+    let at_calls = || {
+        liveness.bottlenecks.iter().zip(&live).filter(|((_, kind), _)| *kind == Bottleneck::Call)
+    };
     let busiest = [0, 1].map(|class| at_calls().map(|(_, live)| live[class]).fold(0, i32::max));
     let handles_exceptions =
-        liveness.bottlenecks.iter().any(|it| model.blocks[it.block].is_return_edge);
-    let room = |point: &Point, class: usize, live: i32| {
-        if is_loop(point) {
-            registers[class] + SCRATCH_FOR_LOOPS[class]
-        } else if handles_exceptions && busiest[class] < registers[class] {
-            // Each register that the function saves makes each exception that passes dearer.
-            live
-        } else {
-            // A register that the function does not save yet is seldom worth a push and a pop.
-            busiest[class].max(AFFORDABLE).min(registers[class])
-        }
+        liveness.bottlenecks.iter().any(|(at, _)| model.blocks[at.block].is_return_edge);
+    let room = |kind, class: usize, live: i32| match kind {
+        Bottleneck::Loop => registers[class] + SCRATCH_FOR_LOOPS[class],
+        Bottleneck::Stretch => registers[class] + SCRATCH[class],
+        // Each register that the function saves makes each exception that passes dearer.
+        Bottleneck::Call if handles_exceptions && busiest[class] < registers[class] => live,
+        // A register that the function does not save yet is seldom worth a push and a pop.
+        Bottleneck::Call => busiest[class].max(AFFORDABLE).min(registers[class]),
     };
     let spare = liveness.bottlenecks.iter().zip(&live);
-    Ok(spare.map(|(point, live)| [0, 1].map(|it| room(point, it, live[it]) - live[it])).collect())
+    Ok(spare
+        .map(|(&(_, kind), live)| [0, 1].map(|it| room(kind, it, live[it]) - live[it]))
+        .collect())
 }
