@@ -213,3 +213,17 @@ loop:
 done:
   ret void
 }
+
+; CHECK-LABEL: define {{.*}}@unused(
+; CHECK-NOT: load
+; CHECK: ret void
+define void @unused(i1 %c) {
+entry:
+  br label %loop
+loop:
+  %v = load i32, ptr @limit
+  call void @sink(i32 0)
+  br i1 %c, label %loop, label %done
+done:
+  ret void
+}

@@ -14,6 +14,7 @@ pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mu
             rewrites.iter().map(|it| verify.then(|| failure_message(host, it))).collect();
         let mut edit =
             Edit { editor: host.edit(rewrites[0].function), replaced: FxHashMap::default() };
+        let mut maybe_dead = Vec::new();
         for (rewrite, message) in rewrites.iter().zip(messages) {
             let new = edit.build(rewrite.old, &rewrite.new);
             match message {
@@ -21,14 +22,16 @@ pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mu
                 Some(message) if !rewrite.is_choice => {
                     edit.editor.add_check(rewrite.old, (rewrite.old, new), &message)
                 }
-                _ => edit.replace(rewrite.old, new),
+                _ => {
+                    edit.replace(rewrite.old, new);
+                    // A new load or phi is dead too if the old value had no use.
+                    maybe_dead.extend([rewrite.old, new]);
+                }
             }
             report.rewrote(rewrite.kind);
         }
-        let replaced =
-            rewrites.iter().map(|it| it.old).filter(|old| edit.replaced.contains_key(old));
-        let dead: Vec<_> = replaced.filter(|old| old.kind() == Kind::Instruction).collect();
-        edit.editor.erase_dead(&dead);
+        maybe_dead.retain(|it| it.kind() == Kind::Instruction);
+        edit.editor.erase_dead(&maybe_dead);
     }
 }
 

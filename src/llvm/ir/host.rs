@@ -87,9 +87,11 @@ impl Host {
         unsafe { herbrand_can_load_before(self.raw, load, at) }
     }
 
-    /// How often `block` runs, in a unit that differs from function to function.
-    pub(crate) fn frequency(&self, block: BasicBlock) -> f64 {
-        unsafe { herbrand_frequency(self.raw, block) as f64 }
+    /// How often each block runs, in a unit that differs from function to function.
+    pub(crate) fn frequencies(&self, function: Val) -> impl Iterator<Item = (BasicBlock, u64)> {
+        let mut frequencies = vec![0; function.blocks().count()];
+        unsafe { herbrand_frequencies(self.raw, function, frequencies.as_mut_ptr()) };
+        function.blocks().zip(frequencies)
     }
 
     /// A value as it is written when it is an operand: `%x`, `@g` or `7`.

@@ -140,7 +140,7 @@ struct Planner<'a> {
     provers: [Option<Prover>; 2],
     /// Renewed for each value that might be replaced.
     proof_budget: Budget,
-    profit: Option<Profit>,
+    profit: Option<Profit<'a>>,
     replaced: EntitySet<Value>,
     rewrites: Vec<Rewrite>,
 }

@@ -4,7 +4,9 @@
 
 #include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
+#include "llvm/Analysis/BranchProbabilityInfo.h"
 #include "llvm/Analysis/Loads.h"
+#include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/TypeBasedAliasAnalysis.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -102,10 +104,16 @@ bool herbrand_can_load_before(Host *H, LoadInst *Load, Instruction *At) {
              &H->FAM.getResult<AssumptionAnalysis>(F), &H->FAM.getResult<DominatorTreeAnalysis>(F));
 }
 
-// How often `Block` runs, by the profile or else by heuristics. The unit differs by function.
-uint64_t herbrand_frequency(Host *H, BasicBlock *Block) {
-  auto &Frequencies = H->FAM.getResult<BlockFrequencyAnalysis>(*Block->getParent());
-  return Frequencies.getBlockFreq(Block).getFrequency();
+// Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are
+// not cached: they would stay for the whole module and raise the peak of memory.
+void herbrand_frequencies(Host *H, Function *F, uint64_t *Frequencies) {
+  auto &Dominators = H->FAM.getResult<DominatorTreeAnalysis>(*F);
+  LoopInfo Loops(Dominators);
+  BranchProbabilityInfo Branches(*F, Loops, &H->FAM.getResult<TargetLibraryAnalysis>(*F),
+                                 &Dominators);
+  BlockFrequencyInfo Blocks(*F, Branches, Loops);
+  for (BasicBlock &Block : *F)
+    *Frequencies++ = Blocks.getBlockFreq(&Block).getFrequency();
 }
 
 // Whether `I` is executed whenever its block is entered, as far as a short scan can tell.

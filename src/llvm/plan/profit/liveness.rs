@@ -36,23 +36,29 @@ pub(super) enum Bottleneck {
 #[derive(Default)]
 pub(super) struct Liveness {
     pub(super) bottlenecks: Vec<(Point, Bottleneck)>,
-    uses: FxHashMap<Value, Uses>,
+    /// One entry in each for every use in the module as it stands, sorted by value.
+    used: Vec<Value>,
+    points: Vec<Point>,
+    /// The values whose uses the rewrites have changed.
+    edited: FxHashMap<Value, Uses>,
 }
 
 pub(super) type Uses = SmallVec<[Point; 2]>;
 
 /// The value that must be in a register for `operand`. A constant offset goes into the address.
 pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
-    let base = if operand.ty().is_pointer() { host.place(operand).base } else { operand };
+    let is_offset =
+        operand.opcode() == Some(Opcode::LLVMGetElementPtr) && operand.ty().is_pointer();
+    let base = if is_offset { host.place(operand).base } else { operand };
     model.functions[proc].values.get(&base).copied().filter(|_| !needs_no_register(base))
 }
 
 impl Liveness {
     pub(super) fn new(host: &Host, model: &Model, proc: Proc) -> Self {
-        let mut liveness = Self::default();
+        let (mut liveness, mut uses) = (Self::default(), Vec::new());
         let mut add_use = |operand, at| {
             if let Some(value) = register_for(host, model, proc, operand) {
-                liveness.uses.entry(value).or_default().push(at);
+                uses.push((value, at));
             }
         };
         let ends: FxHashMap<_, _> =
@@ -94,15 +100,26 @@ impl Liveness {
             .bottlenecks
             .extend(model.program.blocks_of(proc).filter(is_header).map(loop_start));
         liveness.bottlenecks.sort_unstable();
+        uses.sort_unstable_by_key(|&(value, _)| value);
+        (liveness.used, liveness.points) = uses.into_iter().unzip();
         liveness
     }
 
     pub(super) fn uses(&self, value: Value) -> &[Point] {
-        self.uses.get(&value).map_or(&[], SmallVec::as_slice)
+        self.edited.get(&value).map_or_else(
+            || {
+                let [start, end] = [
+                    self.used.partition_point(|&it| it < value),
+                    self.used.partition_point(|&it| it <= value),
+                ];
+                &self.points[start..end]
+            },
+            SmallVec::as_slice,
+        )
     }
 
     pub(super) fn set_uses(&mut self, value: Value, uses: Uses) {
-        self.uses.insert(value, uses);
+        self.edited.insert(value, uses);
     }
 
     /// The indices of the bottlenecks across which a value lives that is defined at `def`.
@@ -146,14 +163,16 @@ impl Liveness {
         first..first + self.bottlenecks[first..].iter().take_while(|it| it.0 < until).count()
     }
 
-    /// How many values of each register class live across each bottleneck.
+    /// How many values of each register class live across each bottleneck, before any rewrite.
     pub(super) fn count_live(
         &self,
         model: &Model,
         budget: &mut Budget,
     ) -> Result<Vec<[i32; 2]>, Exhausted> {
         let mut live = vec![[0; 2]; self.bottlenecks.len()];
-        for (&value, uses) in &self.uses {
+        let mut rest = &self.points[..];
+        for same in self.used.chunk_by(|a, b| a == b) {
+            let (value, uses) = (same[0], rest.split_off(..same.len()).expect("one for each"));
             let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
                 continue;
             };

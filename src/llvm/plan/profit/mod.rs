@@ -7,6 +7,7 @@
 //!   there makes the allocator choose its spills anew, for better or worse, and a smaller saving
 //!   would be lost in that.
 
+mod frequencies;
 mod liveness;
 mod ranges;
 mod registers;
@@ -14,9 +15,10 @@ mod savings;
 
 use rustc_hash::FxHashMap;
 
+use self::frequencies::Frequencies;
 pub(super) use self::ranges::Extension;
 use self::ranges::changed_ranges;
-use self::registers::{Ledger, callee_saved, frequency};
+use self::registers::{Ledger, callee_saved};
 pub(super) use self::savings::{is_cheap, is_real_call};
 use self::savings::{is_left_on_purpose, saved_by_folding, saved_by_removing};
 use super::Planner;
@@ -38,16 +40,17 @@ const SHARE_OF_MOVES: f64 = 1.0 / 3.0;
 /// One value that is to be replaced, and the live ranges that this needs.
 pub(super) type Change<'a> = (Value, &'a [Extension]);
 
-pub(super) struct Profit {
+pub(super) struct Profit<'a> {
+    host: &'a Host,
     registers: [i32; 2],
     budget: Budget,
-    ledgers: FxHashMap<Proc, Result<Ledger, Exhausted>>,
+    ledgers: FxHashMap<Proc, Result<Ledger<'a>, Exhausted>>,
 }
 
 impl Planner<'_> {
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
     pub(super) fn pays(&mut self, changes: &[Change]) -> bool {
-        let (host, model) = (self.host, &*self.model);
+        let model = &*self.model;
         let (Some(profit), Some(&(subject, _))) = (&mut self.profit, changes.first()) else {
             return true;
         };
@@ -55,7 +58,7 @@ impl Planner<'_> {
         {
             return false;
         }
-        let verdict = profit.judge(host, model, changes);
+        let verdict = profit.judge(model, changes);
         match verdict {
             Ok(None) => {}
             Ok(Some(loss)) => self.report.unprofitable.push((ir(model, subject), loss)),
@@ -65,10 +68,11 @@ impl Planner<'_> {
     }
 }
 
-impl Profit {
+impl<'a> Profit<'a> {
     /// `None` if every rewrite is to be made.
-    pub(super) fn new(host: &Host, model: &Model, options: &Options) -> Option<Self> {
+    pub(super) fn new(host: &'a Host, model: &Model, options: &Options) -> Option<Self> {
         options[Switch::Profit].then(|| Self {
+            host,
             registers: callee_saved(&host.target_triple()),
             budget: Budget::new(options[Limit::Profit], model.instruction_count),
             ledgers: FxHashMap::default(),
@@ -76,13 +80,8 @@ impl Profit {
     }
 
     /// Books `changes`, or says why they would not pay.
-    fn judge(
-        &mut self,
-        host: &Host,
-        model: &Model,
-        changes: &[Change],
-    ) -> Result<Option<Loss>, Exhausted> {
-        let Self { registers, budget, ledgers } = self;
+    fn judge(&mut self, model: &Model, changes: &[Change]) -> Result<Option<Loss>, Exhausted> {
+        let Self { host, registers, budget, ledgers } = self;
         let proc = model.program.blocks[place(model, changes[0].0).block].proc;
         let ledger = ledgers.entry(proc).or_insert_with(|| {
             budget.renew();
@@ -90,7 +89,9 @@ impl Profit {
         });
         let ledger = ledger.as_mut().map_err(|&mut exhausted| exhausted)?;
 
-        let saved = || changes.iter().map(|change| saved_by(host, model, change)).sum::<f64>();
+        let saved = || {
+            changes.iter().map(|change| saved_by(&ledger.frequencies, model, change)).sum::<f64>()
+        };
         if ledger.spill_traffic > 0.0 && saved() < ledger.spill_traffic * SHARE_OF_SPILLS {
             return Ok(Some(Loss::Upheaval));
         }
@@ -101,8 +102,10 @@ impl Profit {
             if !ledger.has_room_for(&growth) {
                 return Ok(Some(Loss::Spill));
             }
-            let moves = ledger.moves(host, model, new, &growth);
-            if moves > 0.0 && frequency(host, model, place(model, old)) < moves * SHARE_OF_MOVES {
+            let moves = ledger.moves(model, new, &growth);
+            if moves > 0.0
+                && ledger.frequencies.at(model, place(model, old)) < moves * SHARE_OF_MOVES
+            {
                 return Ok(Some(Loss::Upkeep));
             }
             ledger.book(ranges, growth);
@@ -111,9 +114,10 @@ impl Profit {
     }
 }
 
-fn saved_by(host: &Host, model: &Model, &(old, new): &Change) -> f64 {
+fn saved_by(frequencies: &Frequencies, model: &Model, &(old, new): &Change) -> f64 {
     let (old, is_constant) = (ir(model, old), leader(model, new).is_some_and(Val::is_constant));
-    saved_by_removing(host, old) + if is_constant { saved_by_folding(host, old) } else { 0.0 }
+    saved_by_removing(frequencies, old)
+        + if is_constant { saved_by_folding(frequencies, old) } else { 0.0 }
 }
 
 fn needs_a_register(extensions: &[Extension]) -> bool {

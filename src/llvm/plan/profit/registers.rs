@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::frequencies::Frequencies;
 use super::liveness::{Bottleneck, Liveness};
 use super::ranges::{Extension, Range};
 use crate::llvm::ir::Host;
@@ -34,7 +35,8 @@ pub(super) fn callee_saved(triple: &str) -> [i32; 2] {
 }
 
 /// The state of one procedure, with the rewrites so far.
-pub(super) struct Ledger {
+pub(super) struct Ledger<'a> {
+    pub(super) frequencies: Frequencies<'a>,
     pub(super) liveness: Liveness,
     /// The registers of each class that are to spare at each bottleneck. A lack is negative.
     spare: Vec<[i32; 2]>,
@@ -45,9 +47,9 @@ pub(super) struct Ledger {
 /// How many more values live across each bottleneck, by its index and their class.
 pub(super) type Growth = FxHashMap<(usize, usize), i32>;
 
-impl Ledger {
+impl<'a> Ledger<'a> {
     pub(super) fn new(
-        host: &Host,
+        host: &'a Host,
         model: &Model,
         proc: Proc,
         registers: [i32; 2],
@@ -55,13 +57,14 @@ impl Ledger {
     ) -> Result<Self, Exhausted> {
         let liveness = Liveness::new(host, model, proc);
         let spare = count_spare(model, &liveness, registers, budget)?;
+        let frequencies = Frequencies::new(host, model, proc);
         let lacking = liveness.bottlenecks.iter().zip(&spare).flat_map(|((point, _), spare)| {
             spare
                 .iter()
                 .filter(|&&it| it < 0)
-                .map(|&it| f64::from(-it) * frequency(host, model, *point))
+                .map(|&it| f64::from(-it) * frequencies.at(model, *point))
         });
-        Ok(Self { spill_traffic: lacking.sum(), liveness, spare })
+        Ok(Self { spill_traffic: lacking.sum(), frequencies, liveness, spare })
     }
 
     pub(super) fn growth(
@@ -88,15 +91,9 @@ impl Ledger {
 
     /// How often a value of `extensions` must be moved to a register that survives a call: where it
     /// is defined, or else where the calls are.
-    pub(super) fn moves(
-        &self,
-        host: &Host,
-        model: &Model,
-        extensions: &[Extension],
-        growth: &Growth,
-    ) -> f64 {
+    pub(super) fn moves(&self, model: &Model, extensions: &[Extension], growth: &Growth) -> f64 {
         let busiest = |points: &mut dyn Iterator<Item = Point>| {
-            points.map(|point| frequency(host, model, point)).fold(0.0, f64::max)
+            points.map(|point| self.frequencies.at(model, point)).fold(0.0, f64::max)
         };
         let grown = growth.iter().filter(|(_, more)| **more > 0);
         let crossed = grown.map(|(&(index, _), _)| self.liveness.bottlenecks[index]);
@@ -114,10 +111,6 @@ impl Ledger {
             }
         }
     }
-}
-
-pub(super) fn frequency(host: &Host, model: &Model, point: Point) -> f64 {
-    host.frequency(model.blocks[point.block].ir.expect("only the exit has no block"))
 }
 
 fn count_spare(

@@ -4,7 +4,8 @@ use std::iter::successors;
 
 use smallvec::SmallVec;
 
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use super::frequencies::Frequencies;
+use crate::llvm::ir::{Kind, Opcode, Val};
 
 /// How many instructions are looked at around one that is replaced.
 const HORIZON: usize = 16;
@@ -16,7 +17,7 @@ const INSTRUCTIONS_PER_CALL: f64 = 16.0;
 const INSTRUCTIONS_PER_FOLD: f64 = 16.0;
 
 /// What is saved once nothing uses `value`: itself, and the operands that only it needs.
-pub(super) fn saved_by_removing(host: &Host, value: Val) -> f64 {
+pub(super) fn saved_by_removing(frequencies: &Frequencies, value: Val) -> f64 {
     let mut dead = SmallVec::<[Val; HORIZON]>::new();
     let mut pending = vec![value];
     while let Some(next) = pending.pop().filter(|_| dead.len() < HORIZON) {
@@ -26,7 +27,7 @@ pub(super) fn saved_by_removing(host: &Host, value: Val) -> f64 {
             pending.extend(next.operands().take(HORIZON));
         }
     }
-    dead.iter().map(|&it| cost(it) * host.frequency(it.block())).sum()
+    dead.iter().map(|&it| cost(it) * frequencies.of(it.block())).sum()
 }
 
 fn is_removable(value: Val) -> bool {
@@ -74,7 +75,7 @@ pub(in crate::llvm::plan) fn is_cheap(value: Val) -> bool {
 }
 
 /// What is saved in the operations and branches that are decided once `value` is a constant.
-pub(super) fn saved_by_folding(host: &Host, value: Val) -> f64 {
+pub(super) fn saved_by_folding(frequencies: &Frequencies, value: Val) -> f64 {
     use Opcode::*;
     let is_decided = |user: &Val| match user.opcode() {
         Some(LLVMBr | LLVMSwitch | LLVMSelect) => user.operand(0) == value,
@@ -82,7 +83,7 @@ pub(super) fn saved_by_folding(host: &Host, value: Val) -> f64 {
         _ => user.operands().all(|it| it == value || it.is_constant()),
     };
     let decided = value.users().take(HORIZON).filter(is_decided);
-    decided.map(|it| INSTRUCTIONS_PER_FOLD * host.frequency(it.block())).sum()
+    decided.map(|it| INSTRUCTIONS_PER_FOLD * frequencies.of(it.block())).sum()
 }
 
 /// Redundancy that any pass can see, but that others put there: a phi that only carries a value out
