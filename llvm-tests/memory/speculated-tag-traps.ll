@@ -55,6 +55,21 @@ define i32 @restored_without_a_tag(ptr %p, ptr %q, i32 %x) {
   ret i32 %v
 }
 
+@private = internal global [4 x i32] zeroinitializer
+
+; The pass needs no tag for a private global, but later passes believe the leader's.
+; CHECK-LABEL: define {{.*}}@private_global_of_two_types(
+; CHECK: add i32 %r, %bits{{$}}
+define i32 @private_global_of_two_types(i64 %i, i1 %is_int) {
+  %q = getelementptr float, ptr @private, i64 %i
+  store float 1.0, ptr %q, !tbaa !4
+  %spec = load i32, ptr @private, !tbaa !2
+  %r = select i1 %is_int, i32 %spec, i32 0
+  %bits = load i32, ptr @private
+  %sum = add i32 %r, %bits
+  ret i32 %sum
+}
+
 !0 = !{!"root"}
 !1 = !{!"int", !0}
 !2 = !{!1, !1, i64 0}

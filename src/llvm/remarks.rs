@@ -52,9 +52,9 @@ pub(super) fn emit(
     }
     for &(value, loss) in &report.unprofitable {
         let reason = match loss {
-            Loss::Spill => "no register can be spared to keep its value",
-            Loss::Upkeep => "it runs too seldom to keep its value across a call",
-            Loss::Upheaval => {
+            Loss::NoRegister => "no register can be spared to keep its value",
+            Loss::TooRare => "it runs too seldom to keep its value across a call",
+            Loss::TooLittle => {
                 "it costs too little to disturb a function that is short of registers"
             }
         };

@@ -10,11 +10,11 @@ use super::options::{Limit, Options, RewriteKind, Switch};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Loss {
     /// There is no register for a value that it keeps.
-    Spill,
+    NoRegister,
     /// It keeps a value across a call that runs much more often than what it replaces.
-    Upkeep,
+    TooRare,
     /// It saves too little in a function that is short of registers.
-    Upheaval,
+    TooLittle,
 }
 
 #[derive(Default)]

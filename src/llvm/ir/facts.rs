@@ -286,6 +286,11 @@ impl Val {
         unsafe { herbrand_may_be_captured(self) }
     }
 
+    /// Whether metadata other than a type tag says that some writes miss this load.
+    pub(crate) fn has_scopes(self) -> bool {
+        unsafe { herbrand_has_scopes(self) }
+    }
+
     /// Whether the behaviour is undefined if this load yields poison.
     pub(crate) fn must_be_defined(self) -> bool {
         unsafe { herbrand_must_be_defined(self) }

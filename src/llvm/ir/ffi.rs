@@ -76,6 +76,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_result_when_equal(compare: Val) -> Val;
     pub(super) fn herbrand_access(instruction: Val) -> Access;
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
+    pub(super) fn herbrand_has_scopes(load: Val) -> bool;
     pub(super) fn herbrand_place(host: RawHost, pointer: Val, max_depth: u32) -> Place;
     pub(super) fn herbrand_is_internal_global(global: Val) -> bool;
     pub(super) fn herbrand_is_function_local(object: Val) -> bool;

@@ -156,6 +156,10 @@ impl Val {
 
     /// Of an instruction.
     pub(crate) fn block(self) -> BasicBlock {
+        assert!(
+            unsafe { !LLVMIsAInstruction(self.raw()).is_null() },
+            "only an instruction has a block"
+        );
         BasicBlock::new(unsafe { LLVMGetInstructionParent(self.raw()) }).expect("a parent")
     }
 

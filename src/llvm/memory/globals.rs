@@ -10,6 +10,8 @@ use crate::program::{Proc, postorder};
 
 pub(super) struct PrivateGlobal {
     pub(super) stores: Vec<Val>,
+    /// No two accesses have different tags, so none can break the promise of its own.
+    pub(super) has_one_type: bool,
     /// A store can be reached by a call from outside, while other code of the module is running.
     is_stored_on_reentry: bool,
 }
@@ -25,14 +27,21 @@ impl PrivateGlobals {
     pub(super) fn find(host: &Host, model: &Model, options: &Options) -> Self {
         let reentrant = reentrant_procs(model, options[Switch::MainOnce]);
         let private = host.globals().filter_map(|global| {
-            let stores = stores_if_private(global)?;
+            let mut stores = accesses_if_private(global)?;
+            let mut tags = stores.iter().filter_map(|it| it.access().tag);
+            let has_one_type = tags.next().is_none_or(|first| tags.all(|tag| tag == first));
+            stores.retain(|it| it.opcode() == Some(Opcode::LLVMStore));
             // A function that was not lowered counts as outside.
             let is_reentrant = |store: &Val| {
                 model.procs.get(&store.block().function()).is_none_or(|&it| reentrant.contains(it))
             };
             Some((
                 global,
-                PrivateGlobal { is_stored_on_reentry: stores.iter().any(is_reentrant), stores },
+                PrivateGlobal {
+                    is_stored_on_reentry: stores.iter().any(is_reentrant),
+                    has_one_type,
+                    stores,
+                },
             ))
         });
         Self { globals: private.collect(), reentrant, single_thread: options[Switch::SingleThread] }
@@ -82,12 +91,12 @@ fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
     reentrant
 }
 
-/// The stores to a global, if its address is used for nothing but plain loads and stores.
-fn stores_if_private(global: Val) -> Option<Vec<Val>> {
+/// The accesses of a global, if its address is used for nothing but plain loads and stores.
+fn accesses_if_private(global: Val) -> Option<Vec<Val>> {
     if !global.is_internal_global() {
         return None;
     }
-    let (mut stores, mut pending) = (Vec::new(), vec![(global, 0)]);
+    let (mut accesses, mut pending) = (Vec::new(), vec![(global, 0)]);
     while let Some((pointer, depth)) = pending.pop() {
         for user in pointer.users() {
             let is_plain = || {
@@ -96,8 +105,10 @@ fn stores_if_private(global: Val) -> Option<Vec<Val>> {
                     && !user.access().is_atomic
             };
             match user.opcode()? {
-                Opcode::LLVMLoad if is_plain() => {}
-                Opcode::LLVMStore if is_plain() && user.operand(0) != pointer => stores.push(user),
+                Opcode::LLVMLoad if is_plain() => accesses.push(user),
+                Opcode::LLVMStore if is_plain() && user.operand(0) != pointer => {
+                    accesses.push(user)
+                }
                 // Deeper than this, an access would not be traced back to the global.
                 Opcode::LLVMGetElementPtr
                     if depth + 1 < Host::MAX_POINTER_DEPTH && user.ty().is_pointer() =>
@@ -108,5 +119,5 @@ fn stores_if_private(global: Val) -> Option<Vec<Val>> {
             }
         }
     }
-    Some(stores)
+    Some(accesses)
 }

@@ -338,9 +338,16 @@ Access herbrand_access(Instruction *I) {
                   Exchange->getMergedOrdering());
 }
 
-// Whether the behaviour is undefined if `Load` yields poison. No speculated load is like that.
+// Whether the behaviour is undefined if `Load` yields poison.
 bool herbrand_must_be_defined(LoadInst *Load) {
   return Load->hasMetadata(LLVMContext::MD_noundef) || programUndefinedIfPoison(Load);
+}
+
+// Whether metadata other than a type tag says that some writes miss `Load`.
+bool herbrand_has_scopes(LoadInst *Load) {
+  return Load->hasMetadata(LLVMContext::MD_alias_scope) ||
+         Load->hasMetadata(LLVMContext::MD_noalias) ||
+         Load->hasMetadata(LLVMContext::MD_invariant_group);
 }
 
 // A pointer as a constant offset from `Base`, somewhere in `Object`.

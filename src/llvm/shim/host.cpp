@@ -3,6 +3,7 @@
 #include "shim.h"
 
 #include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Analysis/BasicAliasAnalysis.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/BranchProbabilityInfo.h"
 #include "llvm/Analysis/Loads.h"
@@ -54,6 +55,11 @@ Function *functionOf(Value *V) {
 
 } // namespace
 
+AliasQueries::AliasQueries(Function &F, FunctionAnalysisManager &FAM)
+    : Results(FAM.getResult<TargetLibraryAnalysis>(F)) {
+  Results.addAAResult(FAM.getResult<BasicAA>(F));
+}
+
 void herbrand::registerCounter() { counter(); }
 
 extern "C" {
@@ -71,8 +77,8 @@ struct Extent {
 
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
   if (std::exchange(H->Queried, F) != F)
-    H->AA.emplace(H->FAM.getResult<AAManager>(*F));
-  return H->AA->alias(A.location(), B.location()) != AliasResult::NoAlias;
+    H->AA.emplace(*F, H->FAM);
+  return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias;
 }
 
 bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {

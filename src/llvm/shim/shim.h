@@ -32,6 +32,15 @@ struct Text {
 
 enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
 
+// LLVM's alias analysis without GlobalsAA, whose cached facts outlive the passes that falsify them:
+// SimplifyCFG can put the address of a global in a table.
+struct AliasQueries {
+  llvm::AAResults Results;
+  llvm::BatchAAResults Batch{Results};
+
+  AliasQueries(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
+};
+
 // The state of one run of the pass on one module.
 struct Host {
   llvm::Module &M;
@@ -39,7 +48,7 @@ struct Host {
 
   // Alias queries come in long series about one function, whose IR does not change meanwhile.
   llvm::Function *Queried = nullptr;
-  std::optional<llvm::BatchAAResults> AA;
+  std::optional<AliasQueries> AA;
 
   std::optional<llvm::ModuleSlotTracker> Slots;
   // Backs the last Text that was handed out.

@@ -133,7 +133,7 @@ pub(super) fn define_loads(
                     outlives_noalias: false,
                 };
                 cells.define(model, definitions, found, (location, shape), event.instruction);
-                cells.doubt(model, event.instruction, &location, found);
+                cells.mark_if_speculated(model, event.instruction, &location, found);
                 if wants_history {
                     cells.record(
                         &model.program,

@@ -6,7 +6,6 @@
 use cranelift_entity::EntityRef;
 
 use super::boundaries::{Anchor, InputRequest, OutputRequest};
-use super::speculation::vouches;
 use super::{Cells, Shape};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{Event, EventKind, Invocation, Location, Model, Source};
@@ -48,12 +47,14 @@ impl Cells<'_> {
         self.crossed.clear();
         location.base = model.program.source(location.base);
         shape.offset = location.offset;
-        let is_exact = location.is_anchored && self.memory.private.of(&location).is_some();
-        if is_exact {
+        let private = self.memory.private.of(&location).filter(|_| location.is_anchored);
+        let is_exact = private.is_some();
+        if self.options[Switch::Paper] && !is_exact {
+            return;
+        }
+        if private.is_some_and(|it| it.has_one_type) {
             // No alias analysis is needed for it, so all its accesses can be one variable.
             (shape.tag, shape.outlives, shape.outlives_noalias) = (None, false, false);
-        } else if self.options[Switch::Paper] {
-            return;
         }
         let origin = model.program.point(value).expect("a load has a place");
         let shape_count = self.shapes.len() as u32;
@@ -117,7 +118,7 @@ impl Cells<'_> {
                     if index < self.defined
                         && is_cell(read)
                         && event.instruction.ty() == search.shape.ty
-                        && (search.is_exact || vouches(event.instruction, read, &search.shape)) =>
+                        && self.vouches(event.instruction, read, &search.shape) =>
                 {
                     return Ok(Some(*found));
                 }

@@ -1,10 +1,10 @@
 //! Loads that the program did not ask for.
 //!
-//! A search passes writes on the strength of *promises*: that the load has the type of its tag,
-//! that it obeys `noalias`, and that its memory has not been freed. But LLVM turns `c ? *p : 0`
-//! into a load and a `select`. Where `c` is false such a load may break all three, and then yields
-//! poison, whatever the search found. So what was found may replace the load, but the load says
-//! nothing about any other value, unless that would be poison too.
+//! A load makes *promises*: that it has the type of its tag, that it obeys `noalias` and its alias
+//! scopes, and that its memory has not been freed. Searches pass writes on the strength of them,
+//! and so do later passes. But LLVM turns `c ? *p : 0` into a load and a `select`. Where `c` is
+//! false such a load may break them all, and then yields poison. So what was found may replace the
+//! load, but the load says nothing about any other value, unless that would be poison too.
 
 use std::iter::successors;
 
@@ -16,14 +16,20 @@ use crate::program::{Def, Program, Value};
 /// The longest chain of such loads, each a copy of the one before.
 const MAX_CHAIN: usize = 8;
 
-/// Whether a search may stop at an earlier load of its cell. That load must have kept its
-/// promises, or else have made only those that the search makes too.
-pub(super) fn vouches(load: Val, read: &Location, shape: &Shape) -> bool {
-    !shape.outlives_noalias && (read.tag.is_none() || read.tag == shape.tag)
-        || load.must_be_defined()
-}
-
 impl Cells<'_> {
+    /// Whether a search may stop at an earlier load of its cell. That load must have kept its
+    /// promises, or else have made only those that the search makes too.
+    pub(super) fn vouches(&self, load: Val, read: &Location, shape: &Shape) -> bool {
+        let shares_promises = !shape.outlives_noalias
+            && !load.has_scopes()
+            && (!self.may_break_tag(read) || read.tag == shape.tag);
+        shares_promises || load.must_be_defined()
+    }
+
+    fn may_break_tag(&self, read: &Location) -> bool {
+        read.tag.is_some() && !self.memory.private.of(read).is_some_and(|it| it.has_one_type)
+    }
+
     /// What a cell held before, if a callee stores back the `value` that it loaded from there. That
     /// load's caveat would hide it from the caller, whose own load makes the same promises.
     pub(super) fn restored(
@@ -40,16 +46,23 @@ impl Cells<'_> {
         (shape.outlives
             && *found == value
             && is_cell(read)
-            && vouches(event.instruction, read, shape))
+            && self.vouches(event.instruction, read, shape))
         .then_some(content)
     }
 
     /// Gives `found`, the value of `load`, a caveat of its own if it may rest on a broken promise.
-    pub(super) fn doubt(&self, model: &mut Model, load: Val, read: &Location, found: Value) {
+    pub(super) fn mark_if_speculated(
+        &self,
+        model: &mut Model,
+        load: Val,
+        read: &Location,
+        found: Value,
+    ) {
         let Def::Copy(content) = model.program.values[found].def else { return };
-        let may_promise =
-            read.tag.is_some() || model.ignores_frees || !model.has_noalias_parameter.is_empty();
-        if !may_promise || self.memory.private.of(read).is_some() || load.must_be_defined() {
+        let may_break_others = self.memory.private.of(read).is_none()
+            && (model.ignores_frees || !model.has_noalias_parameter.is_empty());
+        let may_break = self.may_break_tag(read) || may_break_others || load.has_scopes();
+        if !may_break || load.must_be_defined() {
             return;
         }
         // The new caveat covers those of the loads before it, so a long chain can be cut short.

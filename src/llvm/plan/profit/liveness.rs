@@ -1,5 +1,6 @@
 //! Which values of the IR live across which *bottlenecks*, the places where registers may run out.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -19,6 +20,9 @@ pub(super) fn needs_no_register(value: Val) -> bool {
 pub(super) fn register_class(value: Val) -> usize {
     usize::from(value.ty().is_float() || value.ty().is_vector())
 }
+
+/// A value with more uses than this is taken to live as long when it loses one.
+pub(super) const MANY_USES: usize = 64;
 
 /// Code without calls is sampled once in so many instructions.
 const LONG_STRETCH: usize = 24;
@@ -118,7 +122,12 @@ impl Liveness {
         )
     }
 
-    pub(super) fn set_uses(&mut self, value: Value, uses: Uses) {
+    pub(super) fn set_uses(&mut self, value: Value, mut uses: Uses) {
+        // The last use in each block decides where a value lives.
+        if uses.len() > MANY_USES {
+            uses.sort_unstable_by_key(|&point| Reverse(point));
+            uses.dedup_by_key(|point| point.block);
+        }
         self.edited.insert(value, uses);
     }
 

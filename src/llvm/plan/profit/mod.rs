@@ -33,8 +33,8 @@ use crate::support::{Budget, Exhausted};
 /// from 1/50 to 1/15 does about as well.
 const SHARE_OF_SPILLS: f64 = 1.0 / 32.0;
 
-/// How often a replaced value must run for each move that keeps its leader. This is below one, since
-/// a move costs less than a load, and many are coalesced.
+/// The least frequency of a replaced value, as a share of that of the moves which keep its leader
+/// across calls. It is below one, since a move costs less than a load, and many are coalesced.
 const SHARE_OF_MOVES: f64 = 1.0 / 3.0;
 
 /// One value that is to be replaced, and the live ranges that this needs.
@@ -93,20 +93,23 @@ impl<'a> Profit<'a> {
             changes.iter().map(|change| saved_by(&ledger.frequencies, model, change)).sum::<f64>()
         };
         if ledger.spill_traffic > 0.0 && saved() < ledger.spill_traffic * SHARE_OF_SPILLS {
-            return Ok(Some(Loss::Upheaval));
+            return Ok(Some(Loss::TooLittle));
         }
         for &(old, new) in changes.iter().filter(|(_, new)| needs_a_register(new)) {
             budget.renew();
+            budget.spend(
+                new.iter().filter_map(|it| it.value).map(|it| ledger.liveness.uses(it).len()).sum(),
+            )?;
             let ranges = changed_ranges(host, model, &ledger.liveness, old, new);
             let growth = ledger.growth(model, &ranges, budget)?;
             if !ledger.has_room_for(&growth) {
-                return Ok(Some(Loss::Spill));
+                return Ok(Some(Loss::NoRegister));
             }
             let moves = ledger.moves(model, new, &growth);
             if moves > 0.0
                 && ledger.frequencies.at(model, place(model, old)) < moves * SHARE_OF_MOVES
             {
-                return Ok(Some(Loss::Upkeep));
+                return Ok(Some(Loss::TooRare));
             }
             ledger.book(ranges, growth);
         }

@@ -1,6 +1,6 @@
 //! How a rewrite changes live ranges.
 
-use super::liveness::{Liveness, Uses, needs_no_register, register_class, register_for};
+use super::liveness::{Liveness, MANY_USES, Uses, needs_no_register, register_class, register_for};
 use crate::llvm::ir::{Host, Opcode};
 use crate::llvm::lower::Model;
 use crate::program::{Point, Value};
@@ -76,6 +76,7 @@ pub(super) fn changed_ranges(
         for operand in ir
             .operands()
             .filter_map(|it| register_for(host, model, program.blocks[at.block].proc, it))
+            .filter(|&it| liveness.uses(it).len() <= MANY_USES)
         {
             if let Some((origin, def)) = model.origins[operand].zip(program.point(operand)) {
                 edit(Some(operand), def, register_class(origin), &|uses| {

@@ -21,8 +21,8 @@ pub(super) fn saved_by_removing(frequencies: &Frequencies, value: Val) -> f64 {
     let mut dead = SmallVec::<[Val; HORIZON]>::new();
     let mut pending = vec![value];
     while let Some(next) = pending.pop().filter(|_| dead.len() < HORIZON) {
-        let is_unused = next == value || next.users().all(|user| dead.contains(&user));
-        if is_unused && is_removable(next) && !dead.contains(&next) {
+        let is_unused = || next == value || next.users().all(|user| dead.contains(&user));
+        if is_removable(next) && is_unused() && !dead.contains(&next) {
             dead.push(next);
             pending.extend(next.operands().take(HORIZON));
         }
@@ -34,7 +34,7 @@ fn is_removable(value: Val) -> bool {
     match value.opcode() {
         Some(Opcode::LLVMCall) => value.call_facts().is_repeatable(),
         Some(Opcode::LLVMInvoke | Opcode::LLVMCallBr | Opcode::LLVMAlloca) | None => false,
-        Some(_) => true,
+        Some(_) => value.kind() == Kind::Instruction,
     }
 }
 
@@ -94,16 +94,19 @@ pub(super) fn is_left_on_purpose(value: Val, leader: Option<Val>) -> bool {
             && leader.block() != value.block()
             && leader.operands().eq(value.operands())
     };
-    is_phi(value) && value.operands().all(|it| inside_loops(it) == inside_loops(value.operand(0)))
+    is_phi(value) && only_one(value.operands().map(inside_loops)).is_some()
         || is_cheap(value) && leader.is_some_and(repeats)
 }
 
 /// Looks through the phis that close loops.
-fn inside_loops(value: Val) -> Option<Val> {
-    let closed = |&phi: &Val| {
-        (is_phi(phi) && phi.operands().all(|it| it == phi.operand(0))).then(|| phi.operand(0))
-    };
-    successors(Some(value), closed).take(HORIZON).last()
+fn inside_loops(value: Val) -> Val {
+    let closed = |&phi: &Val| is_phi(phi).then(|| only_one(phi.operands()))?;
+    successors(Some(value), closed).take(HORIZON).last().unwrap_or(value)
+}
+
+/// The first of `values`, if all are the same.
+fn only_one(mut values: impl Iterator<Item = Val>) -> Option<Val> {
+    values.next().filter(|&first| values.all(|other| other == first))
 }
 
 fn is_phi(value: Val) -> bool {
