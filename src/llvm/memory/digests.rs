@@ -14,7 +14,8 @@ use crate::llvm::lower::{EventKind, Location, Reach};
 use crate::program::Proc;
 
 /// The lengths of the stretches. Each begins at a multiple of its length.
-const LENGTHS: [usize; 3] = [32 * 32 * 32, 32 * 32, 32];
+const LENGTHS: [usize; 3] = [SHORTEST.pow(3), SHORTEST.pow(2), SHORTEST];
+const SHORTEST: usize = 32;
 
 /// What a stretch of events does to globals.
 #[derive(Default)]
@@ -32,6 +33,7 @@ pub(super) struct Digests(FxHashMap<Range<usize>, Digest>);
 
 impl Digests {
     /// How many of the last of `events`, all in one block of `proc`, are sure not to concern `cell`.
+    #[inline]
     pub(super) fn skippable(
         &mut self,
         memory: &Memory,
@@ -39,10 +41,10 @@ impl Digests {
         events: &Range<usize>,
         cell: &Location,
     ) -> Option<usize> {
-        if cell.origin != Origin::GLOBAL || !cell.is_anchored {
+        let fits = |&length: &usize| length <= events.len() && events.end.is_multiple_of(length);
+        if !fits(&SHORTEST) || cell.origin != Origin::GLOBAL || !cell.is_anchored {
             return None;
         }
-        let fits = |&length: &usize| length <= events.len() && events.end.is_multiple_of(length);
         LENGTHS.into_iter().filter(fits).find(|length| {
             let digest = self
                 .0

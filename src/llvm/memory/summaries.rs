@@ -112,8 +112,13 @@ impl Summaries {
     /// The parts of one global that `proc` accesses by name.
     pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
         let accessed = &self.shared(proc).globals;
-        let parts = self.by_global.get(&global).filter(|parts| !parts.is_disjoint(accessed));
-        parts.into_iter().flat_map(move |parts| parts & accessed).map(|id| self.global(id))
+        let common = self.by_global.get(&global).into_iter().flat_map(move |parts| {
+            // Either set can be huge, but seldom both, and `&` takes the time of the larger.
+            let (few, many) =
+                if parts.len() < accessed.len() { (parts, accessed) } else { (accessed, parts) };
+            few.iter().filter(move |&id| many.contains(id))
+        });
+        common.map(|id| self.global(id))
     }
 
     /// Whether any of `ids` is a part of `global`.

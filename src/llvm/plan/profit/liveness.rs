@@ -1,8 +1,10 @@
 //! Which values of the IR live across which *bottlenecks*, the places where registers may run out.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -45,6 +47,20 @@ pub(super) struct Liveness {
     points: Vec<Point>,
     /// The values whose uses the rewrites have changed.
     edited: FxHashMap<Value, Uses>,
+    /// The index of the entry block. Tables by block count from it.
+    entry: usize,
+    /// By block, and one more for the end.
+    first_bottleneck: Vec<usize>,
+    search: RefCell<Search>,
+}
+
+/// The state of the search for one live range, kept for the sake of its allocations.
+#[derive(Default)]
+struct Search {
+    /// By block, the last point at which the value lives.
+    live_until: Vec<Option<Point>>,
+    reached: Vec<Block>,
+    pending: Vec<Point>,
 }
 
 pub(super) type Uses = SmallVec<[Point; 2]>;
@@ -104,6 +120,11 @@ impl Liveness {
             .bottlenecks
             .extend(model.program.blocks_of(proc).filter(is_header).map(loop_start));
         liveness.bottlenecks.sort_unstable();
+        let first_in = |block| liveness.bottlenecks.partition_point(|it| it.0.block < block);
+        let firsts = model.program.blocks_of(proc).map(first_in);
+        liveness.first_bottleneck = firsts.chain([liveness.bottlenecks.len()]).collect();
+        liveness.entry = model.program.procs[proc].entry.index();
+        liveness.search.get_mut().live_until = vec![None; liveness.first_bottleneck.len()];
         uses.sort_unstable_by_key(|&(value, _)| value);
         (liveness.used, liveness.points) = uses.into_iter().unzip();
         liveness
@@ -131,45 +152,58 @@ impl Liveness {
         self.edited.insert(value, uses);
     }
 
-    /// The indices of the bottlenecks across which a value lives that is defined at `def`.
-    pub(super) fn crossed(
+    /// Visits the indices of the bottlenecks across which a value lives that is defined at `def`.
+    pub(super) fn for_each_crossed(
         &self,
         program: &Program,
-        def: Point,
-        uses: &[Point],
+        (def, uses): (Point, &[Point]),
         budget: &mut Budget,
-    ) -> Result<Vec<usize>, Exhausted> {
+        mut visit: impl FnMut(usize),
+    ) -> Result<(), Exhausted> {
+        let mut visit_all = |indices: Range<usize>, budget: &mut Budget| {
+            budget.spend(indices.len()).map(|()| indices.for_each(&mut visit))
+        };
         // Most values end in the block where they begin, which needs no search.
         if uses.iter().all(|it| it.block == def.block) {
-            let until = uses.iter().copied().max().unwrap_or(def);
-            budget.spend(1 + self.between(def, until).len())?;
-            return Ok(self.between(def, until).collect());
+            budget.spend(1)?;
+            return visit_all(self.between(def, uses.iter().copied().max().unwrap_or(def)), budget);
         }
-        let (mut live_until, mut pending) = (FxHashMap::<Block, Point>::default(), uses.to_vec());
+        let Search { live_until, reached, pending } = &mut *self.search.borrow_mut();
+        reached.drain(..).for_each(|block| live_until[self.index_of(block)] = None);
+        pending.clear();
+        pending.extend(uses);
         while let Some(point) = pending.pop() {
             budget.spend(1)?;
-            let until = live_until.entry(point.block).or_insert_with(|| {
-                let predecessors = program.blocks[point.block]
-                    .predecessors
-                    .iter()
-                    .filter(|_| point.block != def.block);
-                pending.extend(predecessors.map(|&block| Point::end(block)));
-                point
-            });
-            *until = point.max(*until);
+            let until = &mut live_until[self.index_of(point.block)];
+            if until.is_none() {
+                reached.push(point.block);
+                if point.block != def.block {
+                    pending.extend(
+                        program.blocks[point.block].predecessors.iter().copied().map(Point::end),
+                    );
+                }
+            }
+            *until = Some(point).max(*until);
         }
-        let mut crossed = Vec::new();
-        for (block, until) in live_until {
+        reached.iter().try_for_each(|&block| {
             let from = if block == def.block { def } else { Point::start(block) };
-            crossed.extend(self.between(from, until));
-        }
-        budget.spend(crossed.len())?;
-        Ok(crossed)
+            visit_all(
+                self.between(from, live_until[self.index_of(block)].expect("it was reached")),
+                budget,
+            )
+        })
+    }
+
+    fn index_of(&self, block: Block) -> usize {
+        block.index() - self.entry
     }
 
     fn between(&self, from: Point, until: Point) -> Range<usize> {
-        let first = self.bottlenecks.partition_point(|it| it.0 <= from);
-        first..first + self.bottlenecks[first..].iter().take_while(|it| it.0 < until).count()
+        let index = self.index_of(from.block);
+        let (start, end) = (self.first_bottleneck[index], self.first_bottleneck[index + 1]);
+        let own = &self.bottlenecks[start..end];
+        let first = own.partition_point(|it| it.0 <= from);
+        start + first..start + own.partition_point(|it| it.0 < until).max(first)
     }
 
     /// How many values of each register class live across each bottleneck, before any rewrite.
@@ -185,9 +219,10 @@ impl Liveness {
             let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
                 continue;
             };
-            for index in self.crossed(&model.program, def, uses, budget)? {
-                live[index][register_class(ir)] += 1;
-            }
+            let class = register_class(ir);
+            self.for_each_crossed(&model.program, (def, uses), budget, |index| {
+                live[index][class] += 1
+            })?;
         }
         Ok(live)
     }

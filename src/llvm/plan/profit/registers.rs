@@ -77,9 +77,9 @@ impl<'a> Ledger<'a> {
         for Range { value, def, class, uses } in ranges {
             let before = value.map_or(&[][..], |it| self.liveness.uses(it));
             for (sign, uses) in [(-1, before), (1, uses)] {
-                for index in self.liveness.crossed(&model.program, *def, uses, budget)? {
+                self.liveness.for_each_crossed(&model.program, (*def, uses), budget, |index| {
                     *growth.entry((index, *class)).or_default() += sign;
-                }
+                })?;
             }
         }
         Ok(growth)
