@@ -88,7 +88,7 @@ void herbrand_register(PassBuilder *PB) {
 
   registerCleanUp(*PB);
 
-  // Both places come after all inlining, which the least change to a function can tip.
+  // Each place comes after its pipeline's inliner, which the least change to a function can tip.
   PB->registerOptimizerEarlyEPCallback(
       [](ModulePassManager &MPM, OptimizationLevel Level, auto...) {
         if (Level.getSpeedupLevel() > 0)
