@@ -17,8 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 TABLE = ROOT / "scripts/guards.toml"
 SCRATCH = ROOT / "target/check-guards"
-# Holds the number of the guard to remove, or 0.
+# The exit status of `timeout`.
 TIMED_OUT = 124
+# Holds the number of the guard to remove, or 0.
 SWITCH = SCRATCH / "removed"
 
 RUST_SWITCH = f"""

@@ -166,6 +166,16 @@ impl Model {
         })
     }
 
+    /// The constant, parameter or instruction behind a value that has one.
+    pub(super) fn ir(&self, value: Value) -> Val {
+        self.origins[value].expect("the value stands for a value of the module")
+    }
+
+    /// The block of the module behind any block but an exit.
+    pub(super) fn ir_block(&self, block: Block) -> BasicBlock {
+        self.blocks[block].ir.expect("only the exit has no block")
+    }
+
     /// The procedure whose body is certain to run when `function` is called.
     pub(super) fn exact_proc(&self, function: Val) -> Option<Proc> {
         self.procs

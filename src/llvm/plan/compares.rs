@@ -17,7 +17,7 @@ impl Planner<'_> {
                 && let Some(grounds) = self.prove_same_bits((a, b), compare)
                 && self.is_permitted()
             {
-                let result = self.ir(compare).result_when_equal();
+                let result = self.model.ir(compare).result_when_equal();
                 self.record(RewriteKind::Compares, compare, Replacement::Existing(result), grounds);
             }
         }

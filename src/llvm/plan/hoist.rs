@@ -101,10 +101,7 @@ impl Planner<'_> {
             return Ok(());
         }
 
-        let before = self.model.blocks[cycle.entered_from]
-            .ir
-            .expect("only the exit has no block")
-            .terminator();
+        let before = self.model.ir_block(cycle.entered_from).terminator();
         let comes_next = before.successors().count() == 1
             && event.point.block == cycle.header
             && load.is_reached_from_block_start();

@@ -62,7 +62,7 @@ impl Planner<'_> {
                 self.candidates.keep(load);
             }
             Ok(_) => {}
-            Err(Exhausted) => self.report.exhausted(Limit::Phis, self.ir(load)),
+            Err(Exhausted) => self.report.exhausted(Limit::Phis, self.model.ir(load)),
         }
     }
 }
@@ -103,7 +103,7 @@ fn plan_web(
                     joins.len() - 1
                 })),
             };
-            incoming.push((model.blocks[from].ir.expect("only the exit has no block"), value));
+            incoming.push((model.ir_block(from), value));
         }
         phis.push(PlannedPhi { block, incoming });
     }

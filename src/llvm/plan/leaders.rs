@@ -18,7 +18,7 @@ impl Planner<'_> {
         let mut holders = None;
         for subject in std::mem::take(&mut self.candidates.subjects) {
             let Some(kind) =
-                kind_of_replacement(self.ir(subject)).filter(|&kind| self.options[kind])
+                kind_of_replacement(self.model.ir(subject)).filter(|&kind| self.options[kind])
             else {
                 continue;
             };
@@ -30,7 +30,12 @@ impl Planner<'_> {
                 Some((leader, grounds)) => {
                     let extension = Extension::of(self.model, leader);
                     if self.pays(&[(subject, &[extension])]) && self.is_permitted() {
-                        self.record(kind, subject, Replacement::Existing(self.ir(leader)), grounds);
+                        self.record(
+                            kind,
+                            subject,
+                            Replacement::Existing(self.model.ir(leader)),
+                            grounds,
+                        );
                     }
                 }
                 None if kind == RewriteKind::Loads => {
@@ -58,12 +63,12 @@ impl Planner<'_> {
             }
         }
         self.candidates.before(leader, &self.replaced)?;
-        self.report.exhausted(Limit::Leaders, self.ir(subject));
+        self.report.exhausted(Limit::Leaders, self.model.ir(subject));
         None
     }
 
     fn may_stand_in(&mut self, leader: Value, subject: Value) -> Option<Grounds> {
-        let (new, old) = (self.ir(leader), self.ir(subject));
+        let (new, old) = (self.model.ir(leader), self.model.ir(subject));
         if new.ty() != old.ty() {
             return None;
         }

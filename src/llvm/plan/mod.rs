@@ -151,11 +151,6 @@ impl Planner<'_> {
         self.report.phases.push((name, time));
     }
 
-    /// The constant, parameter or instruction behind a value that has one.
-    fn ir(&self, value: Value) -> Val {
-        self.model.origins[value].expect("the value stands for a value of the module")
-    }
-
     fn is_editable(&self, value: Value) -> bool {
         self.model
             .program
@@ -181,7 +176,7 @@ impl Planner<'_> {
             Ok(holds) => holds
                 .then(|| if self.wants_grounds { prover.grounds() } else { Grounds::default() }),
             Err(Exhausted) => {
-                self.report.exhausted(Limit::Proof, self.ir(subject));
+                self.report.exhausted(Limit::Proof, self.model.ir(subject));
                 None
             }
         }
@@ -220,7 +215,7 @@ impl Planner<'_> {
         self.rewrites.push(Rewrite {
             kind,
             function,
-            old: self.ir(old),
+            old: self.model.ir(old),
             new,
             is_choice: false,
             grounds,

@@ -21,7 +21,7 @@ impl Planner<'_> {
             if self.replaced.contains(result) || !self.is_editable(result) {
                 continue;
             }
-            let (call, point) = (self.ir(result), self.point_of_call(result));
+            let (call, point) = (self.model.ir(result), self.point_of_call(result));
             let arguments = call.arguments().map(|argument| {
                 let value = self.model.operand(argument, point);
                 self.model.program.original(value)
@@ -39,7 +39,7 @@ impl Planner<'_> {
                     self.record(
                         RewriteKind::Calls,
                         result,
-                        Replacement::Existing(self.ir(leader)),
+                        Replacement::Existing(self.model.ir(leader)),
                         grounds,
                     );
                     continue;
@@ -56,7 +56,7 @@ impl Planner<'_> {
     }
 
     fn is_repetition(&self, first: Value, second: Value) -> Result<bool, Exhausted> {
-        let (a, b) = (self.ir(first), self.ir(second));
+        let (a, b) = (self.model.ir(first), self.model.ir(second));
         if !a.has_call_attributes_of(b) || a.hazards() != b.hazards() {
             return Ok(false);
         }

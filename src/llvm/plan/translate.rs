@@ -32,7 +32,7 @@ impl Planner<'_> {
             ) {
                 Ok(Some(holders)) => self.replace_by_phi(value, block, &holders),
                 Ok(None) => {}
-                Err(Exhausted) => self.report.exhausted(Limit::Phis, self.ir(value)),
+                Err(Exhausted) => self.report.exhausted(Limit::Phis, self.model.ir(value)),
             }
         }
     }
@@ -41,7 +41,7 @@ impl Planner<'_> {
     fn is_worth_a_phi(&self, value: Value, block: Block) -> bool {
         let is_diamond =
             matches!(self.model.program.blocks[block].predecessors[..], [_, last] if last < block);
-        is_diamond && !is_cheap(self.ir(value))
+        is_diamond && !is_cheap(self.model.ir(value))
     }
 
     fn computed_on_each_edge(
@@ -112,10 +112,9 @@ impl Planner<'_> {
     fn replace_by_phi(&mut self, value: Value, block: Block, holders: &[Value]) {
         let model = &*self.model;
         let edges = || model.program.blocks[block].predecessors.iter().zip(holders);
-        let ir = |block: Block| model.blocks[block].ir.expect("only the exit has no block");
-        let incoming =
-            edges().map(|(&from, &holder)| (ir(from), Incoming::Existing(self.ir(holder))));
-        let phi = PlannedPhi { block: ir(block), incoming: incoming.collect() };
+        let incoming = edges()
+            .map(|(&from, &holder)| (model.ir_block(from), Incoming::Existing(model.ir(holder))));
+        let phi = PlannedPhi { block: model.ir_block(block), incoming: incoming.collect() };
         let mut extensions: Vec<_> =
             edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
         extensions.push(Extension::from_point(Point::start(block)));

@@ -27,7 +27,7 @@ impl Planner<'_> {
                     pairs.into_iter().rev().for_each(|pair| self.merge_pair(pair));
                 }
                 Ok(_) => {}
-                Err(Exhausted) => self.report.exhausted(Limit::Proof, self.ir(subject)),
+                Err(Exhausted) => self.report.exhausted(Limit::Proof, self.model.ir(subject)),
             }
         }
     }

@@ -55,6 +55,8 @@ struct Cells<'a> {
     budgets: [Budget; 2],
     digests: Digests,
     has_noalias_parameter: EntitySet<Proc>,
+    /// Whether any search can pass a write on the strength of `noalias`, or because it only frees.
+    has_untagged_promises: bool,
     /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
     /// from one, as from `inbounds` or `dereferenceable`, need not hold where only its equal is used.
     variables: FxHashMap<(Value, u32, Val), Variable>,
@@ -98,7 +100,8 @@ pub(super) fn define_loads(
         report,
         budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
         digests: Digests::default(),
-        has_noalias_parameter: model.has_noalias_parameter.clone(),
+        has_untagged_promises: model.ignores_frees || !model.has_noalias_parameter.is_empty(),
+        has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
         variables: FxHashMap::default(),
         shapes: FxHashMap::default(),
         fresh: FxHashMap::default(),

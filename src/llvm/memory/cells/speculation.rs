@@ -39,15 +39,15 @@ impl Cells<'_> {
         shape: &Shape,
         is_cell: impl Fn(&Location) -> bool,
     ) -> Option<Value> {
+        if !shape.outlives {
+            return None;
+        }
         let Def::Copy(content) = program.values[value].def else { return None };
         let events = &self.memory.events;
         let event = events.all.get(events.before(program.point(value)?).end)?;
         let EventKind::Read(read, Some(found)) = &event.kind else { return None };
-        (shape.outlives
-            && *found == value
-            && is_cell(read)
-            && self.vouches(event.instruction, read, shape))
-        .then_some(content)
+        (*found == value && is_cell(read) && self.vouches(event.instruction, read, shape))
+            .then_some(content)
     }
 
     /// Gives `found`, the value of `load`, a caveat of its own if it may rest on a broken promise.
@@ -59,8 +59,7 @@ impl Cells<'_> {
         found: Value,
     ) {
         let Def::Copy(content) = model.program.values[found].def else { return };
-        let may_break_others = self.memory.private.of(read).is_none()
-            && (model.ignores_frees || !model.has_noalias_parameter.is_empty());
+        let may_break_others = self.has_untagged_promises && self.memory.private.of(read).is_none();
         let may_break = self.may_break_tag(read) || may_break_others || load.has_scopes();
         if !may_break || load.must_be_defined() {
             return;

@@ -25,6 +25,6 @@ impl<'a> Frequencies<'a> {
     }
 
     pub(super) fn at(&self, model: &Model, point: Point) -> f64 {
-        self.of(model.blocks[point.block].ir.expect("only the exit has no block"))
+        self.of(model.ir_block(point.block))
     }
 }

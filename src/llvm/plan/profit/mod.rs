@@ -54,15 +54,14 @@ impl Planner<'_> {
         let (Some(profit), Some(&(subject, _))) = (&mut self.profit, changes.first()) else {
             return true;
         };
-        if changes.iter().any(|&(old, new)| is_left_on_purpose(ir(model, old), leader(model, new)))
-        {
+        if changes.iter().any(|&(old, new)| is_left_on_purpose(model.ir(old), leader(model, new))) {
             return false;
         }
         let verdict = profit.judge(model, changes);
         match verdict {
             Ok(None) => {}
-            Ok(Some(loss)) => self.report.unprofitable.push((ir(model, subject), loss)),
-            Err(Exhausted) => self.report.exhausted(Limit::Profit, ir(model, subject)),
+            Ok(Some(loss)) => self.report.unprofitable.push((model.ir(subject), loss)),
+            Err(Exhausted) => self.report.exhausted(Limit::Profit, model.ir(subject)),
         }
         verdict == Ok(None)
     }
@@ -118,17 +117,13 @@ impl<'a> Profit<'a> {
 }
 
 fn saved_by(frequencies: &Frequencies, model: &Model, &(old, new): &Change) -> f64 {
-    let (old, is_constant) = (ir(model, old), leader(model, new).is_some_and(Val::is_constant));
+    let (old, is_constant) = (model.ir(old), leader(model, new).is_some_and(Val::is_constant));
     saved_by_removing(frequencies, old)
         + if is_constant { saved_by_folding(frequencies, old) } else { 0.0 }
 }
 
 fn needs_a_register(extensions: &[Extension]) -> bool {
     extensions.iter().any(|extension| extension.from.is_some())
-}
-
-fn ir(model: &Model, value: Value) -> Val {
-    model.origins[value].expect("it is replaced")
 }
 
 fn place(model: &Model, value: Value) -> Point {
