@@ -25,12 +25,13 @@
 #![cfg_attr(not(llvm), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod budget;
 mod equality;
 #[cfg(llvm)]
 #[doc(hidden)]
 pub mod llvm;
 mod program;
-mod support;
+mod stack;
 mod term;
 mod text;
 mod word;

@@ -20,9 +20,10 @@ use super::invariants::{self, InputPairs};
 use super::projection::{Part, Projections};
 use super::solver::{Goal, Solver};
 use super::view::{Node, Strength, recency};
-use super::{Class, Fingerprints, Grounds};
+use super::{Class, Evidence, Fingerprints};
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Proc, Program, Value};
-use crate::support::{Budget, Exhausted, with_stack};
+use crate::stack::with_stack;
 use crate::term::Symbol;
 
 /// The summary of a pair of outputs, or of one output compared with a value of the caller.
@@ -76,7 +77,7 @@ pub(super) struct Congruence {
     frames: PrimaryMap<Frame, FrameData>,
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
     sufficient: FxHashMap<(Value, Value), Option<InputPairs>>,
-    grounds: Grounds,
+    evidence: Evidence,
     solved: Vec<Goal>,
     /// The last obligation that was taken up outside any frame.
     pub(super) latest: Option<(Value, Value)>,
@@ -92,7 +93,7 @@ impl Congruence {
             frames: PrimaryMap::new(),
             by_outputs: FxHashMap::default(),
             sufficient: FxHashMap::default(),
-            grounds: Grounds::default(),
+            evidence: Evidence::default(),
             solved: Vec::new(),
             latest: None,
         }
@@ -102,18 +103,18 @@ impl Congruence {
         &mut self,
         program: &mut Program,
         solver: &mut Solver,
-        hints: &Fingerprints,
+        fingerprints: &Fingerprints,
         (a, b): (Value, Value),
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        self.grounds = Grounds::default();
+        self.evidence = Evidence::default();
         self.solved.clear();
         let mut search = Search {
             first_frame: self.frames.next_key(),
             state: self,
             program,
             solver,
-            hints,
+            fingerprints,
             budget,
             pending: VecDeque::new(),
             assumed: Vec::new(),
@@ -137,10 +138,10 @@ impl Congruence {
         }
     }
 
-    pub(super) fn grounds(&self, solver: &Solver) -> Grounds {
-        let mut grounds = self.grounds.clone();
-        solver.add_grounds(&self.solved, &mut grounds);
-        grounds
+    pub(super) fn evidence(&self, solver: &Solver) -> Evidence {
+        let mut evidence = self.evidence.clone();
+        solver.add_evidence(&self.solved, &mut evidence);
+        evidence
     }
 }
 
@@ -149,7 +150,7 @@ struct Search<'a> {
     state: &'a mut Congruence,
     program: &'a mut Program,
     solver: &'a mut Solver,
-    hints: &'a Fingerprints,
+    fingerprints: &'a Fingerprints,
     budget: &'a mut Budget,
     /// Earlier frames are final.
     first_frame: Frame,
@@ -216,7 +217,7 @@ impl Search<'_> {
                 if f != g {
                     return Err(Failure::Unequal);
                 }
-                for (a, b) in self.hints.pair_up(self.program, f.operator, left, right) {
+                for (a, b) in self.fingerprints.pair_up(self.program, f.operator, left, right) {
                     self.require(frame, a, Some(b))?;
                 }
             }
@@ -277,7 +278,7 @@ impl Search<'_> {
                 let Some(inputs) = sufficient.transpose()?.flatten() else {
                     return self.consult(call, (first, second), obligation);
                 };
-                self.state.grounds.summaries.insert(callee);
+                self.state.evidence.summaries.insert(callee);
                 let passed = |input| self.program.argument(call, input);
                 inputs.into_iter().map(|(a, b)| (passed(a), Some(passed(b)))).collect()
             }
@@ -285,7 +286,7 @@ impl Search<'_> {
                 let inputs = [recent, other.expect("only a frame leaves a side open")];
                 let callers =
                     self.state.strength.callers(program, inputs).ok_or(Failure::Unequal)?;
-                self.state.grounds.callers_of.extend(program.proc_of(recent));
+                self.state.evidence.callers_of.extend(program.proc_of(recent));
                 let passed = |&call| {
                     (program.argument(call, inputs[0]), Some(program.argument(call, inputs[1])))
                 };
@@ -332,7 +333,7 @@ impl Search<'_> {
         outputs: (Value, Option<Value>),
         user: Obligation,
     ) -> Result<(), Failure> {
-        self.state.grounds.summaries.insert(self.program.calls[call].callee);
+        self.state.evidence.summaries.insert(self.program.calls[call].callee);
         let frame = match self.state.by_outputs.get(&outputs) {
             Some(&frame) => frame,
             None => {

@@ -9,9 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::view::{Node, Strength};
+use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
 use crate::program::{Def, Operator, Program, Value};
-use crate::support::{Budget, Exhausted, with_stack};
+use crate::stack::with_stack;
 use crate::term::{Symbol, Term, Terms};
 
 /// The term of each value.

@@ -13,9 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::projection::{Part, Projections};
 use super::{Precondition, Scope, Solver, Strength};
+use crate::budget::{Budget, Exhausted};
 use crate::equality::{Equality, GroundSystem, Verdict};
 use crate::program::{Program, Value};
-use crate::support::{Budget, Exhausted};
 use crate::term::{End, Symbol, Term, Terms};
 use crate::word::{Structure, Word};
 

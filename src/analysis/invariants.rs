@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::solver::{Precondition, Scope, Solver};
 use super::view::Strength;
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Proc, Program, Value};
-use crate::support::{Budget, Exhausted};
 
 pub(super) type InputPairs = Vec<(Value, Value)>;
 

@@ -2,7 +2,7 @@
 //!
 //! [`Fingerprints`] propose equalities from a run. A [`Prover`] decides them: by the paper's
 //! weakest preconditions ([`Solver`]) where each side has one variable, and by splitting off
-//! operators ([`congruence`]) where there are several. [`twins`] finds the equalities that hold
+//! operators ([`congruence`]) where there are several. [`lockstep`] finds the equalities that hold
 //! only once the program has been edited.
 
 mod congruence;
@@ -10,10 +10,10 @@ mod fingerprints;
 mod forms;
 mod infer;
 mod invariants;
+mod lockstep;
 mod projection;
 mod solver;
 mod trail;
-mod twins;
 mod view;
 
 use std::collections::BTreeSet;
@@ -21,12 +21,12 @@ use std::collections::BTreeSet;
 use self::congruence::Congruence;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::infer::{Inference, Observed, Pattern};
+pub(crate) use self::lockstep::Lockstep;
 pub(crate) use self::solver::{Precondition, Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};
-pub(crate) use self::twins::Twins;
 pub(crate) use self::view::Strength;
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Proc, Program, Value};
-use crate::support::{Budget, Exhausted};
 
 /// Which programs a prover is complete for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub(crate) enum Class {
 
 /// What a proof looked at outside the procedure that it is about.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Grounds {
+pub(crate) struct Evidence {
     /// The procedures whose summaries were used.
     pub(crate) summaries: BTreeSet<Proc>,
     /// The procedures whose callers were consulted.
@@ -62,15 +62,15 @@ impl Prover {
     }
 
     /// Whether `a` and `b` are equal at a point where both are available, and so at every such
-    /// point. The program gains auxiliary values; `hints` only guide the search.
+    /// point. The program gains auxiliary values; `fingerprints` only guide the search.
     pub(crate) fn prove(
         &mut self,
         program: &mut Program,
-        hints: &Fingerprints,
+        fingerprints: &Fingerprints,
         (a, b): (Value, Value),
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        self.congruence.prove(program, &mut self.solver, hints, (a, b), budget)
+        self.congruence.prove(program, &mut self.solver, fingerprints, (a, b), budget)
     }
 
     /// After a failed proof in the paper's class: two values such that the equality fails on every
@@ -79,8 +79,8 @@ impl Prover {
         self.congruence.latest
     }
 
-    /// The grounds of the last successful proof.
-    pub(crate) fn grounds(&self) -> Grounds {
-        self.congruence.grounds(&self.solver)
+    /// The evidence of the last successful proof.
+    pub(crate) fn evidence(&self) -> Evidence {
+        self.congruence.evidence(&self.solver)
     }
 }

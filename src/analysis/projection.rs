@@ -11,8 +11,8 @@
 use rustc_hash::FxHashMap;
 
 use super::view::{Node, Strength};
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Proc, Program, Value};
-use crate::support::{Budget, Exhausted};
 use crate::term::Symbol;
 
 /// One operand of one operator.

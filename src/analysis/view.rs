@@ -2,7 +2,7 @@
 
 use cranelift_entity::packed_option::ReservedValue;
 
-use crate::program::{Call, Caveat, Def, Operator, OperatorKind, Program, Value};
+use crate::program::{Annotation, Call, Def, Operator, OperatorKind, Program, Value};
 use crate::term::Symbol;
 
 /// How equal two values are.
@@ -10,7 +10,7 @@ use crate::term::Symbol;
 pub(crate) enum Strength {
     /// They have the same bits unless one is poison. That decides a comparison.
     Bits,
-    /// They also have the same caveats and provenance, so either may stand in for the other.
+    /// They also have the same annotations and provenance, so either may stand in for the other.
     Exact,
 }
 
@@ -39,13 +39,13 @@ impl Strength {
     /// The meaning of a resolved value.
     pub(super) fn node(self, program: &Program, value: Value) -> Node<'_> {
         let data = &program.values[value];
-        let caveat = if self == Self::Exact { data.caveat } else { Caveat::NONE };
+        let annotation = if self == Self::Exact { data.annotation } else { Annotation::NONE };
         let operands = program.operands(value);
         match data.def {
             Def::Apply(operator, _) => {
-                let symbol = Symbol { operator, caveat };
+                let symbol = Symbol { operator, annotation };
                 match program.operators[operator].kind {
-                    OperatorKind::Choice => Node::Unknown,
+                    OperatorKind::NonDeterministic => Node::Unknown,
                     // A select is poison when its condition is, which a branch would not show.
                     OperatorKind::Select if self == Self::Bits => Node::Select(symbol, operands),
                     // Its result would differ where one operand is poison, without being poison itself.
@@ -57,7 +57,7 @@ impl Strength {
             }
             // A copy that can make poison is an operator of its own.
             Def::Copy(_) => {
-                Node::Apply(Symbol { operator: Operator::reserved_value(), caveat }, operands)
+                Node::Apply(Symbol { operator: Operator::reserved_value(), annotation }, operands)
             }
             Def::Phi(_) => Node::Phi(operands),
             Def::Input(index) => Node::Input(index as usize),

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Equality, GroundSystem, Universe, Verdict};
-use crate::support::{Budget, Exhausted};
+use crate::budget::{Budget, Exhausted};
 use crate::term::{End, Term, Terms};
 use crate::word::MonoidSystem;
 

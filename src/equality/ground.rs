@@ -1,7 +1,7 @@
 //! Solving equalities without program variables (Theorems `t:onevar` and `t:solve`).
 
 use super::{Equality, Verdict};
-use crate::support::{Budget, Exhausted};
+use crate::budget::{Budget, Exhausted};
 use crate::term::{Term, Terms};
 
 /// A conjunction of ground equalities. One leaves `A` and `B` free; a second fixes their relation.

@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 use self::case::Case;
 pub(crate) use self::ground::GroundSystem;
-use crate::support::{Budget, Exhausted};
+use crate::budget::{Budget, Exhausted};
 use crate::term::{End, Term, Terms, Value};
 pub(crate) use crate::word::Verdict;
 

@@ -47,16 +47,17 @@ fn analyse(host: &Host, job: Job, options: &Options, report: &mut Report) -> Vec
         print(&print::model(host, &model));
         return Vec::new();
     }
-    let hints = report.phase(host, "propose", |_| Fingerprints::new(&model.program));
+    let fingerprints = report.phase(host, "propose", |_| Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites = plan::plan(host, &mut model, &memory, &hints, options, is_dry_run, report);
+    let rewrites =
+        plan::plan(host, &mut model, &memory, &fingerprints, options, is_dry_run, report);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));
         return Vec::new();
     }
     if host.wants_remarks() {
-        remarks::emit(host, &model, &hints, &history, &rewrites, report);
+        remarks::emit(host, &model, &fingerprints, &history, &rewrites, report);
     }
     rewrites
 }

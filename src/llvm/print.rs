@@ -8,7 +8,7 @@ use super::ir::{Host, Opcode};
 use super::lower::Model;
 use super::options::RewriteKind;
 use super::plan::Rewrite;
-use crate::program::{Block, Call, Caveat, Def, OperatorKind, Point, Proc, Value};
+use crate::program::{Annotation, Block, Call, Def, OperatorKind, Point, Proc, Value};
 
 /// One line for each equality that would justify a rewrite.
 pub(super) fn equalities(host: &Host, rewrites: &[Rewrite]) -> String {
@@ -139,7 +139,7 @@ impl Printer<'_> {
                         _ => self.host.operation_name(it),
                     },
                 );
-                let choice = if program.operators[operator].kind == OperatorKind::Choice {
+                let choice = if program.operators[operator].kind == OperatorKind::NonDeterministic {
                     "any "
                 } else {
                     ""
@@ -147,10 +147,10 @@ impl Printer<'_> {
                 format!("{choice}{name}({operands})")
             }
         };
-        let caveat = match program.values[value].caveat {
-            Caveat::NONE => String::new(),
-            Caveat(number) => format!(" unless poison{number}"),
+        let annotation = match program.values[value].annotation {
+            Annotation::NONE => String::new(),
+            Annotation(number) => format!(" unless poison{number}"),
         };
-        Some(format!("{} := {right}{caveat}", self.value(value)))
+        Some(format!("{} := {right}{annotation}", self.value(value)))
     }
 }

@@ -14,7 +14,7 @@ use crate::program::{Proc, ProcData};
 pub(super) fn emit(
     host: &Host,
     model: &Model,
-    hints: &Fingerprints,
+    fingerprints: &Fingerprints,
     history: &History,
     rewrites: &[Rewrite],
     report: &Report,
@@ -35,7 +35,7 @@ pub(super) fn emit(
     }
     for (proc, function) in &model.functions {
         if let Some(pair) =
-            equal_at_visible_calls(model, hints, proc).filter(|_| !function.facts.is_optnone)
+            equal_at_visible_calls(model, fingerprints, proc).filter(|_| !function.facts.is_optnone)
         {
             let [first, second] =
                 pair.map(|index| function.ir.parameters().nth(index).expect("a parameter"));
@@ -106,7 +106,7 @@ fn made(host: &Host, model: &Model, history: &History, rewrite: &Rewrite) -> Rem
     };
     parts.push(("Reason", reason));
 
-    let mut summaries = rewrite.grounds.summaries.clone();
+    let mut summaries = rewrite.evidence.summaries.clone();
     let operands = (rewrite.kind == RewriteKind::Compares)
         .then(|| rewrite.old.operands())
         .into_iter()
@@ -122,19 +122,23 @@ fn made(host: &Host, model: &Model, history: &History, rewrite: &Rewrite) -> Rem
         }
     };
     list("; by the summary of ", "Callee", &summaries);
-    list("; by all calls of ", "Function", &rewrite.grounds.callers_of);
+    list("; by all calls of ", "Function", &rewrite.evidence.callers_of);
     Remark { at: rewrite.old, missed: false, name: rewrite.kind.name(), parts }
 }
 
 /// Two parameters that are passed like values, if callers from outside spoil the proof.
-fn equal_at_visible_calls(model: &Model, hints: &Fingerprints, proc: Proc) -> Option<[usize; 2]> {
+fn equal_at_visible_calls(
+    model: &Model,
+    fingerprints: &Fingerprints,
+    proc: Proc,
+) -> Option<[usize; 2]> {
     const MAX_PARAMETERS: usize = 16;
     let ProcData { open, callers, .. } = &model.program.procs[proc];
     let count = model.functions[proc].parameter_count.min(MAX_PARAMETERS);
     let mut pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
     let agree = |&[a, b]: &[usize; 2]| {
         let mut passed = callers.iter().map(|&call| &model.program.calls[call].arguments);
-        passed.all(|arguments| hints.agree(arguments[a], arguments[b]))
+        passed.all(|arguments| fingerprints.agree(arguments[a], arguments[b]))
     };
     (*open && !callers.is_empty()).then(|| pairs.find(agree))?
 }

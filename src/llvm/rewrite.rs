@@ -19,7 +19,7 @@ pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mu
             let new = edit.build(rewrite.old, &rewrite.new);
             match message {
                 // Two choices are equal only because one replaces the other.
-                Some(message) if !rewrite.is_choice => {
+                Some(message) if !rewrite.is_non_deterministic => {
                     edit.editor.add_check(rewrite.old, (rewrite.old, new), &message)
                 }
                 _ => {

@@ -116,12 +116,18 @@ fn immediate_dominators(predecessors: &[SmallVec<[usize; 2]>]) -> Vec<usize> {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     use super::postorder;
     use crate::program::Program;
 
     proptest! {
-        #![proptest_config(crate::support::seeded(300))]
+        #![proptest_config(Config {
+            cases: 300,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        })]
 
         #[test]
         fn dominance_matches_its_definition(successors in vec(vec(1..9usize, 0..4), 9)) {

@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;
-pub(crate) use crate::term::{Caveat, Operator, Value};
+pub(crate) use crate::term::{Annotation, Operator, Value};
 
 /// A procedure.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,12 +93,12 @@ pub(crate) enum OperatorKind {
     /// A function that yields its second or third operand, depending on the first.
     Select,
     /// Each execution picks one of the results that its operands allow.
-    Choice,
+    NonDeterministic,
 }
 
 pub(crate) struct ValueData {
     pub(crate) def: Def,
-    pub(crate) caveat: Caveat,
+    pub(crate) annotation: Annotation,
     /// `None` for a value that is the same everywhere, such as an atom.
     block: PackedOption<Block>,
     position: u32,
@@ -212,7 +212,7 @@ impl Program {
 
     pub(crate) fn add_value(&mut self, def: Def, at: Option<Point>) -> Value {
         let (block, position) = (at.map(|at| at.block).into(), at.map_or(0, |at| at.position));
-        self.values.push(ValueData { def, caveat: Caveat::NONE, block, position })
+        self.values.push(ValueData { def, annotation: Annotation::NONE, block, position })
     }
 
     /// Stores the operands of a [`Def::Apply`] or a [`Def::Phi`].
@@ -243,9 +243,9 @@ impl Program {
         matches!(self.values[value].def, Def::Apply(_, operands) if operands.is_empty())
     }
 
-    /// Looks through the copies that have no caveat.
+    /// Looks through the copies that have no annotation.
     pub(crate) fn original(&self, mut value: Value) -> Value {
-        while let ValueData { def: Def::Copy(source), caveat: Caveat::NONE, .. } =
+        while let ValueData { def: Def::Copy(source), annotation: Annotation::NONE, .. } =
             self.values[value]
         {
             value = source;
@@ -261,7 +261,7 @@ impl Program {
         value
     }
 
-    /// Whether `value` is `other`, but for the caveats of the copies between them.
+    /// Whether `value` is `other`, but for the annotations of the copies between them.
     pub(crate) fn is_copy_of(&self, value: Value, other: Value) -> bool {
         let copied = |&it: &Value| match self.values[it].def {
             Def::Copy(source) => Some(source),
@@ -278,7 +278,7 @@ impl Program {
         let (leader, value) = self.in_order(leader, value);
         if value != leader && !self.is_atom(value) {
             self.values[value].def = Def::Copy(leader);
-            self.values[value].caveat = Caveat::NONE;
+            self.values[value].annotation = Annotation::NONE;
         }
     }
 

@@ -4,7 +4,8 @@
 //! have large ground subterms, in which case it must not be given to [`Terms::apply`].
 
 use super::{End, Term, Terms};
-use crate::support::{Budget, Exhausted, with_stack};
+use crate::budget::{Budget, Exhausted};
+use crate::stack::with_stack;
 use crate::word::Word;
 
 /// Two terms written as `shared core.0` and `shared core.1`, with `shared` as long as can be.

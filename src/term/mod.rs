@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::generalise::Generalisation;
-use crate::support::with_stack;
+use crate::stack::with_stack;
 use crate::word::{Letter, Word, Words};
 
 /// An uninterpreted operator, or an atom if it is applied to nothing.
@@ -33,11 +33,11 @@ pub(crate) struct Operator(u32);
 entity_impl!(Operator, "op");
 
 /// Names a condition under which a value is poison, such as an `nsw` flag. The same operator under
-/// two caveats makes two different symbols.
+/// two annotations makes two different symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Caveat(pub(crate) u32);
+pub(crate) struct Annotation(pub(crate) u32);
 
-impl Caveat {
+impl Annotation {
     pub(crate) const NONE: Self = Self(0);
 }
 
@@ -45,12 +45,12 @@ impl Caveat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Symbol {
     pub(crate) operator: Operator,
-    pub(crate) caveat: Caveat,
+    pub(crate) annotation: Annotation,
 }
 
 impl From<Operator> for Symbol {
     fn from(operator: Operator) -> Self {
-        Self { operator, caveat: Caveat::NONE }
+        Self { operator, annotation: Annotation::NONE }
     }
 }
 

@@ -1,7 +1,7 @@
 use num_bigint::BigUint;
 
 use super::*;
-use crate::support::Budget;
+use crate::budget::Budget;
 
 fn factors(terms: &mut Terms, term: Term) -> BigUint {
     terms.words.length(term.word)

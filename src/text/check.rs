@@ -11,8 +11,8 @@ use super::lower::{Calls, Lowering};
 use super::paths::{Moment, Paths};
 use super::syntax::{Module, Note, Position, Statement};
 use crate::analysis::{Class, Fingerprints, Precondition, Prover, Scope, Strength, Trace};
+use crate::budget::Budget;
 use crate::program::{Program, Value};
-use crate::support::Budget;
 
 /// The verdict on each assertion of a program. It displays and serialises as `herbrand check` does.
 #[derive(Clone, Debug, Serialize)]

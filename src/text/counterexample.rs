@@ -16,7 +16,7 @@ use super::paths::{Moment, Move, Paths};
 use super::replay::Replay;
 use super::syntax::{Expr, Statement};
 use crate::program::{Operator, Value};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 use crate::term::Term;
 
 /// Calls are shown step by step for as long as the path stays within so many steps.

@@ -13,8 +13,8 @@ use super::paths::{Moment, Paths};
 use super::replay::Replay;
 use super::syntax::{Module, Node, Note, Position, Statement, application};
 use crate::analysis::{Inference, Observed, Pattern, Trail};
+use crate::budget::Budget;
 use crate::program::{Value, Variable};
-use crate::support::Budget;
 use crate::term::{End, Term, Terms};
 
 /// The equalities that are valid at each point of a program. They display and serialise as

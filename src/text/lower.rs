@@ -18,7 +18,7 @@ use super::syntax::{Expr, ExprData, Module, Node, Statement};
 use crate::program::{
     Block, Call, Def, Definitions, Operator, OperatorData, Point, Proc, Program, Value, Variable,
 };
-use crate::support::with_stack;
+use crate::stack::with_stack;
 
 /// Which calls the model has.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::syntax::{Module, application};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 use crate::term::{Application, End, Ground, Symbol, Term, Terms};
 use crate::word::{Structure, Word};
 

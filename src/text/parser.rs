@@ -12,7 +12,7 @@ use super::lexer::{Token, tokens};
 use super::source::Fault;
 use super::syntax::{Expr, ExprData, Module, Node, NodeData, Procedure, Statement};
 use crate::program::{Operator, Proc, Variable};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 
 /// How deeply blocks may nest, and how deeply terms may.
 const MAX_NESTING: usize = 1000;

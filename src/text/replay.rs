@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::paths::{Moment, Move, Paths};
 use super::syntax::{Expr, ExprData, Node, Statement};
 use crate::program::{Value, Variable};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 use crate::term::{Term, Terms};
 
 /// What a variable of a replayed term stands for.

@@ -14,8 +14,8 @@ use super::lower::{Calls, Lowering};
 use super::notation::{Definition, Notation, write_definitions};
 use super::syntax::{Module, Note};
 use crate::analysis::{Precondition, Scope, Solver, Strength};
+use crate::budget::Budget;
 use crate::program::Proc;
-use crate::support::Budget;
 use crate::term::Term;
 
 /// The weakest preconditions of each procedure of a program. They display and serialise as

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::affine::{Affine, Form, noise};
 use super::schedule::Schedule;
 use crate::program::{Block, Def, Operator, OperatorKind, Point, Proc, Program, Value};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 
 /// What a random number is drawn for.
 #[derive(Clone, Copy)]

@@ -24,13 +24,13 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::run::Run;
-use super::Grounds;
+use super::Evidence;
 use super::forms::Forms;
 use super::trail::{Step, Trace, Trail};
 use super::view::{Node, Strength};
+use crate::budget::{Budget, Exhausted};
 use crate::equality::{Conjunction, Equality};
 use crate::program::{Call, Proc, Program, Value};
-use crate::support::{Budget, Exhausted};
 use crate::term::{Term, Terms};
 
 /// Where a precondition is taken.
@@ -198,14 +198,14 @@ impl Solver {
     }
 
     /// Adds what the proofs of `goals` consulted, as far as a bounded search finds it.
-    pub(super) fn add_grounds(&self, goals: &[Goal], grounds: &mut Grounds) {
+    pub(super) fn add_evidence(&self, goals: &[Goal], evidence: &mut Evidence) {
         const MAX_GOALS: usize = 256;
         let (mut pending, mut seen) = (VecDeque::from(goals.to_vec()), FxHashSet::default());
         while let Some(goal) = pending.pop_front().filter(|_| seen.len() < MAX_GOALS) {
             if seen.insert(goal) {
                 let data = &self.goals[goal];
-                grounds.summaries.extend(data.summary_of);
-                grounds.callers_of.extend(data.callers_of);
+                evidence.summaries.extend(data.summary_of);
+                evidence.callers_of.extend(data.callers_of);
                 pending.extend(data.uses.iter().take(MAX_GOALS));
             }
         }

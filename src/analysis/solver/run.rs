@@ -4,9 +4,9 @@ use super::{Constraint, Goal, Post, Progress, Route, Scope, Solver};
 use crate::analysis::forms::Context;
 use crate::analysis::trail::{Step, Trace};
 use crate::analysis::view::{Node, recency};
+use crate::budget::{Budget, Exhausted};
 use crate::equality::{Equality, Verdict};
 use crate::program::{Program, Value};
-use crate::support::{Budget, Exhausted};
 use crate::term::{End, Term};
 
 /// A new goal costs this much of the budget, which thereby bounds memory as well as time.

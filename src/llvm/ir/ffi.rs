@@ -4,7 +4,7 @@ use std::ffi::c_void;
 use std::marker::PhantomData;
 
 use super::facts::{
-    Access, CallFacts, Extent, FunctionFacts, Hazards, ParameterFacts, Place, Tag, Variant,
+    Access, AnnotationSet, CallFacts, Extent, FunctionFacts, ParameterFacts, Place, Tag, Variant,
 };
 use super::{BasicBlock, Val};
 
@@ -65,8 +65,8 @@ unsafe extern "C" {
     pub(super) fn herbrand_restricts_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_argument_is_noundef(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_same_call_attributes(a: Val, b: Val) -> bool;
-    pub(super) fn herbrand_hazards(value: Val) -> Hazards;
-    pub(super) fn herbrand_argument_hazards(call: Val, index: u32) -> Hazards;
+    pub(super) fn herbrand_annotations(value: Val) -> AnnotationSet;
+    pub(super) fn herbrand_argument_annotations(call: Val, index: u32) -> AnnotationSet;
     pub(super) fn herbrand_variant(instruction: Val) -> Variant;
     pub(super) fn herbrand_is_mirrored(compare: Val) -> bool;
     pub(super) fn herbrand_is_commutative(instruction: Val) -> bool;

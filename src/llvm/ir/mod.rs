@@ -9,6 +9,7 @@
 mod facts;
 pub(super) mod ffi;
 mod host;
+mod queries;
 mod value;
 
 #[cfg(feature = "llvm19")]
@@ -17,7 +18,7 @@ use llvm_sys_19 as llvm_sys;
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
-    CallFacts, Extent, FunctionFacts, Hazards, ModRef, Origin, Size, Tag, Variant,
+    AnnotationSet, CallFacts, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
 };
 pub(super) use self::host::{Editor, Host, Remark};
 pub(super) use self::llvm_sys::LLVMOpcode as Opcode;

@@ -10,7 +10,7 @@ use super::Opcode;
 use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::LLVMValueRef;
 use super::llvm_sys::{LLVMBasicBlock, LLVMType, LLVMTypeKind, LLVMValue, LLVMValueKind};
-use crate::support::with_stack;
+use crate::stack::with_stack;
 
 /// An `llvm::Value`. It may be hashed, but nothing may depend on the order that results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

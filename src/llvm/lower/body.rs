@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Model, just_before, operators};
-use crate::llvm::ir::{BasicBlock, Hazards, Host, Opcode, Type, Val};
-use crate::program::{Block, Caveat, Def, OperatorKind, Point, Proc, Value};
+use crate::llvm::ir::{AnnotationSet, BasicBlock, Host, Opcode, Type, Val};
+use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
 /// Larger aggregates are not taken apart.
 const MAX_FIELDS: usize = 64;
@@ -49,14 +49,19 @@ impl Body<'_> {
         self.model.origins[value] = Some(ir).filter(|ir| ir.ty().is_data());
     }
 
-    /// `value`, or a copy of it with a caveat if there are hazards.
-    pub(super) fn guarded(&mut self, value: Value, hazards: Hazards, point: Point) -> Value {
-        let caveat = self.model.operators.caveat(hazards);
-        if caveat == Caveat::NONE {
+    /// `value`, or a copy of it with an annotation if there are annotations.
+    pub(super) fn guarded(
+        &mut self,
+        value: Value,
+        annotations: AnnotationSet,
+        point: Point,
+    ) -> Value {
+        let annotation = self.model.operators.annotation(annotations);
+        if annotation == Annotation::NONE {
             return value;
         }
         let copy = self.add(Def::Copy(value), point);
-        self.model.program.values[copy].caveat = caveat;
+        self.model.program.values[copy].annotation = annotation;
         copy
     }
 
@@ -68,7 +73,7 @@ impl Body<'_> {
                 self.add(Def::Unknown, start)
             } else {
                 let input = self.model.program.procs[self.proc].inputs[index].value;
-                self.guarded(input, parameter.hazards(), Point { position: 1, ..start })
+                self.guarded(input, parameter.annotations(), Point { position: 1, ..start })
             };
             self.bind(parameter, value);
         }
@@ -144,7 +149,7 @@ impl Body<'_> {
         let operator = operators.intern(program, operation, operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
-        program.values[value].caveat = operators.caveat(operation.0.hazards());
+        program.values[value].annotation = operators.annotation(operation.0.annotations());
         value
     }
 

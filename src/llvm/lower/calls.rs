@@ -63,7 +63,7 @@ impl Body<'_> {
         let before = just_before(point);
         let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
             let value = self.model.operand(argument, before);
-            self.guarded(value, call.argument_hazards(index), before)
+            self.guarded(value, call.argument_annotations(index), before)
         });
         lowered.collect()
     }
@@ -102,10 +102,10 @@ impl Body<'_> {
 
     /// Adds the values of a call's result and of its fields, and returns the former.
     fn results(&mut self, instruction: Val, call: Call, point: Point) -> Value {
-        let hazards = instruction.hazards();
+        let annotations = instruction.annotations();
         let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
             let result = self.add(Def::Result(call, index), point);
-            self.guarded(result, hazards, just_after(point))
+            self.guarded(result, annotations, just_after(point))
         });
         let (whole, fields) = (results.next(), results.collect::<Values>());
         if !fields.is_empty() {
@@ -126,13 +126,13 @@ impl Body<'_> {
             && self.host.is_library_call(call);
         let name = if is_library { call.called_operand().name() } else { String::new() };
         // Limits on what a callee accesses do not keep it from admitting another thread's writes.
-        let is_quiet =
+        let is_nosync =
             facts.is_nosync && !facts.has_asm_side_effects || is_library && facts.is_repeatable();
-        if !(is_quiet && !facts.other_memory.writes()
+        if !(is_nosync && !facts.other_memory.writes()
             || library::touches_only_arguments_and_errno(&name))
         {
             let reach =
-                if is_quiet && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
+                if is_nosync && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
             return self.event(call, point, EventKind::Wild(reach));
         }
 

@@ -228,14 +228,14 @@ impl Body<'_> {
             Opcode::LLVMLoad if is_plain && instruction.ty().is_data() => {
                 let found = self.add(Def::Unknown, point);
                 self.read(instruction, point, access.extent, access.tag, Some(found));
-                return Some(self.guarded(found, instruction.hazards(), point));
+                return Some(self.guarded(found, instruction.annotations(), point));
             }
             Opcode::LLVMLoad => self.event(instruction, point, EventKind::WildRead),
             Opcode::LLVMStore if is_plain => {
                 let (operand, before) = (instruction.operand(0), just_before(point));
                 let mut stored = self.model.operand(operand, before);
                 if operand.ty().is_pointer() {
-                    stored = self.guarded(stored, instruction.hazards(), before);
+                    stored = self.guarded(stored, instruction.annotations(), before);
                 }
                 self.write(instruction, point, access.extent, access.tag, Source::Stored(stored));
             }

@@ -5,7 +5,7 @@
 //! understood is `x := ?`. What instructions do to memory is only noted here, as events:
 //! [`super::memory`] then turns the loads into copies of what their cells hold.
 //!
-//! An attribute or a flag that can make poison is a caveat, on the operation itself or on a copy at
+//! An attribute or a flag that can make poison is an annotation, on the operation itself or on a copy at
 //! the boundary that carries it.
 
 mod body;
@@ -37,7 +37,7 @@ pub(super) struct Model {
     pub(super) compares: Vec<(Value, [Value; 2])>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
-    /// The loads whose caveat is that they may have been speculated.
+    /// The loads whose annotation is that they may have been speculated.
     pub(super) speculated: EntitySet<Value>,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,

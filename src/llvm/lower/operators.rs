@@ -3,8 +3,8 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::llvm::ir::{CallFacts, Hazards, Opcode, Type, Val, Variant};
-use crate::program::{Caveat, Operator, OperatorData, OperatorKind, Program};
+use crate::llvm::ir::{AnnotationSet, CallFacts, Opcode, Type, Val, Variant};
+use crate::program::{Annotation, Operator, OperatorData, OperatorKind, Program};
 
 /// Intrinsics that are functions of their operands, wherever they run.
 const EXACT_INTRINSICS: &[&str] = &[
@@ -45,7 +45,7 @@ const EXACT_INTRINSICS: &[&str] = &[
 ];
 
 /// Intrinsics that may choose a NaN or a rounding anew each time.
-const CHOOSING_INTRINSICS: &[&str] = &[
+const NON_DETERMINISTIC_INTRINSICS: &[&str] = &[
     "ceil",
     "cos",
     "exp",
@@ -83,34 +83,34 @@ struct Key {
     kind: OperatorKind,
 }
 
-/// Interns operators and caveats.
+/// Interns operators and annotations.
 #[derive(Default)]
 pub(crate) struct Operators {
     by_key: FxHashMap<Key, Operator>,
-    caveats: FxHashMap<Hazards, Caveat>,
-    caveat_count: u32,
+    annotations: FxHashMap<AnnotationSet, Annotation>,
+    annotation_count: u32,
     intrinsics: FxHashMap<Val, Option<OperatorKind>>,
     /// An instruction that applies each operator, to name it by.
     pub(crate) examples: SecondaryMap<Operator, Option<Val>>,
 }
 
 impl Operators {
-    pub(super) fn caveat(&mut self, hazards: Hazards) -> Caveat {
-        if hazards == Hazards::default() {
-            return Caveat::NONE;
+    pub(super) fn annotation(&mut self, annotations: AnnotationSet) -> Annotation {
+        if annotations == AnnotationSet::default() {
+            return Annotation::NONE;
         }
-        let known = self.caveats.get(&hazards).copied();
+        let known = self.annotations.get(&annotations).copied();
         known.unwrap_or_else(|| {
-            let caveat = self.fresh_caveat();
-            self.caveats.insert(hazards, caveat);
-            caveat
+            let annotation = self.fresh_annotation();
+            self.annotations.insert(annotations, annotation);
+            annotation
         })
     }
 
-    /// A caveat that no other value has.
-    pub(crate) fn fresh_caveat(&mut self) -> Caveat {
-        self.caveat_count += 1;
-        Caveat(self.caveat_count)
+    /// An annotation that no other value has.
+    pub(crate) fn fresh_annotation(&mut self) -> Annotation {
+        self.annotation_count += 1;
+        Annotation(self.annotation_count)
     }
 
     pub(super) fn intern(
@@ -167,12 +167,12 @@ impl Operators {
             let rejects_poison =
                 (0..call.arguments().len()).all(|index| call.argument_is_noundef(index));
             match (computes_with_floats, rejects_poison) {
-                (true, _) => OperatorKind::Choice,
+                (true, _) => OperatorKind::NonDeterministic,
                 (false, true) => OperatorKind::Function,
                 (false, false) => OperatorKind::Opaque,
             }
         };
-        Some(if call.has_fast_math_flags() { OperatorKind::Choice } else { kind })
+        Some(if call.has_fast_math_flags() { OperatorKind::NonDeterministic } else { kind })
     }
 }
 
@@ -182,7 +182,7 @@ fn kind_of_intrinsic(name: &str) -> Option<OperatorKind> {
         list.iter().any(|it| name.strip_prefix(it).is_some_and(|rest| rest.starts_with('.')))
     };
     let exact = is_in(EXACT_INTRINSICS).then_some(OperatorKind::Function);
-    exact.or(is_in(CHOOSING_INTRINSICS).then_some(OperatorKind::Choice))
+    exact.or(is_in(NON_DETERMINISTIC_INTRINSICS).then_some(OperatorKind::NonDeterministic))
 }
 
 /// The kind of operator that an instruction other than a call applies, if it does.
@@ -206,11 +206,11 @@ pub(super) fn kind_of(
         }
         // `freeze` picks a value for poison, and arithmetic picks the sign and payload of a NaN.
         LLVMFreeze | LLVMFAdd | LLVMFSub | LLVMFMul | LLVMFDiv | LLVMFRem | LLVMFPTrunc
-        | LLVMFPExt => OperatorKind::Choice,
+        | LLVMFPExt => OperatorKind::NonDeterministic,
         LLVMSelect | LLVMFNeg | LLVMFCmp | LLVMFPToUI | LLVMFPToSI | LLVMUIToFP | LLVMSIToFP
             if instruction.has_fast_math_flags() =>
         {
-            OperatorKind::Choice
+            OperatorKind::NonDeterministic
         }
         LLVMSelect if instruction.operand(0).ty().is_vector() => OperatorKind::Function,
         LLVMSelect => OperatorKind::Select,
@@ -220,7 +220,7 @@ pub(super) fn kind_of(
             if has_ieee_floats {
                 OperatorKind::Function
             } else {
-                OperatorKind::Choice
+                OperatorKind::NonDeterministic
             }
         }
         _ => return None,

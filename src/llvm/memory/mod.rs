@@ -9,9 +9,9 @@
 //! `undef`, so other threads matter only where this one synchronises.
 
 mod cells;
-mod digests;
 mod globals;
 mod overlap;
+mod stretches;
 mod summaries;
 mod targets;
 
@@ -28,8 +28,8 @@ use super::ir::{Host, Val};
 use super::lower::{EventKind, Events, Location, Model, Reach};
 use super::options::{Options, Switch};
 use super::report::Report;
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Point, Proc, Program};
-use crate::support::{Budget, Exhausted};
 
 /// Answers which events may change which memory.
 pub(super) struct Memory<'a> {

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::globals::PrivateGlobals;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::{Host, Kind, Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Model, Reach};
 use crate::llvm::options::{Limit, Options};
 use crate::llvm::report::Report;
 use crate::program::Proc;
-use crate::support::{Budget, Exhausted};
 
 /// Turns each unknown call whose targets are all procedures into an invocation of those.
 pub(super) fn resolve(

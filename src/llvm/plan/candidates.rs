@@ -17,9 +17,9 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub(super) fn new(model: &Model, hints: &Fingerprints) -> Self {
+    pub(super) fn new(model: &Model, fingerprints: &Fingerprints) -> Self {
         let program = &model.program;
-        let fingerprint = |value| hints.get(value).expect("it existed when they were taken");
+        let fingerprint = |value| fingerprints.get(value).expect("it existed when they were taken");
         let (mut constants, mut placed) = (FxHashMap::default(), Vec::new());
         for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
             match program.point(value) {
@@ -65,8 +65,8 @@ impl Candidates {
         candidates
     }
 
-    pub(super) fn constant(&self, hints: &Fingerprints, value: Value) -> Option<Value> {
-        self.constants.get(&hints.get(value)?).copied()
+    pub(super) fn constant(&self, fingerprints: &Fingerprints, value: Value) -> Option<Value> {
+        self.constants.get(&fingerprints.get(value)?).copied()
     }
 
     /// Lets `value` stay a candidate although it is replaced.

@@ -11,14 +11,19 @@ impl Planner<'_> {
     pub(super) fn fold_compares(&mut self) {
         for (compare, [a, b]) in std::mem::take(&mut self.model.compares) {
             self.proof_budget.renew();
-            if self.hints.agree(a, b)
+            if self.fingerprints.agree(a, b)
                 && self.is_editable(compare)
                 && !self.replaced.contains(compare)
-                && let Some(grounds) = self.prove_same_bits((a, b), compare)
+                && let Some(evidence) = self.prove_same_bits((a, b), compare)
                 && self.is_permitted()
             {
                 let result = self.model.ir(compare).result_when_equal();
-                self.record(RewriteKind::Compares, compare, Replacement::Existing(result), grounds);
+                self.record(
+                    RewriteKind::Compares,
+                    compare,
+                    Replacement::Existing(result),
+                    evidence,
+                );
             }
         }
     }

@@ -9,12 +9,12 @@ use std::iter::successors;
 
 use super::profit::{Extension, is_real_call};
 use super::{Planner, Replacement};
-use crate::analysis::Grounds;
+use crate::analysis::Evidence;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::Opcode;
 use crate::llvm::lower::{Event, EventKind, Location};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Block, Point, Program};
-use crate::support::{Budget, Exhausted};
 
 /// A loop with one way in.
 struct Loop {
@@ -93,7 +93,7 @@ impl Planner<'_> {
             EventKind::Call(invocation) => Some(invocation.callees.iter().copied()),
             _ => None,
         });
-        let grounds = Grounds { summaries: callees.flatten().collect(), ..Grounds::default() };
+        let evidence = Evidence { summaries: callees.flatten().collect(), ..Evidence::default() };
         // A loop without calls is LICM's, which has had its reasons.
         let has_calls =
             body.iter().any(|&index| is_real_call(self.memory.events.all[index].instruction));
@@ -111,7 +111,7 @@ impl Planner<'_> {
             && self.pays(&[(value, &[Extension::from_point(target)])])
             && self.is_permitted()
         {
-            self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, grounds);
+            self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, evidence);
         }
         Ok(())
     }

@@ -1,18 +1,18 @@
 //! Replaces a load by phis, where each path brings a value that is already in a register.
 //!
 //! Soundness: the load is a copy of a phi of the model. The new phis are that phi and those that
-//! it leads to, and each of their other operands is a copy of the model's operand, without a caveat.
+//! it leads to, and each of their other operands is a copy of the model's operand, without an annotation.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::profit::Extension;
 use super::{Incoming, PlannedPhi, Planner, Replacement};
-use crate::analysis::Grounds;
+use crate::analysis::Evidence;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Point, Program, Value};
-use crate::support::{Budget, Exhausted};
 
 /// For each value that exists only in the model, the instructions that are copies of it.
 pub(super) struct Holders(FxHashMap<Value, SmallVec<[Value; 1]>>);
@@ -57,7 +57,7 @@ impl Planner<'_> {
             Ok(Some((phis, extensions)))
                 if self.pays(&[(load, &extensions)]) && self.is_permitted() =>
             {
-                self.record(RewriteKind::Loads, load, Replacement::Phis(phis), Grounds::default());
+                self.record(RewriteKind::Loads, load, Replacement::Phis(phis), Evidence::default());
                 // Later loads can still name this one as their leader, to mean its phi.
                 self.candidates.keep(load);
             }

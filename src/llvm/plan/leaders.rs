@@ -2,13 +2,13 @@
 //!
 //! Soundness: the leader must have the same bits, and must not be poison where the value is not.
 //! That is so if the value is a copy of it; if it is exactly equal to the value stripped of its own
-//! caveats; or if it is known never to be poison, and is no pointer, whose provenance only exact
+//! annotations; or if it is known never to be poison, and is no pointer, whose provenance only exact
 //! equality vouches for.
 
 use super::joins::Holders;
 use super::profit::Extension;
 use super::{Planner, Replacement};
-use crate::analysis::{Grounds, Strength};
+use crate::analysis::{Evidence, Strength};
 use crate::llvm::ir::{Kind, Opcode, Val};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Value};
@@ -27,14 +27,14 @@ impl Planner<'_> {
             }
             self.proof_budget.renew();
             match self.find_leader(subject) {
-                Some((leader, grounds)) => {
+                Some((leader, evidence)) => {
                     let extension = Extension::of(self.model, leader);
                     if self.pays(&[(subject, &[extension])]) && self.is_permitted() {
                         self.record(
                             kind,
                             subject,
                             Replacement::Existing(self.model.ir(leader)),
-                            grounds,
+                            evidence,
                         );
                     }
                 }
@@ -49,17 +49,17 @@ impl Planner<'_> {
         }
     }
 
-    fn find_leader(&mut self, subject: Value) -> Option<(Value, Grounds)> {
-        if let Some(constant) = self.candidates.constant(self.hints, subject)
-            && let Some(grounds) = self.may_stand_in(constant, subject)
+    fn find_leader(&mut self, subject: Value) -> Option<(Value, Evidence)> {
+        if let Some(constant) = self.candidates.constant(self.fingerprints, subject)
+            && let Some(evidence) = self.may_stand_in(constant, subject)
         {
-            return Some((constant, grounds));
+            return Some((constant, evidence));
         }
         let mut leader = subject;
         for _ in 0..self.options[Limit::Leaders] {
             leader = self.candidates.before(leader, &self.replaced)?;
-            if let Some(grounds) = self.may_stand_in(leader, subject) {
-                return Some((leader, grounds));
+            if let Some(evidence) = self.may_stand_in(leader, subject) {
+                return Some((leader, evidence));
             }
         }
         self.candidates.before(leader, &self.replaced)?;
@@ -67,23 +67,23 @@ impl Planner<'_> {
         None
     }
 
-    fn may_stand_in(&mut self, leader: Value, subject: Value) -> Option<Grounds> {
+    fn may_stand_in(&mut self, leader: Value, subject: Value) -> Option<Evidence> {
         let (new, old) = (self.model.ir(leader), self.model.ir(subject));
         if new.ty() != old.ty() {
             return None;
         }
         // This is the cheaper refutation, and most candidates are false.
-        let grounds = self.prove_same_bits((leader, subject), subject)?;
+        let evidence = self.prove_same_bits((leader, subject), subject)?;
         let stripped = self.model.program.source(subject);
         if self.model.program.is_copy_of(subject, leader) {
-            return Some(grounds);
+            return Some(evidence);
         }
-        if let Some(grounds) = self.prove(Strength::Exact, (leader, stripped), subject) {
+        if let Some(evidence) = self.prove(Strength::Exact, (leader, stripped), subject) {
             self.share(leader, stripped);
-            return Some(grounds);
+            return Some(evidence);
         }
         let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
-        (!has_provenance && self.host.is_well_defined(new, old)).then_some(grounds)
+        (!has_provenance && self.host.is_well_defined(new, old)).then_some(evidence)
     }
 
     /// Lets later proofs use an exact equality. An application keeps its definition, since its

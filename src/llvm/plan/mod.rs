@@ -25,9 +25,9 @@ use super::lower::Model;
 use super::memory::Memory;
 use super::options::{Limit, Options, RewriteKind, Switch};
 use super::report::{Report, timed};
-use crate::analysis::{Class, Fingerprints, Grounds, Prover, Strength};
-use crate::program::{Caveat, Value};
-use crate::support::{Budget, Exhausted};
+use crate::analysis::{Class, Evidence, Fingerprints, Prover, Strength};
+use crate::budget::{Budget, Exhausted};
+use crate::program::{Annotation, Value};
 
 /// All uses of `old`, an instruction or a parameter, are to be replaced.
 pub(super) struct Rewrite {
@@ -36,9 +36,9 @@ pub(super) struct Rewrite {
     pub(super) old: Val,
     pub(super) new: Replacement,
     /// Left to themselves, the two values might differ.
-    pub(super) is_choice: bool,
+    pub(super) is_non_deterministic: bool,
     /// Collected only if remarks are wanted.
-    pub(super) grounds: Grounds,
+    pub(super) evidence: Evidence,
 }
 
 pub(super) enum Replacement {
@@ -82,23 +82,23 @@ pub(super) fn plan(
     host: &Host,
     model: &mut Model,
     memory: &Memory,
-    hints: &Fingerprints,
+    fingerprints: &Fingerprints,
     options: &Options,
     is_dry_run: bool,
     report: &mut Report,
 ) -> Vec<Rewrite> {
     let mut planner = Planner {
-        candidates: report.phase(host, "candidates", |_| Candidates::new(model, hints)),
+        candidates: report.phase(host, "candidates", |_| Candidates::new(model, fingerprints)),
         proof_budget: Budget::new(options[Limit::Proof], model.instruction_count),
         profit: Profit::new(host, model, options).filter(|_| !is_dry_run),
-        wants_grounds: host.wants_remarks(),
+        wants_evidence: host.wants_remarks(),
         provers: [None, None],
         replaced: EntitySet::new(),
         rewrites: Vec::new(),
         host,
         model,
         memory,
-        hints,
+        fingerprints,
         options,
         is_dry_run,
         report,
@@ -130,10 +130,10 @@ struct Planner<'a> {
     host: &'a Host,
     model: &'a mut Model,
     memory: &'a Memory<'a>,
-    hints: &'a Fingerprints,
+    fingerprints: &'a Fingerprints,
     options: &'a Options,
     is_dry_run: bool,
-    wants_grounds: bool,
+    wants_evidence: bool,
     report: &'a mut Report,
     candidates: Candidates,
     /// One for each strength, made when it is first needed.
@@ -164,17 +164,17 @@ impl Planner<'_> {
         strength: Strength,
         pair: (Value, Value),
         subject: Value,
-    ) -> Option<Grounds> {
+    ) -> Option<Evidence> {
         let program = &mut self.model.program;
         if strength.resolve(program, pair.0) == strength.resolve(program, pair.1) {
-            return Some(Grounds::default());
+            return Some(Evidence::default());
         }
         let class = if self.options[Switch::Paper] { Class::Paper } else { Class::Extended };
         let prover = self.provers[strength as usize]
             .get_or_insert_with(|| Prover::new(program, strength, class));
-        match prover.prove(program, self.hints, pair, &mut self.proof_budget) {
+        match prover.prove(program, self.fingerprints, pair, &mut self.proof_budget) {
             Ok(holds) => holds
-                .then(|| if self.wants_grounds { prover.grounds() } else { Grounds::default() }),
+                .then(|| if self.wants_evidence { prover.evidence() } else { Evidence::default() }),
             Err(Exhausted) => {
                 self.report.exhausted(Limit::Proof, self.model.ir(subject));
                 None
@@ -184,7 +184,7 @@ impl Planner<'_> {
 
     /// Proves that two values have the same bits unless one is poison. Opaque operators let only
     /// exact equality through.
-    fn prove_same_bits(&mut self, (a, b): (Value, Value), subject: Value) -> Option<Grounds> {
+    fn prove_same_bits(&mut self, (a, b): (Value, Value), subject: Value) -> Option<Evidence> {
         let stripped = (self.model.program.source(a), self.model.program.source(b));
         self.prove(Strength::Bits, stripped, subject).or_else(|| {
             self.model
@@ -203,22 +203,22 @@ impl Planner<'_> {
         kind: RewriteKind,
         old: Value,
         new: Replacement,
-        grounds: Grounds,
+        evidence: Evidence,
     ) -> &mut Rewrite {
         let function =
             self.model.functions[self.model.program.proc_of(old).expect("it has a place")].ir;
         self.replaced.insert(old);
         // A load that is gone can break no promise.
         if kind == RewriteKind::Loads && self.model.speculated.remove(old) {
-            self.model.program.values[old].caveat = Caveat::NONE;
+            self.model.program.values[old].annotation = Annotation::NONE;
         }
         self.rewrites.push(Rewrite {
             kind,
             function,
             old: self.model.ir(old),
             new,
-            is_choice: false,
-            grounds,
+            is_non_deterministic: false,
+            evidence,
         });
         self.rewrites.last_mut().expect("just pushed")
     }

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Planner, Replacement};
-use crate::analysis::Grounds;
+use crate::analysis::Evidence;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::lower::instruction_at;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Point, Value};
-use crate::support::{Budget, Exhausted};
 
 impl Planner<'_> {
     pub(super) fn reuse_repeated_calls(&mut self) {
@@ -35,12 +35,12 @@ impl Planner<'_> {
                 Some((leader, Ok(true))) if self.is_permitted() => {
                     let summaries =
                         self.model.exact_proc(call.called_operand()).into_iter().collect();
-                    let grounds = Grounds { summaries, ..Grounds::default() };
+                    let evidence = Evidence { summaries, ..Evidence::default() };
                     self.record(
                         RewriteKind::Calls,
                         result,
                         Replacement::Existing(self.model.ir(leader)),
-                        grounds,
+                        evidence,
                     );
                     continue;
                 }
@@ -57,7 +57,7 @@ impl Planner<'_> {
 
     fn is_repetition(&self, first: Value, second: Value) -> Result<bool, Exhausted> {
         let (a, b) = (self.model.ir(first), self.model.ir(second));
-        if !a.has_call_attributes_of(b) || a.hazards() != b.hazards() {
+        if !a.has_call_attributes_of(b) || a.annotations() != b.annotations() {
             return Ok(false);
         }
         if !b.call_facts().accesses_memory() {

@@ -2,17 +2,17 @@
 //!
 //! Soundness: when a block is entered, its phis take the operands of that edge, and whatever
 //! strictly dominates the block keeps its value. So the operation yields what the same operator
-//! yielded on those operands, which was computed with the same caveat or with none.
+//! yielded on those operands, which was computed with the same annotation or with none.
 
 use smallvec::SmallVec;
 
 use super::profit::{Extension, is_cheap};
 use super::{Incoming, PlannedPhi, Planner, Replacement};
-use crate::analysis::Grounds;
+use crate::analysis::Evidence;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::Kind;
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::program::{Block, Caveat, Def, OperatorKind, Point, Program, Value};
-use crate::support::{Budget, Exhausted};
+use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, Value};
 
 impl Planner<'_> {
     pub(super) fn translate_operations(&mut self) {
@@ -94,7 +94,7 @@ impl Planner<'_> {
             let Some(&found) = values.get(&user) else { continue };
             let (data, wanted) = (&program.values[found], &program.values[like]);
             if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
-                && [wanted.caveat, Caveat::NONE].contains(&data.caveat)
+                && [wanted.annotation, Annotation::NONE].contains(&data.annotation)
                 && program
                     .operands(found)
                     .iter()
@@ -123,7 +123,7 @@ impl Planner<'_> {
                 RewriteKind::Values,
                 value,
                 Replacement::Phis(vec![phi]),
-                Grounds::default(),
+                Evidence::default(),
             );
         }
     }
@@ -141,7 +141,7 @@ fn joined_at(program: &Program, value: Value) -> Option<Block> {
     let block = operands.clone().filter_map(|it| program.point(it)).max()?.block;
     let is_translatable =
         |it| is_phi_of(program, it, block) || program.point(it).is_none_or(|at| at.block != block);
-    (program.operators[operator].kind != OperatorKind::Choice
+    (program.operators[operator].kind != OperatorKind::NonDeterministic
         && operands.clone().all(is_translatable))
     .then_some(block)
 }

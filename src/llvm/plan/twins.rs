@@ -6,14 +6,14 @@
 
 use super::profit::Extension;
 use super::{Planner, Replacement};
-use crate::analysis::{Grounds, Twins};
+use crate::analysis::{Evidence, Lockstep};
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Caveat, Def, OperatorKind, Value};
-use crate::support::{Budget, Exhausted};
+use crate::program::{Annotation, Def, OperatorKind, Value};
 
 impl Planner<'_> {
     pub(super) fn merge_twins(&mut self) {
-        let mut twins = Twins::default();
+        let mut twins = Lockstep::default();
         let mut budget = Budget::new(self.options[Limit::Proof], self.model.instruction_count);
         for subject in self.candidates.subjects.clone() {
             budget.renew();
@@ -35,7 +35,7 @@ impl Planner<'_> {
     fn find_twins(
         &mut self,
         subject: Value,
-        twins: &mut Twins,
+        twins: &mut Lockstep,
         budget: &mut Budget,
     ) -> Result<Vec<(Value, Value)>, Exhausted> {
         let mut leader = subject;
@@ -44,7 +44,7 @@ impl Planner<'_> {
             let Some(next) = next.filter(|_| !self.replaced.contains(subject)) else { break };
             leader = next;
             if let Some(pairs) =
-                twins.find(&self.model.program, self.hints, (leader, subject), budget)?
+                twins.find(&self.model.program, self.fingerprints, (leader, subject), budget)?
             {
                 return Ok(pairs);
             }
@@ -78,16 +78,16 @@ impl Planner<'_> {
         if kept == dropped {
             return;
         }
-        let (def, caveats) =
-            (program.values[dropped].def, [kept, dropped].map(|it| program.values[it].caveat));
+        let (def, annotations) =
+            (program.values[dropped].def, [kept, dropped].map(|it| program.values[it].annotation));
         let dominates =
             program.is_available(kept, program.point(dropped).expect("a twin has a place"));
         assert!(dominates, "twins are available at one point");
-        if caveats[0] != caveats[1] && caveats[0] != Caveat::NONE {
-            // What is left of two different caveats need not be either of them.
-            program.values[kept].caveat = match caveats[1] {
-                Caveat::NONE => Caveat::NONE,
-                _ => self.model.operators.fresh_caveat(),
+        if annotations[0] != annotations[1] && annotations[0] != Annotation::NONE {
+            // What is left of two different annotations need not be either of them.
+            program.values[kept].annotation = match annotations[1] {
+                Annotation::NONE => Annotation::NONE,
+                _ => self.model.operators.fresh_annotation(),
             };
         }
         program.merge(dropped, kept);
@@ -95,17 +95,20 @@ impl Planner<'_> {
         let (Some(ir), Some(_)) = (self.model.origins[kept], self.model.origins[dropped]) else {
             return;
         };
-        let is_choice = match def {
-            Def::Apply(operator, _) => program.operators[operator].kind == OperatorKind::Choice,
+        let is_non_deterministic = match def {
+            Def::Apply(operator, _) => {
+                program.operators[operator].kind == OperatorKind::NonDeterministic
+            }
             Def::Phi(_) => false,
             // A load or a result. Whether to replace it is a matter of profit.
             _ => return,
         };
-        let new = if caveats[0] == caveats[1] {
+        let new = if annotations[0] == annotations[1] {
             Replacement::Existing(ir)
         } else {
             Replacement::Weakened(ir)
         };
-        self.record(RewriteKind::Twins, dropped, new, Grounds::default()).is_choice = is_choice;
+        self.record(RewriteKind::Twins, dropped, new, Evidence::default()).is_non_deterministic =
+            is_non_deterministic;
     }
 }

@@ -41,15 +41,15 @@ bool makesPoison(Attribute A) {
 
 // The attributes among `Sets` that can change a value, as one uniqued handle. Next to `noundef`,
 // those that would make poison make undefined behaviour instead, and so change nothing.
-const void *hazardousAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
+const void *annotatingAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
   SmallVector<AttributeSet, 2> Found;
   for (AttributeSet Set : Sets) {
-    SmallVector<Attribute, 2> Hazardous;
+    SmallVector<Attribute, 2> Annotating;
     for (Attribute A : Set)
       if ((!NoUndef && makesPoison(A)) || narrowsProvenance(A))
-        Hazardous.push_back(A);
-    if (!Hazardous.empty())
-      Found.push_back(AttributeSet::get(Context, Hazardous));
+        Annotating.push_back(A);
+    if (!Annotating.empty())
+      Found.push_back(AttributeSet::get(Context, Annotating));
   }
   return Found.empty() ? nullptr : AttributeList::get(Context, {}, {}, Found).getRawPointer();
 }
@@ -204,18 +204,18 @@ bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {
 }
 
 // Everything that can make a value poison when its operands are not. All zero if nothing can.
-struct Hazards {
+struct AnnotationSet {
   uintptr_t Flags;
   const void *Attributes;
   MDNode *Metadata[4];
 };
 
-Hazards herbrand_hazards(Value *V) {
-  Hazards Found{};
+AnnotationSet herbrand_annotations(Value *V) {
+  AnnotationSet Found{};
   if (auto *A = dyn_cast<Argument>(V)) {
     AttributeSet Set = A->getParent()->getAttributes().getParamAttrs(A->getArgNo());
     Found.Attributes =
-        hazardousAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
+        annotatingAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
     return Found;
   }
   auto *I = cast<Instruction>(V);
@@ -232,7 +232,7 @@ Hazards herbrand_hazards(Value *V) {
   if (auto *Call = dyn_cast<CallBase>(I)) {
     Function *Callee = Call->getCalledFunction();
     AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
-    Found.Attributes = hazardousAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
+    Found.Attributes = annotatingAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
                                            {Call->getAttributes().getRetAttrs(), Declared});
   }
   if (I->hasMetadataOtherThanDebugLoc()) {
@@ -249,11 +249,11 @@ Hazards herbrand_hazards(Value *V) {
   return Found;
 }
 
-Hazards herbrand_argument_hazards(CallBase *Call, unsigned Index) {
-  Hazards Found{};
+AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
+  AnnotationSet Found{};
   if (AttributeSet Set = Call->getAttributes().getParamAttrs(Index); Set.hasAttributes())
     Found.Attributes =
-        hazardousAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
+        annotatingAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
   return Found;
 }
 

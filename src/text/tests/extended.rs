@@ -4,8 +4,8 @@ use super::generate::generate;
 use super::machine::Machine;
 use super::seeds;
 use crate::analysis::{Class, Fingerprints, Prover, Strength};
+use crate::budget::Budget;
 use crate::program::{Program, Value};
-use crate::support::Budget;
 use crate::text::lower::{Calls, Lowering};
 use crate::text::syntax::Statement;
 
@@ -48,14 +48,17 @@ fn labelled(seed: u64) -> (String, Vec<usize>) {
 /// The lines that one prover proves, in a round of all questions for each allowance.
 fn proved(source: &str, class: Class, allowances: &[u64]) -> Vec<usize> {
     let (mut program, questions) = lower(source);
-    let hints = Fingerprints::new(&program);
+    let fingerprints = Fingerprints::new(&program);
     let mut prover = Prover::new(&program, Strength::Exact, class);
     let mut lines = Vec::new();
     for &allowance in allowances {
         for &Question { line, values } in &questions {
             let budget = &mut Budget::without_reserve(allowance);
-            if prover.prove(&mut program, &hints, values, budget) == Ok(true) {
-                assert!(hints.agree(values.0, values.1), "line {line} is hashed apart\n{source}");
+            if prover.prove(&mut program, &fingerprints, values, budget) == Ok(true) {
+                assert!(
+                    fingerprints.agree(values.0, values.1),
+                    "line {line} is hashed apart\n{source}"
+                );
                 lines.push(line);
             }
         }

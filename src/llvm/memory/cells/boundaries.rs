@@ -9,11 +9,12 @@ use std::collections::VecDeque;
 use cranelift_entity::EntitySet;
 
 use super::{Cells, Shape};
+use crate::budget::Exhausted;
 use crate::llvm::ir::{Extent, Size, Val};
 use crate::llvm::lower::{EventKind, Location, Model, just_before};
 use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Program, Value};
-use crate::support::{Exhausted, with_stack};
+use crate::stack::with_stack;
 
 const MAX_RESULT_OFFSET: i64 = 4096;
 

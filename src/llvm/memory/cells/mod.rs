@@ -16,13 +16,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::boundaries::{Anchor, InputRequest, OutputRequest};
 use super::Memory;
-use super::digests::Digests;
+use super::stretches::Stretches;
+use crate::budget::Budget;
 use crate::llvm::ir::{Size, Tag, Type, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
 use crate::llvm::options::{Limit, Options};
 use crate::llvm::report::Report;
 use crate::program::{Call, Def, Definitions, Point, Proc, Program, Value, Variable};
-use crate::support::Budget;
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
 #[derive(Default)]
@@ -53,7 +53,7 @@ struct Cells<'a> {
     report: &'a mut Report,
     /// For cells in general and for private globals, so that the former cannot starve the latter.
     budgets: [Budget; 2],
-    digests: Digests,
+    stretches: Stretches,
     has_noalias_parameter: EntitySet<Proc>,
     /// Whether any search can pass a write on the strength of `noalias`, or because it only frees.
     has_untagged_promises: bool,
@@ -99,7 +99,7 @@ pub(super) fn define_loads(
         options,
         report,
         budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
-        digests: Digests::default(),
+        stretches: Stretches::default(),
         has_untagged_promises: model.ignores_frees || !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
         variables: FxHashMap::default(),

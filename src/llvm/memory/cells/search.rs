@@ -7,11 +7,11 @@ use cranelift_entity::EntityRef;
 
 use super::boundaries::{Anchor, InputRequest, OutputRequest};
 use super::{Cells, Shape};
+use crate::budget::Exhausted;
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{Event, EventKind, Invocation, Location, Model, Source};
 use crate::llvm::options::{Limit, Switch};
 use crate::program::{Call, CallData, Def, Definitions, Point, Proc, Program, Value, Variable};
-use crate::support::Exhausted;
 
 enum Stop {
     Clobbered,
@@ -102,7 +102,7 @@ impl Cells<'_> {
         let mut events = memory.events.before(at);
         while !events.is_empty() {
             self.step(search)?;
-            if let Some(count) = self.digests.skippable(memory, search.proc, &events, cell) {
+            if let Some(count) = self.stretches.skippable(memory, search.proc, &events, cell) {
                 events.end -= count;
                 continue;
             }

@@ -31,7 +31,7 @@ impl Cells<'_> {
     }
 
     /// What a cell held before, if a callee stores back the `value` that it loaded from there. That
-    /// load's caveat would hide it from the caller, whose own load makes the same promises.
+    /// load's annotation would hide it from the caller, whose own load makes the same promises.
     pub(super) fn restored(
         &self,
         program: &Program,
@@ -50,7 +50,7 @@ impl Cells<'_> {
             .then_some(content)
     }
 
-    /// Gives `found`, the value of `load`, a caveat of its own if it may rest on a broken promise.
+    /// Gives `found`, the value of `load`, an annotation of its own if it may rest on a broken promise.
     pub(super) fn mark_if_speculated(
         &self,
         model: &mut Model,
@@ -64,7 +64,7 @@ impl Cells<'_> {
         if !may_break || load.must_be_defined() {
             return;
         }
-        // The new caveat covers those of the loads before it, so a long chain can be cut short.
+        // The new annotation covers those of the loads before it, so a long chain can be cut short.
         let copied = |&value: &Value| match model.program.values[value].def {
             Def::Copy(source) if model.speculated.contains(value) => Some(source),
             _ => None,
@@ -72,7 +72,7 @@ impl Cells<'_> {
         if let Some(earliest) = successors(Some(content), copied).nth(MAX_CHAIN - 1) {
             model.program.values[found].def = Def::Copy(earliest);
         }
-        model.program.values[found].caveat = model.operators.fresh_caveat();
+        model.program.values[found].annotation = model.operators.fresh_annotation();
         model.speculated.insert(found);
     }
 }

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::savings::is_real_call;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::{Host, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Point, Proc, Program, Value};
-use crate::support::{Budget, Exhausted};
 
 pub(super) fn needs_no_register(value: Val) -> bool {
     value.opcode() == Some(Opcode::LLVMAlloca)

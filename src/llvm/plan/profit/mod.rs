@@ -22,12 +22,12 @@ use self::registers::{Ledger, callee_saved};
 pub(super) use self::savings::{is_cheap, is_real_call};
 use self::savings::{is_left_on_purpose, saved_by_folding, saved_by_removing};
 use super::Planner;
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::{Host, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Options, Switch};
 use crate::llvm::report::Loss;
 use crate::program::{Point, Proc, Value};
-use crate::support::{Budget, Exhausted};
 
 /// The share of a function's spill traffic that a rewrite must save. On the benchmarks, anything
 /// from 1/50 to 1/15 does about as well.

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::frequencies::Frequencies;
 use super::liveness::{Bottleneck, Liveness};
 use super::ranges::{Extension, Range};
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::Host;
 use crate::llvm::lower::Model;
 use crate::program::{Point, Proc};
-use crate::support::{Budget, Exhausted};
 
 /// The caller-saved registers of each class, less those that one instruction needs.
 const SCRATCH: [i32; 2] = [7, 14];

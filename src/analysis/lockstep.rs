@@ -1,8 +1,8 @@
 //! Computations that run side by side in one procedure, but are not equal as they stand.
 //!
-//! Two applications of one operator to equal operands may still differ: in their caveats, or
+//! Two applications of one operator to equal operands may still differ: in their annotations, or
 //! because the operator makes a choice. No proof can get past that, but an edit can. If the later
-//! application is replaced by the earlier one, which keeps only the caveats that both have, then
+//! application is replaced by the earlier one, which keeps only the annotations that both have, then
 //! the program has lost some behaviours and gained none. The search assumes that edit for every
 //! pair that it meets, and succeeds if the assumptions justify one another.
 
@@ -13,22 +13,22 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Fingerprints;
+use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Program, Value};
-use crate::support::{Budget, Exhausted};
 
 /// Searches for twins, and remembers the pairs that are none.
 #[derive(Default)]
-pub(crate) struct Twins {
+pub(crate) struct Lockstep {
     unrelated: FxHashSet<(Value, Value)>,
 }
 
-impl Twins {
+impl Lockstep {
     /// The pairs, earlier value first, that become equal together with `a` and `b` when every pair
     /// of applications among them is merged. Returns `None` if they do not run side by side.
     pub(crate) fn find(
         &mut self,
         program: &Program,
-        hints: &Fingerprints,
+        fingerprints: &Fingerprints,
         (a, b): (Value, Value),
         budget: &mut Budget,
     ) -> Result<Option<Vec<(Value, Value)>>, Exhausted> {
@@ -43,8 +43,9 @@ impl Twins {
             }
             let index = pairs.len();
             pairs.push(((a, b), needed_by));
-            let is_possible = hints.agree(a, b) && !self.unrelated.contains(&(a, b));
-            let Some(operands) = is_possible.then(|| operand_pairs(program, hints, a, b)).flatten()
+            let is_possible = fingerprints.agree(a, b) && !self.unrelated.contains(&(a, b));
+            let Some(operands) =
+                is_possible.then(|| operand_pairs(program, fingerprints, a, b)).flatten()
             else {
                 let chain = successors(Some(index), |&index| pairs[index].1);
                 self.unrelated.extend(chain.map(|index| pairs[index].0));
@@ -60,17 +61,19 @@ impl Twins {
 /// What must be equal for two values to be twins, if they are defined alike.
 fn operand_pairs(
     program: &Program,
-    hints: &Fingerprints,
+    fingerprints: &Fingerprints,
     a: Value,
     b: Value,
 ) -> Option<SmallVec<[(Value, Value); 4]>> {
     let (left, right) = (program.operands(a), program.operands(b));
     let are_alike = match (program.values[a].def, program.values[b].def) {
         (Def::Apply(f, _), Def::Apply(g, _)) => {
-            return (f == g).then(|| hints.pair_up(program, f, left, right));
+            return (f == g).then(|| fingerprints.pair_up(program, f, left, right));
         }
         (Def::Phi(_), Def::Phi(_)) => program.point(a) == program.point(b),
-        (Def::Copy(_), Def::Copy(_)) => program.values[a].caveat == program.values[b].caveat,
+        (Def::Copy(_), Def::Copy(_)) => {
+            program.values[a].annotation == program.values[b].annotation
+        }
         _ => false,
     };
     are_alike.then(|| left.iter().copied().zip(right.iter().copied()).collect())

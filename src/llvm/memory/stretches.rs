@@ -1,6 +1,6 @@
 //! Lets the search for a field of a global skip long stretches of a block.
 //!
-//! Generated code can have thousands of calls and loads in one block. Without a digest of each
+//! Generated code can have thousands of calls and loads in one block. Without a summary of each
 //! stretch, every load would look at every call.
 
 use std::ops::Range;
@@ -19,7 +19,7 @@ const SHORTEST: usize = 32;
 
 /// What a stretch of events does to globals.
 #[derive(Default)]
-struct Digest {
+struct Stretch {
     reach: Reach,
     /// There is a write through a pointer that might point to any global but a private one.
     writes_anywhere: bool,
@@ -29,9 +29,9 @@ struct Digest {
 }
 
 #[derive(Default)]
-pub(super) struct Digests(FxHashMap<Range<usize>, Digest>);
+pub(super) struct Stretches(FxHashMap<Range<usize>, Stretch>);
 
-impl Digests {
+impl Stretches {
     /// How many of the last of `events`, all in one block of `proc`, are sure not to concern `cell`.
     #[inline]
     pub(super) fn skippable(
@@ -46,41 +46,41 @@ impl Digests {
             return None;
         }
         LENGTHS.into_iter().filter(fits).find(|length| {
-            let digest = self
+            let stretch = self
                 .0
                 .entry(events.end - length..events.end)
-                .or_insert_with_key(|it| Digest::new(memory, it.clone()));
-            !digest.concerns(memory, proc, cell)
+                .or_insert_with_key(|it| Stretch::new(memory, it.clone()));
+            !stretch.concerns(memory, proc, cell)
         })
     }
 }
 
-impl Digest {
+impl Stretch {
     fn new(memory: &Memory, events: Range<usize>) -> Self {
-        let mut digest = Self::default();
+        let mut stretch = Self::default();
         for event in &memory.events.all[events] {
             match &event.kind {
                 EventKind::Read(location, _) => {
-                    _ = digest.read.insert((location.object, location.offset))
+                    _ = stretch.read.insert((location.object, location.offset))
                 }
                 EventKind::WildRead => {}
-                EventKind::Write(location, _) => digest.write(location),
-                EventKind::Wild(reach) => digest.reach = digest.reach.max(*reach),
+                EventKind::Write(location, _) => stretch.write(location),
+                EventKind::Wild(reach) => stretch.reach = stretch.reach.max(*reach),
                 EventKind::Call(invocation) => {
                     for &callee in &invocation.callees {
                         let shared = memory.writes.shared(callee);
-                        digest.reach = digest.reach.max(shared.reach);
-                        digest.writes_anywhere |= !shared.tags.is_empty();
-                        digest.written_by_callees |= &shared.globals;
+                        stretch.reach = stretch.reach.max(shared.reach);
+                        stretch.writes_anywhere |= !shared.tags.is_empty();
+                        stretch.written_by_callees |= &shared.globals;
                         memory
                             .writes
                             .through_arguments(callee, invocation)
-                            .for_each(|it| digest.write(&it));
+                            .for_each(|it| stretch.write(&it));
                     }
                 }
             }
         }
-        digest
+        stretch
     }
 
     fn write(&mut self, location: &Location) {

@@ -1,4 +1,4 @@
-//! Two guards against inputs of any size: step budgets, and a stack that grows.
+//! Step budgets, which bound the work on inputs of any size.
 
 /// A question was given up because its budget ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,21 +60,6 @@ impl Budget {
         self.left = left.unwrap_or(0);
         left.map(drop).ok_or(Exhausted)
     }
-}
-
-/// Runs one level of a recursion whose depth depends on the input, moving to a heap-allocated
-/// stack segment when the thread's own runs low. Linker threads have small stacks.
-pub(crate) fn with_stack<R>(level: impl FnOnce() -> R) -> R {
-    const RED_ZONE: usize = 64 << 10;
-    const SEGMENT: usize = 1 << 20;
-    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
-}
-
-/// Settings under which a property test tries the same cases on every run.
-#[cfg(test)]
-pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {
-    use proptest::test_runner::{Config, RngSeed};
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 #[cfg(test)]

@@ -1,0 +1,124 @@
+//! Asks the shim about a value.
+
+use super::Val;
+use super::facts::{Access, AnnotationSet, CallFacts, FunctionFacts, ParameterFacts, Variant};
+use super::ffi::*;
+
+// SAFETY, for this file: see the module above.
+impl Val {
+    pub(crate) fn function_facts(self) -> FunctionFacts {
+        unsafe { herbrand_function_facts(self) }
+    }
+
+    pub(crate) fn parameter_facts(self) -> ParameterFacts {
+        unsafe { herbrand_parameter_facts(self) }
+    }
+
+    pub(crate) fn call_facts(self) -> CallFacts {
+        unsafe { herbrand_call_facts(self) }
+    }
+
+    /// Whether there can be code at address zero where a call is made.
+    pub(crate) fn may_call_null(self) -> bool {
+        unsafe { herbrand_may_call_null(self) }
+    }
+
+    /// Whether a call promises not to write through one of its arguments.
+    pub(crate) fn only_reads_argument(self, index: usize) -> bool {
+        unsafe { herbrand_only_reads_argument(self, index as u32) }
+    }
+
+    /// Whether a call's own attributes limit what may be done through one of its arguments.
+    pub(crate) fn restricts_argument(self, index: usize) -> bool {
+        unsafe { herbrand_restricts_argument(self, index as u32) }
+    }
+
+    /// Whether a call is undefined if one of its arguments is poison.
+    pub(crate) fn argument_is_noundef(self, index: usize) -> bool {
+        unsafe { herbrand_argument_is_noundef(self, index as u32) }
+    }
+
+    pub(crate) fn has_call_attributes_of(self, other: Val) -> bool {
+        unsafe { herbrand_same_call_attributes(self, other) }
+    }
+
+    /// Of an instruction or a parameter. Those of a store concern the value that it stores.
+    pub(crate) fn annotations(self) -> AnnotationSet {
+        unsafe { herbrand_annotations(self) }
+    }
+
+    /// Those that a call attaches to one of its arguments.
+    pub(crate) fn argument_annotations(self, index: usize) -> AnnotationSet {
+        unsafe { herbrand_argument_annotations(self, index as u32) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn variant(self) -> Variant {
+        unsafe { herbrand_variant(self) }
+    }
+
+    /// Whether a comparison shares its variant with the one that has the operands exchanged.
+    pub(crate) fn is_mirrored(self) -> bool {
+        unsafe { herbrand_is_mirrored(self) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn is_commutative(self) -> bool {
+        unsafe { herbrand_is_commutative(self) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn has_fast_math_flags(self) -> bool {
+        unsafe { herbrand_has_fast_math_flags(self) }
+    }
+
+    /// Whether this is a constant with one value, at each use and on each thread.
+    pub(crate) fn is_fixed_constant(self) -> bool {
+        self.is_constant() && unsafe { herbrand_is_fixed_constant(self) }
+    }
+
+    /// A field of this value, if it is a constant.
+    pub(crate) fn constant_field(self, index: usize) -> Option<Val> {
+        self.is_constant().then(|| unsafe { herbrand_aggregate_element(self, index as u32) })?
+    }
+
+    /// Of an `icmp`.
+    pub(crate) fn result_when_equal(self) -> Val {
+        unsafe { herbrand_result_when_equal(self) }
+    }
+
+    /// Of a load, a store or an atomic update.
+    pub(crate) fn access(self) -> Access {
+        unsafe { herbrand_access(self) }
+    }
+
+    /// Whether no other module can name a global variable, and it starts with its initialiser.
+    pub(crate) fn is_internal_global(self) -> bool {
+        unsafe { herbrand_is_internal_global(self) }
+    }
+
+    /// Whether this is an `alloca`, a fresh allocation, or a `noalias` or `byval` parameter.
+    pub(crate) fn is_function_local(self) -> bool {
+        unsafe { herbrand_is_function_local(self) }
+    }
+
+    /// Of a function-local object.
+    pub(crate) fn may_be_captured(self) -> bool {
+        unsafe { herbrand_may_be_captured(self) }
+    }
+
+    /// Whether metadata other than a type tag says that some writes miss this load.
+    pub(crate) fn has_scopes(self) -> bool {
+        unsafe { herbrand_has_scopes(self) }
+    }
+
+    /// Whether the behaviour is undefined if this load yields poison.
+    pub(crate) fn must_be_defined(self) -> bool {
+        unsafe { herbrand_must_be_defined(self) }
+    }
+
+    /// Whether an instruction is certain to be executed once its block is entered.
+    pub(crate) fn is_reached_from_block_start(self) -> bool {
+        unsafe { herbrand_is_reached_from_block_start(self) }
+    }
+}
