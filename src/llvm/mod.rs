@@ -4,6 +4,7 @@
 //! [`memory`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
 //! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
 
+mod context;
 mod ir;
 mod lower;
 mod memory;

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::context::Context;
 use super::ir::Host;
 use super::lower::Model;
 use super::memory::Memory;
@@ -25,32 +26,28 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
         return host.fail(&error.to_string());
     }
 
-    let mut report = Report::default();
-    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(host, job, &options, &mut report)))
-    else {
+    let report = Report::default();
+    let cx = Context { host, options: &options, report: &report };
+    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job))) else {
         return host.warn("internal error; the module was left unchanged. Please report it");
     };
-    report.phase(host, "rewrite", |report| {
-        rewrite::apply(host, &rewrites, options[Switch::Verify], report)
-    });
+    cx.phase("rewrite", || rewrite::apply(cx, &rewrites));
     print(&report.summary(&options));
 }
 
 /// Everything that leaves the module as it is.
-fn analyse(host: &Host, job: Job, options: &Options, report: &mut Report) -> Vec<Rewrite> {
-    let mut model = report.phase(host, "lower", |_| Model::lower(host));
-    let memory =
-        report.phase(host, "summarise", |report| Memory::new(host, &mut model, options, report));
-    let history =
-        report.phase(host, "cells", |report| memory.define_loads(&mut model, options, report));
+fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
+    let Context { host, options, report } = cx;
+    let mut model = cx.phase("lower", || Model::lower(host));
+    let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
+    let history = cx.phase("cells", || memory.define_loads(&mut model));
     if job == Job::PrintModel {
         print(&print::model(host, &model));
         return Vec::new();
     }
-    let fingerprints = report.phase(host, "propose", |_| Fingerprints::new(&model.program));
+    let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites =
-        plan::plan(host, &mut model, &memory, &fingerprints, options, is_dry_run, report);
+    let rewrites = plan::plan(cx, &mut model, &memory, &fingerprints, is_dry_run);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));

@@ -50,7 +50,7 @@ pub(super) fn emit(
             missed(second, "UnknownCallers", parts);
         }
     }
-    for &(value, loss) in &report.unprofitable {
+    for &(value, loss) in report.unprofitable.borrow().iter() {
         let reason = match loss {
             Loss::NoRegister => "no register can be spared to keep its value",
             Loss::TooRare => "it runs too seldom to keep its value across a call",
@@ -61,7 +61,7 @@ pub(super) fn emit(
         let reason = format!(" is redundant, but {reason} (see no-profit)");
         missed(value, "Unprofitable", vec![subject(value), text(&reason)]);
     }
-    for &(limit, at) in &report.exhausted {
+    for &(limit, at) in report.exhausted.borrow().iter() {
         let budget = ("Budget", limit.name().to_owned());
         missed(
             at,

@@ -1,9 +1,10 @@
 //! Statistics and timings of one run.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::ir::{Host, Val};
+use super::ir::Val;
 use super::options::{Limit, Options, RewriteKind, Switch};
 
 /// Why a rewrite would not pay.
@@ -17,56 +18,53 @@ pub(super) enum Loss {
     TooLittle,
 }
 
+/// Every phase writes to it, so it is shared.
 #[derive(Default)]
 pub(super) struct Report {
-    rewrites: BTreeMap<RewriteKind, usize>,
+    rewrites: RefCell<BTreeMap<RewriteKind, usize>>,
     /// Each budget that ran out, and the instruction, parameter or function that it was for.
-    pub(super) exhausted: Vec<(Limit, Val)>,
+    pub(super) exhausted: RefCell<Vec<(Limit, Val)>>,
     /// Replacements that were proved but would not pay.
-    pub(super) unprofitable: Vec<(Val, Loss)>,
-    pub(super) phases: Vec<(&'static str, Duration)>,
+    pub(super) unprofitable: RefCell<Vec<(Val, Loss)>>,
+    phases: RefCell<Vec<(&'static str, Duration)>>,
 }
 
 impl Report {
-    pub(super) fn rewrote(&mut self, kind: RewriteKind) {
-        *self.rewrites.entry(kind).or_default() += 1;
+    pub(super) fn rewrote(&self, kind: RewriteKind) {
+        *self.rewrites.borrow_mut().entry(kind).or_default() += 1;
     }
 
-    pub(super) fn exhausted(&mut self, limit: Limit, at: Val) {
-        if self.exhausted.last() != Some(&(limit, at)) {
-            self.exhausted.push((limit, at));
+    pub(super) fn exhausted(&self, limit: Limit, at: Val) {
+        let mut exhausted = self.exhausted.borrow_mut();
+        if exhausted.last() != Some(&(limit, at)) {
+            exhausted.push((limit, at));
         }
     }
 
-    /// Runs and times one phase.
-    pub(super) fn phase<R>(
-        &mut self,
-        host: &Host,
-        name: &'static str,
-        work: impl FnOnce(&mut Self) -> R,
-    ) -> R {
-        let (result, time) = timed(host, name, || work(self));
-        self.phases.push((name, time));
-        result
+    pub(super) fn held_back(&self, value: Val, loss: Loss) {
+        self.unprofitable.borrow_mut().push((value, loss));
+    }
+
+    pub(super) fn timed(&self, phase: &'static str, time: Duration) {
+        self.phases.borrow_mut().push((phase, time));
     }
 
     /// The lines that the options `stats` and `timing` ask for.
     pub(super) fn summary(&self, options: &Options) -> String {
         let mut lines = Vec::new();
         if options[Switch::Stats] {
-            let rewrites = self
-                .rewrites
-                .iter()
-                .map(|(kind, &count)| (format!("rewrite.{}", kind.name()), count));
+            let rewrites = self.rewrites.borrow();
+            let rewrites =
+                rewrites.iter().map(|(kind, &count)| (format!("rewrite.{}", kind.name()), count));
             let budgets = Limit::ALL.iter().map(|&limit| {
                 (
                     format!("budget.{}", limit.name()),
-                    self.exhausted.iter().filter(|(it, _)| *it == limit).count(),
+                    self.exhausted.borrow().iter().filter(|(it, _)| *it == limit).count(),
                 )
             });
             let counts = rewrites
                 .chain(budgets)
-                .chain([("unprofitable".to_owned(), self.unprofitable.len())]);
+                .chain([("unprofitable".to_owned(), self.unprofitable.borrow().len())]);
             lines.extend(
                 counts
                     .filter(|&(_, count)| count > 0)
@@ -76,16 +74,11 @@ impl Report {
         if options[Switch::Timing] {
             lines.extend(
                 self.phases
+                    .borrow()
                     .iter()
                     .map(|(name, time)| format!("time.{name} {:.6}", time.as_secs_f64())),
             );
         }
         lines.iter().map(|line| format!("herbrand-eq: {line}\n")).collect()
     }
-}
-
-/// Runs one phase, for the option `timing` and for `-ftime-trace`.
-pub(super) fn timed<R>(host: &Host, name: &str, work: impl FnOnce() -> R) -> (R, Duration) {
-    let start = Instant::now();
-    (host.traced(&format!("herbrand-eq {name}"), work), start.elapsed())
 }

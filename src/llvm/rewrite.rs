@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::context::Context;
 use super::ir::{Editor, Host, Kind, Val};
+use super::options::Switch;
 use super::plan::{Incoming, Replacement, Rewrite};
-use super::report::Report;
 
 /// The rewrites must be grouped by function.
-pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mut Report) {
+pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
+    let (host, verify) = (cx.host, cx.options[Switch::Verify]);
     for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
         // Names are read first, since new instructions renumber the unnamed ones.
         let messages: Vec<_> =
@@ -28,7 +30,7 @@ pub(super) fn apply(host: &Host, rewrites: &[Rewrite], verify: bool, report: &mu
                     maybe_dead.extend([rewrite.old, new]);
                 }
             }
-            report.rewrote(rewrite.kind);
+            cx.report.rewrote(rewrite.kind);
         }
         maybe_dead.retain(|it| it.kind() == Kind::Instruction);
         edit.editor.erase_dead(&maybe_dead);

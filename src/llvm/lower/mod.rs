@@ -176,6 +176,10 @@ impl Model {
         self.blocks[block].ir.expect("only the exit has no block")
     }
 
+    pub(super) fn is_editable(&self, proc: Proc) -> bool {
+        !self.functions[proc].facts.is_optnone
+    }
+
     /// The procedure whose body is certain to run when `function` is called.
     pub(super) fn exact_proc(&self, function: Val) -> Option<Proc> {
         self.procs

@@ -24,16 +24,16 @@ pub(super) use self::cells::History;
 use self::globals::PrivateGlobals;
 use self::overlap::Cache;
 use self::summaries::{Access, Summaries};
-use super::ir::{Host, Val};
+use super::context::Context;
+use super::ir::Val;
 use super::lower::{EventKind, Events, Location, Model, Reach};
-use super::options::{Options, Switch};
-use super::report::Report;
+use super::options::Switch;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Point, Proc, Program};
 
 /// Answers which events may change which memory.
 pub(super) struct Memory<'a> {
-    host: &'a Host,
+    cx: Context<'a>,
     pub(super) events: Events,
     functions: PrimaryMap<Proc, Val>,
     private: PrivateGlobals,
@@ -45,15 +45,11 @@ pub(super) struct Memory<'a> {
 
 impl<'a> Memory<'a> {
     /// Takes over the events of the model and summarises them.
-    pub(super) fn new(
-        host: &'a Host,
-        model: &mut Model,
-        options: &Options,
-        report: &mut Report,
-    ) -> Self {
+    pub(super) fn new(cx: Context<'a>, model: &mut Model) -> Self {
+        let Context { host, options, .. } = cx;
         let private = PrivateGlobals::find(host, model, options);
         if !options[Switch::Paper] {
-            targets::resolve(host, model, &private, options, report);
+            targets::resolve(cx, model, &private);
         }
         let mut events = std::mem::take(&mut model.events);
         if options[Switch::SingleThread] {
@@ -64,7 +60,7 @@ impl<'a> Memory<'a> {
             }
         }
         Self {
-            host,
+            cx,
             functions: model.functions.values().map(|function| function.ir).collect(),
             writes: Summaries::new(&model.program, &events, &private, Access::Write),
             reads: OnceCell::new(),
@@ -75,13 +71,8 @@ impl<'a> Memory<'a> {
     }
 
     /// Defines each load as a copy of what its cell holds.
-    pub(super) fn define_loads(
-        &self,
-        model: &mut Model,
-        options: &Options,
-        report: &mut Report,
-    ) -> History {
-        cells::define_loads(self, model, options, report)
+    pub(super) fn define_loads(&self, model: &mut Model) -> History {
+        cells::define_loads(self, model)
     }
 
     /// The events on the paths to `to` from `from`, which dominates it, that do not pass `from`.

@@ -131,11 +131,11 @@ impl<'b> Memory<'b> {
 
 impl Query<'_, '_> {
     fn tags_may_alias(&mut self, a: Option<Tag>, b: Option<Tag>) -> bool {
-        self.cache.tags_may_alias(self.memory.host, self.memory.functions[self.proc], a, b)
+        self.cache.tags_may_alias(self.memory.cx.host, self.memory.functions[self.proc], a, b)
     }
 
     fn may_alias(&self, a: Extent, b: Extent) -> bool {
-        self.memory.host.may_alias(self.memory.functions[self.proc], a, b)
+        self.memory.cx.host.may_alias(self.memory.functions[self.proc], a, b)
     }
 
     fn may_overlap(&mut self, a: &Location, b: &Location) -> bool {

@@ -8,20 +8,15 @@ use smallvec::SmallVec;
 
 use super::globals::PrivateGlobals;
 use crate::budget::{Budget, Exhausted};
+use crate::llvm::context::Context;
 use crate::llvm::ir::{Host, Kind, Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Model, Reach};
-use crate::llvm::options::{Limit, Options};
-use crate::llvm::report::Report;
+use crate::llvm::options::Limit;
 use crate::program::Proc;
 
 /// Turns each unknown call whose targets are all procedures into an invocation of those.
-pub(super) fn resolve(
-    host: &Host,
-    model: &mut Model,
-    private: &PrivateGlobals,
-    options: &Options,
-    report: &mut Report,
-) {
+pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) {
+    let host = cx.host;
     for index in 0..model.events.all.len() {
         let Event { instruction: call, point, kind: EventKind::Wild(Reach::Outside) } =
             model.events.all[index]
@@ -31,19 +26,14 @@ pub(super) fn resolve(
         if call.called_operand().is_constant() || call.call_facts().has_bundles {
             continue;
         }
-        let mut search = Search {
-            host,
-            model,
-            private,
-            budget: Budget::without_reserve(options[Limit::Targets]),
-        };
+        let mut search = Search { host, model, private, budget: cx.allowance(Limit::Targets) };
         match search.targets(call) {
             Ok(Some(callees)) => {
                 model.events.all[index].kind =
                     EventKind::Call(model.invocation(host, (call, point), callees))
             }
             Ok(None) => {}
-            Err(Exhausted) => report.exhausted(Limit::Targets, call),
+            Err(Exhausted) => cx.report.exhausted(Limit::Targets, call),
         }
     }
 }

@@ -3,6 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use super::edits::Edits;
 use crate::analysis::Fingerprints;
 use crate::llvm::lower::Model;
 use crate::program::{Def, Value};
@@ -38,7 +39,7 @@ impl Candidates {
         for values in
             placed.chunk_by(|a, b| program.blocks[a.0.block].proc == program.blocks[b.0.block].proc)
         {
-            if model.functions[program.blocks[values[0].0.block].proc].facts.is_optnone {
+            if !model.is_editable(program.blocks[values[0].0.block].proc) {
                 continue;
             }
             let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
@@ -75,10 +76,10 @@ impl Candidates {
     }
 
     /// The nearest candidate before `value` that has not been replaced.
-    pub(super) fn before(&mut self, value: Value, replaced: &EntitySet<Value>) -> Option<Value> {
+    pub(super) fn before(&mut self, value: Value, edits: &Edits) -> Option<Value> {
         let mut previous = self.previous[value];
         while let Some(gone) =
-            previous.filter(|&it| replaced.contains(it) && !self.kept.contains(it))
+            previous.filter(|&it| edits.is_replaced(it) && !self.kept.contains(it))
         {
             previous = self.previous[gone];
             self.previous[value] = previous;

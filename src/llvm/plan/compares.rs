@@ -4,27 +4,21 @@
 //! flags, attributes and provenance do not matter. Unequal terms prove nothing, and `fcmp` is left
 //! alone because a NaN does not equal itself.
 
-use super::{Planner, Replacement};
+use super::edits::{Edits, Replacement};
+use super::equalities::Equalities;
+use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 
-impl Planner<'_> {
-    pub(super) fn fold_compares(&mut self) {
-        for (compare, [a, b]) in std::mem::take(&mut self.model.compares) {
-            self.proof_budget.renew();
-            if self.fingerprints.agree(a, b)
-                && self.is_editable(compare)
-                && !self.replaced.contains(compare)
-                && let Some(evidence) = self.prove_same_bits((a, b), compare)
-                && self.is_permitted()
-            {
-                let result = self.model.ir(compare).result_when_equal();
-                self.record(
-                    RewriteKind::Compares,
-                    compare,
-                    Replacement::Existing(result),
-                    evidence,
-                );
-            }
+pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut Edits) {
+    for (compare, [a, b]) in std::mem::take(&mut model.compares) {
+        equalities.turn_to(compare);
+        if equalities.fingerprints.agree(a, b)
+            && edits.may_replace(model, compare)
+            && let Some(evidence) = equalities.prove_same_bits(model, (a, b))
+            && edits.admits()
+        {
+            let result = Replacement::Existing(model.ir(compare).result_when_equal());
+            edits.replace(model, RewriteKind::Compares, compare, result, evidence);
         }
     }
 }

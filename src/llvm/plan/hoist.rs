@@ -7,12 +7,14 @@
 
 use std::iter::successors;
 
-use super::profit::{Extension, is_real_call};
-use super::{Planner, Replacement};
+use super::edits::{Edits, Replacement};
+use super::profit::{Extension, Profit, is_real_call};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
+use crate::llvm::context::Context;
 use crate::llvm::ir::Opcode;
-use crate::llvm::lower::{Event, EventKind, Location};
+use crate::llvm::lower::{Event, EventKind, Location, Model};
+use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Block, Point, Program};
 
@@ -41,77 +43,95 @@ impl Loop {
     }
 }
 
-impl Planner<'_> {
-    pub(super) fn hoist_loads(&mut self) {
-        let memory = self.memory;
-        // Outer loops come first, so a load moves as far as it can.
-        for header in self.model.program.blocks.keys() {
-            let budget = &mut Budget::without_reserve(self.options[Limit::Memory]);
-            let Some(cycle) = Loop::at(&self.model.program, header, budget) else { continue };
-            let mut body = None;
-            for event in
-                cycle.spine.iter().flat_map(|&block| &memory.events.all[memory.events.of(block)])
+pub(super) fn out_of_loops(
+    cx: Context,
+    model: &mut Model,
+    memory: &Memory,
+    profit: &mut Profit,
+    edits: &mut Edits,
+) {
+    // Outer loops come first, so a load moves as far as it can.
+    for header in model.program.blocks.keys() {
+        let mut budget = cx.allowance(Limit::Memory);
+        let Some(cycle) = Loop::at(&model.program, header, &mut budget) else { continue };
+        let mut search = Search { cx, memory, cycle: &cycle, body: None, budget };
+        for event in
+            cycle.spine.iter().flat_map(|&block| &memory.events.all[memory.events.of(block)])
+        {
+            if let EventKind::Read(location, Some(_)) = &event.kind
+                && search.hoist(model, profit, edits, event, location) == Err(Exhausted)
             {
-                if let EventKind::Read(location, Some(_)) = &event.kind
-                    && self.hoist(&cycle, &mut body, event, location, budget) == Err(Exhausted)
-                {
-                    self.report.exhausted(Limit::Memory, event.instruction);
-                    break;
-                }
+                cx.report.exhausted(Limit::Memory, event.instruction);
+                break;
             }
         }
     }
+}
 
-    /// `body` caches the events of the loop.
+/// The work on one loop.
+struct Search<'a> {
+    cx: Context<'a>,
+    memory: &'a Memory<'a>,
+    cycle: &'a Loop,
+    /// The events of the loop, once they are needed.
+    body: Option<Vec<usize>>,
+    budget: Budget,
+}
+
+impl Search<'_> {
     fn hoist(
         &mut self,
-        cycle: &Loop,
-        body: &mut Option<Vec<usize>>,
+        model: &mut Model,
+        profit: &mut Profit,
+        edits: &mut Edits,
         event: &Event,
         location: &Location,
-        budget: &mut Budget,
     ) -> Result<(), Exhausted> {
+        let Self { cx, memory, cycle, body, budget } = self;
         let (load, target) = (event.instruction, Point::end(cycle.entered_from));
-        let address = self.model.operand(load.operand(0), event.point);
-        let program = &self.model.program;
-        let value = self.model.functions[program.blocks[cycle.header].proc].values[&load];
-        if !program.is_available(address, target)
-            || self.replaced.contains(value)
-            || !self.is_editable(value)
-        {
+        let address = model.operand(load.operand(0), event.point);
+        let program = &model.program;
+        let value = model.functions[program.blocks[cycle.header].proc].values[&load];
+        if !program.is_available(address, target) || !edits.may_replace(model, value) {
             return Ok(());
         }
         let body = match body {
             Some(body) => body,
-            None => body.insert(self.memory.between(
+            None => body.insert(memory.between(
                 program,
                 (target, Point::start(cycle.header)),
                 budget,
             )?),
         };
-        let callees = body.iter().filter_map(|&index| match &self.memory.events.all[index].kind {
+        let callees = body.iter().filter_map(|&index| match &memory.events.all[index].kind {
             EventKind::Call(invocation) => Some(invocation.callees.iter().copied()),
             _ => None,
         });
         let evidence = Evidence { summaries: callees.flatten().collect(), ..Evidence::default() };
         // A loop without calls is LICM's, which has had its reasons.
         let has_calls =
-            body.iter().any(|&index| is_real_call(self.memory.events.all[index].instruction));
-        if !has_calls || body.iter().any(|&index| self.memory.may_write(program, index, location)) {
+            body.iter().any(|&index| is_real_call(memory.events.all[index].instruction));
+        if !has_calls || body.iter().any(|&index| memory.may_write(program, index, location)) {
             return Ok(());
         }
 
-        let before = self.model.ir_block(cycle.entered_from).terminator();
+        let before = model.ir_block(cycle.entered_from).terminator();
         let comes_next = before.successors().count() == 1
             && event.point.block == cycle.header
             && load.is_reached_from_block_start();
         let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
         if is_branch
-            && (comes_next || self.host.can_load_before(load, before))
-            && self.pays(&[(value, &[Extension::from_point(target)])])
-            && self.is_permitted()
+            && (comes_next || cx.host.can_load_before(load, before))
+            && profit.pays(model, &[(value, &[Extension::from_point(target)])])
+            && edits.admits()
         {
-            self.record(RewriteKind::Hoists, value, Replacement::Hoisted { before }, evidence);
+            edits.replace(
+                model,
+                RewriteKind::Hoists,
+                value,
+                Replacement::Hoisted { before },
+                evidence,
+            );
         }
         Ok(())
     }

@@ -6,18 +6,21 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::profit::Extension;
-use super::{Incoming, PlannedPhi, Planner, Replacement};
+use super::edits::{Edits, Incoming, PlannedPhi, Replacement};
+use super::profit::{Extension, Profit};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
+use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Point, Program, Value};
 
-/// For each value that exists only in the model, the instructions that are copies of it.
-pub(super) struct Holders(FxHashMap<Value, SmallVec<[Value; 1]>>);
+pub(super) struct Joins {
+    /// For each value that exists only in the model, the instructions that are copies of it.
+    holders: FxHashMap<Value, SmallVec<[Value; 1]>>,
+}
 
-impl Holders {
+impl Joins {
     pub(super) fn new(model: &Model) -> Self {
         let mut holders = FxHashMap::<_, SmallVec<_>>::default();
         for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
@@ -26,10 +29,32 @@ impl Holders {
                 holders.entry(original).or_default().push(value);
             }
         }
-        Self(holders)
+        Self { holders }
     }
 
-    fn find(
+    /// Returns whether `load` is replaced.
+    pub(super) fn replace(
+        &self,
+        cx: Context,
+        model: &mut Model,
+        profit: &mut Profit,
+        edits: &mut Edits,
+        load: Value,
+    ) -> bool {
+        match plan_web(model, self, load, &mut cx.allowance(Limit::Phis)) {
+            Ok(Some((phis, extensions)))
+                if profit.pays(model, &[(load, &extensions)]) && edits.admits() =>
+            {
+                let new = Replacement::Phis(phis);
+                edits.replace(model, RewriteKind::Loads, load, new, Evidence::default());
+            }
+            Ok(_) => {}
+            Err(Exhausted) => cx.report.exhausted(Limit::Phis, model.ir(load)),
+        }
+        edits.is_replaced(load)
+    }
+
+    fn holder(
         &self,
         model: &Model,
         value: Value,
@@ -37,7 +62,7 @@ impl Holders {
         budget: &mut Budget,
     ) -> Result<Option<Value>, Exhausted> {
         let own = model.origins[value].map(|_| value);
-        for holder in self.0.get(&value).into_iter().flatten().copied().chain(own) {
+        for holder in self.holders.get(&value).into_iter().flatten().copied().chain(own) {
             budget.spend(1)?;
             if model.program.is_available(holder, at) {
                 return Ok(Some(holder));
@@ -50,26 +75,9 @@ impl Holders {
 /// The phis to create, and the live ranges that they need.
 type Web = (Vec<PlannedPhi>, Vec<Extension>);
 
-impl Planner<'_> {
-    pub(super) fn join_holders(&mut self, load: Value, holders: &Holders) {
-        let budget = &mut Budget::without_reserve(self.options[Limit::Phis]);
-        match plan_web(self.model, holders, load, budget) {
-            Ok(Some((phis, extensions)))
-                if self.pays(&[(load, &extensions)]) && self.is_permitted() =>
-            {
-                self.record(RewriteKind::Loads, load, Replacement::Phis(phis), Evidence::default());
-                // Later loads can still name this one as their leader, to mean its phi.
-                self.candidates.keep(load);
-            }
-            Ok(_) => {}
-            Err(Exhausted) => self.report.exhausted(Limit::Phis, self.model.ir(load)),
-        }
-    }
-}
-
 fn plan_web(
     model: &Model,
-    holders: &Holders,
+    known: &Joins,
     load: Value,
     budget: &mut Budget,
 ) -> Result<Option<Web>, Exhausted> {
@@ -94,7 +102,7 @@ fn plan_web(
             let (operand, at) = (program.original(operand), Point::end(from));
             let planned = joins.iter().position(|&it| it == operand);
             let holder =
-                if planned.is_some() { None } else { holders.find(model, operand, at, budget)? };
+                if planned.is_some() { None } else { known.holder(model, operand, at, budget)? };
             extensions.push(Extension::to_point(model, holder.unwrap_or(operand), at));
             let value = match holder.and_then(|holder| model.origins[holder]) {
                 Some(existing) => Incoming::Existing(existing),

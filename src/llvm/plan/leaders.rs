@@ -5,95 +5,110 @@
 //! annotations; or if it is known never to be poison, and is no pointer, whose provenance only exact
 //! equality vouches for.
 
-use super::joins::Holders;
-use super::profit::Extension;
-use super::{Planner, Replacement};
+use super::candidates::Candidates;
+use super::edits::{Edits, Replacement};
+use super::equalities::Equalities;
+use super::joins::Joins;
+use super::profit::{Extension, Profit};
 use crate::analysis::{Evidence, Strength};
-use crate::llvm::ir::{Kind, Opcode, Val};
+use crate::llvm::context::Context;
+use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Def, Value};
+use crate::program::{Def, Program, Value};
 
-impl Planner<'_> {
-    pub(super) fn replace_by_leaders(&mut self) {
-        let mut holders = None;
-        for subject in std::mem::take(&mut self.candidates.subjects) {
-            let Some(kind) =
-                kind_of_replacement(self.model.ir(subject)).filter(|&kind| self.options[kind])
-            else {
-                continue;
-            };
-            if self.replaced.contains(subject) {
-                continue;
-            }
-            self.proof_budget.renew();
-            match self.find_leader(subject) {
-                Some((leader, evidence)) => {
-                    let extension = Extension::of(self.model, leader);
-                    if self.pays(&[(subject, &[extension])]) && self.is_permitted() {
-                        self.record(
-                            kind,
-                            subject,
-                            Replacement::Existing(self.model.ir(leader)),
-                            evidence,
-                        );
-                    }
+pub(super) fn replace(
+    cx: Context,
+    model: &mut Model,
+    candidates: &mut Candidates,
+    equalities: &mut Equalities,
+    profit: &mut Profit,
+    edits: &mut Edits,
+) {
+    let mut joins = None;
+    for subject in std::mem::take(&mut candidates.subjects) {
+        let kind = kind_of_replacement(model.ir(subject));
+        let Some(kind) = kind.filter(|&kind| cx.options[kind] && !edits.is_replaced(subject))
+        else {
+            continue;
+        };
+        equalities.turn_to(subject);
+        match find_leader(cx, model, candidates, equalities, edits, subject) {
+            Some((leader, evidence)) => {
+                let extension = Extension::of(model, leader);
+                if profit.pays(model, &[(subject, &[extension])]) && edits.admits() {
+                    let new = Replacement::Existing(model.ir(leader));
+                    edits.replace(model, kind, subject, new, evidence);
                 }
-                None if kind == RewriteKind::Loads => {
-                    self.join_holders(
-                        subject,
-                        holders.get_or_insert_with(|| Holders::new(self.model)),
-                    );
+            }
+            None if kind == RewriteKind::Loads => {
+                let joins = joins.get_or_insert_with(|| Joins::new(model));
+                if joins.replace(cx, model, profit, edits, subject) {
+                    // Later loads can still name this one as their leader, to mean its phi.
+                    candidates.keep(subject);
                 }
-                None => {}
             }
+            None => {}
         }
     }
+}
 
-    fn find_leader(&mut self, subject: Value) -> Option<(Value, Evidence)> {
-        if let Some(constant) = self.candidates.constant(self.fingerprints, subject)
-            && let Some(evidence) = self.may_stand_in(constant, subject)
-        {
-            return Some((constant, evidence));
-        }
-        let mut leader = subject;
-        for _ in 0..self.options[Limit::Leaders] {
-            leader = self.candidates.before(leader, &self.replaced)?;
-            if let Some(evidence) = self.may_stand_in(leader, subject) {
-                return Some((leader, evidence));
-            }
-        }
-        self.candidates.before(leader, &self.replaced)?;
-        self.report.exhausted(Limit::Leaders, self.model.ir(subject));
-        None
+fn find_leader(
+    cx: Context,
+    model: &mut Model,
+    candidates: &mut Candidates,
+    equalities: &mut Equalities,
+    edits: &Edits,
+    subject: Value,
+) -> Option<(Value, Evidence)> {
+    if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
+        && let Some(evidence) = may_stand_in(cx.host, model, equalities, constant, subject)
+    {
+        return Some((constant, evidence));
     }
-
-    fn may_stand_in(&mut self, leader: Value, subject: Value) -> Option<Evidence> {
-        let (new, old) = (self.model.ir(leader), self.model.ir(subject));
-        if new.ty() != old.ty() {
-            return None;
+    let mut leader = subject;
+    for _ in 0..cx.options[Limit::Leaders] {
+        leader = candidates.before(leader, edits)?;
+        if let Some(evidence) = may_stand_in(cx.host, model, equalities, leader, subject) {
+            return Some((leader, evidence));
         }
-        // This is the cheaper refutation, and most candidates are false.
-        let evidence = self.prove_same_bits((leader, subject), subject)?;
-        let stripped = self.model.program.source(subject);
-        if self.model.program.is_copy_of(subject, leader) {
-            return Some(evidence);
-        }
-        if let Some(evidence) = self.prove(Strength::Exact, (leader, stripped), subject) {
-            self.share(leader, stripped);
-            return Some(evidence);
-        }
-        let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
-        (!has_provenance && self.host.is_well_defined(new, old)).then_some(evidence)
     }
+    candidates.before(leader, edits)?;
+    cx.report.exhausted(Limit::Leaders, model.ir(subject));
+    None
+}
 
-    /// Lets later proofs use an exact equality. An application keeps its definition, since its
-    /// operands may be what makes a later right-hand side depend on one variable only.
-    fn share(&mut self, a: Value, b: Value) {
-        let program = &mut self.model.program;
-        let (earlier, later) = program.in_order(program.original(a), program.original(b));
-        if !matches!(program.values[later].def, Def::Apply(..) | Def::Copy(_)) {
-            program.merge(later, earlier);
-        }
+fn may_stand_in(
+    host: &Host,
+    model: &mut Model,
+    equalities: &mut Equalities,
+    leader: Value,
+    subject: Value,
+) -> Option<Evidence> {
+    let (new, old) = (model.ir(leader), model.ir(subject));
+    if new.ty() != old.ty() {
+        return None;
+    }
+    // This is the cheaper refutation, and most candidates are false.
+    let evidence = equalities.prove_same_bits(model, (leader, subject))?;
+    let stripped = model.program.source(subject);
+    if model.program.is_copy_of(subject, leader) {
+        return Some(evidence);
+    }
+    if let Some(evidence) = equalities.prove(model, Strength::Exact, (leader, stripped)) {
+        share(&mut model.program, leader, stripped);
+        return Some(evidence);
+    }
+    let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
+    (!has_provenance && host.is_well_defined(new, old)).then_some(evidence)
+}
+
+/// Lets later proofs use an exact equality. An application keeps its definition, since its
+/// operands may be what makes a later right-hand side depend on one variable only.
+fn share(program: &mut Program, a: Value, b: Value) {
+    let (earlier, later) = program.in_order(program.original(a), program.original(b));
+    if !matches!(program.values[later].def, Def::Apply(..) | Def::Copy(_)) {
+        program.merge(later, earlier);
     }
 }
 

@@ -6,126 +6,129 @@
 
 use smallvec::SmallVec;
 
-use super::profit::{Extension, is_cheap};
-use super::{Incoming, PlannedPhi, Planner, Replacement};
+use super::edits::{Edits, Incoming, PlannedPhi, Replacement};
+use super::profit::{Extension, Profit, is_cheap};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
+use crate::llvm::context::Context;
 use crate::llvm::ir::Kind;
+use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, Value};
 
-impl Planner<'_> {
-    pub(super) fn translate_operations(&mut self) {
-        for value in self.model.program.values.keys() {
-            let Some(block) = joined_at(&self.model.program, value) else { continue };
-            if self.model.origins[value].is_none()
-                || self.options[Switch::Profit] && !self.is_worth_a_phi(value, block)
-                || self.replaced.contains(value)
-                || !self.is_editable(value)
-            {
-                continue;
-            }
-            match self.computed_on_each_edge(
-                value,
-                block,
-                &mut Budget::without_reserve(self.options[Limit::Phis]),
-            ) {
-                Ok(Some(holders)) => self.replace_by_phi(value, block, &holders),
-                Ok(None) => {}
-                Err(Exhausted) => self.report.exhausted(Limit::Phis, self.model.ir(value)),
-            }
-        }
-    }
-
-    /// A phi costs a move on each edge, and in a loop's header it gets in the way of vectorising.
-    fn is_worth_a_phi(&self, value: Value, block: Block) -> bool {
-        let is_diamond =
-            matches!(self.model.program.blocks[block].predecessors[..], [_, last] if last < block);
-        is_diamond && !is_cheap(self.model.ir(value))
-    }
-
-    fn computed_on_each_edge(
-        &self,
-        value: Value,
-        block: Block,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<Value>>, Exhausted> {
-        let program = &self.model.program;
-        let mut holders = Vec::new();
-        for (edge, &from) in program.blocks[block].predecessors.iter().enumerate() {
-            let translate = |operand| match program.original(operand) {
-                phi if is_phi_of(program, phi, block) => {
-                    program.original(program.operands(phi)[edge])
-                }
-                other => other,
-            };
-            let operands: SmallVec<[_; 4]> =
-                program.operands(value).iter().copied().map(translate).collect();
-            let Some(holder) = self.find_application(value, &operands, Point::end(from), budget)?
-            else {
-                return Ok(None);
-            };
-            holders.push(holder);
-        }
-        Ok(Some(holders))
-    }
-
-    /// An instruction, available at `at`, that applies the operator of `like` to `operands`.
-    fn find_application(
-        &self,
-        like: Value,
-        operands: &[Value],
-        at: Point,
-        budget: &mut Budget,
-    ) -> Result<Option<Value>, Exhausted> {
-        let (model, program) = (&*self.model, &self.model.program);
-        let values = &model.functions[program.blocks[at.block].proc].values;
-        // The operand that is defined last tends to have the fewest users.
-        let latest = operands
-            .iter()
-            .filter_map(|&it| Some((program.point(it)?, model.origins[it]?)))
-            .max_by_key(|it| it.0);
-        for user in latest
-            .into_iter()
-            .flat_map(|(_, ir)| ir.users())
-            .filter(|it| it.kind() == Kind::Instruction)
+pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edits: &mut Edits) {
+    for value in model.program.values.keys() {
+        let Some(block) = joined_at(&model.program, value) else { continue };
+        if model.origins[value].is_none()
+            || cx.options[Switch::Profit] && !is_worth_a_phi(model, value, block)
+            || !edits.may_replace(model, value)
         {
-            budget.spend(1)?;
-            let Some(&found) = values.get(&user) else { continue };
-            let (data, wanted) = (&program.values[found], &program.values[like]);
-            if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
-                && [wanted.annotation, Annotation::NONE].contains(&data.annotation)
-                && program
-                    .operands(found)
-                    .iter()
-                    .map(|&it| program.original(it))
-                    .eq(operands.iter().copied())
-                && program.is_available(found, at)
-                && !self.replaced.contains(found)
-            {
-                return Ok(Some(found));
-            }
+            continue;
         }
-        Ok(None)
+        match computed_on_each_edge(model, edits, value, block, &mut cx.allowance(Limit::Phis)) {
+            Ok(Some(holders)) => replace_by_phi(model, profit, edits, value, block, &holders),
+            Ok(None) => {}
+            Err(Exhausted) => cx.report.exhausted(Limit::Phis, model.ir(value)),
+        }
     }
+}
 
-    fn replace_by_phi(&mut self, value: Value, block: Block, holders: &[Value]) {
-        let model = &*self.model;
-        let edges = || model.program.blocks[block].predecessors.iter().zip(holders);
-        let incoming = edges()
-            .map(|(&from, &holder)| (model.ir_block(from), Incoming::Existing(model.ir(holder))));
-        let phi = PlannedPhi { block: model.ir_block(block), incoming: incoming.collect() };
-        let mut extensions: Vec<_> =
-            edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
-        extensions.push(Extension::from_point(Point::start(block)));
-        if self.pays(&[(value, &extensions)]) && self.is_permitted() {
-            self.record(
-                RewriteKind::Values,
-                value,
-                Replacement::Phis(vec![phi]),
-                Evidence::default(),
-            );
+/// A phi costs a move on each edge, and in a loop's header it gets in the way of vectorising.
+fn is_worth_a_phi(model: &Model, value: Value, block: Block) -> bool {
+    let is_diamond =
+        matches!(model.program.blocks[block].predecessors[..], [_, last] if last < block);
+    is_diamond && !is_cheap(model.ir(value))
+}
+
+fn computed_on_each_edge(
+    model: &Model,
+    edits: &Edits,
+    value: Value,
+    block: Block,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Value>>, Exhausted> {
+    let program = &model.program;
+    let mut holders = Vec::new();
+    for (edge, &from) in program.blocks[block].predecessors.iter().enumerate() {
+        let translate = |operand| match program.original(operand) {
+            phi if is_phi_of(program, phi, block) => program.original(program.operands(phi)[edge]),
+            other => other,
+        };
+        let operands: SmallVec<[_; 4]> =
+            program.operands(value).iter().copied().map(translate).collect();
+        let Some(holder) =
+            find_application(model, edits, value, &operands, Point::end(from), budget)?
+        else {
+            return Ok(None);
+        };
+        holders.push(holder);
+    }
+    Ok(Some(holders))
+}
+
+/// An instruction, available at `at`, that applies the operator of `like` to `operands`.
+fn find_application(
+    model: &Model,
+    edits: &Edits,
+    like: Value,
+    operands: &[Value],
+    at: Point,
+    budget: &mut Budget,
+) -> Result<Option<Value>, Exhausted> {
+    let program = &model.program;
+    let values = &model.functions[program.blocks[at.block].proc].values;
+    // The operand that is defined last tends to have the fewest users.
+    let latest = operands
+        .iter()
+        .filter_map(|&it| Some((program.point(it)?, model.origins[it]?)))
+        .max_by_key(|it| it.0);
+    for user in latest
+        .into_iter()
+        .flat_map(|(_, ir)| ir.users())
+        .filter(|it| it.kind() == Kind::Instruction)
+    {
+        budget.spend(1)?;
+        let Some(&found) = values.get(&user) else { continue };
+        let (data, wanted) = (&program.values[found], &program.values[like]);
+        if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
+            && [wanted.annotation, Annotation::NONE].contains(&data.annotation)
+            && program
+                .operands(found)
+                .iter()
+                .map(|&it| program.original(it))
+                .eq(operands.iter().copied())
+            && program.is_available(found, at)
+            && !edits.is_replaced(found)
+        {
+            return Ok(Some(found));
         }
+    }
+    Ok(None)
+}
+
+fn replace_by_phi(
+    model: &mut Model,
+    profit: &mut Profit,
+    edits: &mut Edits,
+    value: Value,
+    block: Block,
+    holders: &[Value],
+) {
+    let edges = || model.program.blocks[block].predecessors.iter().zip(holders);
+    let incoming = edges()
+        .map(|(&from, &holder)| (model.ir_block(from), Incoming::Existing(model.ir(holder))));
+    let phi = PlannedPhi { block: model.ir_block(block), incoming: incoming.collect() };
+    let mut extensions: Vec<_> =
+        edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
+    extensions.push(Extension::from_point(Point::start(block)));
+    if profit.pays(model, &[(value, &extensions)]) && edits.admits() {
+        edits.replace(
+            model,
+            RewriteKind::Values,
+            value,
+            Replacement::Phis(vec![phi]),
+            Evidence::default(),
+        );
     }
 }
 

@@ -135,15 +135,15 @@ impl Cells<'_> {
         if !is_needed && model.program.procs[proc].open {
             return None;
         }
-        if !request.is_exact && depth >= self.options[Limit::Callers] {
-            self.report.exhausted(Limit::Callers, model.functions[proc].ir);
+        if !request.is_exact && depth >= self.cx.options[Limit::Callers] {
+            self.cx.report.exhausted(Limit::Callers, model.functions[proc].ir);
             return None;
         }
         let (callers, mut arguments) = (model.program.procs[proc].callers.len(), Vec::new());
         let budget = &mut self.budgets[usize::from(request.is_exact)];
         budget.renew();
         if budget.spend(callers) == Err(Exhausted) {
-            self.report.exhausted(Limit::Memory, model.functions[proc].ir);
+            self.cx.report.exhausted(Limit::Memory, model.functions[proc].ir);
             return None;
         }
         for index in 0..callers {
@@ -205,7 +205,7 @@ impl Cells<'_> {
 
     fn locate(&self, model: &mut Model, pointer: Val, near: Value) -> Location {
         let point = model.program.point(near).expect("it has a place");
-        model.locate(self.memory.host, Extent { pointer, size: Size::UNKNOWN }, None, point)
+        model.locate(self.memory.cx.host, Extent { pointer, size: Size::UNKNOWN }, None, point)
     }
 
     fn define_relative(

@@ -18,10 +18,10 @@ use self::boundaries::{Anchor, InputRequest, OutputRequest};
 use super::Memory;
 use super::stretches::Stretches;
 use crate::budget::Budget;
+use crate::llvm::context::Context;
 use crate::llvm::ir::{Size, Tag, Type, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
-use crate::llvm::options::{Limit, Options};
-use crate::llvm::report::Report;
+use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Point, Proc, Program, Value, Variable};
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
@@ -49,8 +49,7 @@ struct Shape {
 
 struct Cells<'a> {
     memory: &'a Memory<'a>,
-    options: &'a Options,
-    report: &'a mut Report,
+    cx: Context<'a>,
     /// For cells in general and for private globals, so that the former cannot starve the latter.
     budgets: [Budget; 2],
     stretches: Stretches,
@@ -88,17 +87,12 @@ struct Cells<'a> {
     clobber: Option<usize>,
 }
 
-pub(super) fn define_loads(
-    memory: &Memory,
-    model: &mut Model,
-    options: &Options,
-    report: &mut Report,
-) -> History {
+pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> History {
+    let cx = memory.cx;
     let mut cells = Cells {
         memory,
-        options,
-        report,
-        budgets: [(); 2].map(|()| Budget::new(options[Limit::Memory], model.instruction_count)),
+        cx,
+        budgets: [(); 2].map(|()| Budget::new(cx.options[Limit::Memory], model.instruction_count)),
         stretches: Stretches::default(),
         has_untagged_promises: model.ignores_frees || !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
@@ -119,7 +113,7 @@ pub(super) fn define_loads(
         clobber: None,
     };
     let (definitions, mut history) = (&mut Definitions::default(), History::default());
-    let wants_history = memory.host.wants_remarks();
+    let wants_history = cx.host.wants_remarks();
     let mut sightings = Sightings::default();
     for (index, event) in memory.events.all.iter().enumerate() {
         sightings.enter(model.program.blocks[event.point.block].proc);

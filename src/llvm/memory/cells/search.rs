@@ -49,7 +49,7 @@ impl Cells<'_> {
         shape.offset = location.offset;
         let private = self.memory.private.of(&location).filter(|_| location.is_anchored);
         let is_exact = private.is_some();
-        if self.options[Switch::Paper] && !is_exact {
+        if self.cx.options[Switch::Paper] && !is_exact {
             return;
         }
         if private.is_some_and(|it| it.has_one_type) {
@@ -81,7 +81,7 @@ impl Cells<'_> {
         }) {
             Ok(content) => program.values[value].def = Def::Copy(program.original(content)),
             Err(Stop::Clobbered) => {}
-            Err(Stop::Exhausted) => self.report.exhausted(Limit::Memory, subject),
+            Err(Stop::Exhausted) => self.cx.report.exhausted(Limit::Memory, subject),
         }
     }
 

@@ -21,11 +21,11 @@ use self::ranges::changed_ranges;
 use self::registers::{Ledger, callee_saved};
 pub(super) use self::savings::{is_cheap, is_real_call};
 use self::savings::{is_left_on_purpose, saved_by_folding, saved_by_removing};
-use super::Planner;
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::ir::{Host, Val};
+use crate::llvm::context::Context;
+use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
-use crate::llvm::options::{Limit, Options, Switch};
+use crate::llvm::options::{Limit, Switch};
 use crate::llvm::report::Loss;
 use crate::program::{Point, Proc, Value};
 
@@ -41,46 +41,44 @@ const SHARE_OF_MOVES: f64 = 1.0 / 3.0;
 pub(super) type Change<'a> = (Value, &'a [Extension]);
 
 pub(super) struct Profit<'a> {
-    host: &'a Host,
+    cx: Context<'a>,
+    is_on: bool,
     registers: [i32; 2],
     budget: Budget,
     ledgers: FxHashMap<Proc, Result<Ledger<'a>, Exhausted>>,
 }
 
-impl Planner<'_> {
+impl<'a> Profit<'a> {
+    pub(super) fn new(cx: Context<'a>, model: &Model, is_wanted: bool) -> Self {
+        Self {
+            cx,
+            is_on: is_wanted && cx.options[Switch::Profit],
+            registers: callee_saved(&cx.host.target_triple()),
+            budget: Budget::new(cx.options[Limit::Profit], model.instruction_count),
+            ledgers: FxHashMap::default(),
+        }
+    }
+
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
-    pub(super) fn pays(&mut self, changes: &[Change]) -> bool {
-        let model = &*self.model;
-        let (Some(profit), Some(&(subject, _))) = (&mut self.profit, changes.first()) else {
+    pub(super) fn pays(&mut self, model: &Model, changes: &[Change]) -> bool {
+        let Some(&(subject, _)) = changes.first().filter(|_| self.is_on) else {
             return true;
         };
         if changes.iter().any(|&(old, new)| is_left_on_purpose(model.ir(old), leader(model, new))) {
             return false;
         }
-        let verdict = profit.judge(model, changes);
+        let verdict = self.judge(model, changes);
         match verdict {
             Ok(None) => {}
-            Ok(Some(loss)) => self.report.unprofitable.push((model.ir(subject), loss)),
-            Err(Exhausted) => self.report.exhausted(Limit::Profit, model.ir(subject)),
+            Ok(Some(loss)) => self.cx.report.held_back(model.ir(subject), loss),
+            Err(Exhausted) => self.cx.report.exhausted(Limit::Profit, model.ir(subject)),
         }
         verdict == Ok(None)
-    }
-}
-
-impl<'a> Profit<'a> {
-    /// `None` if every rewrite is to be made.
-    pub(super) fn new(host: &'a Host, model: &Model, options: &Options) -> Option<Self> {
-        options[Switch::Profit].then(|| Self {
-            host,
-            registers: callee_saved(&host.target_triple()),
-            budget: Budget::new(options[Limit::Profit], model.instruction_count),
-            ledgers: FxHashMap::default(),
-        })
     }
 
     /// Books `changes`, or says why they would not pay.
     fn judge(&mut self, model: &Model, changes: &[Change]) -> Result<Option<Loss>, Exhausted> {
-        let Self { host, registers, budget, ledgers } = self;
+        let Self { cx: Context { host, .. }, registers, budget, ledgers, .. } = self;
         let proc = model.program.blocks[place(model, changes[0].0).block].proc;
         let ledger = ledgers.entry(proc).or_insert_with(|| {
             budget.renew();

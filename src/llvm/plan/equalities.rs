@@ -1,0 +1,77 @@
+//! Answers whether two values are equal, and why.
+
+use crate::analysis::{Class, Evidence, Fingerprints, Prover, Strength};
+use crate::budget::{Budget, Exhausted};
+use crate::llvm::context::Context;
+use crate::llvm::lower::Model;
+use crate::llvm::options::{Limit, Switch};
+use crate::program::Value;
+
+pub(super) struct Equalities<'a> {
+    cx: Context<'a>,
+    pub(super) fingerprints: &'a Fingerprints,
+    /// One for each strength, made when it is first needed.
+    provers: [Option<Prover>; 2],
+    budget: Budget,
+    /// The value for whose sake the present questions are asked.
+    subject: Option<Value>,
+    wants_evidence: bool,
+}
+
+impl<'a> Equalities<'a> {
+    pub(super) fn new(cx: Context<'a>, model: &Model, fingerprints: &'a Fingerprints) -> Self {
+        Self {
+            cx,
+            fingerprints,
+            provers: [None, None],
+            budget: Budget::new(cx.options[Limit::Proof], model.instruction_count),
+            subject: None,
+            wants_evidence: cx.host.wants_remarks(),
+        }
+    }
+
+    /// Starts the questions about one instruction or parameter, which share a budget.
+    pub(super) fn turn_to(&mut self, subject: Value) {
+        self.budget.renew();
+        self.subject = Some(subject);
+    }
+
+    /// Proves two values equal wherever both are available.
+    pub(super) fn prove(
+        &mut self,
+        model: &mut Model,
+        strength: Strength,
+        pair: (Value, Value),
+    ) -> Option<Evidence> {
+        let program = &mut model.program;
+        if strength.resolve(program, pair.0) == strength.resolve(program, pair.1) {
+            return Some(Evidence::default());
+        }
+        let class = if self.cx.options[Switch::Paper] { Class::Paper } else { Class::Extended };
+        let prover = self.provers[strength as usize]
+            .get_or_insert_with(|| Prover::new(program, strength, class));
+        match prover.prove(program, self.fingerprints, pair, &mut self.budget) {
+            Ok(false) => None,
+            Ok(true) if self.wants_evidence => Some(prover.evidence()),
+            Ok(true) => Some(Evidence::default()),
+            Err(Exhausted) => {
+                let subject = self.subject.expect("questions have a subject");
+                self.cx.report.exhausted(Limit::Proof, model.ir(subject));
+                None
+            }
+        }
+    }
+
+    /// Proves that two values have the same bits unless one is poison. Opaque operators let only
+    /// exact equality through.
+    pub(super) fn prove_same_bits(
+        &mut self,
+        model: &mut Model,
+        (a, b): (Value, Value),
+    ) -> Option<Evidence> {
+        let stripped = (model.program.source(a), model.program.source(b));
+        self.prove(model, Strength::Bits, stripped).or_else(|| {
+            model.has_opaque_operators.then(|| self.prove(model, Strength::Exact, stripped))?
+        })
+    }
+}
