@@ -6,7 +6,7 @@ use std::env;
 use std::path::Path;
 use std::process::{Command, exit};
 
-const SHIM: [&str; 6] = ["cleanup", "plugin", "driver", "facts", "host", "edit"];
+const SHIM: &[&str] = &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify"];
 
 fn main() {
     println!("cargo::rerun-if-changed=src/llvm/shim");
@@ -29,7 +29,8 @@ fn main() {
     shim.flag("-fno-rtti").flag("-fvisibility=hidden").flag("-fvisibility-inlines-hidden");
     // That check would keep a reference to LLVM alive in programs that use only the Rust API.
     shim.define("LLVM_DISABLE_ABI_BREAKING_CHECKS_ENFORCING", "1");
-    shim.files(SHIM.map(|name| format!("src/llvm/shim/{name}.cpp"))).compile("herbrand_shim");
+    shim.files(SHIM.iter().map(|name| format!("src/llvm/shim/{name}.cpp")))
+        .compile("herbrand_shim");
 
     // The plugin uses the host's LLVM. Lazy binding lets it load far enough to name a wrong one.
     println!("cargo::rustc-link-arg-cdylib=-Wl,-z,lazy");

@@ -14,18 +14,18 @@ define internal i32 @triple(i32 %x) {
 define void @values(i32 %x) {
   %a = call i32 @triple(i32 %x)
   %b = mul i32 %x, 3
-  call void (...) @use(i32 %a, i32 %b)
+  call void (...) @use(i32 %a, i32 noundef %b)
   ret void
 }
 
 define void @twins(i32 %x) {
   %a = add nsw i32 %x, 1
   %b = add i32 %x, 1
-  call void (...) @use(i32 %a, i32 %b)
+  call void (...) @use(i32 %a, i32 noundef %b)
   ret void
 }
 
-define i32 @loads(i32 %x) {
+define noundef i32 @loads(i32 %x) {
   store i32 %x, ptr @g
   call i32 @triple(i32 %x)
   %v = load i32, ptr @g
@@ -35,16 +35,16 @@ define i32 @loads(i32 %x) {
 define void @calls(i32 %x) {
   %a = mul i32 %x, 3
   %b = call i32 @triple(i32 %x)
-  call void (...) @use(i32 %a, i32 %b)
+  call void (...) @use(i32 %a, i32 noundef %b)
   ret void
 }
 
-define internal i32 @arguments(i32 %a, i32 %b) {
+define internal noundef i32 @arguments(i32 %a, i32 %b) {
   %s = sub i32 %a, %b
   ret i32 %s
 }
 
-define internal i1 @compares(ptr noalias %p, ptr %q) {
+define internal noundef i1 @compares(ptr noalias %p, ptr %q) {
   %same = icmp eq ptr %p, %q
   ret i1 %same
 }
@@ -60,7 +60,7 @@ entry:
   br label %loop
 loop:
   %v = load i32, ptr @g
-  call i32 @triple(i32 %v)
+  call i32 @triple(i32 noundef %v)
   br i1 %c, label %loop, label %done
 done:
   ret void

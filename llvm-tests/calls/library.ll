@@ -7,7 +7,8 @@ target triple = "x86_64-pc-linux-gnu"
 declare double @log(double)
 declare ptr @strcpy(ptr, ptr)
 declare i64 @strtol(ptr, ptr, i32)
-declare void @free(ptr)
+declare void @free(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite)
+declare i32 @sscanf(ptr, ptr, ...)
 declare void @qsort(ptr, i64, i64, ptr)
 declare i32 @puts(ptr)
 declare ptr @__errno_location() memory(none)
@@ -30,9 +31,28 @@ define i64 @too_wide_for_errno(ptr %p, i64 %x, double %d) {
   ret i64 %v
 }
 
-; CHECK-LABEL: define {{.*}}@freeing_writes_nothing(
-; CHECK: ret i64 %x{{$}}
-define i64 @freeing_writes_nothing(ptr %p, ptr %q, i64 %x) {
+; CHECK-LABEL: define {{.*}}@freeing_another_object(
+; CHECK: ret i32 %x{{$}}
+define i32 @freeing_another_object(ptr noalias %q, i32 %x) {
+  store i32 %x, ptr @g
+  call void @free(ptr %q)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@formats_have_hooks(
+; CHECK: ret i32 %v{{$}}
+define i32 @formats_have_hooks(i32 %x) {
+  %text = alloca i8
+  store i32 %x, ptr @g
+  call i32 (ptr, ptr, ...) @sscanf(ptr %text, ptr %text)
+  %v = load i32, ptr @g
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@freeing_ends_a_cell(
+; CHECK: ret i64 %v{{$}}
+define i64 @freeing_ends_a_cell(ptr %p, ptr %q, i64 %x) {
   store i64 %x, ptr %p
   call void @free(ptr %q)
   %v = load i64, ptr %p

@@ -26,6 +26,7 @@ pub(super) struct Report {
     pub(super) exhausted: RefCell<Vec<(Limit, Val)>>,
     /// Replacements that were proved but would not pay.
     pub(super) unprofitable: RefCell<Vec<(Val, Loss)>>,
+    counts: RefCell<BTreeMap<&'static str, usize>>,
     phases: RefCell<Vec<(&'static str, Duration)>>,
 }
 
@@ -45,6 +46,11 @@ impl Report {
         self.unprofitable.borrow_mut().push((value, loss));
     }
 
+    /// Counts one more of something that `stats` prints under this name.
+    pub(super) fn count(&self, name: &'static str) {
+        *self.counts.borrow_mut().entry(name).or_default() += 1;
+    }
+
     pub(super) fn timed(&self, phase: &'static str, time: Duration) {
         self.phases.borrow_mut().push((phase, time));
     }
@@ -62,8 +68,10 @@ impl Report {
                     self.exhausted.borrow().iter().filter(|(it, _)| *it == limit).count(),
                 )
             });
+            let others = self.counts.borrow();
             let counts = rewrites
                 .chain(budgets)
+                .chain(others.iter().map(|(&name, &count)| (name.to_owned(), count)))
                 .chain([("unprofitable".to_owned(), self.unprofitable.borrow().len())]);
             lines.extend(
                 counts

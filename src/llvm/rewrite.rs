@@ -20,9 +20,11 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
         for (rewrite, message) in rewrites.iter().zip(messages) {
             let new = edit.build(rewrite.old, &rewrite.new);
             match message {
-                // Two choices are equal only because one replaces the other.
+                // Two non-deterministic values are equal only because one replaces the other.
                 Some(message) if !rewrite.is_non_deterministic => {
-                    edit.editor.add_check(rewrite.old, (rewrite.old, new), &message)
+                    if !edit.editor.add_check(rewrite.old, new, &message) {
+                        cx.report.count("verify.skipped");
+                    }
                 }
                 _ => {
                     edit.replace(rewrite.old, new);

@@ -14,10 +14,11 @@ pub(crate) struct FunctionFacts {
     pub(crate) has_exact_definition: bool,
     pub(crate) is_local: bool,
     pub(crate) is_optnone: bool,
+    pub(crate) is_noinline: bool,
     /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
     pub(crate) has_hidden_control_flow: bool,
     pub(crate) has_ieee_floats: bool,
-    /// A sanitizer will check its accesses.
+    /// A sanitizer will check its accesses, or give its values a shadow that the model lacks.
     pub(crate) is_sanitized: bool,
 }
 
@@ -61,6 +62,7 @@ pub(crate) struct CallFacts {
     pub(crate) other_memory: ModRef,
     pub(crate) is_nosync: bool,
     pub(crate) is_nocallback: bool,
+    pub(crate) is_speculatable: bool,
     pub(crate) is_convergent: bool,
     pub(crate) returns_noalias: bool,
     pub(crate) has_bundles: bool,

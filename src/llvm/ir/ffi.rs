@@ -92,7 +92,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_may_alias(host: RawHost, function: Val, a: Extent, b: Extent) -> bool;
     pub(super) fn herbrand_tags_may_alias(host: RawHost, function: Val, a: Tag, b: Tag) -> bool;
     pub(super) fn herbrand_is_well_defined(host: RawHost, value: Val, at: Val) -> bool;
-    pub(super) fn herbrand_can_load_before(host: RawHost, load: Val, at: Val) -> bool;
+    pub(super) fn herbrand_can_speculate(load: Val) -> bool;
     pub(super) fn herbrand_frequencies(host: RawHost, function: Val, frequencies: *mut u64);
     pub(super) fn herbrand_is_reached_from_block_start(instruction: Val) -> bool;
     pub(super) fn herbrand_operand_name(host: RawHost, value: Val) -> Text<'static>;
@@ -129,5 +129,13 @@ unsafe extern "C" {
         values: *const Val,
         count: usize,
     );
-    pub(super) fn herbrand_add_check(host: RawHost, after: Val, x: Val, y: Val, message: Text);
+
+    // verify.cpp
+    pub(super) fn herbrand_add_check(
+        host: RawHost,
+        function: Val,
+        old: Val,
+        new: Val,
+        message: Text,
+    ) -> bool;
 }

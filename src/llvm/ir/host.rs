@@ -82,11 +82,6 @@ impl Host {
         unsafe { herbrand_is_well_defined(self.raw, value, at) }
     }
 
-    /// Whether a copy of `load` just before `at` could not trap.
-    pub(crate) fn can_load_before(&self, load: Val, at: Val) -> bool {
-        unsafe { herbrand_can_load_before(self.raw, load, at) }
-    }
-
     /// How often each block runs, in a unit that differs from function to function.
     pub(crate) fn frequencies(&self, function: Val) -> impl Iterator<Item = (BasicBlock, u64)> {
         let mut frequencies = vec![0; function.blocks().count()];
@@ -182,9 +177,10 @@ impl Editor<'_> {
         unsafe { herbrand_copy_load(load, before) }
     }
 
-    /// Adds a run-time check, right after the definition of `after`, that `a` and `b` are equal.
-    pub(crate) fn add_check(&self, after: Val, (a, b): (Val, Val), message: &str) {
-        unsafe { herbrand_add_check(self.host.raw, after, a, b, Text::new(message)) }
+    /// Checks at run time that `new` has the bits of `old`, wherever `old` cannot be poison. Returns
+    /// false if there is no such place.
+    pub(crate) fn add_check(&self, old: Val, new: Val, message: &str) -> bool {
+        unsafe { herbrand_add_check(self.host.raw, self.function, old, new, Text::new(message)) }
     }
 
     /// Erases the dead instructions among `values`, and whatever dies with them. No handle into

@@ -121,4 +121,9 @@ impl Val {
     pub(crate) fn is_reached_from_block_start(self) -> bool {
         unsafe { herbrand_is_reached_from_block_start(self) }
     }
+
+    /// Whether a load could not trap anywhere in its function.
+    pub(crate) fn can_speculate(self) -> bool {
+        unsafe { herbrand_can_speculate(self) }
+    }
 }

@@ -41,19 +41,26 @@ impl Body<'_> {
     ) -> Option<Value> {
         let direct = facts.callee.filter(|_| !facts.has_bundles && opcode != Opcode::LLVMCallBr);
         if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
-            return self.call_procedure(call, facts, callee, point);
+            if !facts.is_convergent && !facts.is_strictfp {
+                return self.call_procedure(call, facts, callee, point);
+            }
+            // The body shows what it may write, but its values depend on the other threads that
+            // run it, or on the rounding mode.
+            let invocation = self.model.invocation(self.host, (call, point), smallvec![callee]);
+            self.event(call, point, EventKind::Call(invocation));
+            return None;
         }
         if opcode == Opcode::LLVMCall
             && call.ty().is_data()
             && let Some(kind) = self.model.operators.kind_of_call(call, facts)
         {
             self.model.has_opaque_operators |= kind == OperatorKind::Opaque;
-            let mut operands = self.arguments(call, usize::MAX, point);
-            // Without operands it would be an atom, but it may well differ from thread to thread.
-            if operands.is_empty() {
-                operands.push(self.model.operand(call.called_operand(), just_before(point)));
+            let operands = self.arguments(call, usize::MAX, point);
+            let result = self.apply((call, opcode), kind, &operands, point);
+            if !facts.is_speculatable {
+                self.model.may_depend_on_thread.push(result);
             }
-            return Some(self.apply((call, opcode), kind, &operands, point));
+            return Some(result);
         }
         self.call_unknown(call, facts, point);
         None
@@ -125,9 +132,12 @@ impl Body<'_> {
         let is_library = facts.callee.is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
             && self.host.is_library_call(call);
         let name = if is_library { call.called_operand().name() } else { String::new() };
+        let is_allocator = library::uses_allocator(&name);
+        let is_standard =
+            if is_allocator { !self.model.defines_allocator } else { facts.is_repeatable() };
         // Limits on what a callee accesses do not keep it from admitting another thread's writes.
-        let is_nosync =
-            facts.is_nosync && !facts.has_asm_side_effects || is_library && facts.is_repeatable();
+        let is_nosync = !facts.is_convergent
+            && (facts.is_nosync && !facts.has_asm_side_effects || is_library && is_standard);
         if !(is_nosync && !facts.other_memory.writes()
             || library::touches_only_arguments_and_errno(&name))
         {
@@ -136,11 +146,7 @@ impl Body<'_> {
             return self.event(call, point, EventKind::Wild(reach));
         }
 
-        // A sanitizer must get to see a use after `free`.
-        let only_frees =
-            library::only_frees(&name) && !self.model.functions[self.proc].facts.is_sanitized;
-        self.model.ignores_frees |= only_frees;
-        let writes_arguments = facts.argument_memory.writes() && !only_frees;
+        // Freeing counts as a write, since the address may then name another object.
         for (index, pointer) in
             call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
         {
@@ -152,7 +158,7 @@ impl Body<'_> {
             if facts.argument_memory.reads() {
                 self.read(call, point, extent, None, None);
             }
-            if writes_arguments && !call.only_reads_argument(index) {
+            if facts.argument_memory.writes() && !call.only_reads_argument(index) {
                 self.write(call, point, extent, None, Source::Unknown);
             }
         }

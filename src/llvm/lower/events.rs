@@ -20,6 +20,8 @@ pub(crate) struct Location {
     /// The pointer that `base` is derived from, by offsets of any kind.
     pub(crate) object: Val,
     pub(crate) origin: Origin,
+    /// The pointer of the module that `base` stands for.
+    pub(crate) base_pointer: Val,
     /// Whether `base` is the start of `object`.
     pub(crate) is_anchored: bool,
     /// Covers these bytes in terms that LLVM's alias analysis understands.
@@ -31,6 +33,13 @@ impl Location {
     pub(crate) fn whole_object(self) -> Self {
         let extent = Extent { pointer: self.object, size: Size::UNKNOWN };
         Self { offset: 0, size: extent.size, tag: None, extent, ..self }
+    }
+
+    /// The same place, without what the steps from the base promise. They may have yielded poison
+    /// if no access is made through them.
+    pub(crate) fn without_promises(self) -> Self {
+        let extent = Extent { pointer: self.base_pointer, size: Size::UNKNOWN };
+        Self { offset: 0, extent, ..self }.at(self.offset, self.size, self.tag)
     }
 
     /// The bytes at `offset` from the start of this location.
@@ -61,6 +70,7 @@ impl Model {
             tag,
             object: place.object,
             origin: place.origin,
+            base_pointer: place.base,
             is_anchored,
             extent,
         }
@@ -207,7 +217,7 @@ impl Body<'_> {
                 return self.access(instruction, opcode, point);
             }
             LLVMAlloca | LLVMUnreachable | LLVMIndirectBr | LLVMResume | LLVMExtractValue
-            | LLVMInsertValue => return None,
+            | LLVMInsertValue | LLVMIntToPtr => return None,
             LLVMFence => Reach::Threads,
             // Landing pads, `va_arg`, and anything new.
             _ => Reach::Everything,

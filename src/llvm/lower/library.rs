@@ -54,11 +54,11 @@ const MATHEMATICS: &[&str] = &[
     "trunc",
 ];
 
-/// Functions on streams are missing because they take locks, and may run a custom stream's
-/// callbacks. Those with a `va_list`, and `strtok`, write through pointers that are no arguments.
+/// Functions that have hooks are missing: those on streams take locks and run a custom stream's
+/// callbacks, and those with a format run registered handlers. `strtok` writes through a pointer
+/// that is no argument.
 const OTHERS: &[&str] = &[
     "abs",
-    "aligned_alloc",
     "atof",
     "atoi",
     "atol",
@@ -66,11 +66,8 @@ const OTHERS: &[&str] = &[
     "bcmp",
     "bcopy",
     "bzero",
-    "calloc",
-    "free",
     "labs",
     "llabs",
-    "malloc",
     "memccpy",
     "memchr",
     "memcmp",
@@ -79,11 +76,6 @@ const OTHERS: &[&str] = &[
     "mempcpy",
     "memrchr",
     "memset",
-    "posix_memalign",
-    "realloc",
-    "snprintf",
-    "sprintf",
-    "sscanf",
     "stpcpy",
     "stpncpy",
     "strcasecmp",
@@ -92,13 +84,11 @@ const OTHERS: &[&str] = &[
     "strcmp",
     "strcpy",
     "strcspn",
-    "strdup",
     "strlen",
     "strncasecmp",
     "strncat",
     "strncmp",
     "strncpy",
-    "strndup",
     "strnlen",
     "strpbrk",
     "strrchr",
@@ -141,10 +131,9 @@ pub(super) fn allocates(name: &str) -> bool {
     )
 }
 
-/// Whether a library function leaves the memory behind its argument either as it is or gone, so
-/// that no later load can see a change.
-pub(super) fn only_frees(name: &str) -> bool {
-    matches!(name, "free" | "realloc")
+/// Whether a function is part of the allocator, which a program may replace with its own.
+pub(super) fn uses_allocator(name: &str) -> bool {
+    allocates(name) || name == "free"
 }
 
 #[cfg(test)]
@@ -158,7 +147,7 @@ mod tests {
         );
         assert!(touches_only_arguments_and_errno("log1pf"));
         assert!(
-            !["qsort", "printf", "lgammaf", "strtok"]
+            !["qsort", "printf", "snprintf", "malloc", "lgammaf", "strtok"]
                 .into_iter()
                 .any(touches_only_arguments_and_errno)
         );

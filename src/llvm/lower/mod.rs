@@ -13,6 +13,7 @@ mod calls;
 mod events;
 mod library;
 mod operators;
+mod threads;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -42,10 +43,12 @@ pub(super) struct Model {
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
     pub(super) has_noalias_parameter: EntitySet<Proc>,
-    /// Whether a call that frees memory is taken not to write it.
-    pub(super) ignores_frees: bool,
     pub(super) instruction_count: usize,
     pub(super) operators: Operators,
+    /// Whether `malloc` or one of its kin is a function of this module.
+    defines_allocator: bool,
+    /// The results of memory-free functions that are only declared.
+    may_depend_on_thread: Vec<Value>,
     atoms: FxHashMap<Val, Value>,
     zeros: FxHashMap<Type, Value>,
 }
@@ -71,8 +74,9 @@ impl Model {
         let mut model = Self::default();
         for function in host.functions().filter(|function| !function.is_declaration()) {
             let facts = function.function_facts();
+            model.defines_allocator |= library::uses_allocator(&function.name());
             // Such a function is left alone, and to the others it is like one in another module.
-            if !facts.has_hidden_control_flow {
+            if !facts.has_hidden_control_flow && !facts.is_sanitized {
                 model.declare(function, facts);
             }
         }
@@ -89,6 +93,8 @@ impl Model {
             let is_only_called = function.ir.users().count() == data.callers.len();
             data.open = !function.facts.is_local || !is_only_called || data.callers.is_empty();
         }
+        let results = std::mem::take(&mut model.may_depend_on_thread);
+        threads::respect_wrappers(&mut model, &results);
         model
     }
 

@@ -160,6 +160,9 @@ impl Operators {
         let kind = if callee.is_intrinsic() {
             // Others, like `frameaddress` and `is.constant`, depend on where they run.
             (*self.intrinsics.entry(callee).or_insert_with(|| kind_of_intrinsic(&callee.name())))?
+        } else if call.arguments().len() == 0 {
+            // All that it can depend on is the thread.
+            return None;
         } else {
             let may_hold_floats =
                 |it: Val| !it.ty().scalar().is_integer() && !it.ty().scalar().is_pointer();
@@ -195,10 +198,10 @@ pub(super) fn kind_of(
     Some(match opcode {
         LLVMAdd | LLVMSub | LLVMMul | LLVMUDiv | LLVMSDiv | LLVMURem | LLVMSRem | LLVMShl
         | LLVMLShr | LLVMAShr | LLVMAnd | LLVMOr | LLVMXor | LLVMGetElementPtr | LLVMTrunc
-        | LLVMZExt | LLVMSExt | LLVMPtrToInt | LLVMIntToPtr | LLVMBitCast | LLVMAddrSpaceCast
-        | LLVMICmp | LLVMExtractElement | LLVMInsertElement | LLVMShuffleVector => {
-            OperatorKind::Function
-        }
+        | LLVMZExt | LLVMSExt | LLVMPtrToInt | LLVMBitCast | LLVMAddrSpaceCast | LLVMICmp
+        | LLVMExtractElement | LLVMInsertElement | LLVMShuffleVector => OperatorKind::Function,
+        // Its provenance is that of whatever lives at the address just then.
+        LLVMIntToPtr => return None,
         #[cfg(not(feature = "llvm19"))]
         LLVMPtrToAddr => OperatorKind::Function,
         LLVMExtractValue | LLVMInsertValue => {

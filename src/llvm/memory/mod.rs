@@ -98,6 +98,18 @@ impl<'a> Memory<'a> {
         Ok(found)
     }
 
+    /// How far the writes of an event reach, other than to places that it names.
+    fn reach(&self, event: usize) -> Reach {
+        match &self.events.all[event].kind {
+            EventKind::Wild(reach) => *reach,
+            EventKind::Call(invocation) => {
+                let callees = invocation.callees.iter();
+                callees.map(|&it| self.writes.shared(it).reach).max().unwrap_or_default()
+            }
+            _ => Reach::Nothing,
+        }
+    }
+
     /// Whether any of `events` may change what the call at this point reads.
     pub(super) fn may_disturb(&self, program: &Program, events: &[usize], call: Point) -> bool {
         let reads = self
@@ -127,7 +139,9 @@ impl<'a> Memory<'a> {
             }
         }
         events.iter().any(|&event| {
-            tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
+            // The callee may also ask for the thread, which unknown code can change.
+            self.reach(event) >= Reach::Outside
+                || tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
                 || locations.iter().any(|location| self.may_write(program, event, location))
         })
     }

@@ -2,8 +2,8 @@
 //!
 //! Soundness: the address is available before the loop, and nothing on any path from there to the
 //! load may write the cell or synchronise. The new load cannot trap where the old one did not:
-//! either the address is known to be dereferenceable, or the old load was certain to come next. It
-//! carries none of the old one's metadata.
+//! either the address is dereferenceable and cannot be freed, or the old load was certain to come
+//! next. It carries none of the old one's metadata.
 
 use std::iter::successors;
 
@@ -54,7 +54,7 @@ pub(super) fn out_of_loops(
     for header in model.program.blocks.keys() {
         let mut budget = cx.allowance(Limit::Memory);
         let Some(cycle) = Loop::at(&model.program, header, &mut budget) else { continue };
-        let mut search = Search { cx, memory, cycle: &cycle, body: None, budget };
+        let mut search = Search { memory, cycle: &cycle, body: None, budget };
         for event in
             cycle.spine.iter().flat_map(|&block| &memory.events.all[memory.events.of(block)])
         {
@@ -70,7 +70,6 @@ pub(super) fn out_of_loops(
 
 /// The work on one loop.
 struct Search<'a> {
-    cx: Context<'a>,
     memory: &'a Memory<'a>,
     cycle: &'a Loop,
     /// The events of the loop, once they are needed.
@@ -87,7 +86,7 @@ impl Search<'_> {
         event: &Event,
         location: &Location,
     ) -> Result<(), Exhausted> {
-        let Self { cx, memory, cycle, body, budget } = self;
+        let Self { memory, cycle, body, budget } = self;
         let (load, target) = (event.instruction, Point::end(cycle.entered_from));
         let address = model.operand(load.operand(0), event.point);
         let program = &model.program;
@@ -121,7 +120,7 @@ impl Search<'_> {
             && load.is_reached_from_block_start();
         let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
         if is_branch
-            && (comes_next || cx.host.can_load_before(load, before))
+            && (comes_next || load.can_speculate())
             && profit.pays(model, &[(value, &[Extension::from_point(target)])])
             && edits.admits()
         {

@@ -2,17 +2,18 @@
 //!
 //! Soundness: the leader must have the same bits, and must not be poison where the value is not.
 //! That is so if the value is a copy of it; if it is exactly equal to the value stripped of its own
-//! annotations; or if it is known never to be poison, and is no pointer, whose provenance only exact
+//! annotations; or if it is known never to be poison, and is no pointer or address, whose provenance only exact
 //! equality vouches for.
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
 use super::equalities::Equalities;
+use super::exposure::may_carry_address;
 use super::joins::Joins;
 use super::profit::{Extension, Profit};
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::ir::{Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Program, Value};
@@ -62,14 +63,14 @@ fn find_leader(
     subject: Value,
 ) -> Option<(Value, Evidence)> {
     if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
-        && let Some(evidence) = may_stand_in(cx.host, model, equalities, constant, subject)
+        && let Some(evidence) = may_stand_in(cx, model, equalities, constant, subject)
     {
         return Some((constant, evidence));
     }
     let mut leader = subject;
     for _ in 0..cx.options[Limit::Leaders] {
         leader = candidates.before(leader, edits)?;
-        if let Some(evidence) = may_stand_in(cx.host, model, equalities, leader, subject) {
+        if let Some(evidence) = may_stand_in(cx, model, equalities, leader, subject) {
             return Some((leader, evidence));
         }
     }
@@ -79,7 +80,7 @@ fn find_leader(
 }
 
 fn may_stand_in(
-    host: &Host,
+    cx: Context,
     model: &mut Model,
     equalities: &mut Equalities,
     leader: Value,
@@ -100,7 +101,8 @@ fn may_stand_in(
         return Some(evidence);
     }
     let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
-    (!has_provenance && host.is_well_defined(new, old)).then_some(evidence)
+    let carries_address = || may_carry_address(model, subject, cx.allowance(Limit::Proof));
+    (!has_provenance && cx.host.is_well_defined(new, old) && !carries_address()).then_some(evidence)
 }
 
 /// Lets later proofs use an exact equality. An application keeps its definition, since its

@@ -13,6 +13,7 @@ mod candidates;
 mod compares;
 mod edits;
 mod equalities;
+mod exposure;
 mod hoist;
 mod joins;
 mod leaders;

@@ -12,6 +12,7 @@ use super::profit::{Extension, Profit};
 use crate::analysis::{Evidence, Fingerprints, Lockstep};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
+use crate::llvm::ir::Opcode;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Annotation, Def, OperatorKind, Value};
@@ -84,9 +85,11 @@ fn merge_pair(model: &mut Model, edits: &mut Edits, (a, b): (Value, Value)) {
     let dominates = program.is_available(kept, program.point(dropped).expect("a twin has a place"));
     assert!(dominates, "twins are available at one point");
     if annotations[0] != annotations[1] && annotations[0] != Annotation::NONE {
-        // What is left of two different annotations need not be either of them.
+        // What is left of two different annotations need not be either of them. A call may keep an
+        // attribute that its twin has too, but that `noundef` made harmless there.
+        let is_call = model.origins[kept].is_some_and(|it| it.opcode() == Some(Opcode::LLVMCall));
         program.values[kept].annotation = match annotations[1] {
-            Annotation::NONE => Annotation::NONE,
+            Annotation::NONE if !is_call => Annotation::NONE,
             _ => model.operators.fresh_annotation(),
         };
     }

@@ -93,11 +93,23 @@ bool containsUndef(const Constant *C, SmallPtrSetImpl<const Constant *> &Seen) {
 
 } // namespace
 
+bool herbrand::isLaidOutByLinker(const Value *Object) {
+  auto *G = dyn_cast<GlobalVariable>(Object);
+  if (!G || !G->isDeclaration())
+    return G && (G->hasSection() || G->hasImplicitSection());
+  // Linker symbols are declared as arrays without a size, or as one `char`.
+  Type *T = G->getValueType();
+  return G->hasSection() || !T->isSized() || G->getDataLayout().getTypeAllocSize(T) <= 1 ||
+         G->getName().starts_with("__start_") || G->getName().starts_with("__stop_") ||
+         G->getName().contains("section$");
+}
+
 extern "C" {
 
 struct FunctionFacts {
   uint32_t Size;
-  bool HasExactDefinition, IsLocal, IsOptNone, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
+  bool HasExactDefinition, IsLocal, IsOptNone, IsNoInline, HasHiddenControlFlow, HasIeeeFloats,
+      IsSanitized;
 };
 
 FunctionFacts herbrand_function_facts(Function *F) {
@@ -111,10 +123,20 @@ FunctionFacts herbrand_function_facts(Function *F) {
   bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
               F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
               F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
-  bool Sanitized = any_of(ArrayRef{Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,
-                                   Attribute::SanitizeMemory, Attribute::SanitizeThread},
-                          [&](Attribute::AttrKind Kind) { return F->hasFnAttribute(Kind); });
-  return {Size,     F->hasExactDefinition(), F->hasLocalLinkage(), F->hasOptNone(), Hidden, Ieee,
+  constexpr Attribute::AttrKind Sanitizers[] = {
+#if LLVM_VERSION_MAJOR >= 22
+      Attribute::SanitizeType,
+#endif
+      Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,         Attribute::SanitizeMemory,
+      Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
+  bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
+  return {Size,
+          F->hasExactDefinition(),
+          F->hasLocalLinkage(),
+          F->hasOptNone(),
+          F->hasFnAttribute(Attribute::NoInline),
+          Hidden,
+          Ieee,
           Sanitized};
 }
 
@@ -144,8 +166,8 @@ struct CallFacts {
   Function *Callee;
   // Each is a ModRefInfo.
   uint8_t Arguments, Errno, Inaccessible, Other;
-  bool IsNoSync, IsNoCallback, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP, IsMustTail,
-      IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments;
+  bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
+      IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments;
 };
 
 CallFacts herbrand_call_facts(CallBase *Call) {
@@ -174,6 +196,7 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Other,
           Call->hasFnAttr(Attribute::NoSync),
           Callee && Callee->isDeclaration() && Call->hasFnAttr(Attribute::NoCallback),
+          Call->hasFnAttr(Attribute::Speculatable),
           Call->isConvergent(),
           Call->returnDoesNotAlias(),
           Call->hasOperandBundles() && !isa<AssumeInst>(Call),
@@ -233,7 +256,7 @@ AnnotationSet herbrand_annotations(Value *V) {
     Function *Callee = Call->getCalledFunction();
     AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
     Found.Attributes = annotatingAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
-                                           {Call->getAttributes().getRetAttrs(), Declared});
+                                            {Call->getAttributes().getRetAttrs(), Declared});
   }
   if (I->hasMetadataOtherThanDebugLoc()) {
     SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
@@ -369,9 +392,9 @@ static uint32_t originOf(Value *Object) {
   if (auto *Call = dyn_cast<CallBase>(Object))
     if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
       return UnknownOrigin;
-  return isa<GlobalVariable>(Object)         ? GlobalOrigin
-         : isIdentifiedFunctionLocal(Object) ? LocalOrigin
-                                             : UnknownOrigin;
+  if (isa<GlobalVariable>(Object))
+    return isLaidOutByLinker(Object) ? UnknownOrigin : GlobalOrigin;
+  return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
 }
 
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
@@ -431,7 +454,8 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
     Pointer = GEP->getPointerOperand();
   }
   auto *Table = dyn_cast<GlobalVariable>(Pointer);
-  if (!Table || !Table->isConstant() || !Table->hasDefinitiveInitializer() || Width > 64)
+  if (!Table || !Table->isConstant() || !Table->hasDefinitiveInitializer() ||
+      isLaidOutByLinker(Table) || Width > 64)
     return 0;
 
   int64_t Size = DL.getTypeAllocSize(Table->getValueType()), Stride = 0;

@@ -53,6 +53,19 @@ Function *functionOf(Value *V) {
   return A ? A->getParent() : nullptr;
 }
 
+// LLVM takes any two globals to be apart, and an access to end where its global does.
+bool mayMeetInSection(Value *A, Value *B) {
+  SmallVector<const Value *> Left, Right;
+  getUnderlyingObjects(A, Left, nullptr, /*MaxLookup=*/32);
+  getUnderlyingObjects(B, Right, nullptr, /*MaxLookup=*/32);
+  if (Left.size() == 1 && Left == Right)
+    return false;
+  auto Reaches = [](ArrayRef<const Value *> From, ArrayRef<const Value *> To) {
+    return any_of(From, isLaidOutByLinker) && !all_of(To, isIdentifiedFunctionLocal);
+  };
+  return Reaches(Left, Right) || Reaches(Right, Left);
+}
+
 } // namespace
 
 AliasQueries::AliasQueries(Function &F, FunctionAnalysisManager &FAM)
@@ -78,7 +91,8 @@ struct Extent {
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
   if (std::exchange(H->Queried, F) != F)
     H->AA.emplace(*F, H->FAM);
-  return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias;
+  return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias ||
+         (H->HasLinkerLayout && mayMeetInSection(A.Pointer, B.Pointer));
 }
 
 bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
@@ -102,12 +116,16 @@ bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
                                           &H->FAM.getResult<DominatorTreeAnalysis>(F));
 }
 
-bool herbrand_can_load_before(Host *H, LoadInst *Load, Instruction *At) {
-  Function &F = *Load->getFunction();
-  return !mustSuppressSpeculation(*Load) &&
-         isSafeToLoadUnconditionally(
-             Load->getPointerOperand(), Load->getType(), Load->getAlign(), H->M.getDataLayout(), At,
-             &H->FAM.getResult<AssumptionAnalysis>(F), &H->FAM.getResult<DominatorTreeAnalysis>(F));
+// Whether `Load` could not trap anywhere in its function. `dereferenceable` and its like hold only
+// where a pointer is defined, so the object must be one that nothing can free meanwhile.
+bool herbrand_can_speculate(LoadInst *Load) {
+  Value *Pointer = Load->getPointerOperand();
+  const Value *Object = Pointer->stripInBoundsConstantOffsets();
+  auto *Slot = dyn_cast<AllocaInst>(Object);
+  bool Stays = Slot ? Slot->isStaticAlloca() : !Object->canBeFreed();
+  return Stays && !mustSuppressSpeculation(*Load) &&
+         isDereferenceableAndAlignedPointer(Pointer, Load->getType(), Load->getAlign(),
+                                            Load->getDataLayout());
 }
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are

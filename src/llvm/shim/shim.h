@@ -32,6 +32,10 @@ struct Text {
 
 enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
 
+// Whether `Object` is a global that may share its bytes with others: a member of a section, which
+// its neighbours and the section's bounds also reach, or one of those bounds.
+bool isLaidOutByLinker(const llvm::Value *Object);
+
 // LLVM's alias analysis without GlobalsAA, whose cached facts outlive the passes that falsify them:
 // SimplifyCFG can put the address of a global in a table.
 struct AliasQueries {
@@ -49,6 +53,7 @@ struct Host {
   // Alias queries come in long series about one function, whose IR does not change meanwhile.
   llvm::Function *Queried = nullptr;
   std::optional<AliasQueries> AA;
+  bool HasLinkerLayout = llvm::any_of(M.globals(), [](auto &G) { return isLaidOutByLinker(&G); });
 
   std::optional<llvm::ModuleSlotTracker> Slots;
   // Backs the last Text that was handed out.

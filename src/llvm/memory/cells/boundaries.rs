@@ -217,13 +217,10 @@ impl Cells<'_> {
         shape: Shape,
     ) {
         let function = model.functions[model.program.proc_of(value).expect("it has a place")].ir;
-        self.define(
-            model,
-            definitions,
-            value,
-            (base.at(shape.offset, shape.size, shape.tag), shape),
-            function,
-        );
+        let cell = base.at(shape.offset, shape.size, shape.tag);
+        // The load that asked may go through another pointer than the one that was passed.
+        let cell = if shape.outlives { cell.without_promises() } else { cell };
+        self.define(model, definitions, value, (cell, shape), function);
     }
 }
 

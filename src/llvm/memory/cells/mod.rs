@@ -54,8 +54,8 @@ struct Cells<'a> {
     budgets: [Budget; 2],
     stretches: Stretches,
     has_noalias_parameter: EntitySet<Proc>,
-    /// Whether any search can pass a write on the strength of `noalias`, or because it only frees.
-    has_untagged_promises: bool,
+    /// Whether any search can pass a write on the strength of `noalias`.
+    relies_on_noalias: bool,
     /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
     /// from one, as from `inbounds` or `dereferenceable`, need not hold where only its equal is used.
     variables: FxHashMap<(Value, u32, Val), Variable>,
@@ -94,7 +94,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> History {
         cx,
         budgets: [(); 2].map(|()| Budget::new(cx.options[Limit::Memory], model.instruction_count)),
         stretches: Stretches::default(),
-        has_untagged_promises: model.ignores_frees || !model.has_noalias_parameter.is_empty(),
+        relies_on_noalias: !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
         variables: FxHashMap::default(),
         shapes: FxHashMap::default(),
@@ -158,19 +158,11 @@ impl Cells<'_> {
         history: &mut History,
     ) {
         history.crossed.insert(load.instruction, self.crossed.iter().copied().collect());
-        let runs_unknown_code = |event: &&Event| match &event.kind {
-            EventKind::Wild(reach) => *reach == Reach::Outside,
-            EventKind::Call(it) => {
-                it.callees.iter().any(|&it| self.memory.writes.shared(it).reach == Reach::Outside)
-            }
-            _ => false,
-        };
         let is_reload = earlier.is_some_and(|it| program.dominates(it.block, load.point.block));
         let blocker = self
             .clobber
-            .filter(|_| is_reload)
-            .map(|it| &self.memory.events.all[it])
-            .filter(runs_unknown_code);
+            .filter(|&it| is_reload && self.memory.reach(it) == Reach::Outside)
+            .map(|it| &self.memory.events.all[it]);
         history.blocked.extend(blocker.map(|it| (load.instruction, it.instruction)));
     }
 }

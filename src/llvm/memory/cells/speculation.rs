@@ -1,7 +1,7 @@
 //! Loads that the program did not ask for.
 //!
-//! A load makes *promises*: that it has the type of its tag, that it obeys `noalias` and its alias
-//! scopes, and that its memory has not been freed. Searches pass writes on the strength of them,
+//! A load makes *promises*: that it has the type of its tag, and that it obeys `noalias` and its
+//! alias scopes. Searches pass writes on the strength of them,
 //! and so do later passes. But LLVM turns `c ? *p : 0` into a load and a `select`. Where `c` is
 //! false such a load may break them all, and then yields poison. So what was found may replace the
 //! load, but the load says nothing about any other value, unless that would be poison too.
@@ -59,7 +59,7 @@ impl Cells<'_> {
         found: Value,
     ) {
         let Def::Copy(content) = model.program.values[found].def else { return };
-        let may_break_others = self.has_untagged_promises && self.memory.private.of(read).is_none();
+        let may_break_others = self.relies_on_noalias && self.memory.private.of(read).is_none();
         let may_break = self.may_break_tag(read) || may_break_others || load.has_scopes();
         if !may_break || load.must_be_defined() {
             return;

@@ -1,0 +1,34 @@
+//! Memory-free functions whose result depends on the thread.
+//!
+//! `pthread_self` and `__errno_location` are declared `memory(none)`, and yet a fiber can move to
+//! another thread in any unknown call. LLVM merges two calls of them within one function, so a
+//! program that moves fibers must keep them in a wrapper that is never inlined. Below such a
+//! wrapper they are no operators.
+
+use cranelift_entity::{EntityRef, EntitySet};
+
+use super::{EventKind, Model, Reach};
+use crate::program::{Def, Proc, Value, postorder};
+
+/// Makes those of `results` unknown that a wrapper hides from its callers.
+pub(super) fn respect_wrappers(model: &mut Model, results: &[Value]) {
+    let may_switch = |kind: &EventKind| matches!(kind, EventKind::Wild(Reach::Outside));
+    if results.is_empty() || !model.events.all.iter().any(|event| may_switch(&event.kind)) {
+        return;
+    }
+    let program = &mut model.program;
+    let wrappers = model.functions.iter().filter(|&(proc, function)| {
+        function.facts.is_noinline && !program.procs[proc].callers.is_empty()
+    });
+    let callees = |proc| {
+        program.procs[Proc::new(proc)].calls.iter().map(|&call| program.calls[call].callee.index())
+    };
+    let below = postorder(program.procs.len(), wrappers.map(|(proc, _)| proc.index()), callees);
+    let mut hidden = EntitySet::new();
+    hidden.extend(below.into_iter().map(Proc::new));
+    for &result in results {
+        if program.proc_of(result).is_some_and(|proc| hidden.contains(proc)) {
+            program.values[result].def = Def::Unknown;
+        }
+    }
+}
