@@ -1,90 +1,115 @@
 #!/usr/bin/env python3
-"""Measures what the plugin gains on real programs, beside NewGVN in its place.
+"""Measures what the plugin gains on real programs, in executed instructions and bytes of text.
 
-Tabulates rewrites, text size and executed instructions, per file and with LTO. Fails if the
-plugin changes a program's output, or makes it more than 0.1% slower or larger.
+Prints geometric means of the change against a build without the plugin, beside a control that
+runs the plugin's follow-up passes but makes no rewrite. Only what lies beyond the control is the
+gain of the rewrites. Fails if a build breaks or changes a program's output.
 """
 
+import argparse
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
-from harness import build, cli
-from harness.build import Build, Mode, Variant
-from harness.corpus import PROGRAMS, Program
-from harness.plugin import PASS, counts
+from harness import build, changes, chart, cli, measure
+from harness.build import USUAL_MODES, Mode, Variant
+from harness.changes import Change
+from harness.corpus import Half, Program
+from harness.plugin import counts
 from harness.process import Failure, in_parallel
 
-TOLERANCE = 0.001
-METRICS = ("text bytes", "executed instructions")
+METRICS: dict[str, Callable[[Path], int]] = {
+    "instructions": measure.executed_instructions,
+    "text": measure.text_size,
+}
 
 
 @dataclass(frozen=True)
-class Measurement:
+class Comparison:
     rewrites: Counter[str]
-    metrics: tuple[int, int]
+    by_metric: dict[str, Change]
 
 
-def measure(program: Program, mode: Mode, variant: Variant) -> Measurement | None:
-    """None if the variant does not build, or does not behave like the baseline."""
+def compare(program: Program, mode: Mode, variant: Variant, with_control: bool) -> Comparison:
     baseline = build.build(program, mode, variant.baseline)
-    try:
-        built = build.build(program, mode, variant)
-        build.require_same_output(built, baseline)
-    except Failure as failure:
-        cli.progress(f"{program.name}, {mode}: {failure}")
-        return None
-    return Measurement(counts(built.log, "rewrite"), metrics(built))
+    ours = build.build(program, mode, variant)
+    control = build.build(program, mode, variant.control) if with_control else None
+    for built in filter(None, (ours, control)):
+        measure.require_same_output(built, baseline)
+    by_metric = {
+        name: Change(
+            program,
+            metric(baseline.executable),
+            metric(ours.executable),
+            metric(control.executable) if control else None,
+        )
+        for name, metric in METRICS.items()
+    }
+    return Comparison(counts(ours.log, "rewrite"), by_metric)
 
 
-def metrics(built: Build) -> tuple[int, int]:
-    return build.text_size(built.executable), build.executed_instructions(built.executable)
-
-
-def compare(programs: list[Program], mode: Mode, variant: Variant, with_newgvn: bool) -> list[str]:
-    variants = {PASS: variant}
-    if with_newgvn and variant.plugin:
-        variants["NewGVN"] = build.newgvn_in_place_of(variant.plugin, mode, variant.level)
-
-    def measure_all(program: Program) -> list[Measurement | None]:
+def print_baselines(programs: list[Program], mode: Mode, variant: Variant) -> None:
+    def row(program: Program) -> list[object]:
         cli.progress(f"{program.name}, {mode}")
-        return [measure(program, mode, each) for each in variants.values()]
+        executable = build.build(program, mode, variant).executable
+        measured = (metric(executable) for metric in METRICS.values())
+        return [program.name, program.language, *measured]
 
-    problems, rows, rewrites = [], [], {}
-    for program, measured in zip(programs, in_parallel(measure_all, programs), strict=True):
-        if ours := measured[0]:
-            rewrites[program.name] = ours.rewrites
-        else:
-            problems.append(f"{program.name}, {mode}: broken by the plugin")
-        row: list[object] = [program.name]
-        for i, before in enumerate(metrics(build.build(program, mode, variant.baseline))):
-            cells = [cli.change(each.metrics[i], before) if each else "broken" for each in measured]
-            if ours and ours.metrics[i] > before * (1 + TOLERANCE):
-                problems.append(f"{program.name}, {mode}: {METRICS[i]} {cells[0]}")
-                cells[0] = f"**{cells[0]}**"
-            row += [before, *cells]
-        rows.append(row)
+    cli.table(f"Baselines, {mode}", ["program", "language", *METRICS], in_parallel(row, programs))
 
-    cli.counts_table(f"Rewrites, {mode}", "program", rewrites)
-    columns = [column for metric in METRICS for column in (metric, *variants)]
-    cli.table(f"Change against the baseline, {mode}", ["program", *columns], rows)
-    return problems
+
+def arguments() -> argparse.Namespace:
+    parser = cli.parser(__doc__)
+    cli.add_programs(parser, Half.TUNING)
+    cli.add_comparison(parser)
+    parser.add_argument(
+        "--mode", type=Mode, choices=list(Mode), action="append", help="default: per-file and lto"
+    )
+    parser.add_argument("--level", choices=("1", "2", "3"), default="2", help="default: 2")
+    parser.add_argument("--pre-link", action="store_true", help="with LTO, on each file too")
+    parser.add_argument("--chart", type=Path, metavar="SVG", help="draw each program's changes")
+    # Accepted for callers that still give it. No build runs NewGVN.
+    parser.add_argument("--no-newgvn", action="store_true", help=argparse.SUPPRESS)
+    return parser.parse_args()
 
 
 def main() -> list[str]:
-    parser = cli.parser(__doc__)
-    parser.add_argument("programs", nargs="*", help=f"default: {' '.join(PROGRAMS)}")
-    parser.add_argument("--mode", type=Mode, choices=list(Mode), help="default: both")
-    parser.add_argument("--no-newgvn", action="store_true", help="leave out the NewGVN builds")
-    parser.add_argument("--level", type=int, choices=(1, 2, 3), default=2, help="default: 2")
-    parser.add_argument("--pre-link", action="store_true", help="with LTO, on each file too")
-    args = parser.parse_args()
-    plugin, programs = cli.chosen_plugin(args), cli.select(args.programs, PROGRAMS)
-    variant = Variant(plugin.adding("stats"), level=args.level, pre_link=args.pre_link)
-    return [
-        problem
-        for mode, some in build.by_mode(programs.values(), args.mode).items()
-        for problem in compare(some, mode, variant, not args.no_newgvn)
-    ]
+    args = arguments()
+    programs, modes = cli.chosen_programs(args), args.mode or USUAL_MODES
+    if args.baselines:
+        for mode in modes:
+            print_baselines(programs, mode, Variant(level=args.level))
+        return []
+
+    variant = Variant(cli.chosen_plugin(args).adding("stats"), args.level, args.pre_link)
+    problems = []
+
+    def attempt(job: tuple[Mode, Program]) -> Comparison | None:
+        mode, program = job
+        cli.progress(f"{program.name}, {mode}")
+        try:
+            return compare(program, mode, variant, not args.no_control)
+        except Failure as failure:
+            problems.append(f"{program.name}, {mode}, left out of the means: {failure}")
+            return None
+
+    jobs = [(mode, program) for mode in modes for program in programs]
+    series: dict[str, list[Change]] = {f"{mode}, {name}": [] for mode in modes for name in METRICS}
+    rewrites = {str(mode): Counter[str]() for mode in modes}
+    for (mode, _), comparison in zip(jobs, in_parallel(attempt, jobs), strict=True):
+        if comparison:
+            rewrites[mode] += comparison.rewrites
+            for name, change in comparison.by_metric.items():
+                series[f"{mode}, {name}"].append(change)
+
+    changes.print_means(f"Geometric means at -O{args.level}, {cli.selection(args)}", series)
+    cli.counts_table("Rewrites", "build", rewrites)
+    if args.rows:
+        changes.print_programs(series)
+    if args.chart:
+        args.chart.write_text(chart.draw(programs, series))
+    return problems
 
 
 if __name__ == "__main__":

@@ -6,15 +6,17 @@ passes: herbrand-eq beside gvn and newgvn, on whole programs that LTO has optimi
 clang:  a whole `clang-22 -O2 -c` of SQLite's amalgamation, and of a small file.
 """
 
+import argparse
 import os
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from harness import build, cli, corpus
+from harness import build, cli
 from harness.build import BASELINE, Mode
 from harness.cache import scratch
 from harness.corpus import PROGRAMS
+from harness.front_end import CLANG
 from harness.plugin import PASS, Plugin, counts, phases
 from harness.process import Failure, Finished, fastest, in_parallel, run
 
@@ -78,7 +80,7 @@ def time_passes(modules: dict[str, Path], plugin: Plugin, repeats: int) -> None:
 def time_clang(plugin: Plugin) -> None:
     def compile_file(source: Path, *flags: str) -> Finished:
         options = plugin.adding("timing").options
-        return run(*corpus.CLANG, *flags, "-c", source, "-o", os.devnull, options=options)
+        return run(*CLANG, *flags, "-c", source, "-o", os.devnull, options=options)
 
     def row(name: str, plain: Finished, loaded: Finished) -> list[str]:
         if not phases(loaded.stderr):
@@ -98,7 +100,9 @@ def time_clang(plugin: Plugin) -> None:
         source.write_text(SMALL_FILE)
         small = fastest(SMALL_FILE_REPEATS, *(partial(compile_file, source, *f) for f in both))
     cli.progress("sqlite3.c")
-    (amalgamation,) = corpus.SQLITE.files()
+    sqlite = PROGRAMS["sqlite"].library
+    assert sqlite
+    (amalgamation,) = sqlite.files()
     # Too slow to repeat. Run at the same time, the two meet the same noise.
     large = in_parallel(lambda flags: compile_file(amalgamation, *flags), both)
     cli.table(
@@ -108,26 +112,26 @@ def time_clang(plugin: Plugin) -> None:
     )
 
 
-def find_modules(names: list[str], folder: Path | None) -> dict[str, Path]:
-    if folder:
+def find_modules(args: argparse.Namespace) -> dict[str, Path]:
+    if folder := args.modules:
         if not (found := {path.stem: path for path in sorted(folder.glob("*.bc"))}):
             raise Failure(f"no .bc files in {folder}")
-        return cli.select(names, found)
-    programs = cli.select(names, PROGRAMS)
-    modules = in_parallel(lambda each: build.optimise(each, Mode.LTO, BASELINE), programs.values())
-    return {name: module for name, (module,) in zip(programs, modules, strict=True)}
+        return cli.select(args.programs, found)
+    programs = cli.chosen_programs(args)
+    modules = in_parallel(lambda each: build.optimise(each, Mode.LTO, BASELINE), programs)
+    return {name: module for each in modules for name, module in each.items()}
 
 
 def main() -> list[str]:
     parser = cli.parser(__doc__)
-    parser.add_argument("programs", nargs="*", help="for `passes`; default: all")
+    cli.add_programs(parser, None)
     parser.add_argument("--only", choices=["passes", "clang"], help="default: both")
     parser.add_argument("--modules", type=Path, help="a folder of .bc files to use as programs")
     parser.add_argument("--repeats", type=cli.positive, default=3, help="best of so many runs")
     args = parser.parse_args()
     plugin = cli.chosen_plugin(args)
     if args.only != "clang":
-        time_passes(find_modules(args.programs, args.modules), plugin, args.repeats)
+        time_passes(find_modules(args), plugin, args.repeats)
     if args.only != "passes":
         time_clang(plugin)
     return []

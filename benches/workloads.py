@@ -9,12 +9,14 @@ with a run-time check in place of each rewrite, and runs the workloads.
 import json
 import shutil
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
-from harness import build, cli, corpus
-from harness.build import BASELINE, Build, Mode, Variant
+from harness import build, cli, corpus, measure
+from harness.build import BASELINE, USUAL_MODES, Build, Mode, Variant
 from harness.cache import cached
-from harness.corpus import PROGRAMS
+from harness.corpus import PROGRAMS, Program
+from harness.front_end import CLANG
 from harness.plugin import Plugin, counts, phases
 from harness.process import Failure, Word, in_parallel, run
 
@@ -24,7 +26,7 @@ CRATES = {"sqlite": ("libsqlite3-sys", "libsqlite3.a"), "lua": ("mlua-sys", "lib
 
 def build_through_crate(name: str, plugin: Plugin | None) -> Build:
     crate, archive = CRATES[name]
-    workload = corpus.WORKLOADS / PROGRAMS[name].workload
+    workload = PROGRAMS[name].workload
     library = PROGRAMS[name].library
     assert library
 
@@ -45,7 +47,7 @@ def build_through_crate(name: str, plugin: Plugin | None) -> Build:
         # The build script's output, which includes what the compiler printed.
         shutil.copy(out_dir.with_name("output"), folder / "log")
         inputs = (workload, next(out_dir.rglob(archive)), "-lm")
-        run(*corpus.CLANG, "-I", library.root(), *inputs, "-o", folder / "program")
+        run(*CLANG, "-I", library.root(), *inputs, "-o", folder / "program")
 
     key: list[Word] = [crate, workload, corpus.HEADER, corpus.LOCK_FILE]
     folder = cached([*key, plugin.path, plugin.options] if plugin else key, fill)
@@ -54,7 +56,7 @@ def build_through_crate(name: str, plugin: Plugin | None) -> Build:
 
 def check(label: str, baseline: Build, built: Build) -> list[str]:
     try:
-        build.require_same_output(built, baseline)
+        measure.require_same_output(built, baseline)
     except Failure as failure:
         return [f"{label}: {failure}"]
     return []
@@ -84,16 +86,15 @@ def through_crates(names: list[str], plugin: Plugin) -> list[str]:
     return conclude("Rewrites in crate builds", rewrites, problems, "The output is the same.")
 
 
-def verify(names: list[str], only: Mode | None, plugin: Plugin) -> list[str]:
+def verify(programs: list[Program], modes: Sequence[Mode], plugin: Plugin) -> list[str]:
     variant = Variant(plugin.adding("stats;verify"))
-    modes = build.by_mode(cli.select(names, PROGRAMS).values(), only)
-    jobs = {f"{each.name}, {mode}": (each, mode) for mode in modes for each in modes[mode]}
+    jobs = {f"{each.name}, {mode}": (each, mode) for mode in modes for each in programs}
 
     def run_checked(label: str) -> tuple[Counter[str], list[str]]:
         cli.progress(label)
         program, mode = jobs[label]
         # The checks are in the IR by now, so the quickest code generator will do.
-        built = build.build(program, mode, variant, codegen="-O0")
+        built = build.build(program, mode, variant, quick_codegen=True)
         baseline = build.build(program, mode, BASELINE)
         return counts(built.log, "rewrite"), check(label, baseline, built)
 
@@ -108,15 +109,17 @@ def verify(names: list[str], only: Mode | None, plugin: Plugin) -> list[str]:
 
 def main() -> list[str]:
     parser = cli.parser(__doc__)
-    parser.add_argument("programs", nargs="*", help="default: all")
+    cli.add_programs(parser, None)
     parser.add_argument("--verify", action="store_true", help="check equalities at run time")
-    parser.add_argument("--mode", type=Mode, choices=list(Mode), help="default: both")
+    parser.add_argument(
+        "--mode", type=Mode, choices=list(Mode), action="append", help="default: per-file and lto"
+    )
     args = parser.parse_args()
-    if args.mode and not args.verify:
-        parser.error("--mode needs --verify")
+    if (args.mode or args.half) and not args.verify:
+        parser.error("--mode and --half need --verify")
     plugin = cli.chosen_plugin(args)
     if args.verify:
-        return verify(args.programs, args.mode, plugin)
+        return verify(cli.chosen_programs(args), args.mode or USUAL_MODES, plugin)
     return through_crates(args.programs, plugin)
 
 

@@ -1,46 +1,61 @@
-"""Builds and runs a corpus program, with or without an extra pass.
+"""Builds a corpus program, with or without the plugin.
 
 Optimising, generating code and linking are separate cached steps, the same for every variant.
-Per file, opt runs the default pipeline on each module. With LTO, the extra pass runs in lld, on
-the whole program.
+Per file, opt runs the default pipeline on each module. With LTO, the plugin runs in lld. ThinLTO
+generates its code there too, since lld hands out no modules short of that.
 """
 
 import enum
-import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .cache import cached, log_of, step
-from .corpus import Program, front_end, rust_module
-from .plugin import CLEAN_UP, PASS, Plugin
-from .process import Failure, Word, in_parallel, run
+from .cache import CACHE, log_of, scratch, step
+from .corpus import Program, Target
+from .front_end import Translated, translate
+from .plugin import Plugin
+from .process import Word, in_parallel
 
-LINK = ("clang++-22", "-fuse-ld=lld-22", "-pthread", "-Wl,--as-needed")
-WORKLOAD_TIMEOUT = 300
+# Unused sections and debug information are those of Rust's prebuilt standard library.
+LINK = (
+    "clang++-22",
+    "-fuse-ld=lld-22",
+    "-pthread",
+    "-Wl,--as-needed,--gc-sections,--strip-debug,--threads=1",
+)
+FOR_SIZE = "z"
 
 
 class Mode(enum.StrEnum):
     PER_FILE = "per-file"
     LTO = "lto"
+    THIN_LTO = "thin-lto"
 
-    def pipeline(self, level: int) -> str:
-        return f"lto<O{level}>" if self is Mode.LTO else f"default<O{level}>"
+
+USUAL_MODES = (Mode.PER_FILE, Mode.LTO)
 
 
 @dataclass(frozen=True)
 class Variant:
-    """How a build departs from the baseline: by a plugin, or by a pipeline of its own."""
-
     plugin: Plugin | None = None
-    pipeline: str | None = None
-    level: int = 2
+    # What follows -O.
+    level: str = "2"
     # With LTO, whether the plugin also runs on each file before the link.
     pre_link: bool = False
+    target: Target = Target.X86_64
 
     @property
     def baseline(self) -> "Variant":
-        return Variant(level=self.level)
+        return replace(self, plugin=None)
+
+    @property
+    def control(self) -> "Variant":
+        """Runs the plugin's follow-up passes on the same functions, but makes no rewrite."""
+        assert self.plugin
+        return replace(self, plugin=self.plugin.adding("control"))
+
+    @property
+    def options(self) -> str:
+        return self.plugin.options if self.plugin else ""
 
 
 BASELINE = Variant()
@@ -49,94 +64,77 @@ BASELINE = Variant()
 @dataclass(frozen=True)
 class Build:
     executable: Path
+    # What the plugin printed.
     log: str
 
 
-def by_mode(programs: Collection[Program], only: Mode | None) -> dict[Mode, list[Program]]:
-    """Rust has no per-file build, since rustc reaches the plugin only through the linker."""
-    groups = {
-        Mode.PER_FILE: [program for program in programs if not program.is_rust],
-        Mode.LTO: list(programs),
-    }
-    if only and not groups[only]:
-        raise Failure("the Rust program is built with LTO only")
-    return {mode: group for mode, group in groups.items() if group and only in (None, mode)}
+def front_end(program: Program, variant: Variant) -> Translated:
+    return translate(program, variant.target, variant.level == FOR_SIZE)
 
 
-def newgvn_in_place_of(plugin: Plugin, mode: Mode, level: int) -> Variant:
-    """The pipeline that the plugin builds, with NewGVN wherever it put its pass."""
-    query = (f"-passes={mode.pipeline(level)}", "-print-pipeline-passes", "-disable-output")
-    printed = run(*plugin.opt, *query, options=plugin.options).stdout.strip()
-    pipeline, places = re.subn(rf"{PASS}(<[^>]*>)?", "function(newgvn)", printed)
-    if not places:
-        raise Failure(f"the plugin does not add {PASS} to {mode.pipeline(level)}")
-    # NewGVN propagates constants by itself, but leaves the branches that they decide.
-    return Variant(pipeline=pipeline.replace(CLEAN_UP, "sccp"), level=level)
+def run_opt(program: Program, variant: Variant, pipeline: str, *flags: str) -> dict[str, Path]:
+    opt = variant.plugin.opt if variant.plugin else ("opt-22",)
+    command = (*opt, f"-passes={pipeline}<O{variant.level}>", *flags)
+    modules = front_end(program, variant).modules
+    optimised = in_parallel(
+        lambda module: step(*command, module, suffix=".bc", options=variant.options),
+        modules.values(),
+    )
+    return dict(zip(modules, optimised, strict=True))
 
 
-def optimise(program: Program, mode: Mode, variant: Variant) -> list[Path]:
-    """The program's modules, ready for code generation. LTO gives one."""
-    plugin, level = variant.plugin, variant.level
-    options = plugin.options if plugin else ""
-
-    def opt(tool: tuple[Word, ...], pipeline: str, options: str = "") -> list[Path]:
-        return in_parallel(
-            lambda module: step(
-                *tool, f"-passes={pipeline}", module, suffix=".bc", options=options
-            ),
-            front_end(program),
-        )
-
-    if mode is Mode.PER_FILE:
-        return opt(
-            plugin.opt if plugin else ("opt-22",), variant.pipeline or mode.pipeline(level), options
-        )
-
-    pre_link = f"lto-pre-link<O{level}>"
-    if program.is_rust:
-        modules = [rust_module(program)]
-    elif plugin and variant.pre_link:
-        modules = opt(plugin.opt, pre_link, options)
+def run_lto(program: Program, mode: Mode, variant: Variant) -> Path:
+    """Full LTO gives the optimised module, and ThinLTO the executable."""
+    before = variant if variant.pre_link else variant.baseline
+    if mode is Mode.LTO:
+        modules = run_opt(program, before, "lto-pre-link")
+        flags, suffix = ("-flto", "-Wl,--lto-emit-llvm"), ".bc"
     else:
-        modules = opt(("opt-22",), pre_link)
-    command: list[Word] = [*LINK, f"-O{level}", "-flto", "-Wl,--lto-emit-llvm", *modules]
-    if plugin:
-        command += ["-Xlinker", "--load-pass-plugin", "-Xlinker", plugin.path]
-    if variant.pipeline:
-        command += ["-Xlinker", f"--lto-newpm-passes={variant.pipeline}"]
-    return [step(*command, suffix=".bc", options=options)]
+        modules = run_opt(program, before, "thinlto-pre-link", "-thinlto-bc")
+        flags, suffix = ("-flto=thin", "-Wl,--thinlto-jobs=1"), ""
+    command: list[Word] = [*LINK, f"-O{variant.level}", *flags, *modules.values()]
+    command += front_end(program, variant).prebuilt
+    if variant.plugin:
+        command += ["-Xlinker", "--load-pass-plugin", "-Xlinker", variant.plugin.path]
+    return step(*command, suffix=suffix, options=variant.options)
 
 
-def build(program: Program, mode: Mode, variant: Variant, codegen: str = "") -> Build:
+def optimise(program: Program, mode: Mode, variant: Variant) -> dict[str, Path]:
+    """The modules that are ready for code generation, by name. Full LTO gives one."""
+    assert mode is not Mode.THIN_LTO
+    if mode is Mode.LTO:
+        modules = {program.name: run_lto(program, mode, variant)}
+    else:
+        units = run_opt(program, variant, "default")
+        modules = {f"{program.name}.{name}": module for name, module in units.items()}
+    if not variant.plugin:
+        kind = f"{mode}-O{variant.level}-{variant.target}"
+        index(CACHE / "baselines" / (program.half or "other") / kind, modules)
+    return modules
+
+
+def index(folder: Path, modules: dict[str, Path]) -> None:
+    """Gives cached modules names that a person can find."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with scratch() as drafts:
+        for name, module in modules.items():
+            link = Path(drafts, f"{name}.bc")
+            link.symlink_to(module)
+            link.replace(folder / link.name)
+
+
+def generate_code(modules: dict[str, Path], variant: Variant, quickly: bool = False) -> list[Path]:
+    level = "0" if quickly else "2" if variant.level == FOR_SIZE else variant.level
+    relocation = "static" if variant.target is Target.WASM32 else "pic"
+    llc = ("llc-22", f"-O{level}", f"-relocation-model={relocation}", "-filetype=obj")
+    return in_parallel(lambda module: step(*llc, module, suffix=".o"), modules.values())
+
+
+def build(program: Program, mode: Mode, variant: Variant, quick_codegen: bool = False) -> Build:
+    if mode is Mode.THIN_LTO:
+        executable = run_lto(program, mode, variant)
+        return Build(executable, log_of(executable))
     modules = optimise(program, mode, variant)
-    llc = ("llc-22", codegen or f"-O{variant.level}", "-relocation-model=pic", "-filetype=obj")
-    objects = in_parallel(lambda module: step(*llc, module, suffix=".o"), modules)
-    return Build(step(*LINK, *objects), "".join(map(log_of, modules)))
-
-
-def output(executable: Path) -> str:
-    return run(executable, timeout=WORKLOAD_TIMEOUT).stdout
-
-
-def require_same_output(built: Build, baseline: Build) -> None:
-    if output(built.executable) != output(baseline.executable):
-        raise Failure(f"{built.executable} does not print what {baseline.executable} does")
-
-
-def text_size(executable: Path) -> int:
-    sections = run("llvm-size-22", "-A", executable).stdout
-    return int(re.findall(r"^\.text +(\d+)", sections, re.MULTILINE)[0])
-
-
-def executed_instructions(executable: Path) -> int:
-    """Counted by callgrind, the C library's included."""
-
-    def fill(folder: Path) -> None:
-        # A fixed name and environment, since their lengths move the stack and so the count.
-        (folder / "program").symlink_to(executable)
-        counter = ("--tool=callgrind", "--callgrind-out-file=counts")
-        env = {"PATH": "/usr/bin:/bin"}
-        run("valgrind", *counter, "./program", env=env, cwd=folder, timeout=WORKLOAD_TIMEOUT)
-
-    counts = (cached(["callgrind", executable], fill) / "counts").read_text()
-    return int(re.findall(r"^summary: (\d+)", counts, re.MULTILINE)[0])
+    objects = generate_code(modules, variant, quick_codegen)
+    executable = step(*LINK, *objects, *front_end(program, variant).prebuilt)
+    return Build(executable, "".join(map(log_of, modules.values())))

@@ -6,6 +6,7 @@ the baseline's object file, executable and measurements are found again. Tools a
 only: delete the cache after upgrading one.
 """
 
+import functools
 import hashlib
 import os
 import tempfile
@@ -23,13 +24,20 @@ def scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(dir=CACHE)
 
 
+@functools.cache
+def file_digest(path: Path, _modified: int) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
+
+
+def digest_of(word: Word) -> bytes:
+    if isinstance(word, Path):
+        return file_digest(word, word.stat().st_mtime_ns)
+    return hashlib.sha256(word.encode()).digest()
+
+
 def cached(key: Iterable[Word], fill: Callable[[Path], object]) -> Path:
     """The folder for `key`. The first time, `fill` writes it; it appears whole or not at all."""
-    digest = hashlib.sha256()
-    for word in key:
-        content = word.read_bytes() if isinstance(word, Path) else word.encode()
-        digest.update(hashlib.sha256(content).digest())
-    entry = CACHE / digest.hexdigest()[:32]
+    entry = CACHE / hashlib.sha256(b"".join(map(digest_of, key))).hexdigest()[:32]
     if not entry.exists():
         with scratch() as parent:
             draft = Path(parent, "draft")
@@ -47,7 +55,7 @@ def step(
     *command: Word,
     suffix: str = "",
     options: str = "",
-    reads: Iterable[Path] = (),
+    reads: Iterable[Word] = (),
     cwd: Path | None = None,
 ) -> Path:
     """The file that `command -o FILE` writes. `reads` are inputs that it does not name."""

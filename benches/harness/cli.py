@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from .cache import ROOT, cached
+from .corpus import PROGRAMS, Half, Program
 from .plugin import Plugin
 from .process import Failure
 
@@ -28,6 +29,36 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     )
     result.add_argument("--options", default="", help="pass options, such as 'paper;no-profit'")
     return result
+
+
+def add_programs(parser: argparse.ArgumentParser, default: Half | None) -> None:
+    """With no default half, a script takes all programs, those of neither half too."""
+    parser.add_argument("programs", nargs="*", help=f"any of: {' '.join(PROGRAMS)}")
+    parser.add_argument(
+        "--half", choices=[*map(str, Half), "both"], help=f"default: {default or 'all programs'}"
+    )
+    parser.set_defaults(default_half=default)
+
+
+def chosen_programs(args: argparse.Namespace) -> list[Program]:
+    if args.programs and args.half:
+        raise Failure("give either programs or --half")
+    half = args.half or args.default_half
+    if args.programs or not half:
+        return list(select(args.programs, PROGRAMS).values())
+    return [each for each in PROGRAMS.values() if each.half and half in (each.half, "both")]
+
+
+def selection(args: argparse.Namespace) -> str:
+    """Says in a title which programs were chosen."""
+    half = args.half or args.default_half
+    return " ".join(args.programs) or ("both halves" if half == "both" else f"{half} half")
+
+
+def add_comparison(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rows", action="store_true", help="print each program's figures too")
+    parser.add_argument("--no-control", action="store_true", help="leave out the control")
+    parser.add_argument("--baselines", action="store_true", help="only build without the plugin")
 
 
 def positive(text: str) -> int:

@@ -1,102 +1,67 @@
-"""The programs that are measured, and how each becomes bitcode.
+"""The programs that are measured, as corpus/programs.toml lists them, and where their sources are."""
 
-The libraries' sources come from the crates that corpus/Cargo.lock pins. Each is linked with a
-workload from corpus/programs, which takes no input and prints the same text on every run.
-"""
-
+import enum
 import functools
+import glob
 import json
-import shutil
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from .cache import CACHE, ROOT, cached, step
-from .process import Finished, Word, in_parallel, run
+from .cache import CACHE, ROOT
+from .process import Failure, Finished, Word, run
 
 CORPUS = ROOT / "benches/corpus"
 LOCK_FILE = CORPUS / "Cargo.lock"
 WORKLOADS = CORPUS / "programs"
+RUST_WORKLOADS = CORPUS / "rust"
 HEADER = WORKLOADS / "workload.h"
-CLANG = ("clang-22", "-O2", "-w", "-DNDEBUG")
+
+
+class Language(enum.StrEnum):
+    C = "C"
+    CXX = "C++"
+    RUST = "Rust"
+
+
+class Half(enum.StrEnum):
+    TUNING = "tuning"
+    REPORTED = "reported"
+
+
+class Target(enum.StrEnum):
+    X86_64 = "x86-64"
+    AARCH64 = "aarch64"
+    WASM32 = "wasm32"
 
 
 @dataclass(frozen=True)
 class Library:
-    """Third-party sources. `folder` is a pattern in the crate; the rest is relative to it."""
+    """C or C++ sources that a crate carries."""
 
-    crate: str
     folder: str
     sources: str
-    flags: str = ""
-    without: str = ""
+    without: str
 
     def root(self) -> Path:
-        return next(crate_folders()[self.crate].glob(self.folder))
+        return matches(self.folder)[0]
 
     def files(self) -> list[Path]:
-        found = (file for pattern in self.sources.split() for file in self.root().glob(pattern))
-        return sorted(file for file in found if file.stem not in self.without.split())
+        found = (file for pattern in self.sources.split() for file in matches(pattern, self.root()))
+        return [file for file in found if file.stem not in self.without.split()]
 
 
 @dataclass(frozen=True)
 class Program:
     name: str
-    workload: str
-    library: Library | None = None
-
-    @property
-    def is_rust(self) -> bool:
-        return self.workload.endswith(".rs")
-
-
-SQLITE = Library("libsqlite3-sys", "sqlite3", "sqlite3.c", "-DSQLITE_OMIT_RANDOMNESS")
-# Lua seeds its hashes and its sort from the clock, and caches strings by their address.
-LUA = Library(
-    "lua-src",
-    "lua-5.4.*",
-    "*.c",
-    "-DLUA_USE_POSIX -Dluai_makeseed(L)=0 -Dl_randomizePivot()=0 -DSTRCACHE_N=1 -DSTRCACHE_M=2",
-)
-ZLIB = Library("libz-sys", "src/zlib", "*.c", "-DHAVE_UNISTD_H")
-# The lazy compressors are one template instantiated dozens of times, and slow to compile.
-ZSTD = Library(
-    "zstd-sys",
-    "zstd/lib",
-    "common/*.c compress/*.c decompress/*.c",
-    "-DZSTD_DISABLE_ASM "
-    + " ".join(
-        f"-DZSTD_EXCLUDE_{kind}_BLOCK_COMPRESSOR" for kind in ("GREEDY", "LAZY", "LAZY2", "BTLAZY2")
-    ),
-)
-PCRE2 = Library(
-    "pcre2-sys",
-    "upstream",
-    "src/*.c",
-    "-Iinclude -DHAVE_CONFIG_H -DHAVE_MEMMOVE -DPCRE2_CODE_UNIT_WIDTH=8 -DSUPPORT_UNICODE",
-    without="pcre2_jit_match pcre2_jit_misc pcre2_ucptables",
-)
-QUICKJS = Library(
-    "rquickjs-sys", "quickjs", "quickjs.c libregexp.c libunicode.c dtoa.c", "-D_GNU_SOURCE"
-)
-MESHOPT = Library("meshopt", "vendor/src", "*.cpp")
-
-PROGRAMS = {
-    program.name: program
-    for program in (
-        Program("sqlite", "sqlite.c", SQLITE),
-        Program("lua", "lua.c", LUA),
-        Program("zlib", "zlib.c", ZLIB),
-        Program("zstd", "zstd.c", ZSTD),
-        Program("pcre2", "pcre2.c", PCRE2),
-        Program("quickjs", "quickjs.c", QUICKJS),
-        Program("meshopt", "meshopt.cpp", MESHOPT),
-        Program("rust", "json-grep/main.rs"),
-        Program("calc", "calc.y"),
-        Program("formatter", "formatter.c"),
-        Program("threads", "threads.c"),
-        Program("exceptions", "exceptions.cpp"),
-    )
-}
+    language: Language
+    workload: Path
+    half: Half | None
+    library: Library | None
+    package: str | None
+    flags: str
+    targets: frozenset[Target]
 
 
 def cargo(subcommand: str, *words: Word, options: str = "", **variables: str) -> Finished:
@@ -107,53 +72,45 @@ def cargo(subcommand: str, *words: Word, options: str = "", **variables: str) ->
 
 
 @functools.cache
-def crate_folders() -> dict[str, Path]:
+def crate_folders() -> dict[str, str]:
     """Fetches the crates, and says where cargo unpacked each."""
     metadata = cargo("metadata", "--format-version=1", "--filter-platform=host-tuple")
     packages = json.loads(metadata.stdout)["packages"]
-    return {package["name"]: Path(package["manifest_path"]).parent for package in packages}
+    return {package["name"]: str(Path(package["manifest_path"]).parent) for package in packages}
 
 
-def front_end(program: Program) -> list[Path]:
-    """One module per source file, as clang hands it to the -O2 pipeline."""
-    sources, flags, root = [WORKLOADS / program.workload], [], WORKLOADS
-    if program.library:
-        sources += program.library.files()
-        flags, root = program.library.flags.split(), program.library.root()
-    elif sources[0].suffix == ".y":
-        root = generate_parser(sources[0])
-        sources = sorted(root.glob("*.c"))
-
-    command = (*CLANG, *flags, "-I.", "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes")
-
-    def translate(source: Path) -> Path:
-        return step(*command, source, suffix=".bc", reads=[HEADER, LOCK_FILE], cwd=root)
-
-    return in_parallel(translate, sources)
+def matches(pattern: str, root: Path = CORPUS) -> list[Path]:
+    folders = {crate: glob.escape(folder) for crate, folder in crate_folders().items()}
+    if not (found := glob.glob(pattern.format_map(folders), root_dir=root)):
+        raise Failure(f"nothing matches {pattern} in {root}")
+    return [root / path for path in sorted(found)]
 
 
-def generate_parser(grammar: Path) -> Path:
-    """A folder with what bison makes of `grammar`, and flex of the scanner beside it."""
-    scanner = grammar.with_suffix(".l")
+def read_program(name: str, entry: dict[str, Any]) -> Program:
+    candidates = {
+        Language.C: WORKLOADS / f"{name}.c",
+        Language.CXX: WORKLOADS / f"{name}.cpp",
+        Language.RUST: RUST_WORKLOADS / f"{name}.rs",
+    }
+    (language,) = (language for language, workload in candidates.items() if workload.exists())
+    # A Rust toolchain comes with the standard library of its own target only.
+    targets = {Target.X86_64} if language is Language.RUST else set(Target)
+    library = None
+    if "root" in entry:
+        library = Library(entry["root"], entry["sources"], entry.get("without", ""))
+    return Program(
+        name,
+        language,
+        candidates[language],
+        Half(entry["half"]) if "half" in entry else None,
+        library,
+        entry.get("package"),
+        entry.get("flags", ""),
+        frozenset(targets - set(map(Target, entry.get("not-for", ())))),
+    )
 
-    def fill(folder: Path) -> None:
-        run("bison", "--header", "--no-lines", grammar, cwd=folder)
-        run("flex", "--noline", scanner, cwd=folder)
-        shutil.copy(HEADER, folder)
 
-    return cached(["parser", grammar, scanner, HEADER], fill)
-
-
-def rust_module(program: Program) -> Path:
-    """The program with its dependencies and the standard library, as rustc's fat LTO leaves it."""
-    source = CORPUS / program.workload
-    package = source.parent.name
-
-    def fill(folder: Path) -> None:
-        module = folder / "rustc.bc"
-        cargo("rustc", "--release", "-p", package, "--", f"--emit=llvm-bc={module}")
-        run("opt-22", "-strip-debug", module, "-o", folder / "out.bc")
-        module.unlink()
-
-    key: list[Word] = ["rustc", source, CORPUS / "Cargo.toml", LOCK_FILE]
-    return cached(key, fill) / "out.bc"
+PROGRAMS = {
+    name: read_program(name, entry)
+    for name, entry in tomllib.loads((CORPUS / "programs.toml").read_text()).items()
+}

@@ -8,7 +8,6 @@ from pathlib import Path
 from .process import Word
 
 PASS = "herbrand-eq"
-CLEAN_UP = "herbrand-clean-up"
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-WORKERS = 2
+WORKERS = int(os.environ.get("HERBRAND_BENCH_JOBS", "2"))
 # Bounds the running processes even where parallel loops nest.
 SLOTS = threading.Semaphore(WORKERS)
 

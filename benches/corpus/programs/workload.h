@@ -38,3 +38,29 @@ static inline void fill_with_text(char *text, size_t size) {
       text[at++] = (char)('0' + random_below(&state, 10));
   }
 }
+
+/* Between `head` and `tail`, `count` copies of `body` with a word for each @, a number for each %. */
+static inline char *expand(const char *head, const char *body, int count, const char *tail) {
+  static const char *const words[] = {"term",    "equals", "herbrand", "cycle",
+                                      "calling", "free",   "proved",   "monoid"};
+  uint32_t state = 1;
+  char *text = (char *)malloc(strlen(head) + 8 * count * strlen(body) + strlen(tail) + 1);
+  char *end = text + sprintf(text, "%s", head);
+  while (count--)
+    for (const char *c = body; *c; c++)
+      if (*c == '@')
+        end += sprintf(end, "%s", words[random_below(&state, 8)]);
+      else if (*c == '%')
+        end += sprintf(end, "%u", 1 + random_below(&state, 9999));
+      else
+        *end++ = *c;
+  strcpy(end, tail);
+  return text;
+}
+
+static inline char *json_records(int count) {
+  return expand("[",
+                "{\"id\": %, \"name\": \"@ \\\"@\\\" \\u00e9\", \"load\": -%.%e-2,\n"
+                " \"tags\": [true, null, \"@\", [%, %]], \"owner\": {\"@\": %, \"@%\": false}},\n",
+                count, "{\"id\": 0, \"name\": \"\", \"load\": 0, \"tags\": [], \"owner\": {}}]");
+}
