@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from . import packages
 from .build import Build
 from .cache import cached
 from .process import Failure, run
@@ -43,6 +44,7 @@ def profile(executable: Path) -> Path:
     """Callgrind's counts for each instruction, the C library's included."""
 
     def fill(folder: Path) -> None:
+        packages.need("valgrind")
         (folder / "program").symlink_to(executable)
         command = (*CALLGRIND, "--callgrind-out-file=counts", "./program")
         run(*command, env=ENVIRONMENT, cwd=folder, timeout=WORKLOAD_TIMEOUT)
