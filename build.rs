@@ -6,7 +6,7 @@ use std::env;
 use std::path::Path;
 use std::process::{Command, exit};
 
-const SHIM: &[&str] = &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify"];
+const SHIM: &[&str] = &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify", "names"];
 
 fn main() {
     println!("cargo::rerun-if-changed=src/llvm/shim");

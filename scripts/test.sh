@@ -40,7 +40,7 @@ try_scripts() {
   dpkg-deb --extract "$(scripts/package.sh "$llvm")" "$scratch/$llvm/package"
   for root in "$scratch/$llvm"/{prefix,package/usr}; do
     "clang-$llvm" -O2 "$("$root/bin/herbrand" flags compile)" -Rpass=herbrand-eq \
-      examples/checksums.c -o "$scratch/checksums" 2>&1 | grep 'remark: replaced icmp'
+      examples/checksums.c -o "$scratch/checksums" 2>&1 | grep 'remark: replaced .* by true'
   done
 }
 

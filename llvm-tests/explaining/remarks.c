@@ -15,7 +15,7 @@ __attribute__((noinline)) static void clear_second(struct pair *p) { p->second =
 int forwarded(struct pair *p) {
   p->first = 42;
   clear_second(p);
-  // MADE: remarks.c:[[#@LINE+8]]:{{[0-9]+}}: remark: replaced load {{.*}} by 42: {{.*}}summary of clear_second
+  // MADE: remarks.c:[[#@LINE+8]]:{{[0-9]+}}: remark: replaced `p->first` by 42: {{.*}}summary of clear_second
   // RECORD:      --- !Passed
   // RECORD-NEXT: Pass: herbrand-eq
   // RECORD-NEXT: Name: loads
@@ -29,7 +29,7 @@ int forwarded(struct pair *p) {
 int blocked(void) {
   total = 1;
   unknown();
-  // MISSED: remarks.c:[[#@LINE+2]]:{{[0-9]+}}: remark: load {{.*}} of @total is loaded again {{.*}} @unknown (line [[#@LINE-1]])
+  // MISSED: remarks.c:[[#@LINE+2]]:{{[0-9]+}}: remark: `total` is loaded again {{.*}} `unknown(...)` (line [[#@LINE-1]])
   // RECORD: --- !Missed
   return total;
 }

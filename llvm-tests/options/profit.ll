@@ -1,5 +1,5 @@
 ; A load is cheaper than a spill. x86-64 has no callee-saved floating-point register.
-; RUN: %opt -passes=herbrand-eq -pass-remarks-missed=herbrand-eq -S %s 2>%t | FileCheck %s --check-prefixes=CHECK,PROFIT
+; RUN: %opt -passes=herbrand-eq -pass-remarks-missed=herbrand-eq -pass-remarks-analysis=herbrand-eq -S %s 2>%t | FileCheck %s --check-prefixes=CHECK,PROFIT
 ; RUN: FileCheck %s --check-prefix=REMARK < %t
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s --check-prefixes=CHECK,ALL
 ; REMARK: load %v of @d is redundant, but {{.*}}no-profit

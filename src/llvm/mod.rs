@@ -8,6 +8,8 @@ mod context;
 mod ir;
 mod lower;
 mod memory;
+mod names;
+mod obstacles;
 mod options;
 mod pass;
 mod plan;

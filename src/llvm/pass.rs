@@ -10,7 +10,7 @@ use super::memory::Memory;
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
-use super::{Job, print, remarks, rewrite};
+use super::{Job, obstacles, print, remarks, rewrite};
 use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
@@ -54,7 +54,8 @@ fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
         return Vec::new();
     }
     if host.wants_remarks() {
-        remarks::emit(host, &model, &fingerprints, &history, &rewrites, report);
+        remarks::emit(host, &model, &history, &rewrites);
+        obstacles::emit(host, &model, &fingerprints, &history, report);
     }
     rewrites
 }

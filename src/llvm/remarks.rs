@@ -1,172 +1,116 @@
-//! Optimisation remarks: each rewrite with its reason, and what stood in the way of others.
+//! Optimisation remarks on the rewrites that are made, each with its reason. Those on what stood in
+//! the way of others are in [`super::obstacles`].
 
 use std::collections::BTreeSet;
 
-use super::ir::{Host, Kind, Opcode, Remark, Val};
+use rustc_hash::FxHashSet;
+
+use super::ir::{Host, Opcode, Remark, RemarkKind, Val};
 use super::lower::Model;
 use super::memory::History;
+use super::names::{Names, line_of};
 use super::options::RewriteKind;
 use super::plan::{Replacement, Rewrite};
-use super::report::{Loss, Report};
-use crate::analysis::Fingerprints;
-use crate::program::{Proc, ProcData};
+use crate::program::Proc;
 
-pub(super) fn emit(
-    host: &Host,
-    model: &Model,
-    fingerprints: &Fingerprints,
-    history: &History,
-    rewrites: &[Rewrite],
-    report: &Report,
-) {
-    for rewrite in rewrites {
-        host.emit(&made(host, model, history, rewrite));
-    }
-    let missed = |at, name, parts| host.emit(&Remark { at, missed: true, name, parts });
-    let subject = |value| ("Value", describe(host, value));
-    for &(load, call) in &history.blocked {
-        let reason =
-            " is loaded again because code that this module cannot see may write it during ";
-        missed(
-            load,
-            "UnknownCall",
-            vec![subject(load), text(reason), ("Call", describe_with_line(host, call))],
-        );
-    }
-    for (proc, function) in &model.functions {
-        if let Some(pair) =
-            equal_at_visible_calls(model, fingerprints, proc).filter(|_| !function.facts.is_optnone)
-        {
-            let [first, second] =
-                pair.map(|index| function.ir.parameters().nth(index).expect("a parameter"));
-            let parts = vec![
-                subject(second),
-                text(" appears to equal "),
-                ("Other", describe(host, first)),
-                text(" at each call in this module, but "),
-                ("Function", function.ir.name()),
-                text(" is exported or has its address taken; make it static or use LTO"),
-            ];
-            missed(second, "UnknownCallers", parts);
-        }
-    }
-    for &(value, loss) in report.unprofitable.borrow().iter() {
-        let reason = match loss {
-            Loss::NoRegister => "no register can be spared to keep its value",
-            Loss::TooRare => "it runs too seldom to keep its value across a call",
-            Loss::TooLittle => {
-                "it costs too little to disturb a function that is short of registers"
-            }
-        };
-        let reason = format!(" is redundant, but {reason} (see no-profit)");
-        missed(value, "Unprofitable", vec![subject(value), text(&reason)]);
-    }
-    for &(limit, at) in report.exhausted.borrow().iter() {
-        let budget = ("Budget", limit.name().to_owned());
-        missed(
-            at,
-            "Budget",
-            vec![text("gave up on "), subject(at), text(": the budget "), budget, text(" ran out")],
-        );
-    }
-}
+/// A piece of a remark's text, with the key that names it in records.
+pub(super) type Part = (&'static str, String);
 
-fn text(text: &str) -> (&'static str, String) {
+pub(super) fn text(text: &str) -> Part {
     ("String", text.to_owned())
 }
 
-fn made(host: &Host, model: &Model, history: &History, rewrite: &Rewrite) -> Remark {
-    let new = match rewrite.new {
-        Replacement::Existing(value) | Replacement::Weakened(value) => {
-            describe_with_line(host, value)
+/// Emits one remark for each fact about the source. Inlining and unrolling repeat a fact, and the
+/// operands of a folded comparison restate it. Without source lines, each rewrite is a fact.
+pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Rewrite]) {
+    let replaced: FxHashSet<Val> = rewrites.iter().map(|it| it.old).collect();
+    let mut said = FxHashSet::default();
+    for rewrite in rewrites {
+        let names = Names::at(host, rewrite.old);
+        let mut parts = change(host, names, rewrite);
+        if let Some(line) = line_of(rewrite.old)
+            && (is_implied(rewrite.old, &replaced) || !said.insert((line, parts.clone())))
+        {
+            continue;
         }
+        parts.extend([text(": "), ("Reason", reason(names, rewrite))]);
+        parts.extend(grounds(names, model, history, rewrite));
+        let name = rewrite.kind.name();
+        host.emit(&Remark { at: rewrite.old, kind: RemarkKind::Passed, name, parts });
+    }
+}
+
+/// Whether another remark says it all: `value` is used only by values that are replaced, or is a
+/// phi that merges one.
+fn is_implied(value: Val, replaced: &FxHashSet<Val>) -> bool {
+    use Opcode::*;
+    let is_phi = |it: Val| it.opcode() == Some(LLVMPHI);
+    let is_conversion = |it: Val| matches!(it.opcode(), Some(LLVMZExt | LLVMSExt | LLVMTrunc));
+    // The phis of a loop use each other, and one of them has to be mentioned.
+    let is_gone = |it: Val| replaced.contains(&it) && !is_phi(it);
+    let only_feeds = value.users().next().is_some()
+        && value.users().all(|it| is_gone(it) || is_conversion(it) && it.users().all(is_gone));
+    let merges = |it: Val| is_gone(it) || is_conversion(it) && is_gone(it.operand(0));
+    only_feeds || is_phi(value) && value.operands().any(merges)
+}
+
+/// What is replaced by what.
+fn change(host: &Host, names: Names, rewrite: &Rewrite) -> Vec<Part> {
+    let old = names.value(rewrite.old);
+    let new = match rewrite.new {
+        Replacement::Existing(new) | Replacement::Weakened(new) => {
+            match (names.value(new) == old, new.source_line()) {
+                (true, Some((_, line))) => format!("the one of line {line}"),
+                (true, None) => "an earlier one".to_owned(),
+                (false, _) => names.value_with_line(new),
+            }
+        }
+        Replacement::Phis(_) if names.has_source => "the value that each path has".to_owned(),
+        Replacement::Hoisted { .. } if names.has_source => "one before the loop".to_owned(),
         _ => rewrite.new.describe(host),
     };
-    let mut parts = vec![
-        text("replaced "),
-        ("Old", describe(host, rewrite.old)),
-        text(" by "),
-        ("New", new),
-        text(": "),
-    ];
+    vec![text("replaced "), ("Old", old), text(" by "), ("New", new)]
+}
+
+fn reason(names: Names, rewrite: &Rewrite) -> String {
     let reason = match (rewrite.kind, &rewrite.new) {
         (RewriteKind::Compares, _) => {
-            let [a, b] = [0, 1].map(|index| describe(host, rewrite.old.operand(index)));
-            format!("{a} equals {b}")
+            let [a, b] = [0, 1].map(|index| names.value(rewrite.old.operand(index)));
+            return if a == b { "its sides are equal".into() } else { format!("{a} equals {b}") };
         }
         (RewriteKind::Twins, Replacement::Weakened(_)) => {
-            "they are computed alike, and the flags that differ were dropped".into()
+            "they are computed alike, and the flags that differ were dropped"
         }
-        (RewriteKind::Twins, _) => "they are computed alike".into(),
-        (RewriteKind::Loads, _) => "memory holds that value on every path".into(),
-        (RewriteKind::Hoists, _) => "nothing in the loop writes that memory".into(),
+        (RewriteKind::Twins, _) => "they are computed alike",
+        (RewriteKind::Loads, _) => "memory holds that value on every path",
+        (RewriteKind::Hoists, _) => "nothing in the loop writes that memory",
         (RewriteKind::Values | RewriteKind::Calls | RewriteKind::Arguments, _) => {
-            "they are equal on every path".into()
+            "they are equal on every path"
         }
     };
-    parts.push(("Reason", reason));
+    reason.to_owned()
+}
 
-    let mut summaries = rewrite.evidence.summaries.clone();
-    let operands = (rewrite.kind == RewriteKind::Compares)
-        .then(|| rewrite.old.operands())
-        .into_iter()
-        .flatten();
-    summaries
-        .extend(operands.chain([rewrite.old]).filter_map(|it| history.crossed.get(&it)).flatten());
+/// What the proof looked at outside the function.
+fn grounds(names: Names, model: &Model, history: &History, rewrite: &Rewrite) -> Vec<Part> {
+    let mut parts = Vec::new();
     let mut list = |introduction, key, procs: &BTreeSet<Proc>| {
         for (index, &proc) in procs.iter().enumerate() {
             parts.extend([
                 text(if index == 0 { introduction } else { ", " }),
-                (key, model.functions[proc].ir.name()),
+                (key, names.function(model.functions[proc].ir)),
             ]);
         }
     };
-    list("; by the summary of ", "Callee", &summaries);
+    list("; by the summary of ", "Callee", &summaries_used(history, rewrite));
     list("; by all calls of ", "Function", &rewrite.evidence.callers_of);
-    Remark { at: rewrite.old, missed: false, name: rewrite.kind.name(), parts }
+    parts
 }
 
-/// Two parameters that are passed like values, if callers from outside spoil the proof.
-fn equal_at_visible_calls(
-    model: &Model,
-    fingerprints: &Fingerprints,
-    proc: Proc,
-) -> Option<[usize; 2]> {
-    const MAX_PARAMETERS: usize = 16;
-    let ProcData { open, callers, .. } = &model.program.procs[proc];
-    let count = model.functions[proc].parameter_count.min(MAX_PARAMETERS);
-    let mut pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
-    let agree = |&[a, b]: &[usize; 2]| {
-        let mut passed = callers.iter().map(|&call| &model.program.calls[call].arguments);
-        passed.all(|arguments| fingerprints.agree(arguments[a], arguments[b]))
-    };
-    (*open && !callers.is_empty()).then(|| pairs.find(agree))?
-}
-
-/// Front ends discard names, so a value is also told by what it is.
-fn describe(host: &Host, value: Val) -> String {
-    let name = || host.operand_name(value);
-    match (value.kind(), value.opcode()) {
-        (Kind::Parameter, _) => format!("parameter {}", name()),
-        (Kind::Instruction, Some(Opcode::LLVMCall | Opcode::LLVMInvoke)) => {
-            let callee = host.operand_name(value.called_operand());
-            if value.ty().is_void() {
-                format!("call of {callee}")
-            } else {
-                format!("call {} of {callee}", name())
-            }
-        }
-        (Kind::Instruction, Some(Opcode::LLVMLoad))
-            if value.operand(0).kind() == Kind::GlobalVariable =>
-        {
-            format!("load {} of {}", name(), host.operand_name(value.operand(0)))
-        }
-        (Kind::Instruction, _) => format!("{} {}", host.operation_name(value), name()),
-        _ => name(),
-    }
-}
-
-fn describe_with_line(host: &Host, value: Val) -> String {
-    let line = value.source_line().map(|(_, line)| format!(" (line {line})"));
-    describe(host, value) + &line.unwrap_or_default()
+/// The callees that the proof went through, and those that were found to leave its loads alone.
+pub(super) fn summaries_used(history: &History, rewrite: &Rewrite) -> BTreeSet<Proc> {
+    let operands = (rewrite.kind == RewriteKind::Compares).then(|| rewrite.old.operands());
+    let loads = operands.into_iter().flatten().chain([rewrite.old]);
+    let crossed = loads.filter_map(|it| history.crossed.get(&it)).flatten();
+    rewrite.evidence.summaries.iter().chain(crossed).copied().collect()
 }

@@ -8,7 +8,7 @@ use super::ir::Val;
 use super::options::{Limit, Options, RewriteKind, Switch};
 
 /// Why a rewrite would not pay.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Loss {
     /// There is no register for a value that it keeps.
     NoRegister,
@@ -60,6 +60,8 @@ impl Report {
         let mut lines = Vec::new();
         if options[Switch::Stats] {
             let rewrites = self.rewrites.borrow();
+            // Silence would look like a plugin that was not loaded.
+            lines.extend(rewrites.is_empty().then(|| "rewrites 0".to_owned()));
             let rewrites =
                 rewrites.iter().map(|(kind, &count)| (format!("rewrite.{}", kind.name()), count));
             let budgets = Limit::ALL.iter().map(|&limit| {

@@ -20,6 +20,9 @@ pub(crate) struct Opt {
     /// The format of the result [default: bc if the output ends in .bc, else ll]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<Format>,
+    /// Write text, as with --emit ll
+    #[arg(short = 'S', conflicts_with = "emit")]
+    text: bool,
     /// Options of the pass, such as 'no-loads,stats'; they override HERBRAND_OPTIONS
     #[arg(long)]
     options: Vec<String>,
@@ -38,7 +41,7 @@ impl Opt {
         let is_stdout = self.output == Path::new("-");
         let as_bitcode = match self.emit {
             Some(format) => format == Format::Bc,
-            None => self.output.extension().is_some_and(|extension| extension == "bc"),
+            None => !self.text && self.output.extension().is_some_and(|it| it == "bc"),
         };
         if as_bitcode && is_stdout && io::stdout().is_terminal() {
             return Err("error: bitcode would garble the terminal; name a file with -o".into());

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::facts::{
     Access, AnnotationSet, CallFacts, Extent, FunctionFacts, ParameterFacts, Place, Tag, Variant,
 };
-use super::{BasicBlock, Val};
+use super::{BasicBlock, RemarkKind, Val};
 
 /// The shim's `Host`.
 pub(crate) type RawHost = *mut c_void;
@@ -101,7 +101,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_remark(
         host: RawHost,
         at: Val,
-        missed: bool,
+        kind: RemarkKind,
         name: Text,
         parts: *const [Text; 2],
         count: usize,
@@ -110,6 +110,10 @@ unsafe extern "C" {
     pub(super) safe fn herbrand_count_rewrite() -> bool;
     pub(super) safe fn herbrand_begin_phase(name: Text);
     pub(super) safe fn herbrand_end_phase();
+
+    // names.cpp
+    pub(super) fn herbrand_source_name(host: RawHost, value: Val, at: Val) -> Text<'static>;
+    pub(super) fn herbrand_has_source_lines(function: Val) -> bool;
 
     // edit.cpp
     pub(super) fn herbrand_mark_edited(host: RawHost, function: Val);

@@ -19,9 +19,18 @@ pub(crate) struct Host {
 pub(crate) struct Remark {
     /// An instruction, a parameter or a function.
     pub(crate) at: Val,
-    pub(crate) missed: bool,
+    pub(crate) kind: RemarkKind,
     pub(crate) name: &'static str,
     pub(crate) parts: Vec<(&'static str, String)>,
+}
+
+/// Which of `-Rpass`, `-Rpass-missed` and `-Rpass-analysis` shows a remark.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum RemarkKind {
+    Passed,
+    Missed,
+    Analysis,
 }
 
 // SAFETY, for this file: see the module above.
@@ -94,6 +103,12 @@ impl Host {
         unsafe { herbrand_operand_name(self.raw, value) }.to_owned()
     }
 
+    /// A value as the source would write it at `at`, if the debug information tells.
+    pub(crate) fn source_name(&self, value: Val, at: Val) -> Option<String> {
+        let name = unsafe { herbrand_source_name(self.raw, value, at) }.to_owned();
+        (!name.is_empty()).then_some(name)
+    }
+
     pub(crate) fn operation_name(&self, instruction: Val) -> String {
         unsafe { herbrand_operation_name(self.raw, instruction) }.to_owned()
     }
@@ -107,7 +122,7 @@ impl Host {
             remark.parts.iter().map(|(key, text)| [Text::new(key), Text::new(text)]).collect();
         let name = Text::new(remark.name);
         unsafe {
-            herbrand_remark(self.raw, remark.at, remark.missed, name, parts.as_ptr(), parts.len())
+            herbrand_remark(self.raw, remark.at, remark.kind, name, parts.as_ptr(), parts.len())
         }
     }
 

@@ -20,6 +20,6 @@ use llvm_sys_22 as llvm_sys;
 pub(super) use self::facts::{
     AnnotationSet, CallFacts, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
 };
-pub(super) use self::host::{Editor, Host, Remark};
+pub(super) use self::host::{Editor, Host, Remark, RemarkKind};
 pub(super) use self::llvm_sys::LLVMOpcode as Opcode;
 pub(super) use self::value::{BasicBlock, Kind, Type, Val};

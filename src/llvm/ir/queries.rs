@@ -10,6 +10,11 @@ impl Val {
         unsafe { herbrand_function_facts(self) }
     }
 
+    /// Of a function.
+    pub(crate) fn has_source_lines(self) -> bool {
+        unsafe { herbrand_has_source_lines(self) }
+    }
+
     pub(crate) fn parameter_facts(self) -> ParameterFacts {
         unsafe { herbrand_parameter_facts(self) }
     }

@@ -175,8 +175,10 @@ struct RemarkPart {
   Text Key, Value;
 };
 
+enum class RemarkKind : uint32_t { Passed, Missed, Analysis };
+
 // `At` is an instruction, a parameter or a function.
-void herbrand_remark(Host *H, Value *At, bool Missed, Text Name, const RemarkPart *Parts,
+void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, const RemarkPart *Parts,
                      size_t Count) {
   auto *I = dyn_cast<Instruction>(At);
   Function *F = isa<Function>(At) ? cast<Function>(At) : functionOf(At);
@@ -194,8 +196,10 @@ void herbrand_remark(Host *H, Value *At, bool Missed, Text Name, const RemarkPar
       Remark << DiagnosticInfoOptimizationBase::Argument(Part.Key.ref(), Part.Value.ref());
     H->M.getContext().diagnose(Remark);
   };
-  if (Missed)
+  if (Kind == RemarkKind::Missed)
     Emit(OptimizationRemarkMissed(PassName, Name.ref(), Where, Block));
+  else if (Kind == RemarkKind::Analysis)
+    Emit(OptimizationRemarkAnalysis(PassName, Name.ref(), Where, Block));
   else
     Emit(OptimizationRemark(PassName, Name.ref(), Where, Block));
 }
