@@ -66,6 +66,8 @@ def instructions_by_function(executable: Path) -> Counter[str]:
         if line.startswith("fn="):
             # ThinLTO renames private functions after a hash of their module.
             function = re.sub(r"\.llvm\.\d+", "", line.removeprefix("fn="))
+            # Stubs in the PLT go by their address, which differs from build to build.
+            function = "(unnamed)" if function.startswith("0x") else function
         elif line.startswith("calls="):
             next(lines)  # The callee's cost.
         elif line.startswith("0x"):
