@@ -19,6 +19,7 @@ lit_config: Any = globals()["lit_config"]
 SUITE = Path(__file__).resolve().parent
 BUDGETS = [
     "proof-steps",
+    "condition-steps",
     "memory-steps",
     "caller-depth",
     "leader-tries",

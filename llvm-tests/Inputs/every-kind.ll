@@ -55,6 +55,13 @@ define void @caller(i32 %x, ptr %p) {
   ret void
 }
 
+define i1 @conditions(i32 %x) {
+  %is_small = icmp ult i32 %x, 5
+  call void @llvm.assume(i1 %is_small)
+  %is_large = icmp ugt i32 %x, 4
+  ret i1 %is_large
+}
+
 define void @hoists(i1 %c) {
 entry:
   br label %loop

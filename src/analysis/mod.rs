@@ -3,8 +3,9 @@
 //! [`Fingerprints`] propose equalities from a run. A [`Prover`] decides them: by the paper's
 //! weakest preconditions ([`Solver`]) where each side has one variable, and by splitting off
 //! operators ([`congruence`]) where there are several. [`lockstep`] finds the equalities that hold
-//! only once the program has been edited.
+//! only once the program has been edited, and a [`Decider`] those that rest on branch conditions.
 
+mod conditions;
 mod congruence;
 mod fingerprints;
 mod forms;
@@ -18,6 +19,7 @@ mod view;
 
 use std::collections::BTreeSet;
 
+pub(crate) use self::conditions::{Decider, NormalForm};
 use self::congruence::Congruence;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::infer::{Inference, Observed, Pattern};
@@ -44,6 +46,8 @@ pub(crate) struct Evidence {
     pub(crate) summaries: BTreeSet<Proc>,
     /// The procedures whose callers were consulted.
     pub(crate) callers_of: BTreeSet<Proc>,
+    /// The values whose tests were used, wherever they are.
+    pub(crate) conditions: BTreeSet<Value>,
 }
 
 /// Decides equalities of one strength, and remembers what it has learnt on the way.

@@ -39,6 +39,8 @@ named! {
         Arguments = "arguments",
         /// A comparison of equal values is folded.
         Compares = "compares",
+        /// A comparison is folded, or given an equal operand, by what has been tested before.
+        Conditions = "conditions",
         /// A load is moved out of a loop.
         Hoists = "hoists",
     }
@@ -62,6 +64,7 @@ named! {
     /// A budget, in steps for each question.
     Limit {
         Proof = "proof-steps",
+        Conditions = "condition-steps",
         Memory = "memory-steps",
         Callers = "caller-depth",
         Leaders = "leader-tries",
@@ -75,6 +78,7 @@ impl Limit {
     fn default_steps(self) -> u64 {
         match self {
             Self::Proof => 2000,
+            Self::Conditions => 500,
             Self::Memory => 1000,
             Self::Callers => 3,
             Self::Leaders => 8,

@@ -7,7 +7,7 @@ use super::context::Context;
 use super::ir::Host;
 use super::lower::Model;
 use super::memory::Memory;
-use super::options::{Options, Switch};
+use super::options::{Options, RewriteKind, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
 use super::{Job, obstacles, print, remarks, rewrite};
@@ -39,6 +39,9 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
     let mut model = cx.phase("lower", || Model::lower(host));
+    if options[RewriteKind::Conditions] && !options[Switch::Paper] {
+        cx.phase("branches", || model.lower_branches());
+    }
     let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
     let history = cx.phase("cells", || memory.define_loads(&mut model));
     if job == Job::PrintModel {

@@ -82,6 +82,7 @@ fn reason(names: Names, rewrite: &Rewrite) -> String {
             "they are computed alike, and the flags that differ were dropped"
         }
         (RewriteKind::Twins, _) => "they are computed alike",
+        (RewriteKind::Conditions, _) => "that follows on every path",
         (RewriteKind::Loads, _) => "memory holds that value on every path",
         (RewriteKind::Hoists, _) => "nothing in the loop writes that memory",
         (RewriteKind::Values | RewriteKind::Calls | RewriteKind::Arguments, _) => {
@@ -104,6 +105,11 @@ fn grounds(names: Names, model: &Model, history: &History, rewrite: &Rewrite) ->
     };
     list("; by the summary of ", "Callee", &summaries_used(history, rewrite));
     list("; by all calls of ", "Function", &rewrite.evidence.callers_of);
+    let tests = rewrite.evidence.conditions.iter().filter_map(|&it| model.origins[it]);
+    for (index, test) in tests.enumerate() {
+        let introduction = if index == 0 { "; by the test of " } else { ", " };
+        parts.extend([text(introduction), ("Condition", names.value_with_line(test))]);
+    }
     parts
 }
 

@@ -76,6 +76,9 @@ impl Edit<'_> {
                 self.editor.weaken(old, kept);
                 kept
             }
+            Replacement::Operand { index, new } => {
+                self.editor.copy_with_operand(old, index, self.current(new))
+            }
             Replacement::Hoisted { before } => self.editor.copy_load(old, before),
             Replacement::Phis(ref planned) => {
                 let phis: Vec<_> =

@@ -9,6 +9,7 @@
 //! A value may be used only where its definition dominates. The analyses rest on a consequence:
 //! wherever a value is available, the equation that defines it holds of the current operands.
 
+mod conditions;
 mod definitions;
 mod graph;
 
@@ -16,6 +17,7 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
+pub(crate) use self::conditions::{Branch, Conditions, Meaning, Number, Operation, Relation};
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;
 pub(crate) use crate::term::{Annotation, Operator, Value};
@@ -149,6 +151,7 @@ pub(crate) struct Program {
     pub(crate) blocks: PrimaryMap<Block, BlockData>,
     pub(crate) calls: PrimaryMap<Call, CallData>,
     pub(crate) values: PrimaryMap<Value, ValueData>,
+    pub(crate) conditions: Conditions,
     lists: ListPool<Value>,
 }
 

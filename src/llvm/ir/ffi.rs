@@ -74,6 +74,8 @@ unsafe extern "C" {
     pub(super) fn herbrand_is_fixed_constant(constant: Val) -> bool;
     pub(super) fn herbrand_aggregate_element(constant: Val, index: u32) -> Option<Val>;
     pub(super) fn herbrand_result_when_equal(compare: Val) -> Val;
+    pub(super) fn herbrand_case_value(switch: Val, successor: u32) -> Val;
+    pub(super) fn herbrand_assumed(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_access(instruction: Val) -> Access;
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
     pub(super) fn herbrand_has_scopes(load: Val) -> bool;
@@ -126,6 +128,7 @@ unsafe extern "C" {
         values: *const Val,
         count: usize,
     );
+    pub(super) fn herbrand_copy_with_operand(instruction: Val, index: u32, new: Val) -> Val;
     pub(super) fn herbrand_copy_load(load: Val, at: Val) -> Val;
     pub(super) fn herbrand_erase_dead(
         host: RawHost,

@@ -172,6 +172,12 @@ impl Editor<'_> {
         unsafe { herbrand_replace_uses(self.host.raw, self.function, old, new) }
     }
 
+    /// Adds a copy of `instruction` just before it, with one operand changed.
+    pub(crate) fn copy_with_operand(&self, instruction: Val, index: usize, new: Val) -> Val {
+        assert!(instruction.operand(index).ty() == new.ty());
+        unsafe { herbrand_copy_with_operand(instruction, index as u32, new) }
+    }
+
     /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
     pub(crate) fn weaken(&self, kept: Val, dropped: Val) {
         unsafe { herbrand_weaken(kept, dropped) }

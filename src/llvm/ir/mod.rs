@@ -21,5 +21,5 @@ pub(super) use self::facts::{
     AnnotationSet, CallFacts, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
 };
 pub(super) use self::host::{Editor, Host, Remark, RemarkKind};
-pub(super) use self::llvm_sys::LLVMOpcode as Opcode;
+pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
 pub(super) use self::value::{BasicBlock, Kind, Type, Val};

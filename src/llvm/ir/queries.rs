@@ -92,6 +92,16 @@ impl Val {
         unsafe { herbrand_result_when_equal(self) }
     }
 
+    /// The constant that leads a `switch` to one of its successors, other than the first.
+    pub(crate) fn case_value(self, successor: usize) -> Val {
+        unsafe { herbrand_case_value(self, successor as u32) }
+    }
+
+    /// The condition of an instruction that calls `llvm.assume`.
+    pub(crate) fn assumed(self) -> Option<Val> {
+        unsafe { herbrand_assumed(self) }
+    }
+
     /// Of a load, a store or an atomic update.
     pub(crate) fn access(self) -> Access {
         unsafe { herbrand_access(self) }

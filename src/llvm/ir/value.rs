@@ -6,10 +6,10 @@
 use std::iter::successors;
 use std::ptr::NonNull;
 
-use super::Opcode;
 use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::LLVMValueRef;
 use super::llvm_sys::{LLVMBasicBlock, LLVMType, LLVMTypeKind, LLVMValue, LLVMValueKind};
+use super::{Opcode, Predicate};
 use crate::stack::with_stack;
 
 /// An `llvm::Value`. It may be hashed, but nothing may depend on the order that results.
@@ -147,6 +147,11 @@ impl Val {
         }
     }
 
+    /// Of an `icmp`.
+    pub(crate) fn predicate(self) -> Predicate {
+        unsafe { LLVMGetICmpPredicate(self.raw()) }
+    }
+
     /// Of a terminator.
     pub(crate) fn successors(self) -> impl Iterator<Item = BasicBlock> {
         (0..unsafe { LLVMGetNumSuccessors(self.raw()) }).filter_map(move |index| {
@@ -253,6 +258,15 @@ impl Type {
 
     fn width(self) -> u32 {
         unsafe { LLVMGetIntTypeWidth(self.0.as_ptr()) }
+    }
+
+    pub(crate) fn integer_width(self) -> Option<u32> {
+        self.is_integer().then(|| self.width())
+    }
+
+    /// Of `i1`.
+    pub(crate) fn truth(self, truth: bool) -> Val {
+        Val::new(unsafe { LLVMConstInt(self.0.as_ptr(), truth.into(), 0) }).expect("a constant")
     }
 
     pub(crate) fn is_void(self) -> bool {

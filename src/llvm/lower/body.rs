@@ -86,6 +86,10 @@ impl Body<'_> {
             Opcode::LLVMBr | Opcode::LLVMSwitch | Opcode::LLVMRet => return,
             Opcode::LLVMPHI => Some(self.phi(instruction, point.block)),
             Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr => {
+                if let Some(condition) = instruction.assumed() {
+                    let condition = self.model.operand(condition, just_before(point));
+                    self.model.program.conditions.assumptions.push((point, condition));
+                }
                 self.call(instruction, opcode, point)
             }
             _ => match operators::kind_of(instruction, opcode, has_ieee_floats) {

@@ -10,6 +10,7 @@
 
 mod body;
 mod calls;
+mod conditions;
 mod events;
 mod library;
 mod operators;
@@ -175,6 +176,12 @@ impl Model {
     /// The constant, parameter or instruction behind a value that has one.
     pub(super) fn ir(&self, value: Value) -> Val {
         self.origins[value].expect("the value stands for a value of the module")
+    }
+
+    /// The parameter or instruction behind a value that has a place, or else its function.
+    pub(super) fn nearest_ir(&self, value: Value) -> Val {
+        let function = || self.functions[self.program.proc_of(value).expect("it has a place")].ir;
+        self.origins[value].unwrap_or_else(function)
     }
 
     /// The block of the module behind any block but an exit.

@@ -9,16 +9,20 @@ use super::equalities::Equalities;
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 
+/// Leaves the other comparisons in the model.
 pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut Edits) {
     for (compare, [a, b]) in std::mem::take(&mut model.compares) {
         equalities.turn_to(compare);
         if equalities.fingerprints.agree(a, b)
             && edits.may_replace(model, compare)
             && let Some(evidence) = equalities.prove_same_bits(model, (a, b))
-            && edits.admits()
         {
-            let result = Replacement::Existing(model.ir(compare).result_when_equal());
-            edits.replace(model, RewriteKind::Compares, compare, result, evidence);
+            if edits.admits() {
+                let result = Replacement::Existing(model.ir(compare).result_when_equal());
+                edits.replace(model, RewriteKind::Compares, compare, result, evidence);
+            }
+        } else {
+            model.compares.push((compare, [a, b]));
         }
     }
 }

@@ -24,6 +24,11 @@ pub(crate) enum Replacement {
     Existing(Val),
     /// The same operation, without the flags that the old one lacks.
     Weakened(Val),
+    /// A copy of the old instruction, with another operand.
+    Operand {
+        index: usize,
+        new: Val,
+    },
     /// The first of some new phis.
     Phis(Vec<PlannedPhi>),
     /// A copy of the old load.
@@ -48,6 +53,7 @@ impl Replacement {
     pub(crate) fn describe(&self, host: &Host) -> String {
         match self {
             Self::Existing(value) | Self::Weakened(value) => host.operand_name(*value),
+            Self::Operand { new, .. } => format!("a copy that takes {}", host.operand_name(*new)),
             Self::Phis(phis) => format!("a phi in {}", host.operand_name(phis[0].block.as_value())),
             Self::Hoisted { before } => {
                 format!("a load in {}", host.operand_name(before.block().as_value()))

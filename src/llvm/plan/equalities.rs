@@ -56,7 +56,7 @@ impl<'a> Equalities<'a> {
             Ok(true) => Some(Evidence::default()),
             Err(Exhausted) => {
                 let subject = self.subject.expect("questions have a subject");
-                self.cx.report.exhausted(Limit::Proof, model.ir(subject));
+                self.cx.report.exhausted(Limit::Proof, model.nearest_ir(subject));
                 None
             }
         }

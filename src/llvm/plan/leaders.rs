@@ -63,14 +63,14 @@ fn find_leader(
     subject: Value,
 ) -> Option<(Value, Evidence)> {
     if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
-        && let Some(evidence) = may_stand_in(cx, model, equalities, constant, subject)
+        && let Some(evidence) = may_stand_in(cx, model, candidates, equalities, constant, subject)
     {
         return Some((constant, evidence));
     }
     let mut leader = subject;
     for _ in 0..cx.options[Limit::Leaders] {
         leader = candidates.before(leader, edits)?;
-        if let Some(evidence) = may_stand_in(cx, model, equalities, leader, subject) {
+        if let Some(evidence) = may_stand_in(cx, model, candidates, equalities, leader, subject) {
             return Some((leader, evidence));
         }
     }
@@ -82,6 +82,7 @@ fn find_leader(
 fn may_stand_in(
     cx: Context,
     model: &mut Model,
+    candidates: &mut Candidates,
     equalities: &mut Equalities,
     leader: Value,
     subject: Value,
@@ -92,6 +93,7 @@ fn may_stand_in(
     }
     // This is the cheaper refutation, and most candidates are false.
     let evidence = equalities.prove_same_bits(model, (leader, subject))?;
+    candidates.note_same_bits(&model.program, leader, subject);
     let stripped = model.program.source(subject);
     if model.program.is_copy_of(subject, leader) {
         return Some(evidence);

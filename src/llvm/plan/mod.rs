@@ -11,6 +11,7 @@
 
 mod candidates;
 mod compares;
+mod conditions;
 mod edits;
 mod equalities;
 mod exposure;
@@ -57,6 +58,9 @@ pub(super) fn plan(
     run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
     run("leaders", true, &mut || {
         leaders::replace(cx, model, candidates, equalities, profit, edits)
+    });
+    run("conditions", extended(Conditions), &mut || {
+        conditions::apply(cx, model, candidates, equalities, edits)
     });
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));

@@ -63,6 +63,13 @@ Instruction *herbrand_copy_load(LoadInst *Load, Instruction *At) {
                              Load->getName());
 }
 
+// Adds a copy of `I` just before it, with one operand changed.
+Instruction *herbrand_copy_with_operand(Instruction *I, unsigned Index, Value *New) {
+  Instruction *Copy = I->clone();
+  Copy->setOperand(Index, New);
+  return IRBuilder<>(I).Insert(Copy, I->getName());
+}
+
 // Erases those of `Values` that are dead instructions, and whatever dies with them.
 void herbrand_erase_dead(Host *H, Function *F, Value *const *Values, size_t Count) {
   SmallVector<WeakTrackingVH> Candidates(Values, Values + Count);

@@ -332,6 +332,13 @@ Constant *herbrand_result_when_equal(ICmpInst *Compare) {
   return ConstantInt::getBool(Compare->getType(), Compare->isTrueWhenEqual());
 }
 
+ConstantInt *herbrand_case_value(SwitchInst *Switch, unsigned Successor) {
+  return SwitchInst::CaseIt::fromSuccessorIndex(Switch, Successor)->getCaseValue();
+}
+
+// The condition that `I` assumes, or null.
+Value *herbrand_assumed(Instruction *I) { return isa<AssumeInst>(I) ? I->getOperand(0) : nullptr; }
+
 struct Access {
   Value *Pointer;
   uint64_t Size;

@@ -59,6 +59,17 @@ impl Cells<'_> {
                 slice.into_iter().for_each(|value| _ = in_summary.remove(value));
             }
         }
+        // A procedure that returns only if a cell passes a test has that cell in its summary.
+        for test in model.program.tests_before_returns() {
+            let slice = mark_slice(&model.program, test, &mut in_summary);
+            let is_local = |it: &Value| match model.program.values[*it].def {
+                Def::Unknown => !self.input_requests.contains_key(it),
+                def => matches!(def, Def::Phi(_) | Def::Result(..)),
+            };
+            if slice.iter().any(is_local) {
+                slice.into_iter().for_each(|value| _ = in_summary.remove(value));
+            }
+        }
         // Each with the number of callers that it has been handed up through.
         let mut inputs = VecDeque::new();
         loop {

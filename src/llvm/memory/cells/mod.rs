@@ -61,8 +61,8 @@ struct Cells<'a> {
     variables: FxHashMap<(Value, u32, Val), Variable>,
     /// Numbers the shapes, which are few, to keep that table small.
     shapes: FxHashMap<Shape, u32>,
-    /// The value that each variable gets where it is clobbered, passed in or passed out.
-    fresh: FxHashMap<(Variable, Point), Value>,
+    /// The value that a cell gets where it is clobbered, passed in or passed out, by base and shape.
+    fresh: FxHashMap<(Value, u32, Point), Value>,
     /// The values that a load finds.
     loaded: EntitySet<Value>,
     /// The loads among the events before this one have been defined.

@@ -21,6 +21,7 @@ enum Stop {
 /// The constants of one search.
 struct Search {
     variable: Variable,
+    shape_number: u32,
     location: Location,
     shape: Shape,
     proc: Proc,
@@ -65,6 +66,7 @@ impl Cells<'_> {
         let pointer = if is_exact { location.object } else { location.extent.pointer };
         let search = Search {
             variable: *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
+            shape_number,
             parameters: function.parameter_count,
             birth: model.program.point(location.base),
             zero: model.zero(shape.ty, origin),
@@ -219,7 +221,8 @@ impl Cells<'_> {
     }
 
     fn fresh(&mut self, program: &mut Program, search: &Search, at: Point, def: Def) -> Value {
-        *self.fresh.entry((search.variable, at)).or_insert_with(|| program.add_value(def, Some(at)))
+        let key = (search.location.base, search.shape_number, at);
+        *self.fresh.entry(key).or_insert_with(|| program.add_value(def, Some(at)))
     }
 
     /// The value of the cell after an event that may write it.

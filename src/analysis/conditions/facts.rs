@@ -1,0 +1,277 @@
+//! What has been tested on every path to a point, in its procedure or in a callee that has returned.
+//!
+//! A *fact* is an equality, directed from the more recent formula to the other. It holds wherever
+//! its point dominates: the leaves are defined before that point, so a path that defines one anew
+//! must pass the point again.
+
+use std::iter::successors;
+
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::MAX_SIZE;
+use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
+use crate::program::{Block, Call, Point, Proc, Program, Relation, Value};
+
+/// The most cases of a switch that the condition of one edge mentions.
+const MAX_CASES: usize = 6;
+/// The most conditions that a procedure hands to each of its calls.
+const MAX_GUARANTEES: usize = 16;
+/// The most facts that are applied to one formula in a row.
+const MAX_CHAIN: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Fact {
+    /// Not negated.
+    old: Formula,
+    new: Formula,
+    from: Point,
+    /// The value whose test established it.
+    test: Value,
+}
+
+pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
+
+pub(super) struct Facts<'a> {
+    program: &'a Program,
+    /// For each node, one more than its index in `lists`, or zero.
+    list_of: Vec<u32>,
+    /// The facts about one formula, in order of their points, none of which dominates another.
+    lists: Vec<SmallVec<[Fact; 1]>>,
+    /// What holds of the inputs of a procedure if it returns, each with its test.
+    guarantees: SecondaryMap<Proc, Vec<(Formula, Value)>>,
+    /// Whether a procedure has an equality of which neither side is a constant.
+    pub(super) equates_variables: SecondaryMap<Proc, bool>,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn new(program: &'a Program, formulas: &mut Formulas) -> Self {
+        let mut facts = Self {
+            program,
+            list_of: Vec::new(),
+            lists: Vec::new(),
+            guarantees: SecondaryMap::new(),
+            equates_variables: SecondaryMap::new(),
+        };
+        program.callees_first().into_iter().for_each(|proc| facts.collect(formulas, proc));
+        facts
+    }
+
+    fn collect(&mut self, formulas: &mut Formulas, proc: Proc) {
+        enum Source {
+            Edge(Block),
+            Assumption(Value),
+            Return(Call),
+        }
+        let program = self.program;
+        let edges = program.blocks_of(proc).filter_map(|block| {
+            Some((Point::start(block), Source::Edge(program.sole_entry(block)?)))
+        });
+        let assumptions =
+            program.assumptions_of(proc).iter().map(|&(at, it)| (at, Source::Assumption(it)));
+        let returns = program.procs[proc].calls.iter().filter_map(|&call| {
+            let data = &program.calls[call];
+            let after = Point { position: data.at.position + 1, ..data.at };
+            (!self.guarantees[data.callee].is_empty()).then_some((after, Source::Return(call)))
+        });
+        let mut sources: Vec<_> = edges.chain(assumptions).chain(returns).collect();
+        sources.sort_by_key(|&(point, _)| point);
+
+        for (point, source) in sources {
+            match source {
+                Source::Edge(from) => {
+                    if let Some(condition) = self.condition(formulas, from, point.block) {
+                        self.learn(formulas, condition, point);
+                    }
+                }
+                Source::Assumption(test) => {
+                    let condition = formulas.of(test);
+                    self.learn(formulas, (condition, test), point);
+                }
+                Source::Return(call) => {
+                    for (guarantee, test) in self.guarantees[program.calls[call].callee].clone() {
+                        let condition = formulas.at_call(guarantee, call);
+                        self.learn(formulas, (condition, test), point);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Something that holds whenever an edge is taken, and the value that is tested for it.
+    pub(super) fn condition(
+        &self,
+        formulas: &mut Formulas,
+        from: Block,
+        to: Block,
+    ) -> Option<(Formula, Value)> {
+        let branch = self.program.conditions.branches[from].as_ref()?;
+        let is_default = to == branch.otherwise;
+        let cases = match is_default {
+            true => &branch.cases[..branch.cases.len().min(MAX_CASES)],
+            false => Some(branch.cases_for(to)).filter(|cases| cases.len() <= MAX_CASES)?,
+        };
+        let tested = formulas.of(branch.tested);
+        let is_case = cases.iter().fold(Formula::FALSE, |is_earlier, &(_, number)| {
+            let number = formulas.number(number);
+            let is_this = formulas.compare(Relation::Equal, tested, number);
+            formulas.or(is_earlier, is_this)
+        });
+        Some((is_case.negated_if(is_default), branch.tested))
+    }
+
+    /// What holds on an edge, beyond what holds before it.
+    pub(super) fn on_edge(&self, formulas: &mut Formulas, from: Block, to: Block) -> EdgeFacts {
+        let mut facts = EdgeFacts::new();
+        if let Some((condition, test)) = self.condition(formulas, from, to) {
+            let end = Point::end(from);
+            for conjunct in self.conjuncts(formulas, condition, end) {
+                facts.extend(equalities(formulas, conjunct, end, test));
+            }
+        }
+        facts
+    }
+
+    fn learn(&mut self, formulas: &mut Formulas, (condition, test): (Formula, Value), from: Point) {
+        let program = self.program;
+        let proc = program.blocks[from.block].proc;
+        let data = &program.procs[proc];
+        let precedes_exit = data.exit.is_some_and(|exit| program.dominates(from.block, exit));
+        for conjunct in self.conjuncts(formulas, condition, from) {
+            for fact in equalities(formulas, conjunct, from, test) {
+                self.equates_variables[proc] |= formulas.birth(fact.new).is_some();
+                self.insert(fact);
+            }
+            if precedes_exit
+                && formulas.birth(conjunct).is_some_and(|birth| birth.by == Origin::Input)
+                && self.guarantees[proc].len() < MAX_GUARANTEES
+            {
+                self.guarantees[proc].push((conjunct, test));
+            }
+        }
+    }
+
+    /// The parts of a condition that are news at `point`.
+    fn conjuncts(
+        &self,
+        formulas: &mut Formulas,
+        condition: Formula,
+        point: Point,
+    ) -> SmallVec<[Formula; 4]> {
+        let mut parts = SmallVec::new();
+        parts.push(condition);
+        split(formulas, &mut parts);
+        for part in &mut parts {
+            *part = self.simplify(formulas, *part, point, &[], &mut drop);
+        }
+        split(formulas, &mut parts);
+        parts.retain(|&mut part| part != Formula::TRUE && formulas.size(part) <= MAX_SIZE);
+        parts
+    }
+
+    fn insert(&mut self, fact: Fact) {
+        if self.find(fact.old, fact.from).is_some() {
+            return;
+        }
+        let index = fact.old.index();
+        if self.list_of.len() <= index {
+            self.list_of.resize(index + 1, 0);
+        }
+        if self.list_of[index] == 0 {
+            self.lists.push(SmallVec::new());
+            self.list_of[index] = self.lists.len() as u32;
+        }
+        let list = &mut self.lists[self.list_of[index] as usize - 1];
+        list.insert(list.partition_point(|it| it.from < fact.from), fact);
+    }
+
+    /// The facts about a formula whose points come no later than `point`.
+    fn earlier(&self, formula: Formula, point: Point) -> &[Fact] {
+        let Some(&number @ 1..) = self.list_of.get(formula.index()) else { return &[] };
+        let list = &self.lists[number as usize - 1];
+        &list[..list.partition_point(|it| it.from <= point)]
+    }
+
+    fn find(&self, formula: Formula, point: Point) -> Option<&Fact> {
+        let latest = self.earlier(formula, point).last();
+        latest.filter(|fact| self.program.dominates(fact.from.block, point.block))
+    }
+
+    /// Whether the tests on the way to `point` contradict each other.
+    pub(super) fn is_contradictory(&self, point: Point, edge: &[Fact]) -> bool {
+        self.find(Formula::FALSE, point).is_some() || edge.iter().any(|it| it.old == Formula::FALSE)
+    }
+
+    /// Applies the facts at `point` and those of an edge from there, and reports each test it uses.
+    pub(super) fn simplify(
+        &self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        point: Point,
+        edge: &[Fact],
+        used: &mut impl FnMut(Value),
+    ) -> Formula {
+        if matches!(formulas.node(formula), Node::Number(_)) {
+            return formula;
+        }
+        let whole = self.follow(formula, point, edge, used);
+        if whole != formula {
+            return whole;
+        }
+        let rebuilt = formulas
+            .map_operands(formula, |formulas, it| self.simplify(formulas, it, point, edge, used));
+        if rebuilt == formula { formula } else { self.follow(rebuilt, point, edge, used) }
+    }
+
+    fn follow(
+        &self,
+        formula: Formula,
+        point: Point,
+        edge: &[Fact],
+        used: &mut impl FnMut(Value),
+    ) -> Formula {
+        let next = |&formula: &Formula| {
+            let old = Some(formula.positive()).filter(|&it| it != Formula::FALSE)?;
+            let fact = self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old))?;
+            used(fact.test);
+            Some(fact.new.negated_if(formula.is_negated()))
+        };
+        successors(Some(formula), next).take(MAX_CHAIN).last().unwrap_or(formula)
+    }
+}
+
+/// Takes the conjunctions among `parts` apart.
+fn split(formulas: &Formulas, parts: &mut SmallVec<[Formula; 4]>) {
+    let mut index = 0;
+    while let Some(&part) = parts.get(index) {
+        match formulas.node(part) {
+            Node::Apply(Symbol::And, [a, b, _]) if !part.is_negated() => {
+                parts[index] = a;
+                parts.push(b);
+            }
+            _ => index += 1,
+        }
+    }
+}
+
+/// A condition equals true, and if it is an equality, one side equals the other.
+fn equalities(
+    formulas: &Formulas,
+    condition: Formula,
+    from: Point,
+    test: Value,
+) -> impl Iterator<Item = Fact> + use<> {
+    let rank = |it| (formulas.as_number(it).is_none(), formulas.birth(it), formulas.size(it), it);
+    let sides = match formulas.node(condition) {
+        Node::Apply(Symbol::Compare(Relation::Equal), [a, b, _]) if !condition.is_negated() => {
+            Some(if rank(a) > rank(b) { (a, b) } else { (b, a) })
+        }
+        _ => None,
+    };
+    [(condition, Formula::TRUE)].into_iter().chain(sides).map(move |(old, new)| Fact {
+        old: old.positive(),
+        new: new.negated_if(old.is_negated()),
+        from,
+        test,
+    })
+}

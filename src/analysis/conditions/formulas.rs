@@ -1,0 +1,349 @@
+//! Terms over the values of one procedure, in a normal form in which a test and its opposite, or
+//! its mirror image, are the same term.
+
+use std::ops::Not;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::program::{
+    Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Program, Relation, Value,
+};
+use crate::stack::with_stack;
+
+/// A value whose term would have more nodes is a leaf.
+const MAX_VALUE_SIZE: u32 = 16;
+const MAX_ARITY: usize = 3;
+
+/// A shared node, and in the lowest bit whether it is negated, as only a truth value can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Formula(u32);
+
+impl Formula {
+    pub(super) const FALSE: Self = Self(0);
+    pub(super) const TRUE: Self = Self(1);
+
+    pub(super) fn of_truth(truth: bool) -> Self {
+        Self::FALSE.negated_if(truth)
+    }
+
+    pub(super) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(super) fn negated_if(self, negated: bool) -> Self {
+        Self(self.0 ^ u32::from(negated))
+    }
+
+    pub(super) fn positive(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    /// The number of its node.
+    pub(super) fn index(self) -> usize {
+        self.0 as usize >> 1
+    }
+}
+
+impl Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Number(Number),
+    Leaf(Value),
+    /// A formula of the caller, which to its callee is some constant: the paper's `C`.
+    Outer(Formula),
+    /// Operands beyond the arity are false.
+    Apply(Symbol, [Formula; MAX_ARITY]),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Symbol {
+    /// Of truth values.
+    And,
+    Select,
+    Compare(Relation),
+    Compute(Operation, u32),
+    Uninterpreted(Operator),
+}
+
+/// Where and how the most recent leaf of a formula is defined.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Birth {
+    pub(super) point: Point,
+    pub(super) by: Origin,
+}
+
+/// Of the leaves at one point, an unknown one counts as the most recent.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Origin {
+    Input,
+    Phi,
+    Call(Call),
+    Unknown,
+}
+
+struct Data {
+    node: Node,
+    /// As a tree.
+    size: u32,
+    birth: Option<Birth>,
+}
+
+pub(super) struct Formulas<'a> {
+    program: &'a Program,
+    nodes: Vec<Data>,
+    interned: FxHashMap<Node, Formula>,
+    of_values: SecondaryMap<Value, Option<Formula>>,
+    /// For some leaves, an earlier value with the same bits.
+    leaders: &'a FxHashMap<Value, Value>,
+}
+
+impl<'a> Formulas<'a> {
+    pub(super) fn new(program: &'a Program, leaders: &'a FxHashMap<Value, Value>) -> Self {
+        let mut of_values = SecondaryMap::new();
+        of_values.resize(program.values.len());
+        let mut formulas =
+            Self { program, nodes: Vec::new(), interned: FxHashMap::default(), of_values, leaders };
+        formulas.intern(Node::Number(Number::FALSE));
+        formulas
+    }
+
+    /// Without regard to negation.
+    pub(super) fn node(&self, formula: Formula) -> Node {
+        self.nodes[formula.index()].node
+    }
+
+    pub(super) fn size(&self, formula: Formula) -> u32 {
+        self.nodes[formula.index()].size
+    }
+
+    /// `None` if it is the same all through the procedure.
+    pub(super) fn birth(&self, formula: Formula) -> Option<Birth> {
+        self.nodes[formula.index()].birth
+    }
+
+    pub(super) fn as_number(&self, formula: Formula) -> Option<Number> {
+        let Node::Number(number) = self.node(formula) else { return None };
+        Some(Number { bits: number.bits ^ u64::from(formula.is_negated()), ..number })
+    }
+
+    /// The formula for the bits of a value.
+    pub(super) fn of(&mut self, value: Value) -> Formula {
+        let value = self.program.source(value);
+        self.of_values[value].unwrap_or_else(|| {
+            let formula = with_stack(|| self.expand(value))
+                .filter(|&it| self.size(it) <= MAX_VALUE_SIZE)
+                .unwrap_or_else(|| self.add(Node::Leaf(value)));
+            self.of_values[value] = Some(formula);
+            formula
+        })
+    }
+
+    fn expand(&mut self, value: Value) -> Option<Formula> {
+        let program = self.program;
+        let Def::Apply(operator, _) = program.values[value].def else {
+            return self.leaders.get(&value).map(|&leader| self.of(leader));
+        };
+        let values = program.operands(value);
+        if values.is_empty() {
+            return program.conditions.numbers.get(&value).map(|&number| self.number(number));
+        }
+        let data = program.operators[operator];
+        if !matches!(data.kind, OperatorKind::Function | OperatorKind::Select)
+            || values.len() > MAX_ARITY
+        {
+            return None;
+        }
+        let mut operands = [Formula::FALSE; MAX_ARITY];
+        operands.iter_mut().zip(values).for_each(|(operand, &value)| *operand = self.of(value));
+        Some(match program.conditions.meanings[operator] {
+            Some(Meaning::Compare { relation, swapped, negated }) => {
+                let [a, b] = [swapped, !swapped].map(|second| operands[usize::from(second)]);
+                self.compare(relation, a, b).negated_if(negated)
+            }
+            Some(Meaning::Compute { operation, width }) => {
+                self.compute(operation, width, operands[0], operands[1])
+            }
+            None if data.kind == OperatorKind::Select => self.apply(Symbol::Select, operands),
+            None => self.apply(Symbol::Uninterpreted(operator), operands),
+        })
+    }
+
+    pub(super) fn number(&mut self, number: Number) -> Formula {
+        match number.width {
+            1 => Formula::of_truth(number.bits == 1),
+            _ => self.intern(Node::Number(number)),
+        }
+    }
+
+    pub(super) fn outer(&mut self, formula: Formula) -> Formula {
+        self.intern(Node::Outer(formula))
+    }
+
+    pub(super) fn and(&mut self, a: Formula, b: Formula) -> Formula {
+        match (a.min(b), a.max(b)) {
+            (a, b) if a == Formula::FALSE || a == !b => Formula::FALSE,
+            (a, b) if a == Formula::TRUE || a == b => b,
+            (a, b) => self.intern(Node::Apply(Symbol::And, [a, b, Formula::FALSE])),
+        }
+    }
+
+    pub(super) fn or(&mut self, a: Formula, b: Formula) -> Formula {
+        !self.and(!a, !b)
+    }
+
+    fn select(&mut self, condition: Formula, a: Formula, b: Formula) -> Formula {
+        match (condition, a, b) {
+            (Formula::TRUE, ..) => a,
+            (Formula::FALSE, ..) => b,
+            _ if a == b => a,
+            (_, Formula::TRUE, _) => self.or(condition, b),
+            (_, Formula::FALSE, _) => self.and(!condition, b),
+            (_, _, Formula::TRUE) => self.or(!condition, a),
+            (_, _, Formula::FALSE) => self.and(condition, a),
+            _ if condition.is_negated() => self.select(!condition, b, a),
+            _ => self.intern(Node::Apply(Symbol::Select, [condition, a, b])),
+        }
+    }
+
+    /// A number ends up on the right, since `4 < x` is the opposite of `x < 5`.
+    pub(super) fn compare(&mut self, relation: Relation, a: Formula, b: Formula) -> Formula {
+        let is_equal = relation == Relation::Equal;
+        match (self.as_number(a), self.as_number(b)) {
+            _ if a == b => Formula::of_truth(is_equal),
+            (Some(x), Some(y)) => Formula::of_truth(relation.holds(x, y)),
+            (Some(_), None) if is_equal => self.compare(relation, b, a),
+            (Some(bound), None) => {
+                let next = Number::new(bound.bits.wrapping_add(1), bound.width);
+                let (is_greatest, next) = (!relation.holds(bound, next), self.number(next));
+                if is_greatest { Formula::FALSE } else { !self.compare(relation, b, next) }
+            }
+            (None, Some(Number { bits, width: 1 })) if is_equal => a.negated_if(bits == 0),
+            (None, Some(Number { bits: 1, width })) if relation == Relation::UnsignedLess => {
+                let zero = self.number(Number::new(0, width));
+                self.compare(Relation::Equal, a, zero)
+            }
+            (None, Some(_)) => match self.node(a) {
+                Node::Apply(Symbol::Select, [condition, x, y])
+                    if !a.is_negated() && self.as_number(x).or(self.as_number(y)).is_some() =>
+                {
+                    let [x, y] = [x, y].map(|arm| self.compare(relation, arm, b));
+                    self.select(condition, x, y)
+                }
+                _ => self.intern(Node::Apply(Symbol::Compare(relation), [a, b, Formula::FALSE])),
+            },
+            (None, None) => {
+                let (a, b) = if is_equal { (a.min(b), a.max(b)) } else { (a, b) };
+                self.intern(Node::Apply(Symbol::Compare(relation), [a, b, Formula::FALSE]))
+            }
+        }
+    }
+
+    fn compute(&mut self, operation: Operation, width: u32, a: Formula, b: Formula) -> Formula {
+        use Operation::*;
+        let numbers = self.as_number(a).zip(self.as_number(b));
+        if let Some(result) = numbers.and_then(|(a, b)| operation.apply(a, b, width)) {
+            return self.number(result);
+        }
+        let (a, b) = match operation {
+            Add | Multiply | And | Or | Xor => (a.min(b), a.max(b)),
+            _ => (a, b),
+        };
+        match (operation, width) {
+            (And, 1) => self.and(a, b),
+            (Or, 1) => self.or(a, b),
+            (Xor, 1) => !self.compare(Relation::Equal, a, b),
+            (Resize, _)
+                if matches!(self.node(a), Node::Apply(Symbol::And | Symbol::Compare(_), _)) =>
+            {
+                let [one, zero] = [1, 0].map(|bits| self.number(Number::new(bits, width)));
+                self.select(a, one, zero)
+            }
+            _ => {
+                self.intern(Node::Apply(Symbol::Compute(operation, width), [a, b, Formula::FALSE]))
+            }
+        }
+    }
+
+    fn apply(&mut self, symbol: Symbol, [a, b, c]: [Formula; MAX_ARITY]) -> Formula {
+        match symbol {
+            Symbol::And => self.and(a, b),
+            Symbol::Select => self.select(a, b, c),
+            Symbol::Compare(relation) => self.compare(relation, a, b),
+            Symbol::Compute(operation, width) => self.compute(operation, width, a, b),
+            Symbol::Uninterpreted(operator) => {
+                let is_turned = self.program.operators[operator].commutative && b < a;
+                self.intern(Node::Apply(symbol, if is_turned { [b, a, c] } else { [a, b, c] }))
+            }
+        }
+    }
+
+    /// The formula with `change` applied to each operand that is not false.
+    pub(super) fn map_operands(
+        &mut self,
+        formula: Formula,
+        mut change: impl FnMut(&mut Self, Formula) -> Formula,
+    ) -> Formula {
+        let Node::Apply(symbol, old) = self.node(formula) else { return formula };
+        let new = old.map(|it| if it == Formula::FALSE { it } else { change(self, it) });
+        if new == old { formula } else { self.apply(symbol, new).negated_if(formula.is_negated()) }
+    }
+
+    /// Replaces, all at once, the outermost parts for which `replacement` has one.
+    pub(super) fn substitute(
+        &mut self,
+        formula: Formula,
+        replacement: &mut impl FnMut(&mut Self, Formula) -> Option<Formula>,
+    ) -> Formula {
+        match replacement(self, formula.positive()) {
+            Some(new) => new.negated_if(formula.is_negated()),
+            None => self.map_operands(formula, |this, it| this.substitute(it, replacement)),
+        }
+    }
+
+    /// What a formula over the inputs of a callee means to `call`.
+    pub(super) fn at_call(&mut self, formula: Formula, call: Call) -> Formula {
+        self.substitute(formula, &mut |this, part| match this.node(part) {
+            Node::Leaf(input) => Some(this.of(this.program.argument(call, input))),
+            Node::Outer(own) => Some(own),
+            Node::Number(_) | Node::Apply(..) => None,
+        })
+    }
+
+    fn intern(&mut self, node: Node) -> Formula {
+        let next = Formula((self.nodes.len() as u32) << 1);
+        let formula = *self.interned.entry(node).or_insert(next);
+        if formula == next { self.add(node) } else { formula }
+    }
+
+    fn add(&mut self, node: Node) -> Formula {
+        let (size, birth) = match node {
+            Node::Number(_) => (1, None),
+            Node::Leaf(value) => {
+                let by = match self.program.values[value].def {
+                    Def::Input(_) => Origin::Input,
+                    Def::Phi(_) => Origin::Phi,
+                    Def::Result(call, _) => Origin::Call(call),
+                    Def::Apply(..) | Def::Copy(_) | Def::Unknown => Origin::Unknown,
+                };
+                (1, self.program.point(value).map(|point| Birth { point, by }))
+            }
+            Node::Outer(inner) => (self.size(inner).saturating_add(1), None),
+            Node::Apply(_, operands) => {
+                let operands = operands.into_iter().filter(|&it| it != Formula::FALSE);
+                operands.fold((1, None), |(size, birth), it| {
+                    (self.size(it).saturating_add(size), birth.max(self.birth(it)))
+                })
+            }
+        };
+        self.nodes.push(Data { node, size, birth });
+        Formula((self.nodes.len() as u32 - 1) << 1)
+    }
+}

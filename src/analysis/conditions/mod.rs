@@ -1,0 +1,97 @@
+//! Proving that a truth value is always true, or always false, from the tests that lead to it.
+//!
+//! A *claim* is a [formula](formulas) that is to equal true. It is simplified by the
+//! [equalities](facts) that hold where it is made, and what is left of it goes back to its weakest
+//! precondition, through phis, summaries and callers ([`search`]).
+//!
+//! All of this is about bits. Imagine a run in which annotations make no poison, and in which each
+//! `undef` is settled once. Every value of the real run is poison, or can be its imagined value. A
+//! branch on poison or undef is undefined, so both runs take the same path, and a test that the real
+//! run passes is true in the imagined one. A claim that is proved there is thus true or poison.
+//! Equal addresses are exchanged only within formulas, so provenance does not come into it.
+
+mod facts;
+mod formulas;
+mod search;
+
+use rustc_hash::FxHashMap;
+
+use self::facts::Facts;
+use self::formulas::{Formula, Formulas, Node};
+use self::search::{Memo, Search};
+use super::Evidence;
+use crate::budget::{Budget, Exhausted};
+use crate::program::{Point, Proc, Program, Value};
+
+/// Larger claims are given up, and larger conditions ignored.
+const MAX_SIZE: u32 = 48;
+
+/// Values that have the same one at a point have the same bits there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct NormalForm(Formula);
+
+/// Answers questions about conditions, and remembers what it has learnt on the way.
+pub(crate) struct Decider<'a> {
+    program: &'a Program,
+    formulas: Formulas<'a>,
+    facts: Facts<'a>,
+    memo: Memo,
+}
+
+impl<'a> Decider<'a> {
+    /// `leaders` has what other proofs found: for some values, an earlier one with the same bits.
+    pub(crate) fn new(program: &'a Program, leaders: &'a FxHashMap<Value, Value>) -> Self {
+        let mut formulas = Formulas::new(program, leaders);
+        let facts = Facts::new(program, &mut formulas);
+        Self { program, formulas, facts, memo: Memo::default() }
+    }
+
+    /// The truth value that `condition` has each time that it is defined, if there is one.
+    pub(crate) fn decide(
+        &mut self,
+        condition: Value,
+        budget: &mut Budget,
+    ) -> Result<Option<(bool, Evidence)>, Exhausted> {
+        let point = self.program.point(condition).expect("an atom needs no deciding");
+        // Either answer would do where no run goes, and neither is of use.
+        if self.facts.is_contradictory(point, &[]) {
+            return Ok(None);
+        }
+        let formula = self.formulas.of(condition);
+        for truth in [true, false] {
+            let claim = formula.negated_if(!truth);
+            if let Some(evidence) = Search::new(self, budget).prove(claim, point)? {
+                return Ok(Some((truth, evidence)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether tests can give two variables of `proc` one normal form.
+    pub(crate) fn equates_variables(&self, proc: Proc) -> bool {
+        self.facts.equates_variables[proc]
+    }
+
+    /// The normal form of `value` at `point`. The tests that it rests on go into `evidence`.
+    pub(crate) fn normal_form(
+        &mut self,
+        value: Value,
+        point: Point,
+        evidence: &mut Evidence,
+    ) -> NormalForm {
+        let formula = self.formulas.of(value);
+        let used = &mut |test| _ = evidence.conditions.insert(test);
+        NormalForm(self.facts.simplify(&mut self.formulas, formula, point, &[], used))
+    }
+
+    /// Whether it takes no test to see that two values have the same bits.
+    pub(crate) fn are_congruent(&mut self, a: Value, b: Value) -> bool {
+        self.formulas.of(a) == self.formulas.of(b)
+    }
+
+    /// Whether `value` is a variable of the formulas, and not a term over others.
+    pub(crate) fn is_variable(&mut self, value: Value) -> bool {
+        let formula = self.formulas.of(value);
+        self.formulas.node(formula) == Node::Leaf(self.program.source(value))
+    }
+}

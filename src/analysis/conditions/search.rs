@@ -1,0 +1,349 @@
+//! The weakest precondition of a claim.
+//!
+//! As in the solver, each step jumps to the definition of the most recent leaf:
+//!
+//! | Definition | The claim holds if |
+//! |------------|--------------------|
+//! | a phi      | it holds on each edge into the block, or that edge is never taken |
+//! | a result   | what the callee's summary requires of it holds before the call |
+//! | an input   | it holds before each call, or that call is never made |
+//!
+//! A claim that comes up again is assumed. Every step goes back in time, so that is a proof by
+//! induction. That an edge is never taken is a claim like any other, so it can rest on the very
+//! claim that it serves.
+
+use std::iter::successors;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::facts::Fact;
+use super::formulas::{Birth, Formula, Node, Origin, Symbol};
+use super::{Decider, MAX_SIZE};
+use crate::analysis::Evidence;
+use crate::budget::{Budget, Exhausted};
+use crate::program::{Block, Call, Def, Point, Proc, Value};
+use crate::stack::with_stack;
+
+/// How far up the dominator tree a test is looked for that keeps an edge from being taken.
+const MAX_GUARDS: usize = 3;
+
+/// A claim about the outputs of a procedure.
+type Post = (Proc, Formula);
+
+#[derive(Clone, Copy)]
+enum Summary {
+    /// It is being worked out. Once a recursive call has relied on it, it must require nothing.
+    Open { is_assumed: bool },
+    /// A claim about the inputs.
+    Requires(Formula),
+}
+
+#[derive(Default)]
+pub(super) struct Memo {
+    /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
+    /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
+    accepted: FxHashSet<(Formula, Option<u32>)>,
+    /// Each with whether it failed within a summary.
+    failed: FxHashSet<(Formula, bool)>,
+    summaries: FxHashMap<Post, Summary>,
+    frames: u32,
+}
+
+/// Something that a proof has done, which is undone if the proof fails.
+#[derive(Clone, Copy)]
+enum Entry {
+    Accepted(Formula, Option<u32>),
+    Summarised(Post),
+    /// A claim about inputs, which the present summary leaves to each call.
+    Demanded(Formula),
+    UsedTest(Value),
+    UsedSummary(Proc),
+    UsedCallers(Proc),
+}
+
+/// The work on one question.
+pub(super) struct Search<'s, 'a> {
+    decider: &'s mut Decider<'a>,
+    budget: &'s mut Budget,
+    trail: Vec<Entry>,
+    /// The summary that is being worked out.
+    frame: Option<u32>,
+    /// The points that the present claim has gone back through, and its size at each.
+    path: Vec<(Point, u32)>,
+    /// How many proofs that an edge is never taken are under way.
+    detours: u32,
+}
+
+type Outcome = Result<bool, Exhausted>;
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
+        Self { decider, budget, trail: Vec::new(), frame: None, path: Vec::new(), detours: 0 }
+    }
+
+    pub(super) fn prove(
+        mut self,
+        claim: Formula,
+        point: Point,
+    ) -> Result<Option<Evidence>, Exhausted> {
+        if !self.holds_at(claim, point, &[])? {
+            return Ok(None);
+        }
+        let mut evidence = Evidence::default();
+        for entry in self.trail {
+            match entry {
+                Entry::UsedTest(test) => _ = evidence.conditions.insert(test),
+                Entry::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
+                Entry::UsedCallers(proc) => _ = evidence.callers_of.insert(proc),
+                Entry::Accepted(..) | Entry::Summarised(_) | Entry::Demanded(_) => {}
+            }
+        }
+        Ok(Some(evidence))
+    }
+
+    /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
+    fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let length = self.trail.len();
+        let outcome = proof(self);
+        if outcome != Ok(true) {
+            let memo = &mut self.decider.memo;
+            for entry in self.trail.drain(length..) {
+                match entry {
+                    Entry::Accepted(claim, frame) => _ = memo.accepted.remove(&(claim, frame)),
+                    Entry::Summarised(post) => _ = memo.summaries.remove(&post),
+                    _ => {}
+                }
+            }
+        }
+        outcome
+    }
+
+    /// Whether a claim holds at `point`, on the way to an edge with these facts if there are any.
+    fn holds_at(&mut self, claim: Formula, point: Point, edge: &[Fact]) -> Outcome {
+        self.budget.spend(1)?;
+        if claim == Formula::TRUE || self.decider.facts.is_contradictory(point, edge) {
+            return Ok(true);
+        }
+        self.attempt(|this| {
+            let Decider { formulas, facts, .. } = this.decider;
+            if formulas.size(claim) > MAX_SIZE {
+                return Ok(false);
+            }
+            let used = &mut |test| this.trail.push(Entry::UsedTest(test));
+            let claim = facts.simplify(formulas, claim, point, edge, used);
+            this.holds(claim)
+        })
+    }
+
+    /// Whether a claim holds wherever its leaves are available.
+    fn holds(&mut self, claim: Formula) -> Outcome {
+        if claim.positive() == Formula::FALSE {
+            return Ok(claim == Formula::TRUE);
+        }
+        match self.decider.formulas.node(claim) {
+            Node::Apply(Symbol::And, [a, b, _]) if claim.is_negated() => {
+                Ok(self.goes_back(claim)? || self.holds(!a)? || self.holds(!b)?)
+            }
+            Node::Apply(Symbol::And, [a, b, _]) => {
+                self.attempt(|this| Ok(this.holds(a)? && this.holds(b)?))
+            }
+            _ => self.goes_back(claim),
+        }
+    }
+
+    /// Whether a claim holds as soon as its most recent leaf is defined.
+    fn goes_back(&mut self, claim: Formula) -> Outcome {
+        let Decider { program, formulas, memo, .. } = self.decider;
+        let (birth, size, frame) = (formulas.birth(claim), formulas.size(claim), self.frame);
+        let birth = match birth {
+            None | Some(Birth { by: Origin::Input, .. }) if frame.is_some() => {
+                self.trail.push(Entry::Demanded(claim));
+                return Ok(true);
+            }
+            None | Some(Birth { by: Origin::Unknown, .. }) => return Ok(false),
+            Some(birth) => birth,
+        };
+        let proc = program.blocks[birth.point.block].proc;
+        if birth.by == Origin::Input && program.procs[proc].open {
+            return Ok(false);
+        }
+        if memo.failed.contains(&(claim, frame.is_some())) {
+            return Ok(false);
+        }
+        if memo.accepted.contains(&(claim, frame)) {
+            return Ok(true);
+        }
+        // A claim that grows on its way round a cycle would never come up again.
+        let has_grown = self.path.iter().any(|&(at, earlier)| at == birth.point && earlier < size);
+        if has_grown || self.detours > 1 {
+            return Ok(false);
+        }
+
+        self.path.push((birth.point, size));
+        let outcome = self.attempt(|this| {
+            this.decider.memo.accepted.insert((claim, frame));
+            this.trail.push(Entry::Accepted(claim, frame));
+            with_stack(|| match birth.by {
+                Origin::Phi => this.holds_on_edges(claim, birth.point.block),
+                Origin::Call(call) => this.holds_after(claim, call),
+                Origin::Input => this.holds_for_callers(claim, proc),
+                Origin::Unknown => Ok(false),
+            })
+        });
+        self.path.pop();
+        if outcome == Ok(false) {
+            self.decider.memo.failed.insert((claim, frame.is_some()));
+        }
+        outcome
+    }
+
+    fn holds_on_edges(&mut self, claim: Formula, block: Block) -> Outcome {
+        let program = self.decider.program;
+        let data = &program.blocks[block];
+        for (slot, &from) in data.predecessors.iter().enumerate() {
+            let Decider { formulas, facts, .. } = self.decider;
+            let before = formulas.substitute(claim, &mut |formulas, part| {
+                let Node::Leaf(phi) = formulas.node(part) else { return None };
+                let is_assigned = program.point(phi) == Some(Point::start(block));
+                is_assigned.then(|| formulas.of(program.operands(phi)[slot]))
+            });
+            if before == Formula::TRUE {
+                self.budget.spend(1)?;
+                continue;
+            }
+            let edge = facts.on_edge(formulas, from, block);
+            if !(self.holds_at(before, Point::end(from), &edge)?
+                || self.is_never_taken(from, block)?
+                || self.is_never_reached(from, data.immediate_dominator)?)
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn holds_for_callers(&mut self, claim: Formula, proc: Proc) -> Outcome {
+        let program = self.decider.program;
+        self.trail.push(Entry::UsedCallers(proc));
+        for &call in &program.procs[proc].callers {
+            let (before, at) = (self.decider.formulas.at_call(claim, call), program.calls[call].at);
+            let entry = program.procs[program.caller(call)].entry;
+            if !(self.holds_at(before, at, &[])? || self.is_never_reached(at.block, entry)?) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn holds_after(&mut self, claim: Formula, call: Call) -> Outcome {
+        let program = self.decider.program;
+        let data = &program.calls[call];
+        self.budget.spend(data.arguments.len())?;
+        let post = self.decider.formulas.substitute(claim, &mut |formulas, part| match (
+            formulas.node(part),
+            formulas.birth(part),
+        ) {
+            (Node::Leaf(result), Some(birth)) if birth.by == Origin::Call(call) => {
+                let Def::Result(_, index) = program.values[result].def else {
+                    unreachable!("a call gives birth to results")
+                };
+                Some(formulas.of(program.output(call, index)))
+            }
+            (Node::Outer(_), _) => Some(formulas.outer(part)),
+            (_, Some(birth)) if birth.point < data.at => {
+                let index = data.arguments.iter().position(|&it| formulas.of(it) == part);
+                Some(match index {
+                    Some(index) => formulas.of(program.procs[data.callee].inputs[index].value),
+                    None => formulas.outer(part),
+                })
+            }
+            _ => None,
+        });
+        let required = self.summarise((data.callee, post))?;
+        self.trail.push(Entry::UsedSummary(data.callee));
+        let before = self.decider.formulas.at_call(required, call);
+        self.holds_at(before, data.at, &[])
+    }
+
+    /// A claim about the inputs of a procedure under which `post` holds whenever it returns.
+    fn summarise(&mut self, post: Post) -> Result<Formula, Exhausted> {
+        let Decider { program, memo, .. } = self.decider;
+        let Some(exit) = program.procs[post.0].exit else { return Ok(Formula::FALSE) };
+        match memo.summaries.get_mut(&post) {
+            Some(Summary::Requires(required)) => return Ok(*required),
+            Some(Summary::Open { is_assumed }) => {
+                *is_assumed = true;
+                return Ok(Formula::TRUE);
+            }
+            None => {}
+        }
+        memo.frames += 1;
+        let (outer, start) = (self.frame.replace(memo.frames), self.trail.len());
+        let mut required = Formula::FALSE;
+        let outcome = self.attempt(|this| {
+            this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
+            this.trail.push(Entry::Summarised(post));
+            if !this.holds_at(post.1, Point::end(exit), &[])? {
+                return Ok(false);
+            }
+            let demands = this.take_demands(start);
+            let is_assumed =
+                matches!(this.decider.memo.summaries[&post], Summary::Open { is_assumed: true });
+            let is_proved = demands == Formula::TRUE || !is_assumed;
+            required = if is_proved { demands } else { Formula::FALSE };
+            Ok(is_proved)
+        });
+        self.frame = outer;
+        outcome?;
+        self.decider.memo.summaries.insert(post, Summary::Requires(required));
+        if outer.is_none() {
+            // Only an open summary could have been assumed, so these stand whatever follows.
+            let made = self.trail.split_off(start);
+            self.trail.extend(made.into_iter().filter(|it| !matches!(it, Entry::Summarised(_))));
+        }
+        Ok(required)
+    }
+
+    /// Removes the demands that were made since the trail had this length, and conjoins them.
+    fn take_demands(&mut self, start: usize) -> Formula {
+        let (mut all, mut seen) = (Formula::TRUE, FxHashSet::default());
+        for entry in self.trail.split_off(start) {
+            match entry {
+                Entry::Demanded(claim) if seen.insert(claim) => {
+                    all = self.decider.formulas.and(all, claim);
+                }
+                Entry::Demanded(_) => {}
+                _ => self.trail.push(entry),
+            }
+        }
+        if self.decider.formulas.size(all) <= MAX_SIZE { all } else { Formula::FALSE }
+    }
+
+    fn is_never_taken(&mut self, from: Block, to: Block) -> Outcome {
+        let Decider { formulas, facts, .. } = self.decider;
+        let Some((condition, test)) = facts.condition(formulas, from, to) else { return Ok(false) };
+        let path = std::mem::take(&mut self.path);
+        self.detours += 1;
+        let outcome = self.attempt(|this| {
+            this.trail.push(Entry::UsedTest(test));
+            this.holds_at(!condition, Point::end(from), &[])
+        });
+        self.detours -= 1;
+        self.path = path;
+        outcome
+    }
+
+    /// Whether one of the last edges on the way from `dominator` to `block` is never taken.
+    fn is_never_reached(&mut self, block: Block, dominator: Block) -> Outcome {
+        let program = self.decider.program;
+        let above = successors(Some(block), |&it| Some(program.blocks[it].immediate_dominator));
+        for to in above.take_while(|&it| it != dominator).take(MAX_GUARDS) {
+            if let Some(from) = program.sole_entry(to)
+                && self.is_never_taken(from, to)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,147 @@
+//! What decides the branches of a program, for a front end that knows.
+//!
+//! The paper's branches are non-deterministic, and all that is proved of such a program also holds
+//! with conditions. So these tables are optional, and only questions about conditions read them.
+
+use std::iter::successors;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Block, Operator, Point, Proc, Program, Value};
+
+#[derive(Default)]
+pub(crate) struct Conditions {
+    /// The branch that ends each block.
+    pub(crate) branches: SecondaryMap<Block, Option<Branch>>,
+    /// Values that are true from a point on, in order of their points.
+    pub(crate) assumptions: Vec<(Point, Value)>,
+    /// The atoms that are integers.
+    pub(crate) numbers: FxHashMap<Value, Number>,
+    pub(crate) meanings: SecondaryMap<Operator, Option<Meaning>>,
+}
+
+impl Program {
+    /// The predecessor whose edge is on every path into `block`, if there is one.
+    pub(crate) fn sole_entry(&self, block: Block) -> Option<Block> {
+        let (&first, others) = self.blocks[block].predecessors.split_first()?;
+        others.iter().all(|&from| self.dominates(block, from)).then_some(first)
+    }
+
+    /// The values that a procedure with callers tests for one outcome on every path that returns.
+    pub(crate) fn tests_before_returns(&self) -> impl Iterator<Item = Value> {
+        let exits = self.procs.values().filter(|it| !it.callers.is_empty()).flat_map(|it| it.exit);
+        let dominators = exits.flat_map(|exit| {
+            successors(Some(exit), |&block| {
+                Some(self.blocks[block].immediate_dominator).filter(|&above| above != block)
+            })
+        });
+        dominators
+            .filter_map(|it| Some(self.conditions.branches[self.sole_entry(it)?].as_ref()?.tested))
+    }
+
+    pub(crate) fn assumptions_of(&self, proc: Proc) -> &[(Point, Value)] {
+        let proc_of = |&(at, _): &(Point, Value)| self.blocks[at.block].proc;
+        let all = &self.conditions.assumptions;
+        let rest = &all[all.partition_point(|it| proc_of(it) < proc)..];
+        &rest[..rest.partition_point(|it| proc_of(it) == proc)]
+    }
+}
+
+/// A choice of a successor by a value, which must be neither undef nor poison.
+#[derive(Clone)]
+pub(crate) struct Branch {
+    pub(crate) tested: Value,
+    /// Ordered by block. None leads to `otherwise`.
+    pub(crate) cases: SmallVec<[(Block, Number); 1]>,
+    pub(crate) otherwise: Block,
+}
+
+impl Branch {
+    pub(crate) fn cases_for(&self, block: Block) -> &[(Block, Number)] {
+        let rest = &self.cases[self.cases.partition_point(|&(to, _)| to < block)..];
+        &rest[..rest.partition_point(|&(to, _)| to == block)]
+    }
+}
+
+/// What an operator computes on single integers. A comparison also takes addresses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Compare { relation: Relation, swapped: bool, negated: bool },
+    Compute { operation: Operation, width: u32 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    UnsignedLess,
+    SignedLess,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    SignedShiftRight,
+    /// Truncates, or extends with zeros.
+    Resize,
+    SignExtend,
+}
+
+/// An integer of 1 to 64 bits. A truth value has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Number {
+    pub(crate) bits: u64,
+    pub(crate) width: u32,
+}
+
+impl Number {
+    pub(crate) const FALSE: Self = Self { bits: 0, width: 1 };
+
+    /// The low `width` of `bits`.
+    pub(crate) fn new(bits: u64, width: u32) -> Self {
+        Self { bits: bits & u64::MAX >> (64 - width), width }
+    }
+
+    fn signed(self) -> i64 {
+        (self.bits << (64 - self.width)) as i64 >> (64 - self.width)
+    }
+}
+
+impl Relation {
+    pub(crate) fn holds(self, a: Number, b: Number) -> bool {
+        match self {
+            Self::Equal => a == b,
+            Self::UnsignedLess => a.bits < b.bits,
+            Self::SignedLess => a.signed() < b.signed(),
+        }
+    }
+}
+
+impl Operation {
+    /// The result at `width`, unless a shift goes too far. A conversion ignores `b`.
+    pub(crate) fn apply(self, a: Number, b: Number, width: u32) -> Option<Number> {
+        let distance = (b.bits < u64::from(width)).then_some(b.bits);
+        let bits = match self {
+            Self::Add => a.bits.wrapping_add(b.bits),
+            Self::Subtract => a.bits.wrapping_sub(b.bits),
+            Self::Multiply => a.bits.wrapping_mul(b.bits),
+            Self::And => a.bits & b.bits,
+            Self::Or => a.bits | b.bits,
+            Self::Xor => a.bits ^ b.bits,
+            Self::ShiftLeft => a.bits << distance?,
+            Self::ShiftRight => a.bits >> distance?,
+            Self::SignedShiftRight => (a.signed() >> distance?) as u64,
+            Self::Resize => a.bits,
+            Self::SignExtend => a.signed() as u64,
+        };
+        Some(Number::new(bits, width))
+    }
+}
