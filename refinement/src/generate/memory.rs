@@ -1,0 +1,295 @@
+//! Statements that access, allocate and release memory.
+
+use inkwell::AtomicOrdering;
+use inkwell::values::{BasicValue, InstructionValue, PointerValue};
+
+use super::annotations::Tag;
+use super::body::{Body, Built, Recipe};
+use super::{Kind, Val, expressions, record_size};
+use crate::interpret::TEMPLATE;
+use crate::llvm::edit;
+
+/// Somewhere to load from and store to.
+#[derive(Clone, Copy)]
+pub struct Place<'c> {
+    pointer: PointerValue<'c>,
+    holds: Kind,
+    tag: Tag,
+}
+
+impl<'c> Body<'_, 'c> {
+    /// Mostly one that has been used before.
+    fn place(&mut self) -> Built<Place<'c>> {
+        if let Some(index) = self.recent(self.scope.places.len())
+            && self.chance(55)
+        {
+            return Ok(self.scope.places[index]);
+        }
+        let record = self.pick(Kind::Record);
+        let (pointer, holds, field) = match self.rng.u32(..20) {
+            0..6 => {
+                let (global, holds) = self.one_of(&self.unit.variables);
+                let mut address = Kind::Cell.of(global);
+                if global.is_thread_local() {
+                    address =
+                        self.call_plain("llvm.threadlocal.address.p0", &[address.ir], Kind::Cell)?;
+                }
+                (address.ir, holds, None)
+            }
+            6..9 => (record.ir, Kind::Number, Some(0)),
+            9..12 => (self.pick(Kind::Cell).ir, Kind::Number, None),
+            12..16 => {
+                let index = self.one_of(&[1, 1, 2, 3, 4, 4]);
+                (expressions::field(self, index, &[record])?.ir, Kind::Number, Some(index as u64))
+            }
+            16 => {
+                let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
+                (expressions::element(self, variant, &[record, index])?.ir, Kind::Number, None)
+            }
+            17 if self.unit.style.kinds.contains(&Kind::Code) => return self.code_place(),
+            _ => (self.member(record, 4, None), Kind::Record, None),
+        };
+        Ok(self.remember(pointer.into_pointer_value(), holds, field))
+    }
+
+    fn remember(
+        &mut self,
+        pointer: PointerValue<'c>,
+        holds: Kind,
+        field: Option<u64>,
+    ) -> Place<'c> {
+        let place = Place { pointer, holds, tag: field.map_or(Tag::Scalar(holds), Tag::Field) };
+        self.scope.places.push(place);
+        place
+    }
+
+    fn code_place(&mut self) -> Built<Place<'c>> {
+        let record = self.pick(Kind::Record);
+        let pointer = self.member(record, 5, None).into_pointer_value();
+        Ok(self.remember(pointer, Kind::Code, None))
+    }
+
+    /// A function pointer from a record, from the table, or from wherever one is at hand.
+    pub fn load_code(&mut self) -> Built<Val<'c>> {
+        let places = self.scope.places.iter().filter(|it| it.holds == Kind::Code);
+        let place = match (places.copied().next_back(), self.rng.u32(..6)) {
+            (Some(place), 0..3) => place,
+            (_, 3) => return Ok(self.pick(Kind::Code)),
+            (_, 4) => {
+                let table = self.unit.module.get_global("table").expect("it is defined");
+                let number = self.pick(Kind::Number);
+                let (index, ty) = (self.index_below(2, number)?, self.ty(Kind::Code));
+                let entry = edit::gep(
+                    &self.builder,
+                    ty,
+                    table.as_pointer_value(),
+                    &[index],
+                    edit::INBOUNDS,
+                );
+                let pointer = self.finish(entry).into_pointer_value();
+                let place = Place { pointer, holds: Kind::Code, tag: Tag::Scalar(Kind::Code) };
+                self.scope.places.extend((!table.is_constant()).then_some(place));
+                place
+            }
+            _ => self.code_place()?,
+        };
+        if self.chance(25) {
+            let code = self.pick(Kind::Code);
+            let is_table = self.scope.places.iter().all(|it| it.pointer != place.pointer);
+            if !is_table {
+                self.store_to(place, code)?;
+            }
+        }
+        self.load_from(place)
+    }
+
+    fn load_from(&mut self, place: Place<'c>) -> Built<Val<'c>> {
+        let ir = self.finish(self.builder.build_load(self.ty(place.holds), place.pointer, "")?);
+        let load = ir.as_instruction_value().expect("loads are not folded");
+        self.unit.add_load_metadata(load, place.holds, &mut self.rng);
+        self.tag(load, place);
+        self.scope.values.push(place.holds.of(ir));
+        Ok(place.holds.of(ir))
+    }
+
+    fn store_to(&mut self, place: Place<'c>, value: Val<'c>) -> Built<InstructionValue<'c>> {
+        let store = self.builder.build_store(place.pointer, value.ir)?;
+        self.tag(store, place);
+        Ok(store)
+    }
+
+    fn tag(&mut self, access: InstructionValue<'c>, place: Place) {
+        if self.unit.style.has_tags && self.chance(90) {
+            let others = [Tag::Char, Tag::Scalar(place.holds)];
+            let tag = if self.chance(80) { place.tag } else { self.one_of(&others) };
+            self.unit.add_tag(access, tag);
+        }
+    }
+
+    fn copy(&mut self, intrinsic: &str, to: Val<'c>, from: Val<'c>, size: u64) -> Built {
+        let is_volatile = self.unit.context.bool_type().const_zero().into();
+        self.call_void(intrinsic, &[to.ir, from.ir, self.word(size as i64).into(), is_volatile])
+    }
+
+    /// Fills a new record, and makes it available.
+    fn initialise(&mut self, record: Val<'c>) -> Built {
+        let template =
+            Kind::Record.of(self.unit.module.get_global(TEMPLATE).expect("it is defined"));
+        let from = if self.chance(25) { self.pick(Kind::Record) } else { template };
+        if self.chance(80) {
+            self.copy("llvm.memcpy.p0.p0.i64", record, from, record_size(self.unit.number))?;
+        }
+        self.scope.values.push(record);
+        if self.chance(60) {
+            let place = self.remember(record.ir.into_pointer_value(), Kind::Number, Some(0));
+            let value = self.pick(Kind::Number);
+            self.store_to(place, value)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn load(it: &mut Body) -> Built {
+    let place = it.place()?;
+    let value = it.load_from(place)?;
+    if place.holds == Kind::Address && it.rng.bool() {
+        it.cook(Recipe { build: expressions::from_address, variant: 0, operands: vec![value] })?;
+    }
+    Ok(())
+}
+
+/// A load as LLVM may have speculated it: it breaks its tag, and is used only under a condition.
+pub fn speculate(it: &mut Body) -> Built {
+    let place = Place { tag: Tag::Foreign, ..it.place()? };
+    let (condition, other) = (it.obtain(Kind::Bool)?, it.pick(place.holds));
+    let value = it.load_from(place)?;
+    it.scope.values.pop();
+    it.cook(Recipe {
+        build: expressions::select,
+        variant: 0,
+        operands: vec![condition, value, other],
+    })
+    .map(drop)
+}
+
+pub fn store(it: &mut Body) -> Built {
+    let place = it.place()?;
+    let value = it.obtain(place.holds)?;
+    if it.chance(5) && place.holds == Kind::Number {
+        // This overwrites only a part of a wider number.
+        let byte = it.unit.context.i8_type().const_int(it.rng.u64(..3), false);
+        return it.builder.build_store(place.pointer, byte).map(drop);
+    }
+    it.store_to(place, value).map(drop)
+}
+
+pub fn save_and_restore(it: &mut Body) -> Built {
+    let place = it.place()?;
+    let saved = it.load_from(place)?;
+    if it.rng.bool() {
+        let value = it.pick(place.holds);
+        it.store_to(place, value)?;
+    }
+    let count = it.rng.u32(..3);
+    it.statements(count)?;
+    it.store_to(place, saved).map(drop)
+}
+
+/// `memcpy`, `memmove` or `memset`, of a whole record or of some of its numbers.
+pub fn copy_or_fill(it: &mut Body) -> Built {
+    let (mut to, mut from) = (it.pick(Kind::Record), it.pick(Kind::Record));
+    let is_fill = it.chance(35);
+    let mut size = record_size(it.unit.number);
+    if is_fill || it.chance(70) {
+        let count = it.rng.usize(1..=4);
+        let [a, b] = [(); 2].map(|()| it.rng.usize(..=5 - count));
+        to = expressions::field(it, a, &[to])?;
+        from = if is_fill { from } else { expressions::field(it, b, &[from])? };
+        size = count as u64 * it.unit.number_size() - u64::from(it.chance(10));
+    }
+    if is_fill {
+        let byte = it.unit.context.i8_type().const_int(it.one_of(&[0, 0, 1]), false);
+        return it.copy("llvm.memset.p0.i64", to, Kind::Number.of(byte), size);
+    }
+    let intrinsic = it.one_of(&["llvm.memcpy.p0.p0.i64", "llvm.memmove.p0.p0.i64"]);
+    it.copy(intrinsic, to, from, size)
+}
+
+pub fn local(it: &mut Body) -> Built {
+    let entry = it.procedure.ir.get_first_basic_block().expect("there is a current block");
+    let builder = it.unit.context.create_builder();
+    match entry.get_first_instruction() {
+        Some(first) => builder.position_before(&first),
+        None => builder.position_at_end(entry),
+    }
+    let record = Kind::Record.of(it.finish(builder.build_alloca(it.unit.record, "")?));
+    if it.rng.bool() {
+        it.call_void("llvm.lifetime.start.p0", &[record.ir])?;
+        it.scope.marked.push(record);
+    }
+    it.initialise(record)
+}
+
+pub fn end_lifetime(it: &mut Body) -> Built {
+    let Some(&record) = it.scope.marked.last() else { return local(it) };
+    it.call_void("llvm.lifetime.end.p0", &[record.ir])?;
+    if it.chance(60) {
+        it.call_void("llvm.lifetime.start.p0", &[record.ir])?;
+        it.initialise(record)?;
+    }
+    Ok(())
+}
+
+pub fn allocate(it: &mut Body) -> Built {
+    let size = it.word(record_size(it.unit.number) as i64).into();
+    let record = match it.chance(80) {
+        true => it.call_plain("malloc", &[size], Kind::Record)?,
+        false => it.call_plain("calloc", &[it.word(1).into(), size], Kind::Record)?,
+    };
+    it.initialise(record)?;
+    it.scope.owned.push(record);
+    if it.unit.style.kinds.contains(&Kind::Address) {
+        it.cook(Recipe { build: expressions::to_address, variant: 0, operands: vec![record] })?;
+    }
+    Ok(())
+}
+
+/// The pointer stays in use. An allocation often follows, and takes over the address.
+pub fn free(it: &mut Body) -> Built {
+    let Some(index) = it.recent(it.scope.owned.len()) else { return allocate(it) };
+    let mut record = it.scope.owned.remove(index);
+    if record.kind == Kind::Address {
+        record = it.cook(Recipe {
+            build: expressions::from_address,
+            variant: 0,
+            operands: vec![record],
+        })?;
+        it.remember(record.ir.into_pointer_value(), Kind::Number, Some(0));
+        load(it)?;
+    }
+    it.call_void("free", &[record.ir])?;
+    if it.rng.bool() { allocate(it) } else { Ok(()) }
+}
+
+/// A fence, or a volatile access.
+pub fn synchronise(it: &mut Body) -> Built {
+    let access = match it.rng.u32(..4) {
+        0 => {
+            let place = it.place()?;
+            it.load_from(place)?.ir.as_instruction_value().expect("loads are not folded")
+        }
+        1 => {
+            let place = it.place()?;
+            let value = it.pick(place.holds);
+            it.store_to(place, value)?
+        }
+        _ => {
+            return it
+                .builder
+                .build_fence(AtomicOrdering::SequentiallyConsistent, false, "")
+                .map(drop);
+        }
+    };
+    access.set_volatile(true).expect("it is an access");
+    Ok(())
+}

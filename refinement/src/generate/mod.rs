@@ -1,0 +1,371 @@
+//! Makes a small valid module from a seed.
+//!
+//! Random code has few equal values, so this code repeats itself: it computes things again with
+//! other flags, returns to the same places in memory, and passes one argument twice. Each module
+//! has a [`Style`] that leaves out most features, so that the rest meet often.
+
+mod annotations;
+mod body;
+mod calls;
+mod control;
+mod expressions;
+mod memory;
+
+use std::cell::Cell;
+
+use fastrand::Rng;
+use inkwell::AddressSpace;
+use inkwell::attributes::AttributeLoc;
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+use inkwell::types::{BasicType, BasicTypeEnum, IntType, StructType};
+use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, GlobalValue};
+
+use crate::interpret::TEMPLATE;
+use crate::llvm::{self, edit};
+use body::{Body, Recipe, STATEMENTS};
+use expressions::EXPRESSIONS;
+
+/// What a value is for. Keeping to it makes most runs defined.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Bool,
+    /// The first parameter of each function, which bounds recursion.
+    Depth,
+    Number,
+    /// Two numbers in a struct.
+    Pair,
+    /// A pointer to `{ number, number, [2 x number], number, record, code }`.
+    Record,
+    /// A pointer to a number.
+    Cell,
+    /// A pointer at [`Style::skew`] from a record, and so outside it.
+    Skewed,
+    /// A record as an integer.
+    Address,
+    /// A pointer to a function like `@hook`.
+    Code,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Val<'c> {
+    kind: Kind,
+    ir: BasicValueEnum<'c>,
+}
+
+impl Val<'_> {
+    fn is_constant(self) -> bool {
+        edit::is_constant(self.ir)
+    }
+}
+
+impl Kind {
+    fn of<'c>(self, ir: impl BasicValue<'c>) -> Val<'c> {
+        Val { kind: self, ir: ir.as_basic_value_enum() }
+    }
+}
+
+/// The most that a function does. The pass learns most from those that do little.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Effect {
+    Computes,
+    Reads,
+    Writes,
+    /// It shows values to the outside, and allocates.
+    Shows,
+    Anything,
+}
+
+/// Rates are in percent.
+struct Style {
+    statement_weights: Vec<u32>,
+    expression_weights: Vec<u32>,
+    /// The kinds of parameters, results and phis.
+    kinds: Vec<Kind>,
+    constants: [u64; 3],
+    /// The seed of the operators that come up most.
+    favourites: u64,
+    flag_rate: u32,
+    promise_rate: u32,
+    noalias_rate: u32,
+    undef_rate: u32,
+    invoke_rate: u32,
+    has_tags: bool,
+    /// The addresses of internal variables may get into pointers.
+    globals_escape: bool,
+    skew: i64,
+}
+
+impl Style {
+    fn new(rng: &mut Rng, record_size: u64) -> Self {
+        let mut vary = |weight: u32| weight * [0, 0, 0, 1, 1, 1, 2, 5][rng.usize(..8)];
+        let statement_weights = STATEMENTS.iter().map(|it| vary(it.weight)).collect();
+        let expression_weights = EXPRESSIONS.iter().map(|it| vary(it.weight)).collect();
+        let mut kinds = vec![Kind::Number, Kind::Number, Kind::Record];
+        let common = [Kind::Record, Kind::Cell, Kind::Bool];
+        kinds.extend(common.into_iter().filter(|_| rng.bool()));
+        let rare = [Kind::Address, Kind::Skewed, Kind::Code, Kind::Pair];
+        kinds.extend(rare.into_iter().filter(|_| rng.u32(..5) == 0));
+        Self {
+            statement_weights,
+            expression_weights,
+            kinds,
+            constants: [rng.u64(..2), rng.u64(1..5), one_of(rng, &[2, 3, 6, 64, 127, 128, !0, !1])],
+            favourites: rng.u32(..).into(),
+            flag_rate: one_of(rng, &[0, 10, 35]),
+            promise_rate: one_of(rng, &[0, 0, 10, 25, 50]),
+            noalias_rate: one_of(rng, &[0, 0, 0, 20, 50]),
+            undef_rate: one_of(rng, &[0, 0, 0, 2, 8]),
+            invoke_rate: one_of(rng, &[0, 0, 0, 40]),
+            has_tags: rng.u32(..3) == 0,
+            globals_escape: rng.u32(..3) == 0,
+            skew: one_of(rng, &[-8, record_size as i64]),
+        }
+    }
+}
+
+fn one_of<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())]
+}
+
+/// What callers tend to pass for a parameter.
+#[derive(Clone, Copy)]
+enum Habit {
+    Anything,
+    SameAs(usize),
+    Constant,
+}
+
+struct Procedure<'c> {
+    ir: FunctionValue<'c>,
+    parameters: Vec<(Kind, Habit)>,
+    result: Option<Kind>,
+    effect: Effect,
+    /// It may be called through a pointer.
+    is_handler: bool,
+    /// What its body computes outside all branches, for callers to compute again.
+    recipes: Vec<(Recipe<'c>, Val<'c>)>,
+}
+
+/// What the functions of a module share.
+struct Unit<'c> {
+    context: &'c Context,
+    module: Module<'c>,
+    style: Style,
+    number: IntType<'c>,
+    record: StructType<'c>,
+    procedures: Vec<Procedure<'c>>,
+    /// With the kind of what each holds.
+    variables: Vec<(GlobalValue<'c>, Kind)>,
+    records: Vec<GlobalValue<'c>>,
+    names: Cell<u32>,
+}
+
+pub fn generate(context: &Context, seed: u64) -> Module<'_> {
+    let rng = &mut Rng::with_seed(seed);
+    let mut unit = Unit::new(context, seed, rng);
+    let count = rng.usize(2..=4);
+    let has_handlers = unit.style.kinds.contains(&Kind::Code) || rng.u32(..8) == 0;
+    for index in 0..count {
+        let is_handler = has_handlers && index > 0 && index + 2 >= count;
+        unit.declare_procedure(is_handler, rng);
+    }
+    unit.define_globals(rng);
+    for index in (0..count).rev() {
+        unit.procedures[index].recipes = Body::new(&unit, index, rng.fork()).fill();
+    }
+    let is_needed = |it: GlobalValue| it.get_linkage() == Linkage::External && !it.is_declaration();
+    edit::delete_unused(&unit.module, |it| !is_needed(it));
+    unit.module
+}
+
+impl<'c> Unit<'c> {
+    fn new(context: &'c Context, seed: u64, rng: &mut Rng) -> Self {
+        let (byte, short) = (context.i8_type(), context.i16_type());
+        let number = one_of(rng, &[byte, byte, byte, short, context.i32_type()]);
+        let prelude = include_str!("prelude.ll")
+            .replace("iN", &format!("i{}", number.get_bit_width()))
+            .replace("RETURNS", one_of(rng, &["", "willreturn"]));
+        let module = llvm::parse(context, &format!("seed {seed}"), &prelude).expect("it is valid");
+        let (n, pointer) = (number.into(), context.ptr_type(AddressSpace::default()).into());
+        let fields = [n, n, number.array_type(2).into(), n, pointer, pointer];
+        Self {
+            context,
+            module,
+            style: Style::new(rng, record_size(number)),
+            number,
+            record: context.struct_type(&fields, false),
+            procedures: Vec::new(),
+            variables: Vec::new(),
+            records: Vec::new(),
+            names: Cell::new(0),
+        }
+    }
+
+    fn ty(&self, kind: Kind) -> BasicTypeEnum<'c> {
+        match kind {
+            Kind::Bool => self.context.bool_type().into(),
+            Kind::Depth => self.integer_type(2).into(),
+            Kind::Number => self.number.into(),
+            Kind::Pair => self.context.struct_type(&[self.number.into(); 2], false).into(),
+            Kind::Address => self.context.i64_type().into(),
+            Kind::Record | Kind::Cell | Kind::Skewed | Kind::Code => {
+                self.context.ptr_type(AddressSpace::default()).into()
+            }
+        }
+    }
+
+    fn integer_type(&self, bits: u32) -> IntType<'c> {
+        self.context.custom_width_int_type(bits.try_into().expect("not 0")).expect("not too wide")
+    }
+
+    fn number_size(&self) -> u64 {
+        u64::from(self.number.get_bit_width() / 8)
+    }
+
+    fn declared(&self, name: &str) -> FunctionValue<'c> {
+        let name = name.replace("iN", &format!("i{}", self.number.get_bit_width()));
+        self.module.get_function(&name).expect("the prelude declares it")
+    }
+
+    /// A name without digits that no other value in the module has. The interpreter goes by names
+    /// to tell which allocation is which, and which loads the pass has made.
+    fn fresh_name(&self) -> String {
+        let number = self.names.replace(self.names.get() + 1);
+        let digits = std::iter::successors(Some(number), |it| (it / 26).checked_sub(1));
+        digits.map(|it| char::from(b'a' + (it % 26) as u8)).collect()
+    }
+
+    fn declare_procedure(&mut self, is_handler: bool, rng: &mut Rng) {
+        let index = self.procedures.len();
+        let linkage = match rng.u32(..20) {
+            _ if index == 0 => Linkage::External,
+            0..3 => Linkage::External,
+            3..5 => Linkage::LinkOnceODR,
+            5 => Linkage::WeakAny,
+            _ => Linkage::Internal,
+        };
+        let mut kinds = vec![Kind::Depth];
+        let mut result = Some(one_of(rng, &self.style.kinds)).filter(|_| rng.u32(..6) > 0);
+        if is_handler {
+            kinds.extend([Kind::Record, Kind::Number]);
+            result = Some(Kind::Number);
+        } else {
+            // The world cannot tell these from records and numbers.
+            let is_private = |it: &Kind| matches!(it, Kind::Skewed | Kind::Code | Kind::Pair);
+            let drawn = (0..rng.usize(2..=5)).map(|_| one_of(rng, &self.style.kinds));
+            kinds.extend(drawn.filter(|it| linkage != Linkage::External || !is_private(it)));
+        }
+        let types: Vec<_> = kinds.iter().map(|&it| self.ty(it).into()).collect();
+        let signature = match result {
+            Some(kind) => self.ty(kind).fn_type(&types, false),
+            None => self.context.void_type().fn_type(&types, false),
+        };
+        let ir = self.module.add_function(&format!("f{index}"), signature, Some(linkage));
+        let mut parameters = Vec::new();
+        for (position, &kind) in kinds.iter().enumerate() {
+            let habit = match (kinds[..position].iter().position(|&it| it == kind), rng.u32(..8)) {
+                (Some(earlier), 0..3) => Habit::SameAs(earlier),
+                (_, 3) => Habit::Constant,
+                _ => Habit::Anything,
+            };
+            parameters.push((kind, habit));
+            for attribute in self.parameter_attributes(kind, rng) {
+                ir.add_attribute(AttributeLoc::Param(position as u32), attribute);
+            }
+        }
+        for attribute in result.map(|it| self.value_attributes(it, rng)).unwrap_or_default() {
+            ir.add_attribute(AttributeLoc::Return, attribute);
+        }
+        use Effect::*;
+        let effects: &[_] = match index {
+            0 => &[Shows, Anything],
+            _ => {
+                &[Computes, Reads, Reads, Writes, Writes, Writes, Shows, Shows, Anything, Anything]
+            }
+        };
+        let (effect, recipes) = (one_of(rng, effects), Vec::new());
+        self.procedures.push(Procedure { ir, parameters, result, effect, is_handler, recipes });
+    }
+
+    fn define_globals(&mut self, rng: &mut Rng) {
+        let add = |name: &str, ty: BasicTypeEnum<'c>, linkage| {
+            let global = self.module.add_global(ty, None, name);
+            global.set_linkage(linkage);
+            global
+        };
+        let shared = add("shared", self.record.into(), Linkage::External);
+        let hidden = add("hidden", self.record.into(), Linkage::Internal);
+        let template = add(TEMPLATE, self.record.into(), Linkage::External);
+        template.set_constant(true);
+        for global in [shared, hidden, template] {
+            let [a, b, c, d, e] = [(); 5].map(|()| self.number.const_int(rng.u64(..4), false));
+            let (array, next) = (self.number.const_array(&[c, d]), shared.as_pointer_value());
+            let fields = [a.into(), b.into(), array.into(), e.into(), next.into(), self.code(rng)];
+            global.set_initializer(&self.record.const_named_struct(&fields));
+        }
+        self.records = vec![shared, hidden];
+
+        let entries = [(); 2].map(|()| self.code(rng).into_pointer_value());
+        let entries = entries[0].get_type().const_array(&entries);
+        let table = add("table", entries.get_type().into(), Linkage::Internal);
+        table.set_initializer(&entries);
+        table.set_constant(rng.bool());
+
+        let mut variables = Vec::new();
+        for index in 0..rng.usize(1..=4) {
+            let is_storable = |it: &Kind| !matches!(it, Kind::Bool | Kind::Pair) && index > 0;
+            let kind =
+                Some(one_of(rng, &self.style.kinds)).filter(is_storable).unwrap_or(Kind::Number);
+            let is_exported = matches!(kind, Kind::Number | Kind::Record) && rng.u32(..4) == 0;
+            let linkage = if is_exported { Linkage::External } else { Linkage::Internal };
+            let global = add(&format!("g{index}"), self.ty(kind), linkage);
+            global.set_initializer(&self.constant(kind, rng).ir);
+            global.set_thread_local(rng.u32(..8) == 0);
+            variables.push((global, kind));
+        }
+        self.variables = variables;
+    }
+
+    fn code(&self, rng: &mut Rng) -> BasicValueEnum<'c> {
+        let handlers = self.procedures.iter().filter(|it| it.is_handler).map(|it| it.ir);
+        let handler = rng.choice(handlers.collect::<Vec<_>>()).filter(|_| rng.u32(..10) > 0);
+        handler.unwrap_or_else(|| self.declared("hook")).as_global_value().as_basic_value_enum()
+    }
+
+    fn constant(&self, kind: Kind, rng: &mut Rng) -> Val<'c> {
+        let record = one_of(rng, &self.records).as_pointer_value();
+        let mut number = || {
+            let mask = u64::MAX >> (64 - self.number.get_bit_width());
+            self.number.const_int(one_of(rng, &self.style.constants) & mask, false)
+        };
+        match kind {
+            Kind::Number => kind.of(number()),
+            Kind::Pair => {
+                kind.of(self.context.const_struct(&[number().into(), number().into()], false))
+            }
+            Kind::Bool | Kind::Depth => {
+                kind.of(self.ty(kind).into_int_type().const_int(rng.u64(..2), false))
+            }
+            Kind::Record => kind.of(record),
+            Kind::Cell => {
+                let may_escape =
+                    |it: &GlobalValue| self.style.globals_escape && !it.is_thread_local();
+                let numbers = self.variables.iter().filter(|it| it.1 == Kind::Number);
+                let cells: Vec<_> = numbers.map(|it| it.0).filter(may_escape).collect();
+                kind.of(rng.choice(cells).map_or(record, GlobalValue::as_pointer_value))
+            }
+            Kind::Skewed => {
+                let skew = self.context.i64_type().const_int(self.style.skew as u64, true);
+                let builder = self.context.create_builder();
+                kind.of(edit::gep(&builder, self.context.i8_type(), record, &[skew], 0))
+            }
+            Kind::Address => kind.of(record.const_to_int(self.context.i64_type())),
+            Kind::Code => kind.of(self.code(rng)),
+        }
+    }
+}
+
+fn record_size(number: IntType) -> u64 {
+    u64::from(5 * number.get_bit_width() / 8).next_multiple_of(8) + 16
+}

@@ -1,0 +1,424 @@
+//! The world outside the module: it calls exported functions, and implements declared ones.
+//!
+//! Whenever it has control, the world looks at all that it can reach and then meddles, as far as
+//! attributes allow. Its decisions depend only on its seed and on what it saw of the *original*. So
+//! it treats the optimised module just the same, even where that shows a value in place of poison.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
+
+use fastrand::Rng;
+use rustc_hash::FxBuildHasher;
+
+use super::Machine;
+use super::aliasing::Mode;
+use super::memory::{Byte, Life, ObjectId, Storage, from_bytes, to_bytes};
+use super::trace::{Event, Occasion, Route, Seen, Trace, View};
+use super::value::{Provenance, Run, Scalar, Stop, Value};
+use crate::program::{Function, Promises, Site, Type};
+
+/// The world's own objects start as copies of the global of this name, or else as zeros.
+pub const TEMPLATE: &str = "template";
+const DEFAULT_OBJECT_SIZE: u64 = 64;
+const OWN_OBJECTS: usize = 3;
+const OWN_SITE: Site = Site(u64::MAX);
+const CALLS_FROM_OUTSIDE: usize = 3;
+/// How many calls by the world may be under way at once.
+const MAX_NESTING: u32 = 2;
+
+pub struct World<'a> {
+    rng: Rng,
+    pub overrides_weak: bool,
+    /// What it has seen, if this is the original.
+    pub events: Vec<Event<'a>>,
+    /// What it has yet to see, if not.
+    expected: Option<&'a [Event<'a>]>,
+    remembered: Vec<Scalar>,
+    /// The start and size of the memory that read-only functions depend on.
+    watched: Option<(Scalar, u64)>,
+    /// Pointers that it hands to the module lead to this many bytes.
+    object_size: u64,
+    nesting: u32,
+    /// False inside a call that is bound to return.
+    may_exit: bool,
+}
+
+impl<'a> World<'a> {
+    pub fn new(input: u64, trace: Option<&'a Trace>) -> Self {
+        let mut rng = Rng::with_seed(input);
+        Self {
+            overrides_weak: rng.bool(),
+            rng,
+            events: Vec::new(),
+            expected: trace.map(|it| &it.events[..]),
+            remembered: Vec::new(),
+            watched: None,
+            object_size: DEFAULT_OBJECT_SIZE,
+            nesting: 0,
+            may_exit: true,
+        }
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.rng.u32(..count) == 0
+    }
+
+    /// Mostly small, so that branches on equality go both ways.
+    fn number(&mut self, ty: Type) -> u64 {
+        match self.rng.u32(..10) {
+            0..6 => self.rng.u64(..4) & ty.mask(),
+            6 => ty.mask(),
+            7 => (ty.mask() >> 1) + self.rng.u64(..2),
+            _ => self.rng.u64(..=ty.mask()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Nothing,
+    /// The objects that the values at hand point to.
+    Arguments,
+    /// Those, what the world remembers, and all that they lead to.
+    Everything,
+}
+
+/// The views of an event, and for each a pointer to its start that is good in this run.
+struct Sight {
+    views: Rc<[View]>,
+    pointers: Vec<Scalar>,
+}
+
+impl Sight {
+    fn iter(&self) -> impl Iterator<Item = (&View, Scalar)> {
+        self.views.iter().zip(self.pointers.iter().copied())
+    }
+
+    fn choose(&self, rng: &mut Rng, is_wanted: impl Fn(&View) -> bool) -> Option<(&View, Scalar)> {
+        rng.choice(self.iter().filter(|it| is_wanted(it.0)).collect::<Vec<_>>())
+    }
+}
+
+impl<'a> Machine<'a> {
+    /// The whole run.
+    pub(super) fn drive(&mut self) -> Run<()> {
+        let mut template = vec![Byte::Data(0, Provenance::NONE); DEFAULT_OBJECT_SIZE as usize];
+        for (global, id) in self.program.globals.iter().zip((0..).map(ObjectId)) {
+            let pointer = self.memory.pointer_to(id);
+            if global.name == TEMPLATE {
+                template = self.memory.read(pointer, global.size, None, Mode::Read)?;
+            } else if global.is_exported {
+                self.world.remembered.push(pointer);
+            }
+        }
+        self.world.object_size = template.len() as u64;
+        for _ in 0..OWN_OBJECTS {
+            let pointer = self.malloc(OWN_SITE, self.world.object_size, Byte::Undef)?;
+            self.memory.write(pointer, &template, None)?;
+            self.world.remembered.push(pointer);
+        }
+        let mut sight = self.look(Occasion("the start", ""), &[], Reach::Everything, false)?;
+        for _ in 0..CALLS_FROM_OUTSIDE {
+            self.scribble(&sight)?;
+            sight = self.call_into_module(sight)?;
+        }
+        Ok(())
+    }
+
+    /// A call of a declared function that may write.
+    pub(super) fn call_world(&mut self, callee: &'a Function, arguments: &[Value]) -> Run<Value> {
+        let effects = callee.effects;
+        let has = |test: fn(&Promises) -> bool| callee.parameters.iter().any(|it| test(&it.1));
+        let reach =
+            match [effects.argument_memory, effects.other_memory].map(|it| it.read && it.write) {
+                [true, true] if !has(|it| it.limits_capture) => Reach::Everything,
+                [true, _] => Reach::Arguments,
+                [false, _] => Reach::Nothing,
+            };
+        let may_exit = self.world.may_exit && !effects.must_return;
+        let mut sight =
+            self.look(Occasion("a call of", &callee.name), arguments, reach, may_exit)?;
+        if !effects.may_return {
+            return Err(Stop::Finished);
+        }
+        if !has(|it| it.readonly) {
+            self.scribble(&sight)?;
+        }
+        if reach == Reach::Everything && effects.calls_back {
+            sight = self.maybe_call_back(sight, may_exit)?;
+        }
+        if effects.frees && self.world.one_in(8) {
+            let is_on_heap = |it: &View| it.storage == Storage::Heap && !it.bytes.is_empty();
+            if let Some((_, pointer)) = sight.choose(&mut self.world.rng, is_on_heap) {
+                self.free(pointer)?;
+            }
+        }
+        if effects.unwinds && self.world.one_in(6) {
+            return Err(Stop::Unwinding);
+        }
+        Ok(self.invent(callee.result, &sight))
+    }
+
+    /// A call of a declared function that writes nothing. It is no event, since it may be deleted.
+    pub(super) fn ask_world(&mut self, callee: &Function, arguments: &[Value]) -> Run<Value> {
+        let mut inputs = Vec::new();
+        let mut regions = Vec::new();
+        for (argument, &(ty, _)) in arguments.iter().zip(&callee.parameters) {
+            inputs.push(self.settle(argument, ty));
+            if ty == Type::Pointer && callee.effects.argument_memory.read {
+                regions.push((argument.defined("an access through poison or undef")?, 1));
+            }
+        }
+        if callee.effects.other_memory.read {
+            let is_alive = |id| self.memory[id].life == Life::Alive;
+            let watched = self.world.watched;
+            regions.extend(watched.filter(|it| self.memory.target(it.0).is_some_and(is_alive)));
+        }
+        for (start, size) in regions {
+            for byte in self.memory.read(start, size, None, Mode::Read)? {
+                let ty = Type::Integer(8);
+                inputs.push(self.settle(&from_bytes(&[byte], ty, None), ty));
+            }
+        }
+        let mut hasher = FxBuildHasher.build_hasher();
+        callee.name.hash(&mut hasher);
+        for input in inputs {
+            let Some(input) = input else { return Ok(Value::Poison) };
+            input.bits.hash(&mut hasher);
+        }
+        Ok(Value::integer(Rng::with_seed(hasher.finish()).u64(..) & callee.result.0.mask()))
+    }
+
+    /// At a fence, another thread may have done anything that the world can do.
+    pub(super) fn admit_other_threads(&mut self) -> Run<()> {
+        let sight = self.look(Occasion("a fence", ""), &[], Reach::Everything, false)?;
+        self.scribble(&sight)?;
+        self.maybe_call_back(sight, false).map(drop)
+    }
+
+    pub(super) fn show(&mut self, what: &'static str, value: Value) -> Run<()> {
+        self.look(Occasion(what, ""), &[value], Reach::Nothing, false).map(drop)
+    }
+
+    fn maybe_call_back(&mut self, sight: Sight, may_exit: bool) -> Run<Sight> {
+        if self.world.nesting == MAX_NESTING || !self.world.one_in(3) {
+            return Ok(sight);
+        }
+        let outer = std::mem::replace(&mut self.world.may_exit, may_exit);
+        let sight = self.call_into_module(sight);
+        self.world.may_exit = outer;
+        sight
+    }
+
+    /// Calls a function that is exported or whose address has got out, and looks again.
+    fn call_into_module(&mut self, sight: Sight) -> Run<Sight> {
+        let exported = self.program.functions.iter().filter(|it| it.is_exported);
+        let code = sight.views.iter().filter(|it| it.storage == Storage::Code);
+        let escaped = code.filter_map(|it| self.function_at(it.address));
+        // The exported ones tend to call the others, and so come up more often.
+        let callees = exported.clone().chain(exported).chain(escaped);
+        let callees: Vec<_> = callees.filter(|it| !it.blocks.is_empty()).collect();
+        let Some(callee) = self.world.rng.choice(callees) else { return Ok(sight) };
+
+        let arguments = callee.parameters.iter().map(|&it| self.invent(it, &sight)).collect();
+        self.world.nesting += 1;
+        let result = self.enter(callee, arguments, OWN_SITE);
+        self.world.nesting -= 1;
+        let (what, values) = match (result, callee.result.0) {
+            (Ok(value), Type::Struct(count)) => ("the return from", value.fields(count)),
+            (Ok(value), _) => ("the return from", vec![value]),
+            (Err(Stop::Unwinding), _) => ("the unwinding from", Vec::new()),
+            (Err(stop), _) => return Err(stop),
+        };
+        self.look(Occasion(what, &callee.name), &values, Reach::Everything, self.world.may_exit)
+    }
+
+    /// An argument or a result. An `i64` is the address of an object.
+    fn invent(&mut self, (ty, promises): (Type, Promises), sight: &Sight) -> Value {
+        match ty {
+            Type::Void => Value::integer(0),
+            Type::Struct(count) => Value::Struct(vec![Value::integer(0); count].into()),
+            Type::Integer(8..64) if !promises.noundef && self.world.one_in(64) => Value::Poison,
+            Type::Integer(..64) => Value::integer(self.world.number(ty)),
+            Type::Integer(_) | Type::Pointer => {
+                let Some(mut pointer) = self.choose_object(sight) else { return Value::integer(0) };
+                if ty != Type::Pointer {
+                    self.memory.expose(pointer.provenance);
+                    pointer.provenance.is_cast = true;
+                }
+                Value::Scalar(pointer)
+            }
+        }
+    }
+
+    fn choose_object(&mut self, sight: &Sight) -> Option<Scalar> {
+        let size = self.world.object_size as usize;
+        let suits = |it: &View| it.bytes.len() >= size && it.storage != Storage::Constant;
+        sight.choose(&mut self.world.rng, suits).map(|it| it.1)
+    }
+
+    /// Overwrites numbers with numbers, and pointers with pointers of the same sort.
+    fn scribble(&mut self, sight: &Sight) -> Run<()> {
+        for (view, start) in sight.iter().filter(|it| it.0.storage != Storage::Constant) {
+            if self.world.one_in(3) {
+                continue;
+            }
+            for (offset, seen) in view.bytes.iter().enumerate() {
+                let (value, ty) = match *seen {
+                    Seen::Pointer { home, .. }
+                        if offset % 8 == 0 && offset + 8 <= view.bytes.len() =>
+                    {
+                        let Some(pointer) = self.other_pointer(home, sight) else { continue };
+                        (Value::Scalar(pointer), Type::Pointer)
+                    }
+                    Seen::Plain(_) if self.world.rng.bool() => {
+                        (Value::integer(self.world.number(Type::Integer(8))), Type::Integer(8))
+                    }
+                    _ => continue,
+                };
+                let bytes: Vec<_> = to_bytes(&value, ty).collect();
+                self.memory.write(start.plus(offset as u64), &bytes, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn other_pointer(&mut self, old: u64, sight: &Sight) -> Option<Scalar> {
+        let mut rng = self.world.rng.fork();
+        let signature = |address| self.function_at(address).map(|it| it.signature);
+        match signature(old) {
+            _ if rng.bool() => None,
+            None => self.choose_object(sight),
+            wanted => sight.choose(&mut rng, |it| signature(it.address) == wanted).map(|it| it.1),
+        }
+    }
+
+    /// Records an event of the original, or checks that the optimised module refines it.
+    fn look(
+        &mut self,
+        occasion: Occasion<'a>,
+        values: &[Value],
+        reach: Reach,
+        may_be_last: bool,
+    ) -> Run<Sight> {
+        let seen: Vec<_> = values.iter().map(|it| Seen::value(it, &self.memory)).collect();
+        let sight = match self.world.expected {
+            None => {
+                let sight = self.explore(values, reach)?;
+                let views = sight.views.clone();
+                self.world.events.push(Event { occasion, values: seen, views, may_be_last });
+                sight
+            }
+            Some(expected) => {
+                let (event, rest) = expected.split_first().expect("the run ends at the last");
+                if event.occasion != occasion {
+                    return Err(Stop::Differs(format!(
+                        "{occasion} in place of {}",
+                        event.occasion
+                    )));
+                }
+                compare(&event.values, seen, |index| format!("at {occasion}, value {index}"))?;
+                let sight = self.revisit(event, values)?;
+                self.world.expected = Some(rest);
+                if rest.is_empty() {
+                    return Err(Stop::Finished);
+                }
+                sight
+            }
+        };
+        if reach == Reach::Everything {
+            self.world.remembered.clone_from(&sight.pointers);
+            let watched = sight.choose(&mut self.world.rng, |it| !it.bytes.is_empty());
+            self.world.watched = watched.map(|(view, start)| {
+                let numbers = view.bytes.iter().take_while(|it| matches!(it, Seen::Plain(_)));
+                (start, numbers.count() as u64)
+            });
+        }
+        Ok(sight)
+    }
+
+    fn explore(&mut self, values: &[Value], reach: Reach) -> Run<Sight> {
+        let mut pending = Vec::new();
+        if reach == Reach::Everything {
+            let remembered = self.world.remembered.iter().enumerate();
+            pending.extend(remembered.map(|(index, it)| (Route::Remembered(index), it.provenance)));
+        }
+        if reach != Reach::Nothing {
+            let values = values.iter().enumerate();
+            pending.extend(values.map(|(index, it)| (Route::Value(index), provenance_of(it))));
+        }
+        let (mut views, mut pointers, mut visited) = (Vec::new(), Vec::new(), Vec::new());
+        let mut pending = std::collections::VecDeque::from(pending);
+        while let Some((route, provenance)) = pending.pop_front() {
+            let Some(id) = provenance.object.filter(|_| !provenance.is_cast) else { continue };
+            let (object, rights) =
+                (&self.memory[id], (id, self.memory.scopes.innermost(provenance)));
+            if object.life == Life::Freed || visited.contains(&rights) {
+                continue;
+            }
+            visited.push(rights);
+            let (start, storage) = (Scalar { bits: object.address, provenance }, object.storage);
+            let may_look =
+                object.life == Life::Alive && !self.memory.scopes.is_reserved(id, provenance);
+            let bytes = self.read_object(start, if may_look { object.size() } else { 0 })?;
+            if reach == Reach::Everything {
+                pending.extend((0..bytes.len() / 8).map(|word| {
+                    let route = Route::Inside { view: views.len(), offset: 8 * word };
+                    (route, stored_provenance(&bytes[8 * word..]))
+                }));
+            }
+            let bytes = bytes.iter().map(|&it| Seen::byte(it, &self.memory)).collect();
+            views.push(View { route, address: start.bits, storage, bytes });
+            pointers.push(start);
+        }
+        Ok(Sight { views: views.into(), pointers })
+    }
+
+    /// Reaches the objects of `event` by the routes that led there in the original.
+    fn revisit(&mut self, event: &Event, values: &[Value]) -> Run<Sight> {
+        let (mut pointers, mut contents) = (Vec::new(), Vec::<Vec<Byte>>::new());
+        for view in event.views.iter() {
+            let provenance = match view.route {
+                Route::Remembered(index) => self.world.remembered[index].provenance,
+                Route::Value(index) => provenance_of(&values[index]),
+                Route::Inside { view, offset } => stored_provenance(&contents[view][offset..]),
+            };
+            let start = Scalar { bits: view.address, provenance };
+            let bytes = self.read_object(start, view.bytes.len() as u64)?;
+            compare(&view.bytes, bytes.iter().map(|&it| Seen::byte(it, &self.memory)), |offset| {
+                let global = self.program.globals.iter().find(|it| it.address == view.address);
+                let name =
+                    global.map_or(format!("{:#x}", view.address), |it| format!("@{}", it.name));
+                format!("at {}, byte {offset} of {name}", event.occasion)
+            })?;
+            pointers.push(start);
+            contents.push(bytes);
+        }
+        Ok(Sight { views: event.views.clone(), pointers })
+    }
+
+    fn read_object(&mut self, start: Scalar, size: u64) -> Run<Vec<Byte>> {
+        if size == 0 { Ok(Vec::new()) } else { self.memory.read(start, size, None, Mode::Read) }
+    }
+}
+
+fn compare(
+    old: &[Seen],
+    new: impl IntoIterator<Item = Seen>,
+    place: impl Fn(usize) -> String,
+) -> Run<()> {
+    match old.iter().zip(new).enumerate().find(|(_, (old, new))| !old.allows(*new)) {
+        Some((index, (old, new))) => {
+            Err(Stop::Differs(format!("{} is {new}, not {old}", place(index))))
+        }
+        None => Ok(()),
+    }
+}
+
+fn provenance_of(value: &Value) -> Provenance {
+    if let Value::Scalar(scalar) = value { scalar.provenance } else { Provenance::NONE }
+}
+
+fn stored_provenance(bytes: &[Byte]) -> Provenance {
+    provenance_of(&from_bytes(&bytes[..8], Type::Pointer, None))
+}

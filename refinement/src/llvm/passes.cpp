@@ -1,0 +1,94 @@
+// What LLVM's C API lacks: running the passes of a plugin, and two small things.
+
+#include "llvm/IR/ConstantRange.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/Plugins/PassPlugin.h"
+#include "llvm/Support/PrettyStackTrace.h"
+
+using namespace llvm;
+
+namespace {
+
+// Setting these up takes longer than a pass takes on a small module, so they are kept.
+struct Passes {
+  PassBuilder Builder;
+  LoopAnalysisManager LAM;
+  FunctionAnalysisManager FAM;
+  CGSCCAnalysisManager CGAM;
+  ModuleAnalysisManager MAM;
+};
+
+struct Collector : DiagnosticHandler {
+  std::string Text;
+
+  bool handleDiagnostics(const DiagnosticInfo &DI) override {
+    if (DI.getSeverity() <= DS_Warning) {
+      raw_string_ostream OS(Text);
+      DiagnosticPrinterRawOStream Printer(OS);
+      DI.print(Printer);
+    }
+    return true;
+  }
+};
+
+// Functions that can fail return a message of `malloc`, or null.
+char *message(Error E) { return strdup(toString(std::move(E)).c_str()); }
+
+} // namespace
+
+extern "C" {
+
+Passes *refinement_create_passes() {
+  EnablePrettyStackTrace();
+  auto *P = new Passes;
+  P->Builder.registerModuleAnalyses(P->MAM);
+  P->Builder.registerCGSCCAnalyses(P->CGAM);
+  P->Builder.registerLoopAnalyses(P->LAM);
+  P->Builder.registerFunctionAnalyses(P->FAM);
+  P->Builder.crossRegisterProxies(P->LAM, P->FAM, P->CGAM, P->MAM);
+  return P;
+}
+
+void refinement_dispose_passes(Passes *P) { delete P; }
+
+char *refinement_load_plugin(Passes *P, const char *Path) {
+  Expected<PassPlugin> Plugin = PassPlugin::Load(Path);
+  if (!Plugin)
+    return message(Plugin.takeError());
+  Plugin->registerPassBuilderCallbacks(P->Builder);
+  return nullptr;
+}
+
+// A warning counts as a failure.
+char *refinement_run_passes(Passes *P, Module *M, const char *Pipeline) {
+  PrettyStackTraceFormat OnCrash("%s on %s", Pipeline, M->getModuleIdentifier().c_str());
+  ModulePassManager MPM;
+  if (Error E = P->Builder.parsePassPipeline(MPM, Pipeline))
+    return message(std::move(E));
+  auto Handler = std::make_unique<Collector>();
+  const std::string &Text = Handler->Text;
+  M->getContext().setDiagnosticHandler(std::move(Handler));
+  MPM.run(*M, P->MAM);
+  P->LAM.clear();
+  P->FAM.clear();
+  P->CGAM.clear();
+  P->MAM.clear();
+  return Text.empty() ? nullptr : strdup(Text.c_str());
+}
+
+void refinement_strip(Instruction *I) {
+  I->dropPoisonGeneratingFlags();
+  I->dropUnknownNonDebugMetadata();
+  if (auto *Call = dyn_cast<CallBase>(I))
+    Call->setAttributes({});
+}
+
+void refinement_range(LLVMAttributeRef A, uint64_t *Bounds) {
+  const ConstantRange &Range = unwrap(A).getRange();
+  Bounds[0] = Range.getLower().getLimitedValue();
+  Bounds[1] = Range.getUpper().getLimitedValue();
+}
+}

@@ -1,0 +1,159 @@
+//! The tester must report wrong transformations, and only those.
+
+use inkwell::context::Context;
+use inkwell::module::Module;
+
+use crate::check::{Checker, Counts};
+use crate::llvm::{self, Passes, Reader};
+use crate::{generate, shrink};
+
+const DECLARATIONS: &str = "
+    @public = global i8 0
+    @private = internal global i8 0
+    declare void @unknown()
+    declare void @stop() noreturn nounwind
+    declare void @show(i8) memory(inaccessiblemem: readwrite) nounwind
+    declare i8 @survey() memory(read) nounwind willreturn
+    declare ptr @malloc(i64)
+    declare void @free(ptr)
+    declare i32 @personality(...)
+";
+
+/// Whether the tester objects if each `«old→new»` in the text goes from old to new.
+fn objects(text: &str) -> bool {
+    let (context, mut reader) = (Context::create(), Reader::default());
+    let [old, new] = [0, 1].map(|side| {
+        let pieces = text.split(['«', '»']).map(|it| it.split('→').cycle().nth(side).unwrap());
+        let text = DECLARATIONS.to_owned() + &pieces.collect::<String>().replace(';', "\n");
+        let module = llvm::parse(&context, "test", &text).unwrap();
+        module.verify().unwrap();
+        reader.read(&module).unwrap()
+    });
+    let checker = Checker { passes: &Passes::new(), pipelines: &[], inputs: 64 };
+    checker.compare(&old, &[(&String::new(), new)], &mut Counts::default()).unwrap().is_some()
+}
+
+fn function(body: &str) -> String {
+    format!("define i8 @f(i8 %x, ptr %p, ptr %q) personality ptr @personality {{ {body} }}")
+}
+
+#[track_caller]
+fn is_wrong(body: &str) {
+    assert!(objects(&function(body)), "{body}");
+}
+
+#[track_caller]
+fn is_right(body: &str) {
+    assert!(!objects(&function(body)), "{body}");
+}
+
+#[test]
+fn a_value_may_only_become_more_defined() {
+    is_right("%r = add «nuw→» i8 %x, 1; ret i8 %r");
+    is_wrong("%r = add «→nuw» i8 %x, 1; ret i8 %r");
+    is_right("ret i8 «undef→3»");
+    is_wrong("ret i8 «3→undef»");
+    is_wrong("ret i8 «undef→poison»");
+    is_right("%r = add i8 undef, 0; ret i8 «%r→undef»");
+}
+
+#[test]
+fn a_freeze_may_choose_anything_but_only_once() {
+    let frozen = "%a = freeze i2 poison; %b = freeze i2 poison;
+        %y = zext i2 %a to i8; %z = zext i2 %b to i8; call void @show(i8 %y); call void @stop()";
+    is_right(&format!("{}; ret i8 0", frozen.replace("(i8 %y)", "(i8 «%y→3»)")));
+    is_right(&format!("{}; ret i8 0", frozen.replace("(i8 %y)", "(i8 «%y→%z»)")));
+    let twice = "(i8 %y); call void @show(i8 «%y→%z»)";
+    is_wrong(&format!("{}; ret i8 0", frozen.replace("(i8 %y)", twice)));
+    is_right("%a = freeze i8 poison; ret i8 «%a→77»");
+}
+
+#[test]
+fn the_world_reads_public_memory_whenever_it_has_control() {
+    let overwritten = |global, between| {
+        format!("«store i8 1, ptr {global}→»; {between}; store i8 2, ptr {global}; ret i8 0")
+    };
+    is_right(&overwritten("@public", "call void @show(i8 0)"));
+    is_wrong(&overwritten("@public", "call void @unknown()"));
+    is_wrong(&overwritten("@public", "call void @stop()"));
+    is_wrong(&overwritten("@public", "%v = call i8 @survey(); call void @show(i8 %v)"));
+    is_right(&overwritten("@private", "call void @unknown()"));
+    is_wrong("«store i8 1, ptr %p→»; ret i8 0");
+    is_wrong(
+        "invoke void @unknown() to label %ok unwind label %pad; ok: ret i8 0;
+        pad: %e = landingpad {ptr, i32} cleanup; «store i8 1, ptr %p→»; resume {ptr, i32} %e",
+    );
+}
+
+#[test]
+fn the_world_writes_and_calls_back() {
+    let across_call = |pointer| {
+        format!(
+            "store i8 %x, ptr {pointer}; call void @unknown(); %v = load i8, ptr {pointer}; ret i8 «%v→%x»"
+        )
+    };
+    is_wrong(&across_call("%p"));
+    is_wrong(&across_call("@private"));
+    is_right(&format!("%local = alloca i8; {}", across_call("%local")));
+    assert!(!objects(&function(&across_call("%p")).replace("ptr %p,", "ptr noalias %p,")));
+}
+
+#[test]
+fn new_undefined_behaviour_is_wrong() {
+    is_wrong("call void @free(ptr %p); «→%v = load i8, ptr %p»; ret i8 0");
+    let shared = "%v = load i8, ptr %q; store i8 %v, ptr %p; ret i8 0";
+    assert!(objects(&function(shared).replace("ptr %p,", "ptr «→noalias» %p,")));
+    is_right("call void @show(i8 0); store i8 0, ptr null; ret i8 «0→1»");
+    is_wrong("call void @show(i8 «0→1»); store i8 0, ptr null; ret i8 0");
+}
+
+#[test]
+fn an_equal_address_is_not_an_equal_pointer() {
+    is_wrong(
+        "%old = call ptr @malloc(i64 1); call void @free(ptr %old); %new = call ptr @malloc(i64 1);
+        %same = icmp eq ptr %old, %new; br i1 %same, label %yes, label %no;
+        yes: store i8 0, ptr «%new→%old»; br label %no; no: ret i8 0",
+    );
+}
+
+#[test]
+fn deleting_an_allocation_moves_no_other() {
+    is_right(
+        "«%dead = call ptr @malloc(i64 1); %slot = alloca i64→»; %kept = alloca i8;
+        %new = call ptr @malloc(i64 1); %a = ptrtoint ptr %new to i8; %b = ptrtoint ptr %kept to i8;
+        call void @show(i8 %a); ret i8 %b",
+    );
+}
+
+#[test]
+fn a_seed_decides_its_module() {
+    let text = |seed| generate::generate(&Context::create(), seed).to_string();
+    assert_eq!(text(1), text(1));
+    assert_ne!(text(1).replace("seed 1", ""), text(2).replace("seed 2", ""));
+}
+
+#[test]
+fn a_sound_pass_of_llvm_passes() {
+    let pipelines = &["function(adce)".to_owned()];
+    let (checker, mut counts) =
+        (Checker { passes: &Passes::new(), pipelines, inputs: 4 }, Counts::default());
+    for seed in 0..200 {
+        let failure = checker.check(&generate::generate(&Context::create(), seed), &mut counts);
+        assert_eq!(failure.unwrap().map(|it| it.to_string()), None, "seed {seed}");
+    }
+    assert!(counts.changed > 100 && counts.whole_runs > 100);
+}
+
+/// `lower-invoke` is wrong wherever something is thrown.
+#[test]
+fn a_wrong_pass_is_found_and_its_module_shrunk() {
+    let (context, passes) = (Context::create(), &Passes::new());
+    let checker = Checker { passes, pipelines: &["function(lower-invoke)".to_owned()], inputs: 6 };
+    let fails =
+        |module: &Module| matches!(checker.check(module, &mut Counts::default()), Ok(Some(_)));
+    let module = (0..200).map(|seed| generate::generate(&context, seed)).find(fails).unwrap();
+    let size = module.to_string().len();
+    let small = shrink::shrink(passes, module, fails);
+    assert!(fails(&small));
+    assert!(small.to_string().len() < size / 3, "{}", small.to_string());
+}
