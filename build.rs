@@ -6,7 +6,8 @@ use std::env;
 use std::path::Path;
 use std::process::{Command, exit};
 
-const SHIM: &[&str] = &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify", "names"];
+const SHIM: &[&str] =
+    &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify", "names", "assertions"];
 
 fn main() {
     println!("cargo::rerun-if-changed=src/llvm/shim");

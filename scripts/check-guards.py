@@ -98,8 +98,8 @@ def build(sources: dict[str, str]) -> Path:
     sources = sources | {"lib.rs": (ROOT / "src/lib.rs").read_text() + RUST_SWITCH}
     for file, text in sources.items():
         (copy / "src" / file).write_text(text)
-    cargo = ["cargo", "rustc", "--quiet", "--lib", f"--target-dir={SCRATCH / 'target'}"]
-    flags = ["--config=profile.dev.debug=false", "--", "--cap-lints=allow"]
+    cargo = ["cargo", "build", "--quiet", f"--target-dir={SCRATCH / 'target'}"]
+    flags = ["--config=profile.dev.debug=false", "--config=build.rustflags='--cap-lints=allow'"]
     if subprocess.run([*cargo, *flags], cwd=copy, check=False).returncode != 0:
         sys.exit(f"the copy in {copy} does not build")
     return SCRATCH / "target/debug/libherbrand.so"
@@ -108,6 +108,7 @@ def build(sources: dict[str, str]) -> Path:
 def passes(plugin: Path, removed: int, tests: list[str]) -> bool:
     SWITCH.write_text(str(removed))
     lit = ["lit-22", "--quiet", f"--param=plugin={plugin}", f"--param=out={SCRATCH / 'lit'}"]
+    lit.append(f"--param=herbrand={plugin.with_name('herbrand')}")
     paths = [str(ROOT / "llvm-tests" / test) for test in tests]
     # Without its guard, the pass may never end. `timeout` also stops what lit has started.
     done = subprocess.run(

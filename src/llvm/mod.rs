@@ -4,6 +4,7 @@
 //! [`memory`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
 //! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
 
+mod assertions;
 mod context;
 mod ir;
 mod lower;
@@ -18,8 +19,10 @@ mod print;
 mod remarks;
 mod report;
 mod rewrite;
+mod standalone;
 
-pub use self::plugin::optimise;
+pub use self::assertions::{Check, Findings, Scope, Unit, Written};
+pub use self::standalone::optimise;
 
 /// The major version of LLVM that this build is for.
 pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };

@@ -28,6 +28,12 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// What a load reads.
+    pub(super) fn place(self, load: Val) -> String {
+        let is_nameless = self.has_source && self.host.source_name(load, self.at).is_none();
+        if is_nameless { "the memory that it reads".to_owned() } else { self.value(load) }
+    }
+
     pub(super) fn value_with_line(self, value: Val) -> String {
         let line = value.source_line().map(|(_, line)| format!(" (line {line})"));
         self.value(value) + &line.unwrap_or_default()

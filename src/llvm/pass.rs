@@ -10,7 +10,7 @@ use super::memory::Memory;
 use super::options::{Options, RewriteKind, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
-use super::{Job, obstacles, print, remarks, rewrite};
+use super::{Job, assertions, obstacles, print, remarks, rewrite};
 use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
@@ -58,6 +58,7 @@ fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
     }
     if host.wants_remarks() {
         remarks::emit(host, &model, &history, &rewrites);
+        assertions::explain(host, &model, &history, &rewrites, report);
         obstacles::emit(host, &model, &fingerprints, &history, report);
     }
     rewrites

@@ -1,4 +1,4 @@
-//! The entry points that LLVM and the shim call, and the one that calls LLVM.
+//! The entry points that LLVM and the shim call.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_char, c_int, c_void};
@@ -6,7 +6,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::ir::Host;
 use super::ir::ffi::{self, RawHost, Text};
-use super::options::Options;
 use super::{Job, LLVM_MAJOR, pass};
 
 /// LLVM's `PassPluginLibraryInfo`.
@@ -80,34 +79,4 @@ unsafe extern "C" fn herbrand_run(host: RawHost, module: *mut c_void, job: Job, 
     if catch_unwind(AssertUnwindSafe(|| pass::run(&host, job, &options.to_owned()))).is_err() {
         host.fail("internal error while editing the module; please report it");
     }
-}
-
-/// Runs `herbrand-eq<options>` on the textual IR or bitcode in `contents`, with the LLVM that this
-/// program is linked to. On failure, the reason has been printed.
-pub fn optimise(name: &str, contents: &[u8], options: &str, as_bitcode: bool) -> Option<Vec<u8>> {
-    unsafe extern "C" fn write(output: *mut c_void, text: Text) {
-        // SAFETY: the shim hands back the pointer that it was given.
-        unsafe { &mut *output.cast::<Vec<u8>>() }.extend_from_slice(text.bytes());
-    }
-    // A stray bracket would otherwise be read as part of the pipeline.
-    if let Err(error) = Options::default().parse(options) {
-        pass::print(&format!("error: {error}\n"));
-        return None;
-    }
-    let pipeline = format!("herbrand-eq<{}>,verify", options.replace(',', ";"));
-    let mut output = Vec::<u8>::new();
-    let [name, contents, pipeline] =
-        [name.as_bytes(), contents, pipeline.as_bytes()].map(Text::new);
-    // SAFETY: the texts and the vector outlive the call.
-    let succeeded = unsafe {
-        ffi::herbrand_optimise(
-            name,
-            contents,
-            pipeline,
-            as_bitcode,
-            write,
-            (&raw mut output).cast(),
-        )
-    };
-    succeeded.then_some(output)
 }

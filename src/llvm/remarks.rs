@@ -27,7 +27,8 @@ pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Re
     let mut said = FxHashSet::default();
     for rewrite in rewrites {
         let names = Names::at(host, rewrite.old);
-        let mut parts = change(host, names, rewrite);
+        let [old, new] = sides(host, rewrite);
+        let mut parts = vec![text("replaced "), ("Old", old), text(" by "), ("New", new)];
         if let Some(line) = line_of(rewrite.old)
             && (is_implied(rewrite.old, &replaced) || !said.insert((line, parts.clone())))
         {
@@ -54,8 +55,9 @@ fn is_implied(value: Val, replaced: &FxHashSet<Val>) -> bool {
     only_feeds || is_phi(value) && value.operands().any(merges)
 }
 
-/// What is replaced by what.
-fn change(host: &Host, names: Names, rewrite: &Rewrite) -> Vec<Part> {
+/// What is replaced, and by what.
+pub(super) fn sides(host: &Host, rewrite: &Rewrite) -> [String; 2] {
+    let names = Names::at(host, rewrite.old);
     let old = names.value(rewrite.old);
     let new = match rewrite.new {
         Replacement::Existing(new) | Replacement::Weakened(new) => {
@@ -69,7 +71,7 @@ fn change(host: &Host, names: Names, rewrite: &Rewrite) -> Vec<Part> {
         Replacement::Hoisted { .. } if names.has_source => "one before the loop".to_owned(),
         _ => rewrite.new.describe(host),
     };
-    vec![text("replaced "), ("Old", old), text(" by "), ("New", new)]
+    [old, new]
 }
 
 fn reason(names: Names, rewrite: &Rewrite) -> String {

@@ -45,7 +45,7 @@ fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
         .source_line()
         .map(|(file, line)| format!("{file}:{line}: "))
         .unwrap_or_default();
-    let (old, new) = (host.operand_name(rewrite.old), rewrite.new.describe(host));
+    let [old, new] = super::remarks::sides(host, rewrite);
     format!("herbrand-eq: {place}in {}: {old} is not equal to {new}\n", rewrite.function.name())
 }
 

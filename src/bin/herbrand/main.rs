@@ -1,5 +1,6 @@
 //! The `herbrand` command.
 
+mod check;
 #[cfg(llvm)]
 mod flags;
 #[cfg(llvm)]
@@ -29,8 +30,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Decide each assertion; exit with 0 if all hold, 1 if one fails, 2 on bad input
-    Check(Input),
+    /// Prove the assertions of C, C++, LLVM IR or a .hb program; exit with 0 if all hold, 1 if
+    /// not, 2 on bad input
+    Check(check::Arguments),
     /// List the program with the equalities that are valid at each point
     Infer {
         #[command(flatten)]
@@ -71,10 +73,8 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<ExitCode, String> {
     match command {
-        Command::Check(input) => {
-            let verdicts = input.parse()?.check();
-            input.report(&verdicts)?;
-            if !verdicts.all_hold() {
+        Command::Check(arguments) => {
+            if !arguments.all_hold()? {
                 return Ok(ExitCode::from(ASSERTION_FAILS));
             }
         }

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use super::facts::{
     Access, AnnotationSet, CallFacts, Extent, FunctionFacts, ParameterFacts, Place, Tag, Variant,
 };
+use super::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef};
 use super::{BasicBlock, RemarkKind, Val};
 
 /// The shim's `Host`.
@@ -41,19 +42,36 @@ impl<'a> Text<'a> {
 }
 
 unsafe extern "C" {
-    // plugin.cpp and driver.cpp
+    // plugin.cpp
     pub(crate) fn herbrand_register(pass_builder: *mut c_void);
     pub(crate) safe fn herbrand_host_version() -> u32;
     pub(crate) safe fn herbrand_host_library() -> Text<'static>;
     pub(crate) safe fn herbrand_loaded();
-    pub(crate) fn herbrand_optimise(
+
+    // driver.cpp
+    pub(super) safe fn herbrand_new_context() -> LLVMContextRef;
+    pub(super) fn herbrand_take_errors(context: LLVMContextRef) -> Text<'static>;
+    pub(super) fn herbrand_parse(
+        context: LLVMContextRef,
         name: Text,
         contents: Text,
+    ) -> LLVMModuleRef;
+    pub(super) fn herbrand_run_passes(
+        module: LLVMModuleRef,
         pipeline: Text,
-        as_bitcode: bool,
-        write: unsafe extern "C" fn(*mut c_void, Text),
-        output: *mut c_void,
-    ) -> bool;
+        wanted: Text,
+    ) -> Text<'static>;
+    pub(super) fn herbrand_write(module: LLVMModuleRef, as_bitcode: bool) -> Text<'static>;
+
+    // assertions.cpp
+    pub(super) fn herbrand_constant_string(pointer: Val) -> Text<'static>;
+    pub(super) fn herbrand_add_marker(before: Val, name: Text, is_sure_to_return: bool) -> Val;
+    pub(super) fn herbrand_go_on_after(marker: Val);
+    pub(super) fn herbrand_never_returns(function: Val);
+    pub(super) fn herbrand_drop_promises(function: Val);
+    pub(super) fn herbrand_own_copy(function: Val);
+    pub(super) fn herbrand_internalise(module: LLVMModuleRef, kept: *const Val, count: usize);
+    pub(super) safe fn herbrand_library_defines(library: Text, symbol: Text) -> bool;
 
     // facts.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;

@@ -9,6 +9,7 @@
 mod facts;
 pub(super) mod ffi;
 mod host;
+mod module;
 mod queries;
 mod value;
 
@@ -22,4 +23,5 @@ pub(super) use self::facts::{
 };
 pub(super) use self::host::{Editor, Host, Remark, RemarkKind};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
+pub(super) use self::module::{Linkage, Module, Session, library_defines};
 pub(super) use self::value::{BasicBlock, Kind, Type, Val};

@@ -1,4 +1,4 @@
-// Runs the pass on one file, for a program that links LLVM itself.
+// Reads, optimises and writes modules, for a program that links LLVM itself.
 
 #include "shim.h"
 
@@ -18,17 +18,38 @@ using namespace herbrand;
 
 namespace {
 
-// Prints diagnostics, where LLVM's own handler would exit at the first error.
+// Keeps errors, where LLVM's own handler would exit at the first, and the pass's remarks of one
+// name.
 struct Reporter : DiagnosticHandler {
+  std::string Errors, Remarks, WantedRemark;
+  // Backs the last Text that was handed out.
+  std::string Scratch;
+
+  static Reporter &of(LLVMContext &Context) {
+    return *static_cast<Reporter *>(const_cast<DiagnosticHandler *>(Context.getDiagHandlerPtr()));
+  }
+
+  bool isAnalysisRemarkEnabled(StringRef Pass) const override {
+    return !WantedRemark.empty() && Pass == PassName;
+  }
+
   bool handleDiagnostics(const DiagnosticInfo &DI) override {
-    if (DI.getSeverity() == DS_Remark)
+    if (DI.getSeverity() == DS_Remark) {
+      auto *Remark = dyn_cast<OptimizationRemarkAnalysis>(&DI);
+      if (Remark && Remark->getRemarkName() == WantedRemark)
+        Remarks += Remark->getMsg() + '\n';
       return true;
-    DiagnosticPrinterRawOStream Printer(errs());
-    errs() << LLVMContext::getDiagnosticMessagePrefix(DI.getSeverity()) << ": ";
+    }
+    raw_string_ostream Kept(Errors);
+    raw_ostream &OS = DI.getSeverity() == DS_Error ? static_cast<raw_ostream &>(Kept) : errs();
+    DiagnosticPrinterRawOStream Printer(OS);
+    OS << LLVMContext::getDiagnosticMessagePrefix(DI.getSeverity()) << ": ";
     DI.print(Printer);
-    errs() << '\n';
+    OS << '\n';
     return true;
   }
+
+  Text handOut(std::string &Source) { return Text::of(Scratch = std::exchange(Source, "")); }
 };
 
 // LLVM gives up on some damaged files instead of returning an error. That is bad input, no crash.
@@ -62,50 +83,73 @@ std::optional<std::string> inferLayout(StringRef TripleName, StringRef Layout) {
 
 } // namespace
 
-// Hands the optimised module to `Write`, or prints why there is none and returns false.
-extern "C" bool herbrand_optimise(Text Name, Text Contents, Text Pipeline, bool AsBitcode,
-                                  void (*Write)(void *, Text), void *Output) {
+extern "C" {
+
+LLVMContext *herbrand_new_context() {
+  auto *Context = new LLVMContext;
+  Context->setDiagnosticHandler(std::make_unique<Reporter>());
+  return Context;
+}
+
+// The errors since the last call, if any.
+Text herbrand_take_errors(LLVMContext *Context) {
+  Reporter &R = Reporter::of(*Context);
+  return R.handOut(R.Errors);
+}
+
+// Null after an error.
+Module *herbrand_parse(LLVMContext *Context, Text Name, Text Contents) {
   ScopedFatalErrorHandler OnFatalError(exitOnFatalError, &Name);
-  LLVMContext Context;
-  Context.setDiagnosticHandler(std::make_unique<Reporter>());
+  raw_string_ostream Errors(Reporter::of(*Context).Errors);
   SMDiagnostic Problem;
   auto Buffer = MemoryBuffer::getMemBufferCopy(Contents.ref(), Name.ref());
-  std::unique_ptr<Module> M = parseIR(*Buffer, Problem, Context, ParserCallbacks(inferLayout));
+  std::unique_ptr<Module> M = parseIR(*Buffer, Problem, *Context, ParserCallbacks(inferLayout));
   if (!M) {
-    Problem.print(nullptr, errs());
-    return false;
+    Problem.print(nullptr, Errors);
+    return nullptr;
   }
-  if (verifyModule(*M, &errs())) {
-    errs() << Name.ref() << ": error: the module is not valid IR\n";
-    return false;
+  if (verifyModule(*M, &Errors)) {
+    Errors << Name.ref() << ": error: the module is not valid IR\n";
+    return nullptr;
   }
+  return M.release();
+}
+
+// Returns the pass's analysis remarks of the name `Wanted`, one a line. LLVM's default pipelines
+// are LLVM's alone unless `Pipeline` also names the pass.
+Text herbrand_run_passes(Module *M, Text Pipeline, Text Wanted) {
+  Text Name = Text::of(M->getModuleIdentifier());
+  ScopedFatalErrorHandler OnFatalError(exitOnFatalError, &Name);
+  Reporter &R = Reporter::of(M->getContext());
+  R.WantedRemark = Wanted.ref();
 
   LoopAnalysisManager LAM;
   FunctionAnalysisManager FAM;
   CGSCCAnalysisManager CGAM;
   ModuleAnalysisManager MAM;
   PassBuilder PB;
-  herbrand_register(&PB);
+  if (Pipeline.ref().contains(PassName))
+    herbrand_register(&PB);
   PB.registerModuleAnalyses(MAM);
   PB.registerCGSCCAnalyses(CGAM);
   PB.registerFunctionAnalyses(FAM);
   PB.registerLoopAnalyses(LAM);
   PB.crossRegisterProxies(LAM, FAM, CGAM, MAM);
   ModulePassManager MPM;
-  if (Error E = PB.parsePassPipeline(MPM, Pipeline.ref())) {
-    errs() << "error: " << toString(std::move(E)) << '\n';
-    return false;
-  }
-  MPM.run(*M, MAM);
-  if (Context.getDiagHandlerPtr()->HasErrors)
-    return false;
+  if (Error E = PB.parsePassPipeline(MPM, Pipeline.ref()))
+    R.Errors += "error: " + toString(std::move(E)) + '\n';
+  else
+    MPM.run(*M, MAM);
+  return R.handOut(R.Remarks);
+}
 
+Text herbrand_write(Module *M, bool AsBitcode) {
   std::string Result;
   raw_string_ostream OS(Result);
   if (AsBitcode)
     WriteBitcodeToFile(*M, OS);
   else
     M->print(OS, nullptr);
-  Write(Output, Text::of(Result));
-  return true;
+  return Reporter::of(M->getContext()).handOut(Result);
+}
 }

@@ -20,13 +20,16 @@ namespace {
 // Deeper expressions would not be recognised by their author.
 constexpr unsigned MaxDepth = 5;
 
+enum Precedence { Binary, Unary, Postfix };
+
 struct Expression {
   std::string Source;
   const DIType *Type = nullptr;
-  // It needs parentheses as an operand.
-  bool IsCompound = false;
+  Precedence Binds = Postfix;
 
-  std::string operand() const { return IsCompound ? "(" + Source + ")" : Source; }
+  std::string operand(Precedence Needed = Postfix) const {
+    return Binds < Needed ? "(" + Source + ")" : Source;
+  }
 };
 
 using Spelling = std::optional<Expression>;
@@ -178,8 +181,9 @@ struct Speller {
       return std::nullopt;
     // LLVM writes `x - 1` as `x + -1`.
     if (I->getOpcode() == Instruction::Add && Right->Source[0] == '-')
-      return Expression{Left->operand() + " - " + Right->Source.substr(1), nullptr, true};
-    return Expression{Left->operand() + " " + Operator + " " + Right->operand(), nullptr, true};
+      return Expression{Left->operand(Unary) + " - " + Right->Source.substr(1), nullptr, Binary};
+    return Expression{Left->operand(Unary) + " " + Operator + " " + Right->operand(Unary), nullptr,
+                      Binary};
   }
 
   // The arguments are left out, since optimisation drops and splits them.
@@ -197,7 +201,7 @@ struct Speller {
 
   Spelling addressOf(Value *Pointer, unsigned Depth) {
     Spelling Place = place(Pointer, nullptr, Depth + 1);
-    return Place ? Spelling({"&" + Place->Source, nullptr, true}) : std::nullopt;
+    return Place ? Spelling({"&" + Place->Source, nullptr, Unary}) : std::nullopt;
   }
 
   // What is at `Pointer`: a value of type `Accessed`, or else the largest thing that starts there.
@@ -232,7 +236,7 @@ struct Speller {
       return part({Base->Source, Pointee}, "", At, Accessed, Depth);
     if (std::optional<std::string> Index = subscript(At, sizeOf(Pointee), Depth))
       return part({Base->operand() + "[" + *Index + "]", Pointee}, "", At, Accessed, Depth);
-    return part({"*" + Base->operand(), Pointee, true}, Base->operand() + "->", At, Accessed,
+    return part({"*" + Base->operand(Unary), Pointee, Unary}, Base->operand() + "->", At, Accessed,
                 Depth);
   }
 
@@ -249,7 +253,7 @@ struct Speller {
     At.Indices.erase(Index);
     if (!Name || Count == 0)
       return Name ? Name->Source : "...";
-    return Name->operand() + (Count < 0 ? " - " : " + ") + std::to_string(std::abs(Count));
+    return Name->operand(Unary) + (Count < 0 ? " - " : " + ") + std::to_string(std::abs(Count));
   }
 
   // Follows `At` into `Whole`. A member's name goes after `Arrow` if there is one.
@@ -289,7 +293,7 @@ struct Speller {
       // The members of a base class or an anonymous union count as the whole's own.
       Spelling Found =
           Member->getName().empty()
-              ? part({Whole.Source, Type, Whole.IsCompound}, Prefix, Inside, Accessed, Depth)
+              ? part({Whole.Source, Type, Whole.Binds}, Prefix, Inside, Accessed, Depth)
               : part({Prefix + Member->getName().str(), Type}, "", Inside, Accessed, Depth);
       if (Found)
         return Found;

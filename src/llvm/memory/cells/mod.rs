@@ -31,6 +31,8 @@ pub(crate) struct History {
     pub(crate) crossed: FxHashMap<Val, BTreeSet<Proc>>,
     /// Loads of a cell that was accessed before, each with a call in between that runs unknown code.
     pub(crate) blocked: Vec<(Val, Val)>,
+    /// For any load, the instruction that may write its cell at which the search stopped.
+    pub(crate) clobbers: FxHashMap<Val, Val>,
 }
 
 /// A cell apart from its base.
@@ -158,6 +160,8 @@ impl Cells<'_> {
         history: &mut History,
     ) {
         history.crossed.insert(load.instruction, self.crossed.iter().copied().collect());
+        let clobber = self.clobber.map(|it| self.memory.events.all[it].instruction);
+        history.clobbers.extend(clobber.map(|it| (load.instruction, it)));
         let is_reload = earlier.is_some_and(|it| program.dominates(it.block, load.point.block));
         let blocker = self
             .clobber

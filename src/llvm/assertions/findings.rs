@@ -1,0 +1,182 @@
+//! The verdict on each assertion, from the markers that are left.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::Attempt;
+use super::markers::{Position, Site, SiteData, Sites};
+
+/// Macros can make a condition fill a screen. JSON has it whole.
+const MAX_TEXT: usize = 100;
+
+/// The attempts at a proof. In those that are `assuming`, a failure ends the run.
+pub(super) struct Outcomes {
+    pub(super) as_written: Attempt,
+    pub(super) llvm: Attempt,
+    pub(super) herbrand: Attempt,
+    pub(super) llvm_assuming: Attempt,
+    pub(super) herbrand_assuming: Attempt,
+}
+
+/// The verdicts on a program. They display and serialise as `herbrand check` prints them.
+#[derive(Serialize)]
+pub struct Findings {
+    all_hold: bool,
+    assertions: Vec<Assertion>,
+    notes: Vec<Note>,
+}
+
+#[derive(Serialize)]
+struct Note {
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Assertion {
+    file: String,
+    line: u32,
+    column: u32,
+    text: String,
+    #[serde(flatten)]
+    verdict: Verdict,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "verdict", rename_all = "lowercase")]
+enum Verdict {
+    Holds(Proof),
+    Unknown { obstacle: Option<String> },
+}
+
+#[derive(Serialize)]
+struct Proof {
+    llvm_alone: bool,
+    summaries: BTreeSet<String>,
+    /// Its function is entered, but no run gets to its condition.
+    vacuous: bool,
+    /// It might fail if a run went on after failing another.
+    assumes_earlier: bool,
+}
+
+impl Findings {
+    pub(super) fn new(sites: &Sites, outcomes: &Outcomes, note: Option<String>) -> Self {
+        // The preprocessor gives no columns, so an assertion with code has a second site without.
+        let key =
+            |Position { file, line, text, .. }: &Position| (file.clone(), *line, text.clone());
+        let has_code = |data: &&SiteData| !data.entries.is_empty();
+        let compiled: FxHashSet<_> =
+            sites.all.values().filter(has_code).map(|it| key(&it.position)).collect();
+        let mut listed: Vec<_> = (sites.all.iter())
+            .filter(|(_, data)| has_code(data) || !compiled.contains(&key(&data.position)))
+            .collect();
+        listed.sort_by_key(|(_, data)| &data.position);
+
+        let assertions = listed.into_iter().map(|(site, data)| {
+            let Position { file, line, column, text } = data.position.clone();
+            Assertion { file, line, column, text, verdict: outcomes.verdict(site, data) }
+        });
+        let assertions: Vec<_> = assertions.collect();
+        Self {
+            all_hold: assertions.iter().all(|it| matches!(it.verdict, Verdict::Holds(_))),
+            notes: Vec::from_iter(note.map(|message| Note { message })),
+            assertions,
+        }
+    }
+
+    /// Whether every assertion is proved.
+    pub fn all_hold(&self) -> bool {
+        self.all_hold
+    }
+
+    /// Adds a remark that is printed before the verdicts.
+    pub fn note(&mut self, message: &str) {
+        self.notes.insert(0, Note { message: message.to_owned() });
+    }
+}
+
+impl Outcomes {
+    fn verdict(&self, site: Site, data: &SiteData) -> Verdict {
+        let unknown = |obstacle: &str| Verdict::Unknown { obstacle: Some(obstacle.to_owned()) };
+        if data.entries.is_empty() {
+            return unknown(match data.is_disabled {
+                true => "the source defines NDEBUG",
+                false => "clang generates no code for it: it is unused, or cannot be reached",
+            });
+        }
+        let cannot_fail = |it: &Attempt| !it.survivors.failing.contains(&site);
+        let is_entered =
+            |it: &Attempt| data.entries.iter().any(|e| it.survivors.entered.contains(e));
+        let is_vacuous =
+            |it: &Attempt| data.is_conditional && !it.survivors.reached.contains(&site);
+
+        let attempts = [&self.herbrand, &self.as_written, &self.herbrand_assuming];
+        let Some(proof) = attempts.into_iter().find(|it| cannot_fail(it)) else {
+            let mut explanations = attempts.iter().filter_map(|it| it.explanations.of(site));
+            return Verdict::Unknown { obstacle: explanations.find_map(|it| it.obstacle.clone()) };
+        };
+        let assumes_earlier = !cannot_fail(&self.herbrand) && !cannot_fail(&self.as_written);
+        if assumes_earlier && (!is_entered(proof) || is_vacuous(proof)) {
+            return unknown("a run gets there only by failing an earlier assertion");
+        }
+        if !is_entered(proof) {
+            return unknown("its function is never called");
+        }
+        let explanation = proof.explanations.of(site);
+        let llvm_alone = cannot_fail(&self.llvm)
+            || cannot_fail(&self.llvm_assuming) && !is_vacuous(&self.llvm_assuming);
+        let summaries = explanation.filter(|_| !llvm_alone).map(|it| it.summaries.clone());
+        Verdict::Holds(Proof {
+            llvm_alone,
+            summaries: summaries.unwrap_or_default(),
+            vacuous: is_vacuous(proof),
+            assumes_earlier,
+        })
+    }
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.notes.iter().try_for_each(|note| writeln!(f, "note: {}", note.message))?;
+        let (mut holding, mut by_llvm) = (0, 0);
+        for Assertion { file, line, text, verdict, .. } in &self.assertions {
+            let cut = text.char_indices().nth(MAX_TEXT).map(|(end, _)| &text[..end]);
+            let text = cut.map_or_else(|| text.clone(), |it| format!("{it}..."));
+            write!(f, "{file}:{line}: assert({text}) ")?;
+            match verdict {
+                Verdict::Holds(proof) => {
+                    holding += 1;
+                    by_llvm += usize::from(proof.llvm_alone);
+                    writeln!(f, "{proof}")?;
+                }
+                Verdict::Unknown { obstacle: Some(it) } => writeln!(f, "is unknown: {it}")?,
+                Verdict::Unknown { obstacle: None } => writeln!(f, "is unknown")?,
+            }
+        }
+        match self.assertions.len() {
+            0 => writeln!(f, "the program has no assertions"),
+            total => {
+                writeln!(f, "assertions that hold: {holding} of {total}, {by_llvm} by LLVM alone")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match (self.vacuous, self.assumes_earlier) {
+            (true, _) => "holds vacuously, as no run gets there, by ",
+            (false, true) => "holds if the assertions before it do, by ",
+            (false, false) => "holds, by ",
+        })?;
+        let summaries = Vec::from_iter(self.summaries.iter().map(String::as_str));
+        match summaries[..] {
+            _ if self.llvm_alone => write!(f, "LLVM alone"),
+            [] => write!(f, "herbrand"),
+            [callee] => write!(f, "the summary of {callee}"),
+            _ => write!(f, "the summaries of {}", summaries.join(", ")),
+        }
+    }
+}
