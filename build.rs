@@ -6,8 +6,18 @@ use std::env;
 use std::path::Path;
 use std::process::{Command, exit};
 
-const SHIM: &[&str] =
-    &["cleanup", "plugin", "driver", "facts", "host", "edit", "verify", "names", "assertions"];
+const SHIM: &[&str] = &[
+    "arithmetic",
+    "cleanup",
+    "plugin",
+    "driver",
+    "facts",
+    "host",
+    "edit",
+    "verify",
+    "names",
+    "assertions",
+];
 
 fn main() {
     println!("cargo::rerun-if-changed=src/llvm/shim");

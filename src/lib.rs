@@ -27,6 +27,7 @@
 mod analysis;
 mod budget;
 mod equality;
+mod linear;
 #[cfg(llvm)]
 #[doc(hidden)]
 pub mod llvm;

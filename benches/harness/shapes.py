@@ -226,6 +226,24 @@ def many_counters(n: int) -> Lines:
 
 
 @shape
+def shifting_counters(n: int) -> Lines:
+    """Two counters that n branches scale and step, each its own way, so that b stays 4 a."""
+    yield from (ENTRY, "%a0 = add i32 %seed, 0", "%b0 = mul i32 %seed, 4", "br label %join0")
+    yield "join0:"
+    for i in range(n):
+        yield either(f"side{i}", f"left{i}", f"right{i}")
+        for side, factor in (("left", 1), ("right", 2 * i + 2)):
+            yield f"{side}{i}:"
+            for twin, step in (("a", i + 1), ("b", 4 * i + 4)):
+                yield f"%{twin}{i}.{side}.scaled = mul i32 %{twin}{i}, {factor}"
+                yield f"%{twin}{i}.{side} = add i32 %{twin}{i}.{side}.scaled, {step}"
+            yield f"br label %join{i + 1}"
+        yield f"join{i + 1}:"
+        yield from twin_phis(i + 1, (f"{i}.left", f"left{i}"), (f"{i}.right", f"right{i}"))
+    yield from (f"%scaled = shl i32 %a{n}, 2", expect_equal("%scaled", f"%b{n}"), END)
+
+
+@shape
 def early_exits(n: int) -> Lines:
     """n checks in a row, any of which may leave for the same block."""
     yield from (TWINS, "br label %check0")

@@ -40,7 +40,7 @@ define void @calls(i32 %x) {
 }
 
 define internal noundef i32 @arguments(i32 %a, i32 %b) {
-  %s = sub i32 %a, %b
+  %s = udiv i32 %a, %b
   ret i32 %s
 }
 

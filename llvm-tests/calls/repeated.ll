@@ -171,7 +171,7 @@ define internal i32 @counts() memory(readwrite, inaccessiblemem: none) {
 }
 
 ; CHECK-LABEL: define {{.*}}@callee_writes(
-; CHECK: sub i32 %a, %b{{$}}
+; CHECK: ret i32 -1{{$}}
 define i32 @callee_writes() {
   %a = call i32 @counts()
   %b = call i32 @counts()

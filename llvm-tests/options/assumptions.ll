@@ -39,7 +39,7 @@ define void @reader() {
 
 ; Without a store there is nothing to assume.
 ; CHECK-LABEL: define {{.*}}@never_stored(
-; CHECK: sub i32 [[SAME:[^,]+]], [[SAME]]{{$}}
+; CHECK: ret i32 0{{$}}
 define i32 @never_stored() {
   %a = load i32, ptr @never_set
   call void @unknown()

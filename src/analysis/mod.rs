@@ -4,9 +4,12 @@
 //! weakest preconditions ([`Solver`]) where each side has one variable, and by splitting off
 //! operators ([`congruence`]) where there are several. [`lockstep`] finds the equalities that hold
 //! only once the program has been edited, and a [`Decider`] those that rest on branch conditions.
+//! [`Differences`] puts the same solver to linear equalities.
 
 mod conditions;
 mod congruence;
+mod differences;
+mod fields;
 mod fingerprints;
 mod forms;
 mod infer;
@@ -21,6 +24,8 @@ use std::collections::BTreeSet;
 
 pub(crate) use self::conditions::{Decider, NormalForm};
 use self::congruence::Congruence;
+pub(crate) use self::differences::{Difference, Differences};
+pub(crate) use self::fields::name_fields;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::infer::{Inference, Observed, Pattern};
 pub(crate) use self::lockstep::Lockstep;
@@ -48,6 +53,16 @@ pub(crate) struct Evidence {
     pub(crate) callers_of: BTreeSet<Proc>,
     /// The values whose tests were used, wherever they are.
     pub(crate) conditions: BTreeSet<Value>,
+    /// The constant that arithmetic gave for a value, or for the first operand of a comparison
+    /// less the second.
+    pub(crate) difference: Option<i64>,
+}
+
+impl Evidence {
+    fn include(&mut self, other: Self) {
+        self.summaries.extend(other.summaries);
+        self.callers_of.extend(other.callers_of);
+    }
 }
 
 /// Decides equalities of one strength, and remembers what it has learnt on the way.

@@ -66,8 +66,9 @@ impl Strength {
         }
     }
 
-    /// The calls that decide what two inputs of one procedure hold, or `None` if they do not.
-    pub(super) fn callers(self, program: &Program, inputs: [Value; 2]) -> Option<&[Call]> {
+    /// The calls that decide what some inputs of one procedure hold, or `None` if they do not.
+    pub(super) fn callers(self, program: &Program, inputs: impl AsRef<[Value]>) -> Option<&[Call]> {
+        let inputs = inputs.as_ref();
         let proc = &program.procs[inputs.iter().find_map(|&input| program.proc_of(input))?];
         let is_sealed = |&input: &Value| match program.values[input].def {
             Def::Input(index) => self == Self::Exact && proc.inputs[index as usize].sealed,

@@ -47,9 +47,10 @@ named! {
 }
 
 named! {
-    /// Any other switch. Only `profit` is on by default.
+    /// Any other switch. Only `profit` and `linear` are on by default.
     Switch {
         Profit = "profit",
+        Linear = "linear",
         Paper = "paper",
         SingleThread = "single-thread",
         MainOnce = "main-once",
@@ -100,13 +101,20 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             rewrites: [true; RewriteKind::ALL.len()],
-            switches: std::array::from_fn(|index| Switch::ALL[index] == Switch::Profit),
+            switches: std::array::from_fn(|index| {
+                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear)
+            }),
             limits: std::array::from_fn(|index| Limit::ALL[index].default_steps()),
         }
     }
 }
 
 impl Options {
+    /// The paper's class has no arithmetic.
+    pub(crate) fn wants_arithmetic(&self) -> bool {
+        self[Switch::Linear] && !self[Switch::Paper]
+    }
+
     /// Applies the options in `text`, later ones overriding earlier ones.
     pub(crate) fn parse(&mut self, text: &str) -> Result<(), BadOption> {
         let mut options = text.split([';', ',']).map(str::trim).filter(|option| !option.is_empty());

@@ -11,7 +11,7 @@ use super::options::{Options, RewriteKind, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
 use super::{Job, assertions, obstacles, print, remarks, rewrite};
-use crate::analysis::Fingerprints;
+use crate::analysis::{Fingerprints, name_fields};
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
 const OPTIONS_VARIABLE: &str = "HERBRAND_OPTIONS";
@@ -47,6 +47,12 @@ fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
     if job == Job::PrintModel {
         print(&print::model(host, &model));
         return Vec::new();
+    }
+    if options.wants_arithmetic() {
+        cx.phase("arithmetic", || {
+            model.describe_arithmetic(host);
+            name_fields(&mut model.program);
+        });
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;

@@ -78,8 +78,12 @@ fn reason(names: Names, rewrite: &Rewrite) -> String {
     let reason = match (rewrite.kind, &rewrite.new) {
         (RewriteKind::Compares, _) => {
             let [a, b] = [0, 1].map(|index| names.value(rewrite.old.operand(index)));
+            if let Some(difference) = rewrite.evidence.difference {
+                return format!("by arithmetic, {a} minus {b} is {difference}");
+            }
             return if a == b { "its sides are equal".into() } else { format!("{a} equals {b}") };
         }
+        _ if rewrite.evidence.difference.is_some() => "by arithmetic, it is that on every path",
         (RewriteKind::Twins, Replacement::Weakened(_)) => {
             "they are computed alike, and the flags that differ were dropped"
         }

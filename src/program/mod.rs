@@ -9,14 +9,17 @@
 //! A value may be used only where its definition dominates. The analyses rest on a consequence:
 //! wherever a value is available, the equation that defines it holds of the current operands.
 
+mod arithmetic;
 mod conditions;
 mod definitions;
 mod graph;
 
 use cranelift_entity::packed_option::PackedOption;
-use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
+use cranelift_entity::{EntityList, ListPool, PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub(crate) use self::arithmetic::{Arithmetic, Expansion, Rule};
 pub(crate) use self::conditions::{Branch, Conditions, Meaning, Number, Operation, Relation};
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;
@@ -152,6 +155,10 @@ pub(crate) struct Program {
     pub(crate) calls: PrimaryMap<Call, CallData>,
     pub(crate) values: PrimaryMap<Value, ValueData>,
     pub(crate) conditions: Conditions,
+    pub(crate) arithmetic: SecondaryMap<Operator, Arithmetic>,
+    /// For a right shift or its truncation, a value that agrees with it in all bits but those
+    /// that were shifted in.
+    pub(crate) fields: FxHashMap<Value, Value>,
     lists: ListPool<Value>,
 }
 

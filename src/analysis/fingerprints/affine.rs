@@ -1,66 +1,46 @@
-//! Arithmetic modulo the prime 2^61 - 1, on numbers and on affine forms over a procedure's inputs.
+//! What a run computes with: hashes, and affine forms over a procedure's inputs.
 
 use smallvec::{SmallVec, smallvec};
 
-const PRIME: u64 = (1 << 61) - 1;
+use super::hash::Hash;
 
-/// A fixed pseudo-random residue for each pair of arguments.
-pub(super) fn noise(stream: u64, index: u64) -> u64 {
-    let fold = |a: u64, b: u64| {
-        let product = u128::from(a) * u128::from(b);
-        (product >> 64) as u64 ^ product as u64
-    };
-    let mixed = fold(stream ^ 0x243f_6a88_85a3_08d3, index ^ 0x1319_8a2e_0370_7344);
-    reduce(fold(mixed, 0x9e37_79b9_7f4a_7c15) >> 3)
-}
-
-fn reduce(below_twice_prime: u64) -> u64 {
-    below_twice_prime.checked_sub(PRIME).unwrap_or(below_twice_prime)
-}
-
-fn multiply(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    reduce((product >> 61) as u64 + (product as u64 & PRIME))
-}
-
-/// What a run computes with.
 pub(super) trait Affine: Sized {
-    fn constant(residue: u64) -> Self;
+    fn constant(hash: Hash) -> Self;
 
     /// A value that is different in each activation of the procedure.
-    fn fresh(residue: u64) -> Self;
+    fn fresh(hash: Hash) -> Self;
 
-    fn add_scaled(&mut self, factor: u64, other: &Self);
+    fn add_scaled(&mut self, factor: Hash, other: &Self);
 
     /// `weight * a + (1 - weight) * b`, which keeps every affine relation that holds on both sides.
-    fn blend(weight: u64, a: &Self, b: &Self) -> Self {
-        let mut sum = Self::constant(0);
+    fn blend(weight: Hash, a: &Self, b: &Self) -> Self {
+        let mut sum = Self::constant(Hash::ZERO);
         sum.add_scaled(weight, a);
-        sum.add_scaled(reduce(PRIME + 1 - weight), b);
+        sum.add_scaled(weight.complement(), b);
         sum
     }
 }
 
-impl Affine for u64 {
-    fn constant(residue: u64) -> Self {
-        residue
+impl Affine for Hash {
+    fn constant(hash: Hash) -> Self {
+        hash
     }
 
-    fn fresh(residue: u64) -> Self {
-        residue
+    fn fresh(hash: Hash) -> Self {
+        hash
     }
 
-    fn add_scaled(&mut self, factor: u64, other: &Self) {
-        *self = reduce(*self + multiply(factor, *other));
+    fn add_scaled(&mut self, factor: Hash, other: &Self) {
+        *self = *self + factor * *other;
     }
 }
 
 /// `constant + fresh * activation + Σ coefficient * input`.
 #[derive(Clone, Default)]
 pub(super) struct Form {
-    constant: u64,
-    fresh: u64,
-    inputs: SmallVec<[(u32, u64); 1]>,
+    constant: Hash,
+    fresh: Hash,
+    inputs: SmallVec<[(u32, Hash); 1]>,
 }
 
 impl Form {
@@ -68,17 +48,17 @@ impl Form {
     const MAX_INPUTS: usize = 256;
 
     pub(super) fn input(index: u32) -> Self {
-        Self { inputs: smallvec![(index, 1)], ..Self::default() }
+        Self { inputs: smallvec![(index, Hash::factor(1, 1))], ..Self::default() }
     }
 
     /// This form, or a fresh value if it has grown too long.
-    pub(super) fn bounded(self, residue: u64) -> Self {
-        if self.inputs.len() > Self::MAX_INPUTS { Self::fresh(residue) } else { self }
+    pub(super) fn bounded(self, hash: Hash) -> Self {
+        if self.inputs.len() > Self::MAX_INPUTS { Self::fresh(hash) } else { self }
     }
 
     pub(super) fn instantiate<H: Affine>(
         &self,
-        activation: u64,
+        activation: Hash,
         mut input: impl FnMut(usize) -> H,
     ) -> H {
         let mut sum = H::constant(self.constant);
@@ -91,21 +71,21 @@ impl Form {
 }
 
 impl Affine for Form {
-    fn constant(residue: u64) -> Self {
-        Self { constant: residue, ..Self::default() }
+    fn constant(hash: Hash) -> Self {
+        Self { constant: hash, ..Self::default() }
     }
 
-    fn fresh(residue: u64) -> Self {
-        Self { fresh: residue, ..Self::default() }
+    fn fresh(hash: Hash) -> Self {
+        Self { fresh: hash, ..Self::default() }
     }
 
-    fn add_scaled(&mut self, factor: u64, other: &Self) {
+    fn add_scaled(&mut self, factor: Hash, other: &Self) {
         self.constant.add_scaled(factor, &other.constant);
         self.fresh.add_scaled(factor, &other.fresh);
         for (index, coefficient) in &other.inputs {
             match self.inputs.iter_mut().find(|(known, _)| known == index) {
                 Some((_, sum)) => sum.add_scaled(factor, coefficient),
-                None => self.inputs.push((*index, multiply(factor, *coefficient))),
+                None => self.inputs.push((*index, factor * *coefficient)),
             }
         }
     }

@@ -7,8 +7,12 @@
 //! with a random affine combination of them, which keeps each equality that holds on all and breaks
 //! almost any other; so one sweep tries every edge, and reaches every point. And a callee's effect
 //! is a small affine form, so a call that stands for 2^200 steps costs no more than any other.
+//!
+//! A second part of each [hash](hash) follows linear operators as they really compute, and so
+//! proposes the values whose difference is constant.
 
 mod affine;
+mod hash;
 mod run;
 mod schedule;
 
@@ -16,11 +20,14 @@ use cranelift_entity::EntityRef;
 use cranelift_entity::packed_option::ReservedValue;
 use smallvec::SmallVec;
 
+use self::hash::Hash;
+use super::Difference;
+use crate::linear::sign_extend;
 use crate::program::{Operator, Program, Value};
 
 /// One hash for each value that existed when they were taken.
 #[derive(Default)]
-pub(crate) struct Fingerprints(Vec<u64>);
+pub(crate) struct Fingerprints(Vec<Hash>);
 
 impl Fingerprints {
     pub(crate) fn new(program: &Program) -> Self {
@@ -28,7 +35,15 @@ impl Fingerprints {
     }
 
     pub(crate) fn get(&self, value: Value) -> Option<u64> {
-        self.0.get(value.index()).copied()
+        self.0.get(value.index()).map(|hash| hash.term)
+    }
+
+    /// The constant that `difference` was in all runs, if it was one.
+    pub(crate) fn difference(&self, Difference { left, right, width }: Difference) -> Option<i64> {
+        let number = |value: Value| self.0.get(value.index()).map(|hash| hash.number);
+        let (left, right) = (number(left)?, right.map_or(Some([0, 0]), number)?);
+        let part = |part: usize| sign_extend(left[part].wrapping_sub(right[part]), width);
+        (part(1) == 0).then(|| part(0))
     }
 
     /// Whether no run told the two apart.

@@ -6,9 +6,10 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::affine::{Affine, Form, noise};
+use super::affine::{Affine, Form};
+use super::hash::Hash;
 use super::schedule::Schedule;
-use crate::program::{Block, Def, Operator, OperatorKind, Point, Proc, Program, Value};
+use crate::program::{Block, Def, Expansion, Operator, OperatorKind, Point, Proc, Program, Value};
 use crate::stack::with_stack;
 
 /// What a random number is drawn for.
@@ -23,8 +24,8 @@ enum Draw {
 }
 
 /// The random number for one `part` of the entity at `place`.
-fn draw(purpose: Draw, place: impl EntityRef, part: usize) -> u64 {
-    noise((part as u64) << 3 | purpose as u64, place.index() as u64)
+fn draw(purpose: Draw, place: impl EntityRef, part: usize) -> Hash {
+    Hash::noise((part as u64) << 3 | purpose as u64, place.index() as u64)
 }
 
 /// A random affine combination of alternatives, each with its number.
@@ -40,7 +41,7 @@ fn mix<H: Affine>(
     )
 }
 
-pub(super) fn hashes(program: &Program) -> Vec<u64> {
+pub(super) fn hashes(program: &Program) -> Vec<Hash> {
     let weights = program
         .operators
         .keys()
@@ -52,11 +53,11 @@ pub(super) fn hashes(program: &Program) -> Vec<u64> {
         summaries: SecondaryMap::new(),
         passable: SecondaryMap::new(),
         swept: EntitySet::new(),
-        hashes: vec![0; program.values.len()],
+        hashes: vec![Hash::ZERO; program.values.len()],
         loop_fuel: 8 * (program.values.len() + program.blocks.len()),
     };
     for value in program.values.keys().filter(|&value| program.point(value).is_none()) {
-        run.hashes[value.index()] = run.evaluate(value, 0, |_| 0);
+        run.hashes[value.index()] = run.evaluate(value, 0, |_| Hash::ZERO);
     }
     let callees_first = program.callees_first();
     run.summarise(&callees_first);
@@ -68,20 +69,20 @@ struct Run<'a> {
     program: &'a Program,
     schedule: &'a Schedule,
     /// The first few weights of each operator.
-    weights: Vec<[u64; 3]>,
+    weights: Vec<[Hash; 3]>,
     /// The outputs of each procedure, over some paths that return and have no loop.
     summaries: SecondaryMap<Proc, Option<Vec<Form>>>,
     /// Whether such a path can get to the end of a block.
     passable: SecondaryMap<Block, bool>,
     swept: EntitySet<Proc>,
-    hashes: Vec<u64>,
+    hashes: Vec<Hash>,
     /// How many more values may be evaluated for trips round loops, which nesting multiplies.
     loop_fuel: usize,
 }
 
 impl<'a> Run<'a> {
     /// The constant term of an operator for slot 0, and then the coefficient of each operand.
-    fn weight(&self, operator: Operator, slot: usize) -> u64 {
+    fn weight(&self, operator: Operator, slot: usize) -> Hash {
         let drawn = self.weights[operator.index()].get(slot).copied();
         drawn.unwrap_or_else(|| draw(Draw::Operator, operator, slot))
     }
@@ -109,7 +110,16 @@ impl<'a> Run<'a> {
                     let slot = if data.commutative && index == 1 { 1 } else { index + 1 };
                     sum.add_scaled(self.weight(operator, slot), &operand(value));
                 }
-                sum
+                let Some(Expansion { sum: linear, unknown }) = program.expansion(value) else {
+                    return sum;
+                };
+                // As a number it is what arithmetic says, and the hash stands for the unknown part.
+                let mut hash = H::constant(Hash::factor(0, linear.constant));
+                hash.add_scaled(Hash::factor(1, unknown), &sum);
+                for &(value, factor) in &linear.terms {
+                    hash.add_scaled(Hash::factor(0, factor), &operand(value));
+                }
+                hash
             }
             Def::Result(call, index) => {
                 let data = &program.calls[call];

@@ -1,12 +1,12 @@
 //! Weakest preconditions of generic post-conditions: the constraint systems S and R (section 3).
 //!
 //! In SSA form, what `A x = B y` requires does not depend on the point where it is asked, only on
-//! the definitions of `x` and `y`. So the unknowns of both systems are pairs of values, called
-//! *goals*, and a constraint jumps straight to the more recent of the two definitions:
+//! the definitions of `x` and `y`. So the unknowns of both systems are tuples of values, called
+//! *goals*, and a constraint jumps straight to the most recent of their definitions:
 //!
 //! | Definition  | Constraint |
 //! |-------------|------------|
-//! | `x := t z`  | Substitute. [`Forms`] has done so already. |
+//! | `x := t z`  | Substitute, which was done when the expression was read. |
 //! | `x := ?`    | Quantify: `A = B` if `y` is `x`, else false. |
 //! | a phi       | One constraint for each edge into its block. |
 //! | a result    | The callee's summary, with `y` as `C` unless it is a result of the same call. This is the appendix's operator H. |
@@ -15,23 +15,29 @@
 //! Goals are created as a question needs them and start out true. Each equality that a goal's
 //! conjunction accepts is passed on to the goals that depend on it, until no conjunction accepts
 //! another. That is the greatest solution, and it is kept for later questions.
+//!
+//! None of this depends on what `A` and `B` stand for. That is a [`Theory`]: they are templates
+//! in [`herbrand`], as above, and coefficients in [`linear`].
 
+mod herbrand;
+mod linear;
 mod run;
+mod theory;
 
 use std::collections::VecDeque;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::herbrand::Herbrand;
+pub(crate) use self::herbrand::Precondition;
+pub(super) use self::linear::Linear;
 use self::run::Run;
+use self::theory::{Member, Theory, Variables};
 use super::Evidence;
-use super::forms::Forms;
 use super::trail::{Step, Trace, Trail};
-use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
-use crate::equality::{Conjunction, Equality};
-use crate::program::{Call, Proc, Program, Value};
-use crate::term::{Term, Terms};
+use crate::program::{Call, Proc, Program};
 
 /// Where a precondition is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,24 +48,15 @@ pub(crate) enum Scope {
     Reachability,
 }
 
-/// A weakest precondition, with the paths that it comes from.
-pub(crate) enum Precondition {
-    Conjunction(Vec<(Equality, Option<Trace>)>),
-    /// Whatever the templates are, the post-condition fails on one of these paths, provided that
-    /// they are completed alike.
-    False(Vec<Option<Trace>>),
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Goal(u32);
+pub(crate) struct Goal(u32);
 entity_impl!(Goal, "goal");
 
-/// The post-condition `A recent = B other`, or `A recent = C`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A generic post-condition. The question itself has no variables.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Post {
     scope: Scope,
-    recent: Value,
-    other: Option<Value>,
+    variables: Variables,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,16 +67,14 @@ enum Progress {
     Expanded,
 }
 
-struct GoalData {
-    /// `None` for the question itself.
-    post: Option<Post>,
-    scope: Scope,
+struct GoalData<T: Theory> {
+    post: Post,
     progress: Progress,
-    conjunction: Conjunction<Option<Trace>>,
+    conjunction: T::Conjunction,
     refutation: Option<Vec<Option<Trace>>>,
     /// Refuted, or as strong as it can get.
     decided: bool,
-    users: Vec<Constraint>,
+    users: Vec<Constraint<T::Equality>>,
     uses: Vec<Goal>,
     /// The procedure whose summary or callers its own constraints consult.
     summary_of: Option<Proc>,
@@ -87,12 +82,10 @@ struct GoalData {
 }
 
 /// `goal` implies the weakest precondition of `post`.
-#[derive(Clone, Copy)]
-struct Constraint {
+#[derive(Clone)]
+struct Constraint<Equality> {
     goal: Goal,
     post: Equality,
-    /// Whether the goal that supplies that precondition has the sides the other way round.
-    swapped: bool,
     route: Route,
 }
 
@@ -100,36 +93,34 @@ struct Constraint {
 enum Route {
     /// `post` is over values of the goal's own scope.
     Direct(Option<Step>),
-    /// `post` is over outputs of the callee, and its `C` stands for this term of the caller.
-    Summary(Call, Term),
+    /// `post` is over outputs of the callee. The other sides of the goal stay as they are.
+    Summary(Call),
 }
 
 /// Solves the two systems on demand.
-pub(crate) struct Solver {
-    forms: Forms,
-    goals: PrimaryMap<Goal, GoalData>,
+pub(crate) struct Solver<T: Theory = Herbrand> {
+    pub(super) theory: T,
+    goals: PrimaryMap<Goal, GoalData<T>>,
     by_post: FxHashMap<Post, Goal>,
     /// The question at hand. Earlier goals are final.
     question: Goal,
     unexpanded: VecDeque<Goal>,
     /// Members of conjunctions, each on its way along a constraint.
-    in_flight: VecDeque<(Constraint, Equality, Option<Trace>)>,
+    in_flight: VecDeque<(Constraint<T::Equality>, Member<T>)>,
     trail: Trail,
 }
 
-impl Solver {
-    pub(crate) fn new(program: &Program, strength: Strength) -> Self {
-        Self::with_atoms(program, strength, FxHashMap::default())
-    }
+/// What a solver knew between two questions.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    goals: usize,
+    traces: usize,
+}
 
-    /// A solver that takes some inputs for atoms, the same one if they have the same number.
-    pub(super) fn with_atoms(
-        program: &Program,
-        strength: Strength,
-        atoms: FxHashMap<Value, usize>,
-    ) -> Self {
+impl<T: Theory> Solver<T> {
+    pub(super) fn with_theory(theory: T) -> Self {
         Self {
-            forms: Forms::new(program, strength, atoms),
+            theory,
             goals: PrimaryMap::new(),
             by_post: FxHashMap::default(),
             question: Goal::new(0),
@@ -139,62 +130,24 @@ impl Solver {
         }
     }
 
-    pub(crate) fn terms(&mut self) -> &mut Terms {
-        &mut self.forms.terms
-    }
-
     pub(crate) fn trail(&self) -> &Trail {
         &self.trail
     }
 
-    /// Whether the expression that defines `value` is ground or a template over one variable.
-    pub(super) fn has_one_variable(&mut self, program: &Program, value: Value) -> bool {
-        let root = self.forms.term(program, value).root();
-        root.is_none_or(|root| !matches!(self.forms.strength.node(program, root), Node::Apply(..)))
-    }
-
-    /// The weakest precondition of `A x = B y`, or of `A x = C` without a `y`, at any point where
-    /// they are available.
-    pub(crate) fn precondition(
+    /// The goal that holds the weakest precondition of `post`.
+    fn ask(
         &mut self,
         program: &Program,
         scope: Scope,
-        (x, y): (Value, Option<Value>),
+        post: T::Equality,
         budget: &mut Budget,
-    ) -> Result<Precondition, Exhausted> {
-        let left = self.forms.term(program, x);
-        let right = y.map_or(Term::CONSTANT, |y| self.forms.term(program, y));
-        self.question = self.add_goal(None, scope);
-        let traces = self.trail.len();
-        let mut run = Run { solver: self, program, budget };
-        let outcome = run.solve(Equality { left, right });
-        if outcome.is_err() {
-            self.abandon(traces);
-            return Err(Exhausted);
-        }
+    ) -> Result<Goal, Exhausted> {
+        let start = self.checkpoint();
+        self.question = self.add_goal(scope, Variables::new());
+        // A question that is given up may have taken much memory.
+        Run { solver: self, program, budget }.solve(post).inspect_err(|_| self.restore(start))?;
         self.conclude();
-        let question = &self.goals[self.question];
-        Ok(match &question.refutation {
-            Some(traces) => Precondition::False(traces.clone()),
-            None => Precondition::Conjunction(question.conjunction.members().to_vec()),
-        })
-    }
-
-    /// Proves `x = y`, which is to say that `A = B = •` satisfies the precondition in system R.
-    pub(super) fn prove(
-        &mut self,
-        program: &Program,
-        (x, y): (Value, Value),
-        budget: &mut Budget,
-    ) -> Result<Option<Goal>, Exhausted> {
-        if self.forms.term(program, x) == self.forms.term(program, y) {
-            return Ok(Some(self.add_goal(None, Scope::Reachability)));
-        }
-        let holds = match self.precondition(program, Scope::Reachability, (x, Some(y)), budget)? {
-            Precondition::Conjunction(members) => members.iter().all(|(it, _)| it.left == it.right),
-            Precondition::False(_) => false,
-        };
-        Ok(holds.then_some(self.question))
+        Ok(self.question)
     }
 
     /// Adds what the proofs of `goals` consulted, as far as a bounded search finds it.
@@ -211,12 +164,11 @@ impl Solver {
         }
     }
 
-    fn add_goal(&mut self, post: Option<Post>, scope: Scope) -> Goal {
+    fn add_goal(&mut self, scope: Scope, variables: Variables) -> Goal {
         self.goals.push(GoalData {
-            post,
-            scope,
+            post: Post { scope, variables },
             progress: Progress::Idle,
-            conjunction: Conjunction::default(),
+            conjunction: Default::default(),
             refutation: None,
             decided: false,
             users: Vec::new(),
@@ -226,14 +178,18 @@ impl Solver {
         })
     }
 
-    /// Forgets all of this question, which may have taken much memory.
-    fn abandon(&mut self, traces: usize) {
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { goals: self.goals.len(), traces: self.trail.len() }
+    }
+
+    /// Forgets all questions since `checkpoint`.
+    pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
         self.unexpanded.clear();
         self.in_flight.clear();
-        self.trail.truncate(traces);
+        self.trail.truncate(checkpoint.traces);
         let mut goals = Vec::from(std::mem::take(&mut self.goals));
-        for post in goals.drain(self.question.index()..).filter_map(|goal| goal.post) {
-            self.by_post.remove(&post);
+        for goal in goals.drain(checkpoint.goals..) {
+            self.by_post.remove(&goal.post);
         }
         self.goals = goals.into();
     }
@@ -246,9 +202,9 @@ impl Solver {
         for goal in self.goals.values_mut().skip(self.question.index()) {
             goal.users = Vec::new();
             let is_final = goal.decided || at_fixpoint && goal.progress == Progress::Expanded;
-            if let Some(post) = goal.post.filter(|_| !is_final) {
-                self.by_post.remove(&post);
-                goal.conjunction = Conjunction::default();
+            if !is_final && !goal.post.variables.is_empty() {
+                self.by_post.remove(&goal.post);
+                goal.conjunction = Default::default();
             }
         }
     }

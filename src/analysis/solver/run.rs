@@ -1,32 +1,34 @@
 //! The fixpoint iteration for one question.
 
+use smallvec::SmallVec;
+
+use super::theory::{Member, Outcome, Theory};
 use super::{Constraint, Goal, Post, Progress, Route, Scope, Solver};
-use crate::analysis::forms::Context;
 use crate::analysis::trail::{Step, Trace};
-use crate::analysis::view::{Node, recency};
+use crate::analysis::view::Node;
 use crate::budget::{Budget, Exhausted};
-use crate::equality::{Equality, Verdict};
-use crate::program::{Program, Value};
-use crate::term::{End, Term};
+use crate::program::{Call, Program, Value};
 
 /// A new goal costs this much of the budget, which thereby bounds memory as well as time.
 const STEPS_PER_GOAL: usize = 12;
 
+type Sides = SmallVec<[Option<Value>; 4]>;
+
 /// The work on one question.
-pub(super) struct Run<'a> {
-    pub(super) solver: &'a mut Solver,
+pub(super) struct Run<'a, T: Theory> {
+    pub(super) solver: &'a mut Solver<T>,
     pub(super) program: &'a Program,
     pub(super) budget: &'a mut Budget,
 }
 
-impl Run<'_> {
-    pub(super) fn solve(&mut self, post: Equality) -> Result<(), Exhausted> {
+impl<'a, T: Theory> Run<'a, T> {
+    pub(super) fn solve(&mut self, post: T::Equality) -> Result<(), Exhausted> {
         let question = self.solver.question;
         self.constrain(question, post, Route::Direct(None))?;
         // Equalities go first and goals breadth first, so that a short refutation is found early.
         while !self.solver.goals[question].decided {
-            if let Some((constraint, member, trace)) = self.solver.in_flight.pop_front() {
-                self.deliver(constraint, member, trace)?;
+            if let Some((constraint, member)) = self.solver.in_flight.pop_front() {
+                self.deliver(constraint, member)?;
             } else if let Some(goal) = self.solver.unexpanded.pop_front() {
                 self.expand(goal)?;
             } else {
@@ -36,8 +38,20 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn term(&mut self, value: Value) -> Term {
-        self.solver.forms.term(self.program, value)
+    fn node(&self, value: Value) -> Node<'a> {
+        self.solver.theory.strength().node(self.program, value)
+    }
+
+    fn post(&mut self, sides: impl Iterator<Item = Option<Value>>) -> T::Equality {
+        self.solver.theory.post(self.program, &sides.collect::<Sides>())
+    }
+
+    /// The output of the callee that `value` is, if it is a result of `call`.
+    fn output(&self, call: Call, value: Value) -> Option<Value> {
+        match self.node(value) {
+            Node::Result(it, index) if it == call => Some(self.program.output(call, index)),
+            _ => None,
+        }
     }
 
     /// Sets up the constraints of a goal, as in the table of the module above.
@@ -45,137 +59,112 @@ impl Run<'_> {
         let goals = &mut self.solver.goals;
         let needed = goals[goal].users.iter().any(|user| !goals[user.goal].decided);
         goals[goal].progress = if needed { Progress::Expanded } else { Progress::Idle };
-        let Some(Post { scope, recent, other }) = goals[goal].post.filter(|_| needed) else {
+        if !needed {
             return Ok(());
-        };
-        let (program, strength) = (self.program, self.solver.forms.strength);
-        let right = other.map_or(Term::CONSTANT, Term::variable);
-        if [Some(recent), other].into_iter().flatten().any(|it| strength.resolve(program, it) != it)
-        {
-            // A value has been merged with another since its term was read.
-            let post = Equality {
-                left: self.term(recent),
-                right: other.map_or(right, |it| self.term(it)),
-            };
+        }
+        let Post { scope, variables } = goals[goal].post.clone();
+        let (program, strength) = (self.program, self.solver.theory.strength());
+        let (recent, each) = (variables[0], || variables.iter().copied());
+        if each().any(|it| strength.resolve(program, it) != it) {
+            // A value has been merged with another since its expression was read.
+            let post = self.post(each().map(Some));
             return self.constrain(goal, post, Route::Direct(None));
         }
 
-        let point = program.point(recent);
-        let partner = other.map(|other| (strength.node(program, other), program.point(other)));
-        let post = |run: &mut Self, left: Value, partner: Option<Value>| Equality {
-            left: run.term(left),
-            right: partner.map_or(right, |partner| run.term(partner)),
-        };
-        match strength.node(program, recent) {
+        match self.node(recent) {
             Node::Phi(operands) => {
-                let block = point.expect("a phi has a place").block;
-                let partners = match partner {
-                    Some((Node::Phi(partners), place)) if place == point => Some(partners),
-                    _ => None,
-                };
-                for (index, &operand) in operands.iter().enumerate() {
-                    let post = post(self, operand, partners.map(|partners| partners[index]));
-                    self.constrain(
-                        goal,
-                        post,
-                        Route::Direct(Some(Step::Edge(block, index as u32))),
-                    )?;
+                let point = program.point(recent).expect("a phi has a place");
+                for edge in 0..operands.len() {
+                    let post = self.post(each().map(|it| match strength.node(program, it) {
+                        Node::Phi(of) if program.point(it) == Some(point) => Some(of[edge]),
+                        _ => Some(it),
+                    }));
+                    let step = Step::Edge(point.block, edge as u32);
+                    self.constrain(goal, post, Route::Direct(Some(step)))?;
                 }
             }
             Node::Select(_, operands) => {
-                let partners = match partner {
-                    Some((Node::Select(_, it), _))
-                        if self.term(it[0]) == self.term(operands[0]) =>
-                    {
-                        Some(it)
-                    }
-                    _ => None,
-                };
                 for arm in [1, 2] {
-                    let post = post(self, operands[arm], partners.map(|partners| partners[arm]));
+                    let theory = &mut self.solver.theory;
+                    let chosen = each().map(|it| match strength.node(program, it) {
+                        Node::Select(_, of)
+                            if theory.is_same_condition(program, of[0], operands[0]) =>
+                        {
+                            Some(of[arm])
+                        }
+                        _ => Some(it),
+                    });
+                    let chosen: Sides = chosen.collect();
+                    let post = theory.post(program, &chosen);
                     self.constrain(goal, post, Route::Direct(None))?;
                 }
             }
-            Node::Result(call, index) => {
+            Node::Result(call, _) => {
                 self.solver.goals[goal].summary_of = Some(program.calls[call].callee);
-                let left = self.term(program.output(call, index));
-                let in_callee = match partner {
-                    Some((Node::Result(it, index), _)) if it == call => {
-                        self.term(program.output(call, index))
-                    }
-                    _ => Term::CONSTANT,
-                };
-                self.constrain(
-                    goal,
-                    Equality { left, right: in_callee },
-                    Route::Summary(call, right),
-                )?;
+                let outputs: Sides = each().map(|it| self.output(call, it)).collect();
+                let post = self.solver.theory.post(program, &outputs);
+                self.constrain(goal, post, Route::Summary(call))?;
             }
-            Node::Input(_) if scope == Scope::Summary => {
-                self.accept(goal, Equality { left: Term::variable(recent), right }, None)?;
+            Node::Input(_) | Node::Apply(_, []) if scope == Scope::Summary => {
+                let post = self.post(each().map(Some));
+                self.accept(goal, (post, None))?;
             }
-            Node::Input(_) => match strength.callers(program, [recent, other.unwrap_or(recent)]) {
+            Node::Input(_) => match strength.callers(program, &variables) {
                 Some(callers) => {
                     self.solver.goals[goal].callers_of = program.proc_of(recent);
                     for &call in callers {
-                        let passed = |input| program.argument(call, input);
-                        let post = post(self, passed(recent), other.map(passed));
+                        let post = self.post(each().map(|it| Some(program.argument(call, it))));
                         self.constrain(goal, post, Route::Direct(Some(Step::From(call))))?;
                     }
                 }
-                None => self.quantify(goal, recent, other)?,
+                None => self.quantify(goal, &variables)?,
             },
-            Node::Apply(..) | Node::Unknown => self.quantify(goal, recent, other)?,
+            Node::Apply(..) | Node::Unknown => self.quantify(goal, &variables)?,
         }
         Ok(())
     }
 
-    fn quantify(
-        &mut self,
-        goal: Goal,
-        recent: Value,
-        other: Option<Value>,
-    ) -> Result<(), Exhausted> {
-        if other == Some(recent) {
-            return self.accept(goal, Equality::SAME_TEMPLATES, None);
-        }
-        self.refute(goal, vec![None]);
-        Ok(())
+    fn quantify(&mut self, goal: Goal, variables: &[Value]) -> Result<(), Exhausted> {
+        let Some(required) = self.solver.theory.quantify(self.program, variables) else {
+            self.refute(goal, vec![None]);
+            return Ok(());
+        };
+        required.into_iter().try_for_each(|post| self.constrain(goal, post, Route::Direct(None)))
     }
 
     /// Makes `goal` depend on the generic post-condition of which `post` is an instance.
-    fn constrain(&mut self, goal: Goal, post: Equality, route: Route) -> Result<(), Exhausted> {
+    fn constrain(
+        &mut self,
+        goal: Goal,
+        mut post: T::Equality,
+        route: Route,
+    ) -> Result<(), Exhausted> {
         self.budget.spend(1)?;
+        while let Some(required) = T::shed_variable(&mut post) {
+            self.constrain(goal, required, route)?;
+        }
         let solver = &mut *self.solver;
         if solver.goals[goal].decided {
             return Ok(());
         }
-        let (recent, other, swapped) = match (post.left.root(), post.right.root()) {
-            (None, None) => {
-                solver.in_flight.push_back((
-                    Constraint { goal, post, swapped: false, route },
-                    post,
-                    None,
-                ));
-                return Ok(());
-            }
-            (Some(x), Some(y)) if recency(self.program, x) >= recency(self.program, y) => {
-                (x, Some(y), false)
-            }
-            (Some(x), None) => (x, None, false),
-            (x, Some(y)) => (y, x, true),
-        };
-        let constraint = Constraint { goal, post, swapped, route };
+        let variables = T::variables(self.program, &post);
+        if variables.is_empty() {
+            solver
+                .in_flight
+                .push_back((Constraint { goal, post: post.clone(), route }, (post, None)));
+            return Ok(());
+        }
+        let constraint = Constraint { goal, post, route };
         let scope = match route {
-            Route::Direct(_) => solver.goals[goal].scope,
-            Route::Summary(..) => Scope::Summary,
+            Route::Direct(_) => solver.goals[goal].post.scope,
+            Route::Summary(_) => Scope::Summary,
         };
-        let generic = Post { scope, recent, other };
+        let generic = Post { scope, variables };
         let source = match solver.by_post.get(&generic) {
             Some(&known) => known,
             None => {
                 self.budget.spend(STEPS_PER_GOAL)?;
-                let source = solver.add_goal(Some(generic), scope);
+                let source = solver.add_goal(scope, generic.variables.clone());
                 solver.by_post.insert(generic, source);
                 source
             }
@@ -188,8 +177,8 @@ impl Run<'_> {
             self.refute(goal, traces);
             return Ok(());
         }
-        let members = data.conjunction.members().iter();
-        solver.in_flight.extend(members.map(|&(member, trace)| (constraint, member, trace)));
+        let members = T::members(&data.conjunction).iter();
+        solver.in_flight.extend(members.map(|member| (constraint.clone(), member.clone())));
         if source > solver.question {
             data.users.push(constraint);
             if data.progress == Progress::Idle {
@@ -203,64 +192,42 @@ impl Run<'_> {
     /// Instantiates a member of a generic precondition for the goal that depends on it.
     fn deliver(
         &mut self,
-        constraint: Constraint,
-        member: Equality,
-        trace: Option<Trace>,
+        Constraint { goal, post, route }: Constraint<T::Equality>,
+        (member, trace): Member<T>,
     ) -> Result<(), Exhausted> {
-        let Constraint { goal, post, swapped, route } = constraint;
         if self.solver.goals[goal].decided {
             return Ok(());
         }
-        let member = if swapped { member.swapped() } else { member };
-        let forms = &mut self.solver.forms;
-        let mut instantiate = |side: Term, generic: Term| match side.end {
-            End::Variable(_) => forms.terms.apply(side.word, generic),
-            _ => side,
-        };
-        let left = instantiate(post.left, member.left);
-        let right = instantiate(post.right, member.right);
+        let member = self.solver.theory.instantiate(self.program, &post, member);
         match route {
             Route::Direct(step) => {
                 let trace = self.solver.trail.extend(step, trace);
-                self.accept(goal, Equality { left, right }, trace)
+                self.accept(goal, (member, trace))
             }
-            Route::Summary(call, constant) => {
-                let mut in_caller = |side: Term| match side.end {
-                    End::Variable(input) => {
-                        forms.substitute(self.program, side, self.program.argument(call, input))
-                    }
-                    End::Constant => constant,
-                    _ => side,
-                };
-                let post = Equality { left: in_caller(left), right: in_caller(right) };
+            Route::Summary(call) => {
+                let variables = self.solver.goals[goal].post.variables.iter();
+                let kept: Sides =
+                    variables.map(|&it| self.output(call, it).is_none().then_some(it)).collect();
+                let post = self.solver.theory.in_caller(self.program, member, call, &kept);
                 self.constrain(goal, post, Route::Direct(Some(Step::Through(call, trace))))
             }
         }
     }
 
     /// Offers an equality to the conjunction of `goal`.
-    fn accept(
-        &mut self,
-        goal: Goal,
-        equality: Equality,
-        trace: Option<Trace>,
-    ) -> Result<(), Exhausted> {
+    fn accept(&mut self, goal: Goal, member: Member<T>) -> Result<(), Exhausted> {
         let solver = &mut *self.solver;
         let data = &mut solver.goals[goal];
-        let universe = &mut Context(&mut solver.forms, self.program);
-        match data.conjunction.add(equality, trace, universe, self.budget)? {
-            Verdict::Implied => {}
-            Verdict::Strengthened => {
-                let &(member, _) = data.conjunction.members().last().expect("just added");
-                solver.in_flight.extend(data.users.iter().map(|&user| (user, member, trace)));
-                // `A = B` implies whatever else a value that is compared with itself can ask for.
-                let is_diagonal = data.post.is_some_and(|post| post.other == Some(post.recent));
-                data.decided = is_diagonal && member == Equality::SAME_TEMPLATES;
+        let target = (&mut data.conjunction, &data.post.variables[..]);
+        match solver.theory.add(self.program, target, member, self.budget)? {
+            Outcome::Implied => {}
+            Outcome::Accepted { is_strongest } => {
+                let member = T::members(&data.conjunction).last().expect("just added");
+                let users = data.users.iter();
+                solver.in_flight.extend(users.map(|user| (user.clone(), member.clone())));
+                data.decided = is_strongest;
             }
-            Verdict::Contradiction => {
-                let traces = data.conjunction.tags_like(equality).collect();
-                self.refute(goal, traces);
-            }
+            Outcome::False(traces) => self.refute(goal, traces),
         }
         Ok(())
     }
@@ -283,7 +250,7 @@ impl Run<'_> {
     fn prolong(&mut self, route: Route, traces: &[Option<Trace>]) -> Vec<Option<Trace>> {
         let prolonged = traces.iter().map(|&trace| match route {
             Route::Direct(step) => self.solver.trail.extend(step, trace),
-            Route::Summary(call, _) => {
+            Route::Summary(call) => {
                 self.solver.trail.extend(Some(Step::Through(call, trace)), None)
             }
         });

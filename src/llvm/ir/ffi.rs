@@ -7,7 +7,7 @@ use super::facts::{
     Access, AnnotationSet, CallFacts, Extent, FunctionFacts, ParameterFacts, Place, Tag, Variant,
 };
 use super::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef};
-use super::{BasicBlock, RemarkKind, Val};
+use super::{BasicBlock, RemarkKind, Type, Val};
 
 /// The shim's `Host`.
 pub(crate) type RawHost = *mut c_void;
@@ -72,6 +72,10 @@ unsafe extern "C" {
     pub(super) fn herbrand_own_copy(function: Val);
     pub(super) fn herbrand_internalise(module: LLVMModuleRef, kept: *const Val, count: usize);
     pub(super) safe fn herbrand_library_defines(library: Text, symbol: Text) -> bool;
+
+    // arithmetic.cpp
+    pub(super) fn herbrand_width(host: RawHost, ty: Type) -> u32;
+    pub(super) fn herbrand_strides(address: Val, strides: *mut u64, offset: &mut u64) -> bool;
 
     // facts.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;

@@ -7,7 +7,7 @@ use super::facts::Place;
 use super::ffi::*;
 use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::LLVMModuleRef;
-use super::{BasicBlock, Extent, Tag, Val};
+use super::{BasicBlock, Extent, Tag, Type, Val};
 
 /// The module at hand and the compiler around it.
 pub(crate) struct Host {
@@ -57,6 +57,11 @@ impl Host {
 
     pub(crate) fn target_triple(&self) -> String {
         unsafe { CStr::from_ptr(LLVMGetTarget(self.module)) }.to_string_lossy().into_owned()
+    }
+
+    /// The bits of an integer or of a pointer that is a mere address, if there are at most 64.
+    pub(crate) fn width(&self, ty: Type) -> Option<u32> {
+        Some(unsafe { herbrand_width(self.raw, ty) }).filter(|width| (1..=64).contains(width))
     }
 
     pub(crate) fn place(&self, pointer: Val) -> Place {

@@ -1,5 +1,7 @@
 //! Asks the shim about a value.
 
+use smallvec::SmallVec;
+
 use super::Val;
 use super::facts::{Access, AnnotationSet, CallFacts, FunctionFacts, ParameterFacts, Variant};
 use super::ffi::*;
@@ -100,6 +102,14 @@ impl Val {
     /// The condition of an instruction that calls `llvm.assume`.
     pub(crate) fn assumed(self) -> Option<Val> {
         unsafe { herbrand_assumed(self) }
+    }
+
+    /// A `getelementptr` as a constant plus a multiple of each operand.
+    pub(crate) fn address_arithmetic(self) -> Option<(u64, SmallVec<[u64; 2]>)> {
+        let (mut offset, mut factors) = (0, SmallVec::from_elem(0, self.operands().len()));
+        factors[0] = 1;
+        unsafe { herbrand_strides(self, factors[1..].as_mut_ptr(), &mut offset) }
+            .then_some((offset, factors))
     }
 
     /// Of a load, a store or an atomic update.

@@ -22,6 +22,7 @@ pub(crate) struct Val(NonNull<LLVMValue>);
 pub(crate) struct BasicBlock(NonNull<LLVMBasicBlock>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub(crate) struct Type(NonNull<LLVMType>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +99,10 @@ impl Val {
             .then(|| unsafe { LLVMConstIntGetZExtValue(self.raw()) })
     }
 
+    pub(crate) fn is_null_pointer(self) -> bool {
+        unsafe { !LLVMIsAConstantPointerNull(self.raw()).is_null() }
+    }
+
     /// One user for each use.
     pub(crate) fn users(self) -> impl Iterator<Item = Val> {
         let first = NonNull::new(unsafe { LLVMGetFirstUse(self.raw()) });
@@ -120,6 +125,12 @@ impl Val {
     pub(crate) fn arguments(self) -> impl ExactSizeIterator<Item = Val> {
         (0..unsafe { LLVMGetNumArgOperands(self.raw()) } as usize)
             .map(move |index| self.operand(index))
+    }
+
+    /// The arguments of a call that are not variadic.
+    pub(crate) fn fixed_arguments(self) -> impl Iterator<Item = Val> {
+        let count = unsafe { LLVMCountParamTypes(LLVMGetCalledFunctionType(self.raw())) };
+        self.arguments().take(count as usize)
     }
 
     /// Of a call.
@@ -346,6 +357,12 @@ impl Type {
             },
             _ => false,
         }
+    }
+
+    /// The constant of an integer type of up to 64 bits that has the low ones of `bits`.
+    pub(crate) fn integer(self, bits: u64) -> Val {
+        let bits = bits & u64::MAX >> (64 - self.width());
+        Val::new(unsafe { LLVMConstInt(self.0.as_ptr(), bits, 0) }).expect("a constant")
     }
 
     /// The constant whose bits are all zero.

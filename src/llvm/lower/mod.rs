@@ -8,6 +8,7 @@
 //! An attribute or a flag that can make poison is an annotation, on the operation itself or on a copy at
 //! the boundary that carries it.
 
+mod arithmetic;
 mod body;
 mod calls;
 mod conditions;

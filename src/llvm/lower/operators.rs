@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::llvm::ir::{AnnotationSet, CallFacts, Opcode, Type, Val, Variant};
 use crate::program::{Annotation, Operator, OperatorData, OperatorKind, Program};
@@ -73,20 +74,27 @@ const NON_DETERMINISTIC_INTRINSICS: &[&str] = &[
     "trunc",
 ];
 
-/// The operand types need not be in here, since equal operands have equal types.
+/// It settles the [arithmetic](super::arithmetic) of the operator too.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     opcode: u32,
     ty: Option<Type>,
+    /// That of the last operand, where the type of the result leaves it open.
+    operand_ty: Option<Type>,
+    /// Numbers the types and the selected fields of a `getelementptr` with several indices.
+    path: u32,
     variant: Variant,
     arity: u32,
     kind: OperatorKind,
 }
 
+type Path = (SmallVec<[Type; 4]>, Option<(u64, SmallVec<[u64; 2]>)>);
+
 /// Interns operators and annotations.
 #[derive(Default)]
 pub(crate) struct Operators {
     by_key: FxHashMap<Key, Operator>,
+    paths: FxHashMap<Path, u32>,
     annotations: FxHashMap<AnnotationSet, Annotation>,
     annotation_count: u32,
     intrinsics: FxHashMap<Val, Option<OperatorKind>>,
@@ -128,7 +136,12 @@ impl Operators {
         };
         // The type of a field follows from the operand, which lets `field` make the same key.
         let ty = (opcode != Opcode::LLVMExtractValue).then(|| instruction.ty());
-        let key = Key { opcode: opcode as u32, ty, variant, arity: arity as u32, kind };
+        let operand_ty =
+            has_other_operand_type(opcode).then(|| instruction.operand(arity - 1).ty());
+        let is_path = opcode == Opcode::LLVMGetElementPtr && arity > 2;
+        let path = if is_path { self.path(instruction) } else { 0 };
+        let key =
+            Key { opcode: opcode as u32, ty, operand_ty, path, variant, arity: arity as u32, kind };
         *self.by_key.entry(key).or_insert_with(|| {
             let operator = program
                 .operators
@@ -138,12 +151,20 @@ impl Operators {
         })
     }
 
+    fn path(&mut self, address: Val) -> u32 {
+        let types = address.operands().map(Val::ty).collect();
+        let next = self.paths.len() as u32;
+        *self.paths.entry((types, address.address_arithmetic())).or_insert(next)
+    }
+
     /// The operator of `extractvalue` with this index.
     pub(super) fn field(&mut self, program: &mut Program, index: usize) -> Operator {
         let opcode = Opcode::LLVMExtractValue as u32;
         let key = Key {
             opcode,
             ty: None,
+            operand_ty: None,
+            path: 0,
             variant: Variant::field(index),
             arity: 1,
             kind: OperatorKind::Function,
@@ -177,6 +198,16 @@ impl Operators {
         };
         Some(if call.has_fast_math_flags() { OperatorKind::NonDeterministic } else { kind })
     }
+}
+
+/// Whether an instruction may take a number whose type is neither its own nor its callee's choice.
+fn has_other_operand_type(opcode: Opcode) -> bool {
+    use Opcode::*;
+    let is_binary = matches!(
+        opcode,
+        LLVMAdd | LLVMSub | LLVMMul | LLVMShl | LLVMLShr | LLVMAShr | LLVMAnd | LLVMOr | LLVMXor
+    );
+    !is_binary && !matches!(opcode, LLVMCall | LLVMSelect | LLVMExtractValue)
 }
 
 fn kind_of_intrinsic(name: &str) -> Option<OperatorKind> {

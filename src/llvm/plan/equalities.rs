@@ -1,6 +1,6 @@
 //! Answers whether two values are equal, and why.
 
-use crate::analysis::{Class, Evidence, Fingerprints, Prover, Strength};
+use crate::analysis::{Class, Difference, Differences, Evidence, Fingerprints, Prover, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
@@ -12,6 +12,7 @@ pub(super) struct Equalities<'a> {
     pub(super) fingerprints: &'a Fingerprints,
     /// One for each strength, made when it is first needed.
     provers: [Option<Prover>; 2],
+    differences: Differences<'a>,
     budget: Budget,
     /// The value for whose sake the present questions are asked.
     subject: Option<Value>,
@@ -24,6 +25,7 @@ impl<'a> Equalities<'a> {
             cx,
             fingerprints,
             provers: [None, None],
+            differences: Differences::new(fingerprints),
             budget: Budget::new(cx.options[Limit::Proof], model.instruction_count),
             subject: None,
             wants_evidence: cx.host.wants_remarks(),
@@ -54,12 +56,32 @@ impl<'a> Equalities<'a> {
             Ok(false) => None,
             Ok(true) if self.wants_evidence => Some(prover.evidence()),
             Ok(true) => Some(Evidence::default()),
-            Err(Exhausted) => {
-                let subject = self.subject.expect("questions have a subject");
-                self.cx.report.exhausted(Limit::Proof, model.nearest_ir(subject));
-                None
-            }
+            Err(Exhausted) => self.give_up(model),
         }
+    }
+
+    /// Proves that `difference` is constant unless one of its values is poison.
+    pub(super) fn find(
+        &mut self,
+        model: &mut Model,
+        difference: Difference,
+    ) -> Option<(i64, Evidence)> {
+        let program = &mut model.program;
+        let herbrand = self.provers[Strength::Bits as usize]
+            .get_or_insert_with(|| Prover::new(program, Strength::Bits, Class::Extended));
+        let Ok(constant) = self.differences.find(program, herbrand, difference, &mut self.budget)
+        else {
+            return self.give_up(model);
+        };
+        let evidence =
+            constant.filter(|_| self.wants_evidence).map(|_| self.differences.evidence());
+        Some((constant?, Evidence { difference: constant, ..evidence.unwrap_or_default() }))
+    }
+
+    fn give_up<T>(&self, model: &Model) -> Option<T> {
+        let subject = self.subject.expect("questions have a subject");
+        self.cx.report.exhausted(Limit::Proof, model.nearest_ir(subject));
+        None
     }
 
     /// Proves that two values have the same bits unless one is poison. Opaque operators let only

@@ -117,7 +117,7 @@ fn share(program: &mut Program, a: Value, b: Value) {
 }
 
 /// What kind of rewrite replacing this value would be, if it may be replaced and that is of use.
-fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
+pub(super) fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
     let user = value.users().next()?;
     Some(match value.opcode() {
         None => RewriteKind::Arguments,

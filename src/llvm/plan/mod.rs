@@ -12,6 +12,7 @@
 mod candidates;
 mod compares;
 mod conditions;
+mod differences;
 mod edits;
 mod equalities;
 mod exposure;
@@ -58,6 +59,9 @@ pub(super) fn plan(
     run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
     run("leaders", true, &mut || {
         leaders::replace(cx, model, candidates, equalities, profit, edits)
+    });
+    run("differences", cx.options.wants_arithmetic(), &mut || {
+        differences::fold(cx, model, equalities, profit, edits)
     });
     run("conditions", extended(Conditions), &mut || {
         conditions::apply(cx, model, candidates, equalities, edits)

@@ -1,0 +1,40 @@
+// What the data layout says about numbers and addresses.
+
+#include "shim.h"
+
+#include "llvm/IR/GetElementPtrTypeIterator.h"
+#include "llvm/IR/Instructions.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+extern "C" {
+
+// The bits of an integer, or of a pointer that is no more than an address. Otherwise 0.
+unsigned herbrand_width(Host *H, Type *T) {
+  const DataLayout &DL = H->M.getDataLayout();
+  if (!T->isPointerTy())
+    return T->isIntegerTy() ? T->getIntegerBitWidth() : 0;
+  unsigned Width = DL.getPointerTypeSizeInBits(T);
+  return !DL.isNonIntegralPointerType(T) && DL.getIndexTypeSizeInBits(T) == Width ? Width : 0;
+}
+
+// Writes the bytes that one step of each index adds, and those of the fields that are selected.
+// Returns false if they are not constant.
+bool herbrand_strides(GetElementPtrInst *GEP, uint64_t *Strides, uint64_t *Offset) {
+  const DataLayout &DL = GEP->getDataLayout();
+  if (!GEP->getType()->isPointerTy() || GEP->getSourceElementType()->isScalableTy())
+    return false;
+  for (auto Index = gep_type_begin(GEP); Index != gep_type_end(GEP); ++Index, ++Strides) {
+    if (StructType *Struct = Index.getStructTypeOrNull()) {
+      uint64_t Field = cast<ConstantInt>(Index.getOperand())->getZExtValue();
+      *Offset += DL.getStructLayout(Struct)->getElementOffset(Field).getFixedValue();
+    } else if (Index.isVector()) {
+      return false;
+    } else {
+      *Strides = Index.getSequentialElementStride(DL).getFixedValue();
+    }
+  }
+  return true;
+}
+}
