@@ -138,13 +138,13 @@ static inline void positive(int x) {
 }
 void copies(int x) { positive(1), positive(x); }
 
-// LLVM would remove the second call, and its failure with it.
-__attribute__((const, noinline)) static int checked(int x) {
+// LLVM would remove the first call, and its failure with it.
+__attribute__((const, noinline)) static int checked(int x, int y) {
   // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(x == 1) is unknown{{.*}}
   assert(x == 1);
-  return x;
+  return y * y;
 }
-int ignores_a_result(void) { return (void)checked(2), checked(1); }
+int ignores_a_result(int y) { return (void)checked(2, y), checked(1, y); }
 
 void twice_on_a_line(void) {
   int x = 1;
@@ -153,12 +153,12 @@ void twice_on_a_line(void) {
   assert(x == 1), x++, assert(x == 1);
 }
 
-// This body is only for inlining. Another file has the one that is called.
+// This body is only for inlining. Another file has the one whose address is returned.
 inline void borrowed(int x) {
-  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(x == 6) is unknown: `x` is a parameter of borrows{{.*}}
+  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(x == 6) is unknown: `x` is a parameter of borrowed{{.*}}
   assert(x == 6);
 }
-void borrows(int x) { borrowed(x); }
+void (*borrows(void))(int) { return borrowed(6), borrowed; }
 
 #define NDEBUG
 #include <assert.h>

@@ -35,8 +35,16 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn value_with_line(self, value: Val) -> String {
-        let line = value.source_line().map(|(_, line)| format!(" (line {line})"));
-        self.value(value) + &line.unwrap_or_default()
+        self.value(value) + &self.line(value).map(|it| format!(" ({it})")).unwrap_or_default()
+    }
+
+    /// As in `line 7`, or `list.h:7` for another file.
+    pub(super) fn line(self, value: Val) -> Option<String> {
+        let (file, line) = value.source_line()?;
+        Some(match line_of(self.at).is_none_or(|(here, _)| here == file) {
+            true => format!("line {line}"),
+            false => format!("{}:{line}", file.rsplit('/').next().unwrap_or(&file)),
+        })
     }
 
     pub(super) fn function(self, function: Val) -> String {
@@ -97,4 +105,10 @@ pub(super) fn function_of(value: Val) -> Val {
 /// The source file and line of a value. Phis and parameters have none, so a use lends them one.
 pub(super) fn line_of(value: Val) -> Option<(String, u32)> {
     value.source_line().or_else(|| value.users().find_map(Val::source_line))
+}
+
+/// Whether a function belongs to the compiler or its libraries, by its name.
+pub(super) fn is_reserved(function: Val) -> bool {
+    let name = function.name();
+    ["llvm.", "__", "_ZSt", "_ZNS", "_ZNKS"].iter().any(|prefix| name.starts_with(prefix))
 }

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ir::{BasicBlock, Host, Kind, Remark, RemarkKind, Val};
 use super::lower::Model;
 use super::memory::History;
-use super::names::{Names, function_of, line_of};
+use super::names::{Names, function_of, is_reserved, line_of};
 use super::remarks::{Part, text};
 use super::report::{Loss, Report};
 use crate::analysis::Fingerprints;
@@ -194,12 +194,6 @@ fn group<K: Copy + Eq + Hash>(pairs: impl Iterator<Item = (K, Val)>) -> Vec<(K, 
         groups[index].1.push(value);
     }
     groups
-}
-
-/// Whether a function belongs to the compiler or its libraries, by its name.
-fn is_reserved(function: Val) -> bool {
-    let name = function.name();
-    ["llvm.", "__", "_ZSt", "_ZNS", "_ZNKS"].iter().any(|prefix| name.starts_with(prefix))
 }
 
 /// Two parameters that are used and are passed like values, if callers from outside spoil the proof.

@@ -61,8 +61,8 @@ pub(super) fn sides(host: &Host, rewrite: &Rewrite) -> [String; 2] {
     let old = names.value(rewrite.old);
     let new = match rewrite.new {
         Replacement::Existing(new) | Replacement::Weakened(new) => {
-            match (names.value(new) == old, new.source_line()) {
-                (true, Some((_, line))) => format!("the one of line {line}"),
+            match (names.value(new) == old, names.line(new)) {
+                (true, Some(line)) => format!("the one of {line}"),
                 (true, None) => "an earlier one".to_owned(),
                 (false, _) => names.value_with_line(new),
             }

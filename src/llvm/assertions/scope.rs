@@ -2,6 +2,7 @@
 
 use super::markers::Marker;
 use crate::llvm::ir::{Linkage, Module, Opcode, Val, library_defines};
+use crate::llvm::names::is_reserved;
 
 /// What the files to be checked are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,13 +53,15 @@ fn infer(module: &Module) -> (Scope, String) {
     if module.function("main").is_none_or(Val::is_declaration) {
         return library("there is no main");
     }
-    let is_undefined = |it: &Val| it.is_declaration() || it.linkage() == Linkage::Borrowed;
+    // The C++ library lends bodies that are always inlined, and that it does not export.
+    let is_undefined =
+        |&it: &Val| it.is_declaration() || it.linkage() == Linkage::Borrowed && !is_reserved(it);
     let functions = module.functions().filter(|&it| !it.is_intrinsic() && Marker::of(it).is_none());
     let used = functions.chain(module.globals()).filter(|it| it.users().next().is_some());
     let mut imports = used.filter(is_undefined).map(Val::name);
     let (scope, note) = match imports.find(|it| LOADERS.contains(&&**it) || !is_in_runtime(it)) {
         Some(name) if LOADERS.contains(&&*name) => library(&format!("the program calls {name}")),
-        Some(name) => library(&format!("no file defines {name}")),
+        Some(name) => library(&format!("no file defines {}", module.demangle(&name))),
         None if module.has_assembly() => library("the program has top-level assembly"),
         None => return (Scope::Program, "these files are taken to be the whole program".into()),
     };

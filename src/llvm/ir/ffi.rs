@@ -61,6 +61,7 @@ unsafe extern "C" {
         pipeline: Text,
         wanted: Text,
     ) -> Text<'static>;
+    pub(super) fn herbrand_demangle(context: LLVMContextRef, symbol: Text) -> Text<'static>;
     pub(super) fn herbrand_write(module: LLVMModuleRef, as_bitcode: bool) -> Text<'static>;
 
     // assertions.cpp

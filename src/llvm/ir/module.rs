@@ -88,6 +88,11 @@ impl Module<'_> {
         Val::new(unsafe { LLVMGetNamedFunction(self.raw, name.as_ptr()) })
     }
 
+    /// A symbol as C++ writes it. Any other stays as it is.
+    pub(crate) fn demangle(&self, symbol: &str) -> String {
+        unsafe { herbrand_demangle(self.session.0, Text::new(symbol)) }.to_owned()
+    }
+
     /// Whether it has assembly outside of functions.
     pub(crate) fn has_assembly(&self) -> bool {
         let mut size = 0;

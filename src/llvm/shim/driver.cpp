@@ -3,6 +3,7 @@
 #include "shim.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Verifier.h"
@@ -141,6 +142,11 @@ Text herbrand_run_passes(Module *M, Text Pipeline, Text Wanted) {
   else
     MPM.run(*M, MAM);
   return R.handOut(R.Remarks);
+}
+
+Text herbrand_demangle(LLVMContext *Context, Text Symbol) {
+  std::string Result = demangle(Symbol.ref());
+  return Reporter::of(*Context).handOut(Result);
 }
 
 Text herbrand_write(Module *M, bool AsBitcode) {
