@@ -3,24 +3,13 @@
 //! With neither LLVM feature there is no pass, and the crate builds with Rust alone.
 
 use std::env;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, exit};
 
-const SHIM: &[&str] = &[
-    "arithmetic",
-    "cleanup",
-    "plugin",
-    "driver",
-    "facts",
-    "host",
-    "edit",
-    "verify",
-    "names",
-    "assertions",
-];
+const SHIM: &str = "src/llvm/shim";
 
 fn main() {
-    println!("cargo::rerun-if-changed=src/llvm/shim");
+    println!("cargo::rerun-if-changed={SHIM}");
     println!("cargo::rerun-if-env-changed=LLVM_CONFIG");
     println!("cargo::rustc-check-cfg=cfg(llvm)");
     let major = match (cfg!(feature = "llvm19"), cfg!(feature = "llvm22")) {
@@ -40,8 +29,7 @@ fn main() {
     shim.flag("-fno-rtti").flag("-fvisibility=hidden").flag("-fvisibility-inlines-hidden");
     // That check would keep a reference to LLVM alive in programs that use only the Rust API.
     shim.define("LLVM_DISABLE_ABI_BREAKING_CHECKS_ENFORCING", "1");
-    shim.files(SHIM.iter().map(|name| format!("src/llvm/shim/{name}.cpp")))
-        .compile("herbrand_shim");
+    shim.files(shim_sources()).compile("herbrand_shim");
 
     // The plugin uses the host's LLVM. Lazy binding lets it load far enough to name a wrong one.
     println!("cargo::rustc-link-arg-cdylib=-Wl,-z,lazy");
@@ -56,6 +44,14 @@ fn main() {
     for argument in search.iter().map(String::as_str).chain(libraries.split_whitespace()) {
         println!("cargo::rustc-link-arg-bins={argument}");
     }
+}
+
+fn shim_sources() -> Vec<PathBuf> {
+    let entries = Path::new(SHIM).read_dir().expect("the shim is part of the package");
+    let paths = entries.map(|entry| entry.expect("a readable directory").path());
+    let mut sources: Vec<_> = paths.filter(|it| it.extension() == Some("cpp".as_ref())).collect();
+    sources.sort();
+    sources
 }
 
 /// Data is never bound lazily, so a variable or a vtable that another LLVM lacks would stop the

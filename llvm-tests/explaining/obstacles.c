@@ -6,6 +6,8 @@
 // `stats` shows that the plugin is loaded even if it does nothing.
 // RUN: env HERBRAND_OPTIONS=stats %{clang} 2>&1 | FileCheck %s --check-prefix=STATS --implicit-check-not=herbrand
 // STATS: herbrand-eq: rewrites 0
+// STATS: herbrand-eq: stopped-by.indirect-call 1
+// STATS: herbrand-eq: stopped-by.unknown-call 3
 
 int total, limit;
 void log_step(void), log_once(void);

@@ -74,8 +74,9 @@ done:
 }
 
 ; CHECK-LABEL: define {{.*}}@loop_may_be_skipped(
-; CHECK: loop:
-; CHECK: %v = load i32, ptr %p,
+; CHECK: br i1 %d, label %loop.preheader, label %done
+; CHECK: loop.preheader:
+; CHECK-NEXT: load i32, ptr %p,
 define void @loop_may_be_skipped(ptr %p, i1 %c, i1 %d) {
 entry:
   br i1 %d, label %loop, label %done

@@ -50,6 +50,7 @@ define internal i32 @zero(i32 %x) {
 define void @proof(i32 %x) {
   %v = call i32 @identity(i32 %x)
   call void @use(i32 %v)
+  call void @use(i32 %x)
   ret void
 }
 

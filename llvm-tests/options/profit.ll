@@ -4,7 +4,6 @@
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s --check-prefixes=CHECK,ALL
 ; REMARK: load %v of @d is redundant, but {{.*}}no-profit
 ; REMARK: load %v of @i is redundant, but it runs too seldom
-; REMARK: load %v of @i is redundant, but it costs too little
 target triple = "x86_64-pc-linux-gnu"
 
 @d = global double 0.0
@@ -84,43 +83,6 @@ later:
   ret void
 }
 
-declare void @fail(i32)
-declare i32 @personality(...)
-
-; CHECK-LABEL: define {{.*}}@on_the_way_of_exceptions(
-; PROFIT: @fail(i32 %v)
-; ALL: @fail(i32 %x)
-define void @on_the_way_of_exceptions(i32 %x) personality ptr @personality {
-  store i32 %x, ptr @i
-  call void @tick()
-  %v = load i32, ptr @i
-  invoke void @fail(i32 %v) to label %returned unwind label %caught
-returned:
-  ret void
-caught:
-  %pad = landingpad { ptr, i32 } cleanup
-  resume { ptr, i32 } %pad
-}
-
-; One register is saved already, but the estimate may be off by one.
-; CHECK-LABEL: define {{.*}}@some_registers_saved_for_exceptions(
-; PROFIT: @fail(i32 %v)
-; ALL: @fail(i32 %x)
-define void @some_registers_saved_for_exceptions(i32 %x) personality ptr @personality {
-  store i32 %x, ptr @i
-  call void @tick()
-  %v = load i32, ptr @i
-  invoke void @fail(i32 %v) to label %returned unwind label %caught
-returned:
-  %kept = load i32, ptr @count
-  call void @fail(i32 0)
-  call void @fail(i32 %kept)
-  ret void
-caught:
-  %pad = landingpad { ptr, i32 } cleanup
-  resume { ptr, i32 } %pad
-}
-
 ; CHECK-LABEL: define {{.*}}@seldom_reloaded(
 ; PROFIT: ret i32 %v{{$}}
 ; ALL: ret i32 %x{{$}}
@@ -143,29 +105,6 @@ define i32 @reloaded_after_a_loop(i32 %x, i1 %again) {
   br label %loop
 loop:
   call void @tick()
-  br i1 %again, label %loop, label %done
-done:
-  %v = load i32, ptr @i
-  ret i32 %v
-}
-
-@wide = global <2 x i64> zeroinitializer
-
-; Each call spills both vectors. Only what is saved in the loop stands out against that.
-; CHECK-LABEL: define {{.*}}@short_of_registers(
-; CHECK: store i32 7, ptr @count
-; PROFIT: ret i32 %v{{$}}
-; ALL: ret i32 7{{$}}
-define i32 @short_of_registers(<2 x i64> %a, <2 x i64> %b, i1 %again) {
-  store i32 7, ptr @i
-  br label %loop
-loop:
-  call void @tick()
-  %hot = load i32, ptr @i
-  store i32 %hot, ptr @count
-  store <2 x i64> %a, ptr @wide
-  call void @tick()
-  store <2 x i64> %b, ptr @wide
   br i1 %again, label %loop, label %done
 done:
   %v = load i32, ptr @i

@@ -1,13 +1,6 @@
 ; At the end of a link, only the functions that were given a constant are cleaned up.
 ; RUN: %opt -passes='herbrand-eq,function(herbrand-clean-up)' -S %s | FileCheck %s
 
-; The pass comes after the link's inliner, and the printed pipeline can be parsed again.
-; RUN: %opt -passes='lto<O2>' -print-pipeline-passes -disable-output %s | FileCheck %s --check-prefix=LINK
-; RUN: %opt -passes='lto<O0>' -print-pipeline-passes -disable-output %s | not grep herbrand
-; LINK-NOT: herbrand
-; LINK: ,inline
-; LINK: ,herbrand-eq,function(herbrand-clean-up),globaldce,
-
 @g = internal global i32 0
 declare void @dead()
 

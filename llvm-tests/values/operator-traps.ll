@@ -143,3 +143,14 @@ define internal i32 @either(i1 %condition, i32 %x) {
   %y = select i1 %condition, i32 %x, i32 %x
   ret i32 %y
 }
+
+; The argument is outside its range, so %v is poison.
+; CHECK-LABEL: define {{.*}}@range_on_argument(
+; CHECK: ret i8 %w{{$}}
+define i8 @range_on_argument(ptr %out) {
+  %v = call i8 @llvm.abs.i8(i8 range(i8 0, 4) 4, i1 false)
+  store i8 %v, ptr %out
+  %w = call i8 @llvm.abs.i8(i8 4, i1 false)
+  store i8 0, ptr %out
+  ret i8 %w
+}

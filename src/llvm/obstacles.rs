@@ -105,9 +105,6 @@ impl Obstacles<'_> {
             let reason = match loss {
                 Loss::NoRegister => "no register can be spared to keep its value",
                 Loss::TooRare => "it runs too seldom to keep its value across a call",
-                Loss::TooLittle => {
-                    "it costs too little to disturb a function that is short of registers"
-                }
             };
             let blocked = self.weigh(&values);
             let mut parts = vec![

@@ -41,8 +41,13 @@ named! {
         Compares = "compares",
         /// A comparison is folded, or given an equal operand, by what has been tested before.
         Conditions = "conditions",
-        /// A load is moved out of a loop.
+        /// A load or a call is moved out of a loop.
         Hoists = "hoists",
+        Stores = "stores",
+        /// A parameter gets that attribute.
+        NoAlias = "noalias",
+        /// A private copy of an ODR function is called.
+        Copies = "copies",
     }
 }
 
@@ -52,6 +57,12 @@ named! {
         Profit = "profit",
         Linear = "linear",
         Paper = "paper",
+        /// Only the rewrites that unlock other passes are made.
+        Early = "early",
+        /// Only the functions around those that the last follow-up changed are looked at.
+        Revisit = "revisit",
+        /// No rewrite is made, but the follow-up passes run as if.
+        Control = "control",
         SingleThread = "single-thread",
         MainOnce = "main-once",
         Verify = "verify",

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::context::Context;
-use super::ir::Host;
-use super::lower::Model;
+use super::ir::{Host, Val};
+use super::lower::{Model, scope};
 use super::memory::Memory;
 use super::options::{Options, RewriteKind, Switch};
 use super::plan::{self, Rewrite};
@@ -26,9 +26,19 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
         return host.fail(&error.to_string());
     }
 
+    let functions = match (options[Switch::Revisit], options[Switch::Control]) {
+        (false, _) => scope::whole_module(host),
+        (true, false) => scope::around_changes(host),
+        // It would find the facts of the first round again.
+        (true, true) => Vec::new(),
+    };
+    if functions.is_empty() && options[Switch::Revisit] {
+        return;
+    }
+
     let report = Report::default();
     let cx = Context { host, options: &options, report: &report };
-    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job))) else {
+    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions))) else {
         return host.warn("internal error; the module was left unchanged. Please report it");
     };
     cx.phase("rewrite", || rewrite::apply(cx, &rewrites));
@@ -36,14 +46,17 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 }
 
 /// Everything that leaves the module as it is.
-fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
+fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
-    let mut model = cx.phase("lower", || Model::lower(host));
+    let mut model = cx.phase("lower", || Model::lower(host, functions));
     if options[RewriteKind::Conditions] && !options[Switch::Paper] {
         cx.phase("branches", || model.lower_branches());
     }
     let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
-    let history = cx.phase("cells", || memory.define_loads(&mut model));
+    let (findings, history) = cx.phase("cells", || memory.define_loads(&mut model));
+    if options[Switch::Stats] && !options[Switch::Revisit] {
+        findings.count_stops(&memory, &model);
+    }
     if job == Job::PrintModel {
         print(&print::model(host, &model));
         return Vec::new();
@@ -56,7 +69,7 @@ fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites = plan::plan(cx, &mut model, &memory, &fingerprints, is_dry_run);
+    let rewrites = plan::plan(cx, &mut model, (&memory, &findings), &fingerprints, is_dry_run);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));
@@ -65,7 +78,10 @@ fn analyse(cx: Context, job: Job) -> Vec<Rewrite> {
     if host.wants_remarks() {
         remarks::emit(host, &model, &history, &rewrites);
         assertions::explain(host, &model, &history, &rewrites, report);
-        obstacles::emit(host, &model, &fingerprints, &history, report);
+        // Each obstacle is reported once, by the round that has all rewrites and all functions.
+        if !options[Switch::Early] && !options[Switch::Revisit] {
+            obstacles::emit(host, &model, &fingerprints, &history, report);
+        }
     }
     rewrites
 }

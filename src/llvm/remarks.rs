@@ -10,7 +10,7 @@ use super::lower::Model;
 use super::memory::History;
 use super::names::{Names, line_of};
 use super::options::RewriteKind;
-use super::plan::{Replacement, Rewrite};
+use super::plan::{Replacement, Rewrite, Useless};
 use crate::program::Proc;
 
 /// A piece of a remark's text, with the key that names it in records.
@@ -23,14 +23,21 @@ pub(super) fn text(text: &str) -> Part {
 /// Emits one remark for each fact about the source. Inlining and unrolling repeat a fact, and the
 /// operands of a folded comparison restate it. Without source lines, each rewrite is a fact.
 pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Rewrite]) {
-    let replaced: FxHashSet<Val> = rewrites.iter().map(|it| it.old).collect();
+    let replaces = |it: &&Rewrite| it.new.is_value();
+    let replaced: FxHashSet<Val> = rewrites.iter().filter(replaces).map(|it| it.old).collect();
     let mut said = FxHashSet::default();
     for rewrite in rewrites {
         let names = Names::at(host, rewrite.old);
         let [old, new] = sides(host, rewrite);
-        let mut parts = vec![text("replaced "), ("Old", old), text(" by "), ("New", new)];
+        let mut parts = match rewrite.new {
+            Replacement::Nothing(_) => vec![text("removed a store through "), ("Old", old)],
+            Replacement::NoAlias => vec![text("marked "), ("Old", old), text(" noalias")],
+            Replacement::PrivateCopies(_) => vec![text("called a private copy of "), ("New", new)],
+            _ => vec![text("replaced "), ("Old", old), text(" by "), ("New", new)],
+        };
         if let Some(line) = line_of(rewrite.old)
-            && (is_implied(rewrite.old, &replaced) || !said.insert((line, parts.clone())))
+            && (rewrite.new.is_value() && is_implied(rewrite.old, &replaced)
+                || !said.insert((line, parts.clone())))
         {
             continue;
         }
@@ -58,8 +65,13 @@ fn is_implied(value: Val, replaced: &FxHashSet<Val>) -> bool {
 /// What is replaced, and by what.
 pub(super) fn sides(host: &Host, rewrite: &Rewrite) -> [String; 2] {
     let names = Names::at(host, rewrite.old);
-    let old = names.value(rewrite.old);
+    let is_store = rewrite.kind == RewriteKind::Stores;
+    let old = names.value(if is_store { rewrite.old.operand(1) } else { rewrite.old });
     let new = match rewrite.new {
+        Replacement::PrivateCopies(ref functions) => {
+            functions.iter().map(|&it| names.function(it)).collect::<Vec<_>>().join(", ")
+        }
+        Replacement::Callee(callee) => format!("a call of {}", names.function(callee)),
         Replacement::Existing(new) | Replacement::Weakened(new) => {
             match (names.value(new) == old, names.line(new)) {
                 (true, Some(line)) => format!("the one of {line}"),
@@ -87,6 +99,12 @@ fn reason(names: Names, rewrite: &Rewrite) -> String {
         (RewriteKind::Twins, Replacement::Weakened(_)) => {
             "they are computed alike, and the flags that differ were dropped"
         }
+        (_, Replacement::Nothing(Useless::AlreadyHeld)) => "memory holds that value already",
+        (_, Replacement::Nothing(Useless::Overwritten)) => "it is overwritten before it is read",
+        (RewriteKind::Stores, _) => "no load of that variable is left",
+        (_, Replacement::Callee(_)) => "its pointer can be nothing else",
+        (RewriteKind::NoAlias, _) => "no other pointer reaches its object",
+        (RewriteKind::Copies, _) => "the copy that the linker keeps cannot be summarised",
         (RewriteKind::Twins, _) => "they are computed alike",
         (RewriteKind::Conditions, _) => "that follows on every path",
         (RewriteKind::Loads, _) => "memory holds that value on every path",

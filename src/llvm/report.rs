@@ -14,8 +14,6 @@ pub(super) enum Loss {
     NoRegister,
     /// It keeps a value across a call that runs much more often than what it replaces.
     TooRare,
-    /// It saves too little in a function that is short of registers.
-    TooLittle,
 }
 
 /// Every phase writes to it, so it is shared.
@@ -26,7 +24,7 @@ pub(super) struct Report {
     pub(super) exhausted: RefCell<Vec<(Limit, Val)>>,
     /// Replacements that were proved but would not pay.
     pub(super) unprofitable: RefCell<Vec<(Val, Loss)>>,
-    counts: RefCell<BTreeMap<&'static str, usize>>,
+    counts: RefCell<BTreeMap<&'static str, u64>>,
     phases: RefCell<Vec<(&'static str, Duration)>>,
 }
 
@@ -48,7 +46,11 @@ impl Report {
 
     /// Counts one more of something that `stats` prints under this name.
     pub(super) fn count(&self, name: &'static str) {
-        *self.counts.borrow_mut().entry(name).or_default() += 1;
+        self.add(name, 1);
+    }
+
+    pub(super) fn add(&self, name: &'static str, count: u64) {
+        *self.counts.borrow_mut().entry(name).or_default() += count;
     }
 
     pub(super) fn timed(&self, phase: &'static str, time: Duration) {
@@ -73,7 +75,7 @@ impl Report {
             let others = self.counts.borrow();
             let counts = rewrites
                 .chain(budgets)
-                .chain(others.iter().map(|(&name, &count)| (name.to_owned(), count)))
+                .chain(others.iter().map(|(&name, &count)| (name.to_owned(), count as usize)))
                 .chain([("unprofitable".to_owned(), self.unprofitable.borrow().len())]);
             lines.extend(
                 counts

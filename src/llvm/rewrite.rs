@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::ir::{Editor, Host, Kind, Val};
+use super::ir::{BasicBlock, Editor, Host, Kind, Val};
 use super::options::Switch;
 use super::plan::{Incoming, Replacement, Rewrite};
 
@@ -11,31 +11,36 @@ use super::plan::{Incoming, Replacement, Rewrite};
 pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
     let (host, verify) = (cx.host, cx.options[Switch::Verify]);
     for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
+        if !verify && rewrites.iter().any(|rewrite| rewrite.unlocks) {
+            host.request_follow_up(rewrites[0].function);
+            cx.report.count("followed-up");
+        }
+        if cx.options[Switch::Control] {
+            continue;
+        }
         // Names are read first, since new instructions renumber the unnamed ones.
         let messages: Vec<_> =
             rewrites.iter().map(|it| verify.then(|| failure_message(host, it))).collect();
-        let mut edit =
-            Edit { editor: host.edit(rewrites[0].function), replaced: FxHashMap::default() };
-        let mut maybe_dead = Vec::new();
+        let mut edit = Edit {
+            editor: host.edit(rewrites[0].function),
+            replaced: FxHashMap::default(),
+            preheaders: FxHashMap::default(),
+            maybe_dead: Vec::new(),
+        };
         for (rewrite, message) in rewrites.iter().zip(messages) {
-            let new = edit.build(rewrite.old, &rewrite.new);
             match message {
                 // Two non-deterministic values are equal only because one replaces the other.
                 Some(message) if !rewrite.is_non_deterministic => {
-                    if !edit.editor.add_check(rewrite.old, new, &message) {
+                    if !edit.check(rewrite, &message) {
                         cx.report.count("verify.skipped");
                     }
                 }
-                _ => {
-                    edit.replace(rewrite.old, new);
-                    // A new load or phi is dead too if the old value had no use.
-                    maybe_dead.extend([rewrite.old, new]);
-                }
+                _ => edit.make(rewrite),
             }
             cx.report.rewrote(rewrite.kind);
         }
-        maybe_dead.retain(|it| it.kind() == Kind::Instruction);
-        edit.editor.erase_dead(&maybe_dead);
+        edit.maybe_dead.retain(|it| it.kind() == Kind::Instruction);
+        edit.editor.erase_dead(&edit.maybe_dead);
     }
 }
 
@@ -52,6 +57,9 @@ fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
 struct Edit<'a> {
     editor: Editor<'a>,
     replaced: FxHashMap<Val, Val>,
+    /// Where hoisted values go, for each header.
+    preheaders: FxHashMap<BasicBlock, Val>,
+    maybe_dead: Vec<Val>,
 }
 
 impl Edit<'_> {
@@ -63,13 +71,39 @@ impl Edit<'_> {
         value
     }
 
-    fn replace(&mut self, old: Val, new: Val) {
-        self.editor.replace_uses(old, new);
-        self.replaced.insert(old, new);
+    fn make(&mut self, &Rewrite { old, ref new, .. }: &Rewrite) {
+        match *new {
+            Replacement::Nothing(_) => {
+                self.maybe_dead.extend(old.operands());
+                self.editor.erase(old);
+            }
+            Replacement::Callee(callee) => {
+                self.maybe_dead.push(old.called_operand());
+                self.editor.set_callee(old, callee);
+            }
+            Replacement::NoAlias => self.editor.add_noalias(old),
+            Replacement::PrivateCopies(ref functions) => {
+                functions.iter().for_each(|&it| self.editor.call_private_copy(it));
+            }
+            _ => {
+                let new = self.build(old, new).expect("the other rewrites replace a value");
+                self.editor.replace_uses(old, new);
+                self.replaced.insert(old, new);
+                // A new load or phi is dead too if the old value had no use.
+                self.maybe_dead.extend([old, new]);
+            }
+        }
     }
 
-    fn build(&self, old: Val, replacement: &Replacement) -> Val {
-        match *replacement {
+    /// Returns whether a run can check the rewrite.
+    fn check(&mut self, rewrite: &Rewrite, message: &str) -> bool {
+        let new = self.build(rewrite.old, &rewrite.new);
+        new.is_some_and(|new| self.editor.add_check(rewrite.old, new, message))
+    }
+
+    /// The value that takes the place of `old`, if one does.
+    fn build(&mut self, old: Val, replacement: &Replacement) -> Option<Val> {
+        Some(match *replacement {
             Replacement::Existing(new) => self.current(new),
             Replacement::Weakened(kept) => {
                 self.editor.weaken(kept, old);
@@ -79,7 +113,11 @@ impl Edit<'_> {
             Replacement::Operand { index, new } => {
                 self.editor.copy_with_operand(old, index, self.current(new))
             }
-            Replacement::Hoisted { before } => self.editor.copy_load(old, before),
+            Replacement::Hoisted { before, header } => {
+                let preheader = self.preheaders.entry(header);
+                let at = *preheader.or_insert_with(|| self.editor.preheader(before, header));
+                self.editor.copy_before(old, at)
+            }
             Replacement::Phis(ref planned) => {
                 let phis: Vec<_> =
                     planned.iter().map(|phi| self.editor.add_phi(phi.block, old)).collect();
@@ -93,6 +131,10 @@ impl Edit<'_> {
                 }
                 phis[0]
             }
-        }
+            Replacement::Nothing(_)
+            | Replacement::Callee(_)
+            | Replacement::NoAlias
+            | Replacement::PrivateCopies(_) => return None,
+        })
     }
 }

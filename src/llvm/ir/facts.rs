@@ -12,9 +12,16 @@ pub(crate) struct FunctionFacts {
     pub(crate) size: u32,
     /// The body that is seen here is the one that runs.
     pub(crate) has_exact_definition: bool,
+    /// Another module may have a body for it too, from the same source.
+    pub(crate) is_odr: bool,
+    /// It accesses memory only through its named parameters, and does not synchronise.
+    pub(crate) uses_only_parameters: bool,
+    pub(crate) returns_noalias: bool,
     pub(crate) is_local: bool,
     pub(crate) is_optnone: bool,
     pub(crate) is_noinline: bool,
+    /// It is optimised for size.
+    pub(crate) wants_size: bool,
     /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
     pub(crate) has_hidden_control_flow: bool,
     pub(crate) has_ieee_floats: bool,
@@ -30,6 +37,9 @@ pub(crate) struct ParameterFacts {
     pub(crate) is_copy: bool,
     pub(crate) is_swifterror: bool,
     pub(crate) is_noalias: bool,
+    pub(crate) is_read_only: bool,
+    /// `initializes` has told the callers that part of its object is written.
+    pub(crate) is_initialized: bool,
     /// An attribute, its own or the function's, limits what may be done through it.
     pub(crate) restricts_access: bool,
 }
@@ -73,6 +83,10 @@ pub(crate) struct CallFacts {
     pub(crate) has_asm_side_effects: bool,
     /// It reads what a `byval` argument points to, whatever its attributes say.
     pub(crate) copies_arguments: bool,
+    /// It neither unwinds nor runs for ever.
+    pub(crate) is_sure_to_return: bool,
+    /// It is said to write inaccessible memory only so that it stays in its place.
+    pub(crate) is_marker: bool,
 }
 
 impl CallFacts {
@@ -88,11 +102,11 @@ impl CallFacts {
     pub(crate) fn is_repeatable(&self) -> bool {
         let is_tied =
             self.is_convergent || self.has_bundles || self.is_strictfp || self.is_musttail;
-        !is_tied
-            && !self.returns_noalias
-            && !self.copies_arguments
-            && self.inaccessible_memory == ModRef::NONE
-            && !self.memory().iter().any(|access| access.writes())
+        !is_tied && !self.returns_noalias && !self.copies_arguments && self.only_reads()
+    }
+
+    pub(crate) fn only_reads(&self) -> bool {
+        !self.memory().iter().any(|access| access.writes())
     }
 }
 
@@ -126,6 +140,9 @@ pub(crate) struct Size(u64);
 impl Size {
     /// An access of unknown size may also begin before its pointer.
     pub(crate) const UNKNOWN: Self = Self(u64::MAX);
+
+    /// All from an offset to the end of its object. No constant offset is this large.
+    pub(crate) const REST: Self = Self(1 << 46);
 
     pub(crate) fn new(bytes: u64) -> Self {
         Self(bytes)

@@ -113,11 +113,36 @@ unsafe extern "C" {
         capacity: usize,
     ) -> usize;
 
+    pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
+
+    // pointers.cpp
+    pub(super) fn herbrand_thread_local_behind(value: Val) -> Option<Val>;
+    pub(super) fn herbrand_offsets(
+        host: RawHost,
+        pointer: Val,
+        object: Val,
+        max_depth: u32,
+        bounds: *mut [i64; 2],
+    ) -> bool;
+    pub(super) fn herbrand_may_derive_from(value: Val, object: Val) -> bool;
+    pub(super) fn herbrand_table_slot(
+        host: RawHost,
+        load: Val,
+        table: Val,
+        offset: i64,
+    ) -> Option<Val>;
+    pub(super) fn herbrand_is_aligned_to_its_size(access: Val) -> bool;
+
     // host.cpp
+    pub(super) fn herbrand_profile_counts(host: RawHost, function: Val, counts: *mut u64);
     pub(super) fn herbrand_may_alias(host: RawHost, function: Val, a: Extent, b: Extent) -> bool;
     pub(super) fn herbrand_tags_may_alias(host: RawHost, function: Val, a: Tag, b: Tag) -> bool;
     pub(super) fn herbrand_is_well_defined(host: RawHost, value: Val, at: Val) -> bool;
     pub(super) fn herbrand_can_speculate(load: Val) -> bool;
+    pub(super) fn herbrand_simplifies(host: RawHost, user: Val, old: Val, new: Val) -> bool;
+    pub(super) fn herbrand_was_simplified(host: RawHost, function: Val) -> bool;
+    pub(super) fn herbrand_request_follow_up(host: RawHost, function: Val);
     pub(super) fn herbrand_frequencies(host: RawHost, function: Val, frequencies: *mut u64);
     pub(super) fn herbrand_is_reached_from_block_start(instruction: Val) -> bool;
     pub(super) fn herbrand_operand_name(host: RawHost, value: Val) -> Text<'static>;
@@ -142,7 +167,7 @@ unsafe extern "C" {
 
     // edit.cpp
     pub(super) fn herbrand_mark_edited(host: RawHost, function: Val);
-    pub(super) fn herbrand_replace_uses(host: RawHost, function: Val, old: Val, new: Val);
+    pub(super) fn herbrand_replace_uses(old: Val, new: Val);
     pub(super) fn herbrand_weaken(kept: Val, dropped: Val);
     pub(super) fn herbrand_add_phi(block: BasicBlock, like: Val) -> Val;
     pub(super) fn herbrand_fill_phi(
@@ -152,7 +177,12 @@ unsafe extern "C" {
         count: usize,
     );
     pub(super) fn herbrand_copy_with_operand(instruction: Val, index: u32, new: Val) -> Val;
-    pub(super) fn herbrand_copy_load(load: Val, at: Val) -> Val;
+    pub(super) fn herbrand_copy_before(original: Val, at: Val) -> Val;
+    pub(super) fn herbrand_preheader(host: RawHost, branch: Val, header: BasicBlock) -> Val;
+    pub(super) fn herbrand_set_callee(call: Val, callee: Val);
+    pub(super) fn herbrand_add_noalias(parameter: Val);
+    pub(super) fn herbrand_call_private_copy(host: RawHost, function: Val);
+    pub(super) fn herbrand_erase(instruction: Val);
     pub(super) fn herbrand_erase_dead(
         host: RawHost,
         function: Val,

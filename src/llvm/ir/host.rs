@@ -68,6 +68,25 @@ impl Host {
         unsafe { herbrand_place(self.raw, pointer, Self::MAX_POINTER_DEPTH) }
     }
 
+    /// The least and the greatest offset that `pointer` can have in `object`.
+    pub(crate) fn offsets(&self, pointer: Val, object: Val) -> Option<[i64; 2]> {
+        let mut bounds = [0; 2];
+        unsafe { herbrand_offsets(self.raw, pointer, object, Self::MAX_POINTER_DEPTH, &mut bounds) }
+            .then_some(bounds)
+    }
+
+    /// What `load` would find at an offset from the constant `table`.
+    pub(crate) fn table_slot(&self, load: Val, table: Val, offset: i64) -> Option<Val> {
+        unsafe { herbrand_table_slot(self.raw, load, table, offset) }
+    }
+
+    /// How often each block ran in the profile. Without one, each counts once.
+    pub(crate) fn profile_counts(&self, function: Val) -> impl Iterator<Item = (BasicBlock, u64)> {
+        let mut counts = vec![1; function.blocks().count()];
+        unsafe { herbrand_profile_counts(self.raw, function, counts.as_mut_ptr()) };
+        function.blocks().zip(counts)
+    }
+
     /// Whether a call is to a function of the C or C++ library, with its usual meaning.
     pub(crate) fn is_library_call(&self, call: Val) -> bool {
         unsafe { herbrand_is_library_call(self.raw, call) }
@@ -94,6 +113,20 @@ impl Host {
     /// Whether `value` is neither undef nor poison where `at`, an instruction or parameter, is.
     pub(crate) fn is_well_defined(&self, value: Val, at: Val) -> bool {
         unsafe { herbrand_is_well_defined(self.raw, value, at) }
+    }
+
+    /// Whether `user` would fold away if it had `new` for `old`.
+    pub(crate) fn simplifies(&self, user: Val, old: Val, new: Val) -> bool {
+        unsafe { herbrand_simplifies(self.raw, user, old, new) }
+    }
+
+    /// Whether the last follow-up has worked on `function`.
+    pub(crate) fn was_simplified(&self, function: Val) -> bool {
+        unsafe { herbrand_was_simplified(self.raw, function) }
+    }
+
+    pub(crate) fn request_follow_up(&self, function: Val) {
+        unsafe { herbrand_request_follow_up(self.raw, function) }
     }
 
     /// How often each block runs, in a unit that differs from function to function.
@@ -174,7 +207,7 @@ pub(crate) struct Editor<'a> {
 impl Editor<'_> {
     pub(crate) fn replace_uses(&self, old: Val, new: Val) {
         assert!(old != new && old.ty() == new.ty());
-        unsafe { herbrand_replace_uses(self.host.raw, self.function, old, new) }
+        unsafe { herbrand_replace_uses(old, new) }
     }
 
     /// Adds a copy of `instruction` just before it, with one operand changed.
@@ -199,8 +232,32 @@ impl Editor<'_> {
         unsafe { herbrand_fill_phi(phi, blocks.as_ptr(), values.as_ptr(), blocks.len()) }
     }
 
-    pub(crate) fn copy_load(&self, load: Val, before: Val) -> Val {
-        unsafe { herbrand_copy_load(load, before) }
+    /// Copies a load or a call.
+    pub(crate) fn copy_before(&self, original: Val, before: Val) -> Val {
+        unsafe { herbrand_copy_before(original, before) }
+    }
+
+    /// The end of a block that runs only when `branch` goes to `header`. It may be a new one.
+    pub(crate) fn preheader(&self, branch: Val, header: BasicBlock) -> Val {
+        unsafe { herbrand_preheader(self.host.raw, branch, header) }
+    }
+
+    pub(crate) fn set_callee(&self, call: Val, callee: Val) {
+        unsafe { herbrand_set_callee(call, callee) }
+    }
+
+    pub(crate) fn add_noalias(&self, parameter: Val) {
+        unsafe { herbrand_add_noalias(parameter) }
+    }
+
+    /// Turns all direct calls of `function` in the module to a private copy of it.
+    pub(crate) fn call_private_copy(&self, function: Val) {
+        unsafe { herbrand_call_private_copy(self.host.raw, function) }
+    }
+
+    /// Erases an instruction that has no uses.
+    pub(crate) fn erase(&self, instruction: Val) {
+        unsafe { herbrand_erase(instruction) }
     }
 
     /// Checks at run time that `new` has the bits of `old`, wherever `old` cannot be poison. Returns

@@ -151,4 +151,29 @@ impl Val {
     pub(crate) fn can_speculate(self) -> bool {
         unsafe { herbrand_can_speculate(self) }
     }
+
+    /// Whether what an argument of a call points to is poison afterwards.
+    pub(crate) fn kills_argument(self, index: usize) -> bool {
+        unsafe { herbrand_kills_argument(self, index as u32) }
+    }
+
+    /// Of a function.
+    pub(crate) fn can_be_copied(self) -> bool {
+        unsafe { herbrand_can_be_copied(self) }
+    }
+
+    /// The thread-local variable whose address this value takes.
+    pub(crate) fn thread_local_behind(self) -> Option<Val> {
+        unsafe { herbrand_thread_local_behind(self) }
+    }
+
+    /// Whether this value may be computed from `object`, which is not captured.
+    pub(crate) fn may_derive_from(self, object: Val) -> bool {
+        unsafe { herbrand_may_derive_from(self, object) }
+    }
+
+    /// Of a load or a store.
+    pub(crate) fn is_aligned_to_its_size(self) -> bool {
+        unsafe { herbrand_is_aligned_to_its_size(self) }
+    }
 }

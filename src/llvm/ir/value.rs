@@ -78,6 +78,10 @@ impl Val {
         is_expression.then(|| unsafe { LLVMGetConstOpcode(self.raw()) })
     }
 
+    pub(crate) fn is_call(self) -> bool {
+        matches!(self.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr))
+    }
+
     pub(crate) fn ty(self) -> Type {
         Type(NonNull::new(unsafe { LLVMTypeOf(self.raw()) }).expect("every value has a type"))
     }
@@ -232,6 +236,11 @@ impl Val {
     /// Of a function or a global variable.
     pub(crate) fn is_declaration(self) -> bool {
         unsafe { LLVMIsDeclaration(self.raw()) != 0 }
+    }
+
+    /// Of a global variable.
+    pub(crate) fn is_thread_local(self) -> bool {
+        unsafe { LLVMIsThreadLocal(self.raw()) != 0 }
     }
 
     /// Of a global variable.

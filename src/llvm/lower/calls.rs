@@ -20,6 +20,12 @@ impl Body<'_> {
         if facts.copies_arguments {
             self.event(call, point, EventKind::WildRead);
         }
+        for (index, pointer) in call.arguments().enumerate() {
+            if pointer.ty().is_pointer() && call.kills_argument(index) {
+                let extent = Extent { pointer, size: Size::UNKNOWN };
+                self.write(call, point, extent, None, Source::Unknown);
+            }
+        }
         let is_operation =
             value.is_some_and(|it| matches!(self.model.program.values[it].def, Def::Apply(..)));
         let is_direct =
@@ -133,11 +139,13 @@ impl Body<'_> {
             && self.host.is_library_call(call);
         let name = if is_library { call.called_operand().name() } else { String::new() };
         let is_allocator = library::uses_allocator(&name);
-        let is_standard =
-            if is_allocator { !self.model.defines_allocator } else { facts.is_repeatable() };
-        // Limits on what a callee accesses do not keep it from admitting another thread's writes.
+        // Limits on where a callee writes do not keep it from admitting another thread's writes.
+        // But LLVM counts an access that does so as a write, so there is none if it only reads.
         let is_nosync = !facts.is_convergent
-            && (facts.is_nosync && !facts.has_asm_side_effects || is_library && is_standard);
+            && !facts.has_asm_side_effects
+            && (facts.is_nosync
+                || facts.only_reads()
+                || is_allocator && !self.model.defines_allocator);
         if !(is_nosync && !facts.other_memory.writes()
             || library::touches_only_arguments_and_errno(&name))
         {
@@ -164,8 +172,11 @@ impl Body<'_> {
         }
         if facts.errno.writes() || library::allocates(&name) {
             self.event(call, point, EventKind::Wild(Reach::Errno));
+        } else if facts.inaccessible_memory.writes() && !facts.is_marker {
+            self.event(call, point, EventKind::Wild(Reach::Inaccessible));
         }
-        if facts.other_memory != ModRef::NONE || facts.errno.reads() {
+        let reads_state = facts.only_reads() && facts.inaccessible_memory.reads();
+        if facts.other_memory != ModRef::NONE || facts.errno.reads() || reads_state {
             self.event(call, point, EventKind::WildRead);
         }
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::body::Body;
 use super::{Model, just_before};
-use crate::llvm::ir::{Extent, Host, Opcode, Origin, Size, Tag, Val};
+use crate::llvm::ir::{Extent, Host, Kind, Opcode, Origin, Size, Tag, Val};
 use crate::program::{Block, Call, Def, Point, Proc, Value};
 
 /// Some bytes at a constant offset from a pointer.
@@ -42,10 +42,17 @@ impl Location {
         Self { offset: 0, extent, ..self }.at(self.offset, self.size, self.tag)
     }
 
+    /// Whether it includes all of `inner`, given that they have one base.
+    pub(crate) fn covers(&self, inner: &Self) -> bool {
+        let end = |location: &Self| Some(location.offset + location.size.bytes()?);
+        self.offset <= inner.offset
+            && end(self).zip(end(inner)).is_some_and(|(outer, inner)| inner <= outer)
+    }
+
     /// The bytes at `offset` from the start of this location.
     pub(crate) fn at(self, offset: i64, size: Size, tag: Option<Tag>) -> Self {
-        let covering =
-            size.bytes().filter(|_| offset >= 0).map(|bytes| Size::new((offset + bytes) as u64));
+        let bytes = size.bytes().filter(|_| offset >= 0 && size != Size::REST);
+        let covering = bytes.map(|bytes| Size::new((offset + bytes) as u64));
         let extent = Extent { size: covering.unwrap_or(Size::UNKNOWN), ..self.extent };
         Self { offset: self.offset + offset, size, tag, extent, ..self }
     }
@@ -95,12 +102,24 @@ impl Model {
 }
 
 /// One effect of an instruction.
+#[derive(Clone)]
 pub(crate) struct Event {
     pub(crate) point: Point,
     pub(crate) instruction: Val,
     pub(crate) kind: EventKind,
 }
 
+impl Event {
+    /// Whether it is an indirect call that may go anywhere.
+    pub(crate) fn is_unresolved_call(&self) -> bool {
+        matches!(self.kind, EventKind::Wild(Reach::Outside))
+            && !self.instruction.called_operand().is_constant()
+            && self.instruction.called_operand().kind() != Kind::Other
+            && !self.instruction.call_facts().has_bundles
+    }
+}
+
+#[derive(Clone)]
 pub(crate) enum EventKind {
     /// A plain load has the value that it finds.
     Read(Location, Option<Value>),
@@ -112,6 +131,7 @@ pub(crate) enum EventKind {
 }
 
 /// A call whose callee is certain to be one of some procedures.
+#[derive(Clone)]
 pub(crate) struct Invocation {
     /// A direct call is also a call of the program.
     pub(crate) call: Option<Call>,
@@ -123,7 +143,7 @@ pub(crate) struct Invocation {
 }
 
 /// The events of a module, ordered by point.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Events {
     pub(crate) all: Vec<Event>,
     by_block: SecondaryMap<Block, Range<usize>>,
@@ -133,6 +153,12 @@ impl Events {
     /// The indices of the events in a block.
     pub(crate) fn of(&self, block: Block) -> Range<usize> {
         self.by_block[block].clone()
+    }
+
+    /// The events of the instruction at `point`.
+    pub(crate) fn at(&self, point: Point) -> &[Event] {
+        let rest = &self.all[self.before(point).end..];
+        &rest[..rest.iter().take_while(|event| event.point == point).count()]
     }
 
     /// The indices of the events that come before `point` in its block.
@@ -161,6 +187,8 @@ pub(crate) enum Source {
 pub(crate) enum Reach {
     #[default]
     Nothing,
+    /// The state of a library, which only its functions can see.
+    Inaccessible,
     Errno,
     /// Whatever the arguments point to, or has had its address given away.
     Escaped,

@@ -15,6 +15,7 @@ mod conditions;
 mod events;
 mod library;
 mod operators;
+pub(super) mod scope;
 mod threads;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
@@ -72,11 +73,13 @@ pub(super) struct BlockInfo {
 }
 
 impl Model {
-    pub(super) fn lower(host: &Host) -> Self {
-        let mut model = Self::default();
-        for function in host.functions().filter(|function| !function.is_declaration()) {
+    /// Lowers `functions`, which are some or all of those that the module defines.
+    pub(super) fn lower(host: &Host, functions: &[Val]) -> Self {
+        let defined = scope::whole_module(host);
+        let defines_allocator = defined.iter().any(|it| library::uses_allocator(&it.name()));
+        let mut model = Self { defines_allocator, ..Self::default() };
+        for &function in functions {
             let facts = function.function_facts();
-            model.defines_allocator |= library::uses_allocator(&function.name());
             // Such a function is left alone, and to the others it is like one in another module.
             if !facts.has_hidden_control_flow && !facts.is_sanitized {
                 model.declare(function, facts);
@@ -192,6 +195,36 @@ impl Model {
 
     pub(super) fn is_editable(&self, proc: Proc) -> bool {
         !self.functions[proc].facts.is_optnone
+    }
+
+    pub(super) fn may_edit(&self, function: Val) -> bool {
+        self.procs.get(&function).is_some_and(|&proc| self.is_editable(proc))
+    }
+
+    /// The value of the instruction at `point`.
+    pub(super) fn value_of(&self, instruction: Val, point: Point) -> Value {
+        self.functions[self.program.blocks[point.block].proc].values[&instruction]
+    }
+
+    /// Whether the operands of the instruction at `point` are all available at `earlier`.
+    pub(super) fn has_operands_before(
+        &mut self,
+        instruction: Val,
+        point: Point,
+        earlier: Point,
+    ) -> bool {
+        instruction.operands().all(|operand| {
+            let value = self.operand(operand, just_before(point));
+            self.program.is_available(value, earlier)
+        })
+    }
+
+    /// The ODR function that an event calls, if that is why its effects are unknown.
+    pub(super) fn odr_callee(&self, event: &Event) -> Option<Proc> {
+        let EventKind::Wild(Reach::Outside) = event.kind else { return None };
+        let facts = event.instruction.call_facts();
+        let proc = *self.procs.get(&facts.callee.filter(|_| !facts.has_bundles)?)?;
+        self.functions[proc].facts.is_odr.then_some(proc)
     }
 
     /// The procedure whose body is certain to run when `function` is called.

@@ -179,6 +179,11 @@ impl Operators {
     pub(super) fn kind_of_call(&mut self, call: Val, facts: &CallFacts) -> Option<OperatorKind> {
         let callee = facts.callee.filter(|_| facts.is_repeatable() && !facts.accesses_memory())?;
         let kind = if callee.is_intrinsic() {
+            // LLVM overlooks these when it is asked whether the result can be poison.
+            let is_plain = |index| call.argument_annotations(index) == AnnotationSet::default();
+            if !(0..call.arguments().len()).all(is_plain) {
+                return None;
+            }
             // Others, like `frameaddress` and `is.constant`, depend on where they run.
             (*self.intrinsics.entry(callee).or_insert_with(|| kind_of_intrinsic(&callee.name())))?
         } else if call.arguments().len() == 0 {

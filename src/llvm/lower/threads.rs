@@ -17,9 +17,10 @@ pub(super) fn respect_wrappers(model: &mut Model, results: &[Value]) {
         return;
     }
     let program = &mut model.program;
-    let wrappers = model.functions.iter().filter(|&(proc, function)| {
-        function.facts.is_noinline && !program.procs[proc].callers.is_empty()
-    });
+    let wrappers = model
+        .functions
+        .iter()
+        .filter(|(_, function)| function.facts.is_noinline && function.ir.users().next().is_some());
     let callees = |proc| {
         program.procs[Proc::new(proc)].calls.iter().map(|&call| program.calls[call].callee.index())
     };

@@ -8,16 +8,21 @@ use crate::llvm::lower::{Location, Model, Reach};
 use crate::llvm::options::{Options, Switch};
 use crate::program::{Proc, postorder};
 
-pub(super) struct PrivateGlobal {
-    pub(super) stores: Vec<Val>,
+#[derive(Clone)]
+pub(crate) struct PrivateGlobal {
+    pub(crate) loads: Vec<Val>,
+    pub(crate) stores: Vec<Val>,
     /// No two accesses have different tags, so none can break the promise of its own.
     pub(super) has_one_type: bool,
     /// A store can be reached by a call from outside, while other code of the module is running.
     is_stored_on_reentry: bool,
 }
 
-pub(super) struct PrivateGlobals {
-    globals: FxHashMap<Val, PrivateGlobal>,
+#[derive(Clone)]
+pub(crate) struct PrivateGlobals {
+    /// In the order of the module.
+    globals: Vec<PrivateGlobal>,
+    indices: FxHashMap<Val, usize>,
     /// The procedures that such a call can reach. The others run only below the one `main`.
     reentrant: EntitySet<Proc>,
     single_thread: bool,
@@ -27,10 +32,11 @@ impl PrivateGlobals {
     pub(super) fn find(host: &Host, model: &Model, options: &Options) -> Self {
         let reentrant = reentrant_procs(model, options[Switch::MainOnce]);
         let private = host.globals().filter_map(|global| {
-            let mut stores = accesses_if_private(global)?;
-            let mut tags = stores.iter().filter_map(|it| it.access().tag);
+            let accesses = accesses_if_private(global)?;
+            let mut tags = accesses.iter().filter_map(|it| it.access().tag);
             let has_one_type = tags.next().is_none_or(|first| tags.all(|tag| tag == first));
-            stores.retain(|it| it.opcode() == Some(Opcode::LLVMStore));
+            let (stores, loads): (Vec<_>, _) =
+                accesses.into_iter().partition(|it| it.opcode() == Some(Opcode::LLVMStore));
             // A function that was not lowered counts as outside.
             let is_reentrant = |store: &Val| {
                 model.procs.get(&store.block().function()).is_none_or(|&it| reentrant.contains(it))
@@ -40,15 +46,22 @@ impl PrivateGlobals {
                 PrivateGlobal {
                     is_stored_on_reentry: stores.iter().any(is_reentrant),
                     has_one_type,
+                    loads,
                     stores,
                 },
             ))
         });
-        Self { globals: private.collect(), reentrant, single_thread: options[Switch::SingleThread] }
+        let (names, globals): (Vec<_>, _) = private.unzip();
+        let indices = names.into_iter().zip(0..).collect();
+        Self { globals, indices, reentrant, single_thread: options[Switch::SingleThread] }
     }
 
     pub(super) fn get(&self, object: Val) -> Option<&PrivateGlobal> {
-        self.globals.get(&object)
+        self.indices.get(&object).map(|&index| &self.globals[index])
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &PrivateGlobal> {
+        self.globals.iter()
     }
 
     /// The private global that `location` is part of.
@@ -63,7 +76,7 @@ impl PrivateGlobals {
         let by_threads = !self.single_thread
             && (global.is_stored_on_reentry || is_stored && self.reentrant.contains(proc));
         match reach {
-            Reach::Nothing | Reach::Errno | Reach::Escaped => false,
+            Reach::Nothing | Reach::Inaccessible | Reach::Errno | Reach::Escaped => false,
             Reach::Threads => by_threads,
             Reach::Outside => by_threads || global.is_stored_on_reentry,
             Reach::Everything => is_stored,

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Memory;
-use crate::llvm::ir::{Extent, Host, Opcode, Origin, Size, Tag, Val};
+use super::callers::Root;
+use super::confinement::Confinement;
+use crate::llvm::ir::{Extent, Host, Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Reach};
 use crate::program::{Proc, Program};
 
@@ -15,6 +17,7 @@ const ERRNO_BYTES: i64 = 4;
 pub(super) struct Cache {
     tags: FxHashMap<(Tag, Tag), bool>,
     classes: FxHashMap<Val, Class>,
+    confinement: Confinement,
     /// Whether a callee writes with a matching tag: through any pointer, and to a global.
     callee_tags: FxHashMap<(Proc, Option<Tag>), [bool; 2]>,
 }
@@ -76,10 +79,9 @@ impl<'b> Memory<'b> {
     fn ask<R>(
         &self,
         program: &Program,
-        event: usize,
+        event: &Event,
         question: impl FnOnce(&mut Query<'_, 'b>) -> R,
     ) -> R {
-        let event = &self.events.all[event];
         let proc = program.blocks[event.point.block].proc;
         question(&mut Query {
             memory: self,
@@ -92,6 +94,15 @@ impl<'b> Memory<'b> {
 
     /// Whether the event with this index may write a byte of `location`, whose base is available.
     pub(crate) fn may_write(&self, program: &Program, event: usize, location: &Location) -> bool {
+        self.event_may_write(program, &self.events.all[event], location)
+    }
+
+    pub(super) fn event_may_write(
+        &self,
+        program: &Program,
+        event: &Event,
+        location: &Location,
+    ) -> bool {
         self.ask(program, event, |query| match &query.event.kind {
             EventKind::Read(..) | EventKind::WildRead => false,
             EventKind::Write(written, _) => query.may_overlap(written, location),
@@ -99,18 +110,46 @@ impl<'b> Memory<'b> {
             EventKind::Wild(Reach::Everything) if query.memory.private.of(location).is_none() => {
                 true
             }
-            EventKind::Wild(reach) => query.reaches(*reach, location) && query.is_exposed(location),
+            EventKind::Wild(reach) => {
+                query.reaches(*reach, location) && query.is_exposed(location, None)
+            }
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
                 let mut touched = query.memory.writes.through_arguments(callee, invocation);
-                query.shared_writes(callee, location) && query.is_exposed(location)
+                query.shared_writes(callee, location) && query.is_exposed(location, Some(callee))
                     || touched.any(|written| query.may_overlap(&written, location))
             }),
         })
     }
 
+    /// Whether an event may read a byte of `location`. A call must be sure to return.
+    pub(super) fn may_read(&self, program: &Program, event: &Event, location: &Location) -> bool {
+        self.ask(program, event, |query| match &event.kind {
+            EventKind::Read(read, _) => query.may_overlap(read, location),
+            EventKind::Write(..) => false,
+            EventKind::Wild(reach) => *reach > Reach::Errno,
+            EventKind::WildRead => true,
+            EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
+                let reads = self.reads(program);
+                let shared = reads.shared(callee);
+                let globals = shared.globals.iter().map(|id| reads.global(id));
+                let mut named = reads.through_arguments(callee, invocation).chain(globals);
+                shared.reach > Reach::Errno
+                    || !shared.tags.is_empty()
+                    || named.any(|read| query.may_overlap(&read, location))
+            }),
+        })
+    }
+
+    /// Whether LLVM by itself must expect two accesses in `proc` to overlap.
+    pub(crate) fn look_aliased(&self, proc: Proc, a: &Location, b: &Location) -> bool {
+        let (host, function) = (self.cx.host, self.functions[proc]);
+        self.cache.borrow_mut().tags_may_alias(host, function, a.tag, b.tag)
+            && host.may_alias(function, a.extent, b.extent)
+    }
+
     /// Whether the event with this index may write anything that an access with `tag` can see.
     pub(super) fn may_write_tag(&self, program: &Program, event: usize, tag: Option<Tag>) -> bool {
-        self.ask(program, event, |query| match &query.event.kind {
+        self.ask(program, &self.events.all[event], |query| match &query.event.kind {
             EventKind::Read(..) | EventKind::WildRead => false,
             EventKind::Write(written, _) => query.tags_may_alias(written.tag, tag),
             EventKind::Wild(reach) => *reach > Reach::Nothing,
@@ -153,26 +192,38 @@ impl Query<'_, '_> {
         if private.of(a).is_some() || private.of(b).is_some() {
             return a.object == b.object && self.may_alias(a.extent, b.extent);
         }
-        self.tags_may_alias(a.tag, b.tag) && self.may_alias(a.extent, b.extent)
+        self.tags_may_alias(a.tag, b.tag)
+            && self.may_alias(a.extent, b.extent)
+            && !self.callers_keep_apart([Root::of(a), Root::of(b)])
+    }
+
+    fn callers_keep_apart(&self, roots: [Option<Root>; 2]) -> bool {
+        let [Some(a), Some(b)] = roots else { return false };
+        a != b && self.memory.are_apart(self.program, self.proc, [a, b])
     }
 
     /// Whether the event can get at `location` other than by a pointer that it is seen to use.
-    fn is_exposed(&mut self, location: &Location) -> bool {
+    fn is_exposed(&mut self, location: &Location, callee: Option<Proc>) -> bool {
         if self.cache.class(location) != Class::Uncaptured {
             return true;
         }
         let call = self.event.instruction;
-        let is_call = matches!(
-            call.opcode(),
-            Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
-        );
         // Operand bundles are left aside, since they capture.
-        is_call
+        call.is_call()
             && call.arguments().enumerate().any(|(index, pointer)| {
                 pointer.ty().is_pointer()
                     && !call.only_reads_argument(index)
                     && self.may_alias(Extent { pointer, size: Size::UNKNOWN }, location.extent)
+                    && !callee.is_some_and(|callee| self.confines(callee, index))
             })
+    }
+
+    /// Whether the summary of `callee` has every write through one of its parameters. It lacks
+    /// those on the way to an exception that the callee catches.
+    fn confines(&mut self, callee: Proc, index: usize) -> bool {
+        let parameter = self.memory.functions[callee].parameters().nth(index);
+        self.memory.writes.shared(callee).reach < Reach::Everything
+            && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
     }
 
     fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
@@ -180,7 +231,7 @@ impl Query<'_, '_> {
             return self.memory.private.is_reached(global, reach, self.proc);
         }
         match reach {
-            Reach::Nothing => false,
+            Reach::Nothing | Reach::Inaccessible => false,
             Reach::Errno => {
                 location.size.bytes().is_none_or(|bytes| bytes <= ERRNO_BYTES)
                     && match self.cache.class(location) {
@@ -207,8 +258,19 @@ impl Query<'_, '_> {
         }
         self.memory.private.of(location).is_none() && {
             let [through_pointer, to_global] = self.callee_tags(callee, location.tag);
-            through_pointer || to_global && class == Class::Unknown
+            through_pointer
+                || to_global && class == Class::Unknown && self.may_be_global_of(callee, location)
         }
+    }
+
+    /// Whether `location` may be in one of the globals that `callee` writes by name.
+    fn may_be_global_of(&self, callee: Proc, location: &Location) -> bool {
+        const MAX_GLOBALS: u64 = 8;
+        let writes = &self.memory.writes;
+        let globals = &writes.shared(callee).globals;
+        let is_apart =
+            |id| self.callers_keep_apart([Root::of(location), Root::of(&writes.global(id))]);
+        globals.len() > MAX_GLOBALS || !globals.iter().all(is_apart)
     }
 
     fn callee_tags(&mut self, callee: Proc, tag: Option<Tag>) -> [bool; 2] {

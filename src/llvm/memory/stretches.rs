@@ -94,7 +94,7 @@ impl Stretch {
     fn concerns(&self, memory: &Memory, proc: Proc, cell: &Location) -> bool {
         let is_reached = match memory.private.of(cell) {
             Some(global) => memory.private.is_reached(global, self.reach, proc),
-            None => self.reach > Reach::Nothing || self.writes_anywhere,
+            None => self.reach > Reach::Inaccessible || self.writes_anywhere,
         };
         is_reached
             || self.written.contains(&cell.object)

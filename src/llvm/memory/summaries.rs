@@ -10,7 +10,7 @@ use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 
 use super::globals::PrivateGlobals;
-use crate::llvm::ir::{Origin, Size, Tag, Val};
+use crate::llvm::ir::{Host, Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Events, Invocation, Location, Reach};
 use crate::program::{Block, Proc, Program, postorder};
 
@@ -57,6 +57,7 @@ pub(super) struct Summaries {
 
 impl Summaries {
     pub(super) fn new(
+        host: &Host,
         program: &Program,
         events: &Events,
         private: &PrivateGlobals,
@@ -85,9 +86,12 @@ impl Summaries {
         let mut summaries = Self::default();
         for (index, members) in components(&callees, &callers).into_iter().enumerate() {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
-            summaries.find_touches(&members, &relevant, &callers);
-            let shared = summaries
-                .find_shared(members.iter().flat_map(|&proc| &relevant[proc]).copied(), private);
+            summaries.find_touches(host, &members, &relevant, &callers);
+            let shared = summaries.find_shared(
+                host,
+                members.iter().flat_map(|&proc| &relevant[proc]).copied(),
+                private,
+            );
             summaries.shared.push(shared);
         }
         summaries
@@ -106,10 +110,11 @@ impl Summaries {
     }
 
     pub(super) fn global(&self, id: u32) -> Location {
-        self.globals[id as usize]
+        let part = self.globals[id as usize];
+        if part.is_anchored { part } else { part.whole_object() }
     }
 
-    /// The parts of one global that `proc` accesses by name.
+    /// The parts of one global that `proc` accesses by name, with their offsets in it.
     pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
         let accessed = &self.shared(proc).globals;
         let common = self.by_global.get(&global).into_iter().flat_map(move |parts| {
@@ -118,7 +123,7 @@ impl Summaries {
                 if parts.len() < accessed.len() { (parts, accessed) } else { (accessed, parts) };
             few.iter().filter(move |&id| many.contains(id))
         });
-        common.map(|id| self.global(id))
+        common.map(|id| self.globals[id as usize])
     }
 
     /// Whether any of `ids` is a part of `global`.
@@ -157,6 +162,7 @@ impl Summaries {
     /// The least fixpoint over one component. [`add_touch`] keeps its chains short.
     fn find_touches(
         &mut self,
+        host: &Host,
         members: &[Proc],
         relevant: &SecondaryMap<Proc, Vec<&Event>>,
         callers: &[Vec<usize>],
@@ -170,7 +176,7 @@ impl Summaries {
             let mut changed = false;
             for location in found.drain(..) {
                 if let Some(parameter) = location.origin.parameter() {
-                    let (offset, size) = extent_in_object(&location);
+                    let (offset, size) = extent_in_object(host, &location);
                     changed |= add_touch(
                         &mut self.touches[proc],
                         Touch { parameter, offset, size, tag: location.tag },
@@ -186,13 +192,16 @@ impl Summaries {
 
     fn find_shared<'a>(
         &mut self,
+        host: &Host,
         events: impl Iterator<Item = &'a Event>,
         private: &PrivateGlobals,
     ) -> Shared {
         let (mut shared, mut found, mut below) = (Shared::default(), Vec::new(), Vec::new());
         for event in events {
             self.locations(event, &mut found);
-            found.drain(..).for_each(|location| self.add_shared(&mut shared, location, private));
+            found
+                .drain(..)
+                .for_each(|location| self.add_shared(host, &mut shared, location, private));
             match &event.kind {
                 EventKind::Wild(reach) => shared.reach = shared.reach.max(*reach),
                 EventKind::WildRead => shared.reach = shared.reach.max(Reach::Escaped),
@@ -217,11 +226,17 @@ impl Summaries {
         shared
     }
 
-    fn add_shared(&mut self, shared: &mut Shared, location: Location, private: &PrivateGlobals) {
+    fn add_shared(
+        &mut self,
+        host: &Host,
+        shared: &mut Shared,
+        location: Location,
+        private: &PrivateGlobals,
+    ) {
         // Once any escaped memory may change, tags say nothing more.
         let needs_tags = shared.reach < Reach::Escaped;
         if location.origin == Origin::GLOBAL {
-            shared.globals.insert(self.global_id(location));
+            shared.globals.insert(self.global_id(host, location));
             if needs_tags && private.of(&location).is_none() {
                 shared.global_tags.insert(self.tag_id(location.tag));
             }
@@ -237,8 +252,8 @@ impl Summaries {
         })
     }
 
-    fn global_id(&mut self, location: Location) -> u32 {
-        let (offset, size) = extent_in_object(&location);
+    fn global_id(&mut self, host: &Host, location: Location) -> u32 {
+        let (offset, size) = extent_in_object(host, &location);
         *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
             self.globals.push(location.whole_object().at(offset, size, location.tag));
             self.by_global
@@ -250,10 +265,19 @@ impl Summaries {
     }
 }
 
-fn extent_in_object(location: &Location) -> (i64, Size) {
-    let is_exact =
-        location.is_anchored && location.size.bytes().is_some() && location.offset.abs() < 1 << 24;
-    if is_exact { (location.offset, location.size) } else { (0, Size::UNKNOWN) }
+/// The bytes of its object that an access stays within, as far as the ranges of its indices show.
+fn extent_in_object(host: &Host, location: &Location) -> (i64, Size) {
+    let bounded = || {
+        let bytes = location.size.bytes()?;
+        let [least, greatest] = match location.is_anchored {
+            true => [0, 0],
+            false => host.offsets(location.base_pointer, location.object)?,
+        };
+        let size = greatest.saturating_sub(least).saturating_add(bytes);
+        let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };
+        Some((location.offset + least, size)).filter(|(offset, _)| offset.abs() < 1 << 24)
+    };
+    bounded().unwrap_or((0, Size::UNKNOWN))
 }
 
 /// Returns whether `touch` adds anything. A long list gives up offsets, and a longer one tags, so

@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::globals::PrivateGlobals;
+use super::{Dispatch, Memory, agreement};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Host, Kind, Opcode, Val};
-use crate::llvm::lower::{Event, EventKind, Model, Reach};
+use crate::llvm::lower::{Event, EventKind, Model};
 use crate::llvm::options::Limit;
 use crate::program::Proc;
 
@@ -18,17 +19,19 @@ use crate::program::Proc;
 pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) {
     let host = cx.host;
     for index in 0..model.events.all.len() {
-        let Event { instruction: call, point, kind: EventKind::Wild(Reach::Outside) } =
-            model.events.all[index]
-        else {
-            continue;
-        };
-        if call.called_operand().is_constant() || call.call_facts().has_bundles {
+        let event @ &Event { instruction: call, point, .. } = &model.events.all[index];
+        if !event.is_unresolved_call() {
             continue;
         }
-        let mut search = Search { host, model, private, budget: cx.allowance(Limit::Targets) };
-        match search.targets(call) {
+        let budget = cx.allowance(Limit::Targets);
+        match (Search { host, model, private, assumed: None, budget }).targets(call) {
             Ok(Some(callees)) => {
+                agreement::define_result(
+                    model,
+                    (call, point),
+                    &callees,
+                    cx.allowance(Limit::Targets),
+                );
                 model.events.all[index].kind =
                     EventKind::Call(model.invocation(host, (call, point), callees))
             }
@@ -38,10 +41,39 @@ pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) 
     }
 }
 
+impl Memory<'_> {
+    /// The targets of the calls that a search has passed, given that its loads find `constant`,
+    /// provided that none of them writes the cell.
+    pub(crate) fn confirm(
+        &self,
+        model: &mut Model,
+        dispatch: &Dispatch,
+        constant: Val,
+    ) -> Option<Vec<Proc>> {
+        let (host, mut all) = (self.cx.host, Vec::new());
+        for &index in &dispatch.calls {
+            let Event { instruction, point, .. } = self.events.all[index];
+            let (assumed, budget) =
+                (Some((&dispatch.loads[..], constant)), self.cx.allowance(Limit::Targets));
+            let mut search = Search { host, model, private: &self.private, assumed, budget };
+            let callees = search.targets(instruction).ok()??;
+            all.extend(&callees);
+            let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
+            let event = Event { instruction, point, kind };
+            if self.event_may_write(&model.program, &event, &dispatch.cell) {
+                return None;
+            }
+        }
+        Some(all)
+    }
+}
+
 struct Search<'a> {
     host: &'a Host,
     model: &'a Model,
     private: &'a PrivateGlobals,
+    /// Loads that are taken to find one constant.
+    assumed: Option<(&'a [Val], Val)>,
     budget: Budget,
 }
 
@@ -75,6 +107,9 @@ impl Search<'_> {
     /// Values of which `pointer` is certain to be one.
     fn sources(&self, pointer: Val) -> Option<Vec<Val>> {
         const MAX_TABLE: usize = 1024;
+        if let Some((_, constant)) = self.assumed.filter(|(loads, _)| loads.contains(&pointer)) {
+            return Some(vec![constant]);
+        }
         if pointer.kind() == Kind::Parameter {
             let function = pointer.parent_function();
             let facts = pointer.parameter_facts();
@@ -100,9 +135,24 @@ impl Search<'_> {
             }
             Opcode::LLVMLoad if !pointer.access().is_volatile => self
                 .contents(pointer.operand(0), pointer)
-                .or_else(|| self.host.table_entries(pointer, MAX_TABLE)),
+                .or_else(|| self.host.table_entries(pointer, MAX_TABLE))
+                .or_else(|| self.slots(pointer)),
             _ => None,
         }
+    }
+
+    /// What `load` finds in each of the constant tables that it can read, such as vtables.
+    fn slots(&self, load: Val) -> Option<Vec<Val>> {
+        let place = self.host.place(load.operand(0));
+        let is_phi = place.base.opcode() == Some(Opcode::LLVMPHI);
+        let tables: Vec<_> =
+            if is_phi { place.base.operands().collect() } else { vec![place.base] };
+        let slot = |table: Val| {
+            let assumed = self.assumed.filter(|(loads, _)| loads.contains(&table));
+            let table = assumed.map_or(table, |(_, constant)| constant);
+            table.is_constant().then(|| self.host.table_slot(load, table, place.offset))?
+        };
+        tables.into_iter().map(slot).collect()
     }
 
     /// All that a private global can hold, if it is one pointer and is only stored whole.

@@ -3,6 +3,7 @@
 use crate::analysis::{Class, Difference, Differences, Evidence, Fingerprints, Prover, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
+use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::program::Value;
@@ -15,8 +16,14 @@ pub(super) struct Equalities<'a> {
     differences: Differences<'a>,
     budget: Budget,
     /// The value for whose sake the present questions are asked.
-    subject: Option<Value>,
+    subject: Option<Subject>,
     wants_evidence: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Subject {
+    Value(Value),
+    Instruction(Val),
 }
 
 impl<'a> Equalities<'a> {
@@ -35,7 +42,13 @@ impl<'a> Equalities<'a> {
     /// Starts the questions about one instruction or parameter, which share a budget.
     pub(super) fn turn_to(&mut self, subject: Value) {
         self.budget.renew();
-        self.subject = Some(subject);
+        self.subject = Some(Subject::Value(subject));
+    }
+
+    /// Likewise for an instruction that has no value.
+    pub(super) fn turn_to_instruction(&mut self, subject: Val) {
+        self.budget.renew();
+        self.subject = Some(Subject::Instruction(subject));
     }
 
     /// Proves two values equal wherever both are available.
@@ -79,8 +92,11 @@ impl<'a> Equalities<'a> {
     }
 
     fn give_up<T>(&self, model: &Model) -> Option<T> {
-        let subject = self.subject.expect("questions have a subject");
-        self.cx.report.exhausted(Limit::Proof, model.nearest_ir(subject));
+        let subject = match self.subject.expect("questions have a subject") {
+            Subject::Value(value) => model.nearest_ir(value),
+            Subject::Instruction(instruction) => instruction,
+        };
+        self.cx.report.exhausted(Limit::Proof, subject);
         None
     }
 

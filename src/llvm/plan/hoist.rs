@@ -1,47 +1,22 @@
-//! Moves a load out of a loop whose calls do not write its cell.
+//! Moves a load, or a call that only reads, out of a loop whose calls do not write what it reads.
 //!
-//! Soundness: the address is available before the loop, and nothing on any path from there to the
-//! load may write the cell or synchronise. The new load cannot trap where the old one did not:
-//! either the address is dereferenceable and cannot be freed, or the old load was certain to come
-//! next. It carries none of the old one's metadata.
-
-use std::iter::successors;
+//! Soundness: the operands are available before the loop, and nothing on any path from there may
+//! write what is read, or synchronise. The copy cannot trap where the original did not: either the
+//! original was certain to come next, or it is a load from an object that is dereferenceable and
+//! cannot be freed. Such a copy carries no metadata. A call must be certain to return, since it
+//! overtakes whatever came before it.
 
 use super::edits::{Edits, Replacement};
+use super::loops::Loop;
 use super::profit::{Extension, Profit, is_real_call};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
-use crate::llvm::ir::Opcode;
-use crate::llvm::lower::{Event, EventKind, Location, Model};
+use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::lower::{Event, EventKind, Model};
 use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Block, Point, Program};
-
-/// A loop with one way in.
-struct Loop {
-    header: Block,
-    entered_from: Block,
-    /// The blocks that each iteration passes.
-    spine: Vec<Block>,
-}
-
-impl Loop {
-    fn at(program: &Program, header: Block, budget: &mut Budget) -> Option<Self> {
-        let (&entered_from, latches) = program.blocks[header].predecessors.split_first()?;
-        if !latches.iter().all(|&latch| program.dominates(header, latch)) {
-            return None;
-        }
-        let (first, last) = (*latches.first()?, *latches.last()?);
-        let above =
-            |&block: &Block| (block != header).then(|| program.blocks[block].immediate_dominator);
-        let dominators = successors(Some(first), above).take_while(|_| budget.spend(1).is_ok());
-        let mut spine: Vec<_> =
-            dominators.filter(|&block| program.dominates(block, last)).collect();
-        spine.reverse();
-        Some(Self { header, entered_from, spine })
-    }
-}
+use crate::program::Value;
 
 pub(super) fn out_of_loops(
     cx: Context,
@@ -50,19 +25,30 @@ pub(super) fn out_of_loops(
     profit: &mut Profit,
     edits: &mut Edits,
 ) {
-    // Outer loops come first, so a load moves as far as it can.
+    // Outer loops come first, so a value moves as far as it can.
     for header in model.program.blocks.keys() {
         let mut budget = cx.allowance(Limit::Memory);
         let Some(cycle) = Loop::at(&model.program, header, &mut budget) else { continue };
+        let before = model.ir_block(cycle.entered_from).terminator();
+        if !matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch)) {
+            continue;
+        }
         let mut search = Search { memory, cycle: &cycle, body: None, budget };
-        for event in
-            cycle.spine.iter().flat_map(|&block| &memory.events.all[memory.events.of(block)])
-        {
-            if let EventKind::Read(location, Some(_)) = &event.kind
-                && search.hoist(model, profit, edits, event, location) == Err(Exhausted)
-            {
-                cx.report.exhausted(Limit::Memory, event.instruction);
-                break;
+        for event in cycle.spine.iter().flat_map(|&it| &memory.events.all[memory.events.of(it)]) {
+            let verdict = search.invariant(model, edits, event).and_then(|found| match found {
+                Some(value) => Ok(search.pays(model, profit, value)?.then_some(value)),
+                None => Ok(None),
+            });
+            match verdict {
+                Ok(Some(value)) if edits.admits() => {
+                    let new = Replacement::Hoisted { before, header: model.ir_block(header) };
+                    edits.replace(model, RewriteKind::Hoists, value, new, search.evidence());
+                }
+                Ok(_) => {}
+                Err(Exhausted) => {
+                    cx.report.exhausted(Limit::Memory, event.instruction);
+                    break;
+                }
             }
         }
     }
@@ -78,60 +64,76 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn hoist(
+    /// The value of the instruction of `event`, if it may be computed before the loop.
+    fn invariant(
         &mut self,
         model: &mut Model,
-        profit: &mut Profit,
-        edits: &mut Edits,
+        edits: &Edits,
         event: &Event,
-        location: &Location,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<Option<Value>, Exhausted> {
         let Self { memory, cycle, body, budget } = self;
-        let (load, target) = (event.instruction, Point::end(cycle.entered_from));
-        let address = model.operand(load.operand(0), event.point);
-        let program = &model.program;
-        let value = model.functions[program.blocks[cycle.header].proc].values[&load];
-        if !program.is_available(address, target) || !edits.may_replace(model, value) {
-            return Ok(());
+        let instruction = event.instruction;
+        let loaded = match &event.kind {
+            EventKind::Read(location, Some(_)) => Some(location),
+            _ if is_movable_call(instruction) => None,
+            _ => return Ok(None),
+        };
+        let value = model.value_of(instruction, event.point);
+        if !model.has_operands_before(instruction, event.point, cycle.entry())
+            || !edits.may_replace(model, value)
+        {
+            return Ok(None);
         }
+        let program = &model.program;
         let body = match body {
             Some(body) => body,
-            None => body.insert(memory.between(
-                program,
-                (target, Point::start(cycle.header)),
-                budget,
-            )?),
+            None => body.insert(cycle.events(program, memory, budget)?),
         };
-        let callees = body.iter().filter_map(|&index| match &memory.events.all[index].kind {
+        // A loop without calls is LICM's, which has had its reasons.
+        if !body.iter().any(|&index| is_real_call(memory.events.all[index].instruction)) {
+            return Ok(None);
+        }
+        let is_disturbed = match loaded {
+            Some(location) => body.iter().any(|&it| memory.may_write(program, it, location)),
+            None => memory.may_disturb(program, body, event.point),
+        };
+        let comes_next =
+            || event.point.block == cycle.header && instruction.is_reached_from_block_start();
+        let is_safe = || comes_next() || loaded.is_some() && instruction.can_speculate();
+        Ok((!is_disturbed && is_safe()).then_some(value))
+    }
+
+    /// Saving a call is worth a spill. Saving a load is clear only if the loop runs its course.
+    fn pays(
+        &mut self,
+        model: &Model,
+        profit: &mut Profit,
+        value: Value,
+    ) -> Result<bool, Exhausted> {
+        if model.ir(value).is_call() || !profit.is_on() {
+            return Ok(true);
+        }
+        let extension = Extension::from_point(self.cycle.entry());
+        Ok(!self.cycle.leaves_early(model, &mut self.budget)?
+            && profit.pays(model, &[(value, &[extension])]))
+    }
+
+    fn evidence(&self) -> Evidence {
+        let events = self.body.iter().flatten().map(|&index| &self.memory.events.all[index]);
+        let callees = events.filter_map(|event| match &event.kind {
             EventKind::Call(invocation) => Some(invocation.callees.iter().copied()),
             _ => None,
         });
-        let evidence = Evidence { summaries: callees.flatten().collect(), ..Evidence::default() };
-        // A loop without calls is LICM's, which has had its reasons.
-        let has_calls =
-            body.iter().any(|&index| is_real_call(memory.events.all[index].instruction));
-        if !has_calls || body.iter().any(|&index| memory.may_write(program, index, location)) {
-            return Ok(());
-        }
-
-        let before = model.ir_block(cycle.entered_from).terminator();
-        let comes_next = before.successors().count() == 1
-            && event.point.block == cycle.header
-            && load.is_reached_from_block_start();
-        let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
-        if is_branch
-            && (comes_next || load.can_speculate())
-            && profit.pays(model, &[(value, &[Extension::from_point(target)])])
-            && edits.admits()
-        {
-            edits.replace(
-                model,
-                RewriteKind::Hoists,
-                value,
-                Replacement::Hoisted { before },
-                evidence,
-            );
-        }
-        Ok(())
+        Evidence { summaries: callees.flatten().collect(), ..Evidence::default() }
     }
+}
+
+fn is_movable_call(instruction: Val) -> bool {
+    instruction.opcode() == Some(Opcode::LLVMCall)
+        && instruction.ty().is_data()
+        && is_real_call(instruction)
+        && {
+            let facts = instruction.call_facts();
+            facts.callee.is_some() && facts.is_repeatable() && facts.is_sure_to_return
+        }
 }

@@ -12,15 +12,20 @@
 mod candidates;
 mod compares;
 mod conditions;
+mod copies;
 mod differences;
+mod dispatch;
 mod edits;
 mod equalities;
 mod exposure;
 mod hoist;
 mod joins;
 mod leaders;
+mod loops;
+mod noalias;
 mod profit;
 mod repeats;
+mod stores;
 mod translate;
 mod twins;
 
@@ -29,9 +34,10 @@ use self::edits::Edits;
 pub(super) use self::edits::{Incoming, Replacement, Rewrite};
 use self::equalities::Equalities;
 use self::profit::Profit;
+pub(super) use self::stores::Useless;
 use super::context::Context;
 use super::lower::Model;
-use super::memory::Memory;
+use super::memory::{Findings, Memory};
 use super::options::{RewriteKind, Switch};
 use crate::analysis::Fingerprints;
 
@@ -39,14 +45,15 @@ use crate::analysis::Fingerprints;
 pub(super) fn plan(
     cx: Context,
     model: &mut Model,
-    memory: &Memory,
+    found @ (memory, _): (&Memory, &Findings),
     fingerprints: &Fingerprints,
     is_dry_run: bool,
 ) -> Vec<Rewrite> {
     let candidates = &mut cx.phase("candidates", || Candidates::new(model, fingerprints));
     let equalities = &mut Equalities::new(cx, model, fingerprints);
-    let profit = &mut Profit::new(cx, model, !is_dry_run);
-    let mut collected = Edits::new((!is_dry_run).then_some(cx.host));
+    let temporaries = stores::loads_of_temporaries(model, memory);
+    let profit = &mut Profit::new(cx, model, temporaries, !is_dry_run);
+    let mut collected = Edits::new(cx.host, is_dry_run);
     let edits = &mut collected;
 
     use RewriteKind::*;
@@ -57,6 +64,9 @@ pub(super) fn plan(
         twins::merge(cx, model, fingerprints, candidates, profit, edits)
     });
     run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
+    run("dispatch", extended(Calls), &mut || {
+        dispatch::name_callees(model, found, candidates, equalities, edits)
+    });
     run("leaders", true, &mut || {
         leaders::replace(cx, model, candidates, equalities, profit, edits)
     });
@@ -69,5 +79,8 @@ pub(super) fn plan(
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
+    run("stores", extended(Stores), &mut || stores::remove(cx, model, found, equalities, edits));
+    run("noalias", extended(NoAlias), &mut || noalias::add(model, found, edits));
+    run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
     collected.finish(model)
 }

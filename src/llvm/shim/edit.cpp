@@ -1,4 +1,4 @@
-// Changes to the IR. None of them adds or removes a block or an edge of an existing function.
+// Changes to the IR.
 
 #include "shim.h"
 
@@ -6,6 +6,8 @@
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/ValueHandle.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
@@ -19,11 +21,7 @@ void herbrand_mark_edited(Host *H, Function *F) {
   H->Edited.insert(F);
 }
 
-void herbrand_replace_uses(Host *H, Function *F, Value *Old, Value *New) {
-  Old->replaceAllUsesWith(New);
-  if (isa<Constant>(New))
-    H->Folded.insert(F);
-}
+void herbrand_replace_uses(Value *Old, Value *New) { Old->replaceAllUsesWith(New); }
 
 // Leaves `Kept` no more poisonous than `Dropped`, which performs the same operation.
 void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
@@ -55,12 +53,14 @@ void herbrand_fill_phi(PHINode *Phi, BasicBlock *const *Blocks, Value *const *Va
   }
 }
 
-// Copies a load to before `At`, without the promises that held only at its old place.
-Instruction *herbrand_copy_load(LoadInst *Load, Instruction *At) {
-  IRBuilder<> B(At);
-  B.SetCurrentDebugLocation(DebugLoc());
-  return B.CreateAlignedLoad(Load->getType(), Load->getPointerOperand(), Load->getAlign(),
-                             Load->getName());
+// Copies a load or a call to before `At`, without the promises that held only at its old place.
+Instruction *herbrand_copy_before(Instruction *Original, Instruction *At) {
+  Instruction *Copy = Original->clone();
+  Copy->insertBefore(At->getIterator());
+  Copy->setName(Original->getName());
+  Copy->dropUnknownNonDebugMetadata();
+  Copy->dropLocation();
+  return Copy;
 }
 
 // Adds a copy of `I` just before it, with one operand changed.
@@ -69,6 +69,43 @@ Instruction *herbrand_copy_with_operand(Instruction *I, unsigned Index, Value *N
   Copy->setOperand(Index, New);
   return IRBuilder<>(I).Insert(Copy, I->getName());
 }
+
+Instruction *herbrand_preheader(Host *H, Instruction *Branch, BasicBlock *Header) {
+  if (Branch->getNumSuccessors() == 1)
+    return Branch;
+  H->Reshaped.insert(Header->getParent());
+  return SplitBlockPredecessors(Header, {Branch->getParent()}, ".preheader")->getTerminator();
+}
+
+void herbrand_set_callee(CallBase *Call, Function *Callee) {
+  Call->setCalledOperand(Callee);
+  Call->setMetadata(LLVMContext::MD_callees, nullptr);
+  Call->setMetadata(LLVMContext::MD_prof, nullptr);
+}
+
+void herbrand_add_noalias(Argument *A) { A->addAttr(Attribute::NoAlias); }
+
+void herbrand_call_private_copy(Host *H, Function *F) {
+  Function *&Copy = H->PrivateCopies[F];
+  if (!Copy) {
+    ValueToValueMapTy Mapping;
+    Copy = CloneFunction(F, Mapping);
+    Copy->setName(F->getName() + ".private");
+    Copy->setVisibility(GlobalValue::DefaultVisibility);
+    Copy->setDLLStorageClass(GlobalValue::DefaultStorageClass);
+    Copy->setLinkage(GlobalValue::InternalLinkage);
+    Copy->setComdat(nullptr);
+    H->Marks.emplace_back(Copy, Mark::IsCopy);
+  }
+  for (Use &U : make_early_inc_range(F->uses()))
+    if (auto *Call = dyn_cast<CallBase>(U.getUser());
+        Call && Call->isCallee(&U) && !Call->getFunction()->hasOptNone()) {
+      U.set(Copy);
+      H->Edited.insert(Call->getFunction());
+    }
+}
+
+void herbrand_erase(Instruction *I) { I->eraseFromParent(); }
 
 // Erases those of `Values` that are dead instructions, and whatever dies with them.
 void herbrand_erase_dead(Host *H, Function *F, Value *const *Values, size_t Count) {

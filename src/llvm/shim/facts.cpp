@@ -108,8 +108,8 @@ extern "C" {
 
 struct FunctionFacts {
   uint32_t Size;
-  bool HasExactDefinition, IsLocal, IsOptNone, IsNoInline, HasHiddenControlFlow, HasIeeeFloats,
-      IsSanitized;
+  bool HasExactDefinition, IsOdr, UsesOnlyParameters, ReturnsNoAlias, IsLocal, IsOptNone,
+      IsNoInline, WantsSize, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
 };
 
 FunctionFacts herbrand_function_facts(Function *F) {
@@ -130,11 +130,17 @@ FunctionFacts herbrand_function_facts(Function *F) {
       Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,         Attribute::SanitizeMemory,
       Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
   bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
+  bool IsOdr = !F->isInterposable() && (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() ||
+                                        F->hasAvailableExternallyLinkage());
   return {Size,
           F->hasExactDefinition(),
+          IsOdr,
+          F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
+          F->returnDoesNotAlias(),
           F->hasLocalLinkage(),
           F->hasOptNone(),
           F->hasFnAttribute(Attribute::NoInline),
+          F->hasOptSize(),
           Hidden,
           Ieee,
           Sanitized};
@@ -142,20 +148,45 @@ FunctionFacts herbrand_function_facts(Function *F) {
 
 struct ParameterFacts {
   uint32_t Index;
-  bool IsCopy, IsSwiftError, IsNoAlias, RestrictsAccess;
+  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsInitialized, RestrictsAccess;
 };
 
 ParameterFacts herbrand_parameter_facts(Argument *A) {
   Function *F = A->getParent();
   AttributeSet Set = F->getAttributes().getParamAttrs(A->getArgNo());
-  return {A->getArgNo(), A->hasPassPointeeByValueCopyAttr(),
-          Set.hasAttribute(Attribute::SwiftError), Set.hasAttribute(Attribute::NoAlias),
+  return {A->getArgNo(),
+          A->hasPassPointeeByValueCopyAttr(),
+          Set.hasAttribute(Attribute::SwiftError),
+          Set.hasAttribute(Attribute::NoAlias),
+          A->onlyReadsMemory(),
+          Set.hasAttribute(Attribute::Initializes),
           restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
 }
 
 bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
   return restrictsAccess(Call->getAttributes().getParamAttrs(Index)) ||
          singlesOutArgumentMemory(Call->getAttributes().getMemoryEffects());
+}
+
+// Whether what an argument points to is poison once the call has returned.
+bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
+#if LLVM_VERSION_MAJOR >= 22
+  return Call->paramHasAttr(Index, Attribute::DeadOnReturn);
+#else
+  return false;
+#endif
+}
+
+// Whether a second copy of a function would define nothing twice, and mean the same.
+bool herbrand_can_be_copied(Function *F) {
+  auto IsUnique = [](const Instruction &I) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    return Call && (Call->cannotDuplicate() || Call->isInlineAsm() ||
+                    Call->getIntrinsicID() == Intrinsic::localescape);
+  };
+  return !F->hasSection() && !F->hasPrefixData() && !F->hasOptNone() &&
+         none_of(*F, [](BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
+         none_of(instructions(F), IsUnique);
 }
 
 bool herbrand_argument_is_noundef(CallBase *Call, unsigned Index) {
@@ -167,7 +198,8 @@ struct CallFacts {
   // Each is a ModRefInfo.
   uint8_t Arguments, Errno, Inaccessible, Other;
   bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
-      IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments;
+      IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments, IsSureToReturn,
+      IsMarker;
 };
 
 CallFacts herbrand_call_facts(CallBase *Call) {
@@ -204,7 +236,9 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Call->isMustTailCall(),
           Memory && !Memory->isVolatile(),
           Asm && Asm->hasSideEffects(),
-          Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes()))};
+          Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
+          Call->willReturn() && Call->doesNotThrow(),
+          isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call)};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {
@@ -448,11 +482,7 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
   Value *Pointer = Load->getPointerOperand();
   unsigned Width = DL.getIndexTypeSizeInBits(Pointer->getType());
   APInt Offset(Width, 0);
-#if LLVM_VERSION_MAJOR >= 22
-  SmallMapVector<Value *, APInt, 4> Scaled;
-#else
-  MapVector<Value *, APInt> Scaled;
-#endif
+  ScaledIndices Scaled;
   // The depth is bounded because an unreachable block may hold a cycle.
   for (unsigned Depth = 0; Depth < 8 && isa<GEPOperator>(Pointer); ++Depth) {
     auto *GEP = cast<GEPOperator>(Pointer);

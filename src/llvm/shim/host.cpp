@@ -6,6 +6,7 @@
 #include "llvm/Analysis/BasicAliasAnalysis.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/BranchProbabilityInfo.h"
+#include "llvm/Analysis/InstructionSimplify.h"
 #include "llvm/Analysis/Loads.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -128,6 +129,21 @@ bool herbrand_can_speculate(LoadInst *Load) {
                                             Load->getDataLayout());
 }
 
+bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
+  if (isa<PHINode>(User) || User->mayReadOrWriteMemory() || User->isTerminator())
+    return false;
+  SmallVector<Value *> Operands(User->operands());
+  std::replace(Operands.begin(), Operands.end(), Old, New);
+  Value *Simpler = simplifyInstructionWithOperands(User, Operands, {H->M.getDataLayout(), User});
+  return Simpler && Simpler != User;
+}
+
+bool herbrand_was_simplified(Host *H, Function *F) {
+  return isMarked(*F, Mark::Simplified, H->FAM);
+}
+
+void herbrand_request_follow_up(Host *H, Function *F) { H->Marks.emplace_back(F, Mark::HasFacts); }
+
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are
 // not cached: they would stay for the whole module and raise the peak of memory.
 void herbrand_frequencies(Host *H, Function *F, uint64_t *Frequencies) {
@@ -138,6 +154,14 @@ void herbrand_frequencies(Host *H, Function *F, uint64_t *Frequencies) {
   BlockFrequencyInfo Blocks(*F, Branches, Loops);
   for (BasicBlock &Block : *F)
     *Frequencies++ = Blocks.getBlockFreq(&Block).getFrequency();
+}
+
+void herbrand_profile_counts(Host *H, Function *F, uint64_t *Counts) {
+  if (!H->M.getProfileSummary(/*IsCS=*/false))
+    return;
+  auto &Blocks = H->FAM.getResult<BlockFrequencyAnalysis>(*F);
+  for (BasicBlock &Block : *F)
+    *Counts++ = Blocks.getBlockProfileCount(&Block).value_or(0);
 }
 
 // Whether `I` is executed whenever its block is entered, as far as a short scan can tell.

@@ -3,6 +3,7 @@
 #include "shim.h"
 
 #include "llvm/Passes/PassBuilder.h"
+#include "llvm/Transforms/IPO/GlobalDCE.h"
 
 #include <dlfcn.h>
 
@@ -29,20 +30,15 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
     H.AA.reset();
     if (H.AddedGlobals)
       return PreservedAnalyses::none();
-    if (H.Edited.empty())
-      return PreservedAnalyses::all();
-
-    // No edit touches a block or an edge, and the other functions are as they were.
-    PreservedAnalyses OfEdited;
-    OfEdited.preserveSet<CFGAnalyses>();
-    for (Function *F : H.Edited)
-      H.FAM.invalidate(*F, OfEdited);
-    for (Function *F : H.Folded)
-      requestCleanUp(*F, H.FAM);
-    PreservedAnalyses OfModule;
-    OfModule.preserveSet<AllAnalysesOn<Function>>();
-    OfModule.preserve<FunctionAnalysisManagerModuleProxy>();
-    return OfModule;
+    for (Function *F : H.Edited) {
+      PreservedAnalyses Kept;
+      if (!H.Reshaped.contains(F))
+        Kept.preserveSet<CFGAnalyses>();
+      H.FAM.invalidate(*F, Kept);
+    }
+    for (auto [F, What] : H.Marks)
+      mark(*F, What, H.FAM);
+    return H.Edited.empty() ? PreservedAnalyses::all() : keepingFunctionAnalyses();
   }
 };
 
@@ -77,6 +73,18 @@ bool parsePass(StringRef Name, ModulePassManager &MPM, ArrayRef<PassBuilder::Pip
   return true;
 }
 
+// One fact can uncover the next: a private copy gives a summary, which names a callee, whose
+// result decides a branch. A round costs nothing unless the one before it has changed something.
+void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level, StringRef Options,
+               bool Inlines) {
+  constexpr unsigned Rounds = 3;
+  for (unsigned Round = 0; Round < Rounds; ++Round) {
+    StringRef Scope = Round == 0 ? "" : Options.empty() ? "revisit" : ";revisit";
+    MPM.addPass(HerbrandPass((Options + Scope).str()));
+    addFollowUp(MPM, PB, Level, Inlines);
+  }
+}
+
 } // namespace
 
 extern "C" {
@@ -86,19 +94,28 @@ void herbrand_register(PassBuilder *PB) {
   if (PassInstrumentationCallbacks *PIC = PB->getPassInstrumentationCallbacks())
     PIC->addClassToPassName(HerbrandPass::name(), PassName);
 
-  registerCleanUp(*PB);
+  registerFollowUps(*PB);
 
-  // Each place comes after its pipeline's inliner, which the least change to a function can tip.
+  // For a file or a ThinLTO module: after the inliner, and before the vectoriser.
   PB->registerOptimizerEarlyEPCallback(
-      [](ModulePassManager &MPM, OptimizationLevel Level, auto...) {
+      [PB](ModulePassManager &MPM, OptimizationLevel Level, auto... Phase) {
+        // A full link makes ODR functions exact without a copy.
+        bool WillLink = ((Phase == ThinOrFullLTOPhase::FullLTOPreLink) || ...);
         if (Level.getSpeedupLevel() > 0)
-          MPM.addPass(HerbrandPass());
+          addRounds(MPM, *PB, Level, WillLink ? "no-copies" : "", /*Inlines=*/true);
+      });
+  // A full link has no such place, so facts come before both, and the other rewrites last.
+  PB->registerFullLinkTimeOptimizationEarlyEPCallback(
+      [PB](ModulePassManager &MPM, OptimizationLevel Level) {
+        if (Level.getSpeedupLevel() > 0)
+          addRounds(MPM, *PB, Level, "early", /*Inlines=*/false);
       });
   PB->registerFullLinkTimeOptimizationLastEPCallback(
       [](ModulePassManager &MPM, OptimizationLevel Level) {
         if (Level.getSpeedupLevel() > 0) {
-          MPM.addPass(HerbrandPass());
+          MPM.addPass(HerbrandPass("no-noalias;no-copies"));
           addCleanUp(MPM);
+          MPM.addPass(GlobalDCEPass());
         }
       });
 }

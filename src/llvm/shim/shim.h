@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Config/llvm-config.h"
@@ -14,8 +15,9 @@
 #include <string>
 
 namespace llvm {
+class OptimizationLevel;
 class PassBuilder;
-}
+} // namespace llvm
 
 namespace herbrand {
 
@@ -29,6 +31,13 @@ struct Text {
   static Text of(llvm::StringRef S) { return {S.data(), S.size()}; }
   llvm::StringRef ref() const { return {Data, Size}; }
 };
+
+// The varying part of a `getelementptr`.
+#if LLVM_VERSION_MAJOR >= 22
+using ScaledIndices = llvm::SmallMapVector<llvm::Value *, llvm::APInt, 4>;
+#else
+using ScaledIndices = llvm::MapVector<llvm::Value *, llvm::APInt>;
+#endif
 
 enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
 
@@ -45,6 +54,27 @@ struct AliasQueries {
   AliasQueries(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
 };
 
+// What one of our passes tells the next about a function.
+enum class Mark {
+  // It has been given a fact that other passes can use.
+  HasFacts,
+  // It is a new private copy of an ODR function.
+  IsCopy,
+  // The last follow-up has worked on it.
+  Simplified,
+};
+
+void mark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
+bool isMarked(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
+
+// For a module pass that has itself invalidated the analyses of the functions that it changed.
+inline llvm::PreservedAnalyses keepingFunctionAnalyses() {
+  llvm::PreservedAnalyses Kept;
+  Kept.preserveSet<llvm::AllAnalysesOn<llvm::Function>>();
+  Kept.preserve<llvm::FunctionAnalysisManagerModuleProxy>();
+  return Kept;
+}
+
 // The state of one run of the pass on one module.
 struct Host {
   llvm::Module &M;
@@ -59,17 +89,21 @@ struct Host {
   // Backs the last Text that was handed out.
   std::string Scratch;
   llvm::SmallPtrSet<llvm::Function *, 16> Edited;
-  // Those in which a constant has taken the place of a value.
-  llvm::SmallPtrSet<llvm::Function *, 16> Folded;
+  // Those among them that have gained a block.
+  llvm::SmallPtrSet<llvm::Function *, 4> Reshaped;
+  // To be set once the analyses of the edited functions have been invalidated.
+  llvm::SmallVector<std::pair<llvm::Function *, Mark>> Marks;
+  llvm::SmallDenseMap<llvm::Function *, llvm::Function *> PrivateCopies;
   bool AddedGlobals = false;
 };
 
 // Registers the counter that -debug-counter=herbrand-eq-rewrite=... refers to.
 void registerCounter();
 
-// Makes the pass `herbrand-clean-up` known, and names the functions that it is to work on.
-void registerCleanUp(llvm::PassBuilder &PB);
-void requestCleanUp(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
+// The passes `herbrand-follow-up` and `herbrand-clean-up`.
+void registerFollowUps(llvm::PassBuilder &PB);
+void addFollowUp(llvm::ModulePassManager &MPM, llvm::PassBuilder &PB, llvm::OptimizationLevel Level,
+                 bool Inlines);
 void addCleanUp(llvm::ModulePassManager &MPM);
 
 } // namespace herbrand

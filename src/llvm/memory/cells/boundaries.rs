@@ -10,22 +10,13 @@ use cranelift_entity::EntitySet;
 
 use super::{Cells, Shape};
 use crate::budget::Exhausted;
-use crate::llvm::ir::{Extent, Size, Val};
-use crate::llvm::lower::{EventKind, Location, Model, just_before};
+use crate::llvm::lower::{Location, Model, just_before};
+use crate::llvm::memory::Anchor;
 use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Program, Value};
 use crate::stack::with_stack;
 
 const MAX_RESULT_OFFSET: i64 = 4096;
-
-/// What a cell's address is relative to, in a way that a caller and a callee can both name.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Anchor {
-    Parameter(usize),
-    Constant(Value),
-    /// The pointer that is returned.
-    Result,
-}
 
 /// Asks for `value`, an output, to be defined as what a cell holds at the exit.
 pub(super) struct OutputRequest {
@@ -126,7 +117,8 @@ impl Cells<'_> {
             (Anchor::Result, _) => None,
         };
         if let Some(pointer) = pointer {
-            let base = self.locate(model, pointer, request.value);
+            let at = model.program.point(request.value).expect("it has a place");
+            let base = self.memory.locate(model, request.anchor, pointer, at);
             self.define_relative(model, definitions, request.value, base, request.shape);
         }
     }
@@ -202,21 +194,14 @@ impl Cells<'_> {
 
     /// Where the callee's `anchor` points, in the terms of the caller.
     fn passed_base(&self, model: &mut Model, call: Call, anchor: Anchor, near: Value) -> Location {
-        let events = &self.memory.events;
-        let base = match (anchor, &events.all[events.before(model.program.calls[call].at).end].kind)
-        {
-            (Anchor::Constant(atom), _) => {
-                model.origins[atom].map(|it| self.locate(model, it, near))
+        match anchor {
+            Anchor::Constant(atom) => {
+                let at = model.program.point(near).expect("it has a place");
+                self.memory.locate(model, anchor, model.ir(atom), at)
             }
-            (Anchor::Parameter(index), EventKind::Call(invocation)) => invocation.pointers[index],
-            (Anchor::Parameter(_) | Anchor::Result, _) => None,
-        };
-        base.expect("the anchor of an input is a pointer that is passed")
-    }
-
-    fn locate(&self, model: &mut Model, pointer: Val, near: Value) -> Location {
-        let point = model.program.point(near).expect("it has a place");
-        model.locate(self.memory.cx.host, Extent { pointer, size: Size::UNKNOWN }, None, point)
+            Anchor::Parameter(index) => *self.memory.passed(&model.program, call, index),
+            Anchor::Result => unreachable!("the anchor of an input is a pointer that is passed"),
+        }
     }
 
     fn define_relative(

@@ -5,8 +5,10 @@
 //! procedure a new input. Those are filled in by searches of their own, once all loads are done
 //! ([`boundaries`]).
 
+mod assumptions;
 mod boundaries;
 mod search;
+mod sightings;
 mod speculation;
 
 use std::collections::{BTreeSet, VecDeque};
@@ -14,15 +16,18 @@ use std::collections::{BTreeSet, VecDeque};
 use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::boundaries::{Anchor, InputRequest, OutputRequest};
-use super::Memory;
+use self::assumptions::Assumption;
+use self::boundaries::{InputRequest, OutputRequest};
+use self::sightings::Sightings;
+use super::findings::Stop;
 use super::stretches::Stretches;
+use super::{Anchor, Findings, Memory};
 use crate::budget::Budget;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Size, Tag, Type, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source};
-use crate::llvm::options::Limit;
-use crate::program::{Call, Def, Definitions, Point, Proc, Program, Value, Variable};
+use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source, just_before};
+use crate::llvm::options::{Limit, RewriteKind, Switch};
+use crate::program::{Call, Def, Definitions, Point, Proc, Value, Variable};
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
 #[derive(Default)]
@@ -47,6 +52,23 @@ struct Shape {
     outlives: bool,
     /// It may also run after a procedure with a `noalias` parameter has returned.
     outlives_noalias: bool,
+    /// It was started by a store, which may change the type of the cell. So no write is skipped
+    /// for its tag, and the store changes nothing only if the cell has that tag already.
+    is_for_store: bool,
+}
+
+impl Shape {
+    fn new(size: Size, ty: Type, tag: Option<Tag>) -> Self {
+        Self {
+            offset: 0,
+            size,
+            ty,
+            tag,
+            outlives: false,
+            outlives_noalias: false,
+            is_for_store: false,
+        }
+    }
 }
 
 struct Cells<'a> {
@@ -61,6 +83,7 @@ struct Cells<'a> {
     /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
     /// from one, as from `inbounds` or `dereferenceable`, need not hold where only its equal is used.
     variables: FxHashMap<(Value, u32, Val), Variable>,
+    variable_count: usize,
     /// Numbers the shapes, which are few, to keep that table small.
     shapes: FxHashMap<Shape, u32>,
     /// The value that a cell gets where it is clobbered, passed in or passed out, by base and shape.
@@ -84,12 +107,18 @@ struct Cells<'a> {
     /// Their keys, in the order in which they arose.
     new_inputs: Vec<Value>,
 
+    /// What the present search assumes.
+    assumption: Option<Assumption>,
+    /// The loads that select the target of an unresolved call.
+    selectors: FxHashSet<Val>,
+    findings: Findings,
+
     /// The callees that the last search went past, and the last event that it stopped at.
     crossed: Vec<Proc>,
     clobber: Option<usize>,
 }
 
-pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> History {
+pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, History) {
     let cx = memory.cx;
     let mut cells = Cells {
         memory,
@@ -99,6 +128,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> History {
         relies_on_noalias: !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
         variables: FxHashMap::default(),
+        variable_count: 0,
         shapes: FxHashMap::default(),
         fresh: FxHashMap::default(),
         loaded: EntitySet::new(),
@@ -111,109 +141,101 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> History {
         searches: VecDeque::new(),
         input_requests: FxHashMap::default(),
         new_inputs: Vec::new(),
+        assumption: None,
+        selectors: assumptions::selectors(memory),
+        findings: Findings::default(),
         crossed: Vec::new(),
         clobber: None,
     };
     let (definitions, mut history) = (&mut Definitions::default(), History::default());
+    let wants_stores = cx.options[RewriteKind::Stores] && !cx.options[Switch::Paper];
     let wants_history = cx.host.wants_remarks();
     let mut sightings = Sightings::default();
     for (index, event) in memory.events.all.iter().enumerate() {
         sightings.enter(model.program.blocks[event.point.block].proc);
-        if let EventKind::Read(location, Some(found)) = event.kind {
-            if sightings.may_explain(&model.program, &location) {
-                cells.defined = index;
-                let (size, tag) = (location.size, location.tag);
-                let shape = Shape {
-                    offset: 0,
-                    size,
-                    ty: event.instruction.ty(),
-                    tag,
-                    outlives: false,
-                    outlives_noalias: false,
-                };
-                cells.define(model, definitions, found, (location, shape), event.instruction);
-                cells.mark_if_speculated(model, event.instruction, &location, found);
-                if wants_history {
-                    cells.record(
-                        &model.program,
-                        event,
-                        sightings.last_access(&model.program, &location),
-                        &mut history,
-                    );
+        cells.defined = index;
+        match event.kind {
+            EventKind::Read(location, Some(found)) => {
+                if sightings.may_explain(&model.program, &location) {
+                    let earlier = sightings.last_access(&model.program, &location);
+                    cells.define_load((model, definitions), index, (location, found), earlier);
+                    if wants_history {
+                        history
+                            .crossed
+                            .insert(event.instruction, cells.crossed.iter().copied().collect());
+                        let clobber = cells.clobber.map(|it| memory.events.all[it].instruction);
+                        history.clobbers.extend(clobber.map(|it| (event.instruction, it)));
+                    }
                 }
+                cells.loaded.insert(model.program.source(found));
             }
-            cells.loaded.insert(model.program.source(found));
+            EventKind::Write(location, Source::Stored(stored))
+                if wants_stores && sightings.may_hold(&model.program, &location, stored) =>
+            {
+                cells.look_before_store((model, definitions), event, location, stored);
+            }
+            _ => {}
         }
         sightings.note(&model.program, event);
     }
     cells.defined = usize::MAX;
     cells.answer_requests(model, definitions);
-    history
+    let stops = cells.findings.stops.iter().filter(|_| wants_history);
+    let blocked = stops.filter(|stop| memory.reach(stop.by) == Reach::Outside);
+    let instruction = |index: usize| memory.events.all[index].instruction;
+    history.blocked.extend(blocked.map(|stop| (instruction(stop.load), instruction(stop.by))));
+    (cells.findings, history)
 }
 
 impl Cells<'_> {
-    fn record(
-        &self,
-        program: &Program,
-        load: &Event,
-        earlier: Option<Point>,
-        history: &mut History,
+    /// `earlier` is the last access of the cell that has been seen, and the value that it had.
+    fn define_load(
+        &mut self,
+        (model, definitions): (&mut Model, &mut Definitions),
+        index: usize,
+        (location, found): (Location, Value),
+        earlier: Option<(Point, Value)>,
     ) {
-        history.crossed.insert(load.instruction, self.crossed.iter().copied().collect());
-        let clobber = self.clobber.map(|it| self.memory.events.all[it].instruction);
-        history.clobbers.extend(clobber.map(|it| (load.instruction, it)));
-        let is_reload = earlier.is_some_and(|it| program.dominates(it.block, load.point.block));
-        let blocker = self
-            .clobber
-            .filter(|&it| is_reload && self.memory.reach(it) == Reach::Outside)
-            .map(|it| &self.memory.events.all[it]);
-        history.blocked.extend(blocker.map(|it| (load.instruction, it.instruction)));
-    }
-}
-
-/// What has been seen of one procedure so far. Most loads can be told from it to need no search.
-#[derive(Default)]
-struct Sightings {
-    proc: Option<Proc>,
-    accessed: FxHashMap<(Value, i64), Point>,
-    /// Pointers that were passed to a procedure, or returned by one, or zeroed or copied to.
-    lent: FxHashSet<Value>,
-}
-
-impl Sightings {
-    fn enter(&mut self, proc: Proc) {
-        if self.proc != Some(proc) {
-            *self = Self { proc: Some(proc), ..Self::default() };
+        let Event { instruction: load, point, .. } = self.memory.events.all[index];
+        let cell = (location, Shape::new(location.size, load.ty(), location.tag));
+        self.define(model, definitions, found, cell, load);
+        if let Some((_, last_seen)) = earlier {
+            self.look_past_equal_stores((model, definitions), (load, found), cell, last_seen);
+        }
+        let dispatch = self.look_past_indirect_calls((model, definitions), (load, found), cell);
+        self.findings.dispatches.extend(dispatch);
+        self.mark_if_speculated(model, load, &location, found);
+        if let Some((by, (earlier, _))) = self.clobber.zip(earlier)
+            && model.program.dominates(earlier.block, point.block)
+        {
+            self.findings.stops.push(Stop { load: index, earlier, by });
         }
     }
 
-    fn note(&mut self, program: &Program, event: &Event) {
-        match &event.kind {
-            EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_)) => {
-                self.accessed.insert((program.source(it.base), it.offset), event.point);
-            }
-            EventKind::Write(it, Source::Zeros | Source::Copied) => {
-                _ = self.lent.insert(program.source(it.base))
-            }
-            EventKind::Call(it) => {
-                let pointers = it.pointers.iter().flatten().map(|it| it.base).chain(it.result);
-                self.lent.extend(pointers.map(|it| program.source(it)));
-            }
-            _ => {}
+    /// Defines a value as what the cell of a store holds before it.
+    fn look_before_store(
+        &mut self,
+        (model, definitions): (&mut Model, &mut Definitions),
+        event: &Event,
+        location: Location,
+        stored: Value,
+    ) {
+        let store = event.instruction;
+        if location.origin.parameter().is_some() && location.object.parameter_facts().is_initialized
+        {
+            return;
         }
-    }
-
-    fn last_access(&self, program: &Program, location: &Location) -> Option<Point> {
-        self.accessed.get(&(program.source(location.base), location.offset)).copied()
-    }
-
-    /// Whether anything earlier, here or in a caller, might know what is at `location`.
-    fn may_explain(&self, program: &Program, location: &Location) -> bool {
-        let base = program.source(location.base);
-        let has_callers = self.proc.is_some_and(|proc| !program.procs[proc].callers.is_empty());
-        program.is_atom(base)
-            || has_callers && matches!(program.values[base].def, Def::Input(_))
-            || self.lent.contains(&base)
-            || self.last_access(program, location).is_some()
+        let held = model.program.add_value(Def::Unknown, Some(just_before(event.point)));
+        let shape = Shape::new(location.size, store.operand(0).ty(), location.tag);
+        self.define(
+            model,
+            definitions,
+            held,
+            (location, Shape { is_for_store: true, ..shape }),
+            store,
+        );
+        if model.program.source(held) != held {
+            self.findings.restores.push((store, [held, stored]));
+        }
     }
 }

@@ -5,11 +5,12 @@
 
 use cranelift_entity::EntityRef;
 
-use super::boundaries::{Anchor, InputRequest, OutputRequest};
+use super::boundaries::{InputRequest, OutputRequest};
 use super::{Cells, Shape};
 use crate::budget::Exhausted;
 use crate::llvm::ir::Val;
-use crate::llvm::lower::{Event, EventKind, Invocation, Location, Model, Source};
+use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
+use crate::llvm::memory::Anchor;
 use crate::llvm::options::{Limit, Switch};
 use crate::program::{Call, CallData, Def, Definitions, Point, Proc, Program, Value, Variable};
 
@@ -55,17 +56,26 @@ impl Cells<'_> {
         }
         if private.is_some_and(|it| it.has_one_type) {
             // No alias analysis is needed for it, so all its accesses can be one variable.
-            (shape.tag, shape.outlives, shape.outlives_noalias) = (None, false, false);
+            shape = Shape { offset: shape.offset, ..Shape::new(shape.size, shape.ty, None) };
+        }
+        if shape.is_for_store {
+            location.tag = None;
         }
         let origin = model.program.point(value).expect("a load has a place");
         let shape_count = self.shapes.len() as u32;
         let shape_number = *self.shapes.entry(shape).or_insert(shape_count);
-        let next = Variable::new(self.variables.len());
+        let next = Variable::new(self.variable_count);
+        self.variable_count += 1;
         let proc = model.program.blocks[origin.block].proc;
         let function = &model.functions[proc];
         let pointer = if is_exact { location.object } else { location.extent.pointer };
+        // What is found on an assumption is of no use to other searches.
+        let variable = match self.assumption {
+            Some(_) => next,
+            None => *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
+        };
         let search = Search {
-            variable: *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
+            variable,
             shape_number,
             parameters: function.parameter_count,
             birth: model.program.point(location.base),
@@ -113,6 +123,11 @@ impl Cells<'_> {
             if birth.is_some_and(|birth| event.point <= birth) {
                 break;
             }
+            if let Some(assumption) = &mut self.assumption
+                && assumption.passes(program, (index, event), (cell, &search.shape))
+            {
+                continue;
+            }
             let has_base = |other: &Location| program.source(other.base) == cell.base;
             let is_cell = |other: &Location| other.offset == cell.offset && has_base(other);
             match &event.kind {
@@ -120,24 +135,28 @@ impl Cells<'_> {
                     if index < self.defined
                         && is_cell(read)
                         && event.instruction.ty() == search.shape.ty
+                        && (!search.shape.is_for_store || read.tag == search.shape.tag)
                         && self.vouches(event.instruction, read, &search.shape) =>
                 {
                     return Ok(Some(*found));
                 }
                 EventKind::Read(..) | EventKind::WildRead => {}
                 EventKind::Write(written, Source::Stored(value))
-                    if is_cell(written) && event.instruction.operand(0).ty() == search.shape.ty =>
+                    if is_cell(written)
+                        && event.instruction.operand(0).ty() == search.shape.ty
+                        && (!search.shape.is_for_store
+                            || [None, search.shape.tag].contains(&written.tag)) =>
                 {
                     let restored = self.restored(program, *value, &search.shape, is_cell);
                     return Ok(Some(restored.unwrap_or(*value)));
                 }
                 EventKind::Write(written, Source::Zeros)
-                    if has_base(written) && covers(written, cell) =>
+                    if has_base(written) && written.covers(cell) =>
                 {
                     return Ok(Some(search.zero));
                 }
                 EventKind::Write(written, Source::Copied)
-                    if has_base(written) && covers(written, cell) =>
+                    if has_base(written) && written.covers(cell) =>
                 {
                     return Ok(Some(self.copied(program, search, index, written)));
                 }
@@ -236,9 +255,9 @@ impl Cells<'_> {
         self.clobber = Some(index);
         if let EventKind::Call(invocation) = &event.kind
             && let Some(call) = invocation.call
-            && let Some(name) =
-                self.written_by_name(program, search, program.calls[call].callee, invocation)
-            && let Some(result) = self.result(program, search, call, name)
+            && let Some((_, anchor, offset)) =
+                self.memory.written_by_name(program, event, &search.location)
+            && let Some(result) = self.result(program, search, call, (anchor, offset))
         {
             return Ok(result);
         }
@@ -248,28 +267,6 @@ impl Cells<'_> {
             return Ok(self.fresh(program, search, event.point, Def::Unknown));
         }
         Err(Stop::Clobbered)
-    }
-
-    /// What `callee` calls the cell, if it is seen to write it.
-    fn written_by_name(
-        &self,
-        program: &Program,
-        search: &Search,
-        callee: Proc,
-        invocation: &Invocation,
-    ) -> Option<(Anchor, i64)> {
-        let (writes, cell) = (&self.memory.writes, &search.location);
-        if program.is_atom(cell.base)
-            && writes.parts_of(cell.object, callee).any(|part| covers(&part, cell))
-        {
-            return Some((Anchor::Constant(cell.base), cell.offset));
-        }
-        writes.touches(callee).iter().find_map(|touch| {
-            let pointer = invocation.pointers[touch.parameter]?;
-            let is_written = program.source(pointer.base) == cell.base
-                && covers(&pointer.at(touch.offset, touch.size, None), cell);
-            is_written.then_some((Anchor::Parameter(touch.parameter), cell.offset - pointer.offset))
-        })
     }
 
     /// The value of the cell on entry. It is unknown for now, but the callers may be asked.
@@ -297,11 +294,4 @@ impl Cells<'_> {
         }
         value
     }
-}
-
-/// Whether `outer` includes all of `inner`, given that they have one base.
-fn covers(outer: &Location, inner: &Location) -> bool {
-    let end = |location: &Location| Some(location.offset + location.size.bytes()?);
-    outer.offset <= inner.offset
-        && end(outer).zip(end(inner)).is_some_and(|(outer, inner)| inner <= outer)
 }

@@ -26,16 +26,11 @@ pub(super) fn register_class(value: Val) -> usize {
 /// A value with more uses than this is taken to live as long when it loses one.
 pub(super) const MANY_USES: usize = 64;
 
-/// Code without calls is sampled once in so many instructions.
-const LONG_STRETCH: usize = 24;
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Bottleneck {
     Call,
     /// After the phis of a loop's header, and before its instructions.
     Loop,
-    /// The end of a long stretch without calls.
-    Stretch,
 }
 
 /// The bottlenecks of one procedure, and where its values are used.
@@ -83,7 +78,6 @@ impl Liveness {
         };
         let ends: FxHashMap<_, _> =
             model.program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
-        let mut stretch = 0;
         for (instruction, point) in
             model.program.blocks_of(proc).flat_map(|block| model.instructions(block))
         {
@@ -102,14 +96,9 @@ impl Liveness {
                     continue;
                 }
                 _ if is_real_call(instruction) => {
-                    liveness.bottlenecks.push((point, Bottleneck::Call));
-                    stretch = 0;
+                    liveness.bottlenecks.push((point, Bottleneck::Call))
                 }
-                _ if stretch == LONG_STRETCH => {
-                    liveness.bottlenecks.push((point, Bottleneck::Stretch));
-                    stretch = 0;
-                }
-                _ => stretch += 1,
+                _ => {}
             }
             instruction.operands().for_each(|operand| add_use(operand, point));
         }

@@ -1,41 +1,29 @@
-//! Whether a rewrite pays. docs/benchmarks.md has the measurements behind these rules.
+//! Whether a rewrite pays.
 //!
-//! - It must find a register to spare wherever it makes one more value live. Otherwise it only
-//!   trades a load for a spill.
-//! - It must not keep a value across a busy call for the sake of code that seldom runs.
-//! - In a function that is short of registers, it must save a share of the spill traffic. Any edit
-//!   there makes the allocator choose its spills anew, for better or worse, and a smaller saving
-//!   would be lost in that.
+//! One that [unlocks] other passes always does, and so does a constant. Any other trades some
+//! instructions for a longer live range. It pays if what goes outweighs what the [`registers`] for
+//! that range cost, and if it undoes nothing that another pass needs.
 
-mod frequencies;
 mod liveness;
 mod ranges;
 mod registers;
 mod savings;
+mod unlocks;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::frequencies::Frequencies;
 pub(super) use self::ranges::Extension;
 use self::ranges::changed_ranges;
-use self::registers::{Ledger, callee_saved};
+use self::registers::{Registers, callee_saved};
+use self::savings::{Weights, is_left_on_purpose, saved_by_removing};
 pub(super) use self::savings::{is_cheap, is_real_call};
-use self::savings::{is_left_on_purpose, saved_by_folding, saved_by_removing};
+pub(super) use self::unlocks::unlocks;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
-use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::llvm::report::Loss;
-use crate::program::{Point, Proc, Value};
-
-/// The share of a function's spill traffic that a rewrite must save. On the benchmarks, anything
-/// from 1/50 to 1/15 does about as well.
-const SHARE_OF_SPILLS: f64 = 1.0 / 32.0;
-
-/// The least frequency of a replaced value, as a share of that of the moves which keep its leader
-/// across calls. It is below one, since a move costs less than a load, and many are coalesced.
-const SHARE_OF_MOVES: f64 = 1.0 / 3.0;
+use crate::program::{Proc, Value};
 
 /// One value that is to be replaced, and the live ranges that this needs.
 pub(super) type Change<'a> = (Value, &'a [Extension]);
@@ -43,31 +31,57 @@ pub(super) type Change<'a> = (Value, &'a [Extension]);
 pub(super) struct Profit<'a> {
     cx: Context<'a>,
     is_on: bool,
-    registers: [i32; 2],
+    /// Loads whose removal lets stores go too.
+    temporaries: FxHashSet<Value>,
+    callee_saved: [i32; 2],
     budget: Budget,
-    ledgers: FxHashMap<Proc, Result<Ledger<'a>, Exhausted>>,
+    /// Made when a procedure is first asked about, which most never are.
+    procs: FxHashMap<Proc, Result<(Weights, Registers), Exhausted>>,
 }
 
 impl<'a> Profit<'a> {
-    pub(super) fn new(cx: Context<'a>, model: &Model, is_wanted: bool) -> Self {
+    pub(super) fn new(
+        cx: Context<'a>,
+        model: &Model,
+        temporaries: Vec<Value>,
+        is_wanted: bool,
+    ) -> Self {
         Self {
             cx,
             is_on: is_wanted && cx.options[Switch::Profit],
-            registers: callee_saved(&cx.host.target_triple()),
+            temporaries: temporaries.into_iter().collect(),
+            callee_saved: callee_saved(&cx.host.target_triple()),
             budget: Budget::new(cx.options[Limit::Profit], model.instruction_count),
-            ledgers: FxHashMap::default(),
+            procs: FxHashMap::default(),
         }
+    }
+
+    pub(super) fn is_on(&self) -> bool {
+        self.is_on
     }
 
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
     pub(super) fn pays(&mut self, model: &Model, changes: &[Change]) -> bool {
-        let Some(&(subject, _)) = changes.first().filter(|_| self.is_on) else {
+        let Some(&(subject, _)) = changes.first().filter(|_| self.is_on) else { return true };
+        if self.temporaries.contains(&subject) {
             return true;
-        };
-        if changes.iter().any(|&(old, new)| is_left_on_purpose(model.ir(old), leader(model, new))) {
+        }
+        let mut pairs = changes.iter().map(|&(old, extensions)| {
+            let leader = if let [only] = extensions { only.value } else { None };
+            (model.ir(old), leader.and_then(|it| model.origins[it]))
+        });
+        if pairs.clone().any(|(old, new)| is_left_on_purpose(old, new)) {
             return false;
         }
-        let verdict = self.judge(model, changes);
+        let host = self.cx.host;
+        if pairs.any(|(old, new)| new.is_some_and(|it| it.is_constant() || unlocks(host, old, it)))
+        {
+            return true;
+        }
+        if self.cx.options[Switch::Early] {
+            return false;
+        }
+        let verdict = self.weigh(model, changes);
         match verdict {
             Ok(None) => {}
             Ok(Some(loss)) => self.cx.report.held_back(model.ir(subject), loss),
@@ -77,59 +91,26 @@ impl<'a> Profit<'a> {
     }
 
     /// Books `changes`, or says why they would not pay.
-    fn judge(&mut self, model: &Model, changes: &[Change]) -> Result<Option<Loss>, Exhausted> {
-        let Self { cx: Context { host, .. }, registers, budget, ledgers, .. } = self;
-        let proc = model.program.blocks[place(model, changes[0].0).block].proc;
-        let ledger = ledgers.entry(proc).or_insert_with(|| {
+    fn weigh(&mut self, model: &Model, changes: &[Change]) -> Result<Option<Loss>, Exhausted> {
+        let Self { cx: Context { host, .. }, callee_saved, budget, procs, .. } = self;
+        let proc = model.program.proc_of(changes[0].0).expect("it is replaced");
+        let state = procs.entry(proc).or_insert_with(|| {
             budget.renew();
-            Ledger::new(host, model, proc, *registers, budget)
+            let registers = Registers::new(host, model, proc, *callee_saved, budget)?;
+            Ok((Weights::new(host, &model.functions[proc]), registers))
         });
-        let ledger = ledger.as_mut().map_err(|&mut exhausted| exhausted)?;
+        let (weights, registers) = state.as_mut().map_err(|&mut exhausted| exhausted)?;
 
-        let saved = || {
-            changes.iter().map(|change| saved_by(&ledger.frequencies, model, change)).sum::<f64>()
-        };
-        if ledger.spill_traffic > 0.0 && saved() < ledger.spill_traffic * SHARE_OF_SPILLS {
-            return Ok(Some(Loss::TooLittle));
-        }
-        for &(old, new) in changes.iter().filter(|(_, new)| needs_a_register(new)) {
-            budget.renew();
-            budget.spend(
-                new.iter().filter_map(|it| it.value).map(|it| ledger.liveness.uses(it).len()).sum(),
-            )?;
-            let ranges = changed_ranges(host, model, &ledger.liveness, old, new);
-            let growth = ledger.growth(model, &ranges, budget)?;
-            if !ledger.has_room_for(&growth) {
-                return Ok(Some(Loss::NoRegister));
+        budget.renew();
+        let ranges = changed_ranges(host, model, &registers.liveness, changes, budget)?;
+        let growth = registers.growth(model, &ranges, budget)?;
+        let saved = saved_by_removing(weights, changes.iter().map(|&(old, _)| model.ir(old)));
+        match registers.price(model, weights, changes, &growth) {
+            Some((cost, loss)) if cost >= saved => Ok(Some(loss)),
+            _ => {
+                registers.book(ranges, growth);
+                Ok(None)
             }
-            let moves = ledger.moves(model, new, &growth);
-            if moves > 0.0
-                && ledger.frequencies.at(model, place(model, old)) < moves * SHARE_OF_MOVES
-            {
-                return Ok(Some(Loss::TooRare));
-            }
-            ledger.book(ranges, growth);
         }
-        Ok(None)
     }
-}
-
-fn saved_by(frequencies: &Frequencies, model: &Model, &(old, new): &Change) -> f64 {
-    let (old, is_constant) = (model.ir(old), leader(model, new).is_some_and(Val::is_constant));
-    saved_by_removing(frequencies, old)
-        + if is_constant { saved_by_folding(frequencies, old) } else { 0.0 }
-}
-
-fn needs_a_register(extensions: &[Extension]) -> bool {
-    extensions.iter().any(|extension| extension.from.is_some())
-}
-
-fn place(model: &Model, value: Value) -> Point {
-    model.program.point(value).expect("it is replaced")
-}
-
-/// The value of the module that takes over, if it is just one.
-fn leader(model: &Model, extensions: &[Extension]) -> Option<Val> {
-    let [only] = extensions else { return None };
-    model.origins[only.value?]
 }

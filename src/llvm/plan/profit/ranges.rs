@@ -1,6 +1,8 @@
 //! How a rewrite changes live ranges.
 
+use super::Change;
 use super::liveness::{Liveness, MANY_USES, Uses, needs_no_register, register_class, register_for};
+use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::{Host, Opcode};
 use crate::llvm::lower::Model;
 use crate::program::{Point, Value};
@@ -41,55 +43,48 @@ pub(super) struct Range {
     pub(super) uses: Uses,
 }
 
-/// The ranges that change: `subject` loses its uses, its operands may lose one, and the values of
-/// `extensions` gain some.
+/// The ranges that change: each value that is replaced loses its uses, its operands may lose one,
+/// and the values of its extensions gain some.
 pub(super) fn changed_ranges(
     host: &Host,
     model: &Model,
     liveness: &Liveness,
-    subject: Value,
-    extensions: &[Extension],
-) -> Vec<Range> {
-    let program = &model.program;
-    let (ir, at) = model.origins[subject].zip(program.point(subject)).expect("it is replaced");
-    let class = register_class(ir);
-    let mut ranges = vec![Range { value: Some(subject), def: at, class, uses: Uses::new() }];
+    changes: &[Change],
+    budget: &mut Budget,
+) -> Result<Vec<Range>, Exhausted> {
+    let (program, mut ranges) = (&model.program, Vec::<Range>::new());
     let mut edit = |value: Option<Value>, def, class, change: &dyn Fn(&mut Uses)| {
+        let uses = value.map_or(&[][..], |it| liveness.uses(it));
+        budget.spend(ranges.len() + uses.len())?;
         let known = ranges.iter().position(|range| value.is_some() && range.value == value);
         let index = known.unwrap_or_else(|| {
-            ranges.push(Range {
-                value,
-                def,
-                class,
-                uses: value.map_or(&[][..], |it| liveness.uses(it)).into(),
-            });
+            ranges.push(Range { value, def, class, uses: uses.into() });
             ranges.len() - 1
         });
         change(&mut ranges[index].uses);
+        Ok(())
     };
-
-    // A call stays, and a phi uses its operands in other blocks.
-    if ir
-        .opcode()
-        .is_some_and(|it| !matches!(it, Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMPHI))
-    {
-        for operand in ir
-            .operands()
-            .filter_map(|it| register_for(host, model, program.blocks[at.block].proc, it))
-            .filter(|&it| liveness.uses(it).len() <= MANY_USES)
-        {
-            if let Some((origin, def)) = model.origins[operand].zip(program.point(operand)) {
-                edit(Some(operand), def, register_class(origin), &|uses| {
-                    uses.retain(|point| *point != at)
-                });
+    for &(old, extensions) in changes {
+        let (ir, at) = (model.ir(old), program.point(old).expect("it is replaced"));
+        let (class, proc) = (register_class(ir), program.blocks[at.block].proc);
+        edit(Some(old), at, class, &Uses::clear)?;
+        // A call stays, and a phi uses its operands in other blocks.
+        if !ir.is_call() && ir.opcode().is_some_and(|it| it != Opcode::LLVMPHI) {
+            for operand in ir.operands().filter_map(|it| register_for(host, model, proc, it)) {
+                if let Some((origin, def)) = model.origins[operand].zip(program.point(operand))
+                    && liveness.uses(operand).len() <= MANY_USES
+                {
+                    let class = register_class(origin);
+                    edit(Some(operand), def, class, &|uses| uses.retain(|point| *point != at))?;
+                }
+            }
+        }
+        for Extension { value, from, to } in extensions {
+            let gained = to.as_ref().map_or(liveness.uses(old), std::slice::from_ref);
+            if let Some(from) = *from {
+                edit(*value, from, class, &|uses| uses.extend_from_slice(gained))?;
             }
         }
     }
-    for Extension { value, from, to } in extensions {
-        let gained = to.as_ref().map_or(liveness.uses(subject), std::slice::from_ref);
-        if let Some(from) = *from {
-            edit(*value, from, class, &|uses| uses.extend_from_slice(gained));
-        }
-    }
-    ranges
+    Ok(ranges)
 }

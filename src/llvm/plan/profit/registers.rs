@@ -1,4 +1,4 @@
-//! The registers that one procedure has to spare, or lacks.
+//! What it costs to keep more values in registers.
 //!
 //! A value that lives across a call needs a callee-saved register or a stack slot, and one that
 //! lives through a loop competes with the loop's own. This is an estimate on the IR, which knows
@@ -6,23 +6,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::frequencies::Frequencies;
+use super::Change;
 use super::liveness::{Bottleneck, Liveness};
-use super::ranges::{Extension, Range};
+use super::ranges::Range;
+use super::savings::Weights;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::Host;
 use crate::llvm::lower::Model;
+use crate::llvm::report::Loss;
 use crate::program::{Point, Proc};
 
-/// The caller-saved registers of each class, less those that one instruction needs.
-const SCRATCH: [i32; 2] = [7, 14];
-
-/// Those that a loop can spare for values that outlive an iteration. The rest is left to its
-/// temporaries.
-const SCRATCH_FOR_LOOPS: [i32; 2] = [2, 8];
-
-/// A function with no more values than this across its calls is taken to have a register to spare.
-const AFFORDABLE: i32 = 4;
+/// The registers of each class that a loop can spare besides the callee-saved ones. It needs the
+/// rest for the values of one iteration.
+const SCRATCH: [i32; 2] = [2, 8];
 
 /// The callee-saved registers of each class.
 pub(super) fn callee_saved(triple: &str) -> [i32; 2] {
@@ -35,36 +31,26 @@ pub(super) fn callee_saved(triple: &str) -> [i32; 2] {
 }
 
 /// The state of one procedure, with the rewrites so far.
-pub(super) struct Ledger<'a> {
-    pub(super) frequencies: Frequencies<'a>,
+pub(super) struct Registers {
     pub(super) liveness: Liveness,
-    /// The registers of each class that are to spare at each bottleneck. A lack is negative.
-    spare: Vec<[i32; 2]>,
-    /// The registers lacking before any rewrite, weighted by how often each bottleneck is passed.
-    pub(super) spill_traffic: f64,
+    /// How many values of each class live across each bottleneck.
+    live: Vec<[i32; 2]>,
+    callee_saved: [i32; 2],
 }
 
 /// How many more values live across each bottleneck, by its index and their class.
 pub(super) type Growth = FxHashMap<(usize, usize), i32>;
 
-impl<'a> Ledger<'a> {
+impl Registers {
     pub(super) fn new(
-        host: &'a Host,
+        host: &Host,
         model: &Model,
         proc: Proc,
-        registers: [i32; 2],
+        callee_saved: [i32; 2],
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
         let liveness = Liveness::new(host, model, proc);
-        let spare = count_spare(model, &liveness, registers, budget)?;
-        let frequencies = Frequencies::new(host, model, proc);
-        let lacking = liveness.bottlenecks.iter().zip(&spare).flat_map(|((point, _), spare)| {
-            spare
-                .iter()
-                .filter(|&&it| it < 0)
-                .map(|&it| f64::from(-it) * frequencies.at(model, *point))
-        });
-        Ok(Self { spill_traffic: lacking.sum(), frequencies, liveness, spare })
+        Ok(Self { live: liveness.count_live(model, budget)?, liveness, callee_saved })
     }
 
     pub(super) fn growth(
@@ -85,57 +71,43 @@ impl<'a> Ledger<'a> {
         Ok(growth)
     }
 
-    pub(super) fn has_room_for(&self, growth: &Growth) -> bool {
-        growth.iter().all(|(&(index, class), &more)| more <= self.spare[index][class].max(0))
-    }
-
-    /// How often a value of `extensions` must be moved to a register that survives a call: where it
-    /// is defined, or else where the calls are.
-    pub(super) fn moves(&self, model: &Model, extensions: &[Extension], growth: &Growth) -> f64 {
-        let busiest = |points: &mut dyn Iterator<Item = Point>| {
-            points.map(|point| self.frequencies.at(model, point)).fold(0.0, f64::max)
-        };
-        let grown = growth.iter().filter(|(_, more)| **more > 0);
-        let crossed = grown.map(|(&(index, _), _)| self.liveness.bottlenecks[index]);
-        match busiest(&mut crossed.filter(|it| it.1 == Bottleneck::Call).map(|it| it.0)) {
-            0.0 => 0.0,
-            calls => calls.min(busiest(&mut extensions.iter().filter_map(|it| it.from))),
+    /// The instructions that `growth` adds, if any, and what they are for.
+    pub(super) fn price(
+        &self,
+        model: &Model,
+        weights: &Weights,
+        changes: &[Change],
+        growth: &Growth,
+    ) -> Option<(f64, Loss)> {
+        let (mut crosses_call, mut spills) = (false, Vec::new());
+        for (&(index, class), &more) in growth.iter().filter(|(_, more)| **more > 0) {
+            let (point, kind) = self.liveness.bottlenecks[index];
+            let scratch = if kind == Bottleneck::Loop { SCRATCH[class] } else { 0 };
+            if self.live[index][class] + more > self.callee_saved[class] + scratch {
+                spills.push(point);
+            }
+            crosses_call |= kind == Bottleneck::Call;
         }
+        let weight = |point: Point| weights.of(model.ir_block(point.block));
+        let busiest =
+            |points: &mut dyn Iterator<Item = Point>| points.map(weight).fold(0.0, f64::max);
+        let kept = changes.iter().flat_map(|(_, extensions)| extensions.iter());
+        let def = busiest(&mut kept.filter_map(|it| it.from));
+        if spills.is_empty() {
+            // The value is moved to a register that survives the call, where it is defined.
+            return crosses_call.then_some((def / 2.0, Loss::TooRare));
+        }
+        // It is stored and loaded again, or it evicts a value that is needed at the bottleneck.
+        let uses = changes.iter().filter_map(|&(old, _)| model.program.point(old));
+        Some((def + busiest(&mut uses.chain(spills)), Loss::NoRegister))
     }
 
     pub(super) fn book(&mut self, ranges: Vec<Range>, growth: Growth) {
-        growth.into_iter().for_each(|((index, class), more)| self.spare[index][class] -= more);
+        growth.into_iter().for_each(|((index, class), more)| self.live[index][class] += more);
         for Range { value, uses, .. } in ranges {
             if let Some(value) = value {
                 self.liveness.set_uses(value, uses);
             }
         }
     }
-}
-
-fn count_spare(
-    model: &Model,
-    liveness: &Liveness,
-    registers: [i32; 2],
-    budget: &mut Budget,
-) -> Result<Vec<[i32; 2]>, Exhausted> {
-    let live = liveness.count_live(model, budget)?;
-    let at_calls = || {
-        liveness.bottlenecks.iter().zip(&live).filter(|((_, kind), _)| *kind == Bottleneck::Call)
-    };
-    let busiest = [0, 1].map(|class| at_calls().map(|(_, live)| live[class]).fold(0, i32::max));
-    let handles_exceptions =
-        liveness.bottlenecks.iter().any(|(at, _)| model.blocks[at.block].is_return_edge);
-    let room = |kind, class: usize, live: i32| match kind {
-        Bottleneck::Loop => registers[class] + SCRATCH_FOR_LOOPS[class],
-        Bottleneck::Stretch => registers[class] + SCRATCH[class],
-        // Each register that the function saves makes each exception that passes dearer.
-        Bottleneck::Call if handles_exceptions && busiest[class] < registers[class] => live,
-        // A register that the function does not save yet is seldom worth a push and a pop.
-        Bottleneck::Call => busiest[class].max(AFFORDABLE).min(registers[class]),
-    };
-    let spare = liveness.bottlenecks.iter().zip(&live);
-    Ok(spare
-        .map(|(&(_, kind), live)| [0, 1].map(|it| room(kind, it, live[it]) - live[it]))
-        .collect())
 }

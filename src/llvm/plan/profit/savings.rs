@@ -2,32 +2,44 @@
 
 use std::iter::successors;
 
-use smallvec::SmallVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::frequencies::Frequencies;
-use crate::llvm::ir::{Kind, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
+use crate::llvm::lower::Function;
 
 /// How many instructions are looked at around one that is replaced.
 const HORIZON: usize = 16;
 
-/// What a call is taken to cost, with its arguments and its body.
-const INSTRUCTIONS_PER_CALL: f64 = 16.0;
+/// The least that a call costs: an argument, the jump, and the return.
+const INSTRUCTIONS_PER_CALL: f64 = 3.0;
 
-/// What folding one user is taken to save, since more folds tend to follow, and branches to go.
-const INSTRUCTIONS_PER_FOLD: f64 = 16.0;
+/// What an instruction in each block counts for: how often it runs, or, where the function is
+/// optimised for size, the same everywhere.
+pub(super) struct Weights(Option<FxHashMap<BasicBlock, u64>>);
 
-/// What is saved once nothing uses `value`: itself, and the operands that only it needs.
-pub(super) fn saved_by_removing(frequencies: &Frequencies, value: Val) -> f64 {
-    let mut dead = SmallVec::<[Val; HORIZON]>::new();
-    let mut pending = vec![value];
-    while let Some(next) = pending.pop().filter(|_| dead.len() < HORIZON) {
-        let is_unused = || next == value || next.users().all(|user| dead.contains(&user));
-        if is_removable(next) && is_unused() && !dead.contains(&next) {
-            dead.push(next);
-            pending.extend(next.operands().take(HORIZON));
+impl Weights {
+    pub(super) fn new(host: &Host, function: &Function) -> Self {
+        Self((!function.facts.wants_size).then(|| host.frequencies(function.ir).collect()))
+    }
+
+    pub(super) fn of(&self, block: BasicBlock) -> f64 {
+        self.0.as_ref().map_or(1.0, |frequencies| frequencies[&block] as f64)
+    }
+}
+
+/// What is saved once nothing uses `values`: they, and the operands that only they need.
+pub(super) fn saved_by_removing(weights: &Weights, values: impl Iterator<Item = Val>) -> f64 {
+    let mut dead: Vec<_> = values.filter(|&value| is_removable(value)).collect();
+    let mut is_dead: FxHashSet<_> = dead.iter().copied().collect();
+    for next in 0..HORIZON {
+        let Some(&value) = dead.get(next) else { break };
+        for operand in value.operands().take(HORIZON).filter(|&it| is_removable(it)) {
+            if operand.users().all(|user| is_dead.contains(&user)) && is_dead.insert(operand) {
+                dead.push(operand);
+            }
         }
     }
-    dead.iter().map(|&it| cost(it) * frequencies.of(it.block())).sum()
+    dead.iter().map(|&it| cost(it) * weights.of(it.block())).sum()
 }
 
 fn is_removable(value: Val) -> bool {
@@ -51,8 +63,7 @@ fn cost(instruction: Val) -> f64 {
 
 /// Whether an instruction is a call in the machine code too, as far as the IR shows.
 pub(in crate::llvm::plan) fn is_real_call(instruction: Val) -> bool {
-    matches!(instruction.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke))
-        && !instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
+    instruction.is_call() && !instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
 }
 
 /// Whether an operation mostly costs nothing where it is used, as part of an address or a branch.
@@ -74,28 +85,34 @@ pub(in crate::llvm::plan) fn is_cheap(value: Val) -> bool {
     )
 }
 
-/// What is saved in the operations and branches that are decided once `value` is a constant.
-pub(super) fn saved_by_folding(frequencies: &Frequencies, value: Val) -> f64 {
-    use Opcode::*;
-    let is_decided = |user: &Val| match user.opcode() {
-        Some(LLVMBr | LLVMSwitch | LLVMSelect) => user.operand(0) == value,
-        Some(LLVMPHI | LLVMLoad | LLVMStore | LLVMCall | LLVMInvoke | LLVMRet) => false,
-        _ => user.operands().all(|it| it == value || it.is_constant()),
-    };
-    let decided = value.users().take(HORIZON).filter(is_decided);
-    decided.map(|it| INSTRUCTIONS_PER_FOLD * frequencies.of(it.block())).sum()
-}
-
-/// Redundancy that any pass can see, but that others put there: a phi that only carries a value out
-/// of a loop, or a cheap operation that is repeated next to its uses.
+/// Redundancy that any pass can see, but that others have put there or need. A phi carries a value
+/// out of a loop. An operation that is repeated next to its uses becomes part of them. The
+/// counters of a loop are arranged by the unroller and by LSR.
 pub(super) fn is_left_on_purpose(value: Val, leader: Option<Val>) -> bool {
-    let repeats = |leader: Val| {
-        leader.kind() == Kind::Instruction
-            && leader.block() != value.block()
-            && leader.operands().eq(value.operands())
+    let is_needed_beside = |leader: Val| {
+        let repeats = || {
+            leader.opcode() == value.opcode()
+                && leader.opcode() != Some(Opcode::LLVMLoad)
+                && leader.block() != value.block()
+                && leader.operands().eq(value.operands())
+        };
+        leader.kind() == Kind::Instruction && (repeats() || is_counter(value) && is_counter(leader))
     };
     is_phi(value) && only_one(value.operands().map(inside_loops)).is_some()
-        || is_cheap(value) && leader.is_some_and(repeats)
+        || leader.is_some_and(is_needed_beside)
+}
+
+/// Whether `value` is a phi that goes up or down by a constant, or the step of one.
+fn is_counter(value: Val) -> bool {
+    let steps = |step: Val, phi: Val| {
+        step.opcode() == Some(Opcode::LLVMAdd)
+            && step.operand(0) == phi
+            && step.operand(1).is_constant()
+            && is_phi(phi)
+            && phi.operands().take(HORIZON).any(|it| it == step)
+    };
+    is_phi(value) && value.operands().take(HORIZON).any(|step| steps(step, value))
+        || value.opcode() == Some(Opcode::LLVMAdd) && steps(value, value.operand(0))
 }
 
 /// Looks through the phis that close loops.

@@ -1,0 +1,18 @@
+; What is passed as `dead_on_return` is poison afterwards, whatever the callee does.
+; REQUIRES: llvm22
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+target triple = "x86_64-pc-linux-gnu"
+
+define internal void @consume(ptr dead_on_return %p) {
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@stores_again(
+; CHECK-COUNT-2: store i32 1, ptr %p
+define void @stores_again(ptr %p) {
+  store i32 1, ptr %p
+  call void @consume(ptr %p)
+  store i32 1, ptr %p
+  ret void
+}

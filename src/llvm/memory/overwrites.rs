@@ -1,0 +1,168 @@
+//! Finds the stores that a callee overwrites before anything can read them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Anchor, Memory};
+use crate::budget::{Budget, Exhausted};
+use crate::llvm::ir::Val;
+use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
+use crate::llvm::options::Limit;
+use crate::program::{Block, Point, Proc};
+use crate::stack::with_stack;
+
+/// A walk begins only if one of the next so many events is a call that writes the cell.
+const HORIZON: usize = 16;
+
+pub(crate) struct Overwrites<'a> {
+    memory: &'a Memory<'a>,
+    budget: Budget,
+    successors: FxHashMap<Block, SmallVec<[Block; 2]>>,
+    /// The procedures whose blocks are in `successors`.
+    charted: FxHashSet<Proc>,
+    /// Those that the present walk is in.
+    active: Vec<Proc>,
+}
+
+/// What an instruction means for the value in a cell.
+enum Fate {
+    Overwritten,
+    MayBeRead,
+    Survives,
+}
+
+impl<'a> Overwrites<'a> {
+    pub(crate) fn new(memory: &'a Memory, model: &Model) -> Self {
+        Self {
+            memory,
+            budget: Budget::new(memory.cx.options[Limit::Memory], model.instruction_count),
+            successors: FxHashMap::default(),
+            charted: FxHashSet::default(),
+            active: Vec::new(),
+        }
+    }
+
+    /// A callee that writes the cell of this event, if the cell is overwritten on every path from
+    /// there, by other stores than the `removed` ones.
+    pub(crate) fn by_callee(
+        &mut self,
+        model: &mut Model,
+        store: usize,
+        removed: &FxHashSet<Val>,
+    ) -> Result<Option<Proc>, Exhausted> {
+        let (memory, program) = (self.memory, &model.program);
+        let Event { point, kind: EventKind::Write(written, _), .. } = memory.events.all[store]
+        else {
+            return Ok(None);
+        };
+        // A later store may change the type of the cell, so no read is passed for its tag.
+        let cell = Location { base: program.source(written.base), tag: None, ..written };
+        let proc = program.blocks[point.block].proc;
+        let next = memory.events.all[store..].iter().take(HORIZON);
+        let mut own = next.take_while(|it| program.blocks[it.point.block].proc == proc);
+        let Some((callee, ..)) = own.find_map(|it| memory.written_by_name(program, it, &cell))
+        else {
+            return Ok(None);
+        };
+        self.budget.renew();
+        self.active = vec![proc];
+        Ok(self.is_overwritten(model, point, &cell, removed)?.then_some(callee))
+    }
+
+    fn is_overwritten(
+        &mut self,
+        model: &mut Model,
+        from: Point,
+        cell: &Location,
+        removed: &FxHashSet<Val>,
+    ) -> Result<bool, Exhausted> {
+        let proc = model.program.blocks[from.block].proc;
+        self.chart(model, proc);
+        let (mut pending, mut seen) = (vec![from.block], FxHashSet::default());
+        'paths: while let Some(block) = pending.pop() {
+            for (instruction, point) in model.instructions(block) {
+                self.budget.spend(1)?;
+                if block != from.block || point > from {
+                    match self.fate(model, (instruction, point), cell, removed)? {
+                        Fate::Overwritten => continue 'paths,
+                        Fate::MayBeRead => return Ok(false),
+                        Fate::Survives => {}
+                    }
+                }
+            }
+            for &next in self.successors.get(&block).into_iter().flatten() {
+                // Round a loop, the values that the address is made of may change.
+                let program = &model.program;
+                if program.dominates(next, from.block) || program.procs[proc].exit == Some(next) {
+                    return Ok(false);
+                }
+                pending.extend(seen.insert(next).then_some(next));
+            }
+        }
+        Ok(true)
+    }
+
+    fn fate(
+        &mut self,
+        model: &mut Model,
+        (instruction, point): (Val, Point),
+        cell: &Location,
+        removed: &FxHashSet<Val>,
+    ) -> Result<Fate, Exhausted> {
+        let memory = self.memory;
+        let events = memory.events.at(point);
+        if let [call] = events
+            && let Some((callee, anchor, offset)) =
+                memory.written_by_name(&model.program, call, cell)
+            && !self.active.contains(&callee)
+        {
+            let entry = Point { block: model.program.procs[callee].entry, position: 2 };
+            let inner = in_callee(memory, model, anchor, entry).at(offset, cell.size, None);
+            self.active.push(callee);
+            let verdict = with_stack(|| self.is_overwritten(model, entry, &inner, removed));
+            self.active.pop();
+            if verdict? {
+                return Ok(Fate::Overwritten);
+            }
+        }
+        // Whoever catches an exception may read anything.
+        if instruction.is_call() && !instruction.call_facts().is_sure_to_return {
+            return Ok(Fate::MayBeRead);
+        }
+        for event in events {
+            match &event.kind {
+                EventKind::Write(written, Source::Stored(_) | Source::Zeros | Source::Copied)
+                    if model.program.source(written.base) == cell.base
+                        && written.covers(cell)
+                        && !removed.contains(&instruction) =>
+                {
+                    return Ok(Fate::Overwritten);
+                }
+                _ if memory.may_read(&model.program, event, cell) => return Ok(Fate::MayBeRead),
+                _ => {}
+            }
+        }
+        Ok(Fate::Survives)
+    }
+
+    fn chart(&mut self, model: &Model, proc: Proc) {
+        if self.charted.insert(proc) {
+            for block in model.program.blocks_of(proc) {
+                for &from in &model.program.blocks[block].predecessors {
+                    self.successors.entry(from).or_default().push(block);
+                }
+            }
+        }
+    }
+}
+
+/// Where `anchor` points, in the terms of the procedure that begins at `entry`.
+fn in_callee(memory: &Memory, model: &mut Model, anchor: Anchor, entry: Point) -> Location {
+    let function = model.functions[model.program.blocks[entry.block].proc].ir;
+    let pointer = match anchor {
+        Anchor::Parameter(index) => function.parameters().nth(index).expect("a parameter"),
+        Anchor::Constant(atom) => model.ir(atom),
+        Anchor::Result => unreachable!("a cell that exists before the call"),
+    };
+    memory.locate(model, anchor, pointer, entry)
+}

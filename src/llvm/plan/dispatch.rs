@@ -1,0 +1,49 @@
+//! Names the callee of an indirect call.
+//!
+//! Soundness: a call whose pointer has been traced to one function calls that function. For a
+//! pointer that is loaded anew after each call through it, the search has [assumed](Dispatch) that
+//! those calls leave its cell alone. If the cell then holds one constant, and the functions which
+//! that constant selects do leave it alone, the assumption follows by induction over a run.
+
+use super::candidates::Candidates;
+use super::edits::{Edits, Replacement};
+use super::equalities::Equalities;
+use crate::analysis::{Evidence, Strength};
+use crate::llvm::lower::{EventKind, Model};
+use crate::llvm::memory::{Dispatch, Findings, Memory};
+use crate::llvm::options::RewriteKind;
+
+pub(super) fn name_callees(
+    model: &mut Model,
+    (memory, findings): (&Memory, &Findings),
+    candidates: &Candidates,
+    equalities: &mut Equalities,
+    edits: &mut Edits,
+) {
+    for dispatch @ &Dispatch { load, content, .. } in &findings.dispatches {
+        equalities.turn_to(load);
+        if let Some(constant) = candidates.constant(equalities.fingerprints, content)
+            && edits.may_replace(model, load)
+            && let Some(mut evidence) =
+                equalities.prove(model, Strength::Exact, (constant, content))
+            && let Some(callees) = memory.confirm(model, dispatch, model.ir(constant))
+            && edits.admits()
+        {
+            evidence.summaries.extend(callees);
+            let new = Replacement::Existing(model.ir(constant));
+            edits.replace(model, RewriteKind::Loads, load, new, evidence).unlocks = true;
+        }
+    }
+    for event in &memory.events.all {
+        if let EventKind::Call(invocation) = &event.kind
+            && let [only] = invocation.callees[..]
+            && !event.instruction.called_operand().is_constant()
+            && let function = event.instruction.block().function()
+            && model.may_edit(function)
+            && edits.admits()
+        {
+            let new = Replacement::Callee(model.functions[only].ir);
+            edits.change(RewriteKind::Calls, function, event.instruction, new, Evidence::default());
+        }
+    }
+}

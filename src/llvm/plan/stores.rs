@@ -1,0 +1,103 @@
+//! Removes the stores that equalities make useless.
+//!
+//! Soundness, for each of the three kinds:
+//! - The cell already holds a value that refines the one stored, under the same type tag, so memory
+//!   stays as it would have been. The store is kept if `initializes` has promised it to callers.
+//! - On every path a write in a callee covers the cell before anything can read it. A store that
+//!   is itself removed does not count as such a write.
+//! - Every load of a private global has been replaced, and nothing else can read one.
+
+use rustc_hash::FxHashSet;
+
+use super::edits::{Edits, Replacement};
+use super::equalities::Equalities;
+use crate::analysis::{Evidence, Strength};
+use crate::budget::Exhausted;
+use crate::llvm::context::Context;
+use crate::llvm::ir::Val;
+use crate::llvm::lower::{EventKind, Model, Source};
+use crate::llvm::memory::{Findings, Memory, Overwrites};
+use crate::llvm::options::{Limit, RewriteKind};
+use crate::program::{Def, Value};
+
+pub(super) fn remove(
+    cx: Context,
+    model: &mut Model,
+    (memory, findings): (&Memory, &Findings),
+    equalities: &mut Equalities,
+    edits: &mut Edits,
+) {
+    let mut removal = Removal { edits, removed: FxHashSet::default() };
+    for global in memory.private.all().filter(|global| !global.loads.is_empty()) {
+        if global.loads.iter().all(|&load| removal.edits.is_gone(load)) {
+            for &store in &global.stores {
+                removal.remove(model, store, Useless::NeverLoaded, Evidence::default());
+            }
+        }
+    }
+    for &(store, [held, stored]) in &findings.restores {
+        if equalities.fingerprints.agree(held, stored) && !removal.removed.contains(&store) {
+            equalities.turn_to_instruction(store);
+            let stripped = model.program.source(stored);
+            let evidence = match model.program.is_copy_of(stored, held) {
+                true => Some(Evidence::default()),
+                false => equalities.prove(model, Strength::Exact, (held, stripped)),
+            };
+            evidence.map(|it| removal.remove(model, store, Useless::AlreadyHeld, it));
+        }
+    }
+    let mut overwrites = Overwrites::new(memory, model);
+    for (index, event) in memory.events.all.iter().enumerate() {
+        if let EventKind::Write(_, Source::Stored(_)) = event.kind {
+            match overwrites.by_callee(model, index, &removal.removed) {
+                Ok(Some(callee)) => {
+                    let evidence = Evidence { summaries: [callee].into(), ..Evidence::default() };
+                    removal.remove(model, event.instruction, Useless::Overwritten, evidence);
+                }
+                Ok(None) => {}
+                Err(Exhausted) => cx.report.exhausted(Limit::Memory, event.instruction),
+            }
+        }
+    }
+}
+
+/// Why a store can go.
+#[derive(Clone, Copy)]
+pub(crate) enum Useless {
+    AlreadyHeld,
+    Overwritten,
+    NeverLoaded,
+}
+
+struct Removal<'a, 'b> {
+    edits: &'a mut Edits<'b>,
+    removed: FxHashSet<Val>,
+}
+
+impl Removal<'_, '_> {
+    fn remove(&mut self, model: &Model, store: Val, why: Useless, evidence: Evidence) {
+        let function = store.block().function();
+        if model.may_edit(function) && !self.removed.contains(&store) && self.edits.admits() {
+            self.removed.insert(store);
+            let new = Replacement::Nothing(why);
+            self.edits.change(RewriteKind::Stores, function, store, new, evidence);
+        }
+    }
+}
+
+/// The loads of the private globals that serve as temporaries: each finds a value that its own
+/// function has at hand. To keep those in registers costs at worst a spill in place of each store.
+pub(super) fn loads_of_temporaries(model: &Model, memory: &Memory) -> Vec<Value> {
+    let at_hand = |&load: &Val| {
+        let proc = *model.procs.get(&load.block().function())?;
+        let value = *model.functions[proc].values.get(&load)?;
+        let is_known = |it: Value| model.origins[it].is_some() && it != value;
+        let content = model.program.source(value);
+        let is_join = matches!(model.program.values[content].def, Def::Phi(_))
+            && model.program.operands(content).iter().all(|&it| is_known(it));
+        (is_known(content) || is_join).then_some(value)
+    };
+    let stored = memory.private.all().filter(|global| !global.stores.is_empty());
+    let loads = stored.filter_map(|it| it.loads.iter().map(at_hand).collect::<Option<Vec<_>>>());
+    loads.flatten().collect()
+}
