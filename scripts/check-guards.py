@@ -3,9 +3,12 @@
 
 A scratch copy of the source is built once, with a run-time switch round every guard. So each test
 runs with exactly one guard removed, and its failure is that guard's alone.
+
+With --refinement, the refinement tester takes the place of the tests. That measures the tester.
 """
 
 import argparse
+import bisect
 import re
 import shutil
 import subprocess
@@ -19,15 +22,20 @@ TABLE = ROOT / "scripts/guards.toml"
 SCRATCH = ROOT / "target/check-guards"
 # The exit status of `timeout`.
 TIMED_OUT = 124
-# Holds the number of the guard to remove, or 0.
+# That of the refinement tester, if it could not do its work.
+TESTER_ERROR = 2
+# How many seeds one process of the tester tries.
+BATCH = 500
+# Holds the numbers of the guards to remove.
 SWITCH = SCRATCH / "removed"
 
 RUST_SWITCH = f"""
 fn is_removed(guard: u32) -> bool {{
-    static REMOVED: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| {{
-        std::fs::read_to_string(r#"{SWITCH}"#).unwrap().parse().unwrap()
+    static REMOVED: std::sync::LazyLock<Vec<u32>> = std::sync::LazyLock::new(|| {{
+        let numbers = std::fs::read_to_string(r#"{SWITCH}"#).unwrap();
+        numbers.split_whitespace().map(|it| it.parse().unwrap()).collect()
     }});
-    *REMOVED == guard
+    REMOVED.contains(&guard)
 }}
 
 #[allow(unsafe_code)]
@@ -91,7 +99,7 @@ def add_switches(guards: list[Guard]) -> dict[str, str]:
     return sources
 
 
-def build(sources: dict[str, str]) -> Path:
+def build(sources: dict[str, str], optimised: bool) -> Path:
     copy = SCRATCH / "source"
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".*", "llvm-tests"))
@@ -100,6 +108,7 @@ def build(sources: dict[str, str]) -> Path:
         (copy / "src" / file).write_text(text)
     cargo = ["cargo", "build", "--quiet", f"--target-dir={SCRATCH / 'target'}"]
     flags = ["--config=profile.dev.debug=false", "--config=build.rustflags='--cap-lints=allow'"]
+    flags += ["--config=profile.dev.opt-level=1"] * optimised
     if subprocess.run([*cargo, *flags], cwd=copy, check=False).returncode != 0:
         sys.exit(f"the copy in {copy} does not build")
     return SCRATCH / "target/debug/libherbrand.so"
@@ -120,10 +129,70 @@ def passes(plugin: Path, removed: int, tests: list[str]) -> bool:
     return done.returncode == 0
 
 
+def build_tester() -> Path:
+    manifest, target = ROOT / "refinement/Cargo.toml", ROOT / "refinement/target"
+    cargo = ["cargo", "build", "--quiet", "--release", f"--manifest-path={manifest}"]
+    if subprocess.run([*cargo, f"--target-dir={target}"], check=False).returncode != 0:
+        sys.exit("the refinement tester does not build")
+    return target / "release/refinement"
+
+
+def failing_seeds(tester: list[str], removed: list[Guard], seeds: range) -> range:
+    """The first seed that fails, or none, or all of them if the pass crashes or hangs."""
+    SWITCH.write_text(" ".join(str(guard.number) for guard in removed))
+    limits = ["prlimit", f"--cpu={2 + len(seeds) // 25}", f"--as={4 << 30}", "--core=0"]
+    command = [*limits, *tester, "--brief", f"--seed={seeds.start}", f"--count={len(seeds)}"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode == TESTER_ERROR:
+        sys.exit(f"{done.stderr}the refinement tester did not finish")
+    if found := re.search(r"^; seed (\d+)| on seed (\d+)", done.stdout + done.stderr, re.MULTILINE):
+        seed = int(found[1] or found[2])
+        return range(seed, seed + 1)
+    return seeds if done.returncode != 0 else range(0)
+
+
+def last_needed(tester: list[str], removed: list[Guard], seeds: range) -> Guard | None:
+    """The end of the shortest prefix of `removed` without which the seeds fail, if it has one."""
+    length = bisect.bisect_left(
+        range(len(removed)), True, key=lambda it: bool(failing_seeds(tester, removed[:it], seeds))
+    )
+    return removed[length - 1] if length else None
+
+
+def caught_by_tester(tester: list[str], guards: list[Guard], modules: int) -> dict[Guard, int]:
+    """The guards without which a seed fails, each with that seed.
+
+    A batch for each guard would take hours. So all are removed at once, and each failure is traced
+    to one of them, which is put back. It counts only if the seed fails without that guard alone.
+    Otherwise it waits for another round.
+    """
+    caught = {}
+    while guards:
+        removed, guards, start = guards, [], 0
+        while removed and start < modules:
+            batch = range(start, min(start + BATCH, modules))
+            if not (seeds := failing_seeds(tester, removed, batch)):
+                start = batch.stop
+            elif not (guard := last_needed(tester, removed, seeds)):
+                print(f"seed {seeds.start} fails with every guard in place", flush=True)
+                start = seeds.stop
+            else:
+                removed, start = [it for it in removed if it != guard], seeds.start
+                if failing_seeds(tester, [guard], seeds):
+                    print(f"seed {start} fails without {guard}", flush=True)
+                    caught[guard] = start
+                else:
+                    guards.append(guard)
+    return caught
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("filter", nargs="?", default="", help="try only guards with this text")
     parser.add_argument("--no-build", action="store_true", help="only find each guard's text")
+    parser.add_argument(
+        "--refinement", type=int, metavar="MODULES", help="count what the refinement tester catches"
+    )
     arguments = parser.parse_args()
 
     guards = read_guards()
@@ -135,7 +204,14 @@ def main() -> int:
         print(f"found all {len(guards)} guards")
         return 0
 
-    plugin = build(sources)
+    plugin = build(sources, optimised=arguments.refinement is not None)
+    if arguments.refinement is not None:
+        tester = [str(build_tester()), str(plugin), "--passes=herbrand-eq<no-profit>"]
+        found = caught_by_tester(tester, chosen, arguments.refinement)
+        print("".join(f"missed: {guard}\n" for guard in chosen if guard not in found), end="")
+        print(f"the tester catches {len(found)} of {len(chosen)} guards")
+        return 0
+
     passes(plugin, 0, sorted({guard.test for guard in chosen}))
     caught = 0
     for guard in chosen:

@@ -84,6 +84,11 @@ cargo_for() {
     --target-dir "$(target_directory "$llvm")" "$@"
 }
 
+# Runs the cargo subcommand $1 on the refinement tester, which is a crate of its own.
+refinement_cargo() {
+  cargo "$1" --locked --manifest-path refinement/Cargo.toml "${@:2}"
+}
+
 # Builds for LLVM $1, and lays the result out under the prefix $2, where `herbrand flags` looks.
 build_and_install() {
   local llvm=$1 prefix=$2 built

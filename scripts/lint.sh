@@ -32,7 +32,8 @@ mapfile -t python_scripts < <(git ls-files '*.py')
 
 check cargo fmt --check
 check cargo fmt --check --manifest-path fuzz/Cargo.toml
-check clang-format-22 --dry-run --Werror src/llvm/shim/*
+check cargo fmt --check --manifest-path refinement/Cargo.toml
+check clang-format-22 --dry-run --Werror src/llvm/shim/* refinement/src/llvm/*.cpp
 check shellcheck --external-sources "${shell_scripts[@]}"
 check "$venv/bin/ruff" check
 check "$venv/bin/ruff" format --check
@@ -45,6 +46,7 @@ for llvm in 22 19; do
   check cargo_for "$llvm" clippy --all-targets -- -D warnings
 done
 check cargo clippy --locked --no-default-features -- -D warnings
+check refinement_cargo clippy --all-targets -- -D warnings
 
 ((${#failed[@]} == 0)) || die "these checks failed:$(printf '\n  %s' "${failed[@]}")"
 step "All checks passed"

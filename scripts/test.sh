@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs all tests: cargo's, the lit suite on each LLVM (or on the one given), and a Csmith batch.
+# Runs all tests: cargo's, the lit suite on each LLVM (or on the one given), and random programs.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
@@ -57,6 +57,9 @@ for llvm in "${versions[@]}"; do
   step "The demo, the installation and the package on LLVM $llvm"
   try_scripts "$llvm"
   if [[ $llvm == 22 ]]; then
+    step "The refinement tester's own tests, and a quick batch of it"
+    refinement_cargo test --release
+    refinement_cargo run --release -- "$(target_directory 22)/release/libherbrand.so"
     step "Csmith programs with and without the pass"
     python3 benches/differential.py --plugin "$(target_directory 22)/release/libherbrand.so"
   fi

@@ -46,8 +46,8 @@ pub struct Signature(pub usize);
 pub struct Effects {
     pub argument_memory: Permission,
     pub other_memory: Permission,
-    /// It may write some memory, if only such as the module cannot reach.
-    pub writes: bool,
+    /// It may write more than what its arguments point to, if only what the module cannot reach.
+    pub writes_elsewhere: bool,
     pub calls_back: bool,
     pub frees: bool,
     pub unwinds: bool,

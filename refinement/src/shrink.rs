@@ -14,7 +14,8 @@ const EDITS: &[Edit] = &[
         instruction(module, index).map(|it| is_removable(it) && edit::bypass(it, None))
     },
     |_, module, index| instruction(module, index / 2).map(|it| decide_branch(it, index % 2 == 0)),
-    clean_up,
+    |_, module, index| instruction(module, index).map(edit::simplify_branch),
+    |passes, module, index| (index == 0).then(|| passes.run(module, "deadargelim").is_ok()),
     |_, module, index| {
         let operand = Some(index as u32 % 3);
         instruction(module, index / 3).map(|it| is_removable(it) && edit::bypass(it, operand))
@@ -72,16 +73,6 @@ fn decide_branch(branch: InstructionValue, outcome: bool) -> bool {
     condition.map(|it| it.into_int_value()).is_some_and(|it| {
         !it.is_const() && branch.set_operand(0, it.get_type().const_int(outcome.into(), false))
     })
-}
-
-fn clean_up(passes: &Passes, module: &Module, index: usize) -> Option<bool> {
-    const PIPELINES: &[&str] = &[
-        "function(unreachableblockelim)",
-        "function(simplifycfg<no-speculate-blocks;no-simplify-cond-branch>)",
-        "function(lower-invoke,unreachableblockelim)",
-        "deadargelim",
-    ];
-    Some(passes.run(module, PIPELINES.get(index)?).is_ok())
 }
 
 fn delete_symbol(_: &Passes, module: &Module, index: usize) -> Option<bool> {

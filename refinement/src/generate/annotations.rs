@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 use inkwell::attributes::Attribute;
+use inkwell::types::AnyType;
 use inkwell::values::{BasicMetadataValueEnum, InstructionOpcode, InstructionValue, MetadataValue};
 
 use super::{Kind, Unit, one_of, record_size};
@@ -48,7 +49,9 @@ impl<'c> Unit<'c> {
 
     fn range(&self, rng: &mut Rng) -> [u64; 2] {
         let half = 1 << (self.number.get_bit_width() - 1);
-        one_of(rng, &[[0, 4], [0, 4], [0, half], [1, 0]])
+        let favourite = &mut Rng::with_seed(self.style.favourites);
+        let rng = if chance(rng, 80) { favourite } else { rng };
+        one_of(rng, &[[0, 2], [0, 4], [0, half], [1, 0]])
     }
 
     /// What may be said of a value, as an attribute or as metadata, with its number if it has one.
@@ -65,7 +68,7 @@ impl<'c> Unit<'c> {
             Kind::Depth => return Vec::new(),
             _ => Vec::new(),
         };
-        all.extend(rng.bool().then_some(("noundef", 0)));
+        all.push(("noundef", 0));
         all.retain(|_| chance(rng, self.style.promise_rate));
         all
     }
@@ -87,6 +90,13 @@ impl<'c> Unit<'c> {
     pub fn parameter_attributes(&self, kind: Kind, rng: &mut Rng) -> Vec<Attribute> {
         let mut attributes = self.value_attributes(kind, rng);
         if matches!(kind, Kind::Record | Kind::Cell) {
+            if chance(rng, self.style.reference_rate) {
+                attributes.push(self.attribute("noundef", 0));
+                let is_cell = kind == Kind::Cell;
+                let size = if is_cell { self.number_size() } else { record_size(self.number) };
+                attributes.push(self.attribute("dereferenceable", size));
+                attributes.push(self.attribute("align", if is_cell { size } else { 8 }));
+            }
             if chance(rng, self.style.noalias_rate) {
                 attributes.push(self.attribute("noalias", 0));
             }
@@ -95,6 +105,11 @@ impl<'c> Unit<'c> {
             }
         }
         attributes
+    }
+
+    pub fn byval(&self) -> Attribute {
+        let kind = Attribute::get_named_enum_kind_id("byval");
+        self.context.create_type_attribute(kind, self.record.as_any_type_enum())
     }
 
     pub fn add_load_metadata(&self, load: InstructionValue<'c>, kind: Kind, rng: &mut Rng) {

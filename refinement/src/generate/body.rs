@@ -1,6 +1,7 @@
 //! The state of a function under construction, and the choice of what comes next.
 
 use fastrand::Rng;
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum};
@@ -8,7 +9,7 @@ use inkwell::values::{BasicValue, BasicValueEnum};
 use super::annotations::chance;
 use super::expressions::EXPRESSIONS;
 use super::memory::Place;
-use super::{Effect, Habit, Kind, Procedure, Unit, Val, calls, control, memory, one_of};
+use super::{Effect, Habit, Kind, Procedure, Role, Unit, Val, calls, control, memory, one_of};
 
 /// The builder fails only if it is misused.
 pub type Built<T = ()> = Result<T, BuilderError>;
@@ -35,13 +36,15 @@ pub const STATEMENTS: &[Statement] = &[
     statement(1, Effect::Computes, control::guard),
     statement(8, Effect::Reads, memory::load),
     statement(1, Effect::Reads, memory::speculate),
+    statement(5, Effect::Writes, memory::access_by_alias),
     statement(8, Effect::Writes, memory::store),
+    statement(6, Effect::Writes, memory::revisit),
     statement(2, Effect::Writes, memory::save_and_restore),
     statement(2, Effect::Writes, memory::copy_or_fill),
     statement(2, Effect::Writes, memory::local),
     statement(1, Effect::Writes, memory::end_lifetime),
     statement(2, Effect::Writes, memory::allocate),
-    statement(2, Effect::Writes, memory::free),
+    statement(4, Effect::Writes, memory::free),
     statement(2, Effect::Writes, calls::call_pointer),
     statement(1, Effect::Writes, calls::fill),
     statement(2, Effect::Shows, |it| it.show_one()),
@@ -53,8 +56,9 @@ const STAPLES: &[Statement] = &[
     statement(4, Effect::Computes, |it| it.compute().map(drop)),
     statement(4, Effect::Computes, |it| it.repeat()),
     statement(5, Effect::Computes, calls::call_procedure),
-    statement(4, Effect::Reads, memory::load),
-    statement(3, Effect::Writes, memory::store),
+    statement(2, Effect::Reads, memory::load),
+    statement(2, Effect::Writes, memory::store),
+    statement(2, Effect::Writes, memory::revisit),
 ];
 
 /// A computation that can be made again, on the same operands or on others.
@@ -78,6 +82,10 @@ pub struct Scope<'c> {
     pub places: Vec<Place<'c>>,
     /// Records that are likely to be on the heap.
     pub owned: Vec<Val<'c>>,
+    /// Pointers that it is likely to be undefined to access through. `pick` passes them over.
+    pub shunned: Vec<BasicValueEnum<'c>>,
+    /// Places that have been freed, for code that may not be reached.
+    pub freed: Vec<Place<'c>>,
     /// Allocas with lifetime markers.
     pub marked: Vec<Val<'c>>,
 }
@@ -97,11 +105,24 @@ impl<'u, 'c> Body<'u, 'c> {
     pub fn new(unit: &'u Unit<'c>, index: usize, mut rng: Rng) -> Self {
         let procedure = &unit.procedures[index];
         let mut scope = Scope::default();
-        for (ir, &(kind, habit)) in procedure.ir.get_param_iter().zip(&procedure.parameters) {
+        let noalias = Attribute::get_named_enum_kind_id("noalias");
+        let is_noalias = |index: usize| {
+            procedure.ir.get_enum_attribute(AttributeLoc::Param(index as u32), noalias).is_some()
+        };
+        for (position, (ir, &(kind, habit))) in
+            procedure.ir.get_param_iter().zip(&procedure.parameters).enumerate()
+        {
             ir.set_name(&unit.fresh_name());
             scope.values.push(kind.of(ir));
             if let Habit::SameAs(earlier) = habit {
                 scope.twins.push([scope.values[earlier], kind.of(ir)]);
+                if (is_noalias(earlier) || is_noalias(position)) && chance(&mut rng, 80) {
+                    scope.shunned.push(if is_noalias(earlier) {
+                        ir
+                    } else {
+                        scope.values[earlier].ir
+                    });
+                }
             }
             if matches!(kind, Kind::Record | Kind::Address) {
                 scope.owned.push(kind.of(ir));
@@ -115,10 +136,19 @@ impl<'u, 'c> Body<'u, 'c> {
     pub fn fill(mut self) -> Vec<(Recipe<'c>, Val<'c>)> {
         let entry = self.new_block();
         self.builder.position_at_end(entry);
-        let known = self.scope.values.len();
-        let built = self.statements(u32::MAX).and_then(|()| self.show_since(known));
-        built.and_then(|()| self.leave()).expect("the builder is used correctly");
+        self.build_to_end().expect("the builder is used correctly");
         self.scope.recipes
+    }
+
+    fn build_to_end(&mut self) -> Built {
+        let known = self.scope.values.len();
+        if self.procedure.role == Role::Constructor {
+            self.budget = self.rng.u32(..2);
+            memory::allocate(self)?;
+        }
+        self.statements(u32::MAX)?;
+        self.show_since(known)?;
+        self.leave()
     }
 
     pub fn statements(&mut self, count: u32) -> Built {
@@ -167,7 +197,8 @@ impl<'u, 'c> Body<'u, 'c> {
             return kind.of(self.one_of(&[ty.get_undef(), ty.get_undef(), ty.get_poison()]));
         }
         let fits = |it: &&Val| it.kind == kind || (it.kind, kind) == (Kind::Record, Kind::Cell);
-        let found: Vec<_> = self.scope.values.iter().filter(fits).map(|it| it.ir).collect();
+        let found = self.scope.values.iter().filter(fits).map(|it| it.ir);
+        let found: Vec<_> = found.filter(|it| !self.scope.shunned.contains(it)).collect();
         match self.recent(found.len()) {
             Some(index) if self.chance(85) => kind.of(found[index]),
             _ => self.unit.constant(kind, &mut self.rng),
@@ -223,7 +254,7 @@ impl<'u, 'c> Body<'u, 'c> {
         let weights = self.unit.style.expression_weights.iter().copied();
         let mut allowed: Vec<_> =
             EXPRESSIONS.iter().zip(weights).filter(|it| self.may(it.0.effect)).collect();
-        allowed[0].1 += 1;
+        allowed[..2].iter_mut().for_each(|it| it.1 += 2);
         let expression = self.weighted(&allowed);
         let operands =
             expression.operands.iter().map(|&it| self.obtain(it)).collect::<Built<_>>()?;
@@ -242,6 +273,10 @@ impl<'u, 'c> Body<'u, 'c> {
     /// Computes something again, or something a little different.
     pub fn repeat(&mut self) -> Built {
         let Some(index) = self.recent(self.scope.recipes.len()) else { return Ok(()) };
+        self.repeat_recipe(index)
+    }
+
+    pub fn repeat_recipe(&mut self, index: usize) -> Built {
         let (mut recipe, old) = self.scope.recipes[index].clone();
         for operand in &mut recipe.operands {
             let may_stray = operand.kind != Kind::Depth && self.chance(4);
@@ -279,7 +314,7 @@ impl<'u, 'c> Body<'u, 'c> {
     pub fn show_since(&mut self, known: usize) -> Built {
         for index in known..self.scope.values.len() {
             let value = self.scope.values[index];
-            let percent = if value.ir.is_pointer_value() { 20 } else { 75 };
+            let percent = if value.ir.is_pointer_value() { 35 } else { 75 };
             if self.may(Effect::Shows)
                 && value.ir.as_instruction_value().is_some()
                 && self.chance(percent)

@@ -1,12 +1,12 @@
 //! Calls of the module's functions and of declared ones.
 
 use inkwell::IntPredicate;
-use inkwell::attributes::AttributeLoc;
-use inkwell::types::FunctionType;
+use inkwell::attributes::{Attribute, AttributeLoc};
+
 use inkwell::values::{BasicValueEnum, CallSiteValue, FunctionValue, PointerValue};
 
 use super::body::{Body, Built, Recipe};
-use super::{Effect, Habit, Kind, Val, expressions};
+use super::{Effect, Habit, Kind, Role, Val, expressions};
 
 impl<'c> Body<'_, 'c> {
     fn call_bare(
@@ -48,21 +48,23 @@ impl<'c> Body<'_, 'c> {
         arguments: &[Val<'c>],
         result: Option<Kind>,
     ) -> Built<Val<'c>> {
-        let nounwind = inkwell::attributes::Attribute::get_named_enum_kind_id("nounwind");
-        let unwinds = callee.get_enum_attribute(AttributeLoc::Function, nounwind).is_none();
         let pointer = callee.as_global_value().as_pointer_value();
-        self.call((pointer, callee.get_type()), unwinds, arguments, result)
+        self.call(pointer, callee, arguments, result)
     }
 
-    /// A call with no result yields a constant.
+    /// Calls a function that is declared as `like` is. A call with no result yields a constant.
     fn call(
         &mut self,
-        (callee, signature): (PointerValue<'c>, FunctionType<'c>),
-        unwinds: bool,
+        callee: PointerValue<'c>,
+        like: FunctionValue<'c>,
         arguments: &[Val<'c>],
         result: Option<Kind>,
     ) -> Built<Val<'c>> {
         let values: Vec<_> = arguments.iter().map(|it| it.ir).collect();
+        let signature = like.get_type();
+        let declared =
+            |place, name| like.get_enum_attribute(place, Attribute::get_named_enum_kind_id(name));
+        let unwinds = declared(AttributeLoc::Function, "nounwind").is_none();
         let is_invoke = unwinds && self.chance(self.unit.style.invoke_rate);
         let successors = is_invoke.then(|| [self.new_block(), self.new_block()]);
         let call = match successors {
@@ -75,8 +77,9 @@ impl<'c> Body<'_, 'c> {
             }
         };
         for (argument, index) in arguments.iter().zip(0..) {
-            // A constant may have to be an immediate, which takes no attributes.
-            if argument.kind != Kind::Bool && self.chance(25) {
+            if let Some(byval) = declared(AttributeLoc::Param(index), "byval") {
+                call.add_attribute(AttributeLoc::Param(index), byval);
+            } else if declared(AttributeLoc::Param(index), "immarg").is_none() && self.chance(25) {
                 for attribute in self.unit.parameter_attributes(argument.kind, &mut self.rng) {
                     call.add_attribute(AttributeLoc::Param(index), attribute);
                 }
@@ -119,7 +122,7 @@ impl<'c> Body<'_, 'c> {
         })
     }
 
-    fn call_with_depth(&mut self, index: usize, depth: Val<'c>) -> Built {
+    pub fn call_with_depth(&mut self, index: usize, depth: Val<'c>) -> Built {
         let callee = &self.unit.procedures[index];
         let mut operands = vec![depth];
         for (position, &(kind, habit)) in callee.parameters.iter().enumerate().skip(1) {
@@ -204,13 +207,12 @@ pub fn call_pointer(it: &mut Body) -> Built {
         it.cook(Recipe { build: call_first, variant: 0, operands }).map(drop)
     }
     fn call_first<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
-        let callee = (x[0].ir.into_pointer_value(), it.unit.declared("hook").get_type());
-        it.call(callee, true, &x[1..], Some(Kind::Number))
+        it.call(x[0].ir.into_pointer_value(), it.unit.declared("hook"), &x[1..], Some(Kind::Number))
     }
-    let has_handlers = it.unit.procedures.iter().any(|it| it.is_handler);
+    let has_handlers = it.unit.procedures.iter().any(|it| it.role == Role::Handler);
     if !has_handlers && !it.may(Effect::Anything) {
         Ok(())
-    } else if it.procedure.is_handler {
+    } else if it.procedure.role == Role::Handler {
         it.descend(call)
     } else {
         call(it, it.scope.values[0])
@@ -227,6 +229,7 @@ pub fn call_unknown(it: &mut Body) -> Built {
         ("unknown", &[][..], None),
         ("unknown", &[], None),
         ("quiet", &[], None),
+        ("absorb", &[Kind::Cell], None),
         ("leaf", &[Kind::Cell], None),
         ("exchange", &[Kind::Record], Some(Kind::Record)),
     ]);

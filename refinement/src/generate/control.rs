@@ -42,8 +42,9 @@ impl<'c> Body<'_, 'c> {
         let other = if kind == Kind::Skewed { Kind::Record } else { kind };
         let (a, b) = (self.obtain(kind)?, self.pick(other));
         let predicate = self.one_of(&[IntPredicate::EQ, IntPredicate::EQ, IntPredicate::NE]);
-        let condition = self.compare(predicate, a, b)?.ir.into_int_value();
-        Ok((condition, (kind == other).then_some([a, b])))
+        let condition = self.compare(predicate, a, b)?;
+        self.scope.values.push(condition);
+        Ok((condition.ir.into_int_value(), (kind == other).then_some([a, b])))
     }
 
     /// Builds a path from `start` in a scope of its own.
@@ -143,7 +144,17 @@ pub fn branch(it: &mut Body) -> Built {
     }
     let (condition, compared) = it.condition()?;
     it.scope.twins.extend(compared);
-    it.if_else(condition, |it, _| it.some_statements())
+    let repeats = it.chance(40);
+    if repeats {
+        it.compute()?;
+    }
+    let known = it.scope.recipes.len();
+    it.if_else(condition, |it, _| {
+        if repeats {
+            it.repeat_recipe(known - 1)?;
+        }
+        it.some_statements()
+    })
 }
 
 /// Applies one operator on each path, and then to the phi of their operands.
@@ -211,6 +222,9 @@ pub fn repeat_in_loop(it: &mut Body) -> Built {
     let (number, kind) = (it.unit.number, it.any_kind());
     let start = it.pick(kind);
     let starts = [start, if it.chance(80) { it.twin(start) } else { it.pick(kind) }];
+    let has_break = it.chance(60);
+    let place = if has_break { Body::doubtful_place } else { Body::place };
+    let invariant = (it.may(Effect::Reads) && it.chance(60)).then(|| place(it)).transpose()?;
     let (before, header, exit) = (it.current_block(), it.new_block(), it.new_block());
     it.builder.build_unconditional_branch(header)?;
     it.builder.position_at_end(header);
@@ -220,15 +234,23 @@ pub fn repeat_in_loop(it: &mut Body) -> Built {
     it.scope.values.extend([count, a, b]);
     it.scope.twins.push([a, b]);
 
-    it.some_statements()?;
-    let mut at_break = None;
     if it.rng.bool() {
+        it.some_statements()?;
+    }
+    let mut at_break = None;
+    if has_break {
         let ((condition, _), rest) = (it.condition()?, it.new_block());
         it.builder.build_conditional_branch(condition, exit, rest)?;
         it.builder.position_at_end(rest);
         at_break = Some(it.scope.clone());
     }
-    it.some_statements()?;
+    if let Some(place) = invariant {
+        it.load_from(place)?;
+        super::calls::call_procedure(it)?;
+    }
+    if it.rng.bool() {
+        it.some_statements()?;
+    }
     let next = match it.rng.u32(..8) {
         0 => [b, a],
         1..6 if kind == Kind::Number => {

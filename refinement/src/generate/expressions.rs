@@ -29,14 +29,14 @@ const fn row(
     Expression { weight, effect, operands, result, build }
 }
 
-/// No style leaves out the first.
+/// No style leaves out the first two.
 pub const EXPRESSIONS: &[Expression] = &[
     row(8, Computes, &[Number, Number], None, binary),
+    row(3, Computes, &[Number], None, unary_intrinsic),
     row(1, Computes, &[Number, Number], None, divide),
     row(3, Computes, &[Number, Number], None, linear),
     row(1, Computes, &[Number, Number], None, pack_and_unpack),
     row(1, Computes, &[Number], None, narrow_and_widen),
-    row(3, Computes, &[Number], None, unary_intrinsic),
     row(1, Computes, &[Number, Number], None, binary_intrinsic),
     row(1, Computes, &[Number], None, freeze),
     row(2, Computes, &[Number, Number], Some(Bool), compare),

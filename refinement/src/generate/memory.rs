@@ -4,8 +4,8 @@ use inkwell::AtomicOrdering;
 use inkwell::values::{BasicValue, InstructionValue, PointerValue};
 
 use super::annotations::Tag;
-use super::body::{Body, Built, Recipe};
-use super::{Kind, Val, expressions, record_size};
+use super::body::{Body, Build, Built, Recipe};
+use super::{Kind, Role, Val, expressions, record_size};
 use crate::interpret::TEMPLATE;
 use crate::llvm::edit;
 
@@ -19,7 +19,7 @@ pub struct Place<'c> {
 
 impl<'c> Body<'_, 'c> {
     /// Mostly one that has been used before.
-    fn place(&mut self) -> Built<Place<'c>> {
+    pub fn place(&mut self) -> Built<Place<'c>> {
         if let Some(index) = self.recent(self.scope.places.len())
             && self.chance(55)
         {
@@ -50,6 +50,14 @@ impl<'c> Body<'_, 'c> {
             _ => (self.member(record, 4, None), Kind::Record, None),
         };
         Ok(self.remember(pointer.into_pointer_value(), holds, field))
+    }
+
+    /// For an access under a condition, which may be what keeps it from freed memory.
+    pub fn doubtful_place(&mut self) -> Built<Place<'c>> {
+        match self.rng.choice(self.scope.freed.iter().copied()) {
+            Some(place) if self.chance(70) => Ok(place),
+            _ => self.place(),
+        }
     }
 
     fn remember(
@@ -103,7 +111,7 @@ impl<'c> Body<'_, 'c> {
         self.load_from(place)
     }
 
-    fn load_from(&mut self, place: Place<'c>) -> Built<Val<'c>> {
+    pub fn load_from(&mut self, place: Place<'c>) -> Built<Val<'c>> {
         let ir = self.finish(self.builder.build_load(self.ty(place.holds), place.pointer, "")?);
         let load = ir.as_instruction_value().expect("loads are not folded");
         self.unit.add_load_metadata(load, place.holds, &mut self.rng);
@@ -131,6 +139,37 @@ impl<'c> Body<'_, 'c> {
         self.call_void(intrinsic, &[to.ir, from.ir, self.word(size as i64).into(), is_volatile])
     }
 
+    fn first_field(&mut self, record: Val<'c>) -> Place<'c> {
+        self.remember(record.ir.into_pointer_value(), Kind::Number, Some(0))
+    }
+
+    /// A record's first number, or its pointer to the next record.
+    fn some_field(&mut self, record: Val<'c>) -> Place<'c> {
+        if self.rng.bool() {
+            return self.first_field(record);
+        }
+        let link = self.member(record, 4, None).into_pointer_value();
+        self.remember(link, Kind::Record, None)
+    }
+
+    fn store_any(&mut self, place: Place<'c>) -> Built<InstructionValue<'c>> {
+        let value = self.pick(place.holds);
+        self.store_to(place, value)
+    }
+
+    /// A load or a store.
+    fn access(&mut self, place: Place<'c>) -> Built {
+        if self.rng.bool() {
+            self.load_from(place).map(drop)
+        } else {
+            self.store_any(place).map(drop)
+        }
+    }
+
+    fn convert(&mut self, build: Build, value: Val<'c>) -> Built<Val<'c>> {
+        self.cook(Recipe { build, variant: 0, operands: vec![value] })
+    }
+
     /// Fills a new record, and makes it available.
     fn initialise(&mut self, record: Val<'c>) -> Built {
         let template =
@@ -141,9 +180,8 @@ impl<'c> Body<'_, 'c> {
         }
         self.scope.values.push(record);
         if self.chance(60) {
-            let place = self.remember(record.ir.into_pointer_value(), Kind::Number, Some(0));
-            let value = self.pick(Kind::Number);
-            self.store_to(place, value)?;
+            let place = self.first_field(record);
+            self.store_any(place)?;
         }
         Ok(())
     }
@@ -153,7 +191,7 @@ pub fn load(it: &mut Body) -> Built {
     let place = it.place()?;
     let value = it.load_from(place)?;
     if place.holds == Kind::Address && it.rng.bool() {
-        it.cook(Recipe { build: expressions::from_address, variant: 0, operands: vec![value] })?;
+        it.convert(expressions::from_address, value)?;
     }
     Ok(())
 }
@@ -183,12 +221,38 @@ pub fn store(it: &mut Body) -> Built {
     it.store_to(place, value).map(drop)
 }
 
+/// Comes back to a place after something that may or may not have touched it.
+pub fn revisit(it: &mut Body) -> Built {
+    let place = it.place()?;
+    it.access(place)?;
+    match it.rng.u32(..4) {
+        0 => store(it)?,
+        1 => super::calls::call_procedure(it)?,
+        count => it.statements(count - 1)?,
+    }
+    if it.chance(80) { it.load_from(place).map(drop) } else { it.store_any(place).map(drop) }
+}
+
+/// Reaches one cell through two pointers: a record, and its twin or what is cast from its address.
+pub fn access_by_alias(it: &mut Body) -> Built {
+    let record = it.pick(Kind::Record);
+    let mut alias = it.twin(record);
+    if it.unit.style.has_casts() {
+        it.convert(expressions::to_address, alias)?;
+        let address = it.convert(expressions::to_address, record)?;
+        alias = it.convert(expressions::from_address, address)?;
+    }
+    let [direct, aliased] = [record, alias].map(|pointer| it.first_field(pointer));
+    it.access(direct)?;
+    it.store_any(aliased)?;
+    it.load_from(direct).map(drop)
+}
+
 pub fn save_and_restore(it: &mut Body) -> Built {
     let place = it.place()?;
     let saved = it.load_from(place)?;
     if it.rng.bool() {
-        let value = it.pick(place.holds);
-        it.store_to(place, value)?;
+        it.store_any(place)?;
     }
     let count = it.rng.u32(..3);
     it.statements(count)?;
@@ -241,6 +305,10 @@ pub fn end_lifetime(it: &mut Body) -> Built {
 }
 
 pub fn allocate(it: &mut Body) -> Built {
+    let last = it.unit.procedures.len() - 1;
+    if it.unit.procedures[last].role == Role::Constructor && it.index != last && it.chance(75) {
+        return it.call_with_depth(last, it.scope.values[0]);
+    }
     let size = it.word(record_size(it.unit.number) as i64).into();
     let record = match it.chance(80) {
         true => it.call_plain("malloc", &[size], Kind::Record)?,
@@ -248,27 +316,41 @@ pub fn allocate(it: &mut Body) -> Built {
     };
     it.initialise(record)?;
     it.scope.owned.push(record);
-    if it.unit.style.kinds.contains(&Kind::Address) {
-        it.cook(Recipe { build: expressions::to_address, variant: 0, operands: vec![record] })?;
+    if it.unit.style.has_casts() {
+        it.convert(expressions::to_address, record)?;
     }
     Ok(())
 }
 
-/// The pointer stays in use. An allocation often follows, and takes over the address.
+/// An allocation often follows, and takes over the address.
 pub fn free(it: &mut Body) -> Built {
-    let Some(index) = it.recent(it.scope.owned.len()) else { return allocate(it) };
+    if it.scope.owned.is_empty() {
+        return allocate(it);
+    }
+    let index = it.rng.usize(..it.scope.owned.len());
     let mut record = it.scope.owned.remove(index);
-    if record.kind == Kind::Address {
-        record = it.cook(Recipe {
-            build: expressions::from_address,
-            variant: 0,
-            operands: vec![record],
-        })?;
-        it.remember(record.ir.into_pointer_value(), Kind::Number, Some(0));
-        load(it)?;
+    let is_cast = record.kind == Kind::Address;
+    if is_cast {
+        record = it.convert(expressions::from_address, record)?;
+    }
+    let place = it.some_field(record);
+    if it.chance(if is_cast { 80 } else { 25 }) {
+        it.access(place)?;
     }
     it.call_void("free", &[record.ir])?;
-    if it.rng.bool() { allocate(it) } else { Ok(()) }
+    if it.chance(80) {
+        it.scope.places.clear();
+        it.scope.shunned.push(record.ir);
+        it.scope.freed.push(place);
+    }
+    if it.chance(if is_cast { 80 } else { 40 }) {
+        allocate(it)?;
+        // Only a cast pointer can reach the heir.
+        if is_cast {
+            it.load_from(place)?;
+        }
+    }
+    Ok(())
 }
 
 /// A fence, or a volatile access.
@@ -280,8 +362,7 @@ pub fn synchronise(it: &mut Body) -> Built {
         }
         1 => {
             let place = it.place()?;
-            let value = it.pick(place.holds);
-            it.store_to(place, value)?
+            it.store_any(place)?
         }
         _ => {
             return it

@@ -87,6 +87,8 @@ struct Style {
     favourites: u64,
     flag_rate: u32,
     promise_rate: u32,
+    /// How often a pointer is passed as C++ passes a reference.
+    reference_rate: u32,
     noalias_rate: u32,
     undef_rate: u32,
     invoke_rate: u32,
@@ -98,7 +100,7 @@ struct Style {
 
 impl Style {
     fn new(rng: &mut Rng, record_size: u64) -> Self {
-        let mut vary = |weight: u32| weight * [0, 0, 0, 1, 1, 1, 2, 5][rng.usize(..8)];
+        let mut vary = |weight: u32| weight * one_of(rng, &[0, 0, 0, 0, 0, 1, 1, 1, 3, 12]);
         let statement_weights = STATEMENTS.iter().map(|it| vary(it.weight)).collect();
         let expression_weights = EXPRESSIONS.iter().map(|it| vary(it.weight)).collect();
         let mut kinds = vec![Kind::Number, Kind::Number, Kind::Record];
@@ -113,14 +115,19 @@ impl Style {
             constants: [rng.u64(..2), rng.u64(1..5), one_of(rng, &[2, 3, 6, 64, 127, 128, !0, !1])],
             favourites: rng.u32(..).into(),
             flag_rate: one_of(rng, &[0, 10, 35]),
-            promise_rate: one_of(rng, &[0, 0, 10, 25, 50]),
-            noalias_rate: one_of(rng, &[0, 0, 0, 20, 50]),
+            promise_rate: one_of(rng, &[0, 0, 10, 30, 50]),
+            reference_rate: one_of(rng, &[0, 85]),
+            noalias_rate: one_of(rng, &[0, 0, 20, 50]),
             undef_rate: one_of(rng, &[0, 0, 0, 2, 8]),
             invoke_rate: one_of(rng, &[0, 0, 0, 40]),
             has_tags: rng.u32(..3) == 0,
             globals_escape: rng.u32(..3) == 0,
-            skew: one_of(rng, &[-8, record_size as i64]),
+            skew: one_of(rng, &[-1, 1]) * record_size as i64,
         }
+    }
+
+    fn has_casts(&self) -> bool {
+        self.kinds.contains(&Kind::Address)
     }
 }
 
@@ -136,13 +143,21 @@ enum Habit {
     Constant,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Plain,
+    /// It may be called through a pointer.
+    Handler,
+    /// It allocates a record and returns it.
+    Constructor,
+}
+
 struct Procedure<'c> {
     ir: FunctionValue<'c>,
     parameters: Vec<(Kind, Habit)>,
     result: Option<Kind>,
     effect: Effect,
-    /// It may be called through a pointer.
-    is_handler: bool,
+    role: Role,
     /// What its body computes outside all branches, for callers to compute again.
     recipes: Vec<(Recipe<'c>, Val<'c>)>,
 }
@@ -168,10 +183,13 @@ pub fn generate(context: &Context, seed: u64) -> Module<'_> {
     let has_handlers = unit.style.kinds.contains(&Kind::Code) || rng.u32(..8) == 0;
     for index in 0..count {
         let is_handler = has_handlers && index > 0 && index + 2 >= count;
-        unit.declare_procedure(is_handler, rng);
+        unit.declare_procedure(if is_handler { Role::Handler } else { Role::Plain }, rng);
+    }
+    if annotations::chance(rng, if unit.style.has_casts() { 60 } else { 15 }) {
+        unit.declare_procedure(Role::Constructor, rng);
     }
     unit.define_globals(rng);
-    for index in (0..count).rev() {
+    for index in (0..unit.procedures.len()).rev() {
         unit.procedures[index].recipes = Body::new(&unit, index, rng.fork()).fill();
     }
     let is_needed = |it: GlobalValue| it.get_linkage() == Linkage::External && !it.is_declaration();
@@ -185,7 +203,7 @@ impl<'c> Unit<'c> {
         let number = one_of(rng, &[byte, byte, byte, short, context.i32_type()]);
         let prelude = include_str!("prelude.ll")
             .replace("iN", &format!("i{}", number.get_bit_width()))
-            .replace("RETURNS", one_of(rng, &["", "willreturn"]));
+            .replace("RETURNS", one_of(rng, &["", "", "willreturn"]));
         let module = llvm::parse(context, &format!("seed {seed}"), &prelude).expect("it is valid");
         let (n, pointer) = (number.into(), context.ptr_type(AddressSpace::default()).into());
         let fields = [n, n, number.array_type(2).into(), n, pointer, pointer];
@@ -236,7 +254,7 @@ impl<'c> Unit<'c> {
         digits.map(|it| char::from(b'a' + (it % 26) as u8)).collect()
     }
 
-    fn declare_procedure(&mut self, is_handler: bool, rng: &mut Rng) {
+    fn declare_procedure(&mut self, role: Role, rng: &mut Rng) {
         let index = self.procedures.len();
         let linkage = match rng.u32(..20) {
             _ if index == 0 => Linkage::External,
@@ -247,9 +265,12 @@ impl<'c> Unit<'c> {
         };
         let mut kinds = vec![Kind::Depth];
         let mut result = Some(one_of(rng, &self.style.kinds)).filter(|_| rng.u32(..6) > 0);
-        if is_handler {
+        if role == Role::Handler {
             kinds.extend([Kind::Record, Kind::Number]);
             result = Some(Kind::Number);
+        } else if role == Role::Constructor {
+            kinds.push(Kind::Number);
+            result = Some(if self.style.has_casts() { Kind::Address } else { Kind::Record });
         } else {
             // The world cannot tell these from records and numbers.
             let is_private = |it: &Kind| matches!(it, Kind::Skewed | Kind::Code | Kind::Pair);
@@ -265,13 +286,16 @@ impl<'c> Unit<'c> {
         let mut parameters = Vec::new();
         for (position, &kind) in kinds.iter().enumerate() {
             let habit = match (kinds[..position].iter().position(|&it| it == kind), rng.u32(..8)) {
-                (Some(earlier), 0..3) => Habit::SameAs(earlier),
-                (_, 3) => Habit::Constant,
+                (Some(earlier), 0..4) => Habit::SameAs(earlier),
+                (_, 4) => Habit::Constant,
                 _ => Habit::Anything,
             };
             parameters.push((kind, habit));
             for attribute in self.parameter_attributes(kind, rng) {
                 ir.add_attribute(AttributeLoc::Param(position as u32), attribute);
+            }
+            if role == Role::Plain && kind == Kind::Record && rng.u32(..24) == 0 {
+                ir.add_attribute(AttributeLoc::Param(position as u32), self.byval());
             }
         }
         for attribute in result.map(|it| self.value_attributes(it, rng)).unwrap_or_default() {
@@ -280,12 +304,13 @@ impl<'c> Unit<'c> {
         use Effect::*;
         let effects: &[_] = match index {
             0 => &[Shows, Anything],
+            _ if role == Role::Constructor => &[Writes],
             _ => {
                 &[Computes, Reads, Reads, Writes, Writes, Writes, Shows, Shows, Anything, Anything]
             }
         };
         let (effect, recipes) = (one_of(rng, effects), Vec::new());
-        self.procedures.push(Procedure { ir, parameters, result, effect, is_handler, recipes });
+        self.procedures.push(Procedure { ir, parameters, result, effect, role, recipes });
     }
 
     fn define_globals(&mut self, rng: &mut Rng) {
@@ -328,7 +353,7 @@ impl<'c> Unit<'c> {
     }
 
     fn code(&self, rng: &mut Rng) -> BasicValueEnum<'c> {
-        let handlers = self.procedures.iter().filter(|it| it.is_handler).map(|it| it.ir);
+        let handlers = self.procedures.iter().filter(|it| it.role == Role::Handler).map(|it| it.ir);
         let handler = rng.choice(handlers.collect::<Vec<_>>()).filter(|_| rng.u32(..10) > 0);
         handler.unwrap_or_else(|| self.declared("hook")).as_global_value().as_basic_value_enum()
     }

@@ -16,6 +16,7 @@ declare ptr @exchange(ptr)
 declare void @leaf(ptr) nocallback nosync nounwind
 declare void @quiet() nosync nofree nounwind
 declare void @fill(ptr) memory(argmem: readwrite) nosync nocallback nofree nounwind willreturn
+declare void @absorb(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite) nosync nounwind
 declare void @stop() noreturn nounwind
 declare i32 @__gxx_personality_v0(...)
 

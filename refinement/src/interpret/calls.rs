@@ -53,13 +53,17 @@ impl<'a> Machine<'a> {
         require(callee.signature == call.signature, "a call with the wrong signature")?;
         let mut arguments = Vec::with_capacity(callee.register_count);
         let scopes = self.memory.scopes.open_count();
-        for ((operand, promises), (ty, _)) in call.arguments.iter().zip(&callee.parameters) {
+        // LLVM takes the attributes of a call and of its callee as one set. So `noundef` on either
+        // side turns the other side's poison into undefined behaviour.
+        for ((operand, promises), (ty, declared)) in call.arguments.iter().zip(&callee.parameters) {
             let value = self.operand(operand, registers)?;
+            let value = self.apply(declared, value, *ty)?;
             arguments.push(self.pass(promises, value, *ty)?);
         }
         let result = self.enter(callee, arguments, call.site);
         self.memory.scopes.close_all_but(scopes);
-        self.apply(&call.result, result?, ty)
+        let result = self.apply(&call.result, result?, ty)?;
+        self.apply(&callee.result.1, result, ty)
     }
 
     pub(super) fn function_at(&self, address: u64) -> Option<&'a Function> {
@@ -136,7 +140,7 @@ impl<'a> Machine<'a> {
                 return self.malloc(site, size, Byte::Data(0, Provenance::NONE)).map(Value::Scalar);
             }
             None if callee.name == "free" => self.free(defined(0)?)?,
-            None if callee.effects.writes => return self.call_world(callee, arguments),
+            None if callee.effects.writes_elsewhere => return self.call_world(callee, arguments),
             None => return self.ask_world(callee, arguments),
             Some("assume") => require(defined(0)?.bits == 1, "a false assumption")?,
             Some("threadlocal") => return Ok(arguments[0].clone()),

@@ -34,6 +34,9 @@ const DECLARATIONS: &str = r#"
       %local = alloca i8
       ret ptr %local
     }
+    define internal noundef i8 @three() {
+      ret i8 3
+    }
     define internal i8 @identity(i8 %x) {
       ret i8 %x
     }
@@ -149,6 +152,7 @@ fn broken_promises_make_poison_and_beside_noundef_are_undefined() {
     let reason = "poison or undef under `noundef`";
     is_undefined(reason, "%r = load i8, ptr @b, !range !{i8 0, i8 3}, !noundef !{}");
     is_undefined(reason, "%r = call noundef i8 @identity(i8 undef)");
+    is_undefined(reason, "%r = call range(i8 0, 3) i8 @three()");
     let call = "%r = call i8 @store_then_load(ptr @a, ptr dereferenceable(2) @b)";
     is_undefined("an access out of bounds", call);
 }

@@ -4,7 +4,7 @@
 //! attributes allow. Its decisions depend only on its seed and on what it saw of the *original*. So
 //! it treats the optimised module just the same, even where that shows a value in place of poison.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -15,11 +15,12 @@ use super::aliasing::Mode;
 use super::memory::{Byte, Life, ObjectId, Storage, from_bytes, to_bytes};
 use super::trace::{Event, Occasion, Route, Seen, Trace, View};
 use super::value::{Provenance, Run, Scalar, Stop, Value};
-use crate::program::{Function, Promises, Site, Type};
+use crate::program::{Effects, Function, Promises, Site, Type};
 
 /// The world's own objects start as copies of the global of this name, or else as zeros.
 pub const TEMPLATE: &str = "template";
 const DEFAULT_OBJECT_SIZE: u64 = 64;
+const BYTE: Type = Type::Integer(8);
 const OWN_OBJECTS: usize = 3;
 const OWN_SITE: Site = Site(u64::MAX);
 const CALLS_FROM_OUTSIDE: usize = 3;
@@ -125,7 +126,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// A call of a declared function that may write.
+    /// A call of a declared function that can leave a mark on the world.
     pub(super) fn call_world(&mut self, callee: &'a Function, arguments: &[Value]) -> Run<Value> {
         let effects = callee.effects;
         let has = |test: fn(&Promises) -> bool| callee.parameters.iter().any(|it| test(&it.1));
@@ -159,34 +160,35 @@ impl<'a> Machine<'a> {
         Ok(self.invent(callee.result, &sight))
     }
 
-    /// A call of a declared function that writes nothing. It is no event, since it may be deleted.
+    /// A call of a declared function that writes at most what its arguments point to. It is no
+    /// event, since it may be deleted. It returns, and writes, a hash of what it reads.
     pub(super) fn ask_world(&mut self, callee: &Function, arguments: &[Value]) -> Run<Value> {
-        let mut inputs = Vec::new();
-        let mut regions = Vec::new();
+        let Effects { argument_memory, other_memory, .. } = callee.effects;
+        let (mut inputs, mut cells) = (Vec::new(), Vec::new());
         for (argument, &(ty, _)) in arguments.iter().zip(&callee.parameters) {
             inputs.push(self.settle(argument, ty));
-            if ty == Type::Pointer && callee.effects.argument_memory.read {
-                regions.push((argument.defined("an access through poison or undef")?, 1));
+            if ty == Type::Pointer && (argument_memory.read || argument_memory.write) {
+                cells.push((argument.defined("an access through poison or undef")?, 1));
             }
         }
-        if callee.effects.other_memory.read {
-            let is_alive = |id| self.memory[id].life == Life::Alive;
-            let watched = self.world.watched;
-            regions.extend(watched.filter(|it| self.memory.target(it.0).is_some_and(is_alive)));
-        }
-        for (start, size) in regions {
+        let is_alive = |id| self.memory[id].life == Life::Alive;
+        let watched =
+            self.world.watched.filter(|it| self.memory.target(it.0).is_some_and(is_alive));
+        let read = cells.iter().copied().filter(|_| argument_memory.read);
+        for (start, size) in read.chain(watched.filter(|_| other_memory.read)) {
             for byte in self.memory.read(start, size, None, Mode::Read)? {
-                let ty = Type::Integer(8);
-                inputs.push(self.settle(&from_bytes(&[byte], ty, None), ty));
+                inputs.push(self.settle(&from_bytes(&[byte], BYTE, None), BYTE));
             }
         }
-        let mut hasher = FxBuildHasher.build_hasher();
-        callee.name.hash(&mut hasher);
-        for input in inputs {
-            let Some(input) = input else { return Ok(Value::Poison) };
-            input.bits.hash(&mut hasher);
+        let inputs: Option<Vec<_>> = inputs.iter().map(|it| Some((*it)?.bits)).collect();
+        let result = inputs.map_or(Value::Poison, |inputs| {
+            let hash = Rng::with_seed(FxBuildHasher.hash_one((&callee.name, inputs))).u64(..);
+            Value::integer(hash & callee.result.0.mask())
+        });
+        for (cell, _) in cells.into_iter().filter(|_| argument_memory.write) {
+            self.memory.write(cell, &to_bytes(&result, BYTE).collect::<Vec<_>>(), None)?;
         }
-        Ok(Value::integer(Rng::with_seed(hasher.finish()).u64(..) & callee.result.0.mask()))
+        Ok(result)
     }
 
     /// At a fence, another thread may have done anything that the world can do.
@@ -272,7 +274,7 @@ impl<'a> Machine<'a> {
                         (Value::Scalar(pointer), Type::Pointer)
                     }
                     Seen::Plain(_) if self.world.rng.bool() => {
-                        (Value::integer(self.world.number(Type::Integer(8))), Type::Integer(8))
+                        (Value::integer(self.world.number(BYTE)), BYTE)
                     }
                     _ => continue,
                 };

@@ -10,10 +10,16 @@ use inkwell::values::{
 };
 use llvm_sys::LLVMGEPNoWrapFlags;
 use llvm_sys::core::*;
+use llvm_sys::prelude::LLVMValueRef;
 
 pub use llvm_sys::{
     LLVMGEPFlagInBounds as INBOUNDS, LLVMGEPFlagNUSW as NUSW, LLVMGEPFlagNUW as NUW,
 };
+
+unsafe extern "C" {
+    fn refinement_strip(instruction: LLVMValueRef);
+    fn refinement_simplify_branch(terminator: LLVMValueRef) -> bool;
+}
 
 pub fn gep<'c>(
     builder: &Builder<'c>,
@@ -96,12 +102,15 @@ pub fn bypass(instruction: InstructionValue, operand: Option<u32>) -> bool {
     true
 }
 
+/// Makes a call of an `invoke`, folds a constant branch, or merges a block into its predecessor.
+pub fn simplify_branch(it: InstructionValue) -> bool {
+    it.is_terminator() && unsafe { refinement_simplify_branch(it.as_value_ref()) }
+}
+
 /// Removes the flags and the metadata of an instruction, and the attributes of a call.
 pub fn strip(instruction: InstructionValue) -> bool {
     let before = instruction.print_to_string();
-    unsafe extern "C" {
-        fn refinement_strip(instruction: llvm_sys::prelude::LLVMValueRef);
-    }
+
     unsafe { refinement_strip(instruction.as_value_ref()) };
     instruction.print_to_string() != before
 }

@@ -1,4 +1,4 @@
-// What LLVM's C API lacks: running the passes of a plugin, and two small things.
+// What LLVM's C API lacks: running the passes of a plugin, and a few small things.
 
 #include "llvm/IR/ConstantRange.h"
 #include "llvm/IR/DiagnosticInfo.h"
@@ -7,6 +7,8 @@
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Plugins/PassPlugin.h"
 #include "llvm/Support/PrettyStackTrace.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
 
@@ -84,6 +86,17 @@ void refinement_strip(Instruction *I) {
   I->dropUnknownNonDebugMetadata();
   if (auto *Call = dyn_cast<CallBase>(I))
     Call->setAttributes({});
+}
+
+bool refinement_simplify_branch(Instruction *Terminator) {
+  BasicBlock *Block = Terminator->getParent();
+  Function &F = *Block->getParent();
+  if (auto *Invoke = dyn_cast<InvokeInst>(Terminator))
+    changeToCall(Invoke);
+  else if (!ConstantFoldTerminator(Block) && !MergeBlockIntoPredecessor(Block))
+    return false;
+  EliminateUnreachableBlocks(F);
+  return true;
 }
 
 void refinement_range(LLVMAttributeRef A, uint64_t *Bounds) {

@@ -409,7 +409,7 @@ unsafe fn effects(function: LLVMValueRef) -> Effects {
     Effects {
         argument_memory,
         other_memory,
-        writes: memory & 0xaaaa != 0,
+        writes_elsewhere: memory & 0xaaa8 != 0,
         calls_back: get(c"nocallback").is_none(),
         frees: get(c"nofree").is_none(),
         unwinds: get(c"nounwind").is_none(),
