@@ -199,7 +199,11 @@ impl Search<'_> {
         if frame.is_none() {
             self.state.latest = Some((recent, other));
         }
-        if frame.is_none() && !both_applied {
+        // Splitting two templates would go down them letter by letter, for each question again.
+        let is_for_solver = !both_applied
+            || self.solver.is_exhaustive()
+                && [recent, other].iter().all(|&it| self.solver.has_one_variable(self.program, it));
+        if frame.is_none() && is_for_solver {
             if let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)? {
                 self.state.solved.push(goal);
                 return Ok(true);

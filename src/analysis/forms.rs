@@ -5,15 +5,29 @@
 //! itself, assigned `?`.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::small_values::{self, SmallValues};
 use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
 use crate::program::{Def, Operator, Program, Value};
 use crate::stack::with_stack;
-use crate::term::{Symbol, Term, Terms};
+use crate::term::{Term, Terms};
+
+/// Which ground terms are small. Answers are exact for the templates whose ground subterms are, but
+/// each small term that can reach a procedure is one more case in its summaries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Small {
+    /// All that the program spells out.
+    Spelt,
+    /// Those that it applies an operator to.
+    Operands,
+    /// The ground subterms of its terms that have variables: the paper's `G`. Any other constant is
+    /// a marker, as in section 6.
+    InTemplates,
+}
 
 /// The term of each value.
 pub(super) struct Forms {
@@ -22,36 +36,55 @@ pub(super) struct Forms {
     known: FxHashMap<Value, Term>,
     /// Inputs that count as atoms, by number.
     atoms: FxHashMap<Value, usize>,
-    /// The small terms other than atoms, by their top symbol.
-    compound_small: FxHashMap<Symbol, Vec<Term>>,
-    small_values: FxHashMap<Value, Vec<Term>>,
+    pub(super) small_values: SmallValues,
 }
 
 impl Forms {
-    /// Makes the ground terms that the program spells out the small ones.
     pub(super) fn new(
         program: &Program,
         strength: Strength,
         atoms: FxHashMap<Value, usize>,
+        small: Small,
     ) -> Self {
         let mut forms = Self {
             strength,
             terms: Terms::default(),
             known: FxHashMap::default(),
             atoms,
-            compound_small: FxHashMap::default(),
-            small_values: FxHashMap::default(),
+            small_values: SmallValues::default(),
         };
-        let mut ground = SecondaryMap::with_capacity(program.values.len());
-        for (value, _) in
-            program.values.iter().filter(|(_, it)| !matches!(it.def, Def::Unknown | Def::Phi(_)))
-        {
-            forms.declare_if_ground(program, value, &mut ground);
+        let ground = &mut SecondaryMap::with_capacity(program.values.len());
+        let applications = || {
+            program.values.iter().filter(|(_, it)| matches!(it.def, Def::Apply(..) | Def::Copy(_)))
+        };
+        for (value, _) in applications() {
+            let is_ground = forms.is_ground(program, value, ground);
+            if small == Small::Spelt {
+                if is_ground {
+                    forms.declare_small(program, value);
+                }
+            } else if let Node::Apply(_, operands) = forms.node(program, value)
+                && (small == Small::Operands || !is_ground)
+            {
+                for &operand in operands {
+                    if forms.is_ground(program, operand, ground) {
+                        forms.declare_small(program, operand);
+                        forms.term(program, operand);
+                    }
+                }
+            }
+        }
+        if small != Small::Spelt {
+            for (value, _) in applications() {
+                if let Node::Apply(symbol, []) = forms.node(program, value) {
+                    forms.terms.large_atom(symbol);
+                }
+            }
         }
         forms
     }
 
-    fn node<'a>(&self, program: &'a Program, value: Value) -> Node<'a> {
+    pub(super) fn node<'a>(&self, program: &'a Program, value: Value) -> Node<'a> {
         match self.strength.node(program, value) {
             Node::Input(_) if self.atoms.contains_key(&value) => {
                 // Operators are numbered upwards and the last number is reserved.
@@ -64,30 +97,37 @@ impl Forms {
         }
     }
 
-    fn declare_if_ground(
-        &mut self,
+    fn is_ground(
+        &self,
         program: &Program,
         value: Value,
         ground: &mut SecondaryMap<Value, Option<bool>>,
     ) -> bool {
         let value = self.strength.resolve(program, value);
-        let Node::Apply(symbol, operands) = self.node(program, value) else {
+        let Node::Apply(_, operands) = self.node(program, value) else {
             return false;
         };
         if let Some(known) = ground[value].or(operands.is_empty().then_some(true)) {
             return known;
         }
-        let is_ground = with_stack(|| {
-            operands.iter().all(|&operand| self.declare_if_ground(program, operand, ground))
-        });
+        let is_ground =
+            with_stack(|| operands.iter().all(|&operand| self.is_ground(program, operand, ground)));
         ground[value] = Some(is_ground);
-        if is_ground {
+        is_ground
+    }
+
+    /// Declares a ground value small, with its subterms. An atom is small once its term is read.
+    fn declare_small(&mut self, program: &Program, value: Value) {
+        let value = self.strength.resolve(program, value);
+        if let Node::Apply(symbol, operands @ [_, ..]) = self.node(program, value)
+            && !self.known.contains_key(&value)
+        {
+            with_stack(|| operands.iter().for_each(|&it| self.declare_small(program, it)));
             let arguments = self.terms_of(program, operands);
             let small = self.terms.declare_small(symbol, &arguments);
             self.known.insert(value, small);
-            self.compound_small.entry(symbol).or_default().push(small);
+            self.small_values.declare(symbol, small);
         }
-        is_ground
     }
 
     pub(super) fn term(&mut self, program: &Program, value: Value) -> Term {
@@ -113,46 +153,6 @@ impl Forms {
         let inner = self.term(program, value);
         self.terms.apply(term.word, inner)
     }
-
-    /// Follows what can flow into `variable` unchanged, whatever the calling context.
-    fn find_small_values(
-        &mut self,
-        program: &Program,
-        variable: Value,
-        budget: &mut Budget,
-    ) -> Result<Vec<Term>, Exhausted> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![variable]);
-        while let Some(value) = pending.pop() {
-            budget.spend(1)?;
-            let value = self.strength.resolve(program, value);
-            if !seen.insert(value) {
-                continue;
-            }
-            if let Some(known) = self.small_values.get(&value) {
-                found.extend(known);
-                continue;
-            }
-            match self.node(program, value) {
-                Node::Apply(symbol, _) => match self.term(program, value) {
-                    small if small.is_small() => found.push(small),
-                    _ => found.extend(self.compound_small.get(&symbol).into_iter().flatten()),
-                },
-                Node::Select(_, operands) => pending.extend(&operands[1..]),
-                Node::Phi(operands) => pending.extend(operands),
-                Node::Result(call, index) => pending.push(program.output(call, index)),
-                Node::Input(index) => {
-                    let proc = program.proc_of(value).expect("an input has a place");
-                    let callers = program.procs[proc].callers.iter();
-                    pending.extend(callers.map(|&call| program.calls[call].arguments[index]));
-                }
-                // An equality that holds for a fresh large term holds for anything in its place.
-                Node::Unknown => {}
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        Ok(found)
-    }
 }
 
 /// The forms of a program, as its conjunctions see them.
@@ -168,9 +168,6 @@ impl Universe for Context<'_> {
         variable: Value,
         budget: &mut Budget,
     ) -> Result<Vec<Term>, Exhausted> {
-        let Self(forms, program) = self;
-        let found = forms.find_small_values(program, variable, budget)?;
-        forms.small_values.insert(variable, found.clone());
-        Ok(found)
+        small_values::find(self.0, self.1, variable, budget)
     }
 }

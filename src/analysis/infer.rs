@@ -12,7 +12,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::projection::{Part, Projections};
-use super::{Precondition, Scope, Solver, Strength};
+use super::{Precondition, Scope, Small, Solver, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::{Equality, GroundSystem, Verdict};
 use crate::program::{Program, Value};
@@ -62,7 +62,7 @@ impl Inference {
     /// `program` must be of the paper's class.
     pub(crate) fn new(program: Program, samples: Terms, budget: Budget) -> Self {
         Self {
-            solver: Solver::new(&program, Strength::Exact),
+            solver: Solver::exhaustive(&program, Small::Operands),
             program,
             projections: Projections::new(Strength::Exact),
             budget,

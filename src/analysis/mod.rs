@@ -16,6 +16,7 @@ mod infer;
 mod invariants;
 mod lockstep;
 mod projection;
+mod small_values;
 mod solver;
 mod trail;
 mod view;
@@ -27,6 +28,7 @@ use self::congruence::Congruence;
 pub(crate) use self::differences::{Difference, Differences};
 pub(crate) use self::fields::name_fields;
 pub(crate) use self::fingerprints::Fingerprints;
+pub(crate) use self::forms::Small;
 pub(crate) use self::infer::{Inference, Observed, Pattern};
 pub(crate) use self::lockstep::Lockstep;
 pub(crate) use self::solver::{Precondition, Scope, Solver};
@@ -77,6 +79,14 @@ impl Prover {
         Self {
             solver: Solver::new(program, strength),
             congruence: Congruence::new(strength, class),
+        }
+    }
+
+    /// A prover for the paper's class and its uninterpreted operators, to be used without a budget.
+    pub(crate) fn exhaustive(program: &Program) -> Self {
+        Self {
+            solver: Solver::exhaustive(program, Small::InTemplates),
+            congruence: Congruence::new(Strength::Exact, Class::Paper),
         }
     }
 

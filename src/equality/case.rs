@@ -1,11 +1,13 @@
 //! One format under one small substitution: `L`-subsumption (Theorem `t:gensubcompact`).
 
+use std::collections::BTreeMap;
+
 use smallvec::SmallVec;
 
 use super::{Equality, GroundSystem, Universe, Verdict};
 use crate::budget::{Budget, Exhausted};
 use crate::term::{End, Term, Terms};
-use crate::word::MonoidSystem;
+use crate::word::{Letter, MonoidSystem};
 
 /// The equalities of one format, where each variable is either a given small term or large.
 pub(super) struct Case {
@@ -35,24 +37,33 @@ enum Part {
 }
 
 impl Case {
-    /// All cases in which `first` is satisfiable, with `first` added.
+    /// The cases in which `first` is satisfiable, with `first` added, but for some that `second`
+    /// contradicts. Leaving those out cannot make `second` seem implied, since it is not where both
+    /// variables are large.
     pub(super) fn all(
         first: Equality,
+        second: Equality,
         universe: &mut impl Universe,
         budget: &mut Budget,
     ) -> Result<Vec<Self>, Exhausted> {
         let mut choices = |side: Term| {
-            let small = side.root().map(|variable| universe.small_values(variable, budget));
-            let small = small.transpose()?.unwrap_or_default();
-            Ok(small.into_iter().map(Some).chain([None]).collect::<Vec<_>>())
+            side.root().map_or(Ok(Vec::new()), |variable| universe.small_values(variable, budget))
         };
         let (lefts, rights) = (choices(first.left)?, choices(first.right)?);
-        let substitutions: Vec<_> = if first.left.end == first.right.end {
-            lefts.iter().map(|&small| [small, small]).collect()
+        let mut substitutions = vec![[None, None]];
+        if first.left.end == first.right.end {
+            substitutions.extend(lefts.iter().map(|&small| [Some(small); 2]));
         } else {
-            budget.spend(lefts.len().saturating_mul(rights.len()))?;
-            lefts.iter().flat_map(|&left| rights.iter().map(move |&right| [left, right])).collect()
-        };
+            budget.spend(1 + lefts.len() + rights.len())?;
+            substitutions.extend(lefts.iter().map(|&left| [Some(left), None]));
+            substitutions.extend(rights.iter().map(|&right| [None, Some(right)]));
+            if !lefts.is_empty() && !rights.is_empty() {
+                let terms = universe.terms();
+                let lefts = by_difference(&lefts, [first.left, second.left], terms, budget)?;
+                let rights = by_difference(&rights, [first.right, second.right], terms, budget)?;
+                join(&lefts, &rights, &mut substitutions, budget)?;
+            }
+        }
         let mut cases = Vec::new();
         for substitution in substitutions {
             let mut case = Self { substitution, parts: SmallVec::new() };
@@ -108,4 +119,53 @@ impl Case {
             Part::Fixed(_) | Part::Monoid(..) => Verdict::Contradiction,
         })
     }
+}
+
+/// Small terms, by how two terms differ when their variable holds one: by the core of their
+/// generalisation, unless they become equal, and then by the last letter that they share.
+type Differences = BTreeMap<Option<(Term, Term)>, BTreeMap<Option<Letter>, Vec<Term>>>;
+
+fn by_difference(
+    values: &[Term],
+    sides: [Term; 2],
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Result<Differences, Exhausted> {
+    let mut sorted = Differences::new();
+    for &small in values {
+        let [first, second] = sides.map(|side| terms.apply(side.word, small));
+        let found =
+            (first != second).then(|| terms.generalise(first, second, budget)).transpose()?;
+        let last = found.and_then(|it| terms.words.last(it.shared));
+        sorted.entry(found.map(|it| it.core)).or_default().entry(last).or_default().push(small);
+    }
+    Ok(sorted)
+}
+
+/// Adds the pairs of small terms that a [`GroundSystem`] might accept. It needs one core on both
+/// sides, and one shared template to be a suffix of the other. Trying all pairs would be quadratic.
+fn join(
+    lefts: &Differences,
+    rights: &Differences,
+    substitutions: &mut Vec<[Option<Term>; 2]>,
+    budget: &mut Budget,
+) -> Result<(), Exhausted> {
+    for (lefts, rights) in lefts.iter().filter_map(|(core, it)| Some((it, rights.get(core)?))) {
+        for (last, lefts) in lefts {
+            let matching: Vec<Term> = match last {
+                Some(_) => [&None, last]
+                    .iter()
+                    .filter_map(|it| rights.get(it))
+                    .flatten()
+                    .copied()
+                    .collect(),
+                None => rights.values().flatten().copied().collect(),
+            };
+            budget.spend(lefts.len().saturating_mul(matching.len()))?;
+            for &left in lefts {
+                substitutions.extend(matching.iter().map(|&right| [Some(left), Some(right)]));
+            }
+        }
+    }
+    Ok(())
 }

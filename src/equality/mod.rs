@@ -119,7 +119,7 @@ impl<Tag: Copy> Conjunction<Tag> {
         {
             let known = self.cases.iter().position(|(other, _)| *other == format);
             if known.is_none() {
-                self.cases.push((format, Case::all(first, universe, budget)?));
+                self.cases.push((format, Case::all(first, equality, universe, budget)?));
             }
             let index = known.unwrap_or(self.cases.len() - 1);
             verdict = add_to_cases(&mut self.cases[index].1, equality, universe.terms(), budget)?;

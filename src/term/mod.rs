@@ -9,9 +9,9 @@
 //! each `ti` that has a hole, so the longest common suffix of those leaves an irreducible `u`.
 //!
 //! Ground terms factorise uniquely only down to a fixed, subterm-closed set of *small* terms, which
-//! must hold every ground subterm of a letter (Theorem `t:unique`). All atoms are small; the client
-//! declares the others before it builds anything else. Any other ground term is *large*, and ends
-//! in a *marker*: a large term from which no letter can be split.
+//! must hold every ground subterm of a letter (Theorem `t:unique`). Atoms are small by default; the
+//! client declares the others before it builds anything else. Any other ground term is *large*, and
+//! ends in a *marker*: a large term from which no letter can be split.
 
 mod generalise;
 #[cfg(test)]
@@ -156,11 +156,16 @@ impl Terms {
         term
     }
 
+    /// An atom that is a marker, unless it has been built as a small term before.
+    pub(crate) fn large_atom(&mut self, symbol: Symbol) -> Term {
+        self.intern_ground(symbol, &[], End::Marker)
+    }
+
     /// The term `symbol(arguments)`, or `None` if it is neither ground nor a word over small terms
     /// applied to one variable or hole.
     pub(crate) fn build(&mut self, symbol: Symbol, arguments: &[Term]) -> Option<Term> {
         if arguments.is_empty() {
-            return Some(self.declare_small(symbol, arguments));
+            return Some(self.intern_ground(symbol, arguments, End::Small));
         }
         let mut ends = arguments.iter().filter(|term| !term.is_small()).map(|term| term.end);
         match ends.next() {

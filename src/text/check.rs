@@ -10,7 +10,7 @@ use super::flow::Flow;
 use super::lower::{Calls, Lowering};
 use super::paths::{Moment, Paths};
 use super::syntax::{Module, Note, Position, Statement};
-use crate::analysis::{Class, Fingerprints, Precondition, Prover, Scope, Strength, Trace};
+use crate::analysis::{Fingerprints, Precondition, Prover, Scope, Trace};
 use crate::budget::Budget;
 use crate::program::{Program, Value};
 
@@ -61,7 +61,7 @@ pub(super) fn check(module: &Module, flow: &Flow) -> Verdicts {
         }
     }
     let (mut program, layout, _) = lowering.finish();
-    let mut prover = Prover::new(&program, Strength::Exact, Class::Paper);
+    let mut prover = Prover::exhaustive(&program);
     let answers: Vec<_> = questions
         .iter()
         .map(|&(_, _, values)| values.map(|values| decide(&mut prover, &mut program, values)))

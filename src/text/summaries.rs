@@ -13,7 +13,7 @@ use super::flow::Flow;
 use super::lower::{Calls, Lowering};
 use super::notation::{Definition, Notation, write_definitions};
 use super::syntax::{Module, Note};
-use crate::analysis::{Precondition, Scope, Solver, Strength};
+use crate::analysis::{Precondition, Scope, Small, Solver};
 use crate::budget::Budget;
 use crate::program::Proc;
 use crate::term::Term;
@@ -51,7 +51,7 @@ pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
         }
     }
     let (program, _, inputs) = lowering.finish();
-    let mut solver = Solver::new(&program, Strength::Exact);
+    let mut solver = Solver::exhaustive(&program, Small::Spelt);
     let mut notation = Notation::new(module);
 
     let mut precondition = |post| {

@@ -89,13 +89,17 @@ impl Words {
         self.outermost(word, End::Front)
     }
 
+    pub(crate) fn last(&self, word: Word) -> Option<Letter> {
+        self.outermost(word, End::Back)
+    }
+
     pub(crate) fn split_first(&mut self, word: Word) -> Option<(Letter, Word)> {
         let first = self.first(word)?;
         Some((first, self.strip_prefix(word, self.letter(first))?))
     }
 
     pub(crate) fn split_last(&mut self, word: Word) -> Option<(Word, Letter)> {
-        let last = self.outermost(word, End::Back)?;
+        let last = self.last(word)?;
         Some((self.strip_suffix(word, self.letter(last))?, last))
     }
 

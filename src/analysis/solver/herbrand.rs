@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::theory::{Member, Outcome, Theory, Variables};
 use super::{Goal, Scope, Solver};
-use crate::analysis::forms::{Context, Forms};
+use crate::analysis::forms::{Context, Forms, Small};
 use crate::analysis::trail::Trace;
 use crate::analysis::view::{Node, Strength, recency};
 use crate::budget::{Budget, Exhausted};
@@ -122,13 +122,20 @@ impl Solver<Herbrand> {
         Self::with_atoms(program, strength, FxHashMap::default())
     }
 
+    /// A solver that expands no goal twice, however many questions are refuted before their
+    /// fixpoint. A question may have to finish the work of others, so budgets must be unlimited.
+    pub(crate) fn exhaustive(program: &Program, small: Small) -> Self {
+        let forms = Forms::new(program, Strength::Exact, FxHashMap::default(), small);
+        Self { exhaustive: true, ..Self::with_theory(Herbrand { forms }) }
+    }
+
     /// A solver that takes some inputs for atoms, the same one if they have the same number.
     pub(crate) fn with_atoms(
         program: &Program,
         strength: Strength,
         atoms: FxHashMap<Value, usize>,
     ) -> Self {
-        Self::with_theory(Herbrand { forms: Forms::new(program, strength, atoms) })
+        Self::with_theory(Herbrand { forms: Forms::new(program, strength, atoms, Small::Spelt) })
     }
 
     pub(crate) fn terms(&mut self) -> &mut Terms {

@@ -102,8 +102,12 @@ pub(crate) struct Solver<T: Theory = Herbrand> {
     pub(super) theory: T,
     goals: PrimaryMap<Goal, GoalData<T>>,
     by_post: FxHashMap<Post, Goal>,
-    /// The question at hand. Earlier goals are final.
+    /// The question at hand.
     question: Goal,
+    /// Earlier goals are final.
+    first_open: Goal,
+    /// Whether the work that an early answer leaves is kept for the next question.
+    exhaustive: bool,
     unexpanded: VecDeque<Goal>,
     /// Members of conjunctions, each on its way along a constraint.
     in_flight: VecDeque<(Constraint<T::Equality>, Member<T>)>,
@@ -124,10 +128,16 @@ impl<T: Theory> Solver<T> {
             goals: PrimaryMap::new(),
             by_post: FxHashMap::default(),
             question: Goal::new(0),
+            first_open: Goal::new(0),
+            exhaustive: false,
             unexpanded: VecDeque::new(),
             in_flight: VecDeque::new(),
             trail: Trail::default(),
         }
+    }
+
+    pub(super) fn is_exhaustive(&self) -> bool {
+        self.exhaustive
     }
 
     pub(crate) fn trail(&self) -> &Trail {
@@ -184,6 +194,8 @@ impl<T: Theory> Solver<T> {
 
     /// Forgets all questions since `checkpoint`.
     pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
+        assert!(!self.exhaustive, "earlier goals may still wait for what is dropped");
+        self.first_open = self.first_open.min(Goal::new(checkpoint.goals));
         self.unexpanded.clear();
         self.in_flight.clear();
         self.trail.truncate(checkpoint.traces);
@@ -194,12 +206,16 @@ impl<T: Theory> Solver<T> {
         self.goals = goals.into();
     }
 
-    /// Forgets the goals of this question that are still optimistic.
+    /// Forgets the open goals that are still optimistic, unless they are to be resumed.
     fn conclude(&mut self) {
         let at_fixpoint = self.unexpanded.is_empty() && self.in_flight.is_empty();
+        if self.exhaustive && !at_fixpoint {
+            return;
+        }
+        let first_open = std::mem::replace(&mut self.first_open, self.goals.next_key());
         self.unexpanded.clear();
         self.in_flight.clear();
-        for goal in self.goals.values_mut().skip(self.question.index()) {
+        for goal in self.goals.values_mut().skip(first_open.index()) {
             goal.users = Vec::new();
             let is_final = goal.decided || at_fixpoint && goal.progress == Progress::Expanded;
             if !is_final && !goal.post.variables.is_empty() {

@@ -179,7 +179,7 @@ impl<'a, T: Theory> Run<'a, T> {
         }
         let members = T::members(&data.conjunction).iter();
         solver.in_flight.extend(members.map(|member| (constraint.clone(), member.clone())));
-        if source > solver.question {
+        if source >= solver.first_open {
             data.users.push(constraint);
             if data.progress == Progress::Idle {
                 data.progress = Progress::Queued;
