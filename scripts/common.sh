@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts share: installing Debian packages, and building for one LLVM version.
+# What the scripts share: installing Debian packages, and building and testing for one LLVM version.
 # Each script sources this file, and runs in the root of the checkout.
 
 say() { printf '%s\n' "$*" >&2; }
@@ -87,6 +87,26 @@ cargo_for() {
 # Runs the cargo subcommand $1 on the refinement tester, which is a crate of its own.
 refinement_cargo() {
   cargo "$1" --locked --manifest-path refinement/Cargo.toml "${@:2}"
+}
+
+# Installs what the lit suite needs on LLVM $1, and the packages that follow.
+need_lit() {
+  local llvm=$1
+  shift
+  need_llvm "$llvm" "llvm-$llvm"{,-dev,-tools} "clang-$llvm" "lld-$llvm" \
+    python3 cmake make ccache "$@"
+}
+
+# Runs the lit suite on LLVM $1, with the plugin and the command in the directory $2.
+run_lit() {
+  local llvm=$1 built=$2
+  # Debian packages LLVM 19's lit as source only.
+  local lit=("lit-$llvm")
+  command -v "lit-$llvm" >/dev/null ||
+    lit=(python3 "$("llvm-config-$llvm" --prefix)/build/utils/lit/lit.py")
+  "${lit[@]}" --succinct --verbose --show-unsupported llvm-tests \
+    --param llvm="$llvm" --param out="$built/llvm-tests" \
+    --param plugin="$built/libherbrand.so" --param herbrand="$built/herbrand"
 }
 
 # Builds for LLVM $1, and lays the result out under the prefix $2, where `herbrand flags` looks.

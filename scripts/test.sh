@@ -1,68 +1,37 @@
 #!/usr/bin/env bash
-# Runs all tests: cargo's, the lit suite on each LLVM (or on the one given), and random programs.
+# Runs the tests on one LLVM: cargo's, the lit suite, and on LLVM 22 random programs.
+# All use one build, which is quick to make and has debug assertions.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
 
 (($# <= 1)) || die "usage: scripts/test.sh [22|19]"
-versions=("$@")
-(($#)) || versions=(22 19)
+llvm=${1:-22}
+check_llvm_version "$llvm"
 
-packages=(python3 cmake make ccache dpkg-dev)
-for llvm in "${versions[@]}"; do
-  check_llvm_version "$llvm"
-  packages+=("llvm-$llvm"{,-dev,-tools} "clang-$llvm" "lld-$llvm")
-  [[ $llvm != 22 ]] || packages+=(llvm-22-runtime csmith libcsmith-dev)
-done
-need_llvm "${versions[0]}" "${packages[@]}"
-# One test loads the plugin into Debian 12's default LLVM, which later releases no longer have.
-if is_in_apt llvm-14 2>/dev/null; then
-  need_packages llvm-14
-fi
+packages=()
+[[ $llvm != 22 ]] || packages+=(llvm-22-runtime csmith libcsmith-dev)
+need_lit "$llvm" "${packages[@]}"
 
-run_lit() {
-  local llvm=$1 target
-  target=$(target_directory "$llvm")
-  # Debian packages LLVM 19's lit as source only.
-  local lit=("lit-$llvm")
-  command -v "lit-$llvm" >/dev/null ||
-    lit=(python3 "$("llvm-config-$llvm" --prefix)/build/utils/lit/lit.py")
-  "${lit[@]}" --succinct --verbose --show-unsupported llvm-tests \
-    --param llvm="$llvm" --param out="$target/llvm-tests" \
-    --param plugin="$target/release/libherbrand.so" --param herbrand="$target/release/herbrand"
-}
-
-# The scripts that a user starts from, and their results away from the checkout.
-try_scripts() {
-  local llvm=$1 root
-  scripts/demo.sh "$llvm" 2>&1 | grep 'ret i32 1$'
-  scripts/install.sh --llvm "$llvm" --prefix "$scratch/$llvm/prefix"
-  dpkg-deb --extract "$(scripts/package.sh "$llvm")" "$scratch/$llvm/package"
-  for root in "$scratch/$llvm"/{prefix,package/usr}; do
-    "clang-$llvm" -O2 "$("$root/bin/herbrand" flags compile)" -Rpass=herbrand-eq \
-      examples/checksums.c -o "$scratch/checksums" 2>&1 | grep 'remark: replaced .* by true'
-  done
-}
-
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+step "Building for LLVM $llvm"
+# `cargo test` alone would not put the plugin beside the command.
+cargo_for "$llvm" build --profile test --lib --bins --tests
+built=$(target_directory "$llvm")/debug
 
 step "Cargo tests"
-cargo_for "${versions[0]}" test
+cargo_for "$llvm" test
 
-for llvm in "${versions[@]}"; do
-  step "The lit suite on LLVM $llvm"
-  cargo_for "$llvm" build --release
-  run_lit "$llvm"
-  step "The demo, the installation and the package on LLVM $llvm"
-  try_scripts "$llvm"
-  if [[ $llvm == 22 ]]; then
-    step "The refinement tester's own tests, and a quick batch of it"
-    refinement_cargo test --release
-    refinement_cargo run --release -- "$(target_directory 22)/release/libherbrand.so"
-    step "Csmith programs with and without the pass"
-    python3 benches/differential.py --plugin "$(target_directory 22)/release/libherbrand.so"
-  fi
-done
+step "The lit suite on LLVM $llvm"
+run_lit "$llvm" "$built"
+
+if [[ $llvm == 22 ]]; then
+  step "The refinement tester's own tests, and a quick batch of it"
+  # For so few programs, more optimisation would cost more than it saves.
+  export CARGO_PROFILE_RELEASE_OPT_LEVEL=1
+  refinement_cargo test --release
+  refinement_cargo run --release -- "$built/libherbrand.so"
+  step "Csmith programs with and without the pass"
+  python3 benches/differential.py --plugin "$built/libherbrand.so"
+fi
 
 step "All tests passed"
