@@ -32,6 +32,11 @@ fn verdicts(source: &str) -> Vec<String> {
     assertions.as_array().unwrap().iter().map(|it| it["verdict"].as_str().unwrap().into()).collect()
 }
 
+fn notes(command: &str, source: &str) -> Vec<String> {
+    let notes = json(command, source)["notes"].take();
+    notes.as_array().unwrap().iter().map(|it| it["message"].as_str().unwrap().into()).collect()
+}
+
 /// What `infer` lists at the end of the first procedure.
 fn at_exit(source: &str) -> Vec<String> {
     let points = json("infer", source)["procedures"][0]["points"].take();
@@ -105,7 +110,7 @@ fn a_failing_assertion_shows_a_path_and_two_values() {
 #[test]
 fn the_json_of_check() {
     let source = "global x, y;\nmain() { if (*) { x := f(x, y); }\nassert x = a; }";
-    let message = "`f(x, y)` has several variables, so it is treated as `?`";
+    let message = "`f(x, y)` has several variables, so some equalities may stay undecided";
     let expected = json!({
         "all_hold": false,
         "assertions": [{
@@ -195,6 +200,148 @@ fn one_ground_equality_can_stand_for_several_values() {
 }
 
 #[test]
+fn an_equality_may_join_unknown_and_ground_parts() {
+    let source = "global x, y, z;
+        main() { if (*) { z := a; x := f(y, a); } else { z := b; x := f(y, b); } }";
+    assert_eq!(at_exit(source), ["x = f(y, z)"]);
+}
+
+#[test]
+fn infer_goes_as_deep_as_an_assertion_can_and_notes_what_is_deeper() {
+    let program = |depth: usize| {
+        let start = "if (*) { z := a; x := f(y, a); } else { z := b; x := f(y, b); }";
+        let grow = "x := g(x);".repeat(depth - 1);
+        format!("global x, y, z; main() {{ {start} p(); }} p() {{ {grow} }}")
+    };
+    assert_eq!(at_exit(&program(1000)), ["x = g(•)^999 f(y, z)"]);
+    assert_eq!(notes("infer", &program(1000)), [""; 0]);
+    assert_eq!(at_exit(&program(1001)), [""; 0]);
+    let [note] = &notes("infer", &program(1001))[..] else { panic!("not one note") };
+    assert!(note.contains("`x`") && note.contains("the limit of 1000"), "{note}");
+}
+
+#[test]
+fn a_term_with_exponentially_many_variables_is_inferred_in_compressed_form() {
+    let start = "local s, t; if (*) { t := a; x := k(s, a); } else { t := b; x := k(s, b); } p();";
+    assert_eq!(at_exit(&doubling(start, "x := f(x, x);", 6)), ["x = f(•, •)^64 k(s, t)"]);
+}
+
+/// One run has `y` deep inside `x`, which must not pass for an equality that is too deep to list.
+#[test]
+fn a_coincidence_in_one_run_gets_no_note() {
+    let main = "x := a; y := a; if (*) { x := b; } if (*) { y := b; } p();";
+    let source = doubling(main, "x := g(x);", 50);
+    assert_eq!((at_exit(&source), notes("infer", &source)), (vec![], vec![]));
+}
+
+#[test]
+fn a_class_is_one_chain_and_a_variable_has_one_term() {
+    let source =
+        "global u, v, w, x, y, z; main() { v := g(u); w := g(v); x := w; y := a; z := a; }";
+    let listing = run(&["infer", "-"], source).stdout;
+    assert!(listing.ends_with("// v = g(u); w = x = g(v); y = z = a\n}\n"), "{listing}");
+    assert_eq!(at_exit(source), ["v = g(u)", "w = x", "w = g(v)", "y = z", "y = a", "z = a"]);
+}
+
+#[test]
+fn right_hand_sides_with_several_variables_are_taken_as_written() {
+    let program = |between: &str| {
+        format!(
+            "global x, y, z, w; main() {{ x := f(y, z); {between} w := f(y, z); assert x = w; }}"
+        )
+    };
+    assert_eq!(verdicts(&program("")), ["holds"]);
+    assert_eq!(at_exit(&program("")), ["x = w", "x = f(y, z)"]);
+    // The failed proof does not name this path.
+    let report = json("check", &program("if (*) { z := g(z); }"));
+    let found = &report["assertions"][0]["counterexample"];
+    assert_eq!([&found["left"], &found["right"]], ["f(?1, ?2)", "f(?1, g(?2))"]);
+}
+
+#[test]
+fn what_is_neither_proved_nor_refuted_is_undecided() {
+    // Only a run of 2^60 steps refutes the second.
+    let main = "y := ?; x := y; p(); assert x = y; assert x = z;";
+    let source = doubling(main, "x := f(x, z); y := f(y, z);", 60) + "global z;";
+    assert_eq!(verdicts(&source), ["holds", "undecided"]);
+    let Outcome { code, stdout, .. } = run(&["check", "-"], &source);
+    assert!(code == 1 && stdout.contains("x = z is undecided") && stdout.ends_with("1 of 2\n"));
+    assert!(notes("infer", &source).iter().any(|note| note.contains("the limit on steps")));
+}
+
+#[test]
+fn a_counterexample_shows_where_calls_return() {
+    let source = "global x; main() { p(); }
+        p() { local t; if (*) { x := t; p(); assert x = t; }
+        }";
+    let text = run(&["check", "-"], source).stdout;
+    let end = "if (*) not taken\n       3 |       return from p\n       3 |     return from p\n  the left";
+    assert!(text.contains(end), "{text}");
+    let path = json("check", source)["assertions"][0]["counterexample"]["path"].take();
+    let returns = [3, 2].map(|depth| json!({ "line": 3, "depth": depth, "procedure": "p" }));
+    assert_eq!(path[7]["returns"], json!(returns));
+}
+
+#[test]
+fn a_long_path_shows_both_ends_and_counts_every_step() {
+    let source =
+        format!("global x; main() {{ {} }} p() {{ x := g(x); }}", "p(); assert x = a;".repeat(150));
+    for (calls, assertion) in (1..).zip(json("check", &source)["assertions"].as_array().unwrap()) {
+        let found = &assertion["counterexample"];
+        let path = found["path"].as_array().unwrap();
+        let omitted = path.iter().filter_map(|it| it["omitted"].as_str()?.parse::<usize>().ok());
+        assert_eq!(
+            (path.len(), path.len() + omitted.sum::<usize>()),
+            (100.min(2 * calls), 2 * calls)
+        );
+        assert_eq!(found["steps"], (2 * calls).to_string());
+    }
+}
+
+#[test]
+fn likely_mistakes_get_a_note() {
+    let source = "global x; main() { local t; x := p(x); x := p(a); q(); } p() {} q() { x := t; }";
+    for command in ["check", "infer", "summaries"] {
+        let [procedure, local] = &notes(command, source)[..] else { panic!("not two notes") };
+        assert!(procedure.starts_with("`p` is a procedure"), "{procedure}");
+        assert!(local.starts_with("`t` is a local of `main`"), "{local}");
+        assert_eq!(run(&[command, "-"], source).code, 0);
+    }
+    assert_eq!(notes("check", "main() { local t; t := a; } p() { local t; t := g(t); }"), [""; 0]);
+}
+
+#[test]
+fn the_papers_sign_is_read_and_foreign_keywords_are_names() {
+    let source =
+        "global var, return; main() { var := return; for(); assert var ≐ return; } for() {}";
+    assert_eq!(verdicts(source), ["holds"]);
+}
+
+/// Only `c1` on both sides survives `p`, so pairs of constants must be told apart.
+#[test]
+fn many_constants_in_templates_keep_their_cases() {
+    let mut source = "global x, y; main() {".to_owned();
+    for i in 0..40 {
+        write!(source, "x := c{i}; y := c{i}; p(); assert f(x, c{i}) = f(y, c{i});").unwrap();
+    }
+    source += "} p() { if (*) { x := f(x, c1); y := f(c1, y); } }";
+    let holding: Vec<_> = (0..).zip(verdicts(&source)).filter(|(_, it)| it == "holds").collect();
+    assert_eq!(holding, [(1, "holds".to_owned())]);
+}
+
+#[test]
+fn reports_that_are_too_large_are_refused() {
+    let names: Vec<_> = (0..8000).map(|i| format!("v{i}")).collect();
+    let source = format!("global {}; main() {{ {} := a; }}", names.join(","), names.join(" := a;"));
+    for command in ["infer", "summaries"] {
+        let Outcome { code, stderr, .. } = run(&[command, "-"], &source);
+        assert!(code == 2 && stderr.contains("past the limit of"), "{stderr}");
+        assert!(json(command, &source)["error"]["message"].is_string());
+    }
+    assert_eq!(run(&["check", "-"], &source).code, 0);
+}
+
+#[test]
 fn the_listing_is_a_program_and_the_picture_has_its_edges() {
     let listing = run(&["infer", "examples/multi-variable.hb"], "").stdout;
     assert_eq!(run(&["infer", "-"], &listing).stdout, listing);
@@ -221,6 +368,22 @@ fn bad_input_is_quoted_with_its_place() {
         ("main() {", 9, "found the end of the file"),
         ("main() { /* no */ }", 10, "a comment starts with `//`"),
         ("main() { \u{200b} }", 10, "U+200B"),
+        ("var x, y; main() {}", 1, "there is no `var`; declare variables with `global x;`"),
+        ("main() { int t; }", 10, "or `local x;`"),
+        ("void main() {}", 1, "a procedure is written `name() { ... }`"),
+        ("main() { assert a == a; }", 20, "written `assert x = y;`"),
+        ("main() { assert(a = a); }", 16, "written `assert x = y;`"),
+        ("global x; main() { x := x + 1; }", 27, "as in `add(x, 1)`"),
+        ("global x; main() { x := x * 2; }", 27, "as in `add(x, 1)`"),
+        ("global x; main() { x := *; }", 25, "written `?`"),
+        ("global x; main() { x := main(); }", 30, "a call is a statement"),
+        ("global x := a; main() {}", 10, "a declaration has no value"),
+        ("main() { return; }", 10, "a procedure ends at its `}`"),
+        ("main() { return(a); }", 10, "a procedure ends at its `}`"),
+        ("main() { if (*) { main(); } else if (*) {} }", 34, "write `else { if (*) { ... } }`"),
+        ("main() { if (*) main(); }", 17, "always has braces"),
+        ("main() { for (;;) {} }", 10, "written `while (*) { ... }`"),
+        ("main() { loop() } loop() {}", 17, "expected `;`, found `}`\n"),
     ] {
         let source = format!("// A comment.\n{source}");
         let Outcome { code, stdout, stderr } = run(&["check", "-"], &source);
@@ -270,11 +433,11 @@ fn every_way_of_saving_a_file_gives_one_result() {
 #[test]
 fn nesting_and_size_have_limits() {
     let blocks = |depth: usize| {
-        let (open, close) = ("while (*) {".repeat(depth - 1), "}".repeat(depth - 1));
+        let (open, close) = ("while (*) {".repeat(depth), "}".repeat(depth));
         format!("global x; main() {{ {open} x := g(x); {close} assert x = x; }}")
     };
     let terms = |depth: usize| {
-        let term = format!("{}x{}", "g(".repeat(depth - 1), ")".repeat(depth - 1));
+        let term = format!("{}x{}", "g(".repeat(depth), ")".repeat(depth));
         format!("global x, y; main() {{ y := {term}; assert y = {term}; }}")
     };
     for command in ["check", "infer", "summaries"] {

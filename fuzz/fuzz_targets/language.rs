@@ -1,6 +1,6 @@
 //! Any bytes are a program or get an error message, and every small program gets its three reports.
 //!
-//! `check` panics if it cannot confirm a failed proof by a run, so this also tests completeness.
+//! In the paper's class a run must confirm each failed proof, so this also tests completeness.
 
 #![no_main]
 
@@ -20,7 +20,8 @@ libfuzzer_sys::fuzz_target!(|source: &[u8]| {
             let listing = listing.split("\nwhere\n").next().unwrap_or_default();
             let again = Program::parse("listing", listing).expect("the listing parses");
             let verdicts = program.check();
-            std::hint::black_box(verdicts.to_string());
+            let text = verdicts.to_string();
+            assert!(text.contains("has several variables") || !text.contains(" is undecided: "));
             assert_eq!(again.check().all_hold(), verdicts.all_hold());
         }
         Ok(_) => {}

@@ -53,35 +53,36 @@ impl Forms {
             atoms,
             small_values: SmallValues::default(),
         };
-        let ground = &mut SecondaryMap::with_capacity(program.values.len());
-        let applications = || {
-            program.values.iter().filter(|(_, it)| matches!(it.def, Def::Apply(..) | Def::Copy(_)))
-        };
-        for (value, _) in applications() {
-            let is_ground = forms.is_ground(program, value, ground);
-            if small == Small::Spelt {
-                if is_ground {
-                    forms.declare_small(program, value);
-                }
-            } else if let Node::Apply(_, operands) = forms.node(program, value)
-                && (small == Small::Operands || !is_ground)
-            {
-                for &operand in operands {
-                    if forms.is_ground(program, operand, ground) {
-                        forms.declare_small(program, operand);
-                        forms.term(program, operand);
+        forms.declare(program, small);
+        forms
+    }
+
+    /// Fixes the small terms, before any other is built.
+    fn declare(&mut self, program: &Program, small: Small) {
+        let (ground, mut atoms) =
+            (&mut SecondaryMap::with_capacity(program.values.len()), Vec::new());
+        for (value, _) in
+            program.values.iter().filter(|(_, it)| !matches!(it.def, Def::Unknown | Def::Phi(_)))
+        {
+            let value = self.strength.resolve(program, value);
+            let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
+            match (small, self.is_ground(program, value, ground)) {
+                (Small::Spelt, true) => self.declare_small(program, value),
+                (_, true) if operands.is_empty() => atoms.push(symbol),
+                (Small::Spelt, false) | (Small::InTemplates, true) => {}
+                (Small::Operands, _) | (Small::InTemplates, false) => {
+                    for &operand in operands {
+                        if self.is_ground(program, operand, ground) {
+                            self.declare_small(program, operand);
+                            self.term(program, operand);
+                        }
                     }
                 }
             }
         }
-        if small != Small::Spelt {
-            for (value, _) in applications() {
-                if let Node::Apply(symbol, []) = forms.node(program, value) {
-                    forms.terms.large_atom(symbol);
-                }
-            }
+        for symbol in atoms {
+            self.terms.large_atom(symbol);
         }
-        forms
     }
 
     pub(super) fn node<'a>(&self, program: &'a Program, value: Value) -> Node<'a> {

@@ -29,7 +29,7 @@ pub(crate) use self::differences::{Difference, Differences};
 pub(crate) use self::fields::name_fields;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
-pub(crate) use self::infer::{Inference, Observed, Pattern};
+pub(crate) use self::infer::{Equals, Inference, MAX_DEPTH, Observed, Runs};
 pub(crate) use self::lockstep::Lockstep;
 pub(crate) use self::solver::{Precondition, Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};

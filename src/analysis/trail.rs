@@ -27,7 +27,7 @@ pub(crate) struct Trail(Vec<(Step, Option<Trace>)>);
 
 impl Trail {
     /// The trace that takes `step`, if there is one, and goes on as `rest`.
-    pub(super) fn extend(&mut self, step: Option<Step>, rest: Option<Trace>) -> Option<Trace> {
+    pub(crate) fn extend(&mut self, step: Option<Step>, rest: Option<Trace>) -> Option<Trace> {
         let Some(step) = step else { return rest };
         self.0.push((step, rest));
         Some(Trace::new(self.0.len() - 1))

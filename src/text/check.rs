@@ -2,17 +2,16 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::UNLIMITED;
+use super::assertions::{Assertions, Claim, Status};
 use super::counterexample::{Counterexample, Refuter};
 use super::flow::Flow;
-use super::lower::{Calls, Lowering};
+use super::notes::{self, Note};
 use super::paths::{Moment, Paths};
-use super::syntax::{Module, Note, Position, Statement};
-use crate::analysis::{Fingerprints, Precondition, Prover, Scope, Trace};
-use crate::budget::Budget;
-use crate::program::{Program, Value};
+use super::syntax::{Module, Position, Reading};
+use super::walks::walks;
 
 /// The verdict on each assertion of a program. It displays and serialises as `herbrand check` does.
 #[derive(Clone, Debug, Serialize)]
@@ -39,90 +38,84 @@ enum Verdict {
     Holds,
     Unreachable,
     Fails(Counterexample),
+    /// Only where a right-hand side has several variables.
+    Undecided,
+}
+
+impl Verdict {
+    fn holds(&self) -> bool {
+        matches!(self, Self::Holds | Self::Unreachable)
+    }
 }
 
 impl Verdicts {
-    /// Whether no run of the program violates an assertion.
+    /// Whether it is proved that no run of the program violates an assertion.
     pub fn all_hold(&self) -> bool {
         self.all_hold
     }
 }
 
 pub(super) fn check(module: &Module, flow: &Flow) -> Verdicts {
-    // The terms of the assertions are lowered first, so that their ground subterms count as small.
-    let mut lowering = Lowering::new(module, flow, Calls::Reachable);
-    let mut questions = Vec::new();
-    for (node, data) in &module.nodes {
-        if let Statement::Assert(left, right) = data.statement {
-            let values = flow
-                .is_reachable(module, node)
-                .then(|| (lowering.expr(node, left), lowering.expr(node, right)));
-            questions.push((node, [left, right], values));
+    let Assertions { claims, program, layout, prover } = &Assertions::prove(module, flow);
+    let paths = Paths { module, flow, program, layout, trail: prover.solver.trail() };
+    let mut refuter = Refuter::new(paths);
+    let verdicts = claims.iter().map(|&Claim { node, sides, ref status }| match status {
+        Status::Unreachable => Verdict::Unreachable,
+        Status::Proved(_) => Verdict::Holds,
+        Status::Open(traces) => {
+            let refute = |&trace| refuter.refute(Moment { node, trace }, sides);
+            traces.iter().find_map(refute).map_or(Verdict::Undecided, Verdict::Fails)
         }
-    }
-    let (mut program, layout, _) = lowering.finish();
-    let mut prover = Prover::exhaustive(&program);
-    let answers: Vec<_> = questions
-        .iter()
-        .map(|&(_, _, values)| values.map(|values| decide(&mut prover, &mut program, values)))
-        .collect();
+    });
+    let mut verdicts: Vec<_> = verdicts.collect();
+    refute_by_walks(paths, claims, &mut verdicts);
 
-    let trail = prover.solver.trail();
-    let mut refuter =
-        Refuter::new(Paths { module, flow, program: &program, layout: &layout, trail });
-    let assertions = questions.into_iter().zip(answers).map(|((node, sides, _), answer)| {
-        let verdict = match answer {
-            None => Verdict::Unreachable,
-            Some(Ok(())) => Verdict::Holds,
-            Some(Err(traces)) => {
-                let refute = |trace| refuter.refute(Moment { node, trace }, sides);
-                let found = traces.into_iter().find_map(refute);
-                Verdict::Fails(found.expect("one of the paths of a failed proof refutes it"))
-            }
-        };
+    let all_hold = verdicts.iter().all(Verdict::holds);
+    let assertions = claims.iter().zip(verdicts).map(|(&Claim { node, sides, .. }, verdict)| {
         let [left, right] = sides.map(|side| module.spell(side));
         let procedure = module.procedure_of(node).name.clone();
         Assertion { position: module.nodes[node].position, procedure, left, right, verdict }
     });
-    let assertions: Vec<_> = assertions.collect();
-    let all_hold = !assertions.iter().any(|it| matches!(it.verdict, Verdict::Fails(_)));
-    Verdicts { all_hold, assertions, notes: module.notes() }
+    let notes = notes::about(module, Reading::AsWritten);
+    Verdicts { all_hold, assertions: assertions.collect(), notes }
 }
 
-/// Proves two values equal, or returns traces on one of which they differ.
-fn decide(
-    prover: &mut Prover,
-    program: &mut Program,
-    values: (Value, Value),
-) -> Result<(), Vec<Option<Trace>>> {
-    let budget = &mut Budget::unlimited();
-    if prover.prove(program, &Fingerprints::default(), values, budget).expect(UNLIMITED) {
-        return Ok(());
+/// Looks further for counterexamples to the claims that are undecided.
+fn refute_by_walks(paths: Paths, claims: &[Claim], verdicts: &mut [Verdict]) {
+    let undecided = (0..claims.len()).filter(|&it| matches!(verdicts[it], Verdict::Undecided));
+    let mut undecided: FxHashMap<_, _> = undecided.map(|it| (claims[it].node, it)).collect();
+    if undecided.is_empty() {
+        return;
     }
-    let (x, y) = prover.obstacle().expect("the proof failed");
-    let precondition =
-        prover.solver.precondition(program, Scope::Reachability, (x, Some(y)), budget);
-    // The path without decisions is short, and it is the one if the two sides never agree.
-    let mut traces = vec![None];
-    match precondition.expect(UNLIMITED) {
-        Precondition::False(refuting) => traces.extend(refuting),
-        Precondition::Conjunction(members) => traces.extend(members.iter().map(|&(_, it)| it)),
+    debug_assert!(paths.module.combines_variables(), "a failed proof names a path that refutes it");
+    for (trail, moments) in walks(paths.module, paths.program, paths.layout) {
+        let mut refuter = Refuter::new(Paths { trail: &trail, ..paths });
+        for moment in moments {
+            if let Some(&index) = undecided.get(&moment.node)
+                && let Some(found) = refuter.refute(moment, claims[index].sides)
+            {
+                verdicts[index] = Verdict::Fails(found);
+                undecided.remove(&moment.node);
+            }
+        }
+        if undecided.is_empty() {
+            return;
+        }
     }
-    Err(traces)
 }
 
 impl fmt::Display for Verdicts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
-        let mut holding = self.assertions.len();
+        let holding = self.assertions.iter().filter(|it| it.verdict.holds()).count();
         for Assertion { position, left, right, verdict, .. } in &self.assertions {
             write!(f, "line {}: {left} = {right} ", position.line)?;
             match verdict {
                 Verdict::Holds => writeln!(f, "holds")?,
                 Verdict::Unreachable => writeln!(f, "holds vacuously: no run gets there")?,
-                Verdict::Fails(counterexample) => {
-                    holding -= 1;
-                    write!(f, "fails\n{counterexample}")?;
+                Verdict::Fails(counterexample) => write!(f, "fails\n{counterexample}")?,
+                Verdict::Undecided => {
+                    writeln!(f, "is undecided: neither a proof nor a counterexample was found")?;
                 }
             }
         }

@@ -4,9 +4,16 @@
 
 use std::fmt;
 
-use super::infer::{Invariants, Point};
+use super::invariants::{Invariants, Point};
 
-pub(super) struct Dot<'a>(pub(super) &'a Invariants);
+impl Invariants {
+    /// The control-flow graphs with their equalities, in the language of Graphviz.
+    pub fn dot(&self) -> impl fmt::Display {
+        Dot(self)
+    }
+}
+
+struct Dot<'a>(&'a Invariants);
 
 impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -13,6 +13,8 @@ use crate::program::Proc;
 pub(super) struct Flow {
     /// The predecessor on a path from the entry of the procedure. An entry names itself.
     reached_from: SecondaryMap<Node, Option<Node>>,
+    /// The length of that path, and a node on it that makes these pointers a skew-binary ladder.
+    ladder: SecondaryMap<Node, Option<(u32, Node)>>,
     /// The call on a path from the start of `main`, for any other procedure.
     entered_by: SecondaryMap<Proc, Option<Node>>,
     called: SecondaryMap<Proc, bool>,
@@ -22,6 +24,7 @@ impl Flow {
     pub(super) fn new(module: &Module) -> Self {
         let mut flow = Self {
             reached_from: SecondaryMap::new(),
+            ladder: SecondaryMap::new(),
             entered_by: SecondaryMap::new(),
             called: SecondaryMap::new(),
         };
@@ -39,6 +42,7 @@ impl Flow {
                 continue;
             }
             self.reached_from[node] = Some(from);
+            self.ladder[node] = Some(if from == node { (0, node) } else { self.rung_after(from) });
             let data = &module.nodes[node];
             let onward = data.successors.iter().map(|&next| (node, next));
             match data.statement {
@@ -49,6 +53,17 @@ impl Flow {
                 _ => edges.extend(onward),
             }
         }
+    }
+
+    fn rung(&self, node: Node) -> (u32, Node) {
+        self.ladder[node].expect("a path leads to the node")
+    }
+
+    /// Two jumps of one length make a longer one.
+    fn rung_after(&self, from: Node) -> (u32, Node) {
+        let (depth, first) = self.rung(from);
+        let (middle, second) = self.rung(first);
+        (depth + 1, if depth - middle == middle - self.rung(second).0 { second } else { from })
     }
 
     fn search_calls(&mut self, module: &Module) {
@@ -83,6 +98,17 @@ impl Flow {
 
     pub(super) fn reached_from(&self, node: Node) -> Node {
         self.reached_from[node].expect("a path leads to the node")
+    }
+
+    /// The first node from `bound` on of the path to `node`, which goes down the source.
+    pub(super) fn first_on_path(&self, mut node: Node, bound: Node) -> Node {
+        loop {
+            let back = [self.rung(node).1, self.reached_from(node)];
+            match back.into_iter().find(|it| (bound..node).contains(it)) {
+                Some(earlier) => node = earlier,
+                None => return node,
+            }
+        }
     }
 
     pub(super) fn entered_by(&self, proc: Proc) -> Option<Node> {

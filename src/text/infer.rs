@@ -1,88 +1,88 @@
-//! The program with the valid equalities at each point.
+//! Finding the valid equalities at each point.
 
-use std::fmt;
+use std::sync::Arc;
 
-use serde::Serialize;
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::UNLIMITED;
-use super::dot::Dot;
+use super::assertions::{Assertions, Status, extended_budget};
 use super::flow::Flow;
-use super::lower::{Calls, Lowering};
-use super::notation::{Definition, Notation, write_definitions};
+use super::invariants::{Chain, Invariants, Listing, Point};
+use super::lower::{Calls, Layout, Lowering};
+use super::notation::Notation;
+use super::notes::{self, Note};
 use super::paths::{Moment, Paths};
 use super::replay::Replay;
-use super::syntax::{Module, Node, Note, Position, Statement, application};
-use crate::analysis::{Inference, Observed, Pattern, Trail};
-use crate::budget::Budget;
-use crate::program::{Value, Variable};
-use crate::term::{End, Term, Terms};
+use super::syntax::{Atom, Expr, ExprData, MAX_NESTING, Module, Node, Reading, Statement};
+use crate::analysis::{Equals, Inference, MAX_DEPTH, Observed, Runs, Trace, Trail};
+use crate::budget::Exhausted;
+use crate::program::{Program, Value, Variable};
+use crate::term::{Symbol, Term, Terms};
 
-/// The equalities that are valid at each point of a program. They display and serialise as
-/// `herbrand infer` does.
-#[derive(Clone, Debug, Serialize)]
-pub struct Invariants {
-    globals: Vec<String>,
-    pub(super) procedures: Vec<Listing>,
-    pub(super) definitions: Vec<Definition>,
-    notes: Vec<Note>,
+// So what is left out is deeper than any assertion.
+const _: () = assert!(MAX_DEPTH >= MAX_NESTING);
+
+/// The variables to relate before `node`.
+fn scope<'a>(
+    module: &'a Module,
+    flow: &Flow,
+    node: Node,
+) -> impl Iterator<Item = Variable> + use<'a> {
+    is_point(module, flow, node)
+        .then(|| module.scope(module.nodes[node].proc))
+        .into_iter()
+        .flatten()
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Listing {
-    pub(super) name: String,
-    locals: Vec<String>,
-    pub(super) points: Vec<Point>,
+fn is_point(module: &Module, flow: &Flow, node: Node) -> bool {
+    module.nodes[node].statement != Statement::Enter && flow.is_reachable(module, node)
 }
 
-/// The point just before a statement or a closing brace.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Point {
-    #[serde(flatten)]
-    position: Position,
-    pub(super) statement: String,
-    pub(super) reachable: bool,
-    pub(super) equalities: Vec<Invariant>,
-    /// Indices into the points of the procedure.
-    pub(super) successors: Vec<usize>,
-    #[serde(skip)]
-    depth: usize,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Invariant {
-    left: String,
-    right: String,
-}
-
-impl Invariants {
-    /// The control-flow graphs with their equalities, in the language of Graphviz.
-    pub fn dot(&self) -> impl fmt::Display {
-        Dot(self)
-    }
+/// The number of variables at all points together.
+pub(super) fn size(module: &Module, flow: &Flow) -> usize {
+    let points = module.nodes.keys().filter(|&node| is_point(module, flow, node));
+    points.map(|node| module.global_count + module.procedure_of(node).locals.len()).sum()
 }
 
 pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
-    let (mut inference, observed) = observe(module, flow);
-    let mut notation = Notation::new(module);
+    let mut lowering = Lowering::new(module, flow, Calls::Reachable, Reading::AsWritten);
+    let lower = |node| scope(module, flow, node).map(|it| lowering.variable(node, it)).collect();
+    let values: Vec<Vec<Value>> = module.nodes.keys().map(lower).collect();
+    let (program, layout, _) = lowering.finish();
+
+    let runs =
+        |reading| Sampler { module, flow, layout: &layout, replay: Replay::new(module, reading) };
+    let exact = module.combines_variables().then(|| runs(Reading::AsWritten));
+    let mut lister = Lister {
+        module,
+        inference: Inference::new(program, runs(Reading::Loose), exact, extended_budget(module)),
+        notation: Notation::new(module),
+        names: module.variables.values().map(|name| name.as_str().into()).collect(),
+        chains: FxHashMap::default(),
+        too_deep: EntitySet::new(),
+        notes: Vec::new(),
+    };
+    let asserted = proved_as_written(module, flow);
     let names = |variables: &mut dyn Iterator<Item = Variable>| {
         variables.map(|variable| module.variables[variable].clone()).collect::<Vec<_>>()
     };
     let mut procedures = Vec::new();
-    for (proc, procedure) in &module.procedures {
-        let scope = names(&mut module.scope(proc));
-        let index = |node: &Node| (node.as_u32() - procedure.entry.next().as_u32()) as usize;
+    for procedure in module.procedures.values() {
+        let index = |node: &Node| node.index() - procedure.entry.next().index();
         let point = |node: Node| {
-            let found = inference.equalities(&observed[node.as_u32() as usize]).expect(UNLIMITED);
-            let invariant = |(x, pattern): (usize, Pattern)| Invariant {
-                left: scope[x].clone(),
-                right: spell(&pattern, &scope, &mut notation, inference.terms()),
-            };
+            let observed =
+                scope(module, flow, node).zip(&values[node.index()]).map(|(variable, &value)| {
+                    Observed { variable, name: module.symbol(Atom::Variable(variable)), value }
+                });
+            let mut equalities = lister.chains_at(node, &observed.collect::<Vec<_>>());
+            asserted[node].into_iter().for_each(|sides| lister.add(sides, &mut equalities));
             let data = &module.nodes[node];
             Point {
                 position: data.position,
                 statement: module.line(node),
                 reachable: flow.is_reachable(module, node),
-                equalities: found.into_iter().map(invariant).collect(),
+                equalities,
                 successors: data.successors.iter().map(index).collect(),
                 depth: data.depth,
             }
@@ -93,85 +93,130 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
             points: procedure.nodes().skip(1).map(point).collect(),
         });
     }
-    let definitions = notation.definitions(inference.terms()).collect();
-    Invariants {
-        globals: names(&mut module.globals()),
-        procedures,
-        definitions,
-        notes: module.notes(),
-    }
+    let definitions = lister.notation.definitions(lister.inference.terms()).collect();
+    let mut notes = notes::about(module, Reading::AsWritten);
+    notes.append(&mut lister.notes);
+    Invariants { globals: names(&mut module.globals()), procedures, definitions, notes }
 }
 
-/// Lowers the variables of each reachable point, and samples them in one run that gets there.
-fn observe(module: &Module, flow: &Flow) -> (Inference, Vec<Vec<Observed>>) {
-    let scope = |node: Node| {
-        let data = &module.nodes[node];
-        let is_point = data.statement != Statement::Enter && flow.is_reachable(module, node);
-        is_point.then(|| module.scope(data.proc)).into_iter().flatten()
-    };
-    let mut lowering = Lowering::new(module, flow, Calls::Reachable);
-    let lower = |node| scope(node).map(|variable| lowering.variable(node, variable)).collect();
-    let values: Vec<Vec<Value>> = module.nodes.keys().map(lower).collect();
-    let (program, layout, _) = lowering.finish();
-
-    let trail = &Trail::default();
-    let mut replay = Replay::new(Paths { module, flow, program: &program, layout: &layout, trail });
-    let sample = |(node, values): (Node, Vec<Value>)| {
-        let samples = scope(node).map(|it| replay.value(Moment { node, trace: None }, it));
-        samples.zip(values).map(|(sample, value)| Observed { value, sample }).collect()
-    };
-    let observed = module.nodes.keys().zip(values).map(sample).collect();
-    let samples = replay.terms;
-    (Inference::new(program, samples, Budget::unlimited()), observed)
-}
-
-fn spell(pattern: &Pattern, scope: &[String], notation: &mut Notation, terms: &Terms) -> String {
-    match *pattern {
-        Pattern::Ground(term) => notation.term(terms, term, ""),
-        Pattern::Over(word, variable) => {
-            let end = End::Variable(Value::from_u32(variable as u32));
-            notation.term(terms, Term { word, end }, &scope[variable])
-        }
-        Pattern::Apply(symbol, ref operands) => {
-            let operator = notation.symbol(symbol);
-            application(&operator, operands.iter().map(|it| spell(it, scope, notation, terms)))
-        }
-    }
-}
-
-impl fmt::Display for Invariant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} = {}", self.left, self.right)
-    }
-}
-
-impl fmt::Display for Invariants {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.notes.iter().try_for_each(|note| writeln!(f, "// {note}"))?;
-        if !self.globals.is_empty() {
-            writeln!(f, "global {};\n", self.globals.join(", "))?;
-        }
-        for (index, Listing { name, locals, points }) in self.procedures.iter().enumerate() {
-            writeln!(f, "{}{name}() {{", if index == 0 { "" } else { "\n" })?;
-            if !locals.is_empty() {
-                writeln!(f, "    local {};", locals.join(", "))?;
+/// The assertions that hold, but not in the paper's class. Inference is not complete there, and
+/// must not know less than `check`.
+fn proved_as_written(module: &Module, flow: &Flow) -> SecondaryMap<Node, Option<[Expr; 2]>> {
+    let mut proved = SecondaryMap::new();
+    if module.combines_variables() {
+        for claim in Assertions::prove(module, flow).claims {
+            if matches!(claim.status, Status::Proved(Reading::AsWritten)) {
+                proved[claim.node] = Some(claim.sides);
             }
-            points.iter().try_for_each(|point| point.fmt(f))?;
         }
-        write_definitions(f, &self.definitions)
+    }
+    proved
+}
+
+/// Writes down what inference finds.
+struct Lister<'a> {
+    module: &'a Module,
+    inference: Inference<Sampler<'a>>,
+    notation: Notation<'a>,
+    names: Vec<Arc<str>>,
+    chains: FxHashMap<Equals, SmallVec<[Arc<Chain>; 2]>>,
+    /// The variables that have a note.
+    too_deep: EntitySet<Variable>,
+    notes: Vec<Note>,
+}
+
+impl Lister<'_> {
+    fn chains_at(&mut self, node: Node, variables: &[Observed]) -> Vec<Arc<Chain>> {
+        let (mut chains, position) = (Vec::new(), self.module.nodes[node].position);
+        if variables.is_empty() {
+            return chains;
+        }
+        let had_run_out = self.inference.has_run_out();
+        for class in self.inference.equalities(node, variables) {
+            let leader = class.variables[0];
+            if class.is_too_deep && self.too_deep.insert(leader) {
+                self.notes.push(Note::too_deep(
+                    position,
+                    &self.module.variables[leader],
+                    MAX_DEPTH,
+                ));
+            }
+            if !self.chains.contains_key(&class) {
+                let spelt = self.spell(&class);
+                self.chains.insert(class.clone(), spelt);
+            }
+            chains.extend(self.chains[&class].iter().cloned());
+        }
+        if self.inference.has_run_out() && !had_run_out {
+            self.notes.push(Note::out_of_steps(position));
+        }
+        chains
+    }
+
+    /// One chain for a class, and another if it has both a constant and a term.
+    fn spell(&mut self, class: &Equals) -> SmallVec<[Arc<Chain>; 2]> {
+        let mut chain = |variables: &[Variable], term: Option<Term>, is_constant| Chain {
+            variables: variables.iter().map(|it| self.names[it.index()].clone()).collect(),
+            term: term.map(|term| self.notation.term(self.inference.terms(), term, "")),
+            is_constant,
+        };
+        let first =
+            chain(&class.variables, class.constant.or(class.term), class.constant.is_some());
+        let second = chain(&class.variables[..1], class.constant.and(class.term), false);
+        [first, second].into_iter().filter(|it| it.sides().count() > 1).map(Arc::new).collect()
+    }
+
+    /// Adds what a valid equality says of single variables, unless a chain says so already.
+    fn add(&self, sides: [Expr; 2], chains: &mut Vec<Arc<Chain>>) {
+        let mut pending = vec![sides];
+        while let Some([left, right]) = pending.pop() {
+            let (variable, term) = match (&self.module.exprs[left], &self.module.exprs[right]) {
+                (ExprData::Variable(variable), _) => (variable, right),
+                (_, ExprData::Variable(variable)) => (variable, left),
+                (ExprData::Apply(_, lefts), ExprData::Apply(_, rights)) => {
+                    pending.extend(lefts.iter().zip(rights).rev().map(|(&a, &b)| [a, b]));
+                    continue;
+                }
+            };
+            let (name, term) = (&self.names[variable.index()], self.module.spell(term));
+            let has_both = |chain: &Arc<Chain>| {
+                chain.variables.contains(name) && chain.sides().any(|side| side == term)
+            };
+            if **name != term && !chains.iter().any(has_both) {
+                let (variables, term) = (vec![name.clone()], Some(term));
+                chains.push(Arc::new(Chain { variables, term, is_constant: false }));
+            }
+        }
     }
 }
 
-impl fmt::Display for Point {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let indent = |depth| "    ".repeat(depth);
-        if !self.reachable {
-            writeln!(f, "{}// unreachable", indent(self.depth))?;
-        } else if !self.equalities.is_empty() {
-            let equalities: Vec<_> = self.equalities.iter().map(Invariant::to_string).collect();
-            writeln!(f, "{}// {}", indent(self.depth), equalities.join("; "))?;
-        }
-        let closes = self.statement.starts_with('}');
-        writeln!(f, "{}{}", indent(self.depth - usize::from(closes)), self.statement)
+struct Sampler<'a> {
+    module: &'a Module,
+    flow: &'a Flow,
+    layout: &'a Layout,
+    replay: Replay,
+}
+
+impl Runs for Sampler<'_> {
+    type Place = Node;
+
+    fn value(
+        &mut self,
+        (program, trail): (&Program, &Trail),
+        node: Node,
+        trace: Option<Trace>,
+        variable: Variable,
+    ) -> Result<Term, Exhausted> {
+        let Self { module, flow, layout, .. } = *self;
+        let paths = Paths { module, flow, program, layout, trail };
+        self.replay.value(paths, Moment { node, trace }, variable)
+    }
+
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.replay.terms
+    }
+
+    fn is_unknown(&self, symbol: Symbol) -> bool {
+        matches!(self.module.atom(symbol), Some(Atom::Unknown(_)))
     }
 }

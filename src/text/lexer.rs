@@ -8,7 +8,10 @@ use super::source::Fault;
 use super::syntax::Position;
 
 const KEYWORDS: [&str; 6] = ["assert", "else", "global", "if", "local", "while"];
-const PUNCTUATION: [&str; 10] = [":=", "=", "(", ")", "{", "}", ",", ";", "*", "?"];
+const PUNCTUATION: [&str; 11] = [":=", "=", "≐", "(", ")", "{", "}", ",", ";", "*", "?"];
+
+pub(super) const ARITHMETIC: &str = "an operator is applied by name, as in `add(x, 1)`";
+pub(super) const ASSIGNMENT: &str = "an assignment is written `x := y;`";
 
 /// The last token of every text is the empty one.
 #[derive(Clone, Copy)]
@@ -53,7 +56,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Fault> {
         } else if first.is_whitespace() {
             first.len_utf8()
         } else {
-            let length = token_length(rest).ok_or_else(|| stray(first, offset))?;
+            let length = token_length(rest).ok_or_else(|| stray(first, rest, offset))?;
             tokens.push(Token { text: &rest[..length], offset, position });
             length
         };
@@ -78,13 +81,33 @@ fn token_length(text: &str) -> Option<usize> {
     }
 }
 
-fn stray(character: char, offset: usize) -> Fault {
+fn stray(character: char, rest: &str, offset: usize) -> Fault {
     let code = u32::from(character);
-    let message = match character {
+    let mut message = match character {
         '\u{feff}' => "unexpected byte-order mark (U+FEFF) inside the file".to_owned(),
-        '/' | '#' => format!("unexpected character `{character}`; a comment starts with `//`"),
         '!'..='~' => format!("unexpected character `{character}`"),
         _ => format!("unexpected character U+{code:04X}"),
     };
+    message.extend(hint(rest).into_iter().flat_map(|hint| ["; ", hint]));
     Fault { span: offset..offset + character.len_utf8(), message }
+}
+
+/// What to write instead, where `rest` begins with a sign of another language.
+fn hint(rest: &str) -> Option<&'static str> {
+    Some(match rest.as_bytes() {
+        [b'/', b'*', ..] | [b'#', ..] | [b'-', b'-', b' ', ..] => "a comment starts with `//`",
+        [b'!', b'=', ..] => "only equalities can be asserted, and a branch is written `if (*)`",
+        [b'<', b'-', ..] | [b':', b' ', b'=', ..] => ASSIGNMENT,
+        [b'&', b'&', ..] => "write one `assert` for each equality",
+        [b'<' | b'>' | b'!', ..] => "there are no comparisons, and a branch is written `if (*)`",
+        [b'/', ..] => {
+            "an operator is applied by name, as in `div(x, 2)`; a comment starts with `//`"
+        }
+        [b'+' | b'-' | b'%' | b'&' | b'|' | b'^' | b'~', ..] => ARITHMETIC,
+        [b'[' | b'.', ..] => "there are no arrays or fields; apply an operator, as in `get(x, i)`",
+        [b':', ..] => "variables have no types, and an assignment is written `x := y;`",
+        [b'"' | b'\'', ..] => "there are no strings; an undeclared name is an atom",
+        _ if rest.starts_with(['≔', '←']) => ASSIGNMENT,
+        _ => return None,
+    })
 }

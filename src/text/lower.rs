@@ -8,15 +8,15 @@
 //! recurses along a chain of assignments or calls.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::convert::Infallible;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::flow::Flow;
-use super::syntax::{Expr, ExprData, Module, Node, Statement};
+use super::reaching::{Definition, Nesting, Sites};
+use super::syntax::{Expr, ExprData, Module, Node, Reading, Statement};
 use crate::program::{
-    Block, Call, Def, Definitions, Operator, OperatorData, Point, Proc, Program, Value, Variable,
+    Block, Call, Def, Operator, OperatorData, Point, Proc, Program, Value, Variable,
 };
 use crate::stack::with_stack;
 
@@ -29,17 +29,37 @@ pub(super) enum Calls {
     All,
 }
 
-/// Where the model's blocks and calls are in the source. Procedures and operators keep their ids.
+/// Where the model's blocks, calls and writes are. Procedures and operators keep their ids.
 #[derive(Default)]
 pub(super) struct Layout {
     /// The first and the last node of each block.
     pub(super) blocks: PrimaryMap<Block, (Node, Node)>,
     pub(super) calls: PrimaryMap<Call, Node>,
+    /// The statements that change each variable. That includes calls once it is `traced`.
+    sites: Sites,
+    traced: SecondaryMap<Variable, bool>,
+}
+
+impl Layout {
+    /// The last statement above `node` that may change `variable`.
+    pub(super) fn last_site(
+        &self,
+        module: &Module,
+        variable: Variable,
+        node: Node,
+    ) -> Option<Node> {
+        let is_untraced = module.is_global(variable) && !self.traced[variable];
+        let calls = if is_untraced { self.calls.as_values_slice() } else { &[] };
+        let call = calls[..calls.partition_point(|&call| call < node)].last();
+        self.sites.last_above(variable, node).max(call.copied())
+    }
 }
 
 enum Task {
     /// Define a value as a right-hand side.
     Assign(Value, Node, Expr),
+    /// Define a value as the phi of a variable.
+    Join(Value, Block, Variable),
     /// Have each call pass a global to the procedure's next input.
     Pass(Proc, Variable),
     /// Make an output what a global holds at the exit.
@@ -48,29 +68,26 @@ enum Task {
 
 pub(super) struct Lowering<'a> {
     program: Program,
-    definitions: Definitions,
+    nesting: Nesting<'a>,
     writes: Writes<'a>,
     atoms: SecondaryMap<Operator, Option<Value>>,
 }
 
-/// The statements that change each variable, and the values that they leave.
+/// The values that the statements leave.
 struct Writes<'a> {
     module: &'a Module,
     layout: Layout,
     block_of: SecondaryMap<Node, Option<Block>>,
-    /// Includes the calls that may write a global once it is `traced`.
-    sites: BTreeSet<(Variable, Node)>,
-    traced: SecondaryMap<Variable, bool>,
     call_at: FxHashMap<Node, Call>,
     values: FxHashMap<(Variable, Node), Value>,
+    phis: FxHashMap<(Variable, Block), Value>,
     outputs: FxHashMap<(Proc, Variable), u32>,
     tasks: VecDeque<Task>,
-    /// Whether a right-hand side with several variables is kept rather than treated as `?`.
-    keeps_all: bool,
+    reading: Reading,
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn new(module: &'a Module, flow: &Flow, calls: Calls) -> Self {
+    pub(super) fn new(module: &'a Module, flow: &Flow, calls: Calls, reading: Reading) -> Self {
         let mut program = Program::default();
         for _ in module.operators.keys() {
             program.operators.push(OperatorData::UNINTERPRETED);
@@ -79,13 +96,12 @@ impl<'a> Lowering<'a> {
             module,
             layout: Layout::default(),
             block_of: SecondaryMap::new(),
-            sites: BTreeSet::new(),
-            traced: SecondaryMap::new(),
             call_at: FxHashMap::default(),
             values: FxHashMap::default(),
+            phis: FxHashMap::default(),
             outputs: FxHashMap::default(),
             tasks: VecDeque::new(),
-            keeps_all: false,
+            reading,
         };
         module.procedures.keys().for_each(|proc| writes.add_proc(&mut program, flow, proc));
         for (node, data) in module.nodes.iter().filter(|&(node, _)| match calls {
@@ -93,8 +109,10 @@ impl<'a> Lowering<'a> {
             Calls::All => flow.follows_entry(node),
         }) {
             match data.statement {
-                Statement::Assign(target, _) | Statement::Forget(target, _) => {
-                    writes.sites.insert((target, node));
+                Statement::Assign(target, _)
+                | Statement::Combine(target, _)
+                | Statement::Forget(target) => {
+                    writes.layout.sites.insert(target, node);
                 }
                 Statement::Call(callee) => {
                     writes.call_at.insert(node, program.add_call(callee, writes.at(node)));
@@ -103,26 +121,26 @@ impl<'a> Lowering<'a> {
                 _ => {}
             }
         }
-        Self { program, definitions: Definitions::default(), writes, atoms: SecondaryMap::new() }
-    }
-
-    /// Leaves the paper's class, as the model of an LLVM module does.
-    #[cfg(test)]
-    pub(super) fn keeping_all_right_hand_sides(mut self) -> Self {
-        self.writes.keeps_all = true;
-        self
+        Self { program, nesting: Nesting::new(module), writes, atoms: SecondaryMap::new() }
     }
 
     /// What `variable` holds before `node`.
     pub(super) fn variable(&mut self, node: Node, variable: Variable) -> Value {
-        let (point, writes) = (self.writes.before(node), &mut self.writes);
-        writes.trace_calls(&self.program, variable);
-        let last_write = |program: &mut Program, point| {
-            Ok::<_, Infallible>(writes.last(program, variable, point))
-        };
-        let Ok(value) =
-            self.definitions.value_before(&mut self.program, variable, point, last_write);
-        value
+        self.writes.trace_calls(&self.program, variable);
+        match self.nesting.reaching(&self.writes.layout.sites, variable, node) {
+            Definition::Write(site) => self.writes.value(&mut self.program, variable, site),
+            Definition::Join(join) => self.writes.phi(&mut self.program, variable, join),
+        }
+    }
+
+    /// What `variable` holds at the end of `block`.
+    fn variable_after(&mut self, block: Block, variable: Variable) -> Value {
+        let (_, last) = self.writes.layout.blocks[block];
+        if self.writes.layout.sites.contains(variable, last) {
+            self.writes.value(&mut self.program, variable, last)
+        } else {
+            self.variable(last, variable)
+        }
     }
 
     /// The value of `expr` before `node`.
@@ -156,6 +174,13 @@ impl<'a> Lowering<'a> {
                 Task::Assign(value, node, expr) => {
                     self.program.values[value].def = Def::Copy(self.expr(node, expr));
                 }
+                Task::Join(value, block, variable) => {
+                    let predecessors = self.program.blocks[block].predecessors.clone();
+                    let operands =
+                        predecessors.iter().map(|&from| self.variable_after(from, variable));
+                    let operands: Vec<_> = operands.collect();
+                    self.program.values[value].def = Def::Phi(self.program.list(&operands));
+                }
                 Task::Pass(proc, global) => {
                     let entry = self.writes.module.procedures[proc].entry;
                     inputs.insert(self.writes.values[&(global, entry)], global);
@@ -170,7 +195,18 @@ impl<'a> Lowering<'a> {
                 }
             }
         }
+        shorten_copies(&mut self.program);
         (self.program, self.writes.layout, inputs)
+    }
+}
+
+/// Points each copy at its original, so that no question walks a chain of them.
+fn shorten_copies(program: &mut Program) {
+    for mut value in program.values.keys() {
+        let original = program.original(value);
+        while let Def::Copy(source) = &mut program.values[value].def {
+            value = std::mem::replace(source, original);
+        }
     }
 }
 
@@ -227,39 +263,47 @@ impl Writes<'_> {
     }
 
     fn procs_with_sites(&self, variable: Variable) -> BTreeSet<Proc> {
-        let sites = self.sites.range((variable, Node::new(0))..);
-        let sites = sites.take_while(|&&(written, _)| written == variable);
-        sites.map(|&(_, node)| self.module.nodes[node].proc).collect()
+        self.layout
+            .sites
+            .from(variable, Node::new(0))
+            .map(|node| self.module.nodes[node].proc)
+            .collect()
     }
 
     /// Adds the calls that may write `variable` to its sites.
     fn trace_calls(&mut self, program: &Program, variable: Variable) {
-        if !self.module.is_global(variable) || std::mem::replace(&mut self.traced[variable], true) {
+        if !self.module.is_global(variable)
+            || std::mem::replace(&mut self.layout.traced[variable], true)
+        {
             return;
         }
         let mut writers = self.procs_with_sites(variable);
         let mut pending: Vec<_> = writers.iter().copied().collect();
         while let Some(proc) = pending.pop() {
             for &call in &program.procs[proc].callers {
-                self.sites.insert((variable, self.layout.calls[call]));
+                self.layout.sites.insert(variable, self.layout.calls[call]);
                 pending.extend(Some(program.caller(call)).filter(|&it| writers.insert(it)));
             }
         }
     }
 
-    /// The value that the last write before `point` in its block leaves. The entry is a write.
-    fn last(&mut self, program: &mut Program, variable: Variable, point: Point) -> Option<Value> {
-        let (first, last) = self.layout.blocks[point.block];
-        let end = last.next().min(Node::from_u32(point.position / 2));
-        let site = self.sites.range((variable, first)..(variable, end)).next_back();
-        let is_entry = self.module.nodes[first].statement == Statement::Enter;
-        let node = site.map(|&(_, node)| node).or(is_entry.then_some(first))?;
+    fn phi(&mut self, program: &mut Program, variable: Variable, join: Node) -> Value {
+        let block = self.before(join).block;
+        *self.phis.entry((variable, block)).or_insert_with(|| {
+            let phi = program.add_value(Def::Unknown, Some(Point::start(block)));
+            self.tasks.push_back(Task::Join(phi, block, variable));
+            phi
+        })
+    }
+
+    /// The value that a write leaves. The entry is a write.
+    fn value(&mut self, program: &mut Program, variable: Variable, node: Node) -> Value {
         let value = match self.values.get(&(variable, node)) {
             Some(&known) => known,
             None => self.add_value(program, variable, node),
         };
         self.values.insert((variable, node), value);
-        Some(value)
+        value
     }
 
     fn add_value(&mut self, program: &mut Program, variable: Variable, node: Node) -> Value {
@@ -269,12 +313,9 @@ impl Writes<'_> {
             return program.add_input(data.proc, false);
         }
         let value = program.add_value(Def::Unknown, Some(self.at(node)));
-        match data.statement {
-            Statement::Assign(_, expr) => self.tasks.push_back(Task::Assign(value, node, expr)),
-            Statement::Forget(_, Some(expr)) if self.keeps_all => {
-                self.tasks.push_back(Task::Assign(value, node, expr));
-            }
-            Statement::Call(callee) => {
+        match (data.statement, data.statement.assignment(self.reading)) {
+            (_, Some((_, Some(expr)))) => self.tasks.push_back(Task::Assign(value, node, expr)),
+            (Statement::Call(callee), _) => {
                 let index = *self.outputs.entry((callee, variable)).or_insert_with(|| {
                     let index = program.add_output(callee, value);
                     self.tasks.push_back(Task::Yield(callee, index, variable));

@@ -6,30 +6,38 @@
 //! their question and make a report, with terms written by [`notation`].
 //!
 //! [`paths`] and [`replay`] run a program without the analysis. That turns a failed proof into a
-//! [`counterexample`], and gives inference its candidates.
+//! [`counterexample`], and gives inference its candidates. A program that leaves the paper's class
+//! may need [`walks`] for one.
 
+mod assertions;
 mod check;
 mod counterexample;
 mod dot;
 mod flow;
+mod hints;
 mod infer;
+mod invariants;
 mod lexer;
 mod lower;
 mod notation;
+mod notes;
 mod parser;
 mod paths;
+mod reaching;
 mod replay;
 mod source;
+mod steps;
 mod summaries;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod walks;
 
 use std::fmt;
 
 pub use self::check::Verdicts;
 use self::flow::Flow;
-pub use self::infer::Invariants;
+pub use self::invariants::Invariants;
 pub use self::source::Error;
 pub use self::summaries::Summaries;
 use self::syntax::Module;
@@ -39,13 +47,14 @@ const UNLIMITED: &str = "the budget is unlimited";
 
 /// A well-formed program in the paper's language.
 pub struct Program {
+    name: String,
     module: Module,
     flow: Flow,
 }
 
 impl Program {
     /// The size of the largest source that [`Program::parse`] accepts.
-    pub const MAX_BYTES: usize = 16 << 20;
+    pub const MAX_BYTES: usize = source::MAX_BYTES;
 
     /// Reads a program from UTF-8 or UTF-16. `name` stands for the source in error messages.
     ///
@@ -55,10 +64,11 @@ impl Program {
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
         let text = source::decode(name, source.as_ref())?;
         let module = parser::parse(&text).map_err(|fault| Error::new(name, &text, fault))?;
-        Ok(Self { flow: Flow::new(&module), module })
+        Ok(Self { name: name.to_owned(), flow: Flow::new(&module), module })
     }
 
-    /// Decides each assertion, and finds a counterexample to each that fails.
+    /// Decides each assertion, and finds a counterexample to each that fails. One may stay
+    /// undecided only if a right-hand side has several variables.
     pub fn check(&self) -> Verdicts {
         check::check(&self.module, &self.flow)
     }
@@ -71,6 +81,37 @@ impl Program {
     /// Computes each procedure's weakest preconditions of the generic post-conditions.
     pub fn summaries(&self) -> Summaries {
         summaries::summarise(&self.module, &self.flow)
+    }
+
+    /// Like [`Program::infer`], but refuses at once what would take too much memory.
+    ///
+    /// # Errors
+    ///
+    /// Fails if all points together have more than 50 million variables.
+    pub fn try_infer(&self) -> Result<Invariants, Error> {
+        const LIMIT: usize = 50_000_000;
+        match infer::size(&self.module, &self.flow) {
+            ..=LIMIT => Ok(self.infer()),
+            size => Err(self.refusal(&format!("all points together have {size} variables"), LIMIT)),
+        }
+    }
+
+    /// Like [`Program::summaries`], but refuses at once what would take too much memory.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the summaries have more than 5 million post-conditions.
+    pub fn try_summaries(&self) -> Result<Summaries, Error> {
+        const LIMIT: usize = 5_000_000;
+        if summaries::exceed(&self.module, &self.flow, LIMIT) {
+            return Err(self.refusal("the summaries have too many post-conditions", LIMIT));
+        }
+        Ok(self.summaries())
+    }
+
+    fn refusal(&self, excess: &str, limit: usize) -> Error {
+        let advice = "`check` looks only at what the assertions depend on";
+        Error::refusal(&self.name, format!("{excess}, past the limit of {limit}; {advice}"))
     }
 }
 

@@ -7,12 +7,11 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use cranelift_entity::EntityRef;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::syntax::{Module, application};
+use super::syntax::{Atom, Module, application};
 use crate::stack::with_stack;
 use crate::term::{Application, End, Ground, Symbol, Term, Terms};
 use crate::word::{Structure, Word};
@@ -70,6 +69,8 @@ pub(super) struct Notation<'a> {
     sizes: FxHashMap<Part, Size>,
     numbers: FxHashMap<Part, usize>,
     undefined: VecDeque<Part>,
+    /// The rank of each unknown among those that have been written.
+    unknowns: FxHashMap<usize, usize>,
 }
 
 impl<'a> Notation<'a> {
@@ -79,7 +80,13 @@ impl<'a> Notation<'a> {
             sizes: FxHashMap::default(),
             numbers: FxHashMap::default(),
             undefined: VecDeque::new(),
+            unknowns: FxHashMap::default(),
         }
+    }
+
+    /// Starts again from `$1` and `?1`.
+    pub(super) fn forget_names(&mut self) {
+        (self.numbers, self.undefined, self.unknowns) = Default::default();
     }
 
     /// Writes `term`, with `variable` for its variable if it has one.
@@ -97,18 +104,32 @@ impl<'a> Notation<'a> {
         if term.end == End::Hole { product } else { format!("{product} {end}") }
     }
 
-    /// Operators beyond those of the program are the unknowns `?1`, `?2` and so on.
-    pub(super) fn symbol(&self, symbol: Symbol) -> String {
-        let unknown = || format!("?{}", symbol.operator.index() - self.module.operators.len() + 1);
-        self.module.operators.get(symbol.operator).cloned().unwrap_or_else(unknown)
-    }
-
     /// The definitions of the names that have been used, and of the names that those use.
-    pub(super) fn definitions(mut self, terms: &Terms) -> impl Iterator<Item = Definition> {
+    pub(super) fn definitions(&mut self, terms: &Terms) -> impl Iterator<Item = Definition> {
         std::iter::from_fn(move || {
             let part = self.undefined.pop_front()?;
             Some(Definition { name: self.name(part), term: self.top_level(terms, part) })
         })
+    }
+
+    pub(super) fn is_all_defined(&self) -> bool {
+        self.undefined.is_empty()
+    }
+
+    /// The unknowns that have been written, each with its name.
+    pub(super) fn unknowns(&self) -> impl Iterator<Item = (String, usize)> {
+        let mut ranked: Vec<_> = self.unknowns.iter().map(|(&it, &rank)| (rank, it)).collect();
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(rank, unknown)| (format!("?{rank}"), unknown))
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> String {
+        let next = self.unknowns.len() + 1;
+        match self.module.atom(symbol) {
+            None => self.module.operators[symbol.operator].name.clone(),
+            Some(Atom::Variable(variable)) => self.module.variables[variable].clone(),
+            Some(Atom::Unknown(it)) => format!("?{}", self.unknowns.entry(it).or_insert(next)),
+        }
     }
 
     /// Substitutes `inner` into a short word.

@@ -8,25 +8,27 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
+use super::hints;
 use super::lexer::{Token, tokens};
 use super::source::Fault;
-use super::syntax::{Expr, ExprData, Module, Node, NodeData, Procedure, Statement};
+use super::syntax::{
+    Expr, ExprData, MAX_NESTING, Module, Node, NodeData, Position, Procedure, Signature, Statement,
+};
 use crate::program::{Operator, Proc, Variable};
 use crate::stack::with_stack;
-
-/// How deeply blocks may nest, and how deeply terms may.
-const MAX_NESTING: usize = 1000;
 
 struct Parser<'a> {
     /// What is left to read. The end of the file is never taken off.
     rest: &'a [Token<'a>],
     previous: Token<'a>,
+    /// What was left at the start of the innermost statement or declaration.
+    construct: &'a [Token<'a>],
+    in_body: bool,
     module: Module,
     /// The globals, and the locals of the current procedure.
     variables: FxHashMap<&'a str, Variable>,
     declared_globals: FxHashSet<&'a str>,
-    /// Each operator with its arity, and the line that settled that.
-    operators: FxHashMap<&'a str, (Operator, usize, u32)>,
+    operators: FxHashMap<&'a str, Operator>,
     procedures: FxHashMap<&'a str, Proc>,
     calls: Vec<(Node, Token<'a>)>,
 }
@@ -36,6 +38,8 @@ pub(super) fn parse(text: &str) -> Result<Module, Fault> {
     let mut parser = Parser {
         rest: &tokens,
         previous: tokens[0],
+        construct: &tokens,
+        in_body: false,
         module: Module {
             operators: PrimaryMap::new(),
             variables: PrimaryMap::new(),
@@ -53,7 +57,12 @@ pub(super) fn parse(text: &str) -> Result<Module, Fault> {
     };
     parser.collect_globals();
     while !parser.peek().text.is_empty() {
-        if parser.eat("global") { parser.globals()? } else { parser.procedure()? }
+        (parser.construct, parser.in_body) = (parser.rest, false);
+        let parsed = if parser.eat("global") { parser.globals() } else { parser.procedure() };
+        parsed.map_err(|fault| {
+            let read = parser.construct.len() - parser.rest.len();
+            hints::explain(fault, parser.construct, read, parser.in_body)
+        })?;
     }
     parser.resolve_calls()
 }
@@ -135,7 +144,10 @@ impl<'a> Parser<'a> {
         let entry = self.add_node(Statement::Enter, name, 0);
 
         let mut locals = Vec::new();
-        while self.eat("local") {
+        self.in_body = true;
+        while self.peek().text == "local" {
+            self.construct = self.rest;
+            self.advance();
             for local in self.declared_names()? {
                 let variable = self.module.variables.push(local.text.to_owned());
                 if let Some(other) = self.variables.insert(local.text, variable) {
@@ -171,7 +183,8 @@ impl<'a> Parser<'a> {
 
     /// Reads what follows a `{`, and returns the node of the `}`.
     fn block(&mut self, depth: usize) -> Result<Node, Fault> {
-        if depth > MAX_NESTING {
+        // The body itself is at depth 1.
+        if depth > MAX_NESTING + 1 {
             let message = format!("blocks nest more deeply than the limit of {MAX_NESTING}");
             return Err(self.previous.fault(message));
         }
@@ -183,6 +196,7 @@ impl<'a> Parser<'a> {
 
     fn statement(&mut self, depth: usize) -> Result<(), Fault> {
         let first = self.peek();
+        self.construct = self.rest;
         let statement = match first.text {
             "if" => return self.branch(Statement::If, depth),
             "while" => return self.branch(Statement::While, depth),
@@ -191,7 +205,9 @@ impl<'a> Parser<'a> {
             "assert" => {
                 self.advance();
                 let left = self.term(1)?;
-                self.expect("=")?;
+                if !self.eat("≐") {
+                    self.expect("=")?;
+                }
                 Statement::Assert(left, self.term(1)?)
             }
             _ => {
@@ -210,7 +226,7 @@ impl<'a> Parser<'a> {
     }
 
     fn branch(&mut self, statement: Statement, depth: usize) -> Result<(), Fault> {
-        let keyword = self.advance();
+        let (construct, keyword) = (self.rest, self.advance());
         let head = self.add_node(statement, keyword, depth);
         ["(", "*", ")", "{"].into_iter().try_for_each(|text| self.expect(text))?;
         let end = self.block(depth + 1)?;
@@ -218,6 +234,7 @@ impl<'a> Parser<'a> {
         if statement == Statement::While {
             self.module.nodes[end].successors[0] = head;
         } else if self.eat("else") {
+            self.construct = construct;
             self.expect("{")?;
             self.module.nodes[end].statement = Statement::Else;
             self.module.nodes[end].successors[0] = self.block(depth + 1)?.next();
@@ -231,7 +248,7 @@ impl<'a> Parser<'a> {
             return Err(name.fault(format!("{name} is not declared as a global or a local")));
         };
         if self.eat("?") {
-            return Ok(Statement::Forget(target, None));
+            return Ok(Statement::Forget(target));
         }
         let start = self.module.exprs.len();
         let value = self.term(1)?;
@@ -242,7 +259,7 @@ impl<'a> Parser<'a> {
             });
         let several = read.next().is_some_and(|first| read.any(|other| other != first));
         Ok(if several {
-            Statement::Forget(target, Some(value))
+            Statement::Combine(target, value)
         } else {
             Statement::Assign(target, value)
         })
@@ -250,7 +267,7 @@ impl<'a> Parser<'a> {
 
     fn term(&mut self, depth: usize) -> Result<Expr, Fault> {
         let name = self.name("a term")?;
-        if depth > MAX_NESTING {
+        if depth > MAX_NESTING + 1 {
             return Err(
                 name.fault(format!("terms nest more deeply than the limit of {MAX_NESTING}"))
             );
@@ -273,9 +290,12 @@ impl<'a> Parser<'a> {
     }
 
     fn operator(&mut self, name: Token<'a>, arity: usize) -> Result<Operator, Fault> {
-        let &mut (operator, known, line) = self.operators.entry(name.text).or_insert_with(|| {
-            (self.module.operators.push(name.text.to_owned()), arity, name.position.line)
+        let operator = *self.operators.entry(name.text).or_insert_with(|| {
+            let (name, position) = (name.text.to_owned(), name.position);
+            self.module.operators.push(Signature { name, arity, position })
         });
+        let Signature { arity: known, position: Position { line, .. }, .. } =
+            self.module.operators[operator];
         if known == arity {
             return Ok(operator);
         }

@@ -11,7 +11,7 @@ use super::flow::Flow;
 use super::lower::Layout;
 use super::syntax::{Module, Node, Statement};
 use crate::analysis::{Step, Trace, Trail};
-use crate::program::Program;
+use crate::program::{Program, Variable};
 
 /// The end of a path, just before `node`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,6 +66,18 @@ impl Paths<'_> {
         Some(Move { from, to: moment.node, callee })
     }
 
+    /// Goes back over the moves that neither may change `variable` nor are decided by the trace.
+    pub(super) fn skip(&self, moment: Moment, variable: Variable) -> Moment {
+        let after_decision = match self.decision(moment) {
+            Some((Step::Edge(block, _), _)) => self.layout.blocks[block].0,
+            Some((Step::Through(call, _), _)) => self.layout.calls[call].next(),
+            Some((Step::From(_), _)) | None => self.module.procedure_of(moment.node).entry,
+        };
+        let site = self.layout.last_site(self.module, variable, moment.node);
+        let bound = site.map_or(after_decision, |site| site.next().max(after_decision));
+        Moment { node: self.flow.first_on_path(moment.node, bound), ..moment }
+    }
+
     /// The moment before the call that led to `entry`, or `None` at the start of the program.
     pub(super) fn caller(&self, entry: Moment) -> Option<Moment> {
         if let Some((Step::From(call), trace)) = self.decision(entry) {
@@ -73,6 +85,12 @@ impl Paths<'_> {
         }
         let node = self.flow.entered_by(self.module.nodes[entry.node].proc)?;
         Some(Moment { node, trace: None })
+    }
+
+    /// How many moments a cache may keep. That is ample for what the paths of a few variables
+    /// share, while many variables could have their own for each line.
+    pub(super) fn cache_size(&self) -> usize {
+        (1 << 18) + 16 * self.module.nodes.len()
     }
 
     fn decision(&self, moment: Moment) -> Option<(Step, Option<Trace>)> {

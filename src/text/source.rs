@@ -10,7 +10,8 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Program;
+/// The size of the largest source.
+pub(super) const MAX_BYTES: usize = 16 << 20;
 
 /// Something wrong at a range of bytes of the decoded text.
 pub(super) struct Fault {
@@ -18,7 +19,7 @@ pub(super) struct Fault {
     pub(super) message: String,
 }
 
-/// Why a source is not a program. It displays as a message that quotes the offending line.
+/// Why a source is refused. It displays as a message that quotes the offending line.
 #[derive(Clone, Debug, Serialize)]
 pub struct Error {
     line: usize,
@@ -42,6 +43,12 @@ impl Error {
         Self { line, column, message, rendered }
     }
 
+    /// An error about the source as a whole.
+    pub(super) fn refusal(name: &str, message: String) -> Self {
+        let rendered = format!("error: {name}: {message}");
+        Self { line: 1, column: 1, message, rendered }
+    }
+
     /// The line of the error, counted from 1.
     pub fn line(&self) -> usize {
         self.line
@@ -62,12 +69,9 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
-    let refuse = |message: String| {
-        let rendered = format!("error: {name}: {message}");
-        Err(Error { line: 1, column: 1, message, rendered })
-    };
-    if bytes.len() > Program::MAX_BYTES {
-        let limit = Program::MAX_BYTES >> 20;
+    let refuse = |message| Err(Error::refusal(name, message));
+    if bytes.len() > MAX_BYTES {
+        let limit = MAX_BYTES >> 20;
         return refuse(format!("the file is larger than the limit of {limit} MiB"));
     }
     // No program contains a zero byte, so one in the first character gives the encoding away.

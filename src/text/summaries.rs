@@ -12,7 +12,8 @@ use super::UNLIMITED;
 use super::flow::Flow;
 use super::lower::{Calls, Lowering};
 use super::notation::{Definition, Notation, write_definitions};
-use super::syntax::{Module, Note};
+use super::notes::{self, Note};
+use super::syntax::{Module, Reading};
 use crate::analysis::{Precondition, Scope, Small, Solver};
 use crate::budget::Budget;
 use crate::program::Proc;
@@ -41,8 +42,21 @@ struct Entry {
     pre: Option<Vec<String>>,
 }
 
+/// Whether the summaries have more than `limit` post-conditions.
+pub(super) fn exceed(module: &Module, flow: &Flow, limit: usize) -> bool {
+    let mut lowering = Lowering::new(module, flow, Calls::All, Reading::Loose);
+    let (mut written, mut total) = (SecondaryMap::<Proc, usize>::new(), 0);
+    module.globals().any(|global| {
+        for proc in lowering.writers(global).into_iter().filter(|&it| flow.returns(module, it)) {
+            written[proc] += 1;
+            total += written[proc] + 1;
+        }
+        total > limit
+    })
+}
+
 pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
-    let mut lowering = Lowering::new(module, flow, Calls::All);
+    let mut lowering = Lowering::new(module, flow, Calls::All, Reading::Loose);
     let mut written = SecondaryMap::<Proc, Vec<_>>::new();
     for global in module.globals() {
         for proc in lowering.writers(global).into_iter().filter(|&it| flow.returns(module, it)) {
@@ -85,7 +99,7 @@ pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
     };
     let procedures = module.procedures.keys().map(summary).collect();
     let definitions = notation.definitions(solver.terms()).collect();
-    Summaries { procedures, definitions, notes: module.notes() }
+    Summaries { procedures, definitions, notes: notes::about(module, Reading::Loose) }
 }
 
 impl fmt::Display for Summaries {

@@ -3,14 +3,16 @@
 //! There is one [`Node`] for each line of a tidy listing, closing braces included, in the order of
 //! the source. A node is also a program point: the one just before its statement.
 
-use std::fmt;
-
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use serde::Serialize;
 use smallvec::SmallVec;
 
 use crate::program::{Operator, Proc, Variable};
 use crate::stack::with_stack;
+use crate::term::Symbol;
+
+/// How many blocks may nest in a procedure's body, and how many applications in a term.
+pub(super) const MAX_NESTING: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Node(u32);
@@ -33,7 +35,7 @@ pub(super) enum ExprData {
     Apply(Operator, Vec<Expr>),
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(super) struct Position {
     pub(super) line: u32,
     pub(super) column: u32,
@@ -45,8 +47,10 @@ pub(super) enum Statement {
     Enter,
     /// The right-hand side has at most one variable.
     Assign(Variable, Expr),
-    /// `x := ?`, or the right-hand side with several variables that is treated as `?`.
-    Forget(Variable, Option<Expr>),
+    /// The right-hand side has several.
+    Combine(Variable, Expr),
+    /// `x := ?`
+    Forget(Variable),
     Call(Proc),
     Assert(Expr, Expr),
     If,
@@ -57,6 +61,43 @@ pub(super) enum Statement {
     End,
     /// The end of a procedure.
     Return,
+}
+
+/// What a right-hand side with several variables means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// `?`, as in the paper. That keeps every run of the program, and adds others.
+    Loose,
+    AsWritten,
+}
+
+impl Statement {
+    /// The variable that it assigns, and the right-hand side unless that is `?`.
+    pub(super) fn assignment(self, reading: Reading) -> Option<(Variable, Option<Expr>)> {
+        match self {
+            Self::Assign(target, expr) => Some((target, Some(expr))),
+            Self::Combine(target, expr) => {
+                Some((target, (reading == Reading::AsWritten).then_some(expr)))
+            }
+            Self::Forget(target) => Some((target, None)),
+            _ => None,
+        }
+    }
+}
+
+/// An operator or an atom, as its first use has it.
+pub(super) struct Signature {
+    pub(super) name: String,
+    pub(super) arity: usize,
+    pub(super) position: Position,
+}
+
+/// An atom that no program can name, for the terms of a report.
+#[derive(Clone, Copy)]
+pub(super) enum Atom {
+    Variable(Variable),
+    /// An arbitrary value.
+    Unknown(usize),
 }
 
 pub(super) struct NodeData {
@@ -83,7 +124,7 @@ impl Procedure {
 }
 
 pub(super) struct Module {
-    pub(super) operators: PrimaryMap<Operator, String>,
+    pub(super) operators: PrimaryMap<Operator, Signature>,
     /// The globals come first.
     pub(super) variables: PrimaryMap<Variable, String>,
     pub(super) global_count: usize,
@@ -91,20 +132,6 @@ pub(super) struct Module {
     pub(super) main: Proc,
     pub(super) nodes: PrimaryMap<Node, NodeData>,
     pub(super) exprs: PrimaryMap<Expr, ExprData>,
-}
-
-/// A remark on a program that is no error.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Note {
-    #[serde(flatten)]
-    position: Position,
-    message: String,
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "note: line {}: {}", self.position.line, self.message)
-    }
 }
 
 impl Module {
@@ -126,24 +153,35 @@ impl Module {
         &self.procedures[self.nodes[node].proc]
     }
 
-    pub(super) fn notes(&self) -> Vec<Note> {
-        let note = |node: &NodeData| {
-            let Statement::Forget(_, Some(expr)) = node.statement else { return None };
-            let message =
-                format!("`{}` has several variables, so it is treated as `?`", self.spell(expr));
-            Some(Note { position: node.position, message })
+    /// Whether the program leaves the paper's class, so that its two readings differ.
+    pub(super) fn combines_variables(&self) -> bool {
+        self.nodes.values().any(|node| matches!(node.statement, Statement::Combine(..)))
+    }
+
+    /// Atoms are numbered after the operators, and the variables first.
+    pub(super) fn symbol(&self, atom: Atom) -> Symbol {
+        let index = match atom {
+            Atom::Variable(variable) => variable.index(),
+            Atom::Unknown(number) => self.variables.len() + number,
         };
-        self.nodes.values().filter_map(note).collect()
+        Operator::new(self.operators.len() + index).into()
+    }
+
+    /// The inverse of [`Self::symbol`], or `None` for an operator of the program.
+    pub(super) fn atom(&self, symbol: Symbol) -> Option<Atom> {
+        let index = symbol.operator.index().checked_sub(self.operators.len())?;
+        let unknown = index.checked_sub(self.variables.len());
+        Some(unknown.map_or(Atom::Variable(Variable::new(index)), Atom::Unknown))
     }
 
     /// The line of a listing that stands for `node`.
     pub(super) fn line(&self, node: Node) -> String {
         match self.nodes[node].statement {
             Statement::Enter => format!("{}() {{", self.procedure_of(node).name),
-            Statement::Assign(target, value) | Statement::Forget(target, Some(value)) => {
+            Statement::Assign(target, value) | Statement::Combine(target, value) => {
                 format!("{} := {};", self.variables[target], self.spell(value))
             }
-            Statement::Forget(target, None) => format!("{} := ?;", self.variables[target]),
+            Statement::Forget(target) => format!("{} := ?;", self.variables[target]),
             Statement::Call(callee) => format!("{}();", self.procedures[callee].name),
             Statement::Assert(left, right) => {
                 format!("assert {} = {};", self.spell(left), self.spell(right))
@@ -159,7 +197,10 @@ impl Module {
         match &self.exprs[expr] {
             ExprData::Variable(variable) => self.variables[*variable].clone(),
             ExprData::Apply(operator, arguments) => with_stack(|| {
-                application(&self.operators[*operator], arguments.iter().map(|&it| self.spell(it)))
+                application(
+                    &self.operators[*operator].name,
+                    arguments.iter().map(|&it| self.spell(it)),
+                )
             }),
         }
     }

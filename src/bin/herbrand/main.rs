@@ -79,11 +79,15 @@ fn run(command: Command) -> Result<ExitCode, String> {
             }
         }
         Command::Infer { input, dot: true } => {
-            let invariants = input.parse()?.infer();
+            let invariants = input.accept(input.parse()?.try_infer())?;
             print(|out| write!(out, "{}", invariants.dot()))?;
         }
-        Command::Infer { input, dot: false } => input.report(&input.parse()?.infer())?,
-        Command::Summaries(input) => input.report(&input.parse()?.summaries())?,
+        Command::Infer { input, dot: false } => {
+            input.report(&input.accept(input.parse()?.try_infer())?)?
+        }
+        Command::Summaries(input) => {
+            input.report(&input.accept(input.parse()?.try_summaries())?)?
+        }
         #[cfg(llvm)]
         Command::Opt(opt) => return opt.run(),
         #[cfg(llvm)]
@@ -102,7 +106,11 @@ impl Input {
         let source =
             if is_stdin { read(io::stdin()) } else { File::open(&self.file).and_then(read) };
         let source = source.map_err(|error| format!("error: cannot read {name}: {error}"))?;
-        Program::parse(&name, source).or_else(|error| {
+        self.accept(Program::parse(&name, source))
+    }
+
+    fn accept<T>(&self, outcome: Result<T, herbrand::Error>) -> Result<T, String> {
+        outcome.or_else(|error| {
             if self.json {
                 print_json(&serde_json::json!({ "error": error }))?;
             }

@@ -15,6 +15,15 @@ fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
 
+/// Random programs, of which one in four leaves the paper's class on purpose.
+fn samples() -> impl Iterator<Item = (u64, Sample)> {
+    seeds().map(|seed| (seed, generate(seed, seed % 4 == 3)))
+}
+
+fn is_of_the_papers_class(program: &Program) -> bool {
+    !program.module.combines_variables()
+}
+
 /// Each claim with its probe and what `check` says of it.
 fn verdicts<'a>(sample: &'a Sample, program: &Program) -> Vec<(usize, &'a Claim, Value)> {
     let (report, (_, lines)) = (to_value(program.check()).unwrap(), sample.source());
@@ -30,10 +39,10 @@ fn verdicts<'a>(sample: &'a Sample, program: &Program) -> Vec<(usize, &'a Claim,
 #[test]
 fn runs_confirm_every_verdict() {
     let (mut held, mut held_with_three_variables, mut replayed, mut shortened) = (0, 0, 0, 0);
-    for seed in seeds() {
-        let sample = generate(seed, false);
+    let mut undecided = 0;
+    for (seed, sample) in samples() {
         let (source, _) = sample.source();
-        let mut machine = Machine::new(&sample, false);
+        let mut machine = Machine::new(&sample);
         let states = machine.explore();
         let program = Program::parse("random", &source).unwrap();
         for (probe, claim, assertion) in verdicts(&sample, &program) {
@@ -43,6 +52,10 @@ fn runs_confirm_every_verdict() {
                     held += usize::from(states[probe].len() > 1);
                     held_with_three_variables += usize::from(claim.1.to_string() == "f(y, z)");
                     states[probe].iter().all(|state| machine.satisfies(state, claim))
+                }
+                "undecided" => {
+                    undecided += 1;
+                    !is_of_the_papers_class(&program)
                 }
                 _ => {
                     let path = list(&assertion["counterexample"]["path"]);
@@ -61,9 +74,10 @@ fn runs_confirm_every_verdict() {
         }
     }
     println!("{held} held, {replayed} refuted, {shortened} refuted by a path too long to show");
+    println!("{undecided} undecided");
     let programs = seeds().count();
     assert!(held > programs && replayed > programs && held_with_three_variables > programs / 20);
-    assert!(shortened < replayed / 100);
+    assert!(shortened < replayed / 100 && undecided < replayed / 100);
 }
 
 /// The most general unifier of some equalities, which decides what they imply.
@@ -97,38 +111,58 @@ fn inferred(report: &Value, line: usize) -> Option<Vec<Claim>> {
     list(&point["equalities"]).iter().map(|it| side(&it["left"]).zip(side(&it["right"]))).collect()
 }
 
+/// The assertions are the generator's, and all short equalities that many runs satisfy. In the
+/// paper's class, `infer` does not get to see those.
 #[test]
 fn inferred_equalities_hold_and_imply_the_valid_assertions() {
-    let (mut listed, mut with_several_variables, mut implied) = (0, 0, 0);
-    for seed in seeds() {
-        let sample = generate(seed, false);
-        let (source, lines) = sample.source();
-        let mut machine = Machine::new(&sample, false);
+    let (mut listed, mut implied, mut with_several_variables) = (0, 0, 0);
+    let (mut compared, mut compressed) = (0, 0);
+    for (seed, sample) in samples() {
+        let mut machine = Machine::new(&sample);
         let states = machine.explore();
-        let program = Program::parse("random", &source).unwrap();
-        let report = to_value(program.infer()).unwrap();
-        let verdicts = verdicts(&sample, &program);
-        for (probe, &line) in lines.iter().enumerate() {
-            let Some(equalities) = inferred(&report, line) else { continue };
-            let mut unifier = Unifier::default();
-            for equality @ (left, right) in &equalities {
-                let holds = states[probe].iter().all(|state| machine.satisfies(state, equality));
-                assert!(holds, "seed {seed}, line {line}: {left} = {right} is wrong\n{source}");
-                unifier.unify(left, right);
-                listed += 1;
-                with_several_variables += usize::from(right.variables() > 1);
-            }
-            for (_, (left, right), assertion) in verdicts.iter().filter(|it| it.0 == probe) {
+        let mut asked = sample.clone();
+        for (claims, states) in asked.claims.iter_mut().zip(&states) {
+            claims.extend(machine.conjectures(states));
+        }
+        let program = Program::parse("asked", asked.source().0).unwrap();
+        let verdicts = verdicts(&asked, &program);
+
+        let is_complete = is_of_the_papers_class(&program);
+        let (source, lines) = if is_complete { &sample } else { &asked }.source();
+        let report = to_value(Program::parse("random", &source).unwrap().infer()).unwrap();
+        assert!(!is_complete || list(&report["notes"]).is_empty(), "seed {seed}\n{source}");
+        for (probe, &first_line) in lines.iter().enumerate() {
+            let claims = verdicts.iter().filter(|it| it.0 == probe);
+            for ((_, (left, right), assertion), line) in claims.zip(first_line..) {
+                let line = if is_complete { first_line } else { line };
+                let Some(equalities) = inferred(&report, line) else {
+                    compressed += 1;
+                    continue;
+                };
+                let mut unifier = Unifier::default();
+                equalities.iter().for_each(|(left, right)| unifier.unify(left, right));
                 let follows = unifier.resolve(left) == unifier.resolve(right);
                 let agrees = assertion["verdict"] != if follows { "fails" } else { "holds" };
-                assert!(agrees, "seed {seed}: `infer` disagrees with {assertion:#}\n{source}");
+                assert!(agrees, "seed {seed}, line {line}: against {assertion:#}\n{source}");
+                compared += 1;
                 implied += usize::from(follows && left != right);
+                with_several_variables += usize::from(follows && right.variables() > 1);
+            }
+            for equality @ (left, right) in &inferred(&report, first_line).unwrap_or_default() {
+                let holds = states[probe].iter().all(|state| machine.satisfies(state, equality));
+                assert!(
+                    holds,
+                    "seed {seed}, line {first_line}: {left} = {right} is wrong\n{source}"
+                );
+                listed += 1;
             }
         }
     }
-    println!("{listed} listed, {with_several_variables} with several variables, {implied} implied");
+    println!("{listed} listed; {compared} compared, {compressed} not for their notation");
+    println!("{implied} implied, {with_several_variables} with several variables");
     let programs = seeds().count();
-    assert!(listed > programs && implied > programs && with_several_variables > programs / 100);
+    assert!(listed > programs && implied > programs && with_several_variables > programs / 10);
+    assert!(compressed < compared / 20);
 }
 
 /// The verdict must not depend on what else has been asked, nor on which terms that made small.
@@ -145,7 +179,7 @@ fn an_assertion_alone_gets_the_same_verdict() {
             let holds = Program::parse("one", alone.join("\n")).unwrap().check().all_hold();
             assert_eq!(
                 holds,
-                assertion["verdict"] != "fails",
+                assertion["verdict"] == "holds" || assertion["verdict"] == "unreachable",
                 "seed {seed}: {assertion}\n{source}"
             );
         }

@@ -7,7 +7,7 @@ use crate::analysis::{Class, Fingerprints, Prover, Strength};
 use crate::budget::Budget;
 use crate::program::{Program, Value};
 use crate::text::lower::{Calls, Lowering};
-use crate::text::syntax::Statement;
+use crate::text::syntax::{Reading, Statement};
 
 /// A reachable assertion.
 struct Question {
@@ -16,9 +16,8 @@ struct Question {
 }
 
 fn lower(source: &str) -> (Program, Vec<Question>) {
-    let crate::Program { module, flow } = crate::Program::parse("random", source).unwrap();
-    let mut lowering =
-        Lowering::new(&module, &flow, Calls::Reachable).keeping_all_right_hand_sides();
+    let crate::Program { module, flow, .. } = crate::Program::parse("random", source).unwrap();
+    let mut lowering = Lowering::new(&module, &flow, Calls::Reachable, Reading::AsWritten);
     let mut questions = Vec::new();
     for (node, data) in module.nodes.iter().filter(|&(node, _)| flow.is_reachable(&module, node)) {
         if let Statement::Assert(left, right) = data.statement {
@@ -33,7 +32,7 @@ fn lower(source: &str) -> (Program, Vec<Question>) {
 fn labelled(seed: u64) -> (String, Vec<usize>) {
     let sample = generate(seed, true);
     let (source, lines) = sample.source();
-    let mut machine = Machine::new(&sample, true);
+    let mut machine = Machine::new(&sample);
     let mut violated = Vec::new();
     for (probe, states) in machine.explore().iter().enumerate() {
         for (claim, line) in sample.claims[probe].iter().zip(lines[probe]..) {

@@ -73,6 +73,7 @@ pub(super) enum Statement {
 }
 
 /// The bodies of the procedures, of which the first is `main`.
+#[derive(Clone)]
 pub(super) struct Sample {
     pub(super) bodies: Vec<Vec<Statement>>,
     /// What each probe asserts.
@@ -134,7 +135,7 @@ enum Theme {
     Conjugates,
     /// `x = y`, kept by different letters that agree on a small term.
     Coincidence,
-    /// `x = f(y, z)`, with both parts built on one value.
+    /// `x = w f(y, z)`, where each part is ground or built on one value.
     Parts,
     /// `x = y`, kept by right-hand sides with several variables.
     Accumulators,
@@ -147,6 +148,7 @@ struct Generator {
     letters: Vec<&'static str>,
     u: String,
     v: String,
+    w: String,
     procedures: usize,
     /// Out of a hundred statements.
     strays: u32,
@@ -157,15 +159,17 @@ struct Generator {
 pub(super) fn generate(seed: u64, extended: bool) -> Sample {
     use Theme::{Accumulators, Chaos, Coincidence, Conjugates, Parts};
     let mut rng = Rng::with_seed(seed);
-    let theme = match rng.choice([Conjugates, Conjugates, Coincidence, Parts, Chaos]).unwrap() {
-        _ if extended && rng.bool() => Accumulators,
-        theme => theme,
-    };
+    let theme =
+        match rng.choice([Conjugates, Conjugates, Coincidence, Parts, Parts, Chaos]).unwrap() {
+            _ if extended && rng.bool() => Accumulators,
+            theme => theme,
+        };
     let mut generator = Generator {
         theme,
         letters: (0..rng.usize(1..4)).map(|_| rng.choice(LETTERS).unwrap()).collect(),
         u: String::new(),
         v: String::new(),
+        w: "_".to_owned(),
         procedures: rng.usize(2..5),
         strays: if theme == Chaos { 60 } else { rng.choice([0, 0, 5, 15]).unwrap() },
         claims: Vec::new(),
@@ -173,6 +177,9 @@ pub(super) fn generate(seed: u64, extended: bool) -> Sample {
     };
     generator.u = if theme == Conjugates { generator.word(0) } else { "_".to_owned() };
     generator.v = generator.word(1);
+    if generator.rng.u32(..3) == 0 {
+        generator.w = generator.word(1);
+    }
 
     let mut bodies: Vec<_> = (0..generator.procedures).map(|_| generator.block(0)).collect();
     bodies[0].splice(0..0, generator.establish());
@@ -254,8 +261,11 @@ impl Generator {
     }
 
     fn parts_of(&mut self, source: &str) -> Vec<Statement> {
-        let [y, z] = [0, 0].map(|shortest| fill(&self.word(shortest), source));
-        vec![assign("y", &y), assign("z", &z), assign("x", &format!("f({y}, {z})"))]
+        let [y, z] = [(); 2].map(|()| {
+            let end = if self.rng.u32(..3) == 0 { self.pick(&GROUND) } else { source };
+            fill(&self.word(0), end)
+        });
+        vec![assign("y", &y), assign("z", &z), assign("x", &fill(&self.w, &format!("f({y}, {z})")))]
     }
 
     fn preserve(&mut self) -> Vec<Statement> {

@@ -11,9 +11,8 @@ pub(super) type State = [usize; 5];
 
 pub(super) struct Machine<'a> {
     sample: &'a Sample,
-    /// Whether a right-hand side with several variables is evaluated, rather than treated as `?`.
-    extended: bool,
-    terms: HashMap<(String, Vec<usize>), usize>,
+    numbers: HashMap<(String, Vec<usize>), usize>,
+    terms: Vec<(String, Vec<usize>)>,
     /// The probes that the current run has passed.
     visits: Vec<(usize, State)>,
     fuel: usize,
@@ -46,8 +45,8 @@ impl Oracle for std::slice::Iter<'_, bool> {
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(sample: &'a Sample, extended: bool) -> Self {
-        Self { sample, extended, terms: HashMap::new(), visits: Vec::new(), fuel: 0 }
+    pub(super) fn new(sample: &'a Sample) -> Self {
+        Self { sample, numbers: HashMap::new(), terms: Vec::new(), visits: Vec::new(), fuel: 0 }
     }
 
     /// The states in which many random runs pass each probe.
@@ -72,6 +71,45 @@ impl<'a> Machine<'a> {
         self.evaluate(left, state) == self.evaluate(right, state)
     }
 
+    /// Short equalities that all of `states` satisfy: for each variable, with each choice of others.
+    pub(super) fn conjectures(&self, states: &BTreeSet<State>) -> Vec<(Tree, Tree)> {
+        let mut found = Vec::new();
+        for (x, name) in VARIABLES.iter().enumerate().filter(|_| !states.is_empty()) {
+            let values: Vec<_> = states.iter().map(|state| state[x]).collect();
+            for others in (0..1 << VARIABLES.len()).filter(|others| others >> x & 1 == 0) {
+                let term = self.generalise(&values, states, others, &mut 40);
+                let claim = term.map(|term| (Tree::parse(name), term));
+                found.extend(claim.filter(|it| !found.contains(it)));
+            }
+        }
+        found
+    }
+
+    /// A term over the bit set of `variables` that has one of `values` in each state.
+    fn generalise(
+        &self,
+        values: &[usize],
+        states: &BTreeSet<State>,
+        variables: u32,
+        fuel: &mut u32,
+    ) -> Option<Tree> {
+        *fuel = fuel.checked_sub(1)?;
+        let fits =
+            |&y: &usize| variables >> y & 1 == 1 && states.iter().map(|it| &it[y]).eq(values);
+        if let Some(y) = (0..VARIABLES.len()).find(fits) {
+            return Some(Tree::parse(VARIABLES[y]));
+        }
+        let (name, arguments) = &self.terms[values[0]];
+        if name == "?" || values.iter().any(|&it| self.terms[it].0 != *name) {
+            return None;
+        }
+        let arguments = (0..arguments.len()).map(|index| {
+            let parts: Vec<_> = values.iter().map(|&it| self.terms[it].1[index]).collect();
+            self.generalise(&parts, states, variables, fuel)
+        });
+        Some(Tree(name.clone(), arguments.collect::<Option<_>>()?))
+    }
+
     fn evaluate(&mut self, Tree(name, arguments): &Tree, state: &State) -> usize {
         if let Some(index) = VARIABLES.iter().position(|variable| variable == name) {
             return state[index];
@@ -81,8 +119,10 @@ impl<'a> Machine<'a> {
     }
 
     fn intern(&mut self, name: &str, arguments: Vec<usize>) -> usize {
-        let next = self.terms.len();
-        *self.terms.entry((name.to_owned(), arguments)).or_insert(next)
+        *self.numbers.entry((name.to_owned(), arguments)).or_insert_with_key(|term| {
+            self.terms.push(term.clone());
+            self.terms.len() - 1
+        })
     }
 
     fn any(&mut self, oracle: &mut impl Oracle) -> usize {
@@ -119,8 +159,8 @@ impl<'a> Machine<'a> {
                 Statement::Assign(target, value) => {
                     let index = VARIABLES.iter().position(|it| it == target).unwrap();
                     state[index] = match value {
-                        Some(it) if self.extended || it.variables() < 2 => self.evaluate(it, state),
-                        _ => self.any(oracle),
+                        Some(it) => self.evaluate(it, state),
+                        None => self.any(oracle),
                     };
                 }
                 Statement::Call(callee) => {

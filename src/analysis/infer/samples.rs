@@ -1,0 +1,150 @@
+//! What the variables hold in single runs. Every valid equality holds in each of them.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+
+use super::Observed;
+use super::proofs::Proofs;
+use crate::analysis::{Trace, Trail};
+use crate::budget::Exhausted;
+use crate::program::{Program, Value, Variable};
+use crate::stack::with_stack;
+use crate::term::{Application, End, Symbol, Term, Terms};
+use crate::word::{Structure, Word};
+
+/// Executes the program.
+pub(crate) trait Runs {
+    /// A point of the program.
+    type Place: Copy;
+
+    /// The ground term that `variable` holds when `trace` has led to `place`. Without a trace, the
+    /// paths to two places must agree up to any definition that dominates both.
+    fn value(
+        &mut self,
+        model: (&Program, &Trail),
+        place: Self::Place,
+        trace: Option<Trace>,
+        variable: Variable,
+    ) -> Result<Term, Exhausted>;
+
+    /// The table of those terms.
+    fn terms(&mut self) -> &mut Terms;
+
+    /// Whether an atom stands for an arbitrary value.
+    fn is_unknown(&self, symbol: Symbol) -> bool;
+}
+
+/// A set of symbols, each as a bit that it may share with others.
+type Symbols = u128;
+/// The bits of the unknowns.
+const UNKNOWNS: Symbols = Symbols::MAX << u64::BITS;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Sample {
+    pub(super) term: Term,
+    symbols: Symbols,
+}
+
+impl Sample {
+    pub(super) fn has_unknown(self) -> bool {
+        self.symbols & UNKNOWNS != 0
+    }
+
+    /// True only if it has an unknown that none of `others` has.
+    pub(super) fn has_unknown_beyond(self, others: impl Iterator<Item = Self>) -> bool {
+        others.fold(self.symbols & UNKNOWNS, |rest, other| rest & !other.symbols) != 0
+    }
+}
+
+pub(super) struct Samples<R> {
+    runs: R,
+    /// On the path without decisions.
+    first: FxHashMap<Value, Sample>,
+    in_words: FxHashMap<Word, Symbols>,
+    in_ends: FxHashMap<End, Symbols>,
+}
+
+impl<R: Runs> Samples<R> {
+    pub(super) fn new(runs: R) -> Self {
+        let (first, in_words, in_ends) = Default::default();
+        Self { runs, first, in_words, in_ends }
+    }
+
+    pub(super) fn terms(&mut self) -> &mut Terms {
+        self.runs.terms()
+    }
+
+    pub(super) fn take(
+        &mut self,
+        proofs: &Proofs,
+        place: R::Place,
+        trace: Option<Trace>,
+        observed: Observed,
+    ) -> Result<Sample, Exhausted> {
+        if let Some(&known) = self.first.get(&observed.value).filter(|_| trace.is_none()) {
+            return Ok(known);
+        }
+        let model = (&proofs.program, proofs.trail());
+        let term = self.runs.value(model, place, trace, observed.variable)?;
+        let sample = self.sample(term);
+        self.first.extend(trace.is_none().then_some((observed.value, sample)));
+        Ok(sample)
+    }
+
+    pub(super) fn sample(&mut self, term: Term) -> Sample {
+        Sample { term, symbols: self.in_word(term.word) | self.in_end(term.end) }
+    }
+
+    /// False only if `part` is no proper subterm of `whole`.
+    pub(super) fn may_occur(&mut self, part: Sample, whole: Sample) -> bool {
+        let is_within = |symbols: Symbols| part.symbols & !symbols == 0;
+        is_within(whole.symbols)
+            && match (part.term.end, whole.term.end) {
+                (inner @ End::Marker(_), outer) if inner == outer => {
+                    let words = &mut self.terms().words;
+                    !words.cancel_suffix(whole.term.word, part.term.word).0.is_empty()
+                }
+                // Arguments are interned before their application.
+                (End::Small(inner), End::Small(outer)) => inner < outer,
+                (End::Small(_), _) => true,
+                // No letter has a large subterm.
+                (End::Marker(inner), end @ End::Marker(outer)) => {
+                    inner < outer && is_within(self.in_end(end))
+                }
+                _ => false,
+            }
+    }
+
+    fn in_word(&mut self, word: Word) -> Symbols {
+        if let Some(&known) = self.in_words.get(&word) {
+            return known;
+        }
+        let symbols = with_stack(|| match self.terms().words.structure(word) {
+            Structure::Sequence(parts) => parts.iter().fold(0, |all, &it| all | self.in_word(it)),
+            Structure::Power(base, _) => self.in_word(base),
+            Structure::Letter(letter) => {
+                let top = self.terms().letter(letter).clone();
+                self.in_application(&top)
+            }
+        });
+        self.in_words.insert(word, symbols);
+        symbols
+    }
+
+    fn in_end(&mut self, end: End) -> Symbols {
+        let (End::Small(ground) | End::Marker(ground)) = end else { return 0 };
+        if let Some(&known) = self.in_ends.get(&end) {
+            return known;
+        }
+        let top = self.terms().ground(ground).clone();
+        let symbols = with_stack(|| self.in_application(&top));
+        self.in_ends.insert(end, symbols);
+        symbols
+    }
+
+    fn in_application(&mut self, top: &Application) -> Symbols {
+        let bit = 1 << (top.symbol.operator.index() % u64::BITS as usize);
+        let own = if self.runs.is_unknown(top.symbol) { bit << u64::BITS } else { bit };
+        top.arguments.iter().fold(own, |all, &argument| all | self.sample(argument).symbols)
+    }
+}
