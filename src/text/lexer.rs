@@ -107,6 +107,7 @@ fn hint(rest: &str) -> Option<&'static str> {
         [b'[' | b'.', ..] => "there are no arrays or fields; apply an operator, as in `get(x, i)`",
         [b':', ..] => "variables have no types, and an assignment is written `x := y;`",
         [b'"' | b'\'', ..] => "there are no strings; an undeclared name is an atom",
+        [0x1b, ..] => "remove the terminal's colour codes",
         _ if rest.starts_with(['≔', '←']) => ASSIGNMENT,
         _ => return None,
     })

@@ -123,6 +123,12 @@ impl Words {
         self.common(a, b, End::Back)
     }
 
+    /// Whether `word = rest suffix`, without building `rest`.
+    pub(crate) fn ends_with(&self, word: Word, suffix: Word) -> bool {
+        self.compare_lengths(word, suffix).is_ge()
+            && self.skip_common(word, suffix, End::Back).1.is_empty()
+    }
+
     /// The `rest` with `word = prefix rest`, if there is one.
     pub(crate) fn strip_prefix(&mut self, word: Word, prefix: Word) -> Option<Word> {
         self.strip(word, prefix, End::Front)

@@ -101,8 +101,7 @@ impl<R: Runs> Samples<R> {
         is_within(whole.symbols)
             && match (part.term.end, whole.term.end) {
                 (inner @ End::Marker(_), outer) if inner == outer => {
-                    let words = &mut self.terms().words;
-                    !words.cancel_suffix(whole.term.word, part.term.word).0.is_empty()
+                    !self.terms().words.ends_with(part.term.word, whole.term.word)
                 }
                 // Arguments are interned before their application.
                 (End::Small(inner), End::Small(outer)) => inner < outer,

@@ -111,6 +111,12 @@ impl<'a, R: Runs> Search<'a, R> {
     pub(super) fn run(mut self) -> Result<(Term, Vec<Observed>), Stop> {
         let value = self.whole.0.value;
         let mut witnesses = vec![None];
+        // The commonest case needs no further run.
+        if let [(only, _)] = self.parts[..]
+            && let Ok(term) = self.template(value, 0)
+        {
+            return Ok((term, vec![only]));
+        }
         witnesses.extend(self.proofs.constant(value).err().into_iter().flatten());
         let mut stop = Stop::NotFound;
         while self.add_runs(&std::mem::take(&mut witnesses))? {
