@@ -123,7 +123,7 @@ int before_a_load(int *p) {
 }
 
 void unconditional(unsigned x) {
-  // CHECK-NEXT: verdicts.c:[[#@LINE+2]]: assert(0) holds, by LLVM alone
+  // CHECK-NEXT: verdicts.c:[[#@LINE+2]]: assert(0) holds vacuously, as no run gets there, by LLVM alone
   if (x % 2 > 1)
     assert(0);
   // CHECK-NEXT: verdicts.c:[[#@LINE+2]]: assert(0) is unknown: `x` is a parameter{{.*}}

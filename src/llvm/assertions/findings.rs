@@ -131,7 +131,7 @@ impl Outcomes {
         Verdict::Holds(Proof {
             llvm_alone,
             summaries: summaries.unwrap_or_default(),
-            vacuous: is_vacuous(proof),
+            vacuous: !proof.survivors.reached.contains(&site),
             assumes_earlier,
         })
     }
@@ -167,8 +167,8 @@ impl fmt::Display for Findings {
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match (self.vacuous, self.assumes_earlier) {
-            (true, _) => "holds vacuously, as no run gets there, by ",
-            (false, true) => "holds if the assertions before it do, by ",
+            (_, true) => "holds if the assertions before it do, by ",
+            (true, false) => "holds vacuously, as no run gets there, by ",
             (false, false) => "holds, by ",
         })?;
         let summaries = Vec::from_iter(self.summaries.iter().map(String::as_str));

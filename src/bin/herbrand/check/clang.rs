@@ -99,6 +99,9 @@ impl Compilation {
                 && text.contains("++") != (self.language == Language::Cxx);
             if DROPPED_WITH_VALUE.contains(&text) {
                 flags.next();
+            } else if text == "-Xclang" && flags.as_slice().starts_with(&["-include-pch".into()]) {
+                // It has the library's `assert`. CMake names the header itself as well.
+                flags.nth(2);
             } else if text == "-Xclang" || text == "-mllvm" {
                 self.arguments.extend([flag].into_iter().chain(flags.next()).cloned());
             } else if !is_foreign
@@ -113,7 +116,8 @@ impl Compilation {
 
     pub(super) fn defines_ndebug(&self) -> bool {
         let flags = self.arguments.join(OsStr::new(" "));
-        ["-DNDEBUG", "-D NDEBUG"].iter().any(|it| flags.to_string_lossy().contains(it))
+        let flags = flags.to_string_lossy().replace("-D ", "-D");
+        flags.split([' ', ',', '=']).any(|it| it == "-DNDEBUG")
     }
 }
 
