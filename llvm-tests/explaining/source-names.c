@@ -5,6 +5,10 @@
 // RUN: clang -O2 -fpass-plugin=%plugin -Rpass=herbrand-eq -fno-caret-diagnostics -c %s -o %t.o 2>&1 \
 // RUN:   | FileCheck %s --check-prefix=LINES --implicit-check-not='{{%[0-9]}}'
 // LINES: remark: replaced a load by parameter 2
+// A later round that finds nothing more does not report that nothing was rewritten.
+// RUN: env HERBRAND_OPTIONS=stats clang -O2 -fpass-plugin=%plugin -c %s -o %t.o 2>&1 \
+// RUN:   | FileCheck %s --check-prefix=STATS --implicit-check-not='rewrites 0'
+// STATS: herbrand-eq: rewrite.loads {{[0-9]+$}}
 
 struct buffer {
   struct buffer *next;

@@ -60,10 +60,16 @@ impl Report {
     /// The lines that the options `stats` and `timing` ask for.
     pub(super) fn summary(&self, options: &Options) -> String {
         let mut lines = Vec::new();
+        let round = match (options[Switch::Revisit], options[Switch::Early]) {
+            (true, _) => " (revisit)",
+            (false, true) => " (early)",
+            (false, false) => "",
+        };
         if options[Switch::Stats] {
             let rewrites = self.rewrites.borrow();
             // Silence would look like a plugin that was not loaded.
-            lines.extend(rewrites.is_empty().then(|| "rewrites 0".to_owned()));
+            lines
+                .extend((rewrites.is_empty() && round.is_empty()).then(|| "rewrites 0".to_owned()));
             let rewrites =
                 rewrites.iter().map(|(kind, &count)| (format!("rewrite.{}", kind.name()), count));
             let budgets = Limit::ALL.iter().map(|&limit| {
@@ -91,6 +97,6 @@ impl Report {
                     .map(|(name, time)| format!("time.{name} {:.6}", time.as_secs_f64())),
             );
         }
-        lines.iter().map(|line| format!("herbrand-eq: {line}\n")).collect()
+        lines.iter().map(|line| format!("herbrand-eq: {line}{round}\n")).collect()
     }
 }
