@@ -1,7 +1,7 @@
 //! Makes a failing module smaller, one edit at a time, for as long as it still fails.
 
 use inkwell::attributes::AttributeLoc;
-use inkwell::module::Module;
+use inkwell::module::{Linkage, Module};
 use inkwell::values::{InstructionOpcode, InstructionValue};
 
 use crate::llvm::{self, Passes, edit};
@@ -79,8 +79,7 @@ fn delete_symbol(_: &Passes, module: &Module, index: usize) -> Option<bool> {
     let (mut seen, mut deleted) = (0, false);
     // The first edit deletes all but the exported ones, and each later edit one of those.
     edit::delete_unused(module, |it| {
-        let is_exported =
-            it.get_linkage() == inkwell::module::Linkage::External && !it.is_declaration();
+        let is_exported = it.get_linkage() == Linkage::External && !it.is_declaration();
         seen += usize::from(is_exported);
         let goes = if index == 0 { !is_exported } else { is_exported && seen == index };
         deleted |= goes;

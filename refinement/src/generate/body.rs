@@ -57,8 +57,9 @@ const STAPLES: &[Statement] = &[
     statement(4, Effect::Computes, |it| it.repeat()),
     statement(5, Effect::Computes, calls::call_procedure),
     statement(2, Effect::Reads, memory::load),
-    statement(2, Effect::Writes, memory::store),
-    statement(2, Effect::Writes, memory::revisit),
+    statement(3, Effect::Writes, memory::store),
+    statement(3, Effect::Writes, memory::revisit),
+    statement(1, Effect::Anything, calls::call_unknown),
 ];
 
 /// A computation that can be made again, on the same operands or on others.
@@ -128,7 +129,8 @@ impl<'u, 'c> Body<'u, 'c> {
                 scope.owned.push(kind.of(ir));
             }
         }
-        let budget = if index == 0 { rng.u32(8..24) } else { rng.u32(1..12) };
+        let budget =
+            if index == 0 { rng.u32(8..20) } else { one_of(&mut rng, &[1, 1, 2, 2, 3, 4, 6, 10]) };
         Self { unit, index, procedure, builder: unit.context.create_builder(), rng, scope, budget }
     }
 
@@ -145,6 +147,14 @@ impl<'u, 'c> Body<'u, 'c> {
         if self.procedure.role == Role::Constructor {
             self.budget = self.rng.u32(..2);
             memory::allocate(self)?;
+        } else if self.index > 0 && self.chance(60) {
+            // A short body would otherwise seldom do what it is there for.
+            match self.procedure.effect {
+                Effect::Computes => self.compute().map(drop)?,
+                Effect::Reads => memory::load(self)?,
+                Effect::Writes | Effect::Shows => memory::store(self)?,
+                Effect::Anything => calls::call_unknown(self)?,
+            }
         }
         self.statements(u32::MAX)?;
         self.show_since(known)?;

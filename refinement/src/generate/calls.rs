@@ -188,8 +188,9 @@ fn call_by_index<'c>(it: &mut Body<'_, 'c>, index: usize, arguments: &[Val<'c>])
 pub fn call_procedure(it: &mut Body) -> Built {
     let recurses = it.chance(12);
     let procedures = &it.unit.procedures;
+    let may_call = |effect| it.may(effect) || it.may(Effect::Writes);
     let suits =
-        |&index: &usize| it.may(procedures[index].effect) && (index <= it.index) == recurses;
+        |&index: &usize| may_call(procedures[index].effect) && (index <= it.index) == recurses;
     let callees: Vec<_> = (0..procedures.len()).filter(suits).collect();
     match it
         .recent(callees.len())

@@ -22,7 +22,7 @@ impl<'c> Body<'_, 'c> {
         self.builder.get_insert_block().expect("the builder has a position")
     }
 
-    fn some_statements(&mut self) -> Built {
+    pub fn some_statements(&mut self) -> Built {
         let count = self.rng.u32(..4);
         self.statements(count)
     }

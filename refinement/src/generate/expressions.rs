@@ -2,7 +2,7 @@
 
 use inkwell::IntPredicate;
 use inkwell::types::IntType;
-use inkwell::values::{BasicValueEnum, InstructionOpcode as Opcode, IntValue};
+use inkwell::values::{BasicValue, BasicValueEnum, InstructionOpcode as Opcode, IntValue};
 
 use super::body::{Body, Build, Built};
 use super::{Effect, Kind, Val};
@@ -219,7 +219,7 @@ fn freeze<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built
         return Ok(Number.of(it.finish(edit::freeze(&it.builder, x[0].ir))));
     }
     let narrow = it.cast(Opcode::Trunc, x[0].ir, it.unit.integer_type(2))?;
-    if let Some(narrow) = inkwell::values::BasicValue::as_instruction_value(&narrow) {
+    if let Some(narrow) = narrow.as_instruction_value() {
         edit::set_wrap_flags(narrow, true, false);
     }
     let frozen = it.finish(edit::freeze(&it.builder, narrow));

@@ -1,11 +1,11 @@
 //! Statements that access, allocate and release memory.
 
 use inkwell::AtomicOrdering;
-use inkwell::values::{BasicValue, InstructionValue, PointerValue};
+use inkwell::values::{BasicValue, GlobalValue, InstructionValue, PointerValue};
 
 use super::annotations::Tag;
 use super::body::{Body, Build, Built, Recipe};
-use super::{Kind, Role, Val, expressions, record_size};
+use super::{Effect, Kind, Role, Val, calls, expressions, record_size};
 use crate::interpret::TEMPLATE;
 use crate::llvm::edit;
 
@@ -25,7 +25,7 @@ impl<'c> Body<'_, 'c> {
         {
             return Ok(self.scope.places[index]);
         }
-        let record = self.pick(Kind::Record);
+        let record = self.some_record()?;
         let (pointer, holds, field) = match self.rng.u32(..20) {
             0..6 => {
                 let (global, holds) = self.one_of(&self.unit.variables);
@@ -36,11 +36,14 @@ impl<'c> Body<'_, 'c> {
                 }
                 (address.ir, holds, None)
             }
-            6..9 => (record.ir, Kind::Number, Some(0)),
-            9..12 => (self.pick(Kind::Cell).ir, Kind::Number, None),
-            12..16 => {
-                let index = self.one_of(&[1, 1, 2, 3, 4, 4]);
-                (expressions::field(self, index, &[record])?.ir, Kind::Number, Some(index as u64))
+            6..8 => (self.pick(Kind::Cell).ir, Kind::Number, None),
+            8..16 => {
+                let ([usual, other], any) = (self.unit.style.fields, self.rng.usize(..5));
+                let index = self.one_of(&[usual, usual, usual, usual, other, any]);
+                let is_itself = index == 0 && self.chance(80);
+                let cell =
+                    if is_itself { record } else { expressions::field(self, index, &[record])? };
+                (cell.ir, Kind::Number, Some(index as u64))
             }
             16 => {
                 let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
@@ -50,6 +53,29 @@ impl<'c> Body<'_, 'c> {
             _ => (self.member(record, 4, None), Kind::Record, None),
         };
         Ok(self.remember(pointer.into_pointer_value(), holds, field))
+    }
+
+    /// Sometimes one that is reached through memory, where analyses lose track of it.
+    fn some_record(&mut self) -> Built<Val<'c>> {
+        if self.chance(80) {
+            return Ok(self.pick(Kind::Record));
+        }
+        let link = self.link();
+        self.load_from(link)
+    }
+
+    /// A place that holds a record.
+    fn link(&mut self) -> Place<'c> {
+        let holds_record =
+            |it: &&(GlobalValue, Kind)| it.1 == Kind::Record && !it.0.is_thread_local();
+        let pointer = match self.unit.variables.iter().find(holds_record) {
+            Some((global, _)) if self.chance(60) => global.as_pointer_value(),
+            _ => {
+                let record = self.pick(Kind::Record);
+                self.member(record, 4, None).into_pointer_value()
+            }
+        };
+        self.remember(pointer, Kind::Record, None)
     }
 
     /// For an access under a condition, which may be what keeps it from freed memory.
@@ -179,6 +205,10 @@ impl<'c> Body<'_, 'c> {
             self.copy("llvm.memcpy.p0.p0.i64", record, from, record_size(self.unit.number))?;
         }
         self.scope.values.push(record);
+        if self.chance(25) {
+            let link = self.link();
+            self.store_to(link, record)?;
+        }
         if self.chance(60) {
             let place = self.first_field(record);
             self.store_any(place)?;
@@ -225,10 +255,13 @@ pub fn store(it: &mut Body) -> Built {
 pub fn revisit(it: &mut Body) -> Built {
     let place = it.place()?;
     it.access(place)?;
-    match it.rng.u32(..4) {
-        0 => store(it)?,
-        1 => super::calls::call_procedure(it)?,
-        count => it.statements(count - 1)?,
+    match it.rng.u32(..12) {
+        0 | 1 => store(it)?,
+        2 => copy_or_fill(it)?,
+        3 if it.may(Effect::Anything) => calls::call_unknown(it)?,
+        4 if it.may(Effect::Anything) => synchronise(it)?,
+        5..8 => it.some_statements()?,
+        _ => calls::call_procedure(it)?,
     }
     if it.chance(80) { it.load_from(place).map(drop) } else { it.store_any(place).map(drop) }
 }
@@ -262,7 +295,7 @@ pub fn save_and_restore(it: &mut Body) -> Built {
 /// `memcpy`, `memmove` or `memset`, of a whole record or of some of its numbers.
 pub fn copy_or_fill(it: &mut Body) -> Built {
     let (mut to, mut from) = (it.pick(Kind::Record), it.pick(Kind::Record));
-    let is_fill = it.chance(35);
+    let (records, is_fill) = ([from, to], it.chance(35));
     let mut size = record_size(it.unit.number);
     if is_fill || it.chance(70) {
         let count = it.rng.usize(1..=4);
@@ -276,7 +309,18 @@ pub fn copy_or_fill(it: &mut Body) -> Built {
         return it.copy("llvm.memset.p0.i64", to, Kind::Number.of(byte), size);
     }
     let intrinsic = it.one_of(&["llvm.memcpy.p0.p0.i64", "llvm.memmove.p0.p0.i64"]);
-    it.copy(intrinsic, to, from, size)
+    if it.rng.bool() {
+        return it.copy(intrinsic, to, from, size);
+    }
+    // The store may or may not be copied to where the load is.
+    let [source, destination] = records.map(|record| {
+        let index = it.rng.usize(..5);
+        expressions::field(it, index, &[record])
+            .map(|cell| it.remember(cell.ir.into_pointer_value(), Kind::Number, Some(index as u64)))
+    });
+    it.store_any(source?)?;
+    it.copy(intrinsic, to, from, size)?;
+    it.load_from(destination?).map(drop)
 }
 
 pub fn local(it: &mut Body) -> Built {

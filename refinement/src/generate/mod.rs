@@ -65,7 +65,7 @@ impl Kind {
     }
 }
 
-/// The most that a function does. The pass learns most from those that do little.
+/// The most that a function does itself. The pass learns most from those that do little.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Effect {
     Computes,
@@ -83,6 +83,8 @@ struct Style {
     /// The kinds of parameters, results and phis.
     kinds: Vec<Kind>,
     constants: [u64; 3],
+    /// The numbers of a record that are accessed most, so that accesses meet.
+    fields: [usize; 2],
     /// The seed of the operators that come up most.
     favourites: u64,
     flag_rate: u32,
@@ -113,6 +115,7 @@ impl Style {
             expression_weights,
             kinds,
             constants: [rng.u64(..2), rng.u64(1..5), one_of(rng, &[2, 3, 6, 64, 127, 128, !0, !1])],
+            fields: [one_of(rng, &[0, 0, 1, 4]), rng.usize(..5)],
             favourites: rng.u32(..).into(),
             flag_rate: one_of(rng, &[0, 10, 35]),
             promise_rate: one_of(rng, &[0, 0, 10, 30, 50]),
@@ -179,7 +182,7 @@ struct Unit<'c> {
 pub fn generate(context: &Context, seed: u64) -> Module<'_> {
     let rng = &mut Rng::with_seed(seed);
     let mut unit = Unit::new(context, seed, rng);
-    let count = rng.usize(2..=4);
+    let count = rng.usize(2..=5);
     let has_handlers = unit.style.kinds.contains(&Kind::Code) || rng.u32(..8) == 0;
     for index in 0..count {
         let is_handler = has_handlers && index > 0 && index + 2 >= count;
@@ -303,7 +306,7 @@ impl<'c> Unit<'c> {
         }
         use Effect::*;
         let effects: &[_] = match index {
-            0 => &[Shows, Anything],
+            0 => &[Shows, Anything, Anything],
             _ if role == Role::Constructor => &[Writes],
             _ => {
                 &[Computes, Reads, Reads, Writes, Writes, Writes, Shows, Shows, Anything, Anything]
@@ -338,11 +341,11 @@ impl<'c> Unit<'c> {
         table.set_constant(rng.bool());
 
         let mut variables = Vec::new();
-        for index in 0..rng.usize(1..=4) {
+        for index in 0..rng.usize(1..=3) {
             let is_storable = |it: &Kind| !matches!(it, Kind::Bool | Kind::Pair) && index > 0;
             let kind =
                 Some(one_of(rng, &self.style.kinds)).filter(is_storable).unwrap_or(Kind::Number);
-            let is_exported = matches!(kind, Kind::Number | Kind::Record) && rng.u32(..4) == 0;
+            let is_exported = matches!(kind, Kind::Number | Kind::Record) && rng.u32(..3) == 0;
             let linkage = if is_exported { Linkage::External } else { Linkage::Internal };
             let global = add(&format!("g{index}"), self.ty(kind), linkage);
             global.set_initializer(&self.constant(kind, rng).ir);

@@ -9,6 +9,7 @@ mod calls;
 mod choices;
 mod memory;
 mod operations;
+mod sight;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -30,6 +30,10 @@ const DECLARATIONS: &str = r#"
       store i8 7, ptr %p
       ret i8 %v
     }
+    define internal void @clear(ptr byval(i8) %p) {
+      store i8 0, ptr %p
+      ret void
+    }
     define internal ptr @dangling() {
       %local = alloca i8
       ret ptr %local
@@ -220,6 +224,11 @@ fn memory_is_made_of_bytes() {
     let copy = "%p = alloca ptr; %q = alloca ptr; store ptr @b, ptr %p;
         call void @llvm.memcpy.p0.p0.i64(ptr %q, ptr %p, i64 8, i1 0); %s = load ptr, ptr %q";
     yields(Plain(3), &format!("{copy}; %r = load i8, ptr %s"));
+}
+
+#[test]
+fn byval_passes_a_copy() {
+    yields(Plain(3), "call void @clear(ptr byval(i8) @b); %r = load i8, ptr @b");
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! What the outside world sees of a run, and when one sight refines another.
 
 use std::fmt;
+use std::rc::Rc;
 
 use super::choices::Choices;
 use super::memory::{Byte, Life, Memory, Storage};
-use super::value::{Stop, Value};
+use super::value::{Scalar, Stop, Value};
 use crate::program::Site;
 
 pub struct Trace<'a> {
@@ -33,7 +34,7 @@ impl<'a> Trace<'a> {
 pub struct Event<'a> {
     pub occasion: Occasion<'a>,
     pub values: Vec<Seen>,
-    pub views: std::rc::Rc<[View]>,
+    pub views: Rc<[View]>,
     pub may_be_last: bool,
 }
 
@@ -103,7 +104,7 @@ impl Seen {
             Byte::Poison => Self::Poison,
             Byte::Undef => Self::Undef,
             Byte::Data(bits, provenance) => {
-                let scalar = super::value::Scalar { bits: bits.into(), provenance };
+                let scalar = Scalar { bits: bits.into(), provenance };
                 Self::value(&Value::Scalar(scalar), memory)
             }
         }

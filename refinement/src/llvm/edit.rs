@@ -2,11 +2,14 @@
 //!
 //! Safety, throughout: inkwell's types vouch for the kind of each value and for its context.
 
+use inkwell::IntPredicate;
 use inkwell::attributes::Attribute;
 use inkwell::builder::Builder;
+use inkwell::module::Module;
 use inkwell::types::{BasicType, IntType};
 use inkwell::values::{
-    AnyValue, AsValueRef, BasicValueEnum, GlobalValue, InstructionValue, IntValue, PointerValue,
+    AnyValue, AsValueRef, BasicValueEnum, GlobalValue, InstructionOpcode, InstructionValue,
+    IntValue, PointerValue,
 };
 use llvm_sys::LLVMGEPNoWrapFlags;
 use llvm_sys::core::*;
@@ -59,10 +62,7 @@ pub fn range(ty: IntType, [low, high]: [u64; 2]) -> Attribute {
 }
 
 /// Deletes the functions and variables that nothing uses and that `may_go` picks.
-pub fn delete_unused(
-    module: &inkwell::module::Module,
-    mut may_go: impl FnMut(GlobalValue) -> bool,
-) {
+pub fn delete_unused(module: &Module, mut may_go: impl FnMut(GlobalValue) -> bool) {
     let is_unused = |it: GlobalValue| unsafe { LLVMGetFirstUse(it.as_value_ref()).is_null() };
     for function in module.get_functions().collect::<Vec<_>>() {
         if is_unused(function.as_global_value()) && may_go(function.as_global_value()) {
@@ -117,7 +117,7 @@ pub fn strip(instruction: InstructionValue) -> bool {
 
 /// Inkwell refuses these on `trunc` and `shl`.
 pub fn set_wrap_flags(instruction: InstructionValue, nuw: bool, nsw: bool) {
-    use inkwell::values::InstructionOpcode::*;
+    use InstructionOpcode::*;
     assert!(matches!(instruction.get_opcode(), Add | Sub | Mul | Shl | Trunc));
     unsafe {
         LLVMSetNUW(instruction.as_value_ref(), nuw.into());
@@ -128,7 +128,7 @@ pub fn set_wrap_flags(instruction: InstructionValue, nuw: bool, nsw: bool) {
 /// Of two integers or two pointers, which must have one type.
 pub fn compare<'c>(
     builder: &Builder<'c>,
-    predicate: inkwell::IntPredicate,
+    predicate: IntPredicate,
     a: BasicValueEnum<'c>,
     b: BasicValueEnum<'c>,
 ) -> IntValue<'c> {

@@ -496,7 +496,7 @@ unsafe fn name<'a>(it: LLVMValueRef) -> &'a [u8] {
     if length == 0 { &[] } else { std::slice::from_raw_parts(start.cast(), length) }
 }
 
-pub(super) unsafe fn operands(it: LLVMValueRef) -> impl Iterator<Item = LLVMValueRef> {
+unsafe fn operands(it: LLVMValueRef) -> impl Iterator<Item = LLVMValueRef> {
     (0..LLVMGetNumOperands(it) as u32).map(move |index| LLVMGetOperand(it, index))
 }
 
