@@ -93,6 +93,24 @@ define i1 @twin_takes_the_flag_away(i8 %x) {
   ret i1 %same
 }
 
+; %promised has the term of %plain, and is 1 unless it is poison.
+; CHECK-LABEL: define {{.*}}@constant_rests_on_a_flag(
+; CHECK: ret i1 %same
+define internal i1 @constant_rests_on_a_flag(i8 %x, i8 %y) {
+  %sum = or disjoint i8 %x, 1
+  %promised = sub i8 %sum, %x
+  call void (...) @use(i8 %promised)
+  %set = or i8 %y, 1
+  %plain = sub i8 %set, %y
+  %same = icmp eq i8 %plain, 1
+  ret i1 %same
+}
+
+define i1 @passes_one_byte_twice(i8 %x) {
+  %same = call i1 @constant_rests_on_a_flag(i8 %x, i8 %x)
+  ret i1 %same
+}
+
 ; CHECK-LABEL: define {{.*}}@xor_with_other_bits(
 ; CHECK: ret i1 %same
 define i1 @xor_with_other_bits(i8 %x) {

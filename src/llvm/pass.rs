@@ -65,6 +65,7 @@ fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
         cx.phase("arithmetic", || {
             model.describe_arithmetic(host);
             name_fields(&mut model.program);
+            model.program.find_shortcuts();
         });
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));

@@ -42,6 +42,7 @@ pub(crate) enum Rule {
     /// An equality tells equal operands from all others; an ordering does not.
     Compare {
         is_equality: bool,
+        if_equal: bool,
     },
 }
 
@@ -82,6 +83,13 @@ impl Program {
 
     /// The definition of `value` as a sum of earlier values, if it is linear in them.
     pub(crate) fn expansion(&self, value: Value) -> Option<Expansion> {
+        if self.shortcuts.contains(value) {
+            return self.without_shortcut(value).map(|sum| Expansion { sum, unknown: 0 });
+        }
+        self.by_rule(value)
+    }
+
+    pub(super) fn by_rule(&self, value: Value) -> Option<Expansion> {
         let arithmetic = self.arithmetic_of(value)?;
         let (width, operands) = (arithmetic.width?, self.operands(value));
         let with_constant = || {

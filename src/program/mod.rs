@@ -13,9 +13,10 @@ mod arithmetic;
 mod conditions;
 mod definitions;
 mod graph;
+mod shortcuts;
 
 use cranelift_entity::packed_option::PackedOption;
-use cranelift_entity::{EntityList, ListPool, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityList, EntitySet, ListPool, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -159,6 +160,8 @@ pub(crate) struct Program {
     /// For a right shift or its truncation, a value that agrees with it in all bits but those
     /// that were shifted in.
     pub(crate) fields: FxHashMap<Value, Value>,
+    /// The joins that have been found to be sums.
+    shortcuts: EntitySet<Value>,
     lists: ListPool<Value>,
 }
 

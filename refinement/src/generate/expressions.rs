@@ -36,6 +36,9 @@ pub const EXPRESSIONS: &[Expression] = &[
     row(1, Computes, &[Number, Number], None, divide),
     row(3, Computes, &[Number, Number], None, linear),
     row(1, Computes, &[Number, Number], None, pack_and_unpack),
+    row(1, Computes, &[Number, Number], None, set_upper_half),
+    row(1, Computes, &[Number], None, upper_half),
+    row(1, Computes, &[Number, Number], None, shortcut),
     row(1, Computes, &[Number], None, narrow_and_widen),
     row(1, Computes, &[Number, Number], None, binary_intrinsic),
     row(1, Computes, &[Number], None, freeze),
@@ -181,6 +184,41 @@ fn pack_and_unpack<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>])
         both = it.with_constant(LShr, both, bits)?;
     }
     Ok(Number.of(it.cast(Trunc, both, it.unit.number)?))
+}
+
+/// With [`upper_half`], this lets a packed field travel through calls and memory.
+fn set_upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+    use Opcode::*;
+    let half = u64::from(it.unit.number.get_bit_width() / 2);
+    let kept = choose(&mut variant, &[half, half, half + 1]);
+    let low = it.with_constant(And, x[0].ir, (1 << kept) - 1)?;
+    let high = it.with_constant(Shl, x[1].ir, half)?;
+    Ok(Number.of(it.binary(Or, high, low)?))
+}
+
+fn upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+    use Opcode::*;
+    let half = u64::from(it.unit.number.get_bit_width() / 2);
+    let mut field = it.with_constant(choose(&mut variant, &[LShr, AShr]), x[0].ir, half)?;
+    if choose(&mut variant, &[true, true, false]) {
+        field = it.with_constant(Shl, field, half)?;
+    }
+    Ok(Number.of(field))
+}
+
+/// `a + 2 * b`, or a select whose other side is right for one `b`, which it may not test for.
+fn shortcut<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+    use IntPredicate::*;
+    let scaled = it.with_constant(Opcode::Shl, x[1].ir, 1)?;
+    let general = Number.of(it.binary(Opcode::Add, x[0].ir, scaled)?);
+    if it.chance(40) {
+        return Ok(general);
+    }
+    let (predicate, tested) = (it.one_of(&[EQ, EQ, EQ, NE, ULE]), it.one_of(&[1, 1, 1, 0]));
+    let tested = Number.of(it.unit.number.const_int(tested, false));
+    let test = it.compare(predicate, x[1], tested)?;
+    let special = Number.of(it.with_constant(Opcode::Add, x[0].ir, 2)?);
+    select(it, 0, &[test, special, general])
 }
 
 fn narrow_and_widen<'c>(

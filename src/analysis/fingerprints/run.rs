@@ -103,23 +103,15 @@ impl<'a> Run<'a> {
                 if data.kind == OperatorKind::Select {
                     // All selects lean alike, since any two may turn out to have one condition.
                     let weight = draw(Draw::Select, Operator::new(0), 0);
-                    return H::blend(weight, &operand(operands[1]), &operand(operands[2]));
+                    let blend = H::blend(weight, &operand(operands[1]), &operand(operands[2]));
+                    return self.as_number(value, blend, operand);
                 }
                 let mut sum = H::constant(self.weight(operator, 0));
                 for (index, &value) in operands.iter().enumerate() {
                     let slot = if data.commutative && index == 1 { 1 } else { index + 1 };
                     sum.add_scaled(self.weight(operator, slot), &operand(value));
                 }
-                let Some(Expansion { sum: linear, unknown }) = program.expansion(value) else {
-                    return sum;
-                };
-                // As a number it is what arithmetic says, and the hash stands for the unknown part.
-                let mut hash = H::constant(Hash::factor(0, linear.constant));
-                hash.add_scaled(Hash::factor(1, unknown), &sum);
-                for &(value, factor) in &linear.terms {
-                    hash.add_scaled(Hash::factor(0, factor), &operand(value));
-                }
-                hash
+                self.as_number(value, sum, operand)
             }
             Def::Result(call, index) => {
                 let data = &program.calls[call];
@@ -131,6 +123,22 @@ impl<'a> Run<'a> {
             }
             Def::Phi(_) | Def::Input(_) | Def::Unknown => unknown(),
         }
+    }
+
+    /// Makes the number in `hash` what arithmetic says of `value`, where it stands for the rest.
+    fn as_number<H: Affine>(
+        &self,
+        value: Value,
+        hash: H,
+        mut operand: impl FnMut(Value) -> H,
+    ) -> H {
+        let Some(Expansion { sum, unknown }) = self.program.expansion(value) else { return hash };
+        let mut number = H::constant(Hash::factor(0, sum.constant));
+        number.add_scaled(Hash::factor(1, unknown), &hash);
+        for &(value, factor) in &sum.terms {
+            number.add_scaled(Hash::factor(0, factor), &operand(value));
+        }
+        number
     }
 
     /// Summarises each procedure as soon as it has a path through summarised callees.
@@ -189,7 +197,9 @@ impl<'a> Run<'a> {
                     let passable = edges.filter(|(_, (from, _))| self.passable[**from]);
                     let forms =
                         passable.map(|(edge, (_, &operand))| (edge, self.form(operand, known)));
-                    mix(Draw::Edge, block, forms).expect("a path passes what dominates its end")
+                    let mixed = mix(Draw::Edge, block, forms)
+                        .expect("a path passes what dominates its end");
+                    self.as_number(value, mixed, |operand| self.form(operand, known))
                 }
                 _ => self.evaluate(value, 0, |operand| self.form(operand, known)),
             });
@@ -267,7 +277,7 @@ impl<'a> Run<'a> {
             )
         });
         for (phi, hash) in mixed.collect::<SmallVec<[_; 16]>>() {
-            self.hashes[phi.index()] = hash;
+            self.hashes[phi.index()] = self.as_number(phi, hash, |it| self.hashes[it.index()]);
         }
     }
 

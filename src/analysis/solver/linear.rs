@@ -70,7 +70,7 @@ impl<'a> Linear<'a> {
     /// The expression that defines `value`, as far as it is linear in few variables.
     fn sum(&mut self, program: &Program, value: Value) -> Sum {
         let value = program.source(value);
-        if !matches!(program.values[value].def, Def::Apply(..)) {
+        if !matches!(program.values[value].def, Def::Apply(..) | Def::Phi(_)) {
             return Sum::variable(value);
         }
         if let Some(known) = self.sums.get(&value) {

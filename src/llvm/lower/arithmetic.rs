@@ -69,6 +69,7 @@ fn of_instruction(host: &Host, instruction: Val) -> Arithmetic {
                 instruction.predicate(),
                 Predicate::LLVMIntEQ | Predicate::LLVMIntNE
             ),
+            if_equal: instruction.result_when_equal().as_integer() == Some(1),
         },
         _ => Rule::Uninterpreted,
     };

@@ -6,6 +6,9 @@
 //! since the sum may wrap. Bits say nothing about provenance, so no pointer is replaced, and no
 //! integer that may carry an address.
 //!
+//! These facts stay out of the model. One may rest on `disjoint` or `exact`, and so fail for a value
+//! that has the same term without the flag.
+//!
 //! A value is never replaced by another variable on these grounds: that saves an addition at most,
 //! and would undo the counters that loop passes have chosen.
 
@@ -18,7 +21,6 @@ use super::leaders::kind_of_replacement;
 use super::profit::{Extension, Profit};
 use crate::analysis::{Difference, Evidence};
 use crate::llvm::context::Context;
-use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Rule, Value};
@@ -30,73 +32,70 @@ pub(super) fn fold(
     profit: &mut Profit,
     edits: &mut Edits,
 ) {
+    // LLVM folds an operation on constants, which merits no proof or remark.
     let mut left_to_llvm = EntitySet::new();
     for value in model.program.values.keys() {
-        let arithmetic = model.program.arithmetic_of(value);
-        let folded = match arithmetic.map(|it| (&it.rule, &it.operand_widths[..])) {
-            Some((&Rule::Compare { is_equality }, &[Some(width), _])) => {
-                let operands = model.program.operands(value);
-                let difference = Difference { left: operands[0], right: Some(operands[1]), width };
-                let decides = |constant| is_equality || constant == 0;
-                if !equalities.fingerprints.difference(difference).is_some_and(decides) {
-                    continue;
-                }
-                compare(cx, model, equalities, edits, (value, difference), decides)
+        let program = &model.program;
+        let rule = program.arithmetic_of(value).map(|it| &it.rule);
+        if let Some(&Rule::Compare { is_equality, if_equal }) = rule {
+            let result = |difference| match difference {
+                0 => Some(if_equal),
+                _ => is_equality.then_some(!if_equal),
+            };
+            fold_compare(cx, model, equalities, edits, value, result);
+        } else if equalities.fingerprints.difference(low_byte(value)).is_some() {
+            let is_settled = |&it: &Value| {
+                program.is_atom(it) || edits.is_replaced(it) || left_to_llvm.contains(it)
+            };
+            if rule.is_some() && program.operands(value).iter().all(is_settled) {
+                left_to_llvm.insert(value);
+            } else if let Some((kind, atom, evidence)) =
+                constant(cx, model, equalities, edits, value)
+                && profit.pays(model, &[(value, &[Extension::of(model, atom)])])
+                && edits.admits()
+            {
+                edits.replace(model, kind, value, Replacement::Existing(model.ir(atom)), evidence);
             }
-            _ if equalities.fingerprints.difference(low_byte(value)).is_some() => {
-                // LLVM folds an operation on constants, and that merits no proof or remark.
-                let program = &model.program;
-                let is_settled = |&it: &Value| {
-                    program.is_atom(it) || edits.is_replaced(it) || left_to_llvm.contains(it)
-                };
-                if arithmetic.is_some() && program.operands(value).iter().all(is_settled) {
-                    left_to_llvm.insert(value);
-                    continue;
-                }
-                constant(cx, model, equalities, profit, edits, value)
-            }
-            _ => None,
-        };
-        if let Some((kind, new, evidence)) = folded.filter(|_| edits.admits()) {
-            edits.replace(model, kind, value, Replacement::Existing(new), evidence);
         }
     }
 }
 
-/// A test of these bits rules out most values without a look at their types. It misses only some
+/// A test of these bits rules out most values without a look at their types. It misses only
 /// constants of fewer bits.
 fn low_byte(value: Value) -> Difference {
     Difference { left: value, right: None, width: 8 }
 }
 
-type Folded = (RewriteKind, Val, Evidence);
-
-fn compare(
+/// `result` is what the comparison yields for a difference of its operands, if that decides it.
+fn fold_compare(
     cx: Context,
     model: &mut Model,
     equalities: &mut Equalities,
-    edits: &Edits,
-    (compare, difference): (Value, Difference),
-    decides: impl Fn(i64) -> bool,
-) -> Option<Folded> {
-    let ir = model.origins[compare]?;
-    if !cx.options[RewriteKind::Compares] || !edits.may_replace(model, compare) {
-        return None;
-    }
+    edits: &mut Edits,
+    compare: Value,
+    result: impl Fn(i64) -> Option<bool>,
+) -> Option<()> {
+    let width = model.program.arithmetic_of(compare)?.operand_widths[0]?;
+    let operands = model.program.operands(compare);
+    let difference = Difference { left: operands[0], right: Some(operands[1]), width };
+    result(equalities.fingerprints.difference(difference)?)?;
+    let kind = RewriteKind::Compares;
+    let ir =
+        model.origins[compare].filter(|_| cx.options[kind] && edits.may_replace(model, compare))?;
     equalities.turn_to(compare);
-    let (constant, evidence) = equalities.find(model, difference).filter(|it| decides(it.0))?;
-    let result = (ir.result_when_equal().as_integer()? == 1) == (constant == 0);
-    Some((RewriteKind::Compares, ir.ty().truth(result), evidence))
+    let (constant, evidence) = equalities.find(model, difference)?;
+    let new = Replacement::Existing(ir.ty().truth(result(constant)?));
+    edits.admits().then(|| _ = edits.replace(model, kind, compare, new, evidence))
 }
 
+/// The atom that may replace `value`.
 fn constant(
     cx: Context,
     model: &mut Model,
     equalities: &mut Equalities,
-    profit: &mut Profit,
     edits: &Edits,
     value: Value,
-) -> Option<Folded> {
+) -> Option<(RewriteKind, Value, Evidence)> {
     let ir = model.origins[value].filter(|_| edits.may_replace(model, value))?;
     let width = cx.host.width(ir.ty()).filter(|_| ir.ty().is_integer())?;
     let difference = Difference { left: value, right: None, width };
@@ -107,7 +106,6 @@ fn constant(
     if may_carry_address(model, value, cx.allowance(Limit::Proof)) {
         return None;
     }
-    let new = ir.ty().integer(constant as u64);
-    let atom = model.operand(new, model.program.point(value)?);
-    profit.pays(model, &[(value, &[Extension::of(model, atom)])]).then_some((kind, new, evidence))
+    let atom = model.operand(ir.ty().integer(constant as u64), model.program.point(value)?);
+    Some((kind, atom, evidence))
 }
