@@ -10,7 +10,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
-use crate::llvm::ir::{Kind, Linkage, Module, Opcode, Val};
+use crate::llvm::ir::{Kind, Module, Opcode, Val};
 
 /// What the command's own `<assert.h>` calls before it tests a condition, and if that is false.
 const HEADER_REACHES: &str = "__herbrand_reaches";
@@ -121,10 +121,6 @@ impl Sites {
             let calls: Vec<_> = instructions.filter_map(|it| Some((it, reporter(it)?))).collect();
             if calls.is_empty() {
                 continue;
-            }
-            // Such a body is dropped in the end, though the calls of it remain.
-            if function.linkage() == Linkage::Borrowed {
-                module.own_copy(function);
             }
             let mut entry = function.blocks().flat_map(|block| block.instructions());
             let start = entry.find(|it| it.opcode() != Some(Opcode::LLVMAlloca));

@@ -31,7 +31,8 @@ const PROMOTE: &str = "globalopt,inferattrs,function(sroa,early-cse<memssa>,simp
     cgscc(function-attrs),globaldce";
 /// Removes the branches that equalities decide.
 const FOLD: &str = "function(instsimplify,simplifycfg),globaldce";
-/// `-O2` without the passes that only shape the code for a machine.
+/// `-O2` without the passes that only shape the code for a machine. Unlike `-O2`, it keeps a body
+/// that was lent for inlining, and so its failures, for as long as the function is used.
 const SIMPLIFY: &str = "thinlto-pre-link<O2>";
 /// Draws the consequences of an equality, or of a failure that does not return.
 const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\
