@@ -23,7 +23,7 @@ mod view;
 
 use std::collections::BTreeSet;
 
-pub(crate) use self::conditions::{Decider, NormalForm};
+pub(crate) use self::conditions::{Decider, Effort, NormalForm};
 use self::congruence::Congruence;
 pub(crate) use self::differences::{Difference, Differences};
 pub(crate) use self::fields::name_fields;

@@ -15,8 +15,7 @@ use super::{Block, Operator, Point, Proc, Program, Value};
 pub(crate) struct Conditions {
     /// The branch that ends each block.
     pub(crate) branches: SecondaryMap<Block, Option<Branch>>,
-    /// Values that are true from a point on, in order of their points.
-    pub(crate) assumptions: Vec<(Point, Value)>,
+    pub(crate) assumptions: SecondaryMap<Proc, Vec<Assumption>>,
     /// The atoms that are integers.
     pub(crate) numbers: FxHashMap<Value, Number>,
     pub(crate) meanings: SecondaryMap<Operator, Option<Meaning>>,
@@ -29,24 +28,37 @@ impl Program {
         others.iter().all(|&from| self.dominates(block, from)).then_some(first)
     }
 
-    /// The values that a procedure with callers tests for one outcome on every path that returns.
-    pub(crate) fn tests_before_returns(&self) -> impl Iterator<Item = Value> {
-        let exits = self.procs.values().filter(|it| !it.callers.is_empty()).flat_map(|it| it.exit);
-        let dominators = exits.flat_map(|exit| {
-            successors(Some(exit), |&block| {
-                Some(self.blocks[block].immediate_dominator).filter(|&above| above != block)
-            })
-        });
-        dominators
-            .filter_map(|it| Some(self.conditions.branches[self.sole_entry(it)?].as_ref()?.tested))
+    /// The edges that are on every path from `dominator` to `block`, the last one first, as far as
+    /// they lead into one of the `count` nearest dominators.
+    pub(crate) fn edges_above(
+        &self,
+        block: Block,
+        dominator: Block,
+        count: usize,
+    ) -> impl Iterator<Item = (Block, Block)> {
+        let above = successors(Some(block), |&it| Some(self.blocks[it].immediate_dominator));
+        let between = above.take_while(move |&it| it != dominator).take(count);
+        between.filter_map(|to| Some((self.sole_entry(to)?, to)))
     }
 
-    pub(crate) fn assumptions_of(&self, proc: Proc) -> &[(Point, Value)] {
-        let proc_of = |&(at, _): &(Point, Value)| self.blocks[at.block].proc;
-        let all = &self.conditions.assumptions;
-        let rest = &all[all.partition_point(|it| proc_of(it) < proc)..];
-        &rest[..rest.partition_point(|it| proc_of(it) == proc)]
+    /// The values that a procedure with callers tests for one outcome on every path that returns.
+    pub(crate) fn tests_before_returns(&self) -> impl Iterator<Item = Value> {
+        let called = self.procs.values().filter(|proc| !proc.callers.is_empty());
+        let edges =
+            called.filter_map(|proc| Some(self.edges_above(proc.exit?, proc.entry, usize::MAX)));
+        edges
+            .flatten()
+            .filter_map(|(from, _)| Some(self.conditions.branches[from].as_ref()?.tested))
     }
+}
+
+/// From this point on a value is not zero, or else the run is undefined.
+#[derive(Clone, Copy)]
+pub(crate) struct Assumption {
+    pub(crate) from: Point,
+    pub(crate) value: Value,
+    /// False, or a null pointer.
+    pub(crate) zero: Value,
 }
 
 /// A choice of a successor by a value, which must be neither undef nor poison.
@@ -56,6 +68,8 @@ pub(crate) struct Branch {
     /// Ordered by block. None leads to `otherwise`.
     pub(crate) cases: SmallVec<[(Block, Number); 1]>,
     pub(crate) otherwise: Block,
+    /// Whether the run ends at one of the successors, as it does when an assertion fails.
+    pub(crate) is_check: bool,
 }
 
 impl Branch {

@@ -21,7 +21,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use self::arithmetic::{Arithmetic, Expansion, Rule};
-pub(crate) use self::conditions::{Branch, Conditions, Meaning, Number, Operation, Relation};
+pub(crate) use self::conditions::{
+    Assumption, Branch, Conditions, Meaning, Number, Operation, Relation,
+};
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;
 pub(crate) use crate::term::{Annotation, Operator, Value};

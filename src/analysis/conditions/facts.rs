@@ -7,7 +7,7 @@
 use std::iter::successors;
 
 use cranelift_entity::SecondaryMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
@@ -26,8 +26,8 @@ pub(super) struct Fact {
     old: Formula,
     new: Formula,
     from: Point,
-    /// The value whose test established it.
-    test: Value,
+    /// The value whose test established it, unless it is only supposed.
+    test: Option<Value>,
 }
 
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
@@ -60,15 +60,16 @@ impl<'a> Facts<'a> {
     fn collect(&mut self, formulas: &mut Formulas, proc: Proc) {
         enum Source {
             Edge(Block),
-            Assumption(Value),
+            Assumption(Value, Value),
             Return(Call),
         }
         let program = self.program;
         let edges = program.blocks_of(proc).filter_map(|block| {
             Some((Point::start(block), Source::Edge(program.sole_entry(block)?)))
         });
-        let assumptions =
-            program.assumptions_of(proc).iter().map(|&(at, it)| (at, Source::Assumption(it)));
+        let assumptions = program.conditions.assumptions[proc]
+            .iter()
+            .map(|it| (it.from, Source::Assumption(it.value, it.zero)));
         let returns = program.procs[proc].calls.iter().filter_map(|&call| {
             let data = &program.calls[call];
             let after = Point { position: data.at.position + 1, ..data.at };
@@ -84,8 +85,9 @@ impl<'a> Facts<'a> {
                         self.learn(formulas, condition, point);
                     }
                 }
-                Source::Assumption(test) => {
-                    let condition = formulas.of(test);
+                Source::Assumption(test, zero) => {
+                    let [value, zero] = [test, zero].map(|it| formulas.of(it));
+                    let condition = !formulas.compare(Relation::Equal, value, zero);
                     self.learn(formulas, (condition, test), point);
                 }
                 Source::Return(call) => {
@@ -126,7 +128,7 @@ impl<'a> Facts<'a> {
         if let Some((condition, test)) = self.condition(formulas, from, to) {
             let end = Point::end(from);
             for conjunct in self.conjuncts(formulas, condition, end) {
-                facts.extend(equalities(formulas, conjunct, end, test));
+                facts.extend(equalities(formulas, conjunct, end, Some(test)));
             }
         }
         facts
@@ -138,7 +140,7 @@ impl<'a> Facts<'a> {
         let data = &program.procs[proc];
         let precedes_exit = data.exit.is_some_and(|exit| program.dominates(from.block, exit));
         for conjunct in self.conjuncts(formulas, condition, from) {
-            for fact in equalities(formulas, conjunct, from, test) {
+            for fact in equalities(formulas, conjunct, from, Some(test)) {
                 self.equates_variables[proc] |= formulas.birth(fact.new).is_some();
                 self.insert(fact);
             }
@@ -158,8 +160,7 @@ impl<'a> Facts<'a> {
         condition: Formula,
         point: Point,
     ) -> SmallVec<[Formula; 4]> {
-        let mut parts = SmallVec::new();
-        parts.push(condition);
+        let mut parts = smallvec![condition];
         split(formulas, &mut parts);
         for part in &mut parts {
             *part = self.simplify(formulas, *part, point, &[], &mut drop);
@@ -223,6 +224,25 @@ impl<'a> Facts<'a> {
         if rebuilt == formula { formula } else { self.follow(rebuilt, point, edge, used) }
     }
 
+    /// Whether one of the alternatives of a claim must be true if all the others are false.
+    pub(super) fn covers_all_cases(
+        &self,
+        formulas: &mut Formulas,
+        claim: Formula,
+        point: Point,
+    ) -> bool {
+        let mut denials = smallvec![!claim];
+        split(formulas, &mut denials);
+        denials.len() > 1
+            && (0..denials.len()).any(|index| {
+                let others = denials[..index].iter().chain(&denials[index + 1..]);
+                let assumed: EdgeFacts =
+                    others.flat_map(|&it| equalities(formulas, it, point, None)).collect();
+                self.simplify(formulas, denials[index], point, &assumed, &mut drop)
+                    == Formula::FALSE
+            })
+    }
+
     fn follow(
         &self,
         formula: Formula,
@@ -233,7 +253,7 @@ impl<'a> Facts<'a> {
         let next = |&formula: &Formula| {
             let old = Some(formula.positive()).filter(|&it| it != Formula::FALSE)?;
             let fact = self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old))?;
-            used(fact.test);
+            fact.test.into_iter().for_each(&mut *used);
             Some(fact.new.negated_if(formula.is_negated()))
         };
         successors(Some(formula), next).take(MAX_CHAIN).last().unwrap_or(formula)
@@ -259,7 +279,7 @@ fn equalities(
     formulas: &Formulas,
     condition: Formula,
     from: Point,
-    test: Value,
+    test: Option<Value>,
 ) -> impl Iterator<Item = Fact> + use<> {
     let rank = |it| (formulas.as_number(it).is_none(), formulas.birth(it), formulas.size(it), it);
     let sides = match formulas.node(condition) {

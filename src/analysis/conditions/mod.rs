@@ -26,6 +26,14 @@ use crate::program::{Point, Proc, Program, Value};
 /// Larger claims are given up, and larger conditions ignored.
 const MAX_SIZE: u32 = 48;
 
+/// How hard a claim is tried.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Effort {
+    Quick,
+    /// A claim that fails is tried again, with the tests on the way to it as premises.
+    Thorough,
+}
+
 /// Values that have the same one at a point have the same bits there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct NormalForm(Formula);
@@ -50,6 +58,7 @@ impl<'a> Decider<'a> {
     pub(crate) fn decide(
         &mut self,
         condition: Value,
+        effort: Effort,
         budget: &mut Budget,
     ) -> Result<Option<(bool, Evidence)>, Exhausted> {
         let point = self.program.point(condition).expect("an atom needs no deciding");
@@ -60,7 +69,7 @@ impl<'a> Decider<'a> {
         let formula = self.formulas.of(condition);
         for truth in [true, false] {
             let claim = formula.negated_if(!truth);
-            if let Some(evidence) = Search::new(self, budget).prove(claim, point)? {
+            if let Some(evidence) = Search::new(self, budget, effort).prove(claim, point)? {
                 return Ok(Some((truth, evidence)));
             }
         }

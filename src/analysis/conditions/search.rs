@@ -12,20 +12,21 @@
 //! induction. That an edge is never taken is a claim like any other, so it can rest on the very
 //! claim that it serves.
 
-use std::iter::successors;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::Fact;
 use super::formulas::{Birth, Formula, Node, Origin, Symbol};
-use super::{Decider, MAX_SIZE};
+use super::{Decider, Effort, MAX_SIZE};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Block, Call, Def, Point, Proc, Value};
 use crate::stack::with_stack;
 
-/// How far up the dominator tree a test is looked for that keeps an edge from being taken.
+/// How many of the tests on the way to a point are tried as reasons why no run gets there, or are
+/// made premises of a claim.
 const MAX_GUARDS: usize = 3;
+/// How far up the dominator tree premises are looked for.
+const MAX_DISTANCE: usize = 16;
 
 /// A claim about the outputs of a procedure.
 type Post = (Proc, Formula);
@@ -43,8 +44,8 @@ pub(super) struct Memo {
     /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
     /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
     accepted: FxHashSet<(Formula, Option<u32>)>,
-    /// Each with whether it failed within a summary.
-    failed: FxHashSet<(Formula, bool)>,
+    /// Each with whether it failed within a summary, and despite what effort.
+    failed: FxHashSet<(Formula, bool, Effort)>,
     summaries: FxHashMap<Post, Summary>,
     frames: u32,
 }
@@ -65,6 +66,7 @@ enum Entry {
 pub(super) struct Search<'s, 'a> {
     decider: &'s mut Decider<'a>,
     budget: &'s mut Budget,
+    effort: Effort,
     trail: Vec<Entry>,
     /// The summary that is being worked out.
     frame: Option<u32>,
@@ -77,8 +79,20 @@ pub(super) struct Search<'s, 'a> {
 type Outcome = Result<bool, Exhausted>;
 
 impl<'s, 'a> Search<'s, 'a> {
-    pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
-        Self { decider, budget, trail: Vec::new(), frame: None, path: Vec::new(), detours: 0 }
+    pub(super) fn new(
+        decider: &'s mut Decider<'a>,
+        budget: &'s mut Budget,
+        effort: Effort,
+    ) -> Self {
+        Self {
+            decider,
+            budget,
+            effort,
+            trail: Vec::new(),
+            frame: None,
+            path: Vec::new(),
+            detours: 0,
+        }
     }
 
     pub(super) fn prove(
@@ -131,8 +145,33 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             let used = &mut |test| this.trail.push(Entry::UsedTest(test));
             let claim = facts.simplify(formulas, claim, point, edge, used);
-            this.holds(claim)
+            if facts.covers_all_cases(formulas, claim, point) || this.holds(claim)? {
+                return Ok(true);
+            }
+            let is_thorough = this.effort == Effort::Thorough && this.detours == 0;
+            let weaker = if is_thorough { this.under_guards(claim, point) } else { claim };
+            Ok(weaker != claim && this.holds(weaker)?)
         })
+    }
+
+    /// The claim, as far as it concerns the runs that go on from its birth to `point`.
+    fn under_guards(&mut self, claim: Formula, point: Point) -> Formula {
+        let Decider { program, formulas, facts, .. } = self.decider;
+        let Some(birth) = formulas.birth(claim).filter(|it| it.by != Origin::Unknown) else {
+            return claim;
+        };
+        let (mut weaker, mut premises) = (claim, 0);
+        for (from, to) in program.edges_above(point.block, birth.point.block, MAX_DISTANCE) {
+            // A test of anything more recent would only hide the claim's own leaves.
+            if let Some((condition, test)) = facts.condition(formulas, from, to)
+                && formulas.birth(condition) <= Some(birth)
+                && premises < MAX_GUARDS
+            {
+                self.trail.push(Entry::UsedTest(test));
+                (weaker, premises) = (formulas.or(weaker, !condition), premises + 1);
+            }
+        }
+        weaker
     }
 
     /// Whether a claim holds wherever its leaves are available.
@@ -167,7 +206,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if birth.by == Origin::Input && program.procs[proc].open {
             return Ok(false);
         }
-        if memo.failed.contains(&(claim, frame.is_some())) {
+        if memo.failed.contains(&(claim, frame.is_some(), self.effort)) {
             return Ok(false);
         }
         if memo.accepted.contains(&(claim, frame)) {
@@ -192,7 +231,7 @@ impl<'s, 'a> Search<'s, 'a> {
         });
         self.path.pop();
         if outcome == Ok(false) {
-            self.decider.memo.failed.insert((claim, frame.is_some()));
+            self.decider.memo.failed.insert((claim, frame.is_some(), self.effort));
         }
         outcome
     }
@@ -336,11 +375,8 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Whether one of the last edges on the way from `dominator` to `block` is never taken.
     fn is_never_reached(&mut self, block: Block, dominator: Block) -> Outcome {
         let program = self.decider.program;
-        let above = successors(Some(block), |&it| Some(program.blocks[it].immediate_dominator));
-        for to in above.take_while(|&it| it != dominator).take(MAX_GUARDS) {
-            if let Some(from) = program.sole_entry(to)
-                && self.is_never_taken(from, to)?
-            {
+        for (from, to) in program.edges_above(block, dominator, MAX_GUARDS) {
+            if self.is_never_taken(from, to)? {
                 return Ok(true);
             }
         }

@@ -99,6 +99,8 @@ unsafe extern "C" {
     pub(super) fn herbrand_result_when_equal(compare: Val) -> Val;
     pub(super) fn herbrand_case_value(switch: Val, successor: u32) -> Val;
     pub(super) fn herbrand_assumed(instruction: Val) -> Option<Val>;
+    pub(super) fn herbrand_dereferences(access: Val, base: Val) -> bool;
+    pub(super) fn herbrand_rejects_null(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_access(instruction: Val) -> Access;
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
     pub(super) fn herbrand_has_scopes(load: Val) -> bool;

@@ -112,6 +112,16 @@ impl Val {
             .then_some((offset, factors))
     }
 
+    /// Whether a plain load or store is undefined if `base` is null.
+    pub(crate) fn dereferences(self, base: Val) -> bool {
+        unsafe { herbrand_dereferences(self, base) }
+    }
+
+    /// Whether a call is undefined if one of its arguments is null.
+    pub(crate) fn rejects_null(self, index: usize) -> bool {
+        unsafe { herbrand_rejects_null(self, index as u32) }
+    }
+
     /// Of a load, a store or an atomic update.
     pub(crate) fn access(self) -> Access {
         unsafe { herbrand_access(self) }

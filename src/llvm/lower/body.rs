@@ -87,8 +87,7 @@ impl Body<'_> {
             Opcode::LLVMPHI => Some(self.phi(instruction, point.block)),
             Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr => {
                 if let Some(condition) = instruction.assumed() {
-                    let condition = self.model.operand(condition, just_before(point));
-                    self.model.program.conditions.assumptions.push((point, condition));
+                    self.model.assume(condition, point);
                 }
                 self.call(instruction, opcode, point)
             }

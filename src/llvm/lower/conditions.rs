@@ -1,19 +1,78 @@
 //! Lowers what decides a branch, and says what the operators and constants of a test mean.
 
+use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::Model;
-use crate::llvm::ir::{BasicBlock, Opcode, Predicate, Val};
-use crate::program::{Block, Branch, Meaning, Number, Operation, Point, Proc, Relation};
+use super::{Event, EventKind, Model, Source, just_before};
+use crate::llvm::ir::{BasicBlock, Opcode, Predicate, Type, Val};
+use crate::program::{
+    Annotation, Assumption, Block, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
+};
 
 impl Model {
-    /// Adds the branches and the assumptions of all procedures.
+    /// Notes a call of `llvm.assume` at `point`.
+    pub(super) fn assume(&mut self, condition: Val, point: Point) {
+        let value = self.operand(condition, just_before(point));
+        self.assume_not_zero(value, condition.ty(), point);
+    }
+
+    fn assume_not_zero(&mut self, value: Value, ty: Type, from: Point) {
+        let (proc, zero) = (self.program.blocks[from.block].proc, self.zero(ty, from));
+        self.program.conditions.assumptions[proc].push(Assumption { from, value, zero });
+    }
+
+    /// Adds the branches of all procedures, and the pointers that their events show not to be null.
     pub(crate) fn lower_branches(&mut self) {
         let mut blocks = FxHashMap::default();
         for proc in self.functions.keys() {
             self.lower_branches_of(proc, &mut blocks);
         }
+        for (value, ty, from) in self.non_null_pointers() {
+            self.assume_not_zero(value, ty, from);
+        }
+    }
+
+    /// Each with its type and with the first point of a path at which null would be undefined.
+    fn non_null_pointers(&self) -> Vec<(Value, Type, Point)> {
+        let program = &self.program;
+        let (mut found, mut latest) = (Vec::new(), SecondaryMap::<_, PackedOption<Block>>::new());
+        latest.resize(program.values.len());
+        let mut note = |value, from: Point, proof: &dyn Fn() -> Option<Val>| {
+            let latest = &mut latest[program.source(value)];
+            if !latest.expand().is_some_and(|it| program.dominates(it, from.block))
+                && let Some(pointer) = proof()
+            {
+                *latest = from.block.into();
+                found.push((value, pointer.ty(), from));
+            }
+        };
+        for &Event { point, instruction, ref kind } in &self.events.all {
+            match kind {
+                EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_))
+                    if !program.is_atom(it.base) =>
+                {
+                    let proof =
+                        || instruction.dereferences(it.base_pointer).then_some(it.base_pointer);
+                    note(it.base, point, &proof);
+                }
+                EventKind::Call(invocation) => {
+                    let arguments =
+                        invocation.call.iter().flat_map(|&it| &program.calls[it].arguments);
+                    for (index, &argument) in arguments.enumerate() {
+                        if program.values[argument].annotation != Annotation::NONE {
+                            let proof = || {
+                                instruction.rejects_null(index).then(|| instruction.operand(index))
+                            };
+                            note(argument, point, &proof);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
     }
 
     fn lower_branches_of(&mut self, proc: Proc, blocks: &mut FxHashMap<BasicBlock, Block>) {
@@ -29,7 +88,11 @@ impl Model {
                 successors.zip(numbers.drain(..)).filter(|&(to, _)| to != otherwise).collect();
             cases.sort_by_key(|&(to, _)| to);
             let tested = self.operand(terminator.operand(0), Point::end(block));
-            self.program.conditions.branches[block] = Some(Branch { tested, cases, otherwise });
+            let is_check = terminator
+                .successors()
+                .any(|it| it.terminator().opcode() == Some(Opcode::LLVMUnreachable));
+            self.program.conditions.branches[block] =
+                Some(Branch { tested, cases, otherwise, is_check });
         }
         own.iter().for_each(|(ir, _)| _ = blocks.remove(ir));
     }

@@ -5,12 +5,13 @@
 //! an integer that has the same bits there and is neither poison nor undef. No pointer replaces
 //! another, since equal addresses need not have equal provenance.
 
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
 use super::equalities::Equalities;
-use crate::analysis::{Decider, Evidence, NormalForm};
+use crate::analysis::{Decider, Effort, Evidence, NormalForm};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
@@ -27,22 +28,49 @@ pub(super) fn apply(
 ) {
     relate_siblings(model, candidates, equalities);
     model.interpret();
+    let branches = model.program.conditions.branches.values().flatten();
+    let mut checks = EntitySet::new();
+    checks.extend(branches.filter(|it| it.is_check).map(|it| it.tested));
     let mut planner = Planner {
         cx,
         model,
         decider: Decider::new(&model.program, &candidates.same_bits),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
+        checks,
         compared: FxHashMap::default(),
     };
-    let open = model.compares.iter().filter(|(compare, _)| edits.may_replace(model, *compare));
-    let planned: Vec<_> = open
-        .filter_map(|&(compare, operands)| Some((compare, planner.plan(compare, operands)?)))
-        .collect();
-    for (compare, (new, evidence)) in planned {
-        if edits.admits() {
-            edits.replace(model, RewriteKind::Conditions, compare, new, evidence);
+    let mut planned = Vec::new();
+    let mut decided = EntitySet::new();
+    for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_replace(model, it)) {
+        // What follows from the parts of a condition is left to LLVM.
+        let parts = model.program.operands(subject);
+        if !parts.iter().any(|&it| decided.contains(it))
+            && let Some(plan) =
+                planner.decide(subject).or_else(|| planner.unify_any(subject, operands?))
+        {
+            if let (Replacement::Existing(_), _) = plan {
+                decided.insert(subject);
+            }
+            planned.push((subject, plan));
         }
     }
+    for (subject, (new, evidence)) in planned {
+        if edits.admits() {
+            edits.replace(model, RewriteKind::Conditions, subject, new, evidence);
+        }
+    }
+}
+
+/// Each comparison with its operands, and then the other truth values that decide a branch.
+fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> {
+    let mut seen = EntitySet::new();
+    seen.extend(model.compares.iter().map(|&(compare, _)| compare));
+    let tested = model.program.conditions.branches.values().flatten().map(|branch| branch.tested);
+    let is_truth = |ir: Val| ir.ty().integer_width() == Some(1);
+    let others =
+        tested.filter(move |&it| seen.insert(it) && model.origins[it].is_some_and(is_truth));
+    let compares = model.compares.iter().map(|&(compare, operands)| (compare, Some(operands)));
+    compares.chain(others.map(|it| (it, None)))
 }
 
 /// Finds the equal ones among the phis of a block, the inputs of a procedure or the results of a
@@ -70,26 +98,34 @@ struct Planner<'a> {
     model: &'a Model,
     decider: Decider<'a>,
     budget: Budget,
+    /// The conditions of run-time checks, which are the likeliest to be decided.
+    checks: EntitySet<Value>,
     /// An operand of an earlier comparison, by its normal form there.
     compared: FxHashMap<NormalForm, Value>,
 }
 
 impl Planner<'_> {
-    fn plan(&mut self, compare: Value, operands: [Value; 2]) -> Option<(Replacement, Evidence)> {
-        let ir = self.model.ir(compare);
-        // An assumption is there to tell later passes what they cannot see.
-        if !ir.ty().is_integer() || ir.users().all(|user| user.assumed().is_some()) {
-            return None;
-        }
+    fn decide(&mut self, subject: Value) -> Option<(Replacement, Evidence)> {
+        let effort = if self.checks.contains(subject) { Effort::Thorough } else { Effort::Quick };
+        let ir = self.model.ir(subject);
         self.budget.renew();
-        match self.decider.decide(compare, &mut self.budget) {
-            Ok(Some((truth, evidence))) => {
-                return Some((Replacement::Existing(ir.ty().truth(truth)), evidence));
-            }
-            Ok(None) => {}
-            Err(Exhausted) => self.cx.report.exhausted(Limit::Conditions, ir),
-        }
-        let point = self.model.program.point(compare)?;
+        let outcome = self.decider.decide(subject, effort, &mut self.budget);
+        let (truth, evidence) = outcome.unwrap_or_else(|Exhausted| {
+            self.cx.report.exhausted(Limit::Conditions, ir);
+            None
+        })?;
+        // An assumption is there to tell later passes what they cannot see.
+        let is_assumption = ir.users().all(|user| user.assumed().is_some());
+        (ir.ty().is_integer() && !is_assumption)
+            .then(|| (Replacement::Existing(ir.ty().truth(truth)), evidence))
+    }
+
+    fn unify_any(
+        &mut self,
+        compare: Value,
+        operands: [Value; 2],
+    ) -> Option<(Replacement, Evidence)> {
+        let (point, ir) = (self.model.program.point(compare)?, self.model.ir(compare));
         let proc = self.model.program.blocks[point.block].proc;
         if !self.decider.equates_variables(proc) || !ir.operand(0).ty().is_integer() {
             return None;

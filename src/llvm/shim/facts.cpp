@@ -373,6 +373,19 @@ ConstantInt *herbrand_case_value(SwitchInst *Switch, unsigned Successor) {
 // The condition that `I` assumes, or null.
 Value *herbrand_assumed(Instruction *I) { return isa<AssumeInst>(I) ? I->getOperand(0) : nullptr; }
 
+// Whether a load or a store is undefined if `Base` is null.
+bool herbrand_dereferences(Instruction *I, Value *Base) {
+  Value *Pointer = getLoadStorePointerOperand(I);
+  return Pointer->getType() == Base->getType() && Pointer->stripInBoundsOffsets() == Base &&
+         !NullPointerIsDefined(I->getFunction(), Base->getType()->getPointerAddressSpace());
+}
+
+// Whether a call is undefined if one of its arguments is null.
+bool herbrand_rejects_null(CallBase *Call, unsigned Index) {
+  return Call->paramHasAttr(Index, Attribute::NonNull) &&
+         Call->paramHasAttr(Index, Attribute::NoUndef);
+}
+
 struct Access {
   Value *Pointer;
   uint64_t Size;
