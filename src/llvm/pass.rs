@@ -48,10 +48,8 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 /// Everything that leaves the module as it is.
 fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
-    let mut model = cx.phase("lower", || Model::lower(host, functions));
-    if options[RewriteKind::Conditions] && !options[Switch::Paper] {
-        cx.phase("branches", || model.lower_branches());
-    }
+    let with_conditions = options[RewriteKind::Conditions] && !options[Switch::Paper];
+    let mut model = cx.phase("lower", || Model::lower(host, functions, with_conditions));
     let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
     let (findings, history) = cx.phase("cells", || memory.define_loads(&mut model));
     if options[Switch::Stats] && !options[Switch::Revisit] {

@@ -4,14 +4,12 @@
 //! its point dominates: the leaves are defined before that point, so a path that defines one anew
 //! must pass the point again.
 
-use std::iter::successors;
-
 use cranelift_entity::SecondaryMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
-use crate::program::{Block, Call, Point, Proc, Program, Relation, Value};
+use crate::program::{Block, Call, Number, Point, Proc, Program, Relation, Value};
 
 /// The most cases of a switch that the condition of one edge mentions.
 const MAX_CASES: usize = 6;
@@ -88,7 +86,13 @@ impl<'a> Facts<'a> {
                 Source::Assumption(test, zero) => {
                     let [value, zero] = [test, zero].map(|it| formulas.of(it));
                     let condition = !formulas.compare(Relation::Equal, value, zero);
-                    self.learn(formulas, (condition, test), point);
+                    if zero == Formula::FALSE {
+                        self.learn(formulas, (condition, test), point);
+                    } else {
+                        // Such facts are many, and not worth handing to each call.
+                        equalities(formulas, condition, point, Some(test))
+                            .for_each(|it| self.insert(it));
+                    }
                 }
                 Source::Return(call) => {
                     for (guarantee, test) in self.guarantees[program.calls[call].callee].clone() {
@@ -114,6 +118,9 @@ impl<'a> Facts<'a> {
             false => Some(branch.cases_for(to)).filter(|cases| cases.len() <= MAX_CASES)?,
         };
         let tested = formulas.of(branch.tested);
+        if let [(_, Number::FALSE)] = cases {
+            return Some((tested.negated_if(!is_default), branch.tested));
+        }
         let is_case = cases.iter().fold(Formula::FALSE, |is_earlier, &(_, number)| {
             let number = formulas.number(number);
             let is_this = formulas.compare(Relation::Equal, tested, number);
@@ -171,7 +178,7 @@ impl<'a> Facts<'a> {
     }
 
     fn insert(&mut self, fact: Fact) {
-        if self.find(fact.old, fact.from).is_some() {
+        if fact.old == fact.new || self.find(fact.old, fact.from).is_some() {
             return;
         }
         let index = fact.old.index();
@@ -245,18 +252,19 @@ impl<'a> Facts<'a> {
 
     fn follow(
         &self,
-        formula: Formula,
+        mut formula: Formula,
         point: Point,
         edge: &[Fact],
         used: &mut impl FnMut(Value),
     ) -> Formula {
-        let next = |&formula: &Formula| {
-            let old = Some(formula.positive()).filter(|&it| it != Formula::FALSE)?;
-            let fact = self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old))?;
+        for _ in 0..MAX_CHAIN {
+            let old = formula.positive();
+            let fact = || self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old));
+            let Some(fact) = (old != Formula::FALSE).then(fact).flatten() else { break };
             fact.test.into_iter().for_each(&mut *used);
-            Some(fact.new.negated_if(formula.is_negated()))
-        };
-        successors(Some(formula), next).take(MAX_CHAIN).last().unwrap_or(formula)
+            formula = fact.new.negated_if(formula.is_negated());
+        }
+        formula
     }
 }
 

@@ -7,7 +7,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::program::{
-    Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Program, Relation, Value,
+    Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Proc, Program, Relation,
+    Value,
 };
 use crate::stack::with_stack;
 
@@ -99,7 +100,10 @@ struct Data {
 pub(super) struct Formulas<'a> {
     program: &'a Program,
     nodes: Vec<Data>,
-    interned: FxHashMap<Node, Formula>,
+    /// By the procedure of their leaves, which keeps the table that is in use small.
+    interned: SecondaryMap<Proc, FxHashMap<Node, Formula>>,
+    /// Those without a birth.
+    interned_constants: FxHashMap<Node, Formula>,
     of_values: SecondaryMap<Value, Option<Formula>>,
     /// For some leaves, an earlier value with the same bits.
     leaders: &'a FxHashMap<Value, Value>,
@@ -109,8 +113,14 @@ impl<'a> Formulas<'a> {
     pub(super) fn new(program: &'a Program, leaders: &'a FxHashMap<Value, Value>) -> Self {
         let mut of_values = SecondaryMap::new();
         of_values.resize(program.values.len());
-        let mut formulas =
-            Self { program, nodes: Vec::new(), interned: FxHashMap::default(), of_values, leaders };
+        let mut formulas = Self {
+            program,
+            nodes: Vec::new(),
+            interned: SecondaryMap::new(),
+            interned_constants: FxHashMap::default(),
+            of_values,
+            leaders,
+        };
         formulas.intern(Node::Number(Number::FALSE));
         formulas
     }
@@ -140,7 +150,7 @@ impl<'a> Formulas<'a> {
         self.of_values[value].unwrap_or_else(|| {
             let formula = with_stack(|| self.expand(value))
                 .filter(|&it| self.size(it) <= MAX_VALUE_SIZE)
-                .unwrap_or_else(|| self.add(Node::Leaf(value)));
+                .unwrap_or_else(|| self.leaf(value));
             self.of_values[value] = Some(formula);
             formula
         })
@@ -292,7 +302,10 @@ impl<'a> Formulas<'a> {
         mut change: impl FnMut(&mut Self, Formula) -> Formula,
     ) -> Formula {
         let Node::Apply(symbol, old) = self.node(formula) else { return formula };
-        let new = old.map(|it| if it == Formula::FALSE { it } else { change(self, it) });
+        let mut new = old;
+        for operand in new.iter_mut().filter(|it| **it != Formula::FALSE) {
+            *operand = change(self, *operand);
+        }
         if new == old { formula } else { self.apply(symbol, new).negated_if(formula.is_negated()) }
     }
 
@@ -318,23 +331,8 @@ impl<'a> Formulas<'a> {
     }
 
     fn intern(&mut self, node: Node) -> Formula {
-        let next = Formula((self.nodes.len() as u32) << 1);
-        let formula = *self.interned.entry(node).or_insert(next);
-        if formula == next { self.add(node) } else { formula }
-    }
-
-    fn add(&mut self, node: Node) -> Formula {
         let (size, birth) = match node {
-            Node::Number(_) => (1, None),
-            Node::Leaf(value) => {
-                let by = match self.program.values[value].def {
-                    Def::Input(_) => Origin::Input,
-                    Def::Phi(_) => Origin::Phi,
-                    Def::Result(call, _) => Origin::Call(call),
-                    Def::Apply(..) | Def::Copy(_) | Def::Unknown => Origin::Unknown,
-                };
-                (1, self.program.point(value).map(|point| Birth { point, by }))
-            }
+            Node::Number(_) | Node::Leaf(_) => (1, None),
             Node::Outer(inner) => (self.size(inner).saturating_add(1), None),
             Node::Apply(_, operands) => {
                 let operands = operands.into_iter().filter(|&it| it != Formula::FALSE);
@@ -343,7 +341,27 @@ impl<'a> Formulas<'a> {
                 })
             }
         };
-        self.nodes.push(Data { node, size, birth });
-        Formula((self.nodes.len() as u32 - 1) << 1)
+        let table = match birth {
+            Some(birth) => &mut self.interned[self.program.blocks[birth.point.block].proc],
+            None => &mut self.interned_constants,
+        };
+        *table.entry(node).or_insert_with(|| add(&mut self.nodes, Data { node, size, birth }))
     }
+
+    /// This is called once for each value.
+    fn leaf(&mut self, value: Value) -> Formula {
+        let by = match self.program.values[value].def {
+            Def::Input(_) => Origin::Input,
+            Def::Phi(_) => Origin::Phi,
+            Def::Result(call, _) => Origin::Call(call),
+            Def::Apply(..) | Def::Copy(_) | Def::Unknown => Origin::Unknown,
+        };
+        let birth = self.program.point(value).map(|point| Birth { point, by });
+        add(&mut self.nodes, Data { node: Node::Leaf(value), size: 1, birth })
+    }
+}
+
+fn add(nodes: &mut Vec<Data>, data: Data) -> Formula {
+    nodes.push(data);
+    Formula((nodes.len() as u32 - 1) << 1)
 }

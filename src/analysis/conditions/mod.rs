@@ -17,7 +17,7 @@ mod search;
 use rustc_hash::FxHashMap;
 
 use self::facts::Facts;
-use self::formulas::{Formula, Formulas, Node};
+use self::formulas::{Formula, Formulas, Node, Origin, Symbol};
 use self::search::{Memo, Search};
 use super::Evidence;
 use crate::budget::{Budget, Exhausted};
@@ -67,6 +67,12 @@ impl<'a> Decider<'a> {
             return Ok(None);
         }
         let formula = self.formulas.of(condition);
+        // Most conditions are about something that has just been read, and end here.
+        let left = self.facts.simplify(&mut self.formulas, formula, point, &[], &mut drop);
+        let is_compound = matches!(self.formulas.node(left), Node::Apply(Symbol::And, _));
+        if !is_compound && self.formulas.birth(left).is_some_and(|it| it.by == Origin::Unknown) {
+            return Ok(None);
+        }
         for truth in [true, false] {
             let claim = formula.negated_if(!truth);
             if let Some(evidence) = Search::new(self, budget, effort).prove(claim, point)? {

@@ -1,14 +1,12 @@
 //! Lowers what decides a branch, and says what the operators and constants of a test mean.
 
-use cranelift_entity::SecondaryMap;
-use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Event, EventKind, Model, Source, just_before};
 use crate::llvm::ir::{BasicBlock, Opcode, Predicate, Type, Val};
 use crate::program::{
-    Annotation, Assumption, Block, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
+    Annotation, Assumption, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
 };
 
 impl Model {
@@ -23,32 +21,27 @@ impl Model {
         self.program.conditions.assumptions[proc].push(Assumption { from, value, zero });
     }
 
-    /// Adds the branches of all procedures, and the pointers that their events show not to be null.
-    pub(crate) fn lower_branches(&mut self) {
-        let mut blocks = FxHashMap::default();
-        for proc in self.functions.keys() {
-            self.lower_branches_of(proc, &mut blocks);
-        }
-        for (value, ty, from) in self.non_null_pointers() {
+    /// Notes the pointers that the events from this one on show not to be null.
+    pub(super) fn lower_dereferences(&mut self, first_event: usize) {
+        for (value, ty, from) in self.non_null_pointers(&self.events.all[first_event..]) {
             self.assume_not_zero(value, ty, from);
         }
     }
 
     /// Each with its type and with the first point of a path at which null would be undefined.
-    fn non_null_pointers(&self) -> Vec<(Value, Type, Point)> {
+    fn non_null_pointers(&self, events: &[Event]) -> Vec<(Value, Type, Point)> {
         let program = &self.program;
-        let (mut found, mut latest) = (Vec::new(), SecondaryMap::<_, PackedOption<Block>>::new());
-        latest.resize(program.values.len());
+        let (mut found, mut latest) = (Vec::new(), FxHashMap::default());
         let mut note = |value, from: Point, proof: &dyn Fn() -> Option<Val>| {
-            let latest = &mut latest[program.source(value)];
-            if !latest.expand().is_some_and(|it| program.dominates(it, from.block))
+            let value = program.source(value);
+            if !latest.get(&value).is_some_and(|&it| program.dominates(it, from.block))
                 && let Some(pointer) = proof()
             {
-                *latest = from.block.into();
+                latest.insert(value, from.block);
                 found.push((value, pointer.ty(), from));
             }
         };
-        for &Event { point, instruction, ref kind } in &self.events.all {
+        for &Event { point, instruction, ref kind } in events {
             match kind {
                 EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_))
                     if !program.is_atom(it.base) =>
@@ -75,26 +68,28 @@ impl Model {
         found
     }
 
-    fn lower_branches_of(&mut self, proc: Proc, blocks: &mut FxHashMap<BasicBlock, Block>) {
+    pub(super) fn lower_branches(&mut self, proc: Proc) {
         let own = self.program.blocks_of(proc).filter(|&it| !self.blocks[it].is_return_edge);
         let own: Vec<_> = own.filter_map(|it| Some((self.blocks[it].ir?, it))).collect();
-        blocks.extend(own.iter().copied());
-        for &(ir, block) in &own {
+        let blocks: FxHashMap<_, _> = own.iter().copied().collect();
+        let is_dead_end =
+            |it: BasicBlock| it.terminator().opcode() == Some(Opcode::LLVMUnreachable);
+        for (ir, block) in own {
             let terminator = ir.terminator();
-            let mut successors = terminator.successors().map(|it| blocks[&it]);
-            let Some(mut numbers) = case_numbers(terminator) else { continue };
+            let Some(numbers) = case_numbers(terminator) else { continue };
+            let mut is_check = false;
+            let mut successors = terminator.successors().map(|it| {
+                is_check |= is_dead_end(it);
+                blocks[&it]
+            });
             let otherwise = successors.next().expect("it has a default");
             let mut cases: SmallVec<_> =
-                successors.zip(numbers.drain(..)).filter(|&(to, _)| to != otherwise).collect();
+                successors.zip(numbers).filter(|&(to, _)| to != otherwise).collect();
             cases.sort_by_key(|&(to, _)| to);
             let tested = self.operand(terminator.operand(0), Point::end(block));
-            let is_check = terminator
-                .successors()
-                .any(|it| it.terminator().opcode() == Some(Opcode::LLVMUnreachable));
             self.program.conditions.branches[block] =
                 Some(Branch { tested, cases, otherwise, is_check });
         }
-        own.iter().for_each(|(ir, _)| _ = blocks.remove(ir));
     }
 
     /// Gives meanings to the operators and the atoms that there are by now.

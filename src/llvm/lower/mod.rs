@@ -74,7 +74,7 @@ pub(super) struct BlockInfo {
 
 impl Model {
     /// Lowers `functions`, which are some or all of those that the module defines.
-    pub(super) fn lower(host: &Host, functions: &[Val]) -> Self {
+    pub(super) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
         let defined = scope::whole_module(host);
         let defines_allocator = defined.iter().any(|it| library::uses_allocator(&it.name()));
         let mut model = Self { defines_allocator, ..Self::default() };
@@ -91,7 +91,12 @@ impl Model {
         model.events.all.reserve(model.instruction_count / 2);
         model.origins = SecondaryMap::with_capacity(model.instruction_count * 3 / 2);
         for proc in model.functions.keys() {
+            let first_event = model.events.all.len();
             body::lower(host, &mut model, proc);
+            if with_conditions {
+                model.lower_branches(proc);
+                model.lower_dereferences(first_event);
+            }
         }
         for (proc, function) in &model.functions {
             let data = &mut model.program.procs[proc];

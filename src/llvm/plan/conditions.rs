@@ -26,7 +26,7 @@ pub(super) fn apply(
     equalities: &mut Equalities,
     edits: &mut Edits,
 ) {
-    relate_siblings(model, candidates, equalities);
+    relate_phis(model, candidates, equalities);
     model.interpret();
     let branches = model.program.conditions.branches.values().flatten();
     let mut checks = EntitySet::new();
@@ -73,22 +73,25 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     compares.chain(others.map(|it| (it, None)))
 }
 
-/// Finds the equal ones among the phis of a block, the inputs of a procedure or the results of a
-/// call. Those that stand for cells have had no leader, but a test may be about one of them.
-fn relate_siblings(model: &mut Model, candidates: &mut Candidates, equalities: &mut Equalities) {
-    let mut firsts = FxHashMap::default();
-    for value in model.program.values.keys() {
-        let program = &model.program;
-        if let Def::Phi(_) | Def::Input(_) | Def::Result(..) = program.values[value].def
-            && let Some(fingerprint) = equalities.fingerprints.get(value)
-            && let first = *firsts.entry((program.point(value), fingerprint)).or_insert(value)
-            && first != value
-            && model.origins[value].is_none()
-        {
-            equalities.turn_to(value);
-            if equalities.prove_same_bits(model, (first, value)).is_some() {
-                candidates.note_same_bits(&model.program, first, value);
-            }
+/// What a call passes for a cell may be a phi of its own making, which has had no leader. This finds
+/// the equal phis of the same block, since a test may be about one of those.
+fn relate_phis(model: &mut Model, candidates: &mut Candidates, equalities: &mut Equalities) {
+    let (program, fingerprints) = (&model.program, equalities.fingerprints);
+    let key = |value| match program.values[value].def {
+        Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
+        _ => None,
+    };
+    let arguments = program.calls.values().flat_map(|call| &call.arguments);
+    let passed = arguments.map(|&it| program.source(it)).filter(|&it| model.origins[it].is_none());
+    let mut firsts: FxHashMap<_, _> = passed.filter_map(key).map(|key| (key, None)).collect();
+    let pairs = program.values.keys().filter_map(|phi| {
+        let first = *firsts.get_mut(&key(phi)?)?.get_or_insert(phi);
+        (first != phi).then_some((first, phi))
+    });
+    for (first, phi) in pairs.collect::<Vec<_>>() {
+        equalities.turn_to(phi);
+        if equalities.prove_same_bits(model, (first, phi)).is_some() {
+            candidates.note_same_bits(&model.program, first, phi);
         }
     }
 }
