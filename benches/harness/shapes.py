@@ -252,3 +252,20 @@ def early_exits(n: int) -> Lines:
     yield f"check{n}:\nret void\nexit:"
     yield from twin_phis("", *((i + 1, f"check{i}") for i in range(n)))
     yield from (expect_equal("%a", "%b"), END)
+
+
+@shape
+def tested_by_callers(n: int) -> Lines:
+    """A test is known down n calls, each of which makes a check that fails only at the top."""
+    yield from (ENTRY, "%other = call i32 @read()", "%small = icmp ult i32 %seed, 100")
+    yield from ("br i1 %small, label %call, label %done", "call:")
+    yield from (f"call void @level{n}(i32 %seed, i32 %other)", "br label %done\ndone:", END)
+    for i in range(n, -1, -1):
+        yield f"define internal void @level{i}(i32 %x, i32 %y) {{"
+        yield from (f"%differs = icmp ne i32 %y, {i}", "br i1 %differs, label %on, label %fail")
+        yield from ("fail:\ncall void @keep(i32 %y)\nunreachable", "on:")
+        if i:
+            yield f"call void @level{i - 1}(i32 %x, i32 %y)"
+        else:
+            yield from ("%small = icmp ule i32 %x, 99", "call void @expect(i1 %small)")
+        yield END

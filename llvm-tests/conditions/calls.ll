@@ -117,3 +117,63 @@ define void @of_recursion(i32 %n) {
   call void @use(i1 %is_fine)
   ret void
 }
+
+; CHECK-LABEL: define {{.*}}@not_null(
+; CHECK: @use(i1 false)
+define internal void @not_null(ptr %p) {
+  %is_null = icmp eq ptr %p, null
+  call void @use(i1 %is_null)
+  ret void
+}
+
+define void @has_used_the_pointers(ptr %p, ptr %q) {
+  %field = getelementptr inbounds i8, ptr %p, i64 8
+  store i8 0, ptr %field
+  call void @not_null(ptr %p)
+  call void @not_null(ptr noundef nonnull %q)
+  ret void
+}
+
+; Neither half is decided, but each caller has settled one of them.
+; CHECK-LABEL: define {{.*}}@either(
+; CHECK: br i1 true
+define internal void @either(i32 %x, i32 %y) {
+  %first = icmp eq i32 %x, 0
+  %second = icmp ult i32 %y, 9
+  %either = or i1 %first, %second
+  br i1 %either, label %done, label %fail
+fail:
+  call void @abort()
+  unreachable
+done:
+  ret void
+}
+
+; The same, in the form of two branches.
+; CHECK-LABEL: define {{.*}}@under_a_guard(
+; CHECK: br i1 %first
+; CHECK: br i1 true
+define internal void @under_a_guard(i32 %x, i32 %y) {
+  %first = icmp eq i32 %x, 0
+  br i1 %first, label %done, label %test
+test:
+  %second = icmp ult i32 %y, 9
+  br i1 %second, label %done, label %fail
+fail:
+  call void @abort()
+  unreachable
+done:
+  ret void
+}
+
+define void @settles_one_half(i32 %x, i32 %y) {
+  call void @either(i32 0, i32 %y)
+  call void @either(i32 %x, i32 1)
+  ret void
+}
+
+define void @settles_one_branch(i32 %x, i32 %y) {
+  call void @under_a_guard(i32 0, i32 %y)
+  call void @under_a_guard(i32 %x, i32 1)
+  ret void
+}

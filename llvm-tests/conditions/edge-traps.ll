@@ -179,10 +179,11 @@ define void @equal_load_is_poison(ptr %p, i32 noundef %z, i32 %i) {
 
 declare i32 @any()
 
-; They were equal where %a was compared, but that is not on the way to the last comparison.
+; They were equal where %y was compared, but that is not on the way to the last comparison.
 ; CHECK-LABEL: define {{.*}}@equal_elsewhere(
 ; CHECK: icmp ule i32 %i, %x
-define void @equal_elsewhere(i32 noundef %x, i32 noundef %y, i32 %i) {
+define void @equal_elsewhere(i32 noundef %x, i32 %i) {
+  %y = call noundef i32 @any()
   %same = icmp eq i32 %y, %x
   br i1 %same, label %equal, label %join
 equal:
@@ -192,5 +193,33 @@ equal:
 join:
   %at_most = icmp ule i32 %i, %x
   call void @use(i1 %at_most)
+  ret void
+}
+
+declare void @abort() noreturn
+
+; The guard rules out one edge into the join, but two are left.
+; CHECK-LABEL: define {{.*}}@guard_is_not_enough(
+; CHECK: br i1 %is_small
+define void @guard_is_not_enough(i32 %way) {
+entry:
+  switch i32 %way, label %join [i32 0, label %left
+                                i32 1, label %right]
+left:
+  br label %join
+right:
+  br label %join
+join:
+  %flag = phi i32 [0, %entry], [1, %left], [2, %right]
+  %x = phi i32 [9, %entry], [1, %left], [7, %right]
+  %is_clear = icmp eq i32 %flag, 0
+  br i1 %is_clear, label %done, label %test
+test:
+  %is_small = icmp ult i32 %x, 5
+  br i1 %is_small, label %done, label %fail
+fail:
+  call void @abort()
+  unreachable
+done:
   ret void
 }

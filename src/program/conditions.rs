@@ -25,7 +25,9 @@ impl Program {
     /// The predecessor whose edge is on every path into `block`, if there is one.
     pub(crate) fn sole_entry(&self, block: Block) -> Option<Block> {
         let (&first, others) = self.blocks[block].predecessors.split_first()?;
-        others.iter().all(|&from| self.dominates(block, from)).then_some(first)
+        // They ascend, and the blocks that one dominates are a range.
+        let mut extremes = others.first().into_iter().chain(others.last());
+        extremes.all(|&from| self.dominates(block, from)).then_some(first)
     }
 
     /// The edges that are on every path from `dominator` to `block`, the last one first, as far as

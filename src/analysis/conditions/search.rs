@@ -55,8 +55,6 @@ pub(super) struct Memo {
 enum Entry {
     Accepted(Formula, Option<u32>),
     Summarised(Post),
-    /// A claim about inputs, which the present summary leaves to each call.
-    Demanded(Formula),
     UsedTest(Value),
     UsedSummary(Proc),
     UsedCallers(Proc),
@@ -70,8 +68,10 @@ pub(super) struct Search<'s, 'a> {
     trail: Vec<Entry>,
     /// The summary that is being worked out.
     frame: Option<u32>,
-    /// The points that the present claim has gone back through, and its size at each.
-    path: Vec<(Point, u32)>,
+    /// The claims about inputs that the open summaries leave to each call.
+    demands: Vec<Formula>,
+    /// The points that the present claim has gone back through, and its first size at each.
+    path: FxHashMap<Point, u32>,
     /// How many proofs that an edge is never taken are under way.
     detours: u32,
 }
@@ -90,7 +90,8 @@ impl<'s, 'a> Search<'s, 'a> {
             effort,
             trail: Vec::new(),
             frame: None,
-            path: Vec::new(),
+            demands: Vec::new(),
+            path: FxHashMap::default(),
             detours: 0,
         }
     }
@@ -109,7 +110,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 Entry::UsedTest(test) => _ = evidence.conditions.insert(test),
                 Entry::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
                 Entry::UsedCallers(proc) => _ = evidence.callers_of.insert(proc),
-                Entry::Accepted(..) | Entry::Summarised(_) | Entry::Demanded(_) => {}
+                Entry::Accepted(..) | Entry::Summarised(_) => {}
             }
         }
         Ok(Some(evidence))
@@ -117,9 +118,10 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
     fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let length = self.trail.len();
+        let (length, demands) = (self.trail.len(), self.demands.len());
         let outcome = proof(self);
         if outcome != Ok(true) {
+            self.demands.truncate(demands);
             let memo = &mut self.decider.memo;
             for entry in self.trail.drain(length..) {
                 match entry {
@@ -196,7 +198,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let (birth, size, frame) = (formulas.birth(claim), formulas.size(claim), self.frame);
         let birth = match birth {
             None | Some(Birth { by: Origin::Input, .. }) if frame.is_some() => {
-                self.trail.push(Entry::Demanded(claim));
+                self.demands.push(claim);
                 return Ok(true);
             }
             None | Some(Birth { by: Origin::Unknown, .. }) => return Ok(false),
@@ -213,12 +215,12 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(true);
         }
         // A claim that grows on its way round a cycle would never come up again.
-        let has_grown = self.path.iter().any(|&(at, earlier)| at == birth.point && earlier < size);
-        if has_grown || self.detours > 1 {
+        let earlier_size = self.path.get(&birth.point).copied();
+        if earlier_size.is_some_and(|earlier| earlier < size) || self.detours > 1 {
             return Ok(false);
         }
 
-        self.path.push((birth.point, size));
+        self.path.entry(birth.point).or_insert(size);
         let outcome = self.attempt(|this| {
             this.decider.memo.accepted.insert((claim, frame));
             this.trail.push(Entry::Accepted(claim, frame));
@@ -229,7 +231,9 @@ impl<'s, 'a> Search<'s, 'a> {
                 Origin::Unknown => Ok(false),
             })
         });
-        self.path.pop();
+        if earlier_size.is_none() {
+            self.path.remove(&birth.point);
+        }
         if outcome == Ok(false) {
             self.decider.memo.failed.insert((claim, frame.is_some(), self.effort));
         }
@@ -318,14 +322,14 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         memo.frames += 1;
         let (outer, start) = (self.frame.replace(memo.frames), self.trail.len());
-        let mut required = Formula::FALSE;
+        let (mut required, first_demand) = (Formula::FALSE, self.demands.len());
         let outcome = self.attempt(|this| {
             this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
             this.trail.push(Entry::Summarised(post));
             if !this.holds_at(post.1, Point::end(exit), &[])? {
                 return Ok(false);
             }
-            let demands = this.take_demands(start);
+            let demands = this.take_demands(first_demand);
             let is_assumed =
                 matches!(this.decider.memo.summaries[&post], Summary::Open { is_assumed: true });
             let is_proved = demands == Formula::TRUE || !is_assumed;
@@ -343,19 +347,14 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(required)
     }
 
-    /// Removes the demands that were made since the trail had this length, and conjoins them.
-    fn take_demands(&mut self, start: usize) -> Formula {
-        let (mut all, mut seen) = (Formula::TRUE, FxHashSet::default());
-        for entry in self.trail.split_off(start) {
-            match entry {
-                Entry::Demanded(claim) if seen.insert(claim) => {
-                    all = self.decider.formulas.and(all, claim);
-                }
-                Entry::Demanded(_) => {}
-                _ => self.trail.push(entry),
-            }
-        }
-        if self.decider.formulas.size(all) <= MAX_SIZE { all } else { Formula::FALSE }
+    /// Removes the demands from this one on, and conjoins them.
+    fn take_demands(&mut self, first: usize) -> Formula {
+        let mut demands = self.demands.split_off(first);
+        demands.sort_unstable();
+        demands.dedup();
+        let formulas = &mut self.decider.formulas;
+        let all = demands.into_iter().fold(Formula::TRUE, |all, next| formulas.and(all, next));
+        if formulas.size(all) <= MAX_SIZE { all } else { Formula::FALSE }
     }
 
     fn is_never_taken(&mut self, from: Block, to: Block) -> Outcome {

@@ -16,6 +16,7 @@ use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Program, Value};
 use crate::stack::with_stack;
 
+const MAX_TEST_SIZE: usize = 32;
 const MAX_RESULT_OFFSET: i64 = 4096;
 
 /// Asks for `value`, an output, to be defined as what a cell holds at the exit.
@@ -52,14 +53,7 @@ impl Cells<'_> {
         }
         // A procedure that returns only if a cell passes a test has that cell in its summary.
         for test in model.program.tests_before_returns() {
-            let slice = mark_slice(&model.program, test, &mut in_summary);
-            let is_local = |it: &Value| match model.program.values[*it].def {
-                Def::Unknown => !self.input_requests.contains_key(it),
-                def => matches!(def, Def::Phi(_) | Def::Result(..)),
-            };
-            if slice.iter().any(is_local) {
-                slice.into_iter().for_each(|value| _ = in_summary.remove(value));
-            }
+            in_summary.extend(self.cells_on_entry(&model.program, test).unwrap_or_default());
         }
         // Each with the number of callers that it has been handed up through.
         let mut inputs = VecDeque::new();
@@ -98,6 +92,21 @@ impl Cells<'_> {
                 inputs.extend(self.new_inputs.drain(..).map(|value| (value, depth + 1)));
             }
         }
+    }
+
+    /// The cells that `test` is about, if it is small and needs no more than those and parameters.
+    fn cells_on_entry(&self, program: &Program, test: Value) -> Option<Vec<Value>> {
+        let (mut cells, mut pending) = (Vec::new(), vec![test]);
+        for _ in 0..MAX_TEST_SIZE {
+            let Some(value) = pending.pop().map(|it| program.source(it)) else {
+                return Some(cells);
+            };
+            match program.values[value].def {
+                Def::Apply(..) | Def::Input(_) => pending.extend(program.operands(value)),
+                _ => cells.push(self.input_requests.contains_key(&value).then_some(value)?),
+            }
+        }
+        None
     }
 
     fn define_output(
