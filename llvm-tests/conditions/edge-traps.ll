@@ -164,7 +164,7 @@ define void @equal_but_poison(i32 noundef %x, i32 noundef %y, i32 %i) {
 ; The first load may be outside its range, although memory holds an equal value.
 ; CHECK-LABEL: define {{.*}}@equal_load_is_poison(
 ; CHECK: icmp ule i32 %i, %y
-define void @equal_load_is_poison(ptr %p, i32 noundef %z, i32 %i) {
+define void @equal_load_is_poison(ptr %p, i32 %i) {
   %narrow = load i32, ptr %p, !range !{i32 0, i32 4}
   %x = load i32, ptr %p
   %is_less = icmp ult i32 %i, %narrow
@@ -179,19 +179,21 @@ define void @equal_load_is_poison(ptr %p, i32 noundef %z, i32 %i) {
 
 declare i32 @any()
 
-; They were equal where %y was compared, but that is not on the way to the last comparison.
+; They were equal where %b was compared, but that is not on the way to the last comparison.
 ; CHECK-LABEL: define {{.*}}@equal_elsewhere(
-; CHECK: icmp ule i32 %i, %x
+; CHECK: icmp ule i32 %i, %a
 define void @equal_elsewhere(i32 noundef %x, i32 %i) {
   %y = call noundef i32 @any()
+  %a = lshr i32 %x, 3
+  %b = lshr i32 %y, 3
   %same = icmp eq i32 %y, %x
   br i1 %same, label %equal, label %join
 equal:
-  %is_less = icmp ult i32 %i, %y
+  %is_less = icmp ult i32 %i, %b
   call void @use(i1 %is_less)
   br label %join
 join:
-  %at_most = icmp ule i32 %i, %x
+  %at_most = icmp ule i32 %i, %a
   call void @use(i1 %at_most)
   ret void
 }
