@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Event, EventKind, Model, Source, just_before};
 use crate::llvm::ir::{BasicBlock, Opcode, Predicate, Type, Val};
 use crate::program::{
-    Annotation, Assumption, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
+    Assumption, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
 };
 
 impl Model {
@@ -53,8 +53,10 @@ impl Model {
                 EventKind::Call(invocation) => {
                     let arguments =
                         invocation.call.iter().flat_map(|&it| &program.calls[it].arguments);
-                    for (index, &argument) in arguments.enumerate() {
-                        if program.values[argument].annotation != Annotation::NONE {
+                    for (index, (&argument, place)) in
+                        arguments.zip(&invocation.pointers).enumerate()
+                    {
+                        if place.is_some() && !program.is_atom(argument) {
                             let proof = || {
                                 instruction.rejects_null(index).then(|| instruction.operand(index))
                             };

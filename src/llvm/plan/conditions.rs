@@ -73,17 +73,23 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     compares.chain(others.map(|it| (it, None)))
 }
 
-/// What a call passes for a cell may be a phi of its own making, which has had no leader. This finds
-/// the equal phis of the same block, since a test may be about one of those.
+/// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
+/// the equal phis of the same blocks, since a test may be about one of those.
 fn relate_phis(model: &mut Model, candidates: &mut Candidates, equalities: &mut Equalities) {
     let (program, fingerprints) = (&model.program, equalities.fingerprints);
     let key = |value| match program.values[value].def {
         Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
         _ => None,
     };
-    let arguments = program.calls.values().flat_map(|call| &call.arguments);
-    let passed = arguments.map(|&it| program.source(it)).filter(|&it| model.origins[it].is_none());
-    let mut firsts: FxHashMap<_, _> = passed.filter_map(key).map(|key| (key, None)).collect();
+    let mut pending: Vec<_> =
+        program.calls.values().flat_map(|it| &it.arguments).copied().collect();
+    let (mut firsts, mut seen) = (FxHashMap::default(), EntitySet::new());
+    while let Some(phi) = pending.pop().map(|it| program.source(it)) {
+        if let Some(key) = key(phi).filter(|_| model.origins[phi].is_none() && seen.insert(phi)) {
+            firsts.insert(key, None);
+            pending.extend(program.operands(phi));
+        }
+    }
     let pairs = program.values.keys().filter_map(|phi| {
         let first = *firsts.get_mut(&key(phi)?)?.get_or_insert(phi);
         (first != phi).then_some((first, phi))
