@@ -93,7 +93,10 @@ impl Tester<'_> {
         for seed in (*seed..seed.saturating_add(count)).filter(|it| !skip.contains(it)) {
             let context = Context::create();
             let module = generate::generate(&context, seed);
-            self.test(&format!("seed {seed}"), Case { module, infers_attributes: seed % 3 == 0 })?;
+            self.test(
+                &format!("seed {seed}"),
+                Case { module, infers_attributes: generate::wants_attributes(seed) },
+            )?;
             if self.failures > 0 && !keep_going {
                 break;
             }

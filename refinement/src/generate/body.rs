@@ -147,6 +147,8 @@ impl<'u, 'c> Body<'u, 'c> {
         if self.procedure.role == Role::Constructor {
             self.budget = self.rng.u32(..2);
             memory::allocate(self)?;
+        } else if self.index > 0 && self.unit.style.lends_locals && self.may(Effect::Writes) {
+            memory::interleave(self)?;
         } else if self.index > 0 && self.chance(60) {
             // A short body would otherwise seldom do what it is there for.
             match self.procedure.effect {

@@ -6,7 +6,7 @@ use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::values::{BasicValueEnum, CallSiteValue, FunctionValue, PointerValue};
 
 use super::body::{Body, Built, Recipe};
-use super::{Effect, Habit, Kind, Role, Val, expressions};
+use super::{Effect, Habit, Kind, Role, Val, expressions, memory};
 
 impl<'c> Body<'_, 'c> {
     fn call_bare(
@@ -128,6 +128,9 @@ impl<'c> Body<'_, 'c> {
         for (position, &(kind, habit)) in callee.parameters.iter().enumerate().skip(1) {
             operands.push(match habit {
                 _ if self.chance(8) => self.obtain(kind)?,
+                _ if kind == Kind::Record && self.unit.style.lends_locals && self.chance(75) => {
+                    memory::new_local(self)?
+                }
                 Habit::SameAs(earlier) => self.twin(operands[earlier]),
                 Habit::Constant => {
                     self.unit.constant(kind, &mut fastrand::Rng::with_seed(position as u64))

@@ -281,6 +281,15 @@ pub fn access_by_alias(it: &mut Body) -> Built {
     it.load_from(direct).map(drop)
 }
 
+/// Reads through one record before and after a store through another, which may be the same.
+pub fn interleave(it: &mut Body) -> Built {
+    let records = [it.pick(Kind::Record), it.some_record()?];
+    let [read, written] = records.map(|record| it.first_field(record));
+    it.access(read)?;
+    it.store_any(written)?;
+    it.load_from(read).map(drop)
+}
+
 pub fn save_and_restore(it: &mut Body) -> Built {
     let place = it.place()?;
     let saved = it.load_from(place)?;
@@ -324,6 +333,10 @@ pub fn copy_or_fill(it: &mut Body) -> Built {
 }
 
 pub fn local(it: &mut Body) -> Built {
+    new_local(it).map(drop)
+}
+
+pub fn new_local<'c>(it: &mut Body<'_, 'c>) -> Built<Val<'c>> {
     let entry = it.procedure.ir.get_first_basic_block().expect("there is a current block");
     let builder = it.unit.context.create_builder();
     match entry.get_first_instruction() {
@@ -335,7 +348,7 @@ pub fn local(it: &mut Body) -> Built {
         it.call_void("llvm.lifetime.start.p0", &[record.ir])?;
         it.scope.marked.push(record);
     }
-    it.initialise(record)
+    it.initialise(record).map(|()| record)
 }
 
 pub fn end_lifetime(it: &mut Body) -> Built {

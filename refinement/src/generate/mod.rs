@@ -97,15 +97,18 @@ struct Style {
     has_tags: bool,
     /// The addresses of internal variables may get into pointers.
     globals_escape: bool,
+    /// Most pointer arguments are new locals, which the pass can show to be unaliased.
+    lends_locals: bool,
     skew: i64,
 }
 
 impl Style {
-    fn new(rng: &mut Rng, record_size: u64) -> Self {
+    fn new(rng: &mut Rng, record_size: u64, lends_locals: bool) -> Self {
         let mut vary = |weight: u32| weight * one_of(rng, &[0, 0, 0, 0, 0, 1, 1, 1, 3, 12]);
         let statement_weights = STATEMENTS.iter().map(|it| vary(it.weight)).collect();
         let expression_weights = EXPRESSIONS.iter().map(|it| vary(it.weight)).collect();
         let mut kinds = vec![Kind::Number, Kind::Number, Kind::Record];
+        kinds.extend([Kind::Record; 2].into_iter().filter(|_| lends_locals));
         let common = [Kind::Record, Kind::Cell, Kind::Bool];
         kinds.extend(common.into_iter().filter(|_| rng.bool()));
         let rare = [Kind::Address, Kind::Skewed, Kind::Code, Kind::Pair];
@@ -125,6 +128,7 @@ impl Style {
             invoke_rate: one_of(rng, &[0, 0, 0, 40]),
             has_tags: rng.u32(..3) == 0,
             globals_escape: rng.u32(..3) == 0,
+            lends_locals,
             skew: one_of(rng, &[-1, 1]) * record_size as i64,
         }
     }
@@ -179,6 +183,11 @@ struct Unit<'c> {
     names: Cell<u32>,
 }
 
+/// Whether LLVM is to infer attributes for the module of this seed.
+pub fn wants_attributes(seed: u64) -> bool {
+    seed.is_multiple_of(3)
+}
+
 pub fn generate(context: &Context, seed: u64) -> Module<'_> {
     let rng = &mut Rng::with_seed(seed);
     let mut unit = Unit::new(context, seed, rng);
@@ -209,11 +218,13 @@ impl<'c> Unit<'c> {
             .replace("RETURNS", one_of(rng, &["", "", "willreturn"]));
         let module = llvm::parse(context, &format!("seed {seed}"), &prelude).expect("it is valid");
         let (n, pointer) = (number.into(), context.ptr_type(AddressSpace::default()).into());
+        // The pass can tell that a callee keeps no pointer only by its attributes.
+        let lends_locals = wants_attributes(seed) && seed % 2 == 1;
         let fields = [n, n, number.array_type(2).into(), n, pointer, pointer];
         Self {
             context,
             module,
-            style: Style::new(rng, record_size(number)),
+            style: Style::new(rng, record_size(number), lends_locals),
             number,
             record: context.struct_type(&fields, false),
             procedures: Vec::new(),
