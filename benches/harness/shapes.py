@@ -269,3 +269,55 @@ def tested_by_callers(n: int) -> Lines:
         else:
             yield from ("%small = icmp ule i32 %x, 99", "call void @expect(i1 %small)")
         yield END
+
+
+def keeps_its_value(name: str, pointers: str, between: str) -> Lines:
+    """A function that stores its `%seed` through `%p`, and expects to load it again."""
+    yield f"define internal void @{name}({pointers}, i32 %seed) {{\nstore i32 %seed, ptr %p"
+    yield from (between, "%v = load i32, ptr %p", expect_equal("%v", "%seed"), END)
+
+
+@shape
+def pointers_down_a_chain(n: int) -> Lines:
+    """n functions that each ask all callers above them whether two parameters are apart."""
+    yield from (ENTRY, "%p = alloca i32\n%q = alloca i32")
+    yield "call void @last(ptr %p, ptr %q, i32 %seed)\ncall void @link0(ptr %p, ptr %q)"
+    yield END
+    for i in range(n):
+        yield f"define internal void @link{i}(ptr nocapture %p, ptr nocapture %q) {{"
+        yield f"store i32 {i}, ptr %p\nstore i32 -1, ptr %q\n%v = load i32, ptr %p"
+        yield from ("call void @keep(i32 %v)", f"call void @link{i + 1}(ptr %q, ptr %p)", END)
+    yield f"define internal void @link{n}(ptr nocapture %p, ptr nocapture %q) {{\n{END}"
+    yield from keeps_its_value("last", "ptr %p, ptr %q", "store i32 0, ptr %q")
+
+
+@shape
+def overwritten_far_below(n: int) -> Lines:
+    """n stores, each of which only the last of n callees below it overwrites."""
+    yield from (TWINS, "%p = alloca i32\ncall void @level0(ptr %p)", expect_equal("%a0", "%b0"), END)
+    for i in range(n):
+        yield f"define internal void @level{i}(ptr %p) {{\n%slot = alloca i32"
+        yield from (f"store i32 {i}, ptr %slot", f"call void @level{i + 1}(ptr %slot)")
+        yield from (f"call void @level{i + 1}(ptr %p)", END)
+    yield f"define internal void @level{n}(ptr %p) {{\nstore i32 0, ptr %p\n{END}"
+
+
+@shape
+def calls_through_one_cell(n: int) -> Lines:
+    """n calls in a loop through a pointer that is loaded anew for each."""
+    yield "define void @method(ptr %object) {\nret void\n}"
+    yield from (TWINS, "%object = alloca ptr\nstore ptr @method, ptr %object\nbr label %loop\nloop:")
+    yield from (f"%f{i} = load ptr, ptr %object\ncall void %f{i}(ptr %object)" for i in range(n))
+    yield from (either("again", "loop", "exit"), "exit:", expect_equal("%a0", "%b0"), END)
+
+
+@shape
+def advancing_indices(n: int) -> Lines:
+    """A ring of n functions that store at a varying index, and pass their pointer on advanced."""
+    yield from (TWINS, "%p = alloca [1024 x i32]\ncall void @ring0(ptr %p, i8 0)")
+    yield from ("%v = load i32, ptr %p\ncall void @keep(i32 %v)", expect_equal("%a0", "%b0"), END)
+    for i in range(n):
+        yield f"define internal void @ring{i}(ptr %p, i8 %i) {{\n%j = zext i8 %i to i64"
+        yield "%at = getelementptr inbounds i32, ptr %p, i64 %j\nstore i32 0, ptr %at"
+        yield from (either("deeper", "on", "back"), "on:\n%next = getelementptr i8, ptr %p, i64 -4")
+        yield from (f"call void @ring{(i + 1) % n}(ptr %next, i8 %i)\nbr label %back\nback:", END)
