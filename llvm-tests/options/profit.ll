@@ -97,9 +97,10 @@ done:
   ret i32 0
 }
 
-; The value is moved once, however often the call runs.
+; A second register to save costs a push and a pop.
 ; CHECK-LABEL: define {{.*}}@reloaded_after_a_loop(
-; CHECK: ret i32 %x{{$}}
+; PROFIT: ret i32 %v{{$}}
+; ALL: ret i32 %x{{$}}
 define i32 @reloaded_after_a_loop(i32 %x, i1 %again) {
   store i32 %x, ptr @i
   br label %loop
@@ -129,4 +130,75 @@ exit:
 join:
   %joined = phi i32 [ %next, %loop ], [ %closed, %exit ]
   ret i32 %joined
+}
+
+; Instruction selection makes a bit test of each, as long as its shift is beside it.
+; CHECK-LABEL: define {{.*}}@shift_in_two_blocks(
+; PROFIT: and i32 %again, %b
+; ALL: and i32 %mask, %b
+define i32 @shift_in_two_blocks(i64 %bit, i32 %a, i32 %b) {
+  %narrow = trunc i64 %bit to i32
+  %mask = shl i32 1, %narrow
+  %first = and i32 %mask, %a
+  store i32 %first, ptr @i
+  br label %later
+later:
+  %narrow_again = trunc i64 %bit to i32
+  %again = shl i32 1, %narrow_again
+  %second = and i32 %again, %b
+  ret i32 %second
+}
+
+; CHECK-LABEL: define {{.*}}@two_counters(
+; PROFIT: icmp eq i32 %trips.next, %n
+; ALL: icmp eq i32 %index.next, %n
+define void @two_counters(i32 %n) {
+entry:
+  br label %loop
+loop:
+  %index = phi i32 [ 0, %entry ], [ %index.next, %loop ]
+  %trips = phi i32 [ 0, %entry ], [ %trips.next, %loop ]
+  store i32 %index, ptr @i
+  %index.next = add i32 %index, 4
+  %trips.next = add i32 %trips, 4
+  %is_done = icmp eq i32 %trips.next, %n
+  br i1 %is_done, label %done, label %loop
+done:
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@may_leave_in_its_first_round(
+; PROFIT: loop:
+; CHECK: load i32, ptr @i
+; ALL: loop:
+define i32 @may_leave_in_its_first_round(i1 %again) {
+entry:
+  br label %loop
+loop:
+  %v = load i32, ptr @i
+  call void @tick()
+  %found = icmp eq i32 %v, 7
+  br i1 %found, label %early, label %latch
+latch:
+  br i1 %again, label %loop, label %done
+early:
+  ret i32 1
+done:
+  ret i32 0
+}
+
+; Where the measure is bytes, the rounds of a loop count for nothing against a push and a pop.
+; CHECK-LABEL: define {{.*}}@optimised_for_size(
+; PROFIT: store i32 %v, ptr @count
+; ALL: store i32 %x, ptr @count
+define void @optimised_for_size(i32 %x, i1 %again) optsize {
+  store i32 %x, ptr @i
+  br label %loop
+loop:
+  call void @tick()
+  %v = load i32, ptr @i
+  store i32 %v, ptr @count
+  br i1 %again, label %loop, label %done
+done:
+  ret void
 }

@@ -16,3 +16,18 @@ define void @stores_again(ptr %p) {
   store i32 1, ptr %p
   ret void
 }
+
+define internal void @keep(ptr %p) {
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@through_a_pointer(
+; CHECK-COUNT-2: store i32 1, ptr %p
+define void @through_a_pointer(ptr %p, i1 %c) {
+  store i32 1, ptr %p
+  call void @keep(ptr %p)
+  %f = select i1 %c, ptr @consume, ptr @keep
+  call void %f(ptr %p)
+  store i32 1, ptr %p
+  ret void
+}

@@ -92,6 +92,44 @@ define void @clears_twice(ptr %p, i1 %c) {
   ret void
 }
 
+; CHECK-LABEL: define {{.*}}@zeroed_as_another_type(
+; CHECK: store i32 0, ptr %p
+define void @zeroed_as_another_type(ptr %p) {
+  call void @llvm.memset.p0.i64(ptr %p, i8 0, i64 16, i1 false), !tbaa !3
+  call void @tick()
+  store i32 0, ptr %p, !tbaa !4
+  ret void
+}
+
+declare ptr @carve(i64)
+
+; To LLVM the block is uninitialised, whatever the body stores.
+define internal noalias ptr @allocate() allockind("alloc,uninitialized") {
+  %p = call ptr @carve(i64 4)
+  store i32 0, ptr %p
+  ret ptr %p
+}
+
+; CHECK-LABEL: define {{.*}}@zeroed_by_an_allocator(
+; CHECK: store i32 0, ptr %p
+define ptr @zeroed_by_an_allocator() {
+  call void @tick()
+  %p = call ptr @allocate()
+  store i32 0, ptr %p
+  ret ptr %p
+}
+
+@block = internal global ptr null
+
+; CHECK-LABEL: define {{.*}}@keeps_a_new_block(
+; CHECK: store ptr %p
+define ptr @keeps_a_new_block() {
+  %p = call ptr @carve(i64 4)
+  store ptr %p, ptr @block
+  %q = load ptr, ptr @block
+  ret ptr %q
+}
+
 ; It may be there to keep a block reachable for a leak checker.
 ; CHECK-LABEL: define {{.*}}@keeps_a_root(
 ; CHECK: store ptr %p

@@ -67,6 +67,12 @@ impl Evidence {
     }
 }
 
+impl Evidence {
+    pub(crate) fn crosses_calls(&self) -> bool {
+        !self.summaries.is_empty() || !self.callers_of.is_empty()
+    }
+}
+
 /// Decides equalities of one strength, and remembers what it has learnt on the way.
 pub(crate) struct Prover {
     pub(crate) solver: Solver,

@@ -42,6 +42,13 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
         edit.maybe_dead.retain(|it| it.kind() == Kind::Instruction);
         edit.editor.erase_dead(&edit.maybe_dead);
     }
+    // Last, since a rewrite in one function may rest on those in the function that is copied.
+    for rewrite in rewrites.iter().filter(|_| !verify && !cx.options[Switch::Control]) {
+        if let Replacement::PrivateCopies(functions) = &rewrite.new {
+            let editor = host.edit(rewrite.function);
+            functions.iter().for_each(|&function| editor.call_private_copy(function));
+        }
+    }
 }
 
 fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
@@ -82,9 +89,7 @@ impl Edit<'_> {
                 self.editor.set_callee(old, callee);
             }
             Replacement::NoAlias => self.editor.add_noalias(old),
-            Replacement::PrivateCopies(ref functions) => {
-                functions.iter().for_each(|&it| self.editor.call_private_copy(it));
-            }
+            Replacement::PrivateCopies(_) => {}
             _ => {
                 let new = self.build(old, new).expect("the other rewrites replace a value");
                 self.editor.replace_uses(old, new);

@@ -41,6 +41,8 @@ pub(super) struct Model {
     pub(super) compares: Vec<(Value, [Value; 2])>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
+    /// The loads whose search has met a call or the entry of their procedure.
+    pub(super) read_across_calls: EntitySet<Value>,
     /// The loads whose annotation is that they may have been speculated.
     pub(super) speculated: EntitySet<Value>,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).

@@ -21,7 +21,6 @@ pub(crate) struct Rewrite {
     pub(crate) unlocks: bool,
     /// Left to themselves, the two values might differ.
     pub(crate) is_non_deterministic: bool,
-    /// Collected only if remarks are wanted.
     pub(crate) evidence: Evidence,
 }
 

@@ -67,8 +67,7 @@ impl<'a> Equalities<'a> {
             .get_or_insert_with(|| Prover::new(program, strength, class));
         match prover.prove(program, self.fingerprints, pair, &mut self.budget) {
             Ok(false) => None,
-            Ok(true) if self.wants_evidence => Some(prover.evidence()),
-            Ok(true) => Some(Evidence::default()),
+            Ok(true) => Some(prover.evidence()),
             Err(Exhausted) => self.give_up(model),
         }
     }

@@ -36,8 +36,13 @@ pub(super) fn replace(
         equalities.turn_to(subject);
         match find_leader(cx, model, candidates, equalities, edits, subject) {
             Some((leader, evidence)) => {
-                let extension = Extension::of(model, leader);
-                if profit.pays(model, &[(subject, &[extension])]) && edits.admits() {
+                let changes = [(subject, &[Extension::of(model, leader)][..])];
+                let pays =
+                    match evidence.crosses_calls() || model.read_across_calls.contains(subject) {
+                        true => profit.pays(model, &changes),
+                        false => profit.pays_locally(model, &changes),
+                    };
+                if pays && edits.admits() {
                     let new = Replacement::Existing(model.ir(leader));
                     edits.replace(model, kind, subject, new, evidence);
                 }

@@ -29,7 +29,12 @@ pub(super) fn remove(
 ) {
     let mut removal = Removal { edits, removed: FxHashSet::default() };
     for global in memory.private.all().filter(|global| !global.loads.is_empty()) {
-        if global.loads.iter().all(|&load| removal.edits.is_gone(load)) {
+        // A leak checker finds a block through the pointer that a global keeps.
+        let keeps_a_block =
+            |store: &Val| store.operand(0).is_call() && store.operand(0).ty().may_point();
+        if global.loads.iter().all(|&load| removal.edits.is_gone(load))
+            && !global.stores.iter().any(keeps_a_block)
+        {
             for &store in &global.stores {
                 removal.remove(model, store, Useless::NeverLoaded, Evidence::default());
             }
@@ -43,7 +48,9 @@ pub(super) fn remove(
                 true => Some(Evidence::default()),
                 false => equalities.prove(model, Strength::Exact, (held, stripped)),
             };
-            evidence.map(|it| removal.remove(model, store, Useless::AlreadyHeld, it));
+            if let Some(evidence) = evidence {
+removal.remove(model, store, Useless::AlreadyHeld, evidence);
+}
         }
     }
     let mut overwrites = Overwrites::new(memory, model);

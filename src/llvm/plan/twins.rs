@@ -67,7 +67,7 @@ fn all_pay(model: &Model, profit: &mut Profit, pairs: &[(Value, Value)]) -> bool
         .filter(|&&(kept, dropped)| model.origins[kept].and(model.origins[dropped]).is_some())
         .map(|&(kept, dropped)| (dropped, [Extension::of(model, kept)]))
         .collect();
-    profit.pays(
+    profit.pays_locally(
         model,
         &extensions.iter().map(|(dropped, it)| (*dropped, &it[..])).collect::<Vec<_>>(),
     )

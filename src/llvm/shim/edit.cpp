@@ -4,6 +4,7 @@
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/CFG.h"
+#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/ValueHandle.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -13,6 +14,16 @@
 using namespace llvm;
 using namespace herbrand;
 
+namespace {
+
+// A call that can be inlined needs a location if its function has debug information.
+void locate(CallBase &Call) {
+  if (DISubprogram *Scope = Call.getFunction()->getSubprogram(); Scope && !Call.getDebugLoc())
+    Call.setDebugLoc(DILocation::get(Call.getContext(), 0, 0, Scope));
+}
+
+} // namespace
+
 extern "C" {
 
 void herbrand_mark_edited(Host *H, Function *F) {
@@ -21,7 +32,13 @@ void herbrand_mark_edited(Host *H, Function *F) {
   H->Edited.insert(F);
 }
 
-void herbrand_replace_uses(Value *Old, Value *New) { Old->replaceAllUsesWith(New); }
+void herbrand_replace_uses(Value *Old, Value *New) {
+  if (isa<Function>(New))
+    for (User *U : Old->users())
+      if (auto *Call = dyn_cast<CallBase>(U))
+        locate(*Call);
+  Old->replaceAllUsesWith(New);
+}
 
 // Leaves `Kept` no more poisonous than `Dropped`, which performs the same operation.
 void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
@@ -78,6 +95,7 @@ Instruction *herbrand_preheader(Host *H, Instruction *Branch, BasicBlock *Header
 }
 
 void herbrand_set_callee(CallBase *Call, Function *Callee) {
+  locate(*Call);
   Call->setCalledOperand(Callee);
   Call->setMetadata(LLVMContext::MD_callees, nullptr);
   Call->setMetadata(LLVMContext::MD_prof, nullptr);

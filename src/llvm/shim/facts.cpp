@@ -68,6 +68,14 @@ bool restrictsAccess(AttributeSet Set) {
   return any_of(Limits, [&](Attribute::AttrKind Kind) { return Set.hasAttribute(Kind); });
 }
 
+bool isDeadOnReturn(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR >= 22
+  return Set.hasAttribute(Attribute::DeadOnReturn);
+#else
+  return false;
+#endif
+}
+
 bool singlesOutArgumentMemory(MemoryEffects Effects) {
   return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
 }
@@ -130,10 +138,14 @@ FunctionFacts herbrand_function_facts(Function *F) {
       Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,         Attribute::SanitizeMemory,
       Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
   bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
-  bool IsOdr = !F->isInterposable() && (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() ||
-                                        F->hasAvailableExternallyLinkage());
+  // LLVM takes an allocator to do what its kind says, whatever its body does.
+  bool IsAllocator = F->hasFnAttribute(Attribute::AllocKind);
+  bool IsExact = F->hasExactDefinition() && !IsAllocator;
+  bool IsOdr =
+      !F->isInterposable() && !IsAllocator &&
+      (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() || F->hasAvailableExternallyLinkage());
   return {Size,
-          F->hasExactDefinition(),
+          IsExact,
           IsOdr,
           F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
           F->returnDoesNotAlias(),
@@ -148,7 +160,7 @@ FunctionFacts herbrand_function_facts(Function *F) {
 
 struct ParameterFacts {
   uint32_t Index;
-  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsInitialized, RestrictsAccess;
+  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsInitialized, IsDeadOnReturn, RestrictsAccess;
 };
 
 ParameterFacts herbrand_parameter_facts(Argument *A) {
@@ -159,7 +171,7 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
           Set.hasAttribute(Attribute::SwiftError),
           Set.hasAttribute(Attribute::NoAlias),
           A->onlyReadsMemory(),
-          Set.hasAttribute(Attribute::Initializes),
+          Set.hasAttribute(Attribute::Initializes), isDeadOnReturn(Set),
           restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
 }
 
@@ -170,19 +182,22 @@ bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
 
 // Whether what an argument points to is poison once the call has returned.
 bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
-#if LLVM_VERSION_MAJOR >= 22
-  return Call->paramHasAttr(Index, Attribute::DeadOnReturn);
-#else
-  return false;
-#endif
+  Function *Callee = Call->getCalledFunction();
+  return isDeadOnReturn(Call->getAttributes().getParamAttrs(Index)) ||
+         (Callee && isDeadOnReturn(Callee->getAttributes().getParamAttrs(Index)));
 }
 
-// Whether a second copy of a function would define nothing twice, and mean the same.
+// Whether a second copy of a function would define nothing twice, and mean the same. One that may
+// ask for its thread is left out, since LLVM would go on to merge calls of the copy.
 bool herbrand_can_be_copied(Function *F) {
   auto IsUnique = [](const Instruction &I) {
     auto *Call = dyn_cast<CallBase>(&I);
     return Call && (Call->cannotDuplicate() || Call->isInlineAsm() ||
-                    Call->getIntrinsicID() == Intrinsic::localescape);
+                    Call->getIntrinsicID() == Intrinsic::localescape ||
+                    (Call->doesNotAccessMemory() && !Call->hasFnAttr(Attribute::Speculatable) &&
+                     !isa<IntrinsicInst>(Call)) ||
+                    is_contained({Intrinsic::threadlocal_address, Intrinsic::thread_pointer},
+                                 Call->getIntrinsicID()));
   };
   return !F->hasSection() && !F->hasPrefixData() && !F->hasOptNone() &&
          none_of(*F, [](BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
@@ -215,6 +230,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   uint8_t Errno = Other;
 #endif
   Function *Callee = Call->getCalledFunction();
+  if (Callee && !Callee->isDeclaration() && Call->getAttributes().hasFnAttr(Attribute::AllocKind))
+    Callee = nullptr;
   auto *Memory = dyn_cast<MemIntrinsic>(Call);
   auto *Asm = dyn_cast<InlineAsm>(Call->getCalledOperand());
   auto Copies = [](AttributeList List) {

@@ -93,14 +93,18 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
   auto Frequencies = [&](Function &F) -> auto & {
     return FAM.getResult<BlockFrequencyAnalysis>(F);
   };
+  using GetFrequencies = function_ref<BlockFrequencyInfo &(Function &)>;
   InlineParams Params = getInlineParams(Level.getSpeedupLevel(), Level.getSizeLevel());
   if (!getInlineCost(Call, Params, FAM.getResult<TargetIRAnalysis>(*Callee), Assumptions, Library,
-                     Frequencies, &PSI))
+                     PSI.hasProfileSummary() ? GetFrequencies(Frequencies) : nullptr, &PSI))
     return false;
   InlineFunctionInfo Info(Assumptions, &PSI);
   if (!InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess())
     return false;
-  FAM.invalidate(*Caller, PreservedAnalyses::none());
+  // The inliner keeps the assumptions up to date, and finding them again would take quadratic time.
+  PreservedAnalyses Kept;
+  Kept.preserve<AssumptionAnalysis>();
+  FAM.invalidate(*Caller, Kept);
   return true;
 }
 
@@ -163,17 +167,14 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     return keepingFunctionAnalyses();
   }
 
-  // Adds to `Calls` those that may have become cheaper to inline: they have gained a callee or a
-  // constant, or their callee has shrunk.
+  // Adds to `Calls` those that may have become cheaper to inline: its own, which may have gained a
+  // callee or a constant, and those of it if it has shrunk.
   void simplify(Function &F, FunctionAnalysisManager &FAM, SmallVectorImpl<WeakVH> &Calls) {
     unsigned Size = F.getInstructionCount();
     Simplify.run(F, FAM);
-    auto IsConstant = [](Value *V) { return isa<Constant>(V); };
     for (Instruction &I : instructions(F))
-      if (auto *Call = dyn_cast<CallBase>(&I); Call && !isa<IntrinsicInst>(Call))
-        if (Function *Callee = Call->getCalledFunction();
-            Callee && (Callee->hasAddressTaken() || any_of(Call->args(), IsConstant)))
-          Calls.emplace_back(Call);
+      if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
+        Calls.emplace_back(&I);
     if (F.getInstructionCount() < Size)
       for (Use &U : F.uses())
         if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))

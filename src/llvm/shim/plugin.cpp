@@ -28,7 +28,7 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
     Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
     herbrand_run(&H, &M, Job::Optimise, Text::of(Options));
     H.AA.reset();
-    if (H.AddedGlobals)
+    if (H.Checker)
       return PreservedAnalyses::none();
     for (Function *F : H.Edited) {
       PreservedAnalyses Kept;

@@ -94,7 +94,8 @@ struct Host {
   // To be set once the analyses of the edited functions have been invalidated.
   llvm::SmallVector<std::pair<llvm::Function *, Mark>> Marks;
   llvm::SmallDenseMap<llvm::Function *, llvm::Function *> PrivateCopies;
-  bool AddedGlobals = false;
+  // The function that the checks of `verify` call, once there is one.
+  llvm::Function *Checker = nullptr;
 };
 
 // Registers the counter that -debug-counter=herbrand-eq-rewrite=... refers to.

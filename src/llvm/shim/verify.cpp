@@ -13,15 +13,12 @@ namespace {
 
 // void herbrand.check(i1 holds, ptr message, iN size): prints the message and aborts unless
 // `holds`.
-Function *checker(Module &M) {
-  constexpr char Name[] = "herbrand.check";
-  if (Function *Known = M.getFunction(Name))
-    return Known;
+Function *addChecker(Module &M) {
   IRBuilder<> B(M.getContext());
   Type *Size = B.getIntPtrTy(M.getDataLayout());
   auto *Check =
       Function::Create(FunctionType::get(B.getVoidTy(), {B.getInt1Ty(), B.getPtrTy(), Size}, false),
-                       GlobalValue::InternalLinkage, Name, M);
+                       GlobalValue::InternalLinkage, "herbrand.check", M);
   Check->setDoesNotThrow();
   auto Block = [&](StringRef Label) { return BasicBlock::Create(M.getContext(), Label, Check); };
   BasicBlock *Entry = Block("entry"), *Holds = Block("holds"), *Fails = Block("fails");
@@ -118,11 +115,11 @@ extern "C" bool herbrand_add_check(Host *H, Function *F, Value *Old, Value *New,
   Value *String = nullptr;
   for (Instruction *At : placesThatMatter(Old)) {
     IRBuilder<> B(At);
-    Function *Check = checker(H->M);
+    // That of an earlier run may have been optimised into something else.
+    Function *Check = H->Checker = H->Checker ? H->Checker : addChecker(H->M);
     String = String ? String : B.CreateGlobalString(Message.ref(), "herbrand.message");
     B.CreateCall(Check, {sameBits(B, Old, New), String,
                          ConstantInt::get(Check->getArg(2)->getType(), Message.Size)});
-    H->AddedGlobals = true;
   }
   return String;
 }

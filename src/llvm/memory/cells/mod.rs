@@ -116,6 +116,8 @@ struct Cells<'a> {
     /// The callees that the last search went past, and the last event that it stopped at.
     crossed: Vec<Proc>,
     clobber: Option<usize>,
+    /// Whether it met any call, or the entry.
+    has_left: bool,
 }
 
 pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, History) {
@@ -146,6 +148,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         findings: Findings::default(),
         crossed: Vec::new(),
         clobber: None,
+        has_left: false,
     };
     let (definitions, mut history) = (&mut Definitions::default(), History::default());
     let wants_stores = cx.options[RewriteKind::Stores] && !cx.options[Switch::Paper];
@@ -199,6 +202,9 @@ impl Cells<'_> {
         let Event { instruction: load, point, .. } = self.memory.events.all[index];
         let cell = (location, Shape::new(location.size, load.ty(), location.tag));
         self.define(model, definitions, found, cell, load);
+        if self.has_left {
+            model.read_across_calls.insert(model.value_of(load, point));
+        }
         if let Some((_, last_seen)) = earlier {
             self.look_past_equal_stores((model, definitions), (load, found), cell, last_seen);
         }

@@ -45,7 +45,7 @@ impl Cells<'_> {
         (mut location, mut shape): (Location, Shape),
         subject: Val,
     ) {
-        self.clobber = None;
+        (self.clobber, self.has_left) = (None, false);
         self.crossed.clear();
         location.base = model.program.source(location.base);
         shape.offset = location.offset;
@@ -123,6 +123,7 @@ impl Cells<'_> {
             if birth.is_some_and(|birth| event.point <= birth) {
                 break;
             }
+            self.has_left |= matches!(event.kind, EventKind::Call(_) | EventKind::Wild(_));
             if let Some(assumption) = &mut self.assumption
                 && assumption.passes(program, (index, event), (cell, &search.shape))
             {
@@ -151,12 +152,12 @@ impl Cells<'_> {
                     return Ok(Some(restored.unwrap_or(*value)));
                 }
                 EventKind::Write(written, Source::Zeros)
-                    if has_base(written) && written.covers(cell) =>
+                    if has_base(written) && written.covers(cell) && !search.shape.is_for_store =>
                 {
                     return Ok(Some(search.zero));
                 }
                 EventKind::Write(written, Source::Copied)
-                    if has_base(written) && written.covers(cell) =>
+                    if has_base(written) && written.covers(cell) && !search.shape.is_for_store =>
                 {
                     return Ok(Some(self.copied(program, search, index, written)));
                 }
@@ -169,6 +170,7 @@ impl Cells<'_> {
         }
         let proc = search.proc;
         if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
+            self.has_left = true;
             return Ok(Some(self.at_entry(program, search, proc)));
         }
         Ok(birth.map(|birth| self.at_birth(program, search, birth)))

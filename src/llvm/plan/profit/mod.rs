@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::ranges::Extension;
 use self::ranges::changed_ranges;
-use self::registers::{Registers, callee_saved};
+use self::registers::{Price, Registers, callee_saved};
 use self::savings::{Weights, is_left_on_purpose, saved_by_removing};
 pub(super) use self::savings::{is_cheap, is_real_call};
 pub(super) use self::unlocks::unlocks;
@@ -23,7 +23,7 @@ use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::llvm::report::Loss;
-use crate::program::{Proc, Value};
+use crate::program::{Point, Proc, Value};
 
 /// One value that is to be replaced, and the live ranges that this needs.
 pub(super) type Change<'a> = (Value, &'a [Extension]);
@@ -60,8 +60,24 @@ impl<'a> Profit<'a> {
         self.is_on
     }
 
+    /// Like [`Self::pays`], for changes whose proof crosses no call. GVN has had its chance at those,
+    /// so they are made only where they leave each value in its block.
+    pub(super) fn pays_locally(&mut self, model: &Model, changes: &[Change]) -> bool {
+        let block = |point: Option<Point>| point.map(|it| it.block);
+        let stays = |&(old, extensions): &Change| {
+            extensions
+                .iter()
+                .all(|it| it.from.is_none() || block(it.from) == block(model.program.point(old)))
+        };
+        self.judge(model, changes, changes.iter().all(stays))
+    }
+
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
     pub(super) fn pays(&mut self, model: &Model, changes: &[Change]) -> bool {
+        self.judge(model, changes, true)
+    }
+
+    fn judge(&mut self, model: &Model, changes: &[Change], may_lengthen: bool) -> bool {
         let Some(&(subject, _)) = changes.first().filter(|_| self.is_on) else { return true };
         if self.temporaries.contains(&subject) {
             return true;
@@ -78,7 +94,7 @@ impl<'a> Profit<'a> {
         {
             return true;
         }
-        if self.cx.options[Switch::Early] {
+        if !may_lengthen || self.cx.options[Switch::Early] {
             return false;
         }
         let verdict = self.weigh(model, changes);
@@ -105,12 +121,14 @@ impl<'a> Profit<'a> {
         let ranges = changed_ranges(host, model, &registers.liveness, changes, budget)?;
         let growth = registers.growth(model, &ranges, budget)?;
         let saved = saved_by_removing(weights, changes.iter().map(|&(old, _)| model.ir(old)));
-        match registers.price(model, weights, changes, &growth) {
-            Some((cost, loss)) if cost >= saved => Ok(Some(loss)),
-            _ => {
-                registers.book(ranges, growth);
-                Ok(None)
-            }
+        let loss = match registers.price(model, weights, changes, &growth) {
+            // A move is quicker than the load that it replaces, but a spill is not.
+            Price::Register(cost) => (cost > saved).then_some(Loss::TooRare),
+            Price::Spill(cost) => (cost >= saved).then_some(Loss::NoRegister),
+        };
+        if loss.is_none() {
+            registers.book(ranges, growth);
         }
+        Ok(loss)
     }
 }

@@ -8,12 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::Change;
 use super::liveness::{Bottleneck, Liveness};
-use super::ranges::Range;
+use super::ranges::{Extension, Range};
 use super::savings::Weights;
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::ir::Host;
+use crate::llvm::ir::{Host, Kind};
 use crate::llvm::lower::Model;
-use crate::llvm::report::Loss;
 use crate::program::{Point, Proc};
 
 /// The registers of each class that a loop can spare besides the callee-saved ones. It needs the
@@ -36,6 +35,15 @@ pub(super) struct Registers {
     /// How many values of each class live across each bottleneck.
     live: Vec<[i32; 2]>,
     callee_saved: [i32; 2],
+    /// How many of those the procedure saves already.
+    saved: [i32; 2],
+    entry: Point,
+}
+
+/// The instructions that a longer range adds.
+pub(super) enum Price {
+    Register(f64),
+    Spill(f64),
 }
 
 /// How many more values live across each bottleneck, by its index and their class.
@@ -50,7 +58,16 @@ impl Registers {
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
         let liveness = Liveness::new(host, model, proc);
-        Ok(Self { live: liveness.count_live(model, budget)?, liveness, callee_saved })
+        let live = liveness.count_live(model, budget)?;
+        // The first push takes the place of the instruction that aligns the stack.
+        let mut saved = [1, 0];
+        for (_, live) in
+            liveness.bottlenecks.iter().zip(&live).filter(|it| it.0.1 == Bottleneck::Call)
+        {
+            saved = [0, 1].map(|class| saved[class].max(live[class]));
+        }
+        let entry = Point::start(model.program.procs[proc].entry);
+        Ok(Self { liveness, live, callee_saved, saved, entry })
     }
 
     pub(super) fn growth(
@@ -71,39 +88,51 @@ impl Registers {
         Ok(growth)
     }
 
-    /// The instructions that `growth` adds, if any, and what they are for.
     pub(super) fn price(
         &self,
         model: &Model,
         weights: &Weights,
         changes: &[Change],
         growth: &Growth,
-    ) -> Option<(f64, Loss)> {
-        let (mut crosses_call, mut spills) = (false, Vec::new());
+    ) -> Price {
+        let (mut pushes, mut spills) = (None, Vec::new());
         for (&(index, class), &more) in growth.iter().filter(|(_, more)| **more > 0) {
-            let (point, kind) = self.liveness.bottlenecks[index];
+            let ((point, kind), live) = (self.liveness.bottlenecks[index], self.live[index][class]);
             let scratch = if kind == Bottleneck::Loop { SCRATCH[class] } else { 0 };
-            if self.live[index][class] + more > self.callee_saved[class] + scratch {
+            if live + more > self.callee_saved[class] + scratch {
                 spills.push(point);
+            } else if kind == Bottleneck::Call {
+                pushes = pushes.max(Some((live + more - self.saved[class]).max(0)));
             }
-            crosses_call |= kind == Bottleneck::Call;
         }
         let weight = |point: Point| weights.of(model.ir_block(point.block));
         let busiest =
             |points: &mut dyn Iterator<Item = Point>| points.map(weight).fold(0.0, f64::max);
         let kept = changes.iter().flat_map(|(_, extensions)| extensions.iter());
-        let def = busiest(&mut kept.filter_map(|it| it.from));
-        if spills.is_empty() {
-            // The value is moved to a register that survives the call, where it is defined.
-            return crosses_call.then_some((def / 2.0, Loss::TooRare));
+        if !spills.is_empty() {
+            // It is stored and loaded again, or it evicts a value that is needed at the bottleneck.
+            let uses = changes.iter().filter_map(|&(old, _)| model.program.point(old));
+            let store = busiest(&mut kept.filter_map(|it| it.from));
+            return Price::Spill(store + busiest(&mut uses.chain(spills)));
         }
-        // It is stored and loaded again, or it evicts a value that is needed at the bottleneck.
-        let uses = changes.iter().filter_map(|&(old, _)| model.program.point(old));
-        Some((def + busiest(&mut uses.chain(spills)), Loss::NoRegister))
+        Price::Register(pushes.map_or(0.0, |pushes| {
+            // A parameter or a result arrives in a register that calls overwrite.
+            let arrives = |it: &&Extension| {
+                let ir = it.value.and_then(|value| model.origins[value]);
+                ir.is_some_and(|ir| ir.kind() == Kind::Parameter || ir.is_call())
+            };
+            let moves = busiest(&mut kept.filter(arrives).filter_map(|it| it.from));
+            moves + 2.0 * f64::from(pushes) * weight(self.entry)
+        }))
     }
 
     pub(super) fn book(&mut self, ranges: Vec<Range>, growth: Growth) {
-        growth.into_iter().for_each(|((index, class), more)| self.live[index][class] += more);
+        growth.iter().for_each(|(&(index, class), more)| self.live[index][class] += more);
+        for (index, class) in growth.into_keys() {
+            if self.liveness.bottlenecks[index].1 == Bottleneck::Call {
+                self.saved[class] = self.saved[class].max(self.live[index][class]);
+            }
+        }
         for Range { value, uses, .. } in ranges {
             if let Some(value) = value {
                 self.liveness.set_uses(value, uses);
