@@ -89,10 +89,12 @@ impl Search<'_> {
                 Kind::Invalid if !call.may_call_null() => {}
                 Kind::Function => {
                     // The call has not been lowered with what such parameters do to their objects.
- let is_special = |it: Val| it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy;
- let fits = || call.has_signature_of(pointer) && !pointer.parameters().any(is_special);
- match self.model.exact_proc(pointer).filter(|_| fits())
-                    {
+                    let is_special = |it: Val| {
+                        it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy
+                    };
+                    let fits =
+                        || call.has_signature_of(pointer) && !pointer.parameters().any(is_special);
+                    match self.model.exact_proc(pointer).filter(|_| fits()) {
                         Some(proc) => targets.push(proc),
                         None => return Ok(None),
                     }

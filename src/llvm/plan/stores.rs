@@ -49,8 +49,8 @@ pub(super) fn remove(
                 false => equalities.prove(model, Strength::Exact, (held, stripped)),
             };
             if let Some(evidence) = evidence {
-removal.remove(model, store, Useless::AlreadyHeld, evidence);
-}
+                removal.remove(model, store, Useless::AlreadyHeld, evidence);
+            }
         }
     }
     let mut overwrites = Overwrites::new(memory, model);

@@ -171,7 +171,8 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
           Set.hasAttribute(Attribute::SwiftError),
           Set.hasAttribute(Attribute::NoAlias),
           A->onlyReadsMemory(),
-          Set.hasAttribute(Attribute::Initializes), isDeadOnReturn(Set),
+          Set.hasAttribute(Attribute::Initializes),
+          isDeadOnReturn(Set),
           restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
 }
 
