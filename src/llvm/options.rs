@@ -132,6 +132,11 @@ impl Options {
         options.try_for_each(|option| self.set(option).ok_or_else(|| BadOption(option.to_owned())))
     }
 
+    /// Conditions fold comparisons, so whoever turns that off turns them off too.
+    pub(crate) fn uses_conditions(&self) -> bool {
+        self[RewriteKind::Conditions] && self[RewriteKind::Compares] && !self[Switch::Paper]
+    }
+
     fn set(&mut self, option: &str) -> Option<()> {
         if let Some((name, number)) = option.split_once('=') {
             let index = Limit::ALL.iter().position(|limit| limit.name() == name.trim_end())?;

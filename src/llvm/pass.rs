@@ -7,7 +7,7 @@ use super::context::Context;
 use super::ir::{Host, Val};
 use super::lower::{Model, scope};
 use super::memory::Memory;
-use super::options::{Options, RewriteKind, Switch};
+use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
 use super::{Job, assertions, obstacles, print, remarks, rewrite};
@@ -48,8 +48,7 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 /// Everything that leaves the module as it is.
 fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
-    let with_conditions = options[RewriteKind::Conditions] && !options[Switch::Paper];
-    let mut model = cx.phase("lower", || Model::lower(host, functions, with_conditions));
+    let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
     let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
     let (findings, history) = cx.phase("cells", || memory.define_loads(&mut model));
     if options[Switch::Stats] && !options[Switch::Revisit] {

@@ -73,7 +73,7 @@ pub(super) fn plan(
     run("differences", cx.options.wants_arithmetic(), &mut || {
         differences::fold(cx, model, equalities, profit, edits)
     });
-    run("conditions", extended(Conditions), &mut || {
+    run("conditions", cx.options.uses_conditions(), &mut || {
         conditions::apply(cx, model, candidates, equalities, edits)
     });
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
