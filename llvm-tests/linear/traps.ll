@@ -59,8 +59,8 @@ define i1 @index_is_narrower_than_pointer(ptr addrspace(1) %p) {
   %far = getelementptr i8, ptr addrspace(1) %p, i64 1
   %a = ptrtoint ptr addrspace(1) %p to i64
   %b = ptrtoint ptr addrspace(1) %far to i64
-  %next = add i64 %a, 1
-  %same = icmp eq i64 %next, %b
+  %bytes = sub i64 %b, %a
+  %same = icmp eq i64 %bytes, 1
   ret i1 %same
 }
 
@@ -114,9 +114,9 @@ define i1 @passes_one_byte_twice(i8 %x) {
 ; CHECK-LABEL: define {{.*}}@xor_with_other_bits(
 ; CHECK: ret i1 %same
 define i1 @xor_with_other_bits(i8 %x) {
-  %flipped = xor i8 %x, 64
-  %sum = add i8 %flipped, %x
-  %same = icmp eq i8 %sum, 64
+  %flipped = xor i8 %x, 3
+  %low = mul i8 %x, 3
+  %same = icmp eq i8 %flipped, %low
   ret i1 %same
 }
 
