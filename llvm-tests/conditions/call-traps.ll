@@ -163,3 +163,24 @@ define void @calls_assumes() {
   call void @assumes(i32 2)
   ret void
 }
+
+@pair = global [2 x i64] zeroinitializer
+
+define void @writes_second_half(i64 %new) {
+  store i64 %new, ptr getelementptr inbounds (i8, ptr @pair, i64 8)
+  ret void
+}
+
+; The field may be in the global, which is long enough.
+; CHECK-LABEL: define {{.*}}@field_of_a_global(
+define void @field_of_a_global(ptr %p, i64 %new) {
+  %field = getelementptr inbounds i8, ptr %p, i64 8
+  %old = load i64, ptr %field
+  %was_zero = icmp eq i64 %old, 0
+  call void @llvm.assume(i1 %was_zero)
+  call void @writes_second_half(i64 %new)
+  %now = load i64, ptr %field
+  %is_not_zero = icmp ne i64 %now, 0
+  call void @use(i1 %is_not_zero)
+  ret void
+}

@@ -268,8 +268,12 @@ impl Query<'_, '_> {
         const MAX_GLOBALS: u64 = 8;
         let writes = &self.memory.writes;
         let globals = &writes.shared(callee).globals;
-        let is_apart =
-            |id| self.callers_keep_apart([Root::of(location), Root::of(&writes.global(id))]);
+        let is_apart = |id| {
+            let part = writes.global(id);
+            // A field cannot lie in a global that ends before the field's offset.
+            part.is_anchored && !self.may_alias(part.without_promises().extent, location.extent)
+                || self.callers_keep_apart([Root::of(location), Root::of(&part)])
+        };
         globals.len() > MAX_GLOBALS || !globals.iter().all(is_apart)
     }
 
