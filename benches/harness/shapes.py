@@ -260,7 +260,7 @@ def tested_by_callers(n: int) -> Lines:
     yield from (ENTRY, "%other = call i32 @read()", "%small = icmp ult i32 %seed, 100")
     yield from ("br i1 %small, label %call, label %done", "call:")
     yield from (f"call void @level{n}(i32 %seed, i32 %other)", "br label %done\ndone:", END)
-    for i in range(n, -1, -1):
+    for i in range(n + 1):
         yield f"define internal void @level{i}(i32 %x, i32 %y) {{"
         yield from (f"%differs = icmp ne i32 %y, {i}", "br i1 %differs, label %on, label %fail")
         yield from ("fail:\ncall void @keep(i32 %y)\nunreachable", "on:")

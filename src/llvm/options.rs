@@ -90,7 +90,7 @@ impl Limit {
     fn default_steps(self) -> u64 {
         match self {
             Self::Proof => 2000,
-            Self::Conditions => 500,
+            Self::Conditions => 32,
             Self::Memory => 1000,
             Self::Callers => 3,
             Self::Leaders => 8,

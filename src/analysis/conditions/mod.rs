@@ -75,7 +75,7 @@ impl<'a> Decider<'a> {
         }
         for truth in [true, false] {
             let claim = formula.negated_if(!truth);
-            if let Some(evidence) = Search::new(self, budget, effort).prove(claim, point)? {
+            if let Some(evidence) = Search::new(self, budget).prove(claim, point, effort)? {
                 return Ok(Some((truth, evidence)));
             }
         }

@@ -44,8 +44,8 @@ pub(super) struct Memo {
     /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
     /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
     accepted: FxHashSet<(Formula, Option<u32>)>,
-    /// Each with whether it failed within a summary, and despite what effort.
-    failed: FxHashSet<(Formula, bool, Effort)>,
+    /// Each with whether it failed within a summary.
+    failed: FxHashSet<(Formula, bool)>,
     summaries: FxHashMap<Post, Summary>,
     frames: u32,
 }
@@ -64,7 +64,6 @@ enum Entry {
 pub(super) struct Search<'s, 'a> {
     decider: &'s mut Decider<'a>,
     budget: &'s mut Budget,
-    effort: Effort,
     trail: Vec<Entry>,
     /// The summary that is being worked out.
     frame: Option<u32>,
@@ -79,15 +78,10 @@ pub(super) struct Search<'s, 'a> {
 type Outcome = Result<bool, Exhausted>;
 
 impl<'s, 'a> Search<'s, 'a> {
-    pub(super) fn new(
-        decider: &'s mut Decider<'a>,
-        budget: &'s mut Budget,
-        effort: Effort,
-    ) -> Self {
+    pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
         Self {
             decider,
             budget,
-            effort,
             trail: Vec::new(),
             frame: None,
             demands: Vec::new(),
@@ -100,8 +94,11 @@ impl<'s, 'a> Search<'s, 'a> {
         mut self,
         claim: Formula,
         point: Point,
+        effort: Effort,
     ) -> Result<Option<Evidence>, Exhausted> {
-        if !self.holds_at(claim, point, &[])? {
+        if !(self.holds_at(claim, point, &[])?
+            || effort == Effort::Thorough && self.holds_under_guards(claim, point)?)
+        {
             return Ok(None);
         }
         let mut evidence = Evidence::default();
@@ -147,20 +144,18 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             let used = &mut |test| this.trail.push(Entry::UsedTest(test));
             let claim = facts.simplify(formulas, claim, point, edge, used);
-            if facts.covers_all_cases(formulas, claim, point) || this.holds(claim)? {
-                return Ok(true);
-            }
-            let is_thorough = this.effort == Effort::Thorough && this.detours == 0;
-            let weaker = if is_thorough { this.under_guards(claim, point) } else { claim };
-            Ok(weaker != claim && this.holds(weaker)?)
+            Ok(facts.covers_all_cases(formulas, claim, point) || this.holds(claim)?)
         })
     }
 
-    /// The claim, as far as it concerns the runs that go on from its birth to `point`.
-    fn under_guards(&mut self, claim: Formula, point: Point) -> Formula {
+    /// Whether a claim holds in the runs that go on from its birth to `point`. Only a question gets
+    /// premises: taking more at each step would make a new claim for every path.
+    fn holds_under_guards(&mut self, claim: Formula, point: Point) -> Outcome {
         let Decider { program, formulas, facts, .. } = self.decider;
+        let used = &mut |test| self.trail.push(Entry::UsedTest(test));
+        let claim = facts.simplify(formulas, claim, point, &[], used);
         let Some(birth) = formulas.birth(claim).filter(|it| it.by != Origin::Unknown) else {
-            return claim;
+            return Ok(false);
         };
         let (mut weaker, mut premises) = (claim, 0);
         for (from, to) in program.edges_above(point.block, birth.point.block, MAX_DISTANCE) {
@@ -173,7 +168,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 (weaker, premises) = (formulas.or(weaker, !condition), premises + 1);
             }
         }
-        weaker
+        Ok(weaker != claim && self.holds(weaker)?)
     }
 
     /// Whether a claim holds wherever its leaves are available.
@@ -208,7 +203,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if birth.by == Origin::Input && program.procs[proc].open {
             return Ok(false);
         }
-        if memo.failed.contains(&(claim, frame.is_some(), self.effort)) {
+        if memo.failed.contains(&(claim, frame.is_some())) {
             return Ok(false);
         }
         if memo.accepted.contains(&(claim, frame)) {
@@ -235,7 +230,7 @@ impl<'s, 'a> Search<'s, 'a> {
             self.path.remove(&birth.point);
         }
         if outcome == Ok(false) {
-            self.decider.memo.failed.insert((claim, frame.is_some(), self.effort));
+            self.decider.memo.failed.insert((claim, frame.is_some()));
         }
         outcome
     }
