@@ -119,7 +119,9 @@ impl Scopes {
             if scope.log.iter().any(|(it, was)| *was != is_based && it.conflicts_with(touch)) {
                 require(!writes, "a write that breaks `noalias`")?;
                 is_allowed = false;
-            } else if touch.mode != Mode::Speculate && !scope.log.contains(&entry) {
+            }
+            // Whether a read forbids later writes must not depend on those before it.
+            if touch.mode != Mode::Speculate && !scope.log.contains(&entry) {
                 scope.log.push(entry);
             }
         }

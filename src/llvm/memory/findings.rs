@@ -22,15 +22,13 @@ pub(crate) struct Stop {
     pub(crate) by: usize,
 }
 
-/// What a load would find if some indirect calls left its cell alone.
+/// What some loads would find if some indirect calls left their cell alone.
 pub(crate) struct Dispatch {
-    pub(crate) load: Value,
+    pub(crate) loads: Vec<Value>,
     pub(crate) content: Value,
     pub(super) cell: Location,
     /// The events of those calls.
     pub(super) calls: Vec<usize>,
-    /// The loads that would find the same.
-    pub(super) loads: Vec<Val>,
 }
 
 impl Findings {

@@ -51,10 +51,11 @@ impl Memory<'_> {
         constant: Val,
     ) -> Option<Vec<Proc>> {
         let (host, mut all) = (self.cx.host, Vec::new());
+        let loads: FxHashSet<_> = dispatch.loads.iter().map(|&load| model.ir(load)).collect();
         for &index in &dispatch.calls {
             let Event { instruction, point, .. } = self.events.all[index];
             let (assumed, budget) =
-                (Some((&dispatch.loads[..], constant)), self.cx.allowance(Limit::Targets));
+                (Some((&loads, constant)), self.cx.allowance(Limit::Targets));
             let mut search = Search { host, model, private: &self.private, assumed, budget };
             let callees = search.targets(instruction).ok()??;
             all.extend(&callees);
@@ -73,7 +74,7 @@ struct Search<'a> {
     model: &'a Model,
     private: &'a PrivateGlobals,
     /// Loads that are taken to find one constant.
-    assumed: Option<(&'a [Val], Val)>,
+    assumed: Option<(&'a FxHashSet<Val>, Val)>,
     budget: Budget,
 }
 

@@ -20,18 +20,19 @@ pub(super) fn name_callees(
     equalities: &mut Equalities,
     edits: &mut Edits,
 ) {
-    for dispatch @ &Dispatch { load, content, .. } in &findings.dispatches {
-        equalities.turn_to(load);
+    for dispatch @ &Dispatch { ref loads, content, .. } in &findings.dispatches {
+        equalities.turn_to(loads[0]);
         if let Some(constant) = candidates.constant(equalities.fingerprints, content)
-            && edits.may_replace(model, load)
-            && let Some(mut evidence) =
-                equalities.prove(model, Strength::Exact, (constant, content))
+            && let Some(mut evidence) = equalities.prove(model, Strength::Exact, (constant, content))
             && let Some(callees) = memory.confirm(model, dispatch, model.ir(constant))
-            && edits.admits()
         {
             evidence.summaries.extend(callees);
-            let new = Replacement::Existing(model.ir(constant));
-            edits.replace(model, RewriteKind::Loads, load, new, evidence).unlocks = true;
+            for &load in loads {
+                if edits.may_replace(model, load) && edits.admits() {
+                    let new = Replacement::Existing(model.ir(constant));
+                    edits.replace(model, RewriteKind::Loads, load, new, evidence.clone()).unlocks = true;
+                }
+            }
         }
     }
     for event in &memory.events.all {

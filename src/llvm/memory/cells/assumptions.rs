@@ -92,14 +92,11 @@ impl Cells<'_> {
             unreachable!("an assumption keeps its kind")
         };
         self.loaded.insert(model.program.source(content));
-        let load = model.value_of(load, model.program.point(found)?);
-        (model.program.source(content) != content).then_some(Dispatch {
-            load,
-            content,
-            cell,
-            calls,
-            loads,
-        })
+        // This search has answered for all the loads that it passed.
+        loads.iter().for_each(|it| _ = self.selectors.remove(it));
+        let point = model.program.point(found)?;
+        let loads = loads.into_iter().map(|it| model.value_of(it, point)).collect();
+        (model.program.source(content) != content).then_some(Dispatch { content, cell, calls, loads })
     }
 
     /// A new value for what the cell would hold at the load.
