@@ -137,6 +137,11 @@ impl Body<'_> {
         let value = self.apply((instruction, opcode), kind, &operands, point);
         if opcode == Opcode::LLVMICmp {
             self.model.compares.push((value, [operands[0], operands[1]]));
+            // Of a pointer that is more than an address, it looks at the address alone.
+            let ty = instruction.operand(0).ty();
+            if ty.is_pointer() && self.host.width(ty).is_none() {
+                self.model.program.values[value].def = Def::Unknown;
+            }
         }
         value
     }

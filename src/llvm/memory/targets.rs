@@ -54,8 +54,7 @@ impl Memory<'_> {
         let loads: FxHashSet<_> = dispatch.loads.iter().map(|&load| model.ir(load)).collect();
         for &index in &dispatch.calls {
             let Event { instruction, point, .. } = self.events.all[index];
-            let (assumed, budget) =
-                (Some((&loads, constant)), self.cx.allowance(Limit::Targets));
+            let (assumed, budget) = (Some((&loads, constant)), self.cx.allowance(Limit::Targets));
             let mut search = Search { host, model, private: &self.private, assumed, budget };
             let callees = search.targets(instruction).ok()??;
             all.extend(&callees);

@@ -23,14 +23,16 @@ pub(super) fn name_callees(
     for dispatch @ &Dispatch { ref loads, content, .. } in &findings.dispatches {
         equalities.turn_to(loads[0]);
         if let Some(constant) = candidates.constant(equalities.fingerprints, content)
-            && let Some(mut evidence) = equalities.prove(model, Strength::Exact, (constant, content))
+            && let Some(mut evidence) =
+                equalities.prove(model, Strength::Exact, (constant, content))
             && let Some(callees) = memory.confirm(model, dispatch, model.ir(constant))
         {
             evidence.summaries.extend(callees);
             for &load in loads {
                 if edits.may_replace(model, load) && edits.admits() {
                     let new = Replacement::Existing(model.ir(constant));
-                    edits.replace(model, RewriteKind::Loads, load, new, evidence.clone()).unlocks = true;
+                    edits.replace(model, RewriteKind::Loads, load, new, evidence.clone()).unlocks =
+                        true;
                 }
             }
         }

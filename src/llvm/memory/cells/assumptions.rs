@@ -96,7 +96,12 @@ impl Cells<'_> {
         loads.iter().for_each(|it| _ = self.selectors.remove(it));
         let point = model.program.point(found)?;
         let loads = loads.into_iter().map(|it| model.value_of(it, point)).collect();
-        (model.program.source(content) != content).then_some(Dispatch { content, cell, calls, loads })
+        (model.program.source(content) != content).then_some(Dispatch {
+            content,
+            cell,
+            calls,
+            loads,
+        })
     }
 
     /// A new value for what the cell would hold at the load.
