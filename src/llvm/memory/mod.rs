@@ -261,7 +261,10 @@ impl<'a> Memory<'a> {
 
     /// Whether any of `events` may change what the call at this point reads.
     pub(super) fn may_disturb(&self, program: &Program, events: &[usize], call: Point) -> bool {
-        let reads = self.reads(program);
+        // The callee may also ask for the thread, which unknown code can change.
+        if events.iter().any(|&event| self.reach(event) >= Reach::Outside) {
+            return true;
+        }
         let (mut locations, mut tags) = (Vec::<Location>::new(), Vec::new());
         for event in self.events.at(call) {
             match &event.kind {
@@ -269,6 +272,7 @@ impl<'a> Memory<'a> {
                 EventKind::WildRead => tags.push(None),
                 EventKind::Call(invocation) => {
                     for &callee in &invocation.callees {
+                        let reads = self.reads(program);
                         let shared = reads.shared(callee);
                         if shared.reach > Reach::Escaped {
                             return true;
@@ -283,9 +287,7 @@ impl<'a> Memory<'a> {
             }
         }
         events.iter().any(|&event| {
-            // The callee may also ask for the thread, which unknown code can change.
-            self.reach(event) >= Reach::Outside
-                || tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
+            tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
                 || locations.iter().any(|location| self.may_write(program, event, location))
         })
     }

@@ -29,6 +29,7 @@ extern "C" {
 void herbrand_mark_edited(Host *H, Function *F) {
   H->Queried = nullptr;
   H->AA.reset();
+  H->ObjectsOfJoins.clear();
   H->Edited.insert(F);
 }
 

@@ -394,7 +394,10 @@ Value *herbrand_assumed(Instruction *I) { return isa<AssumeInst>(I) ? I->getOper
 // Whether a load or a store is undefined if `Base` is null.
 bool herbrand_dereferences(Instruction *I, Value *Base) {
   Value *Pointer = getLoadStorePointerOperand(I);
-  return Pointer->getType() == Base->getType() && Pointer->stripInBoundsOffsets() == Base &&
+  // `Base` is a few constant steps away, and what lies beyond it may be a long chain.
+  while (Pointer != Base && isa<GEPOperator>(Pointer) && cast<GEPOperator>(Pointer)->isInBounds())
+    Pointer = cast<GEPOperator>(Pointer)->getPointerOperand();
+  return Pointer == Base &&
          !NullPointerIsDefined(I->getFunction(), Base->getType()->getPointerAddressSpace());
 }
 
@@ -472,8 +475,11 @@ static uint32_t originOf(Value *Object) {
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
   Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin};
-  if (isa<PHINode, SelectInst>(Found.Object))
-    Found.Object = const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
+  if (isa<PHINode, SelectInst>(Found.Object)) {
+    Value *&Known = H->ObjectsOfJoins[Found.Object];
+    Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
+    Found.Object = Known;
+  }
   Found.Origin = originOf(Found.Object);
   for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);

@@ -85,6 +85,9 @@ struct Host {
   std::optional<AliasQueries> AA;
   bool HasLinkerLayout = llvm::any_of(M.globals(), [](auto &G) { return isLaidOutByLinker(&G); });
 
+  // The object behind each phi or select that has been asked about, until the first edit.
+  llvm::DenseMap<llvm::Value *, llvm::Value *> ObjectsOfJoins;
+
   std::optional<llvm::ModuleSlotTracker> Slots;
   // Backs the last Text that was handed out.
   std::string Scratch;
