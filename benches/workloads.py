@@ -86,9 +86,10 @@ def through_crates(names: list[str], plugin: Plugin) -> list[str]:
     return conclude("Rewrites in crate builds", rewrites, problems, "The output is the same.")
 
 
-def verify(programs: list[Program], modes: Sequence[Mode], plugin: Plugin) -> list[str]:
-    variant = Variant(plugin.adding("stats;verify"))
+def verify(programs: list[Program], modes: Sequence[Mode], variant: Variant) -> list[str]:
     jobs = {f"{each.name}, {mode}": (each, mode) for mode in modes for each in programs}
+
+    skipped: dict[str, int] = {}
 
     def run_checked(label: str) -> tuple[Counter[str], list[str]]:
         cli.progress(label)
@@ -96,14 +97,15 @@ def verify(programs: list[Program], modes: Sequence[Mode], plugin: Plugin) -> li
         # The checks are in the IR by now, so the quickest code generator will do.
         built = build.build(program, mode, variant, quick_codegen=True)
         baseline = build.build(program, mode, BASELINE)
+        skipped[label] = counts(built.log, "verify")["skipped"]
         return counts(built.log, "rewrite"), check(label, baseline, built)
 
     results = dict(zip(jobs, in_parallel(run_checked, jobs), strict=True))
     return conclude(
-        "Run-time checks inserted",
+        "Rewrites under verify",
         {label: checks for label, (checks, _) in results.items()},
         [problem for _, problems in results.values() for problem in problems],
-        "No check failed, and the output is the same.",
+        f"No check failed, and the output is the same. {sum(skipped.values()):,} got no check.",
     )
 
 
@@ -114,12 +116,14 @@ def main() -> list[str]:
     parser.add_argument(
         "--mode", type=Mode, choices=list(Mode), action="append", help="default: per-file and lto"
     )
+    parser.add_argument("--assertions", action="store_true", help="with the programs' own on")
     args = parser.parse_args()
-    if (args.mode or args.half) and not args.verify:
-        parser.error("--mode and --half need --verify")
+    if (args.mode or args.half or args.assertions) and not args.verify:
+        parser.error("--mode, --half and --assertions need --verify")
     plugin = cli.chosen_plugin(args)
     if args.verify:
-        return verify(cli.chosen_programs(args), args.mode or USUAL_MODES, plugin)
+        variant = Variant(plugin.adding("stats;verify"), assertions=args.assertions)
+        return verify(cli.chosen_programs(args), args.mode or USUAL_MODES, variant)
     return through_crates(args.programs, plugin)
 
 

@@ -42,6 +42,7 @@ class Variant:
     # With LTO, whether the plugin also runs on each file before the link.
     pre_link: bool = False
     target: Target = Target.X86_64
+    assertions: bool = False
 
     @property
     def baseline(self) -> "Variant":
@@ -69,7 +70,7 @@ class Build:
 
 
 def front_end(program: Program, variant: Variant) -> Translated:
-    return translate(program, variant.target, variant.level == FOR_SIZE)
+    return translate(program, variant.target, variant.level == FOR_SIZE, variant.assertions)
 
 
 def run_opt(program: Program, variant: Variant, pipeline: str, *flags: str) -> dict[str, Path]:
@@ -107,7 +108,7 @@ def optimise(program: Program, mode: Mode, variant: Variant) -> dict[str, Path]:
     else:
         units = run_opt(program, variant, "default")
         modules = {f"{program.name}.{name}": module for name, module in units.items()}
-    if not variant.plugin:
+    if not variant.plugin and not variant.assertions:
         kind = f"{mode}-O{variant.level}-{variant.target}"
         index(CACHE / "baselines" / (program.half or "other") / kind, modules)
     return modules

@@ -21,6 +21,14 @@ from .corpus import (
 from .process import Word, in_parallel, run
 
 CLANG = ("clang-22", "-O2", "-w", "-DNDEBUG")
+# Rust's checks are always on.
+ASSERTIONS = (
+    "-UNDEBUG",
+    "-D_GLIBCXX_ASSERTIONS",
+    "-DLUAI_ASSERT",
+    "-DSQLITE_DEBUG",
+    "-DDEBUGLEVEL=1",
+)
 BITCODE_MAGIC = b"BC\xc0\xde"
 LINKER_SCRIPT = Path(__file__).with_name("prebuilt.ld")
 RUST_TARGET = "x86_64-unknown-linux-gnu"
@@ -48,16 +56,18 @@ class Translated:
     prebuilt: tuple[Word, ...] = ()
 
 
-def translate(program: Program, target: Target, for_size: bool) -> Translated:
+def translate(
+    program: Program, target: Target, for_size: bool, assertions: bool = False
+) -> Translated:
     """The front end's output at -Oz, or else at -O2, which serves all levels that aim at speed."""
     if program.language is Language.RUST:
         return with_rustc(program, "z" if for_size else "2")
-    return with_clang(program, target, for_size)
+    return with_clang(program, target, [*["-Oz"] * for_size, *ASSERTIONS * assertions])
 
 
-def with_clang(program: Program, target: Target, for_size: bool) -> Translated:
+def with_clang(program: Program, target: Target, settings: list[str]) -> Translated:
     # Paths in the checkout stay relative, so that another checkout finds the same results.
-    flags = [*TARGET_FLAGS[target], *(["-Oz"] if for_size else []), f"-I{program.name}"]
+    flags = [*TARGET_FLAGS[target], *settings, f"-I{program.name}"]
     sources = {"workload": program.workload.name}
     if library := program.library:
         root = library.root()

@@ -294,7 +294,12 @@ def pointers_down_a_chain(n: int) -> Lines:
 @shape
 def overwritten_far_below(n: int) -> Lines:
     """n stores, each of which only the last of n callees below it overwrites."""
-    yield from (TWINS, "%p = alloca i32\ncall void @level0(ptr %p)", expect_equal("%a0", "%b0"), END)
+    yield from (
+        TWINS,
+        "%p = alloca i32\ncall void @level0(ptr %p)",
+        expect_equal("%a0", "%b0"),
+        END,
+    )
     for i in range(n):
         yield f"define internal void @level{i}(ptr %p) {{\n%slot = alloca i32"
         yield from (f"store i32 {i}, ptr %slot", f"call void @level{i + 1}(ptr %slot)")
@@ -306,7 +311,10 @@ def overwritten_far_below(n: int) -> Lines:
 def calls_through_one_cell(n: int) -> Lines:
     """n calls in a loop through a pointer that is loaded anew for each."""
     yield "define void @method(ptr %object) {\nret void\n}"
-    yield from (TWINS, "%object = alloca ptr\nstore ptr @method, ptr %object\nbr label %loop\nloop:")
+    yield from (
+        TWINS,
+        "%object = alloca ptr\nstore ptr @method, ptr %object\nbr label %loop\nloop:",
+    )
     yield from (f"%f{i} = load ptr, ptr %object\ncall void %f{i}(ptr %object)" for i in range(n))
     yield from (either("again", "loop", "exit"), "exit:", expect_equal("%a0", "%b0"), END)
 

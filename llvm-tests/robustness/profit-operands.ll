@@ -20,14 +20,14 @@ define i32 @constant_address_used_once(double %spilled) {
 }
 
 ; CHECK-LABEL: define {{.*}}@phi_without_operands(
-; CHECK: ret i32 %x
-define i32 @phi_without_operands(i32 %x) {
+; CHECK: ret i32 3
+define i32 @phi_without_operands() {
 entry:
   br label %join
 unreachable:
   %empty = phi i32
   br label %join
 join:
-  %p = phi i32 [ %empty, %unreachable ], [ %x, %entry ]
+  %p = phi i32 [ %empty, %unreachable ], [ 3, %entry ]
   ret i32 %p
 }
