@@ -104,6 +104,10 @@ unsafe extern "C" {
     pub(super) fn herbrand_access(instruction: Val) -> Access;
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
     pub(super) fn herbrand_has_scopes(load: Val) -> bool;
+    pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
+
+    // pointers.cpp
     pub(super) fn herbrand_place(host: RawHost, pointer: Val, max_depth: u32) -> Place;
     pub(super) fn herbrand_is_internal_global(global: Val) -> bool;
     pub(super) fn herbrand_is_function_local(object: Val) -> bool;
@@ -115,10 +119,6 @@ unsafe extern "C" {
         capacity: usize,
     ) -> usize;
 
-    pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
-    pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
-
-    // pointers.cpp
     pub(super) fn herbrand_thread_local_behind(value: Val) -> Option<Val>;
     pub(super) fn herbrand_offsets(
         host: RawHost,

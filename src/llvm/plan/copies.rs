@@ -18,7 +18,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{EventKind, Model};
-use crate::llvm::memory::{Findings, Memory};
+use crate::llvm::memory::{Findings, Memory, Stop};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::Proc;
 
@@ -44,20 +44,7 @@ pub(super) fn make(
             wanted.extend(search.for_loop(model, &cycle, events));
         }
     }
-    for stop in findings
-        .stops
-        .iter()
-        .filter(|it| decides_a_branch(memory.events.all[it.load].instruction, 0))
-    {
-        let (path, budget) =
-            ((stop.earlier, memory.events.all[stop.load].point), &mut cx.allowance(Limit::Memory));
-        if let Ok(events) = memory.between(&model.program, path, budget)
-            && search.has_odr_call(model, &events)
-            && search.would_keep(model, stop.load, &events)
-        {
-            wanted.push((stop.load, events));
-        }
-    }
+    wanted.extend(findings.stops.iter().filter_map(|stop| search.for_reload(cx, model, stop)));
 
     let mut served = FxHashSet::default();
     for (event, path) in wanted {
@@ -125,6 +112,23 @@ impl<'a> Search<'a> {
             }
         });
         Some((found?, events))
+    }
+
+    /// A load that would be known, with the events since its cell was last accessed.
+    fn for_reload(
+        &self,
+        cx: Context,
+        model: &mut Model,
+        stop: &Stop,
+    ) -> Option<(usize, Vec<usize>)> {
+        let load = &self.memory.events.all[stop.load];
+        if !decides_a_branch(load.instruction, 0) {
+            return None;
+        }
+        let (path, budget) = ((stop.earlier, load.point), &mut cx.allowance(Limit::Memory));
+        let events = self.memory.between(&model.program, path, budget).ok()?;
+        (self.has_odr_call(model, &events) && self.would_keep(model, stop.load, &events))
+            .then_some((stop.load, events))
     }
 
     /// Whether it is only ODR callees that keep the cell of a load from being known over `events`.

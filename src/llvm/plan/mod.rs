@@ -1,13 +1,13 @@
 //! Decides which rewrites to make. Nothing here changes the module.
 //!
-//! Each rewrite replaces a value by one that *refines* it: wherever the old value is neither
+//! Most rewrites replace a value by one that *refines* it: wherever the old value is neither
 //! poison nor undef, the new one has the same bits and the same provenance, and it is defined
 //! earlier on every path. Each is justified in the module as the rewrites before it leave it. By
 //! induction over a run, every value of the new module then refines the same value of the old. The
 //! files below give each kind's argument.
 //!
-//! A rewrite is a function of those that it needs among [`Equalities`], which answers whether values
-//! are equal, [`Profit`], which says whether it pays, and [`Edits`], which collects the result.
+//! Each kind is one function. It takes what it needs of [`Equalities`], which answers whether values
+//! are equal, [`Profit`], which says whether a rewrite pays, and [`Edits`], which collects them.
 
 mod candidates;
 mod compares;

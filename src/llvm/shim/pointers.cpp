@@ -2,11 +2,14 @@
 
 #include "shim.h"
 
+#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Operator.h"
 #include "llvm/Support/KnownBits.h"
+
+#include <numeric>
 
 using namespace llvm;
 using namespace herbrand;
@@ -46,7 +49,117 @@ ConstantRange offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
 
 } // namespace
 
+bool herbrand::isLaidOutByLinker(const Value *Object) {
+  auto *G = dyn_cast<GlobalVariable>(Object);
+  if (!G || !G->isDeclaration())
+    return G && (G->hasSection() || G->hasImplicitSection());
+  // Linker symbols are declared as arrays without a size, or as one `char`.
+  Type *T = G->getValueType();
+  return G->hasSection() || !T->isSized() || G->getDataLayout().getTypeAllocSize(T) <= 1 ||
+         G->getName().starts_with("__start_") || G->getName().starts_with("__stop_") ||
+         G->getName().contains("section$");
+}
+
 extern "C" {
+
+// A pointer as a constant offset from `Base`, somewhere in `Object`.
+struct Place {
+  Value *Base, *Object;
+  int64_t Offset;
+  // The index of `Object` if it is a parameter, else one of the values below.
+  uint32_t Origin;
+};
+
+enum : uint32_t { UnknownOrigin = ~0u, GlobalOrigin = ~1u, LocalOrigin = ~2u };
+
+static uint32_t originOf(Value *Object) {
+  if (auto *A = dyn_cast<Argument>(Object))
+    return A->hasPassPointeeByValueCopyAttr() ? LocalOrigin
+           : A->getType()->isPointerTy()      ? A->getArgNo()
+                                              : UnknownOrigin;
+  // An allocator of this module may hand out memory that the module also reaches in other ways.
+  if (auto *Call = dyn_cast<CallBase>(Object))
+    if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
+      return UnknownOrigin;
+  if (isa<GlobalVariable>(Object))
+    return isLaidOutByLinker(Object) ? UnknownOrigin : GlobalOrigin;
+  return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
+}
+
+Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
+  const DataLayout &DL = H->M.getDataLayout();
+  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin};
+  if (isa<PHINode, SelectInst>(Found.Object)) {
+    Value *&Known = H->ObjectsOfJoins[Found.Object];
+    Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
+    Found.Object = Known;
+  }
+  Found.Origin = originOf(Found.Object);
+  for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
+    auto *GEP = dyn_cast<GEPOperator>(Found.Base);
+    if (!GEP)
+      break;
+    // Small offsets only, so that no sum of them wraps.
+    APInt Offset(DL.getIndexTypeSizeInBits(GEP->getType()), 0);
+    if (!GEP->accumulateConstantOffset(DL, Offset) ||
+        !Offset.isSignedIntN(std::min(Offset.getBitWidth(), 48u) - 7))
+      break;
+    Found.Base = GEP->getPointerOperand();
+    Found.Offset += Offset.getSExtValue();
+  }
+  return Found;
+}
+
+// Whether no code outside this module can name a global, and it starts with its initialiser.
+bool herbrand_is_internal_global(GlobalVariable *G) {
+  return G->hasLocalLinkage() && G->hasDefinitiveInitializer() && !G->isThreadLocal() &&
+         !G->hasSection() && !G->hasImplicitSection();
+}
+
+bool herbrand_is_function_local(Value *Object) { return isIdentifiedFunctionLocal(Object); }
+
+bool herbrand_may_be_captured(Value *Object) {
+#if LLVM_VERSION_MAJOR >= 22
+  return PointerMayBeCaptured(Object, /*ReturnCaptures=*/false);
+#else
+  return PointerMayBeCaptured(Object, /*ReturnCaptures=*/false, /*StoreCaptures=*/true);
+#endif
+}
+
+// Writes every value that a load from a constant table can yield, and returns how many. Returns 0
+// if it is no such load, or they do not fit.
+size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_t Capacity) {
+  const DataLayout &DL = H->M.getDataLayout();
+  Value *Pointer = Load->getPointerOperand();
+  unsigned Width = DL.getIndexTypeSizeInBits(Pointer->getType());
+  APInt Offset(Width, 0);
+  ScaledIndices Scaled;
+  // The depth is bounded because an unreachable block may hold a cycle.
+  for (unsigned Depth = 0; Depth < 8 && isa<GEPOperator>(Pointer); ++Depth) {
+    auto *GEP = cast<GEPOperator>(Pointer);
+    if (!GEP->isInBounds() || !GEP->collectOffset(DL, Width, Scaled, Offset))
+      return 0;
+    Pointer = GEP->getPointerOperand();
+  }
+  auto *Table = dyn_cast<GlobalVariable>(Pointer);
+  if (!Table || !Table->isConstant() || !Table->hasDefinitiveInitializer() ||
+      isLaidOutByLinker(Table) || Width > 64)
+    return 0;
+
+  int64_t Size = DL.getTypeAllocSize(Table->getValueType()), Stride = 0;
+  for (auto &[Index, Scale] : Scaled)
+    Stride = std::gcd(Stride, Scale.getSExtValue());
+  Stride = Stride ? Stride : Size + 1;
+  size_t Count = 0;
+  for (int64_t At = (Offset.getSExtValue() % Stride + Stride) % Stride; At < Size; At += Stride) {
+    Constant *Entry =
+        ConstantFoldLoadFromConst(Table->getInitializer(), Load->getType(), APInt(Width, At), DL);
+    if (!Entry || Count == Capacity)
+      return 0;
+    Entries[Count++] = Entry;
+  }
+  return Count;
+}
 
 // The variable whose address `V` takes, if it is a call of `llvm.threadlocal.address`.
 Value *herbrand_thread_local_behind(Value *V) {

@@ -1,0 +1,78 @@
+//! The events between two points, and what they can do to a call that only reads.
+
+use rustc_hash::FxHashSet;
+
+use super::Memory;
+use crate::budget::{Budget, Exhausted};
+use crate::llvm::lower::{EventKind, Location, Reach};
+use crate::program::{Point, Program};
+
+impl Memory<'_> {
+    /// The events on the paths to `to` from `from`, which dominates it, that do not pass `from`.
+    pub(crate) fn between(
+        &self,
+        program: &Program,
+        (from, to): (Point, Point),
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, Exhausted> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![to]);
+        while let Some(point) = pending.pop() {
+            let events = self.events.before(point);
+            budget.spend(1 + events.len())?;
+            if point.block == from.block {
+                found.extend(events.filter(|&event| self.events.all[event].point > from));
+            } else {
+                found.extend(events);
+                let predecessors = program.blocks[point.block].predecessors.iter();
+                pending
+                    .extend(predecessors.filter(|&&it| seen.insert(it)).map(|&it| Point::end(it)));
+            }
+        }
+        Ok(found)
+    }
+
+    /// How far the writes of an event reach, other than to places that it names.
+    pub(super) fn reach(&self, event: usize) -> Reach {
+        match &self.events.all[event].kind {
+            EventKind::Wild(reach) => *reach,
+            EventKind::Call(invocation) => {
+                let callees = invocation.callees.iter();
+                callees.map(|&it| self.writes.shared(it).reach).max().unwrap_or_default()
+            }
+            _ => Reach::Nothing,
+        }
+    }
+
+    /// Whether any of `events` may change what the call at this point reads.
+    pub(crate) fn may_disturb(&self, program: &Program, events: &[usize], call: Point) -> bool {
+        // The callee may also ask for the thread, which unknown code can change.
+        if events.iter().any(|&event| self.reach(event) >= Reach::Outside) {
+            return true;
+        }
+        let (mut locations, mut tags) = (Vec::<Location>::new(), Vec::new());
+        for event in self.events.at(call) {
+            match &event.kind {
+                EventKind::Read(location, _) => locations.push(*location),
+                EventKind::WildRead => tags.push(None),
+                EventKind::Call(invocation) => {
+                    for &callee in &invocation.callees {
+                        let reads = self.reads(program);
+                        let shared = reads.shared(callee);
+                        if shared.reach > Reach::Escaped {
+                            return true;
+                        }
+                        tags.extend((shared.reach == Reach::Escaped).then_some(None));
+                        tags.extend(reads.tags(&shared.tags));
+                        locations.extend(reads.through_arguments(callee, invocation));
+                        locations.extend(shared.globals.iter().map(|id| reads.global(id)));
+                    }
+                }
+                EventKind::Write(..) | EventKind::Wild(_) => return true,
+            }
+        }
+        events.iter().any(|&event| {
+            tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
+                || locations.iter().any(|location| self.may_write(program, event, location))
+        })
+    }
+}
