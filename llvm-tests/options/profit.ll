@@ -187,7 +187,7 @@ done:
   ret i32 0
 }
 
-; Where the measure is bytes, the rounds of a loop count for nothing against a push and a pop.
+; Where the measure is bytes, the rounds of a loop count for nothing.
 ; CHECK-LABEL: define {{.*}}@optimised_for_size(
 ; PROFIT: store i32 %v, ptr @count
 ; ALL: store i32 %x, ptr @count

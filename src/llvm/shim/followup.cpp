@@ -28,7 +28,9 @@ constexpr char FollowUpName[] = "herbrand-follow-up";
 // A function bears a mark while this analysis is cached, which is until a pass changes it.
 template <Mark M> struct Marker : AnalysisInfoMixin<Marker<M>> {
   static inline AnalysisKey Key;
-  struct Result {};
+  struct Result {
+    CallCensus Calls;
+  };
 
   Result run(Function &, FunctionAnalysisManager &) { return {}; }
 };
@@ -48,6 +50,10 @@ void unmark(Function &F, Mark M, FunctionAnalysisManager &FAM) {
   PreservedAnalyses Others = PreservedAnalyses::all();
   withMarker(M, FAM, [&](auto Analysis) { Others.abandon<decltype(Analysis)>(); });
   FAM.invalidate(F, Others);
+}
+
+unsigned countConstants(const User &Call) {
+  return count_if(Call.operands(), [](const Value *V) { return isa<Constant>(V); });
 }
 
 // After the vectoriser and the unroller: folds what a fact decides, and leaves the loops alone.
@@ -130,11 +136,14 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     auto &FAM = MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
     SetVector<Function *> Changed;
     SmallPtrSet<Function *, 8> Copies;
+    CallCensus Before;
     for (Function &F : M) {
       if (isMarked(F, Mark::Simplified, FAM))
         unmark(F, Mark::Simplified, FAM);
-      if (isMarked(F, Mark::HasFacts, FAM))
+      if (isMarked(F, Mark::HasFacts, FAM)) {
         Changed.insert(&F);
+        append_range(Before, mark(F, Mark::HasFacts, FAM));
+      }
       if (isMarked(F, Mark::IsCopy, FAM))
         Copies.insert(&F);
     }
@@ -146,9 +155,20 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
       Infer.run(M, MAM);
     }
 
+    // A call is cheaper to inline if its callee has shrunk, or it has gained a constant or a
+    // callee.
     SmallVector<WeakVH> Calls;
-    for (Function *F : Changed)
-      simplify(*F, FAM, Calls);
+    for (Function *F : Changed) {
+      unsigned Size = F->getInstructionCount();
+      Simplify.run(*F, FAM);
+      if (F->getInstructionCount() < Size)
+        for (Use &U : F->uses())
+          if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
+            Calls.emplace_back(Call);
+    }
+    for (auto &[Call, Constants] : Before)
+      if (Call && countConstants(*cast<User>(Call)) > Constants)
+        Calls.push_back(Call);
     SetVector<Function *> Grown;
     for (WeakVH &Handle : Inlines ? MutableArrayRef(Calls) : MutableArrayRef<WeakVH>())
       if (auto *Call = cast_or_null<CallBase>(Handle))
@@ -166,20 +186,6 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     }
     return keepingFunctionAnalyses();
   }
-
-  // Adds to `Calls` those that may have become cheaper to inline: its own, which may have gained a
-  // callee or a constant, and those of it if it has shrunk.
-  void simplify(Function &F, FunctionAnalysisManager &FAM, SmallVectorImpl<WeakVH> &Calls) {
-    unsigned Size = F.getInstructionCount();
-    Simplify.run(F, FAM);
-    for (Instruction &I : instructions(F))
-      if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
-        Calls.emplace_back(&I);
-    if (F.getInstructionCount() < Size)
-      for (Use &U : F.uses())
-        if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
-          Calls.emplace_back(Call);
-  }
 };
 
 std::optional<OptimizationLevel> parseLevel(StringRef Name) {
@@ -194,8 +200,17 @@ std::optional<OptimizationLevel> parseLevel(StringRef Name) {
 
 } // namespace
 
-void herbrand::mark(Function &F, Mark M, FunctionAnalysisManager &FAM) {
-  withMarker(M, FAM, [&](auto Analysis) { FAM.getResult<decltype(Analysis)>(F); });
+CallCensus herbrand::takeCensus(Function &F) {
+  CallCensus Calls;
+  for (Instruction &I : instructions(F))
+    if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
+      Calls.emplace_back(&I, countConstants(I));
+  return Calls;
+}
+
+CallCensus &herbrand::mark(Function &F, Mark M, FunctionAnalysisManager &FAM) {
+  return *withMarker(M, FAM,
+                     [&](auto Analysis) { return &FAM.getResult<decltype(Analysis)>(F).Calls; });
 }
 
 bool herbrand::isMarked(Function &F, Mark M, FunctionAnalysisManager &FAM) {

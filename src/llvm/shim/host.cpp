@@ -142,7 +142,9 @@ bool herbrand_was_simplified(Host *H, Function *F) {
   return isMarked(*F, Mark::Simplified, H->FAM);
 }
 
-void herbrand_request_follow_up(Host *H, Function *F) { H->Marks.emplace_back(F, Mark::HasFacts); }
+void herbrand_request_follow_up(Host *H, Function *F) {
+  H->Marks.emplace_back(F, Mark::HasFacts, takeCensus(*F));
+}
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are
 // not cached: they would stay for the whole module and raise the peak of memory.

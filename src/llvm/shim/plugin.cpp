@@ -36,8 +36,8 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
         Kept.preserveSet<CFGAnalyses>();
       H.FAM.invalidate(*F, Kept);
     }
-    for (auto [F, What] : H.Marks)
-      mark(*F, What, H.FAM);
+    for (auto &[F, What, Calls] : H.Marks)
+      mark(*F, What, H.FAM) = std::move(Calls);
     return H.Edited.empty() ? PreservedAnalyses::all() : keepingFunctionAnalyses();
   }
 };

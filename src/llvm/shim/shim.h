@@ -10,9 +10,11 @@
 #include "llvm/IR/Module.h"
 #include "llvm/IR/ModuleSlotTracker.h"
 #include "llvm/IR/PassManager.h"
+#include "llvm/IR/ValueHandle.h"
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace llvm {
 class OptimizationLevel;
@@ -64,7 +66,12 @@ enum class Mark {
   Simplified,
 };
 
-void mark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
+// The calls of a function before its rewrites, each with the number of its constant operands.
+using CallCensus = std::vector<std::pair<llvm::WeakVH, unsigned>>;
+CallCensus takeCensus(llvm::Function &F);
+
+// Returns the census that is kept with the mark.
+CallCensus &mark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
 bool isMarked(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
 
 // For a module pass that has itself invalidated the analyses of the functions that it changed.
@@ -95,7 +102,7 @@ struct Host {
   // Those among them that have gained a block.
   llvm::SmallPtrSet<llvm::Function *, 4> Reshaped;
   // To be set once the analyses of the edited functions have been invalidated.
-  llvm::SmallVector<std::pair<llvm::Function *, Mark>> Marks;
+  std::vector<std::tuple<llvm::Function *, Mark, CallCensus>> Marks;
   llvm::SmallDenseMap<llvm::Function *, llvm::Function *> PrivateCopies;
   // The function that the checks of `verify` call, once there is one.
   llvm::Function *Checker = nullptr;

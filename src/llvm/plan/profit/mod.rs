@@ -23,7 +23,7 @@ use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::llvm::report::Loss;
-use crate::program::{Point, Proc, Value};
+use crate::program::{Proc, Value};
 
 /// One value that is to be replaced, and the live ranges that this needs.
 pub(super) type Change<'a> = (Value, &'a [Extension]);
@@ -60,24 +60,18 @@ impl<'a> Profit<'a> {
         self.is_on
     }
 
-    /// Like [`Self::pays`], for changes whose proof crosses no call. GVN has had its chance at those,
-    /// so they are made only where they leave each value in its block.
-    pub(super) fn pays_locally(&mut self, model: &Model, changes: &[Change]) -> bool {
-        let block = |point: Option<Point>| point.map(|it| it.block);
-        let stays = |&(old, extensions): &Change| {
-            extensions
-                .iter()
-                .all(|it| it.from.is_none() || block(it.from) == block(model.program.point(old)))
-        };
-        self.judge(model, changes, changes.iter().all(stays))
-    }
-
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
     pub(super) fn pays(&mut self, model: &Model, changes: &[Change]) -> bool {
+        self.judge(model, changes, false)
+    }
+
+    /// The same for operations whose proof crosses no call. GVN has had its chance at those, and
+    /// instruction selection wants them near their uses.
+    pub(super) fn pays_locally(&mut self, model: &Model, changes: &[Change]) -> bool {
         self.judge(model, changes, true)
     }
 
-    fn judge(&mut self, model: &Model, changes: &[Change], may_lengthen: bool) -> bool {
+    fn judge(&mut self, model: &Model, changes: &[Change], is_local: bool) -> bool {
         let Some(&(subject, _)) = changes.first().filter(|_| self.is_on) else { return true };
         if self.temporaries.contains(&subject) {
             return true;
@@ -94,7 +88,12 @@ impl<'a> Profit<'a> {
         {
             return true;
         }
-        if !may_lengthen || self.cx.options[Switch::Early] {
+        // In bytes, what goes costs no more than the moves and spills that may take its place.
+        let proc = model.program.proc_of(subject).expect("it is replaced");
+        if self.cx.options[Switch::Early]
+            || model.functions[proc].facts.wants_size
+            || is_local && !changes.iter().all(|it| stays_in_block(model, it))
+        {
             return false;
         }
         let verdict = self.weigh(model, changes);
@@ -113,7 +112,7 @@ impl<'a> Profit<'a> {
         let state = procs.entry(proc).or_insert_with(|| {
             budget.renew();
             let registers = Registers::new(host, model, proc, *callee_saved, budget)?;
-            Ok((Weights::new(host, &model.functions[proc]), registers))
+            Ok((Weights::new(host, model.functions[proc].ir), registers))
         });
         let (weights, registers) = state.as_mut().map_err(|&mut exhausted| exhausted)?;
 
@@ -131,4 +130,9 @@ impl<'a> Profit<'a> {
         }
         Ok(loss)
     }
+}
+
+fn stays_in_block(model: &Model, &(old, extensions): &Change) -> bool {
+    let block = model.program.point(old).map(|it| it.block);
+    extensions.iter().filter_map(|it| it.from).all(|from| Some(from.block) == block)
 }

@@ -5,7 +5,6 @@ use std::iter::successors;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
-use crate::llvm::lower::Function;
 
 /// How many instructions are looked at around one that is replaced.
 const HORIZON: usize = 16;
@@ -13,17 +12,16 @@ const HORIZON: usize = 16;
 /// The least that a call costs: an argument, the jump, and the return.
 const INSTRUCTIONS_PER_CALL: f64 = 3.0;
 
-/// What an instruction in each block counts for: how often it runs, or, where the function is
-/// optimised for size, the same everywhere.
-pub(super) struct Weights(Option<FxHashMap<BasicBlock, u64>>);
+/// What an instruction in each block counts for: how often it runs.
+pub(super) struct Weights(FxHashMap<BasicBlock, u64>);
 
 impl Weights {
-    pub(super) fn new(host: &Host, function: &Function) -> Self {
-        Self((!function.facts.wants_size).then(|| host.frequencies(function.ir).collect()))
+    pub(super) fn new(host: &Host, function: Val) -> Self {
+        Self(host.frequencies(function).collect())
     }
 
     pub(super) fn of(&self, block: BasicBlock) -> f64 {
-        self.0.as_ref().map_or(1.0, |frequencies| frequencies[&block] as f64)
+        self.0[&block] as f64
     }
 }
 
