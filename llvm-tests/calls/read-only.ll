@@ -117,6 +117,7 @@ done:
 }
 
 ; CHECK-LABEL: define {{.*}}@must_not_overtake_an_effect(
+; CHECK-NOT: call
 ; CHECK: loop:
 ; CHECK: call i64 @may_not_return(
 define i64 @must_not_overtake_an_effect(ptr %p, i1 %c) {

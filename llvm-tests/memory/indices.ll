@@ -127,3 +127,22 @@ define i32 @may_wrap(ptr %r, i64 %i) {
   %v = load i32, ptr %field
   ret i32 %v
 }
+
+define internal void @wraps_in_a_second_step_put(ptr %r, i64 %i) {
+  %array = getelementptr inbounds i8, ptr %r, i64 4
+  %far = getelementptr nuw i8, ptr %array, i64 %i
+  %near = and i64 %i, 7
+  %at = getelementptr i8, ptr %far, i64 %near
+  store i32 0, ptr %at
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@wraps_in_a_second_step(
+; CHECK: ret i32 %v{{$}}
+define i32 @wraps_in_a_second_step(ptr %r, i64 %i) {
+  %field = getelementptr inbounds i8, ptr %r, i64 0
+  store i32 1, ptr %field
+  call void @wraps_in_a_second_step_put(ptr %r, i64 %i)
+  %v = load i32, ptr %field
+  ret i32 %v
+}

@@ -80,6 +80,7 @@ no:
 ; Later passes may drop the caller's store for the sake of that attribute.
 ; CHECK-LABEL: define {{.*}}@promised_to_initialise(
 ; CHECK: store i32 0, ptr %p
+; CHECK-NEXT: ret void
 define internal void @promised_to_initialise(ptr initializes((0, 4)) %p, i1 %c) {
   call void @maybe_clear(ptr %p, i1 %c)
   store i32 0, ptr %p
@@ -93,7 +94,7 @@ define void @clears_twice(ptr %p, i1 %c) {
 }
 
 ; CHECK-LABEL: define {{.*}}@zeroed_as_another_type(
-; CHECK: store i32 0, ptr %p
+; CHECK: store i32 0, ptr %p, align 4, !tbaa
 define void @zeroed_as_another_type(ptr %p) {
   call void @llvm.memset.p0.i64(ptr %p, i8 0, i64 16, i1 false), !tbaa !3
   call void @tick()

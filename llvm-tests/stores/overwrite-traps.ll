@@ -232,3 +232,23 @@ define i32 @flag_is_read() {
   %v = load i32, ptr @flag
   ret i32 %v
 }
+
+declare i32 @personality(...)
+
+; CHECK-LABEL: define {{.*}}@read_after_resuming(
+; CHECK: store i32 7,
+define void @read_after_resuming(ptr %p, i1 %c) personality ptr @personality {
+entry:
+  invoke void @may_throw() to label %done unwind label %cleanup
+cleanup:
+  %pad = landingpad { ptr, i32 } cleanup
+  store i32 7, ptr %p
+  br i1 %c, label %handled, label %rethrow
+handled:
+  call void @set(ptr %p)
+  br label %done
+rethrow:
+  resume { ptr, i32 } %pad
+done:
+  ret void
+}

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Anchor, Memory};
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::ir::Val;
+use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
 use crate::llvm::options::Limit;
 use crate::program::{Block, Point, Proc};
@@ -126,7 +126,8 @@ impl<'a> Overwrites<'a> {
             }
         }
         // Whoever catches an exception may read anything.
-        if instruction.is_call() && !instruction.call_facts().is_sure_to_return {
+        let is_resume = instruction.opcode() == Some(Opcode::LLVMResume);
+        if is_resume || instruction.is_call() && !instruction.call_facts().is_sure_to_return {
             return Ok(Fate::MayBeRead);
         }
         for event in events {

@@ -10,6 +10,8 @@ mod registers;
 mod savings;
 mod unlocks;
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::ranges::Extension;
@@ -36,7 +38,7 @@ pub(super) struct Profit<'a> {
     callee_saved: [i32; 2],
     budget: Budget,
     /// Made when a procedure is first asked about, which most never are.
-    procs: FxHashMap<Proc, Result<(Weights, Registers), Exhausted>>,
+    procs: FxHashMap<Proc, Result<(OnceCell<Weights>, Registers), Exhausted>>,
 }
 
 impl<'a> Profit<'a> {
@@ -112,13 +114,19 @@ impl<'a> Profit<'a> {
         let state = procs.entry(proc).or_insert_with(|| {
             budget.renew();
             let registers = Registers::new(host, model, proc, *callee_saved, budget)?;
-            Ok((Weights::new(host, model.functions[proc].ir), registers))
+            Ok((OnceCell::new(), registers))
         });
         let (weights, registers) = state.as_mut().map_err(|&mut exhausted| exhausted)?;
 
         budget.renew();
         let ranges = changed_ranges(host, model, &registers.liveness, changes, budget)?;
         let growth = registers.growth(model, &ranges, budget)?;
+        // Frequencies take quadratic time in deeply nested loops, so they wait until there is a price.
+        if growth.values().all(|&more| more <= 0) {
+            registers.book(ranges, growth);
+            return Ok(None);
+        }
+        let weights = weights.get_or_init(|| Weights::new(host, model.functions[proc].ir));
         let saved = saved_by_removing(weights, changes.iter().map(|&(old, _)| model.ir(old)));
         let loss = match registers.price(model, weights, changes, &growth) {
             // A move is quicker than the load that it replaces, but a spill is not.
