@@ -61,9 +61,16 @@ impl Forms {
     fn declare(&mut self, program: &Program, small: Small) {
         let (ground, mut atoms) =
             (&mut SecondaryMap::with_capacity(program.values.len()), Vec::new());
-        for (value, _) in
-            program.values.iter().filter(|(_, it)| !matches!(it.def, Def::Unknown | Def::Phi(_)))
-        {
+        let is_variable = |&value: &Value| {
+            matches!(program.values[value].def, Def::Unknown | Def::Phi(_) | Def::Result(..))
+        };
+        for value in program.values.keys().filter(|it| !is_variable(it)) {
+            // Optimised code has hardly any ground terms, and this rules out most values at once.
+            let resolved = |&operand| self.strength.resolve(program, operand);
+            let mut operands = program.operands(value).iter().map(resolved);
+            if small == Small::Spelt && operands.any(|it| is_variable(&it)) {
+                continue;
+            }
             let value = self.strength.resolve(program, value);
             let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
             match (small, self.is_ground(program, value, ground)) {
@@ -105,14 +112,15 @@ impl Forms {
         ground: &mut SecondaryMap<Value, Option<bool>>,
     ) -> bool {
         let value = self.strength.resolve(program, value);
-        let Node::Apply(_, operands) = self.node(program, value) else {
-            return false;
-        };
-        if let Some(known) = ground[value].or(operands.is_empty().then_some(true)) {
+        if let Some(known) = ground[value] {
             return known;
         }
-        let is_ground =
-            with_stack(|| operands.iter().all(|&operand| self.is_ground(program, operand, ground)));
+        let is_ground = match self.node(program, value) {
+            Node::Apply(_, operands) => {
+                with_stack(|| operands.iter().all(|&it| self.is_ground(program, it, ground)))
+            }
+            _ => false,
+        };
         ground[value] = Some(is_ground);
         is_ground
     }

@@ -339,14 +339,19 @@ impl Program {
         self.procs[self.calls[call].callee].outputs[index as usize]
     }
 
-    /// All procedures, each after those that it calls, recursion aside.
-    pub(crate) fn callees_first(&self) -> Vec<Proc> {
+    /// `roots` and all that they call, each after those that it calls, recursion aside.
+    pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = Proc>) -> Vec<Proc> {
         let callees = |proc: usize| {
             let calls = self.procs[Proc(proc as u32)].calls.iter();
             calls.map(|&call| self.calls[call].callee.0 as usize)
         };
-        let open = self.procs.iter().filter(|(_, data)| data.open).map(|(proc, _)| proc.0 as usize);
-        let order = postorder(self.procs.len(), open.chain(0..self.procs.len()), callees);
+        let order = postorder(self.procs.len(), roots.map(|proc| proc.0 as usize), callees);
         order.into_iter().map(|proc| Proc(proc as u32)).collect()
+    }
+
+    /// All procedures, each after those that it calls, recursion aside.
+    pub(crate) fn callees_first(&self) -> Vec<Proc> {
+        let open = self.procs.keys().filter(|&proc| self.procs[proc].open);
+        self.reachable_from(open.chain(self.procs.keys()))
     }
 }

@@ -46,6 +46,8 @@ pub(super) struct Memo {
     accepted: FxHashSet<(Formula, Option<u32>)>,
     /// Each with whether it failed within a summary.
     failed: FxHashSet<(Formula, bool)>,
+    /// The edges that may be taken, likewise.
+    possible_edges: FxHashSet<(Block, Block, bool)>,
     summaries: FxHashMap<Post, Summary>,
     frames: u32,
 }
@@ -353,7 +355,11 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn is_never_taken(&mut self, from: Block, to: Block) -> Outcome {
-        let Decider { formulas, facts, .. } = self.decider;
+        let Decider { program, formulas, facts, memo } = self.decider;
+        let edge = (from, to, self.frame.is_some());
+        if program.conditions.branches[from].is_none() || memo.possible_edges.contains(&edge) {
+            return Ok(false);
+        }
         let Some((condition, test)) = facts.condition(formulas, from, to) else { return Ok(false) };
         let path = std::mem::take(&mut self.path);
         self.detours += 1;
@@ -363,6 +369,9 @@ impl<'s, 'a> Search<'s, 'a> {
         });
         self.detours -= 1;
         self.path = path;
+        if outcome == Ok(false) && self.detours == 0 {
+            self.decider.memo.possible_edges.insert(edge);
+        }
         outcome
     }
 

@@ -5,10 +5,10 @@
 //! program that moves fibers must keep them in a wrapper that is never inlined. Below such a
 //! wrapper they are no operators.
 
-use cranelift_entity::{EntityRef, EntitySet};
+use cranelift_entity::EntitySet;
 
 use super::{EventKind, Model, Reach};
-use crate::program::{Def, Proc, Value, postorder};
+use crate::program::{Def, Value};
 
 /// Makes those of `results` unknown that a wrapper hides from its callers.
 pub(super) fn respect_wrappers(model: &mut Model, results: &[Value]) {
@@ -21,12 +21,8 @@ pub(super) fn respect_wrappers(model: &mut Model, results: &[Value]) {
         .functions
         .iter()
         .filter(|(_, function)| function.facts.is_noinline && function.ir.users().next().is_some());
-    let callees = |proc| {
-        program.procs[Proc::new(proc)].calls.iter().map(|&call| program.calls[call].callee.index())
-    };
-    let below = postorder(program.procs.len(), wrappers.map(|(proc, _)| proc.index()), callees);
     let mut hidden = EntitySet::new();
-    hidden.extend(below.into_iter().map(Proc::new));
+    hidden.extend(program.reachable_from(wrappers.map(|(proc, _)| proc)));
     for &result in results {
         if program.proc_of(result).is_some_and(|proc| hidden.contains(proc)) {
             program.values[result].def = Def::Unknown;

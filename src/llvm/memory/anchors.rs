@@ -61,12 +61,16 @@ impl Memory<'_> {
         {
             return Some((callee, Anchor::Constant(cell.base), cell.offset));
         }
+        let points_at_cell = |pointer: &Location| program.source(pointer.base) == cell.base;
+        if !invocation.pointers.iter().flatten().any(points_at_cell) {
+            return None;
+        }
         let is_narrow =
             |touch: &&Touch| touch.size.bytes().is_some_and(|it| it <= MAX_NAMING_WRITE);
         self.writes.touches(callee).iter().filter(is_narrow).find_map(|touch| {
-            let pointer = invocation.pointers[touch.parameter]?;
-            let is_written = program.source(pointer.base) == cell.base
-                && pointer.at(touch.offset, touch.size, None).covers(cell);
+            let pointer = invocation.pointers[touch.parameter].as_ref()?;
+            let is_written =
+                points_at_cell(pointer) && pointer.at(touch.offset, touch.size, None).covers(cell);
             is_written.then_some((
                 callee,
                 Anchor::Parameter(touch.parameter),

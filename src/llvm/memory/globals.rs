@@ -1,12 +1,12 @@
 //! Private globals: those that only this module's plain loads and stores can reach.
 
-use cranelift_entity::{EntityRef, EntitySet};
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use crate::llvm::ir::{Host, Kind, Opcode, Origin, Val};
 use crate::llvm::lower::{Location, Model, Reach};
 use crate::llvm::options::{Options, Switch};
-use crate::program::{Proc, postorder};
+use crate::program::Proc;
 
 #[derive(Clone)]
 pub(crate) struct PrivateGlobal {
@@ -92,15 +92,8 @@ fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
         .functions
         .iter()
         .filter(|&(proc, it)| program.procs[proc].open && !is_entered_once(it.ir));
-    let callees = |proc| {
-        program.procs[Proc::new(proc)].calls.iter().map(|&call| program.calls[call].callee.index())
-    };
     let mut reentrant = EntitySet::new();
-    reentrant.extend(
-        postorder(program.procs.len(), entries.map(|(proc, _)| proc.index()), callees)
-            .into_iter()
-            .map(Proc::new),
-    );
+    reentrant.extend(program.reachable_from(entries.map(|(proc, _)| proc)));
     reentrant
 }
 

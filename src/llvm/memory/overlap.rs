@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Memory;
 use super::callers::Root;
 use super::confinement::Confinement;
+use super::summaries::any;
 use crate::llvm::ir::{Extent, Host, Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Reach};
 use crate::program::{Proc, Program};
@@ -114,7 +115,7 @@ impl<'b> Memory<'b> {
                 query.reaches(*reach, location) && query.is_exposed(location, None)
             }
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
-                let mut touched = query.memory.writes.through_arguments(callee, invocation);
+                let mut touched = query.memory.writes.through_arguments(callee, invocation, any);
                 query.shared_writes(callee, location) && query.is_exposed(location, Some(callee))
                     || touched.any(|written| query.may_overlap(&written, location))
             }),
@@ -132,7 +133,7 @@ impl<'b> Memory<'b> {
                 let reads = self.reads(program);
                 let shared = reads.shared(callee);
                 let globals = shared.globals.iter().map(|id| reads.global(id));
-                let mut named = reads.through_arguments(callee, invocation).chain(globals);
+                let mut named = reads.through_arguments(callee, invocation, any).chain(globals);
                 shared.reach > Reach::Errno
                     || !shared.tags.is_empty()
                     || named.any(|read| query.may_overlap(&read, location))
@@ -183,9 +184,12 @@ impl Query<'_, '_> {
         {
             return overlap;
         }
-        // Alias analysis would say the same, but only after building a dominator tree.
-        let is_identified = |it: &Location| matches!(it.origin, Origin::GLOBAL | Origin::LOCAL);
-        if is_identified(a) && is_identified(b) && a.object != b.object {
+        // Alias analysis would say the same, but more slowly.
+        let are_apart = match (a.origin, b.origin) {
+            (Origin::LOCAL, other) | (other, Origin::LOCAL) => other != Origin::UNKNOWN,
+            origins => origins == (Origin::GLOBAL, Origin::GLOBAL),
+        };
+        if are_apart && a.object != b.object {
             return false;
         }
         let private = &self.memory.private;

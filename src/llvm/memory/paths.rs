@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Memory;
+use super::summaries::any;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::lower::{EventKind, Location, Reach};
 use crate::program::{Point, Program};
@@ -63,7 +64,7 @@ impl Memory<'_> {
                         }
                         tags.extend((shared.reach == Reach::Escaped).then_some(None));
                         tags.extend(reads.tags(&shared.tags));
-                        locations.extend(reads.through_arguments(callee, invocation));
+                        locations.extend(reads.through_arguments(callee, invocation, any));
                         locations.extend(shared.globals.iter().map(|id| reads.global(id)));
                     }
                 }

@@ -74,7 +74,7 @@ impl Stretch {
                         stretch.written_by_callees |= &shared.globals;
                         memory
                             .writes
-                            .through_arguments(callee, invocation)
+                            .through_arguments(callee, invocation, |origin| origin != Origin::LOCAL)
                             .for_each(|it| stretch.write(&it));
                     }
                 }

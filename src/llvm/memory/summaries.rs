@@ -43,6 +43,13 @@ pub(super) struct Shared {
     pub(super) global_tags: RoaringBitmap,
 }
 
+impl Shared {
+    /// Once any escaped memory may change, tags say nothing more.
+    fn needs_tags(&self) -> bool {
+        self.reach < Reach::Escaped
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Summaries {
     shared: Vec<Shared>,
@@ -86,12 +93,13 @@ impl Summaries {
         let mut summaries = Self::default();
         for (index, members) in components(&callees, &callers).into_iter().enumerate() {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
-            summaries.find_touches(host, &members, &relevant, &callers);
-            let shared = summaries.find_shared(
-                host,
-                members.iter().flat_map(|&proc| &relevant[proc]).copied(),
-                private,
-            );
+            let events = || members.iter().flat_map(|&proc| &relevant[proc]).copied();
+            let mut shared = summaries.inherit(events());
+            // Nobody asks what else such a procedure reads.
+            if access == Access::Write || shared.reach <= Reach::Escaped {
+                summaries.find_touches(host, &members, &relevant, &callers);
+                summaries.add_own(host, &mut shared, events(), private);
+            }
             summaries.shared.push(shared);
         }
         summaries
@@ -136,24 +144,28 @@ impl Summaries {
         &self,
         callee: Proc,
         invocation: &Invocation,
+        wanted: impl Fn(Origin) -> bool,
     ) -> impl Iterator<Item = Location> {
-        self.touches[callee].iter().map(|touch| {
-            let pointer = invocation.pointers[touch.parameter].expect("the parameter is a pointer");
-            pointer.at(touch.offset, touch.size, touch.tag)
+        self.touches[callee].iter().filter_map(move |touch| {
+            let pointer = invocation.pointers[touch.parameter].as_ref();
+            let pointer = pointer.expect("the parameter is a pointer");
+            wanted(pointer.origin).then(|| pointer.at(touch.offset, touch.size, touch.tag))
         })
     }
 
-    /// The accesses of an event, as far as the touches of its callees are known.
-    fn locations(&self, event: &Event, found: &mut Vec<Location>) {
+    /// The accesses of an event to the origins that are `wanted`, as far as the touches of its callees
+    /// are known.
+    fn locations(&self, event: &Event, wanted: impl Fn(Origin) -> bool, found: &mut Vec<Location>) {
         match &event.kind {
-            EventKind::Read(location, _) | EventKind::Write(location, _) => found.push(*location),
+            EventKind::Read(location, _) | EventKind::Write(location, _) => {
+                found.extend(wanted(location.origin).then_some(*location));
+            }
             EventKind::Call(invocation) => {
-                found.extend(
-                    invocation
-                        .callees
-                        .iter()
-                        .flat_map(|&callee| self.through_arguments(callee, invocation)),
-                );
+                if invocation.pointers.iter().flatten().any(|it| wanted(it.origin)) {
+                    for &callee in &invocation.callees {
+                        found.extend(self.through_arguments(callee, invocation, &wanted));
+                    }
+                }
             }
             EventKind::Wild(_) | EventKind::WildRead => {}
         }
@@ -172,7 +184,9 @@ impl Summaries {
         let mut found = Vec::new();
         while let Some(proc) = pending.pop_front() {
             queued.remove(&proc);
-            relevant[proc].iter().for_each(|event| self.locations(event, &mut found));
+            for event in &relevant[proc] {
+                self.locations(event, |origin| origin.parameter().is_some(), &mut found);
+            }
             let mut changed = false;
             for location in found.drain(..) {
                 if let Some(parameter) = location.origin.parameter() {
@@ -190,18 +204,10 @@ impl Summaries {
         }
     }
 
-    fn find_shared<'a>(
-        &mut self,
-        host: &Host,
-        events: impl Iterator<Item = &'a Event>,
-        private: &PrivateGlobals,
-    ) -> Shared {
-        let (mut shared, mut found, mut below) = (Shared::default(), Vec::new(), Vec::new());
+    /// The reach of some events, and all that their callees share.
+    fn inherit<'a>(&self, events: impl Iterator<Item = &'a Event>) -> Shared {
+        let (mut shared, mut below) = (Shared::default(), Vec::new());
         for event in events {
-            self.locations(event, &mut found);
-            found
-                .drain(..)
-                .for_each(|location| self.add_shared(host, &mut shared, location, private));
             match &event.kind {
                 EventKind::Wild(reach) => shared.reach = shared.reach.max(*reach),
                 EventKind::WildRead => shared.reach = shared.reach.max(Reach::Escaped),
@@ -214,34 +220,40 @@ impl Summaries {
         below.sort_unstable();
         below.dedup();
         // The component's own entry does not exist yet, and has nothing to add.
-        for callee in below.into_iter().filter_map(|component| self.shared.get(component)) {
-            shared.reach = shared.reach.max(callee.reach);
+        let below = below.iter().filter_map(|&component| self.shared.get(component));
+        shared.reach = below.clone().fold(shared.reach, |reach, callee| reach.max(callee.reach));
+        for callee in below {
             shared.globals |= &callee.globals;
-            shared.tags |= &callee.tags;
-            shared.global_tags |= &callee.global_tags;
-        }
-        if shared.reach >= Reach::Escaped {
-            (shared.tags, shared.global_tags) = Default::default();
+            if shared.needs_tags() {
+                shared.tags |= &callee.tags;
+                shared.global_tags |= &callee.global_tags;
+            }
         }
         shared
     }
 
-    fn add_shared(
+    fn add_own<'a>(
         &mut self,
         host: &Host,
         shared: &mut Shared,
-        location: Location,
+        events: impl Iterator<Item = &'a Event>,
         private: &PrivateGlobals,
     ) {
-        // Once any escaped memory may change, tags say nothing more.
-        let needs_tags = shared.reach < Reach::Escaped;
-        if location.origin == Origin::GLOBAL {
-            shared.globals.insert(self.global_id(host, location));
-            if needs_tags && private.of(&location).is_none() {
-                shared.global_tags.insert(self.tag_id(location.tag));
+        let (needs_tags, mut found) = (shared.needs_tags(), Vec::new());
+        let is_shared =
+            |origin| origin == Origin::GLOBAL || origin == Origin::UNKNOWN && needs_tags;
+        for event in events {
+            self.locations(event, is_shared, &mut found);
+            for location in found.drain(..) {
+                if location.origin == Origin::UNKNOWN {
+                    shared.tags.insert(self.tag_id(location.tag));
+                    continue;
+                }
+                shared.globals.insert(self.global_id(host, location));
+                if needs_tags && private.of(&location).is_none() {
+                    shared.global_tags.insert(self.tag_id(location.tag));
+                }
             }
-        } else if location.origin == Origin::UNKNOWN && needs_tags {
-            shared.tags.insert(self.tag_id(location.tag));
         }
     }
 
@@ -263,6 +275,11 @@ impl Summaries {
             self.globals.len() as u32 - 1
         })
     }
+}
+
+/// Wants accesses of every origin.
+pub(super) fn any(_: Origin) -> bool {
+    true
 }
 
 /// The bytes of its object that an access stays within, as far as the ranges of its indices show.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cells, Shape};
+use super::{Cells, Purpose, Shape};
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
 use crate::llvm::memory::{Dispatch, Memory};
@@ -115,7 +115,7 @@ impl Cells<'_> {
         let content = model.program.add_value(Def::Unknown, model.program.point(found));
         let clobber = self.clobber;
         self.assumption = Some(assumption);
-        self.define(model, definitions, content, cell, load);
+        self.define((model, definitions), (load, content), cell, Purpose::Use);
         self.clobber = clobber;
         (content, self.assumption.take().expect("just set"))
     }

@@ -2,32 +2,34 @@
 //!
 //! A [search] goes back from the load to the accesses that decide what the cell holds. At a call
 //! that writes this very cell, it gives the callee a new output; at the entry, it may give the
-//! procedure a new input. Those are filled in by searches of their own, once all loads are done
-//! ([`boundaries`]).
+//! procedure a new input ([`boundaries`]). Those are filled in by searches of their own, once all
+//! loads are done ([`requests`]).
 
 mod assumptions;
 mod boundaries;
+mod requests;
 mod search;
 mod sightings;
 mod speculation;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::assumptions::Assumption;
-use self::boundaries::{InputRequest, OutputRequest};
+use self::boundaries::Boundaries;
+use self::search::Purpose;
 use self::sightings::Sightings;
 use super::findings::Stop;
 use super::stretches::Stretches;
-use super::{Anchor, Findings, Memory};
+use super::{Findings, Memory};
 use crate::budget::Budget;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Size, Tag, Type, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source, just_before};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::program::{Call, Def, Definitions, Point, Proc, Value, Variable};
+use crate::program::{Def, Definitions, Point, Proc, Value, Variable};
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
 #[derive(Default)]
@@ -55,6 +57,8 @@ struct Shape {
     /// It was started by a store, which may change the type of the cell. So no write is skipped
     /// for its tag, and the store changes nothing only if the cell has that tag already.
     is_for_store: bool,
+    /// It serves an output for another cell, which is a copy of it or lies behind a result.
+    is_relayed: bool,
 }
 
 impl Shape {
@@ -67,6 +71,7 @@ impl Shape {
             outlives: false,
             outlives_noalias: false,
             is_for_store: false,
+            is_relayed: false,
         }
     }
 }
@@ -93,19 +98,9 @@ struct Cells<'a> {
     /// The loads among the events before this one have been defined.
     defined: usize,
 
-    outputs: FxHashMap<(Proc, Anchor, Shape), u32>,
-    /// The calls that have been asked for a cell.
-    consulted: EntitySet<Call>,
-    newly_consulted: Vec<Call>,
-    /// The arguments of other calls, which are unknown so far.
-    waiting: FxHashMap<Call, Vec<(Value, InputRequest)>>,
-    output_requests: VecDeque<OutputRequest>,
-    /// Values still to be defined as what a cell holds, such as the source of a copy.
-    searches: VecDeque<(Value, Location, Shape)>,
-    /// The values of cells on entry that have not been offered to the callers yet.
-    input_requests: FxHashMap<Value, InputRequest>,
-    /// Their keys, in the order in which they arose.
-    new_inputs: Vec<Value>,
+    boundaries: Boundaries,
+    /// The values on entry that some caller knows nothing of.
+    refused: EntitySet<Value>,
 
     /// What the present search assumes.
     assumption: Option<Assumption>,
@@ -135,14 +130,8 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         fresh: FxHashMap::default(),
         loaded: EntitySet::new(),
         defined: 0,
-        outputs: FxHashMap::default(),
-        consulted: EntitySet::new(),
-        newly_consulted: Vec::new(),
-        waiting: FxHashMap::default(),
-        output_requests: VecDeque::new(),
-        searches: VecDeque::new(),
-        input_requests: FxHashMap::default(),
-        new_inputs: Vec::new(),
+        boundaries: Boundaries::default(),
+        refused: EntitySet::new(),
         assumption: None,
         selectors: assumptions::selectors(memory),
         findings: Findings::default(),
@@ -182,7 +171,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         sightings.note(&model.program, event);
     }
     cells.defined = usize::MAX;
-    cells.answer_requests(model, definitions);
+    cells.answer_requests((model, definitions));
     let stops = cells.findings.stops.iter().filter(|_| wants_history);
     let blocked = stops.filter(|stop| memory.reach(stop.by) == Reach::Outside);
     let instruction = |index: usize| memory.events.all[index].instruction;
@@ -201,7 +190,7 @@ impl Cells<'_> {
     ) {
         let Event { instruction: load, point, .. } = self.memory.events.all[index];
         let cell = (location, Shape::new(location.size, load.ty(), location.tag));
-        self.define(model, definitions, found, cell, load);
+        self.define((model, definitions), (load, found), cell, Purpose::Use);
         if self.has_left {
             model.read_across_calls.insert(model.value_of(load, point));
         }
@@ -233,13 +222,8 @@ impl Cells<'_> {
         }
         let held = model.program.add_value(Def::Unknown, Some(just_before(event.point)));
         let shape = Shape::new(location.size, store.operand(0).ty(), location.tag);
-        self.define(
-            model,
-            definitions,
-            held,
-            (location, Shape { is_for_store: true, ..shape }),
-            store,
-        );
+        let cell = (location, Shape { is_for_store: true, ..shape });
+        self.define((model, definitions), (store, held), cell, Purpose::Use);
         if model.program.source(held) != held {
             self.findings.restores.push((store, [held, stored]));
         }

@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::boundaries::{InputRequest, OutputRequest};
+use super::boundaries::InputRequest;
 use super::{Cells, Shape};
 use crate::budget::Exhausted;
 use crate::llvm::ir::Val;
@@ -19,8 +19,18 @@ enum Stop {
     Exhausted,
 }
 
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The value is used, so even an unknown one may be equal to another use.
+    Use,
+    /// It would be handed across a call, which is futile if nothing else can know it.
+    Offer,
+}
+
 /// The constants of one search.
 struct Search {
+    purpose: Purpose,
     variable: Variable,
     shape_number: u32,
     location: Location,
@@ -39,11 +49,10 @@ impl Cells<'_> {
     /// and an exhausted budget is reported at `subject`.
     pub(super) fn define(
         &mut self,
-        model: &mut Model,
-        definitions: &mut Definitions,
-        value: Value,
+        (model, definitions): (&mut Model, &mut Definitions),
+        (subject, value): (Val, Value),
         (mut location, mut shape): (Location, Shape),
-        subject: Val,
+        purpose: Purpose,
     ) {
         (self.clobber, self.has_left) = (None, false);
         self.crossed.clear();
@@ -75,6 +84,7 @@ impl Cells<'_> {
             None => *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
         };
         let search = Search {
+            purpose,
             variable,
             shape_number,
             parameters: function.parameter_count,
@@ -193,9 +203,10 @@ impl Cells<'_> {
             let shape = Shape {
                 offset: search.location.offset - written.offset,
                 tag: None,
+                is_relayed: true,
                 ..search.shape
             };
-            self.searches.push_back((value, source, shape));
+            self.boundaries.searches.push_back((value, source, shape));
         }
         value
     }
@@ -226,18 +237,15 @@ impl Cells<'_> {
         (anchor, offset): (Anchor, i64),
     ) -> Option<Value> {
         let CallData { callee, at, .. } = program.calls[call];
-        let exit = Point { block: program.procs[callee].exit?, position: 1 };
-        if self.consulted.insert(call) {
-            self.newly_consulted.push(call);
-        }
-        let outlives_noalias =
-            search.shape.outlives_noalias || self.has_noalias_parameter.contains(callee);
-        let shape = Shape { offset, outlives: true, outlives_noalias, ..search.shape };
-        let output = *self.outputs.entry((callee, anchor, shape)).or_insert_with(|| {
-            let value = program.add_value(Def::Unknown, Some(exit));
-            self.output_requests.push_back(OutputRequest { value, anchor, shape });
-            program.add_output(callee, value)
-        });
+        let shape = Shape {
+            offset,
+            outlives: true,
+            outlives_noalias: search.shape.outlives_noalias
+                || self.has_noalias_parameter.contains(callee),
+            is_relayed: anchor == Anchor::Result,
+            ..search.shape
+        };
+        let output = self.boundaries.ask(program, call, (anchor, shape))?;
         Some(self.fresh(program, search, at, Def::Result(call, output)))
     }
 
@@ -265,10 +273,19 @@ impl Cells<'_> {
         }
         let is_on_every_path = event.point < search.origin
             && program.dominates(event.point.block, search.origin.block);
-        if search.is_exact || is_on_every_path {
-            return Ok(self.fresh(program, search, event.point, Def::Unknown));
-        }
-        Err(Stop::Clobbered)
+        let goes_on = match search.purpose {
+            Purpose::Use => search.is_exact || is_on_every_path,
+            Purpose::Offer => self.may_be_copied(search.is_exact),
+        };
+        goes_on
+            .then(|| self.fresh(program, search, event.point, Def::Unknown))
+            .ok_or(Stop::Clobbered)
+    }
+
+    /// Whether a callee that the search has passed may have read an unknown value of the cell, and
+    /// so made it equal to something else.
+    pub(super) fn may_be_copied(&self, is_exact: bool) -> bool {
+        is_exact && !self.crossed.is_empty()
     }
 
     /// The value of the cell on entry. It is unknown for now, but the callers may be asked.
@@ -288,11 +305,9 @@ impl Cells<'_> {
         if let Some(anchor) = anchor
             .filter(|_| value == next && is_trusted && !program.procs[proc].callers.is_empty())
         {
-            self.input_requests.insert(
-                value,
-                InputRequest { anchor, shape: search.shape, is_exact: search.is_exact },
-            );
-            self.new_inputs.push(value);
+            let Search { shape, is_exact, .. } = *search;
+            self.boundaries
+                .offer(value, InputRequest { anchor, shape, is_exact, is_tested: false });
         }
         value
     }
