@@ -1,4 +1,4 @@
-; Facts come before the vectoriser, and in a link before the inliner. A printed pipeline parses.
+; Facts come before the vectoriser, also in a link. A printed pipeline parses.
 ; DEFINE: %{print} = -print-pipeline-passes -disable-output %s
 ; RUN: %opt -passes='default<O2>' %{print} | FileCheck %s --check-prefix=FILE -DLEVEL=O2
 ; RUN: %opt -passes='thinlto<Oz>' %{print} | FileCheck %s --check-prefix=FILE -DLEVEL=Oz
@@ -6,8 +6,9 @@
 ; RUN: %opt -passes='lto<O0>' %{print} | not grep herbrand
 ; FILE: herbrand-eq,herbrand-follow-up<[[LEVEL]]>,herbrand-eq<revisit>,herbrand-follow-up<[[LEVEL]]>,
 ; FILE-SAME: loop-vectorize
-; LINK: herbrand-eq<early>,herbrand-follow-up<O3;no-inline>,herbrand-eq<early;revisit>,
-; LINK-SAME: inline
+; LINK: cgscc(inline
+; LINK-SAME: herbrand-eq<early;no-copies>,herbrand-follow-up<O3;link>,
+; LINK-SAME: licm
 ; LINK-SAME: loop-vectorize
 ; LINK-SAME: function(herbrand-clean-up),globaldce,
 

@@ -13,10 +13,10 @@ use crate::program::{Annotation, Block, Call, Def, OperatorKind, Point, Proc, Va
 /// One line for each equality that would justify a rewrite.
 pub(super) fn equalities(host: &Host, rewrites: &[Rewrite]) -> String {
     let mut text = String::new();
-    let rewrites: Vec<_> = rewrites.iter().filter(|it| it.new.is_value()).collect();
-    for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
-        text += &format!("equalities in {}:\n", host.operand_name(rewrites[0].function));
-        for Rewrite { kind, old, new, .. } in rewrites {
+    let rewrites: Vec<_> = rewrites.iter().filter_map(|it| Some((it, it.replacement()?))).collect();
+    for rewrites in rewrites.chunk_by(|a, b| a.0.function == b.0.function) {
+        text += &format!("equalities in {}:\n", host.operand_name(rewrites[0].0.function));
+        for (Rewrite { kind, old, .. }, new) in rewrites {
             let (left, right) = match kind {
                 RewriteKind::Compares => {
                     (host.operand_name(old.operand(0)), host.operand_name(old.operand(1)))

@@ -10,7 +10,7 @@ use super::lower::Model;
 use super::memory::History;
 use super::names::{Names, line_of};
 use super::options::RewriteKind;
-use super::plan::{Replacement, Rewrite, Useless};
+use super::plan::{Action, Replacement, Rewrite, Useless};
 use crate::program::Proc;
 
 /// A piece of a remark's text, with the key that names it in records.
@@ -23,20 +23,20 @@ pub(super) fn text(text: &str) -> Part {
 /// Emits one remark for each fact about the source. Inlining and unrolling repeat a fact, and the
 /// operands of a folded comparison restate it. Without source lines, each rewrite is a fact.
 pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Rewrite]) {
-    let replaces = |it: &&Rewrite| it.new.is_value();
+    let replaces = |it: &&Rewrite| it.replacement().is_some();
     let replaced: FxHashSet<Val> = rewrites.iter().filter(replaces).map(|it| it.old).collect();
     let mut said = FxHashSet::default();
     for rewrite in rewrites {
         let names = Names::at(host, rewrite.old);
         let [old, new] = sides(host, rewrite);
-        let mut parts = match rewrite.new {
-            Replacement::Nothing(_) => vec![text("removed a store through "), ("Old", old)],
-            Replacement::NoAlias => vec![text("marked "), ("Old", old), text(" noalias")],
-            Replacement::PrivateCopies(_) => vec![text("called a private copy of "), ("New", new)],
+        let mut parts = match rewrite.action {
+            Action::RemoveStore(_) => vec![text("removed a store through "), ("Old", old)],
+            Action::AddNoAlias => vec![text("marked "), ("Old", old), text(" noalias")],
+            Action::CallCopies(_) => vec![text("called a private copy of "), ("New", new)],
             _ => vec![text("replaced "), ("Old", old), text(" by "), ("New", new)],
         };
         if let Some(line) = line_of(rewrite.old)
-            && (rewrite.new.is_value() && is_implied(rewrite.old, &replaced)
+            && (rewrite.replacement().is_some() && is_implied(rewrite.old, &replaced)
                 || !said.insert((line, parts.clone())))
         {
             continue;
@@ -67,27 +67,31 @@ pub(super) fn sides(host: &Host, rewrite: &Rewrite) -> [String; 2] {
     let names = Names::at(host, rewrite.old);
     let is_store = rewrite.kind == RewriteKind::Stores;
     let old = names.value(if is_store { rewrite.old.operand(1) } else { rewrite.old });
-    let new = match rewrite.new {
-        Replacement::PrivateCopies(ref functions) => {
+    let new = match &rewrite.action {
+        Action::CallCopies(functions) => {
             functions.iter().map(|&it| names.function(it)).collect::<Vec<_>>().join(", ")
         }
-        Replacement::Callee(callee) => format!("a call of {}", names.function(callee)),
-        Replacement::Existing(new) | Replacement::Weakened(new) => {
-            match (names.value(new) == old, names.line(new)) {
-                (true, Some(line)) => format!("the one of {line}"),
-                (true, None) => "an earlier one".to_owned(),
-                (false, _) => names.value_with_line(new),
+        Action::SetCallee(callee) => format!("a call of {}", names.function(*callee)),
+        Action::RemoveStore(_) => "nothing".to_owned(),
+        Action::AddNoAlias => "a noalias one".to_owned(),
+        Action::Replace(replacement) => match *replacement {
+            Replacement::Existing(new) | Replacement::Weakened(new) => {
+                match (names.value(new) == old, names.line(new)) {
+                    (true, Some(line)) => format!("the one of {line}"),
+                    (true, None) => "an earlier one".to_owned(),
+                    (false, _) => names.value_with_line(new),
+                }
             }
-        }
-        Replacement::Phis(_) if names.has_source => "the value that each path has".to_owned(),
-        Replacement::Hoisted { .. } if names.has_source => "one before the loop".to_owned(),
-        _ => rewrite.new.describe(host),
+            Replacement::Phis(_) if names.has_source => "the value that each path has".to_owned(),
+            Replacement::Hoisted { .. } if names.has_source => "one before the loop".to_owned(),
+            _ => replacement.describe(host),
+        },
     };
     [old, new]
 }
 
 fn reason(names: Names, rewrite: &Rewrite) -> String {
-    let reason = match (rewrite.kind, &rewrite.new) {
+    let reason = match (rewrite.kind, &rewrite.action) {
         (RewriteKind::Compares, _) => {
             let [a, b] = [0, 1].map(|index| names.value(rewrite.old.operand(index)));
             if let Some(difference) = rewrite.evidence.difference {
@@ -96,13 +100,13 @@ fn reason(names: Names, rewrite: &Rewrite) -> String {
             return if a == b { "its sides are equal".into() } else { format!("{a} equals {b}") };
         }
         _ if rewrite.evidence.difference.is_some() => "by arithmetic, it is that on every path",
-        (RewriteKind::Twins, Replacement::Weakened(_)) => {
+        (RewriteKind::Twins, Action::Replace(Replacement::Weakened(_))) => {
             "they are computed alike, and the flags that differ were dropped"
         }
-        (_, Replacement::Nothing(Useless::AlreadyHeld)) => "memory holds that value already",
-        (_, Replacement::Nothing(Useless::Overwritten)) => "it is overwritten before it is read",
+        (_, Action::RemoveStore(Useless::AlreadyHeld)) => "memory holds that value already",
+        (_, Action::RemoveStore(Useless::Overwritten)) => "it is overwritten before it is read",
         (RewriteKind::Stores, _) => "no load of that variable is left",
-        (_, Replacement::Callee(_)) => "its pointer can be nothing else",
+        (_, Action::SetCallee(_)) => "its pointer can be nothing else",
         (RewriteKind::NoAlias, _) => "no other pointer reaches its object",
         (RewriteKind::Copies, _) => "the copy that the linker keeps cannot be summarised",
         (RewriteKind::Twins, _) => "they are computed alike",

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::ir::{BasicBlock, Editor, Host, Kind, Val};
 use super::options::Switch;
-use super::plan::{Incoming, Replacement, Rewrite};
+use super::plan::{Action, FollowUp, Incoming, Replacement, Rewrite};
 
 /// The rewrites must be grouped by function.
 pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
     let (host, verify) = (cx.host, cx.options[Switch::Verify]);
     for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
-        if !verify && rewrites.iter().any(|rewrite| rewrite.unlocks) {
-            host.request_follow_up(rewrites[0].function);
+        if !verify && let Some(follow_up) = rewrites.iter().filter_map(|it| it.unlocks).max() {
+            host.request_follow_up(rewrites[0].function, follow_up == FollowUp::Simplification);
             cx.report.count("followed-up");
         }
         if cx.options[Switch::Control] {
@@ -44,7 +44,7 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
     }
     // Last, since a rewrite in one function may rest on those in the function that is copied.
     for rewrite in rewrites.iter().filter(|_| !verify && !cx.options[Switch::Control]) {
-        if let Replacement::PrivateCopies(functions) = &rewrite.new {
+        if let Action::CallCopies(functions) = &rewrite.action {
             let editor = host.edit(rewrite.function);
             functions.iter().for_each(|&function| editor.call_private_copy(function));
         }
@@ -78,37 +78,37 @@ impl Edit<'_> {
         value
     }
 
-    fn make(&mut self, &Rewrite { old, ref new, .. }: &Rewrite) {
-        match *new {
-            Replacement::Nothing(_) => {
-                self.maybe_dead.extend(old.operands());
-                self.editor.erase(old);
-            }
-            Replacement::Callee(callee) => {
-                self.maybe_dead.push(old.called_operand());
-                self.editor.set_callee(old, callee);
-            }
-            Replacement::NoAlias => self.editor.add_noalias(old),
-            Replacement::PrivateCopies(_) => {}
-            _ => {
-                let new = self.build(old, new).expect("the other rewrites replace a value");
+    fn make(&mut self, &Rewrite { old, ref action, .. }: &Rewrite) {
+        match *action {
+            Action::Replace(ref replacement) => {
+                let new = self.build(old, replacement);
                 self.editor.replace_uses(old, new);
                 self.replaced.insert(old, new);
                 // A new load or phi is dead too if the old value had no use.
                 self.maybe_dead.extend([old, new]);
             }
+            Action::RemoveStore(_) => {
+                self.maybe_dead.extend(old.operands());
+                self.editor.erase(old);
+            }
+            Action::SetCallee(callee) => {
+                self.maybe_dead.push(old.called_operand());
+                self.editor.set_callee(old, callee);
+            }
+            Action::AddNoAlias => self.editor.add_noalias(old),
+            Action::CallCopies(_) => {}
         }
     }
 
     /// Returns whether a run can check the rewrite.
     fn check(&mut self, rewrite: &Rewrite, message: &str) -> bool {
-        let new = self.build(rewrite.old, &rewrite.new);
+        let new = rewrite.replacement().map(|it| self.build(rewrite.old, it));
         new.is_some_and(|new| self.editor.add_check(rewrite.old, new, message))
     }
 
-    /// The value that takes the place of `old`, if one does.
-    fn build(&mut self, old: Val, replacement: &Replacement) -> Option<Val> {
-        Some(match *replacement {
+    /// The value that takes the place of `old`.
+    fn build(&mut self, old: Val, replacement: &Replacement) -> Val {
+        match *replacement {
             Replacement::Existing(new) => self.current(new),
             Replacement::Weakened(kept) => {
                 self.editor.weaken(kept, old);
@@ -136,10 +136,6 @@ impl Edit<'_> {
                 }
                 phis[0]
             }
-            Replacement::Nothing(_)
-            | Replacement::Callee(_)
-            | Replacement::NoAlias
-            | Replacement::PrivateCopies(_) => return None,
-        })
+        }
     }
 }

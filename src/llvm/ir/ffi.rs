@@ -143,8 +143,9 @@ unsafe extern "C" {
     pub(super) fn herbrand_is_well_defined(host: RawHost, value: Val, at: Val) -> bool;
     pub(super) fn herbrand_can_speculate(load: Val) -> bool;
     pub(super) fn herbrand_simplifies(host: RawHost, user: Val, old: Val, new: Val) -> bool;
+    pub(super) fn herbrand_is_in_tight_loop(host: RawHost, instruction: Val) -> bool;
     pub(super) fn herbrand_was_simplified(host: RawHost, function: Val) -> bool;
-    pub(super) fn herbrand_request_follow_up(host: RawHost, function: Val);
+    pub(super) fn herbrand_request_follow_up(host: RawHost, function: Val, is_thorough: bool);
     pub(super) fn herbrand_frequencies(host: RawHost, function: Val, frequencies: *mut u64);
     pub(super) fn herbrand_is_reached_from_block_start(instruction: Val) -> bool;
     pub(super) fn herbrand_operand_name(host: RawHost, value: Val) -> Text<'static>;

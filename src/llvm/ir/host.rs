@@ -120,13 +120,19 @@ impl Host {
         unsafe { herbrand_simplifies(self.raw, user, old, new) }
     }
 
+    /// Whether an instruction is in a small innermost loop without calls, as loop passes like them.
+    pub(crate) fn is_in_tight_loop(&self, instruction: Val) -> bool {
+        unsafe { herbrand_is_in_tight_loop(self.raw, instruction) }
+    }
+
     /// Whether the last follow-up has worked on `function`.
     pub(crate) fn was_simplified(&self, function: Val) -> bool {
         unsafe { herbrand_was_simplified(self.raw, function) }
     }
 
-    pub(crate) fn request_follow_up(&self, function: Val) {
-        unsafe { herbrand_request_follow_up(self.raw, function) }
+    /// A thorough follow-up runs LLVM's simplification pipeline, and any other only folds.
+    pub(crate) fn request_follow_up(&self, function: Val, is_thorough: bool) {
+        unsafe { herbrand_request_follow_up(self.raw, function, is_thorough) }
     }
 
     /// How often each block runs, in a unit that differs from function to function.

@@ -11,7 +11,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use super::edits::{Edits, Replacement};
+use super::edits::{Action, Edits};
 use super::loops::Loop;
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
@@ -58,10 +58,9 @@ pub(super) fn make(
             && served.insert((proc, callees.clone()))
             && edits.admits()
         {
-            let new = Replacement::PrivateCopies(
-                callees.iter().map(|&it| model.functions[it].ir).collect(),
-            );
-            edits.change(RewriteKind::Copies, function.ir, at, new, Evidence::default());
+            let action =
+                Action::CallCopies(callees.iter().map(|&it| model.functions[it].ir).collect());
+            edits.change(RewriteKind::Copies, function.ir, at, action, Evidence::default());
         }
     }
 }

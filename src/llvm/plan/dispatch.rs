@@ -6,8 +6,9 @@
 //! that constant selects do leave it alone, the assumption follows by induction over a run.
 
 use super::candidates::Candidates;
-use super::edits::{Edits, Replacement};
+use super::edits::{Action, Edits, Replacement};
 use super::equalities::Equalities;
+use super::profit::FollowUp;
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::lower::{EventKind, Model};
 use crate::llvm::memory::{Dispatch, Findings, Memory};
@@ -32,7 +33,7 @@ pub(super) fn name_callees(
                 if edits.may_replace(model, load) && edits.admits() {
                     let new = Replacement::Existing(model.ir(constant));
                     edits.replace(model, RewriteKind::Loads, load, new, evidence.clone()).unlocks =
-                        true;
+                        Some(FollowUp::Folding);
                 }
             }
         }
@@ -45,8 +46,14 @@ pub(super) fn name_callees(
             && model.may_edit(function)
             && edits.admits()
         {
-            let new = Replacement::Callee(model.functions[only].ir);
-            edits.change(RewriteKind::Calls, function, event.instruction, new, Evidence::default());
+            let action = Action::SetCallee(model.functions[only].ir);
+            edits.change(
+                RewriteKind::Calls,
+                function,
+                event.instruction,
+                action,
+                Evidence::default(),
+            );
         }
     }
 }

@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
-use super::profit::unlocks;
+use super::profit::{FollowUp, unlocks};
 use super::stores::Useless;
 use crate::analysis::Evidence;
 use crate::llvm::ir::{BasicBlock, Host, Val};
@@ -11,19 +11,30 @@ use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 use crate::program::{Annotation, Value};
 
-/// What is to become of `old`, an instruction or a parameter. Mostly, all its uses are replaced.
+/// What is to become of `old`, an instruction or a parameter.
 pub(crate) struct Rewrite {
     pub(crate) kind: RewriteKind,
     pub(crate) function: Val,
     pub(crate) old: Val,
-    pub(crate) new: Replacement,
-    /// Other passes can do more once it is made.
-    pub(crate) unlocks: bool,
+    pub(crate) action: Action,
+    /// The passes that can do more once it is made.
+    pub(crate) unlocks: Option<FollowUp>,
     /// Left to themselves, the two values might differ.
     pub(crate) is_non_deterministic: bool,
     pub(crate) evidence: Evidence,
 }
 
+pub(crate) enum Action {
+    Replace(Replacement),
+    RemoveStore(Useless),
+    /// The call gets this function for its pointer.
+    SetCallee(Val),
+    AddNoAlias,
+    /// These functions are called in private copies, for the sake of the instruction.
+    CallCopies(Vec<Val>),
+}
+
+/// A value that takes over all uses of the old one.
 pub(crate) enum Replacement {
     Existing(Val),
     /// The same operation, without the flags that the old one lacks.
@@ -40,14 +51,6 @@ pub(crate) enum Replacement {
         before: Val,
         header: BasicBlock,
     },
-    /// The store goes.
-    Nothing(Useless),
-    /// The call stays, and gets this function for its pointer.
-    Callee(Val),
-    /// The parameter stays, and gets that attribute.
-    NoAlias,
-    /// The instruction stays, and these functions are called in private copies for its sake.
-    PrivateCopies(Vec<Val>),
 }
 
 pub(crate) struct PlannedPhi {
@@ -62,25 +65,21 @@ pub(crate) enum Incoming {
     Phi(usize),
 }
 
-impl Replacement {
-    /// Whether it is a value that takes over the uses of the old one.
-    pub(crate) fn is_value(&self) -> bool {
-        !matches!(self, Self::Nothing(_) | Self::Callee(_) | Self::NoAlias | Self::PrivateCopies(_))
+impl Rewrite {
+    pub(crate) fn replacement(&self) -> Option<&Replacement> {
+        if let Action::Replace(new) = &self.action { Some(new) } else { None }
     }
+}
 
+impl Replacement {
     pub(crate) fn describe(&self, host: &Host) -> String {
         match self {
-            Self::Existing(value) | Self::Weakened(value) | Self::Callee(value) => {
-                host.operand_name(*value)
-            }
+            Self::Existing(value) | Self::Weakened(value) => host.operand_name(*value),
             Self::Operand { new, .. } => format!("a copy that takes {}", host.operand_name(*new)),
             Self::Phis(phis) => format!("a phi in {}", host.operand_name(phis[0].block.as_value())),
             Self::Hoisted { before, .. } => {
                 format!("a load in {}", host.operand_name(before.block().as_value()))
             }
-            Self::Nothing(_) => "nothing".to_owned(),
-            Self::NoAlias => "a noalias one".to_owned(),
-            Self::PrivateCopies(_) => "a private copy".to_owned(),
         }
     }
 }
@@ -142,7 +141,7 @@ impl<'a> Edits<'a> {
         if kind == RewriteKind::Loads {
             self.gone.insert(old);
         }
-        self.change(kind, function, old, new, evidence)
+        self.change(kind, function, old, Action::Replace(new), evidence)
     }
 
     /// Records a rewrite that the model need not know of.
@@ -151,23 +150,23 @@ impl<'a> Edits<'a> {
         kind: RewriteKind,
         function: Val,
         old: Val,
-        new: Replacement,
+        action: Action,
         evidence: Evidence,
     ) -> &mut Rewrite {
-        let unlocks = match new {
-            Replacement::Existing(new) => unlocks(self.host, old, new),
-            Replacement::Operand { .. }
-            | Replacement::Callee(_)
-            | Replacement::NoAlias
-            | Replacement::PrivateCopies(_) => true,
-            _ => false,
+        let unlocks = match action {
+            Action::Replace(Replacement::Existing(new)) => unlocks(self.host, old, new),
+            Action::Replace(Replacement::Operand { .. })
+            | Action::AddNoAlias
+            | Action::CallCopies(_) => Some(FollowUp::Simplification),
+            Action::SetCallee(_) => Some(FollowUp::Folding),
+            Action::Replace(_) | Action::RemoveStore(_) => None,
         };
         let is_non_deterministic = false;
         self.rewrites.push(Rewrite {
             kind,
             function,
             old,
-            new,
+            action,
             unlocks,
             is_non_deterministic,
             evidence,

@@ -31,8 +31,9 @@ mod twins;
 
 use self::candidates::Candidates;
 use self::edits::Edits;
-pub(super) use self::edits::{Incoming, Replacement, Rewrite};
+pub(super) use self::edits::{Action, Incoming, Replacement, Rewrite};
 use self::equalities::Equalities;
+pub(super) use self::profit::FollowUp;
 use self::profit::Profit;
 pub(super) use self::stores::Useless;
 use super::context::Context;

@@ -7,7 +7,7 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
-use super::edits::{Edits, Replacement};
+use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{EventKind, Location, Model};
@@ -35,8 +35,8 @@ pub(super) fn add(model: &Model, (memory, findings): (&Memory, &Findings), edits
                 && edits.admits()
             {
                 let evidence = Evidence { callers_of: [proc].into(), ..Evidence::default() };
-                let new = Replacement::NoAlias;
-                edits.change(RewriteKind::NoAlias, function.ir, parameter, new, evidence);
+                let action = Action::AddNoAlias;
+                edits.change(RewriteKind::NoAlias, function.ir, parameter, action, evidence);
             }
         }
     }

@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::edits::{Edits, Replacement};
+use super::edits::{Action, Edits};
 use super::equalities::Equalities;
 use crate::analysis::{Evidence, Strength};
 use crate::budget::Exhausted;
@@ -86,8 +86,8 @@ impl Removal<'_, '_> {
         let function = store.block().function();
         if model.may_edit(function) && !self.removed.contains(&store) && self.edits.admits() {
             self.removed.insert(store);
-            let new = Replacement::Nothing(why);
-            self.edits.change(RewriteKind::Stores, function, store, new, evidence);
+            let action = Action::RemoveStore(why);
+            self.edits.change(RewriteKind::Stores, function, store, action, evidence);
         }
     }
 }

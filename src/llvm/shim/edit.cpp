@@ -114,7 +114,7 @@ void herbrand_call_private_copy(Host *H, Function *F) {
     Copy->setDLLStorageClass(GlobalValue::DefaultStorageClass);
     Copy->setLinkage(GlobalValue::InternalLinkage);
     Copy->setComdat(nullptr);
-    H->Marks.emplace_back(Copy, Mark::IsCopy, CallCensus());
+    H->Marks.emplace_back(Copy, Mark::IsCopy, Request());
   }
   for (Use &U : make_early_inc_range(F->uses()))
     if (auto *Call = dyn_cast<CallBase>(U.getUser());

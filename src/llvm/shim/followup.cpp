@@ -9,12 +9,11 @@
 #include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/IPO/FunctionAttrs.h"
-#include "llvm/Transforms/InstCombine/InstCombine.h"
+#include "llvm/Transforms/Scalar/ADCE.h"
+#include "llvm/Transforms/Scalar/InstSimplifyPass.h"
 #include "llvm/Transforms/Scalar/SCCP.h"
-#include "llvm/Transforms/Scalar/SimplifyCFG.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
@@ -25,38 +24,17 @@ namespace {
 constexpr char CleanUpName[] = "herbrand-clean-up";
 constexpr char FollowUpName[] = "herbrand-follow-up";
 
-// A function bears a mark while this analysis is cached, which is until a pass changes it.
-template <Mark M> struct Marker : AnalysisInfoMixin<Marker<M>> {
-  static inline AnalysisKey Key;
-  struct Result {
-    CallCensus Calls;
-  };
-
-  Result run(Function &, FunctionAnalysisManager &) { return {}; }
-};
-
-// Registers on each use, since a host may load the plugin after it has registered its analyses.
-template <typename Action> auto withMarker(Mark M, FunctionAnalysisManager &FAM, Action Act) {
-  auto With = [&](auto Analysis) {
-    FAM.registerPass([&] { return Analysis; });
-    return Act(Analysis);
-  };
-  return M == Mark::HasFacts     ? With(Marker<Mark::HasFacts>())
-         : M == Mark::Simplified ? With(Marker<Mark::Simplified>())
-                                 : With(Marker<Mark::IsCopy>());
+// Folds what a fact decides, and little else. A pass that rearranges code would disturb all the loops
+// of a large function for the sake of one cold branch.
+FunctionPassManager folding() {
+  FunctionPassManager Passes;
+  Passes.addPass(SCCPPass());
+  Passes.addPass(InstSimplifyPass());
+  Passes.addPass(ADCEPass());
+  return Passes;
 }
 
-void unmark(Function &F, Mark M, FunctionAnalysisManager &FAM) {
-  PreservedAnalyses Others = PreservedAnalyses::all();
-  withMarker(M, FAM, [&](auto Analysis) { Others.abandon<decltype(Analysis)>(); });
-  FAM.invalidate(F, Others);
-}
-
-unsigned countConstants(const User &Call) {
-  return count_if(Call.operands(), [](const Value *V) { return isa<Constant>(V); });
-}
-
-// After the vectoriser and the unroller: folds what a fact decides, and leaves the loops alone.
+// After the vectoriser and the unroller.
 struct CleanUpPass : PassInfoMixin<CleanUpPass> {
   static StringRef name() { return "HerbrandCleanUpPass"; }
 
@@ -64,11 +42,7 @@ struct CleanUpPass : PassInfoMixin<CleanUpPass> {
     if (!isMarked(F, Mark::HasFacts, FAM))
       return PreservedAnalyses::all();
     unmark(F, Mark::HasFacts, FAM);
-    FunctionPassManager Passes;
-    Passes.addPass(SCCPPass());
-    Passes.addPass(InstCombinePass());
-    Passes.addPass(SimplifyCFGPass(SimplifyCFGOptions().needCanonicalLoops(false)));
-    return Passes.run(F, FAM);
+    return folding().run(F, FAM);
   }
 };
 
@@ -114,40 +88,40 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
   return true;
 }
 
-// Before the vectoriser: simplifies as the inliner's own pipeline does, and offers the inliner the
-// calls on which a fact may have changed its mind.
+// Before the vectoriser: acts on the facts, and offers the inliner the calls on which one may have
+// changed its mind.
 struct FollowUpPass : PassInfoMixin<FollowUpPass> {
   OptimizationLevel Level;
-  bool Inlines;
-  FunctionPassManager Simplify;
+  // A link goes on to fold by itself. Its inliner saw callees that were not simplified yet, so
+  // their shrinking is no news of ours.
+  bool AtLink;
+  FunctionPassManager Fold = folding(), Simplify;
 
-  FollowUpPass(PassBuilder &PB, OptimizationLevel Level, bool Inlines)
-      : Level(Level), Inlines(Inlines),
+  FollowUpPass(PassBuilder &PB, OptimizationLevel Level, bool AtLink)
+      : Level(Level), AtLink(AtLink),
         Simplify(PB.buildFunctionSimplificationPipeline(Level, ThinOrFullLTOPhase::None)) {}
   static StringRef name() { return "HerbrandFollowUpPass"; }
 
   void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)>) {
     OS << FollowUpName << "<O" << "123sz"[Level.getSpeedupLevel() - 1 + sizeOffset()]
-       << (Inlines ? ">" : ";no-inline>");
+       << (AtLink ? ";link>" : ">");
   }
   unsigned sizeOffset() const { return Level.getSizeLevel() ? Level.getSizeLevel() + 1 : 0; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &MAM) {
     auto &FAM = MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
-    SetVector<Function *> Changed;
+    MapVector<Function *, Request> Requests;
     SmallPtrSet<Function *, 8> Copies;
-    CallCensus Before;
     for (Function &F : M) {
-      if (isMarked(F, Mark::Simplified, FAM))
-        unmark(F, Mark::Simplified, FAM);
-      if (isMarked(F, Mark::HasFacts, FAM)) {
-        Changed.insert(&F);
-        append_range(Before, mark(F, Mark::HasFacts, FAM));
-      }
+      if (isMarked(F, Mark::HasFacts, FAM))
+        Requests[&F] = std::move(mark(F, Mark::HasFacts, FAM));
       if (isMarked(F, Mark::IsCopy, FAM))
         Copies.insert(&F);
+      for (Mark Spent : {Mark::HasFacts, Mark::IsCopy, Mark::Simplified})
+        if (isMarked(F, Spent, FAM))
+          unmark(F, Spent, FAM);
     }
-    if (Changed.empty())
+    if (Requests.empty())
       return PreservedAnalyses::all();
     if (!Copies.empty()) {
       ModulePassManager Infer;
@@ -155,22 +129,8 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
       Infer.run(M, MAM);
     }
 
-    // A call is cheaper to inline if its callee has shrunk, or it has gained a constant or a
-    // callee.
-    SmallVector<WeakVH> Calls;
-    for (Function *F : Changed) {
-      unsigned Size = F->getInstructionCount();
-      Simplify.run(*F, FAM);
-      if (F->getInstructionCount() < Size)
-        for (Use &U : F->uses())
-          if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
-            Calls.emplace_back(Call);
-    }
-    for (auto &[Call, Constants] : Before)
-      if (Call && countConstants(*cast<User>(Call)) > Constants)
-        Calls.push_back(Call);
     SetVector<Function *> Grown;
-    for (WeakVH &Handle : Inlines ? MutableArrayRef(Calls) : MutableArrayRef<WeakVH>())
+    for (WeakVH &Handle : actOn(Requests, FAM))
       if (auto *Call = cast_or_null<CallBase>(Handle))
         if (Function *Caller = Call->getFunction();
             inlineIfCheap(*Call, Level, FAM, MAM.getResult<ProfileSummaryAnalysis>(M)))
@@ -178,13 +138,31 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     for (Function *F : Grown)
       Simplify.run(*F, FAM);
 
-    Changed.set_union(Grown);
-    for (Function *F : Changed) {
-      for (Mark Spent : {Mark::HasFacts, Mark::IsCopy})
-        unmark(*F, Spent, FAM);
+    Grown.set_union(make_first_range(Requests));
+    for (Function *F : Grown)
       mark(*F, Mark::Simplified, FAM);
-    }
     return keepingFunctionAnalyses();
+  }
+
+  // Returns the calls that have become cheaper to inline: their callee has shrunk, or they have
+  // gained a constant or a callee.
+  SmallVector<WeakVH> actOn(MapVector<Function *, Request> &Requests,
+                            FunctionAnalysisManager &FAM) {
+    SmallVector<WeakVH> Calls;
+    for (auto &[F, Wanted] : Requests) {
+      unsigned Size = F->getInstructionCount();
+      if (Wanted.Thorough || !AtLink)
+        (Wanted.Thorough ? Simplify : Fold).run(*F, FAM);
+      if (!AtLink && F->getInstructionCount() < Size)
+        for (Use &U : F->uses())
+          if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
+            Calls.emplace_back(Call);
+    }
+    for (Request &Wanted : make_second_range(Requests))
+      for (auto &[Call, Constants] : Wanted.Calls)
+        if (Call && countConstants(*cast<User>(Call)) > Constants)
+          Calls.push_back(Call);
+    return Calls;
   }
 };
 
@@ -200,24 +178,6 @@ std::optional<OptimizationLevel> parseLevel(StringRef Name) {
 
 } // namespace
 
-CallCensus herbrand::takeCensus(Function &F) {
-  CallCensus Calls;
-  for (Instruction &I : instructions(F))
-    if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
-      Calls.emplace_back(&I, countConstants(I));
-  return Calls;
-}
-
-CallCensus &herbrand::mark(Function &F, Mark M, FunctionAnalysisManager &FAM) {
-  return *withMarker(M, FAM,
-                     [&](auto Analysis) { return &FAM.getResult<decltype(Analysis)>(F).Calls; });
-}
-
-bool herbrand::isMarked(Function &F, Mark M, FunctionAnalysisManager &FAM) {
-  return withMarker(
-      M, FAM, [&](auto Analysis) -> bool { return FAM.getCachedResult<decltype(Analysis)>(F); });
-}
-
 void herbrand::registerFollowUps(PassBuilder &PB) {
   using Inner = ArrayRef<PassBuilder::PipelineElement>;
   PB.registerPipelineParsingCallback([](StringRef Name, FunctionPassManager &FPM, Inner) {
@@ -228,10 +188,10 @@ void herbrand::registerFollowUps(PassBuilder &PB) {
   PB.registerPipelineParsingCallback([&PB](StringRef Name, ModulePassManager &MPM, Inner) {
     if (!Name.consume_front(FollowUpName) || !Name.consume_front("<") || !Name.consume_back(">"))
       return false;
-    bool Inlines = !Name.consume_back(";no-inline");
+    bool AtLink = Name.consume_back(";link");
     std::optional<OptimizationLevel> Level = parseLevel(Name);
     if (Level)
-      addFollowUp(MPM, PB, *Level, Inlines);
+      addFollowUp(MPM, PB, *Level, AtLink);
     return Level.has_value();
   });
   if (PassInstrumentationCallbacks *PIC = PB.getPassInstrumentationCallbacks()) {
@@ -241,8 +201,8 @@ void herbrand::registerFollowUps(PassBuilder &PB) {
 }
 
 void herbrand::addFollowUp(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level,
-                           bool Inlines) {
-  MPM.addPass(FollowUpPass(PB, Level, Inlines));
+                           bool AtLink) {
+  MPM.addPass(FollowUpPass(PB, Level, AtLink));
 }
 
 void herbrand::addCleanUp(ModulePassManager &MPM) {

@@ -3,7 +3,6 @@
 #include "shim.h"
 
 #include "llvm/Analysis/AssumptionCache.h"
-#include "llvm/Analysis/BasicAliasAnalysis.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/BranchProbabilityInfo.h"
 #include "llvm/Analysis/InstructionSimplify.h"
@@ -16,6 +15,7 @@
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/Instructions.h"
+#include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/DebugCounter.h"
 #include "llvm/Support/TimeProfiler.h"
 
@@ -54,11 +54,24 @@ Function *functionOf(Value *V) {
   return A ? A->getParent() : nullptr;
 }
 
+SmallVector<const Value *> objectsBehind(Value *Pointer) {
+  SmallVector<const Value *> Objects;
+  getUnderlyingObjects(Pointer, Objects, nullptr, /*MaxLookup=*/32);
+  return Objects;
+}
+
+bool mayBeLaidOut(Host &H, Value *Pointer) {
+  auto [Known, IsNew] = H.MayBeLaidOut.try_emplace(Pointer);
+  if (IsNew)
+    Known->second = any_of(objectsBehind(Pointer), isLaidOutByLinker);
+  return Known->second;
+}
+
 // LLVM takes any two globals to be apart, and an access to end where its global does.
-bool mayMeetInSection(Value *A, Value *B) {
-  SmallVector<const Value *> Left, Right;
-  getUnderlyingObjects(A, Left, nullptr, /*MaxLookup=*/32);
-  getUnderlyingObjects(B, Right, nullptr, /*MaxLookup=*/32);
+bool mayMeetInSection(Host &H, Value *A, Value *B) {
+  if (!H.HasLinkerLayout || !(mayBeLaidOut(H, A) || mayBeLaidOut(H, B)))
+    return false;
+  SmallVector<const Value *> Left = objectsBehind(A), Right = objectsBehind(B);
   if (Left.size() == 1 && Left == Right)
     return false;
   auto Reaches = [](ArrayRef<const Value *> From, ArrayRef<const Value *> To) {
@@ -70,8 +83,10 @@ bool mayMeetInSection(Value *A, Value *B) {
 } // namespace
 
 AliasQueries::AliasQueries(Function &F, FunctionAnalysisManager &FAM)
-    : Results(FAM.getResult<TargetLibraryAnalysis>(F)) {
-  Results.addAAResult(FAM.getResult<BasicAA>(F));
+    : Basic(F.getDataLayout(), F, FAM.getResult<TargetLibraryAnalysis>(F),
+            FAM.getResult<AssumptionAnalysis>(F)),
+      Results(FAM.getResult<TargetLibraryAnalysis>(F)) {
+  Results.addAAResult(Basic);
 }
 
 void herbrand::registerCounter() { counter(); }
@@ -90,10 +105,12 @@ struct Extent {
 };
 
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
-  if (std::exchange(H->Queried, F) != F)
+  if (std::exchange(H->Queried, F) != F) {
     H->AA.emplace(*F, H->FAM);
+    H->MayBeLaidOut.clear();
+  }
   return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias ||
-         (H->HasLinkerLayout && mayMeetInSection(A.Pointer, B.Pointer));
+         mayMeetInSection(*H, A.Pointer, B.Pointer);
 }
 
 bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
@@ -138,12 +155,17 @@ bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
   return Simpler && Simpler != User;
 }
 
-bool herbrand_was_simplified(Host *H, Function *F) {
-  return isMarked(*F, Mark::Simplified, H->FAM);
-}
-
-void herbrand_request_follow_up(Host *H, Function *F) {
-  H->Marks.emplace_back(F, Mark::HasFacts, takeCensus(*F));
+bool herbrand_is_in_tight_loop(Host *H, Instruction *I) {
+  constexpr size_t MaxSize = 256;
+  Loop *L = H->FAM.getResult<LoopAnalysis>(*I->getFunction()).getLoopFor(I->getParent());
+  if (!L || !L->isInnermost())
+    return false;
+  size_t Size = 0;
+  return all_of(L->blocks(), [&](BasicBlock *Block) {
+    return all_of(*Block, [&](Instruction &Member) {
+      return ++Size <= MaxSize && (!isa<CallBase>(Member) || isa<IntrinsicInst>(Member));
+    });
+  });
 }
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are

@@ -3,7 +3,6 @@
 #include "shim.h"
 
 #include "llvm/Passes/PassBuilder.h"
-#include "llvm/Transforms/IPO/GlobalDCE.h"
 
 #include <dlfcn.h>
 
@@ -36,8 +35,8 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
         Kept.preserveSet<CFGAnalyses>();
       H.FAM.invalidate(*F, Kept);
     }
-    for (auto &[F, What, Calls] : H.Marks)
-      mark(*F, What, H.FAM) = std::move(Calls);
+    for (auto &[F, What, Wanted] : H.Marks)
+      mark(*F, What, H.FAM) = std::move(Wanted);
     return H.Edited.empty() ? PreservedAnalyses::all() : keepingFunctionAnalyses();
   }
 };
@@ -73,19 +72,11 @@ bool parsePass(StringRef Name, ModulePassManager &MPM, ArrayRef<PassBuilder::Pip
   return true;
 }
 
-// One fact can uncover the next: a private copy gives a summary, which names a callee, whose
-// result decides a branch. A round costs nothing unless the one before it has changed something.
-void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level, StringRef Options,
-               bool Inlines) {
-  constexpr unsigned Rounds = 3;
-  for (unsigned Round = 0; Round < Rounds; ++Round) {
-    StringRef Scope = Round == 0 ? "" : Options.empty() ? "revisit" : ";revisit";
-    MPM.addPass(HerbrandPass((Options + Scope).str()));
-    addFollowUp(MPM, PB, Level, Inlines);
-  }
-}
-
 } // namespace
+
+void herbrand::addPass(ModulePassManager &MPM, StringRef Options) {
+  MPM.addPass(HerbrandPass(Options));
+}
 
 extern "C" {
 
@@ -95,29 +86,7 @@ void herbrand_register(PassBuilder *PB) {
     PIC->addClassToPassName(HerbrandPass::name(), PassName);
 
   registerFollowUps(*PB);
-
-  // For a file or a ThinLTO module: after the inliner, and before the vectoriser.
-  PB->registerOptimizerEarlyEPCallback(
-      [PB](ModulePassManager &MPM, OptimizationLevel Level, auto... Phase) {
-        // A full link makes ODR functions exact without a copy.
-        bool WillLink = ((Phase == ThinOrFullLTOPhase::FullLTOPreLink) || ...);
-        if (Level.getSpeedupLevel() > 0)
-          addRounds(MPM, *PB, Level, WillLink ? "no-copies" : "", /*Inlines=*/true);
-      });
-  // A full link has no such place, so facts come before both, and the other rewrites last.
-  PB->registerFullLinkTimeOptimizationEarlyEPCallback(
-      [PB](ModulePassManager &MPM, OptimizationLevel Level) {
-        if (Level.getSpeedupLevel() > 0)
-          addRounds(MPM, *PB, Level, "early", /*Inlines=*/false);
-      });
-  PB->registerFullLinkTimeOptimizationLastEPCallback(
-      [](ModulePassManager &MPM, OptimizationLevel Level) {
-        if (Level.getSpeedupLevel() > 0) {
-          MPM.addPass(HerbrandPass("no-noalias;no-copies"));
-          addCleanUp(MPM);
-          MPM.addPass(GlobalDCEPass());
-        }
-      });
+  registerPlaces(*PB);
 }
 
 // The major version of the LLVM in this process, or 0 if it is too old to say.

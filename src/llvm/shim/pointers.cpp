@@ -16,35 +16,46 @@ using namespace herbrand;
 
 namespace {
 
-// Wide enough that no sum of scaled indices wraps.
-constexpr unsigned ExactWidth = 192;
+// The least and the greatest of some offsets, wide enough that no sum of scaled indices wraps.
+struct Span {
+  __int128 Least, Greatest;
 
-// The offsets that one step can add, or the full set.
-ConstantRange offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
+  void operator+=(Span Other) { Least += Other.Least, Greatest += Other.Greatest; }
+};
+
+bool fits(__int128 N, unsigned Bits) {
+  return -(__int128(1) << (Bits - 1)) <= N && N < __int128(1) << (Bits - 1);
+}
+
+// The offsets that one step can add, if there is a least one.
+std::optional<Span> offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
   unsigned Width = DL.getIndexTypeSizeInBits(GEP->getType());
   APInt Fixed(Width, 0);
   ScaledIndices Scaled;
-  ConstantRange Unknown = ConstantRange::getFull(ExactWidth);
   if (Width > 64 || !GEP->collectOffset(DL, Width, Scaled, Fixed))
-    return Unknown;
-  ConstantRange Sum(Fixed.sext(ExactWidth));
+    return std::nullopt;
+  Span Sum{Fixed.getSExtValue(), Fixed.getSExtValue()};
   for (auto &[Index, Scale] : Scaled) {
-    if (Index->getType()->getScalarSizeInBits() > Width)
-      return Unknown;
+    if (Index->getType()->getScalarSizeInBits() > Width || !Scale.isSignedIntN(40))
+      return std::nullopt;
     ConstantRange Range = computeConstantRange(Index, /*ForSigned=*/true)
                               .intersectWith(ConstantRange::fromKnownBits(
                                                  computeKnownBits(Index, DL), /*IsSigned=*/true),
                                              ConstantRange::Signed);
-    Sum = Sum.add(Range.signExtend(ExactWidth).multiply(Scale.sext(ExactWidth)));
+    if (Range.isEmptySet())
+      return std::nullopt;
+    __int128 Factor = Scale.getSExtValue(), A = Factor * Range.getSignedMin().getSExtValue(),
+             B = Factor * Range.getSignedMax().getSExtValue();
+    Sum += {std::min(A, B), std::max(A, B)};
   }
-  auto IsSmall = [&](const APInt &N) { return N.isSignedIntN(std::min(Width, 48u) - 8); };
-  if (Sum.isEmptySet() || (IsSmall(Sum.getSignedMin()) && IsSmall(Sum.getSignedMax())))
-    return Sum.isEmptySet() ? Unknown : Sum;
+  auto IsSmall = [&](__int128 N) { return fits(N, std::min(Width, 48u) - 8); };
+  if (IsSmall(Sum.Least) && IsSmall(Sum.Greatest))
+    return Sum;
   // A large offset stays above the least one only if the address cannot wrap.
-  APInt Least = GEP->hasNoUnsignedWrap() ? Fixed.zext(ExactWidth) : Sum.getSignedMin();
-  if (!IsSmall(Least) || !(GEP->hasNoUnsignedWrap() || GEP->isInBounds()))
-    return Unknown;
-  return ConstantRange(Least, APInt::getOneBitSet(ExactWidth, 64));
+  __int128 Least = GEP->hasNoUnsignedWrap() ? Fixed.getZExtValue() : Sum.Least;
+  if (!IsSmall(Least) || !GEP->isInBounds())
+    return std::nullopt;
+  return Span{Least, __int128(1) << 64};
 }
 
 } // namespace
@@ -170,22 +181,23 @@ Value *herbrand_thread_local_behind(Value *V) {
 
 // Writes the least and the greatest offset of `Pointer` in `Object`, if the former is known.
 bool herbrand_offsets(Host *H, Value *Pointer, Value *Object, unsigned MaxDepth, int64_t *Bounds) {
-  ConstantRange Sum(APInt(ExactWidth, 0));
+  Span Sum{0, 0};
   bool MayWrap = false;
   for (unsigned Depth = 0; Pointer != Object && herbrand_thread_local_behind(Pointer) != Object;
        ++Depth) {
     auto *GEP = dyn_cast<GEPOperator>(Pointer);
-    if (!GEP || Depth == MaxDepth)
+    auto Step = GEP && Depth < MaxDepth ? offsetsOf(GEP, H->M.getDataLayout()) : std::nullopt;
+    if (!Step)
       return false;
-    Sum = Sum.add(offsetsOf(GEP, H->M.getDataLayout()));
-    MayWrap |= !GEP->isInBounds() && !GEP->hasNoUnsignedWrap();
+    Sum += *Step;
+    MayWrap |= !GEP->isInBounds();
     Pointer = GEP->getPointerOperand();
   }
-  bool IsBounded = Sum.getSignedMax().isSignedIntN(48);
-  if (!Sum.getSignedMin().isSignedIntN(48) || (MayWrap && !IsBounded))
+  bool IsBounded = fits(Sum.Greatest, 48);
+  if (!fits(Sum.Least, 48) || (MayWrap && !IsBounded))
     return false;
-  Bounds[0] = Sum.getSignedMin().getSExtValue();
-  Bounds[1] = IsBounded ? Sum.getSignedMax().getSExtValue() : INT64_MAX;
+  Bounds[0] = Sum.Least;
+  Bounds[1] = IsBounded ? Sum.Greatest : INT64_MAX;
   return true;
 }
 

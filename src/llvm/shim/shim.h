@@ -6,6 +6,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Analysis/AliasAnalysis.h"
+#include "llvm/Analysis/BasicAliasAnalysis.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/ModuleSlotTracker.h"
@@ -48,8 +49,10 @@ enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
 bool isLaidOutByLinker(const llvm::Value *Object);
 
 // LLVM's alias analysis without GlobalsAA, whose cached facts outlive the passes that falsify them:
-// SimplifyCFG can put the address of a global in a table.
+// SimplifyCFG can put the address of a global in a table. It does without a dominator tree too,
+// which would cost more than the queries.
 struct AliasQueries {
+  llvm::BasicAAResult Basic;
   llvm::AAResults Results;
   llvm::BatchAAResults Batch{Results};
 
@@ -66,13 +69,19 @@ enum class Mark {
   Simplified,
 };
 
-// The calls of a function before its rewrites, each with the number of its constant operands.
-using CallCensus = std::vector<std::pair<llvm::WeakVH, unsigned>>;
-CallCensus takeCensus(llvm::Function &F);
+// What goes with the mark `HasFacts`.
+struct Request {
+  // Whether it takes more than folding to use the facts.
+  bool Thorough = false;
+  // The calls before the rewrites, each with the number of its constant operands.
+  std::vector<std::pair<llvm::WeakVH, unsigned>> Calls;
+};
 
-// Returns the census that is kept with the mark.
-CallCensus &mark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
+unsigned countConstants(const llvm::User &Call);
+
+Request &mark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
 bool isMarked(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
+void unmark(llvm::Function &F, Mark M, llvm::FunctionAnalysisManager &FAM);
 
 // For a module pass that has itself invalidated the analyses of the functions that it changed.
 inline llvm::PreservedAnalyses keepingFunctionAnalyses() {
@@ -91,6 +100,8 @@ struct Host {
   llvm::Function *Queried = nullptr;
   std::optional<AliasQueries> AA;
   bool HasLinkerLayout = llvm::any_of(M.globals(), [](auto &G) { return isLaidOutByLinker(&G); });
+  // Whether each pointer that has been asked about may then point to such a global.
+  llvm::DenseMap<llvm::Value *, bool> MayBeLaidOut;
 
   // The object behind each phi or select that has been asked about, until the first edit.
   llvm::DenseMap<llvm::Value *, llvm::Value *> ObjectsOfJoins;
@@ -102,7 +113,7 @@ struct Host {
   // Those among them that have gained a block.
   llvm::SmallPtrSet<llvm::Function *, 4> Reshaped;
   // To be set once the analyses of the edited functions have been invalidated.
-  std::vector<std::tuple<llvm::Function *, Mark, CallCensus>> Marks;
+  std::vector<std::tuple<llvm::Function *, Mark, Request>> Marks;
   llvm::SmallDenseMap<llvm::Function *, llvm::Function *> PrivateCopies;
   // The function that the checks of `verify` call, once there is one.
   llvm::Function *Checker = nullptr;
@@ -114,8 +125,14 @@ void registerCounter();
 // The passes `herbrand-follow-up` and `herbrand-clean-up`.
 void registerFollowUps(llvm::PassBuilder &PB);
 void addFollowUp(llvm::ModulePassManager &MPM, llvm::PassBuilder &PB, llvm::OptimizationLevel Level,
-                 bool Inlines);
+                 bool AtLink);
 void addCleanUp(llvm::ModulePassManager &MPM);
+
+// Adds `herbrand-eq<Options>`.
+void addPass(llvm::ModulePassManager &MPM, llvm::StringRef Options);
+
+// Puts the passes into the default pipelines.
+void registerPlaces(llvm::PassBuilder &PB);
 
 } // namespace herbrand
 

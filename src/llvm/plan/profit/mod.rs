@@ -19,9 +19,11 @@ use self::ranges::changed_ranges;
 use self::registers::{Price, Registers, callee_saved};
 use self::savings::{Weights, is_left_on_purpose, saved_by_removing};
 pub(super) use self::savings::{is_cheap, is_real_call};
+pub(crate) use self::unlocks::FollowUp;
 pub(super) use self::unlocks::unlocks;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
+use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::llvm::report::Loss;
@@ -86,8 +88,8 @@ impl<'a> Profit<'a> {
             return false;
         }
         let host = self.cx.host;
-        if pairs.any(|(old, new)| new.is_some_and(|it| it.is_constant() || unlocks(host, old, it)))
-        {
+        let is_fact = |old, new: Val| new.is_constant() || unlocks(host, old, new).is_some();
+        if pairs.any(|(old, new)| new.is_some_and(|new| is_fact(old, new))) {
             return true;
         }
         // In bytes, what goes costs no more than the moves and spills that may take its place.

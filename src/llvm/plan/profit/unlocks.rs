@@ -5,18 +5,31 @@ use crate::llvm::ir::{Host, Kind, Opcode, Val};
 /// How many users of a value are looked at.
 const MAX_USERS: usize = 16;
 
-/// Whether more is likely to be simplified once `new` has taken the place of `old`.
-pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> bool {
-    let mut users = old.users().take(MAX_USERS);
-    if new.is_constant() {
-        return users.any(|user| can_use_constant(user, old));
-    }
-    // Alias analysis and SROA learn which object is meant.
-    old.kind() == Kind::Parameter
-        || new.opcode() == Some(Opcode::LLVMAlloca)
-        || users.any(|user| {
-            host.simplifies(user, old, new) || is_run_time_check(user) && is_compared(new)
-        })
+/// What it takes to make use of a rewrite.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FollowUp {
+    Folding,
+    /// LLVM's simplification pipeline, with its analyses of ranges, loops and memory.
+    Simplification,
+}
+
+/// What is likely to simplify more once `new` has taken the place of `old`, if anything is.
+pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> Option<FollowUp> {
+    let users = || old.users().take(MAX_USERS);
+    let is_useful = if new.is_constant() {
+        users().any(|user| can_use_constant(user, old))
+    } else if users().any(is_run_time_check) && is_compared(new) {
+        return Some(FollowUp::Simplification);
+    } else {
+        // Alias analysis and SROA learn which object is meant.
+        old.kind() == Kind::Parameter
+            || new.opcode() == Some(Opcode::LLVMAlloca)
+            || users().any(|user| host.simplifies(user, old, new))
+    };
+    is_useful.then(|| match users().any(|user| host.is_in_tight_loop(user)) {
+        true => FollowUp::Simplification,
+        false => FollowUp::Folding,
+    })
 }
 
 fn can_use_constant(user: Val, old: Val) -> bool {
