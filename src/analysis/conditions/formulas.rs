@@ -15,6 +15,8 @@ use crate::stack::with_stack;
 /// A value whose term would have more nodes is a leaf.
 const MAX_VALUE_SIZE: u32 = 16;
 const MAX_ARITY: usize = 3;
+/// Typically.
+const NODES_PER_BLOCK: usize = 2;
 
 /// A shared node, and in the lowest bit whether it is negated, as only a truth value can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -342,7 +344,14 @@ impl<'a> Formulas<'a> {
             }
         };
         let table = match birth {
-            Some(birth) => &mut self.interned[self.program.blocks[birth.point.block].proc],
+            Some(birth) => {
+                let proc = self.program.blocks[birth.point.block].proc;
+                let table = &mut self.interned[proc];
+                if table.is_empty() {
+                    table.reserve(self.program.blocks_of(proc).count() * NODES_PER_BLOCK);
+                }
+                table
+            }
             None => &mut self.interned_constants,
         };
         *table.entry(node).or_insert_with(|| add(&mut self.nodes, Data { node, size, birth }))

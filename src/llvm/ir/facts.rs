@@ -8,8 +8,6 @@ use super::Val;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct FunctionFacts {
-    /// The number of instructions.
-    pub(crate) size: u32,
     /// The body that is seen here is the one that runs.
     pub(crate) has_exact_definition: bool,
     /// Another module may have a body for it too, from the same source.
@@ -22,7 +20,7 @@ pub(crate) struct FunctionFacts {
     pub(crate) is_noinline: bool,
     /// It is optimised for size.
     pub(crate) wants_size: bool,
-    /// It is naked, a coroutine, calls `setjmp`, or may stop for a moving collector.
+    /// It is naked, a coroutine, or may stop for a moving collector.
     pub(crate) has_hidden_control_flow: bool,
     pub(crate) has_ieee_floats: bool,
     /// A sanitizer will check its accesses, or give its values a shadow that the model lacks.
@@ -88,6 +86,8 @@ pub(crate) struct CallFacts {
     pub(crate) is_sure_to_return: bool,
     /// It is said to write inaccessible memory only so that it stays in its place.
     pub(crate) is_marker: bool,
+    /// As `setjmp` does.
+    pub(crate) returns_twice: bool,
 }
 
 impl CallFacts {

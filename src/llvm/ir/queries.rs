@@ -17,6 +17,16 @@ impl Val {
         unsafe { herbrand_has_source_lines(self) }
     }
 
+    /// Of a function.
+    pub(crate) fn returns_twice(self) -> bool {
+        unsafe { herbrand_returns_twice(self) }
+    }
+
+    /// Of an instruction.
+    pub(crate) fn next(self) -> Option<Val> {
+        unsafe { herbrand_next_instruction(self) }
+    }
+
     pub(crate) fn parameter_facts(self) -> ParameterFacts {
         unsafe { herbrand_parameter_facts(self) }
     }

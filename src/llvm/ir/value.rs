@@ -188,11 +188,6 @@ impl Val {
         Self::new(unsafe { LLVMGetParamParent(self.raw()) }).expect("a parent")
     }
 
-    /// Of an instruction.
-    pub(crate) fn next(self) -> Option<Val> {
-        Self::new(unsafe { LLVMGetNextInstruction(self.raw()) })
-    }
-
     /// The source file and line of an instruction, if it has them.
     pub(crate) fn source_line(self) -> Option<(String, u32)> {
         let line =

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Model, just_before, operators};
+use super::{Model, VALUES_PER_BLOCK, just_before, operators};
 use crate::llvm::ir::{AnnotationSet, BasicBlock, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
@@ -27,13 +27,17 @@ pub(super) fn tracked_fields(ty: Type) -> usize {
 }
 
 pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
+    let expected = model.program.blocks_of(proc).count() * VALUES_PER_BLOCK / 2;
+    model.functions[proc].values.reserve(expected);
     let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
     body.parameters();
     for block in body.model.program.blocks_of(proc) {
         for (instruction, point) in body.model.instructions(block) {
             body.instruction(instruction, point);
+            body.model.functions[proc].size += 1;
         }
     }
+    body.model.instruction_count += body.model.functions[proc].size;
     body.complete_phis();
     body.outputs();
 }

@@ -17,6 +17,9 @@ impl Body<'_> {
     pub(super) fn call(&mut self, call: Val, opcode: Opcode, point: Point) -> Option<Value> {
         let facts = call.call_facts();
         let value = self.call_by_kind(call, &facts, opcode, point);
+        if facts.returns_twice {
+            self.model.resumed.push(self.model.functions[self.proc].ir);
+        }
         if facts.copies_arguments {
             self.event(call, point, EventKind::WildRead);
         }

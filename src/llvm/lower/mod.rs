@@ -19,13 +19,16 @@ pub(super) mod scope;
 mod threads;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
 use self::operators::Operators;
 use super::ir::{BasicBlock, FunctionFacts, Host, Opcode, Type, Val};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
+
+/// Few modules have more.
+const VALUES_PER_BLOCK: usize = 8;
 
 /// A program, and how it relates to the module.
 #[derive(Default)]
@@ -52,6 +55,8 @@ pub(super) struct Model {
     pub(super) operators: Operators,
     /// Whether `malloc` or one of its kin is a function of this module.
     defines_allocator: bool,
+    /// The functions in which a call returns twice. A model that has any is of no use.
+    resumed: Vec<Val>,
     /// The results of memory-free functions that are only declared.
     may_depend_on_thread: Vec<Value>,
     atoms: FxHashMap<Val, Value>,
@@ -61,6 +66,8 @@ pub(super) struct Model {
 pub(super) struct Function {
     pub(super) ir: Val,
     pub(super) facts: FunctionFacts,
+    /// The number of instructions that can be reached.
+    pub(super) size: usize,
     pub(super) parameter_count: usize,
     /// The value of each parameter and instruction.
     pub(super) values: FxHashMap<Val, Value>,
@@ -77,21 +84,37 @@ pub(super) struct BlockInfo {
 impl Model {
     /// Lowers `functions`, which are some or all of those that the module defines.
     pub(super) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
-        let defined = scope::whole_module(host);
-        let defines_allocator = defined.iter().any(|it| library::uses_allocator(&it.name()));
-        let mut model = Self { defines_allocator, ..Self::default() };
-        for &function in functions {
+        // To look at every call beforehand would cost a walk of the module. So the callers of
+        // `setjmp` are found by its uses, and any others by a first attempt.
+        let uses = host.functions().filter(|it| it.returns_twice()).flat_map(Val::users);
+        let mut resumed: FxHashSet<_> =
+            uses.filter(|it| it.is_call()).map(|call| call.block().function()).collect();
+        loop {
+            let others = functions.iter().copied().filter(|it| !resumed.contains(it));
+            let model = Self::lower_all(host, others, with_conditions);
+            if model.resumed.is_empty() {
+                return model;
+            }
+            resumed.extend(model.resumed);
+        }
+    }
+
+    fn lower_all(host: &Host, functions: impl Iterator<Item = Val>, with_conditions: bool) -> Self {
+        let is_allocator = |it: Val| !it.is_declaration() && library::uses_allocator(&it.name());
+        let mut model =
+            Self { defines_allocator: host.functions().any(is_allocator), ..Self::default() };
+        for function in functions {
             let facts = function.function_facts();
             // Such a function is left alone, and to the others it is like one in another module.
             if !facts.has_hidden_control_flow && !facts.is_sanitized {
                 model.declare(function, facts);
             }
         }
-        model.instruction_count = model.functions.values().map(|it| it.facts.size as usize).sum();
-        // Typical modules stay within these, which saves copying the largest tables as they grow.
-        model.program.values.reserve(model.instruction_count * 3 / 2);
-        model.events.all.reserve(model.instruction_count / 2);
-        model.origins = SecondaryMap::with_capacity(model.instruction_count * 3 / 2);
+        // This saves copying the largest tables as they grow.
+        let values = model.program.blocks.len() * VALUES_PER_BLOCK;
+        model.program.values.reserve(values);
+        model.events.all.reserve(values / 3);
+        model.origins = SecondaryMap::with_capacity(values);
         for proc in model.functions.keys() {
             let first_event = model.events.all.len();
             body::lower(host, &mut model, proc);
@@ -151,11 +174,9 @@ impl Model {
         self.functions.push(Function {
             ir,
             facts,
+            size: 0,
             parameter_count,
-            values: FxHashMap::with_capacity_and_hasher(
-                facts.size as usize / 2,
-                Default::default(),
-            ),
+            values: FxHashMap::default(),
         });
     }
 

@@ -88,7 +88,14 @@ impl<'a> Memory<'a> {
             cx,
             functions: model.functions.values().map(|function| function.ir).collect(),
             exact: exact.map(|function| function.ir).collect(),
-            writes: Summaries::new(cx.host, &model.program, &events, &private, Access::Write),
+            writes: Summaries::new(
+                cx.host,
+                &model.program,
+                &events,
+                &private,
+                Access::Write,
+                |_| true,
+            ),
             reads: OnceCell::new(),
             events,
             private,
@@ -99,7 +106,16 @@ impl<'a> Memory<'a> {
 
     fn reads(&self, program: &Program) -> &Summaries {
         self.reads.get_or_init(|| {
-            Summaries::new(self.cx.host, program, &self.events, &self.private, Access::Read)
+            // What may run unknown code may read anything.
+            let is_wanted = |proc| self.writes.shared(proc).reach <= Reach::Escaped;
+            Summaries::new(
+                self.cx.host,
+                program,
+                &self.events,
+                &self.private,
+                Access::Read,
+                is_wanted,
+            )
         })
     }
 

@@ -63,31 +63,38 @@ pub(super) struct Summaries {
 }
 
 impl Summaries {
+    /// A procedure that is not wanted is taken to reach everything.
     pub(super) fn new(
         host: &Host,
         program: &Program,
         events: &Events,
         private: &PrivateGlobals,
         access: Access,
+        is_wanted: impl Fn(Proc) -> bool,
     ) -> Self {
-        let mut relevant = SecondaryMap::<Proc, Vec<&Event>>::new();
+        let returning = returning_blocks(program);
         let (mut callees, mut callers) =
             (vec![Vec::new(); program.procs.len()], vec![Vec::new(); program.procs.len()]);
-        let returning = returning_blocks(program);
-        for event in events.all.iter().filter(|event| returning.contains(event.point.block)) {
-            let proc = program.blocks[event.point.block].proc;
-            match (&event.kind, access) {
-                (EventKind::Read(..) | EventKind::WildRead, Access::Write)
-                | (EventKind::Write(..), Access::Read) => continue,
-                (EventKind::Call(invocation), _) => {
-                    for callee in &invocation.callees {
-                        callees[proc.index()].push(callee.index());
-                        callers[callee.index()].push(proc.index());
-                    }
-                }
-                _ => {}
+        let mut relevant = SecondaryMap::<Proc, Vec<&Event>>::new();
+        for block in returning.iter() {
+            let proc = program.blocks[block].proc;
+            if !is_wanted(proc) {
+                continue;
             }
-            relevant[proc].push(event);
+            for event in &events.all[events.of(block)] {
+                match (&event.kind, access) {
+                    (EventKind::Read(..) | EventKind::WildRead, Access::Write)
+                    | (EventKind::Write(..), Access::Read) => continue,
+                    (EventKind::Call(invocation), _) => {
+                        for callee in &invocation.callees {
+                            callees[proc.index()].push(callee.index());
+                            callers[callee.index()].push(proc.index());
+                        }
+                    }
+                    _ => {}
+                }
+                relevant[proc].push(event);
+            }
         }
 
         let mut summaries = Self::default();
@@ -95,11 +102,11 @@ impl Summaries {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
             let events = || members.iter().flat_map(|&proc| &relevant[proc]).copied();
             let mut shared = summaries.inherit(events());
-            // Nobody asks what else such a procedure reads.
-            if access == Access::Write || shared.reach <= Reach::Escaped {
-                summaries.find_touches(host, &members, &relevant, &callers);
-                summaries.add_own(host, &mut shared, events(), private);
+            if !is_wanted(members[0]) {
+                shared.reach = Reach::Everything;
             }
+            summaries.find_touches(host, &members, &relevant, &callers);
+            summaries.add_own(host, &mut shared, events(), private);
             summaries.shared.push(shared);
         }
         summaries

@@ -23,7 +23,7 @@ use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::Proc;
 
 /// The most instructions that one proof may have copied: a few times what the inliner would.
-const MAX_SIZE: u32 = 256;
+const MAX_SIZE: usize = 256;
 
 pub(super) fn make(
     cx: Context,
@@ -148,7 +148,7 @@ impl<'a> Search<'a> {
         let supposed = self.supposed.get().expect("it has been asked");
         let mut procs = supposed.callees_below(&model.program, events, budget)?;
         procs.retain(|&proc| model.functions[proc].facts.is_odr);
-        let size: u32 = procs.iter().map(|&proc| model.functions[proc].facts.size).sum();
+        let size: usize = procs.iter().map(|&proc| model.functions[proc].size).sum();
         let can_copy = || procs.iter().all(|&proc| model.functions[proc].ir.can_be_copied());
         Ok((size <= MAX_SIZE && can_copy()).then_some(procs))
     }

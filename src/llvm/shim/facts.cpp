@@ -76,12 +76,6 @@ bool singlesOutArgumentMemory(MemoryEffects Effects) {
   return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
 }
 
-bool returnsTwice(const Instruction &I) {
-  auto *Call = dyn_cast<CallBase>(&I);
-  return Call && (Call->hasFnAttr(Attribute::ReturnsTwice) ||
-                  Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp);
-}
-
 bool containsUndef(const Constant *C, SmallPtrSetImpl<const Constant *> &Seen) {
   SmallVector<const Constant *> Pending{C};
   while (!Pending.empty()) {
@@ -100,19 +94,13 @@ bool containsUndef(const Constant *C, SmallPtrSetImpl<const Constant *> &Seen) {
 extern "C" {
 
 struct FunctionFacts {
-  uint32_t Size;
   bool HasExactDefinition, IsOdr, UsesOnlyParameters, ReturnsNoAlias, IsLocal, IsOptNone,
       IsNoInline, WantsSize, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
 };
 
 FunctionFacts herbrand_function_facts(Function *F) {
-  uint32_t Size = 0;
   bool Hidden = F->hasFnAttribute(Attribute::Naked) || F->isPresplitCoroutine() || F->hasGC() ||
                 F->hasPrologueData();
-  for (const Instruction &I : instructions(F)) {
-    ++Size;
-    Hidden |= returnsTwice(I);
-  }
   bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
               F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
               F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
@@ -129,8 +117,7 @@ FunctionFacts herbrand_function_facts(Function *F) {
   bool IsOdr =
       !F->isInterposable() && !IsAllocator &&
       (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() || F->hasAvailableExternallyLinkage());
-  return {Size,
-          IsExact,
+  return {IsExact,
           IsOdr,
           F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
           F->returnDoesNotAlias(),
@@ -141,6 +128,17 @@ FunctionFacts herbrand_function_facts(Function *F) {
           Hidden,
           Ieee,
           Sanitized};
+}
+
+bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::ReturnsTwice); }
+
+// A walk of a large module mostly waits for memory, so this fetches ahead: the instruction, and the
+// operands that lie before it.
+Instruction *herbrand_next_instruction(Instruction *I) {
+  Instruction *Next = I->getNextNode();
+  for (intptr_t Offset : {-64, 0, 64})
+    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(Next) + Offset));
+  return Next;
 }
 
 struct ParameterFacts {
@@ -200,7 +198,7 @@ struct CallFacts {
   uint8_t Arguments, Errno, Inaccessible, Other;
   bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
       IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments, IsSureToReturn,
-      IsMarker;
+      IsMarker, ReturnsTwice;
 };
 
 CallFacts herbrand_call_facts(CallBase *Call) {
@@ -241,7 +239,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Asm && Asm->hasSideEffects(),
           Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
           Call->willReturn() && Call->doesNotThrow(),
-          isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call)};
+          isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
+          Call->hasFnAttr(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {

@@ -83,8 +83,9 @@ bool mayMeetInSection(Host &H, Value *A, Value *B) {
 } // namespace
 
 AliasQueries::AliasQueries(Function &F, FunctionAnalysisManager &FAM)
-    : Basic(F.getDataLayout(), F, FAM.getResult<TargetLibraryAnalysis>(F),
-            FAM.getResult<AssumptionAnalysis>(F)),
+    : Empty(Function::Create(FunctionType::get(Type::getVoidTy(F.getContext()), false),
+                             GlobalValue::ExternalLinkage, /*AddrSpace=*/0)),
+      Basic(F.getDataLayout(), F, FAM.getResult<TargetLibraryAnalysis>(F), NoAssumptions),
       Results(FAM.getResult<TargetLibraryAnalysis>(F)) {
   Results.addAAResult(Basic);
 }

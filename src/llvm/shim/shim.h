@@ -6,6 +6,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Analysis/AliasAnalysis.h"
+#include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/BasicAliasAnalysis.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/IR/Module.h"
@@ -49,9 +50,12 @@ enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
 bool isLaidOutByLinker(const llvm::Value *Object);
 
 // LLVM's alias analysis without GlobalsAA, whose cached facts outlive the passes that falsify them:
-// SimplifyCFG can put the address of a global in a table. It does without a dominator tree too,
-// which would cost more than the queries.
+// SimplifyCFG can put the address of a global in a table. It does without dominators and
+// assumptions too, which would cost more to find than the queries do.
 struct AliasQueries {
+  // A function without a body, which has no assumptions to find.
+  std::unique_ptr<llvm::Function> Empty;
+  llvm::AssumptionCache NoAssumptions{*Empty};
   llvm::BasicAAResult Basic;
   llvm::AAResults Results;
   llvm::BatchAAResults Batch{Results};

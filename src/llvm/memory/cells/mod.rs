@@ -140,35 +140,19 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         has_left: false,
     };
     let (definitions, mut history) = (&mut Definitions::default(), History::default());
-    let wants_stores = cx.options[RewriteKind::Stores] && !cx.options[Switch::Paper];
     let wants_history = cx.host.wants_remarks();
     let mut sightings = Sightings::default();
-    for (index, event) in memory.events.all.iter().enumerate() {
-        sightings.enter(model.program.blocks[event.point.block].proc);
-        cells.defined = index;
-        match event.kind {
-            EventKind::Read(location, Some(found)) => {
-                if sightings.may_explain(&model.program, &location) {
-                    let earlier = sightings.last_access(&model.program, &location);
-                    cells.define_load((model, definitions), index, (location, found), earlier);
-                    if wants_history {
-                        history
-                            .crossed
-                            .insert(event.instruction, cells.crossed.iter().copied().collect());
-                        let clobber = cells.clobber.map(|it| memory.events.all[it].instruction);
-                        history.clobbers.extend(clobber.map(|it| (event.instruction, it)));
-                    }
-                }
-                cells.loaded.insert(model.program.source(found));
+    for block in model.program.blocks.keys() {
+        sightings.enter(&model.program, block);
+        for index in memory.events.of(block) {
+            if cells.visit((model, definitions), &sightings, index) && wants_history {
+                let load = memory.events.all[index].instruction;
+                history.crossed.insert(load, cells.crossed.iter().copied().collect());
+                let clobber = cells.clobber.map(|it| memory.events.all[it].instruction);
+                history.clobbers.extend(clobber.map(|it| (load, it)));
             }
-            EventKind::Write(location, Source::Stored(stored))
-                if wants_stores && sightings.may_hold(&model.program, &location, stored) =>
-            {
-                cells.look_before_store((model, definitions), event, location, stored);
-            }
-            _ => {}
+            sightings.note(&model.program, memory, index);
         }
-        sightings.note(&model.program, event);
     }
     cells.defined = usize::MAX;
     cells.answer_requests((model, definitions));
@@ -180,6 +164,45 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
 }
 
 impl Cells<'_> {
+    /// Makes the search that an event calls for. Returns whether it is a load that was looked into.
+    fn visit(
+        &mut self,
+        (model, definitions): (&mut Model, &mut Definitions),
+        sightings: &Sightings,
+        index: usize,
+    ) -> bool {
+        let (event, program, options) =
+            (&self.memory.events.all[index], &model.program, self.cx.options);
+        self.defined = index;
+        match event.kind {
+            EventKind::Read(location, Some(found)) => {
+                let may_be_known = sightings.may_explain(program, &location);
+                let proc = program.blocks[event.point.block].proc;
+                let barrier = sightings.barrier_before(program, &location).filter(|_| {
+                    !self.has_noalias_parameter.contains(proc)
+                        && !self.selectors.contains(&event.instruction)
+                });
+                if barrier.is_some() {
+                    self.clobber = barrier;
+                    self.crossed.clear();
+                } else if may_be_known {
+                    let earlier = sightings.last_access(program, &location);
+                    self.define_load((model, definitions), index, (location, found), earlier);
+                }
+                self.loaded.insert(model.program.source(found));
+                may_be_known
+            }
+            EventKind::Write(location, Source::Stored(stored)) => {
+                let is_wanted = options[RewriteKind::Stores] && !options[Switch::Paper];
+                if is_wanted && sightings.may_hold(program, &location, stored) {
+                    self.look_before_store((model, definitions), event, location, stored);
+                }
+                false
+            }
+            _ => false,
+        }
+    }
+
     /// `earlier` is the last access of the cell that has been seen, and the value that it had.
     fn define_load(
         &mut self,

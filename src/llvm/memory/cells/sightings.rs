@@ -1,9 +1,11 @@
 //! What has been seen of one procedure so far. Most accesses can be told from it to need no search.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::llvm::lower::{Event, EventKind, Location, Source};
-use crate::program::{Def, Point, Proc, Program, Value};
+use crate::llvm::lower::{EventKind, Location, Reach, Source};
+use crate::llvm::memory::Memory;
+use crate::program::{Block, Def, Point, Proc, Program, Value};
 
 #[derive(Default)]
 pub(super) struct Sightings {
@@ -13,16 +15,26 @@ pub(super) struct Sightings {
     /// Pointers that were passed to a procedure, or returned by one, or zeroed or copied to.
     lent: FxHashSet<Value>,
     has_calls: bool,
+    /// An event on some path to the present one that may write all memory that has escaped.
+    barrier: Option<usize>,
+    /// The same for the end of each block so far.
+    barriers: SecondaryMap<Block, Option<usize>>,
 }
 
 impl Sightings {
-    pub(super) fn enter(&mut self, proc: Proc) {
-        if self.proc != Some(proc) {
-            *self = Self { proc: Some(proc), ..Self::default() };
+    /// Blocks must be entered in order.
+    pub(super) fn enter(&mut self, program: &Program, block: Block) {
+        let data = &program.blocks[block];
+        if self.proc != Some(data.proc) {
+            let barriers = std::mem::take(&mut self.barriers);
+            *self = Self { proc: Some(data.proc), barriers, ..Self::default() };
         }
+        self.barrier = data.predecessors.iter().filter_map(|&it| self.barriers[it]).max();
+        self.barriers[block] = self.barrier;
     }
 
-    pub(super) fn note(&mut self, program: &Program, event: &Event) {
+    pub(super) fn note(&mut self, program: &Program, memory: &Memory, index: usize) {
+        let event = &memory.events.all[index];
         match &event.kind {
             EventKind::Read(it, Some(value)) | EventKind::Write(it, Source::Stored(value)) => {
                 self.accessed.insert((program.source(it.base), it.offset), (event.point, *value));
@@ -37,6 +49,20 @@ impl Sightings {
             }
             _ => {}
         }
+        if memory.reach(index) >= Reach::Escaped {
+            self.barrier = Some(index);
+            self.barriers[event.point.block] = self.barrier;
+        }
+    }
+
+    /// An event that hides from the callers what is at `location`, if nothing here knows either.
+    pub(super) fn barrier_before(&self, program: &Program, location: &Location) -> Option<usize> {
+        let base = program.source(location.base);
+        self.barrier.filter(|_| {
+            matches!(program.values[base].def, Def::Input(_))
+                && !self.lent.contains(&base)
+                && self.last_access(program, location).is_none()
+        })
     }
 
     pub(super) fn last_access(

@@ -100,6 +100,9 @@ impl<'a> Profit<'a> {
         {
             return false;
         }
+        if changes.iter().all(|it| begins_together(model, it)) {
+            return true;
+        }
         let verdict = self.weigh(model, changes);
         match verdict {
             Ok(None) => {}
@@ -140,6 +143,12 @@ impl<'a> Profit<'a> {
         }
         Ok(loss)
     }
+}
+
+/// Whether a value gives way to one that is defined at the same point, as one phi to another. Their
+/// ranges then only merge.
+fn begins_together(model: &Model, &(old, extensions): &Change) -> bool {
+    matches!(extensions, [only] if only.from == model.program.point(old))
 }
 
 fn stays_in_block(model: &Model, &(old, extensions): &Change) -> bool {
