@@ -8,7 +8,6 @@ gain of the rewrites. Fails if a build breaks or changes a program's output.
 
 import argparse
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,13 +15,9 @@ from harness import build, changes, chart, cli, measure
 from harness.build import USUAL_MODES, Mode, Variant
 from harness.changes import Change
 from harness.corpus import Half, Program
+from harness.measure import METRICS
 from harness.plugin import counts
 from harness.process import Failure, in_parallel
-
-METRICS: dict[str, Callable[[Path], int]] = {
-    "instructions": measure.executed_instructions,
-    "text": measure.text_size,
-}
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 from . import packages
@@ -55,6 +56,12 @@ def profile(executable: Path) -> Path:
 def executed_instructions(executable: Path) -> int:
     counts = profile(executable).read_text()
     return int(re.findall(r"^summary: (\d+)", counts, re.MULTILINE)[0])
+
+
+METRICS: dict[str, Callable[[Path], int]] = {
+    "instructions": executed_instructions,
+    "text": text_size,
+}
 
 
 def instructions_by_function(executable: Path) -> Counter[str]:
