@@ -1,21 +1,25 @@
 #!/usr/bin/env python3
 """Measures what the plugin costs, in CPU time and peak memory.
 
-passes: herbrand-eq beside gvn and newgvn, on whole programs that LTO has optimised. A pass's
-        time is that of opt running it, less that of opt only reading the module.
-clang:  a whole `clang-22 -O2 -c` of SQLite's amalgamation, and of a small file.
+passes:       herbrand-eq beside gvn and newgvn, on whole programs that LTO has optimised. A pass's
+              time is that of opt running it, less that of opt only reading the module.
+clang:        a whole `clang-22 -O2 -c` of SQLite's amalgamation, and of a small file.
+instructions: like passes, but counts the instructions that opt executes. Only on request.
+builds:       what all rounds add to whole compiles, and to a full LTO link. Only on request.
 """
 
 import argparse
 import os
+import re
+import statistics
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from harness import build, cli
+from harness import build, cli, traces
 from harness.build import BASELINE, Mode
 from harness.cache import scratch
-from harness.corpus import PROGRAMS
+from harness.corpus import PROGRAMS, Program
 from harness.front_end import CLANG
 from harness.plugin import PASS, Plugin, counts, phases
 from harness.process import Failure, Finished, fastest, in_parallel, run
@@ -77,6 +81,39 @@ def time_passes(modules: dict[str, Path], plugin: Plugin, repeats: int) -> None:
     cli.counts_table("Times that a budget ran out", "program", budgets)
 
 
+def count_instructions(modules: dict[str, Path], plugin: Plugin) -> None:
+    valgrind = ("valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null")
+
+    def executed(module: Path, pipeline: str) -> int:
+        opt = (*plugin.opt, module, f"-passes={pipeline}", "-disable-output", "-disable-verify")
+        log = run(*valgrind, *opt, options=plugin.options).stderr
+        return int(re.findall(r"I +refs: +([\d,]+)", log)[0].replace(",", ""))
+
+    def millions(module: Path) -> tuple[float, ...]:
+        reading, *passes = (executed(module, pipeline) for pipeline in PIPELINES)
+        return tuple((each - reading) / 1e6 for each in passes)
+
+    rows = dict(zip(modules, in_parallel(millions, modules.values()), strict=True))
+    rows["total"] = tuple(map(sum, zip(*rows.values(), strict=True)))
+    side_by_side("Millions of instructions", 0, rows)
+
+
+def time_builds(programs: list[Program], plugin: Plugin) -> None:
+    def added(program: Program) -> list[float]:
+        cli.progress(program.name)
+        both = traces.of_compiles(program, plugin), traces.of_link(program, plugin)
+        return [share for times in both for share in (*times.added(), sum(times.added()))]
+
+    rows = dict(zip((it.name for it in programs), in_parallel(added, programs), strict=True))
+    rows["mean"] = [statistics.mean(column) for column in zip(*rows.values(), strict=True)]
+    parts = ("pass", "follow-up", "both")
+    cli.table(
+        "Time added to whole builds",
+        ["program", *(f"{step}: {part}" for step in ("compiles", "link") for part in parts)],
+        ([name, *(f"{share:+.1%}" for share in row)] for name, row in rows.items()),
+    )
+
+
 def time_clang(plugin: Plugin) -> None:
     def compile_file(source: Path, *flags: str) -> Finished:
         options = plugin.adding("timing").options
@@ -125,15 +162,20 @@ def find_modules(args: argparse.Namespace) -> dict[str, Path]:
 def main() -> list[str]:
     parser = cli.parser(__doc__)
     cli.add_programs(parser, None)
-    parser.add_argument("--only", choices=["passes", "clang"], help="default: both")
+    kinds = ["passes", "clang", "instructions", "builds"]
+    parser.add_argument("--only", choices=kinds, help="default: passes and clang")
     parser.add_argument("--modules", type=Path, help="a folder of .bc files to use as programs")
     parser.add_argument("--repeats", type=cli.positive, default=3, help="best of so many runs")
     args = parser.parse_args()
     plugin = cli.chosen_plugin(args)
-    if args.only != "clang":
+    if args.only in (None, "passes"):
         time_passes(find_modules(args), plugin, args.repeats)
-    if args.only != "passes":
+    if args.only in (None, "clang"):
         time_clang(plugin)
+    if args.only == "instructions":
+        count_instructions(find_modules(args), plugin)
+    if args.only == "builds":
+        time_builds(cli.chosen_programs(args), plugin)
     return []
 
 

@@ -65,7 +65,10 @@ def translate(
     return with_clang(program, target, [*["-Oz"] * for_size, *ASSERTIONS * assertions])
 
 
-def with_clang(program: Program, target: Target, settings: list[str]) -> Translated:
+def clang_commands(
+    program: Program, target: Target, settings: list[str]
+) -> dict[str, tuple[str, ...]]:
+    """For each source, by name, the command that compiles it in the folder of the workloads."""
     # Paths in the checkout stay relative, so that another checkout finds the same results.
     flags = [*TARGET_FLAGS[target], *settings, f"-I{program.name}"]
     sources = {"workload": program.workload.name}
@@ -76,17 +79,24 @@ def with_clang(program: Program, target: Target, settings: list[str]) -> Transla
         assert len(sources) == len(library.files()) + 1, "two sources have one name"
     else:
         flags += program.flags.split()
+    return {name: (*CLANG, *flags, "-c", source) for name, source in sources.items()}
+
+
+def with_clang(program: Program, target: Target, settings: list[str]) -> Translated:
     needed = filter(None, (*TARGET_PACKAGES[target], program.package))
     headers = sorted(path for path in (WORKLOADS / program.name).rglob("*") if path.is_file())
     reads: list[Word] = [*map(packages.need, needed), *headers]
 
-    def compile_file(source: str) -> Path:
+    def compile_file(command: tuple[str, ...]) -> Path:
+        *start, source = command
         # A crate's files need no digest, since the name of their folder has its version.
         own = [] if os.path.isabs(source) else [program.workload, HEADER]
-        command = (*CLANG, *flags, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes", source)
+        command = (*start, "-emit-llvm", "-Xclang", "-disable-llvm-passes", source)
         return step(*command, suffix=".bc", reads=[*reads, *own], cwd=WORKLOADS)
 
-    return Translated(dict(zip(sources, in_parallel(compile_file, sources.values()), strict=True)))
+    commands = clang_commands(program, target, settings)
+    modules = in_parallel(compile_file, commands.values())
+    return Translated(dict(zip(commands, modules, strict=True)))
 
 
 def with_rustc(program: Program, level: str) -> Translated:

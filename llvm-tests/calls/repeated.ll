@@ -189,4 +189,37 @@ define i32 @musttail(ptr %p) {
   ret i32 %b
 }
 
+define internal i32 @take_ticket() {
+  %old = load i32, ptr @count
+  %new = add i32 %old, 1
+  store i32 %new, ptr @count
+  ret i32 %old
+}
+
+; CHECK-LABEL: define {{.*}}@callee_writes(
+; CHECK: and i32 %a, %b{{$}}
+define i32 @callee_writes() {
+  %a = call i32 @take_ticket()
+  %b = call i32 @take_ticket()
+  %s = and i32 %a, %b
+  ret i32 %s
+}
+
+declare i32 @undescribed()
+
+define internal i32 @promises_to_read() #0 {
+  %v = call i32 @undescribed()
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@reads_in_unknown_code(
+; CHECK: sub i32 %a, %b{{$}}
+define i32 @reads_in_unknown_code() {
+  %a = call i32 @promises_to_read()
+  store i32 0, ptr @count
+  %b = call i32 @promises_to_read()
+  %s = sub i32 %a, %b
+  ret i32 %s
+}
+
 attributes #0 = { nounwind willreturn memory(read, inaccessiblemem: none) }

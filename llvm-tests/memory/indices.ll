@@ -146,3 +146,20 @@ define i32 @wraps_in_a_second_step(ptr %r, i64 %i) {
   %v = load i32, ptr %field
   ret i32 %v
 }
+
+define internal void @wraps_in_a_constant_step_put(ptr %r, i64 %i) {
+  %array = getelementptr inbounds i8, ptr %r, i64 4
+  %far = getelementptr nuw i8, ptr %array, i64 %i
+  %at = getelementptr i8, ptr %far, i64 1048576
+  store i32 0, ptr %at
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@wraps_in_a_constant_step(
+; CHECK: ret i32 %v{{$}}
+define i32 @wraps_in_a_constant_step(ptr %r, i64 %i) {
+  store i32 1, ptr %r
+  call void @wraps_in_a_constant_step_put(ptr %r, i64 %i)
+  %v = load i32, ptr %r
+  ret i32 %v
+}

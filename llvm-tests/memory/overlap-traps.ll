@@ -344,3 +344,30 @@ join:
   %v = load ptr, ptr %p
   ret ptr %v
 }
+
+; CHECK-LABEL: define {{.*}}@other_type_on_each_path(
+; CHECK: ret i16 %v{{$}}
+define i16 @other_type_on_each_path(ptr %p, i1 %c) {
+  br i1 %c, label %one, label %other
+one:
+  store i32 65536, ptr %p
+  br label %join
+other:
+  store i32 1, ptr %p
+  br label %join
+join:
+  %v = load i16, ptr %p
+  ret i16 %v
+}
+
+; CHECK-LABEL: define {{.*}}@local_through_a_loaded_pointer(
+; CHECK: ret i32 %v{{$}}
+define i32 @local_through_a_loaded_pointer(ptr %slot, ptr %same_slot) {
+  %local = alloca i32
+  store ptr %local, ptr %slot
+  %loaded = load ptr, ptr %same_slot
+  store i32 1, ptr %local
+  store i32 2, ptr %loaded
+  %v = load i32, ptr %local
+  ret i32 %v
+}

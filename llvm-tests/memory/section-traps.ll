@@ -78,3 +78,13 @@ define i32 @ordinary_globals(i64 %i, i1 %c) {
   %v = load i32, ptr @plain
   ret i32 %v
 }
+
+@found_by_its_section = internal global i32 0, section "shared"
+
+; CHECK-LABEL: define {{.*}}@store_to_a_member(
+; CHECK: store i32 %x, ptr @found_by_its_section
+define i32 @store_to_a_member(i32 %x) {
+  store i32 %x, ptr @found_by_its_section
+  %v = load i32, ptr @found_by_its_section
+  ret i32 %v
+}

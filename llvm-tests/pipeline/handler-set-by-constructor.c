@@ -1,5 +1,7 @@
 // A constructor stores the function that the loop calls. Known early, it is inlined and the loop vectorised.
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s
+// RUN: clang -O2 -flto -c %s -o %t.o
+// RUN: %opt -passes='lto<O2>' -S %t.o | FileCheck %s
 // CHECK-LABEL: define {{.*}}@run(
 // CHECK-NOT: call i32
 // CHECK: add <4 x i32>
