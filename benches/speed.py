@@ -82,7 +82,12 @@ def time_passes(modules: dict[str, Path], plugin: Plugin, repeats: int) -> None:
 
 
 def count_instructions(modules: dict[str, Path], plugin: Plugin) -> None:
-    valgrind = ("valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null")
+    valgrind = (
+        "valgrind",
+        "--tool=cachegrind",
+        "--cache-sim=no",
+        "--cachegrind-out-file=/dev/null",
+    )
 
     def executed(module: Path, pipeline: str) -> int:
         opt = (*plugin.opt, module, f"-passes={pipeline}", "-disable-output", "-disable-verify")

@@ -240,7 +240,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
           Call->willReturn() && Call->doesNotThrow(),
           isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
-          Call->hasFnAttr(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
+          Call->hasFnAttr(Attribute::ReturnsTwice) ||
+              Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {

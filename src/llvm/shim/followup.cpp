@@ -24,8 +24,8 @@ namespace {
 constexpr char CleanUpName[] = "herbrand-clean-up";
 constexpr char FollowUpName[] = "herbrand-follow-up";
 
-// Folds what a fact decides, and little else. A pass that rearranges code would disturb all the loops
-// of a large function for the sake of one cold branch.
+// Folds what a fact decides, and little else. A pass that rearranges code would disturb all the
+// loops of a large function for the sake of one cold branch.
 FunctionPassManager folding() {
   FunctionPassManager Passes;
   Passes.addPass(SCCPPass());
