@@ -196,9 +196,9 @@ define internal i32 @take_ticket() {
   ret i32 %old
 }
 
-; CHECK-LABEL: define {{.*}}@callee_writes(
+; CHECK-LABEL: define {{.*}}@two_tickets(
 ; CHECK: and i32 %a, %b{{$}}
-define i32 @callee_writes() {
+define i32 @two_tickets() {
   %a = call i32 @take_ticket()
   %b = call i32 @take_ticket()
   %s = and i32 %a, %b
