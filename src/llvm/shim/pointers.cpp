@@ -84,10 +84,12 @@ struct Place {
 enum : uint32_t { UnknownOrigin = ~0u, GlobalOrigin = ~1u, LocalOrigin = ~2u };
 
 static uint32_t originOf(Value *Object) {
-  if (auto *A = dyn_cast<Argument>(Object))
-    return A->hasPassPointeeByValueCopyAttr() ? LocalOrigin
-           : A->getType()->isPointerTy()      ? A->getArgNo()
-                                              : UnknownOrigin;
+  if (auto *A = dyn_cast<Argument>(Object)) {
+    // An `inalloca` or `preallocated` argument is made in place, so the caller can point into it.
+    if (A->hasPassPointeeByValueCopyAttr())
+      return A->hasByValAttr() ? LocalOrigin : UnknownOrigin;
+    return A->getType()->isPointerTy() ? A->getArgNo() : UnknownOrigin;
+  }
   // An allocator of this module may hand out memory that the module also reaches in other ways.
   if (auto *Call = dyn_cast<CallBase>(Object))
     if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
