@@ -78,7 +78,9 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
   if (!getInlineCost(Call, Params, FAM.getResult<TargetIRAnalysis>(*Callee), Assumptions, Library,
                      PSI.hasProfileSummary() ? GetFrequencies(Frequencies) : nullptr, &PSI))
     return false;
-  InlineFunctionInfo Info(Assumptions, &PSI);
+  // With these, the counts of this call leave the callee's profile.
+  auto Counts = [&](Function *F) { return PSI.hasProfileSummary() ? &Frequencies(*F) : nullptr; };
+  InlineFunctionInfo Info(Assumptions, &PSI, Counts(Caller), Counts(Callee));
   if (!InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess())
     return false;
   // The inliner keeps the assumptions up to date, and finding them again would take quadratic time.
