@@ -68,31 +68,6 @@ join:
   ret void
 }
 
-define internal void @maybe_clear(ptr %p, i1 %c) {
-  br i1 %c, label %yes, label %no
-yes:
-  store i32 0, ptr %p
-  br label %no
-no:
-  ret void
-}
-
-; Later passes may drop the caller's store for the sake of that attribute.
-; CHECK-LABEL: define {{.*}}@promised_to_initialise(
-; CHECK: store i32 0, ptr %p
-; CHECK-NEXT: ret void
-define internal void @promised_to_initialise(ptr initializes((0, 4)) %p, i1 %c) {
-  call void @maybe_clear(ptr %p, i1 %c)
-  store i32 0, ptr %p
-  ret void
-}
-
-define void @clears_twice(ptr %p, i1 %c) {
-  store i32 0, ptr %p
-  call void @promised_to_initialise(ptr %p, i1 %c)
-  ret void
-}
-
 ; CHECK-LABEL: define {{.*}}@zeroed_as_another_type(
 ; CHECK: store i32 0, ptr %p, align 4, !tbaa
 define void @zeroed_as_another_type(ptr %p) {

@@ -36,8 +36,6 @@ pub(crate) struct ParameterFacts {
     pub(crate) is_swifterror: bool,
     pub(crate) is_noalias: bool,
     pub(crate) is_read_only: bool,
-    /// `initializes` has told the callers that part of its object is written.
-    pub(crate) is_initialized: bool,
     pub(crate) is_dead_on_return: bool,
     /// An attribute, its own or the function's, limits what may be done through it.
     pub(crate) restricts_access: bool,

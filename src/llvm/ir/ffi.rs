@@ -107,6 +107,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
     pub(super) fn herbrand_has_scopes(load: Val) -> bool;
     pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_initializes_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
 
     // pointers.cpp

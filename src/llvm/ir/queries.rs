@@ -177,6 +177,11 @@ impl Val {
         unsafe { herbrand_kills_argument(self, index as u32) }
     }
 
+    /// Whether a call promises to write part of what an argument points to, before it reads that.
+    pub(crate) fn initializes_argument(self, index: usize) -> bool {
+        unsafe { herbrand_initializes_argument(self, index as u32) }
+    }
+
     /// Of a function.
     pub(crate) fn can_be_copied(self) -> bool {
         unsafe { herbrand_can_be_copied(self) }

@@ -143,7 +143,7 @@ Instruction *herbrand_next_instruction(Instruction *I) {
 
 struct ParameterFacts {
   uint32_t Index;
-  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsInitialized, IsDeadOnReturn, RestrictsAccess;
+  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsDeadOnReturn, RestrictsAccess;
 };
 
 ParameterFacts herbrand_parameter_facts(Argument *A) {
@@ -154,7 +154,6 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
           Set.hasAttribute(Attribute::SwiftError),
           Set.hasAttribute(Attribute::NoAlias),
           A->onlyReadsMemory(),
-          Set.hasAttribute(Attribute::Initializes),
           isDeadOnReturn(Set),
           restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
 }
@@ -169,6 +168,10 @@ bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
   Function *Callee = Call->getCalledFunction();
   return isDeadOnReturn(Call->getAttributes().getParamAttrs(Index)) ||
          (Callee && isDeadOnReturn(Callee->getAttributes().getParamAttrs(Index)));
+}
+
+bool herbrand_initializes_argument(CallBase *Call, unsigned Index) {
+  return Call->paramHasAttr(Index, Attribute::Initializes);
 }
 
 // Whether a second copy of a function would define nothing twice, and mean the same. One that may

@@ -239,10 +239,6 @@ impl Cells<'_> {
         stored: Value,
     ) {
         let store = event.instruction;
-        if location.origin.parameter().is_some() && location.object.parameter_facts().is_initialized
-        {
-            return;
-        }
         let held = model.program.add_value(Def::Unknown, Some(just_before(event.point)));
         let shape = Shape::new(location.size, store.operand(0).ty(), location.tag);
         let cell = (location, Shape { is_for_store: true, ..shape });
