@@ -81,3 +81,23 @@ define i32 @has_attributes(i32 %x, i1 %c, ptr %out) {
   %product = mul i32 %x, 3
   ret i32 %product
 }
+
+define float @same(float %x) {
+  ret float %x
+}
+
+define float @same_too(float %x) {
+  ret float %x
+}
+
+; The flag lets the call change the sign of a zero.
+; CHECK-LABEL: define {{.*}}@fast_math(
+; CHECK: ret i1 %equal{{$}}
+define i1 @fast_math(float %x, i1 %c) {
+  %f = select i1 %c, ptr @same, ptr @same_too
+  %r = call nsz float %f(float %x)
+  %got = bitcast float %r to i32
+  %passed = bitcast float %x to i32
+  %equal = icmp eq i32 %got, %passed
+  ret i1 %equal
+}

@@ -4,6 +4,7 @@ target triple = "x86_64-pc-linux-gnu"
 
 @a = global i32 0
 @b = global i32 0
+@pair = global [2 x i32] zeroinitializer
 @slot = global ptr null
 
 ; CHECK: define {{.*}}@own_local(ptr noalias {{(nocapture|captures\(none\))}} %p,
@@ -51,6 +52,26 @@ loop:
   store i32 %v, ptr %q
   br i1 %c, label %loop, label %done
 done:
+  ret void
+}
+
+define internal void @add_atomically(ptr nocapture %q, i32 %v) memory(argmem: readwrite) nosync {
+  %old = atomicrmw add ptr %q, i32 %v monotonic
+  ret void
+}
+
+; Another thread may update the same counter during the call.
+; CHECK: define {{.*}}@relaxed_atomics(ptr {{(nocapture|captures\(none\))}} %p, ptr {{(nocapture|captures\(none\))}} %q,
+define internal void @relaxed_atomics(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
+entry:
+  br label %loop
+loop:
+  %v = load i32, ptr %p
+  store i32 %v, ptr %q
+  br i1 %c, label %loop, label %done
+done:
+  %counter = getelementptr i8, ptr %q, i64 4
+  call void @add_atomically(ptr %counter, i32 %v)
   ret void
 }
 
@@ -126,6 +147,7 @@ define void @caller(ptr %unknown, ptr nocapture %other, i1 %c) {
   call void @hands_on(ptr %local, ptr %unknown, i1 %c)
   call void @only_parameters(ptr @a, ptr @b, i1 %c)
   call void @may_synchronise(ptr @a, ptr @b, i1 %c)
+  call void @relaxed_atomics(ptr @a, ptr @pair, i1 %c)
   call void @one_global_twice(ptr @a, ptr @b, i1 %c)
   call void @one_global_twice(ptr @a, ptr @a, i1 %c)
   call void @a_global(ptr @a, ptr @b, i1 %c)

@@ -18,7 +18,8 @@ pub(super) fn define_result(
     let facts = call.call_facts();
     let is_new_object = facts.returns_noalias
         || targets.iter().any(|&it| model.functions[it].facts.returns_noalias);
-    if is_new_object || facts.is_convergent || facts.is_strictfp || !call.ty().is_data() {
+    let may_vary = facts.is_convergent || facts.is_strictfp || call.has_fast_math_flags();
+    if is_new_object || may_vary || !call.ty().is_data() {
         return None;
     }
     let returned: SmallVec<[_; 4]> =

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Memory;
 use crate::llvm::ir::{Extent, Origin, Size, Val};
-use crate::llvm::lower::{Location, Model};
+use crate::llvm::lower::{Event, EventKind, Location, Model};
 use crate::llvm::options::Limit;
 use crate::program::{Call, Proc, Program};
 
@@ -84,6 +84,33 @@ impl Memory<'_> {
         self.is_exclusive(program, proc, index)
             || function.facts.uses_only_parameters
                 && function.ir.parameters().enumerate().all(is_apart_from)
+                && !self.may_use_atomics(program, proc)
+    }
+
+    /// `nosync` allows relaxed atomics, through which other threads share an object during a call.
+    fn may_use_atomics(&self, program: &Program, proc: Proc) -> bool {
+        let mut budget = self.cx.allowance(Limit::Memory);
+        let (mut pending, mut seen) = (vec![proc], FxHashSet::default());
+        while let Some(proc) = pending.pop() {
+            for index in program.blocks_of(proc).flat_map(|block| self.events.of(block)) {
+                let Event { instruction, kind, .. } = &self.events.all[index];
+                let is_plain = match kind {
+                    EventKind::Call(invocation) => {
+                        pending.extend(invocation.callees.iter().filter(|&&it| seen.insert(it)));
+                        true
+                    }
+                    _ if instruction.is_call() => {
+                        instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
+                    }
+                    EventKind::Wild(_) => false,
+                    _ => !instruction.access().is_atomic,
+                };
+                if !is_plain || budget.spend(1).is_err() {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Whether a parameter is the only way to its object: that is a caller's own, its address has
