@@ -1,4 +1,4 @@
-; A parameter gets `noalias` if it is the only way to its object, and a loop would gain.
+; A parameter gets `noalias` if it is the only way to its object.
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -81,7 +81,7 @@ pub(super) fn plan(
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
     run("stores", extended(Stores), &mut || stores::remove(cx, model, found, equalities, edits));
-    run("noalias", extended(NoAlias), &mut || noalias::add(model, found, edits));
+    run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));
     run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
     collected.finish(model)
 }

@@ -4,21 +4,19 @@
 //! accessed through no other pointer, unless it is only read. [`Memory::is_unaliased`] shows that
 //! no other pointer to it is there to be used.
 
-use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
+use super::loops::Loop;
 use crate::analysis::Evidence;
+use crate::llvm::context::Context;
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{EventKind, Location, Model};
-use crate::llvm::memory::{Findings, Memory};
-use crate::llvm::options::RewriteKind;
-use crate::program::{Block, Proc, Program};
+use crate::llvm::memory::Memory;
+use crate::llvm::options::{Limit, RewriteKind, Switch};
+use crate::program::{Proc, Program};
 
-pub(super) fn add(model: &Model, (memory, findings): (&Memory, &Findings), edits: &mut Edits) {
-    // Each function with a new attribute is simplified again, so it must have something to gain.
-    let stops = findings.stops.iter();
-    let reloaded: FxHashSet<Val> = stops.map(|stop| memory.loaded_by(stop.load).object).collect();
+pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits) {
     for (proc, function) in &model.functions {
         if model.program.procs[proc].open || !model.is_editable(proc) {
             continue;
@@ -29,11 +27,12 @@ pub(super) fn add(model: &Model, (memory, findings): (&Memory, &Findings), edits
             if !parameter.ty().is_pointer() || facts.is_noalias || facts.is_copy {
                 continue;
             }
-            let in_loops = in_loops.get_or_insert_with(|| Loops::new(&model.program, memory, proc));
-            if (reloaded.contains(&parameter) || in_loops.conflict_with(memory, proc, parameter))
-                && memory.is_unaliased(model, proc, index)
-                && edits.admits()
-            {
+            // The function is simplified again, so LICM or the vectoriser must have something to gain.
+            let pays = !cx.options[Switch::Profit]
+                || in_loops
+                    .get_or_insert_with(|| LoopAccesses::new(cx, &model.program, memory, proc))
+                    .conflict_with(memory, proc, parameter);
+            if pays && memory.is_unaliased(model, proc, index) && edits.admits() {
                 let evidence = Evidence { callers_of: [proc].into(), ..Evidence::default() };
                 let action = Action::AddNoAlias;
                 edits.change(RewriteKind::NoAlias, function.ir, parameter, action, evidence);
@@ -42,30 +41,28 @@ pub(super) fn add(model: &Model, (memory, findings): (&Memory, &Findings), edits
     }
 }
 
-/// The objects that the loops of a procedure access, and whether they are written.
-struct Loops(Vec<(Location, bool)>);
+/// The objects that a procedure accesses in loops without calls, and whether they are written.
+struct LoopAccesses(Vec<(Location, bool)>);
 
-impl Loops {
+impl LoopAccesses {
     /// A loop has few objects, or else too many to gain from knowing one.
     const MAX_OBJECTS: usize = 32;
 
-    fn new(program: &Program, memory: &Memory, proc: Proc) -> Self {
-        let (mut accesses, mut seen) = (Vec::new(), FxHashSet::default());
-        for block in blocks_in_loops(program, proc).iter() {
-            accesses.extend(memory.events.all[memory.events.of(block)].iter().filter_map(
-                |event| {
-                    let (location, writes) = match event.kind {
-                        EventKind::Read(location, _) => (location, false),
-                        EventKind::Write(location, _) => (location, true),
-                        _ => return None,
-                    };
-                    let is_new = seen.len() < Self::MAX_OBJECTS
-                        && seen.insert((location.object, location.tag, writes));
-                    is_new.then_some((location, writes))
-                },
-            ));
-        }
-        Self(accesses)
+    fn new(cx: Context, program: &Program, memory: &Memory, proc: Proc) -> Self {
+        let accesses_at = |header| {
+            let budget = &mut cx.allowance(Limit::Memory);
+            let events = Loop::at(program, header, budget)?.events(program, memory, budget).ok()?;
+            let accesses = events.into_iter().map(|index| match memory.events.all[index].kind {
+                EventKind::Read(location, _) => Some((location, false)),
+                EventKind::Write(location, _) => Some((location, true)),
+                _ => None,
+            });
+            accesses.collect::<Option<Vec<_>>>()
+        };
+        let mut seen = FxHashSet::default();
+        let all = program.blocks_of(proc).filter_map(accesses_at).flatten();
+        let distinct = all.filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
+        Self(distinct.take(Self::MAX_OBJECTS).collect())
     }
 
     /// Whether an access through `parameter` must keep its order with one through another pointer.
@@ -77,16 +74,4 @@ impl Loops {
             })
         })
     }
-}
-
-/// The blocks that are numbered between a loop's header and its last latch.
-fn blocks_in_loops(program: &Program, proc: Proc) -> EntitySet<Block> {
-    let (mut inside, mut until) = (EntitySet::new(), None);
-    for block in program.blocks_of(proc) {
-        until = until.max(program.blocks[block].predecessors.last().copied());
-        if until >= Some(block) {
-            inside.insert(block);
-        }
-    }
-    inside
 }
