@@ -46,3 +46,18 @@ done:
   %y = mul i32 %x, 8
   ret i32 %y
 }
+
+define i32 @shrinks(i32 %x) {
+  call void @set_level()
+  %v = load i32, ptr @level
+  %y = add i32 %v, 1
+  ret i32 %y
+}
+
+; CHECK-LABEL: define {{.*}}@calls_what_shrinks(
+; FILE-NEXT: call void @set_level()
+; LINK-NEXT: call i32 @shrinks(
+define void @calls_what_shrinks(i32 %x) {
+  %unused = call i32 @shrinks(i32 %x)
+  ret void
+}

@@ -1,7 +1,7 @@
 ; Facts come before the vectoriser, also in a link. A printed pipeline parses.
 ; DEFINE: %{print} = -print-pipeline-passes -disable-output %s
 ; RUN: %opt -passes='default<O2>' %{print} | FileCheck %s --check-prefix=FILE -DLEVEL=O2
-; RUN: %opt -passes='thinlto<Oz>' %{print} | FileCheck %s --check-prefix=FILE -DLEVEL=Oz
+; RUN: %opt -passes='default<Oz>' %{print} | FileCheck %s --check-prefix=FILE -DLEVEL=Oz
 ; RUN: %opt -passes='lto<O3>' %{print} | FileCheck %s --check-prefix=LINK
 ; RUN: %opt -passes='lto<O0>' %{print} | not grep herbrand
 ; FILE: herbrand-eq,herbrand-follow-up<[[LEVEL]]>,herbrand-eq<revisit>,herbrand-follow-up<[[LEVEL]]>,
@@ -11,6 +11,8 @@
 ; LINK-SAME: licm
 ; LINK-SAME: loop-vectorize
 ; LINK-SAME: function(herbrand-clean-up),globaldce,
+; RUN: %if llvm22 %{ %opt -passes='thinlto<O2>' %{print} | FileCheck %s --check-prefix=THIN %}
+; THIN: herbrand-eq,herbrand-follow-up<O2;link>,herbrand-eq<revisit>,
 
 ; A named callee is inlined, and the constant that this uncovers is used by the next round. A function
 ; without a fact is left as it is.

@@ -94,8 +94,8 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
 // changed its mind.
 struct FollowUpPass : PassInfoMixin<FollowUpPass> {
   OptimizationLevel Level;
-  // A link goes on to fold by itself. Its inliner saw callees that were not simplified yet, so
-  // their shrinking is no news of ours.
+  // A link, full or thin, goes on to fold by itself. It has had a second inliner, and a third look
+  // at every call of a callee that has shrunk only adds code.
   bool AtLink;
   FunctionPassManager Fold = folding(), Simplify;
 

@@ -14,17 +14,19 @@ namespace {
 //
 // One fact can uncover the next: a private copy gives a summary, which names a callee, whose
 // result decides a branch. A round costs nothing unless the one before it has changed something.
-void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level, bool WillLink) {
+// LLVM 19 does not tell the phase, and gets the rounds of a file.
+void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level,
+               ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::None) {
   constexpr unsigned Rounds = 3;
   for (unsigned Round = 0; Round < Rounds; ++Round) {
     SmallVector<StringRef> Options;
     // A full link makes ODR functions exact without a copy.
-    if (WillLink)
+    if (Phase == ThinOrFullLTOPhase::FullLTOPreLink)
       Options.push_back("no-copies");
     if (Round > 0)
       Options.push_back("revisit");
     addPass(MPM, join(Options, ";"));
-    addFollowUp(MPM, PB, Level, /*AtLink=*/false);
+    addFollowUp(MPM, PB, Level, /*AtLink=*/Phase == ThinOrFullLTOPhase::ThinLTOPostLink);
   }
 }
 
@@ -63,7 +65,7 @@ void herbrand::registerPlaces(PassBuilder &PB) {
   PB.registerOptimizerEarlyEPCallback(
       [&PB](ModulePassManager &MPM, OptimizationLevel Level, auto... Phase) {
         if (Level.getSpeedupLevel() > 0)
-          addRounds(MPM, PB, Level, ((Phase == ThinOrFullLTOPhase::FullLTOPreLink) || ...));
+          addRounds(MPM, PB, Level, Phase...);
       });
 
   auto Link = std::make_shared<LinkPipeline>();
