@@ -47,6 +47,25 @@ done:
   ret i32 %y
 }
 
+; CHECK-LABEL: define {{.*}}@for_size(
+; CHECK: icmp ult i32 %next, 3
+; CHECK: mul i32 %x, 8
+define i32 @for_size(ptr %p, i32 %x) optsize {
+entry:
+  call void @set_level()
+  %n = load i32, ptr @level
+  br label %loop
+loop:
+  %i = phi i32 [ 0, %entry ], [ %next, %loop ]
+  store volatile i32 %i, ptr %p
+  %next = add i32 %i, 1
+  %again = icmp ult i32 %next, %n
+  br i1 %again, label %loop, label %done
+done:
+  %y = mul i32 %x, 8
+  ret i32 %y
+}
+
 define i32 @shrinks(i32 %x) {
   call void @set_level()
   %v = load i32, ptr @level

@@ -29,9 +29,10 @@ pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits
             }
             // The function is simplified again, so LICM or the vectoriser must have something to gain.
             let pays = !cx.options[Switch::Profit]
-                || in_loops
-                    .get_or_insert_with(|| LoopAccesses::new(cx, &model.program, memory, proc))
-                    .conflict_with(memory, proc, parameter);
+                || !function.facts.wants_size
+                    && in_loops
+                        .get_or_insert_with(|| LoopAccesses::new(cx, &model.program, memory, proc))
+                        .conflict_with(memory, proc, parameter);
             if pays && memory.is_unaliased(model, proc, index) && edits.admits() {
                 let evidence = Evidence { callers_of: [proc].into(), ..Evidence::default() };
                 let action = Action::AddNoAlias;

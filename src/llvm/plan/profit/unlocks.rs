@@ -26,7 +26,11 @@ pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> Option<
             || new.opcode() == Some(Opcode::LLVMAlloca)
             || users().any(|user| host.simplifies(user, old, new))
     };
-    is_useful.then(|| match users().any(|user| host.is_in_tight_loop(user)) {
+    // The loop passes trade bytes for speed.
+    let frees_a_loop = |user: Val| {
+        host.is_in_tight_loop(user) && !user.block().function().function_facts().wants_size
+    };
+    is_useful.then(|| match users().any(frees_a_loop) {
         true => FollowUp::Simplification,
         false => FollowUp::Folding,
     })
