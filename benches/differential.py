@@ -70,7 +70,7 @@ def generate_c(trial: Trial) -> str:
 
 def csmith(trial: Trial) -> None:
     (trial.folder / "program.c").write_text(generate_c(trial))
-    trial.run(*CLANG, "-O0", "-Xclang", "-disable-O0-optnone", "program.c")
+    trial.run(*CLANG, "-O0", "-Xclang", "-disable-O0-optnone", "program.c", "-o", "program.bc")
     try:
         expected = trial.execute("program", BASELINE_MICROSECONDS)
     except OutOfTime:
