@@ -43,3 +43,18 @@ define i32 @written_by_the_callee() {
   %v = load i32, ptr %a
   ret i32 %v
 }
+
+define void @writes_without_capturing(ptr inalloca(i32) nocapture %a) {
+  store i32 2, ptr %a
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@lent_to_the_callee(
+; CHECK: ret i32 %v{{$}}
+define i32 @lent_to_the_callee() {
+  %a = alloca inalloca i32
+  store i32 1, ptr %a
+  call void @writes_without_capturing(ptr inalloca(i32) %a)
+  %v = load i32, ptr %a
+  ret i32 %v
+}

@@ -75,6 +75,19 @@ done:
   ret void
 }
 
+; CHECK: define {{.*}}@atomic_copy(ptr {{(nocapture|captures\(none\))}} %p, ptr {{(nocapture|captures\(none\))}} %q,
+define internal void @atomic_copy(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
+entry:
+  br label %loop
+loop:
+  %v = load i32, ptr %p
+  store i32 %v, ptr %q
+  br i1 %c, label %loop, label %done
+done:
+  call void @llvm.memcpy.element.unordered.atomic.p0.p0.i32(ptr align 4 %q, ptr align 4 %p, i32 4, i32 4)
+  ret void
+}
+
 ; CHECK: define {{.*}}@one_global_twice(ptr {{(nocapture|captures\(none\))}} %p,
 define internal void @one_global_twice(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
 entry:
@@ -148,6 +161,7 @@ define void @caller(ptr %unknown, ptr nocapture %other, i1 %c) {
   call void @only_parameters(ptr @a, ptr @b, i1 %c)
   call void @may_synchronise(ptr @a, ptr @b, i1 %c)
   call void @relaxed_atomics(ptr @a, ptr @pair, i1 %c)
+  call void @atomic_copy(ptr @a, ptr @b, i1 %c)
   call void @one_global_twice(ptr @a, ptr @b, i1 %c)
   call void @one_global_twice(ptr @a, ptr @a, i1 %c)
   call void @a_global(ptr @a, ptr @b, i1 %c)

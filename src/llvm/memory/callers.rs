@@ -99,8 +99,14 @@ impl Memory<'_> {
                         pending.extend(invocation.callees.iter().filter(|&&it| seen.insert(it)));
                         true
                     }
+                    EventKind::Read(it, _) | EventKind::Write(it, _)
+                        if it.origin == Origin::LOCAL =>
+                    {
+                        true
+                    }
                     _ if instruction.is_call() => {
-                        instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
+                        let facts = instruction.call_facts();
+                        facts.is_plain_memory_intrinsic || facts.is_marker
                     }
                     EventKind::Wild(_) => false,
                     _ => !instruction.access().is_atomic,

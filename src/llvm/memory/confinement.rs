@@ -28,6 +28,10 @@ fn is_confined(memory: &Memory, parameter: Val) -> bool {
         if !seen.insert(pointer) {
             continue;
         }
+        // No summary lists the accesses to an argument that was made in place.
+        if pointer == root && root.parameter_facts().is_copy {
+            return false;
+        }
         let is_followed = |user: Val| match user.opcode() {
             _ if budget.spend(1).is_err() => false,
             Some(LLVMLoad | LLVMICmp) => true,
