@@ -95,3 +95,25 @@ define void @calls_hands_on(ptr %p, i1 %c) {
   store i32 0, ptr %p
   ret void
 }
+
+define void @stores_back(ptr initializes((0, 4)) %p, i1 %c) {
+entry:
+  %old = load i32, ptr %p
+  br i1 %c, label %clear, label %done
+clear:
+  br label %done
+done:
+  %new = phi i32 [ 0, %clear ], [ %old, %entry ]
+  store i32 %new, ptr %p
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@after_the_promise(
+; CHECK: call void @stores_back(
+; CHECK-NEXT: store i32 0, ptr %p
+define void @after_the_promise(ptr %p, i1 %c) {
+  store i32 0, ptr %p
+  call void @stores_back(ptr %p, i1 %c)
+  store i32 0, ptr %p
+  ret void
+}

@@ -87,6 +87,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_is_library_call(host: RawHost, call: Val) -> bool;
     pub(super) fn herbrand_may_call_null(call: Val) -> bool;
     pub(super) fn herbrand_only_reads_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_only_writes_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_restricts_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_argument_is_noundef(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_same_call_attributes(a: Val, b: Val) -> bool;
@@ -107,7 +108,12 @@ unsafe extern "C" {
     pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
     pub(super) fn herbrand_has_scopes(load: Val) -> bool;
     pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
-    pub(super) fn herbrand_initializes_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_initializes_argument(
+        call: Val,
+        index: u32,
+        begin: i64,
+        end: i64,
+    ) -> bool;
     pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
 
     // pointers.cpp

@@ -1,5 +1,7 @@
 //! Asks the shim about a value.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::Val;
@@ -43,6 +45,11 @@ impl Val {
     /// Whether a call promises not to write through one of its arguments.
     pub(crate) fn only_reads_argument(self, index: usize) -> bool {
         unsafe { herbrand_only_reads_argument(self, index as u32) }
+    }
+
+    /// Whether a call promises not to read through one of its arguments.
+    pub(crate) fn only_writes_argument(self, index: usize) -> bool {
+        unsafe { herbrand_only_writes_argument(self, index as u32) }
     }
 
     /// Whether a call's own attributes limit what may be done through one of its arguments.
@@ -177,9 +184,9 @@ impl Val {
         unsafe { herbrand_kills_argument(self, index as u32) }
     }
 
-    /// Whether a call promises to write part of what an argument points to, before it reads that.
-    pub(crate) fn initializes_argument(self, index: usize) -> bool {
-        unsafe { herbrand_initializes_argument(self, index as u32) }
+    /// Whether a call promises to write any of these bytes behind an argument before it reads them.
+    pub(crate) fn initializes_argument(self, index: usize, bytes: Range<i64>) -> bool {
+        unsafe { herbrand_initializes_argument(self, index as u32, bytes.start, bytes.end) }
     }
 
     /// Of a function.

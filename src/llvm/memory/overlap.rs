@@ -122,7 +122,7 @@ impl<'b> Memory<'b> {
         })
     }
 
-    /// Whether an event may read a byte of `location`. A call must be sure to return.
+    /// Whether an event may read a byte of `location`.
     pub(super) fn may_read(&self, program: &Program, event: &Event, location: &Location) -> bool {
         self.ask(program, event, |query| match &event.kind {
             EventKind::Read(read, _) => query.may_overlap(read, location),

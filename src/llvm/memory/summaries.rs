@@ -1,7 +1,7 @@
-//! Which memory each procedure may write, or read, on its way to a normal return.
+//! Which memory each procedure may read, or may write on its way to a normal return.
 //!
-//! Paths that never return are left out: a caller that goes on afterwards has caught an exception
-//! or returned from `setjmp`, and forgets everything there.
+//! Writes on paths that never return are left out: a caller that goes on afterwards has caught an
+//! exception or returned from `setjmp`, and forgets everything there.
 
 use std::collections::VecDeque;
 
@@ -72,11 +72,14 @@ impl Summaries {
         access: Access,
         is_wanted: impl Fn(Proc) -> bool,
     ) -> Self {
-        let returning = returning_blocks(program);
+        let blocks: Vec<Block> = match access {
+            Access::Read => program.blocks.keys().collect(),
+            Access::Write => returning_blocks(program).iter().collect(),
+        };
         let (mut callees, mut callers) =
             (vec![Vec::new(); program.procs.len()], vec![Vec::new(); program.procs.len()]);
         let mut relevant = SecondaryMap::<Proc, Vec<&Event>>::new();
-        for block in returning.iter() {
+        for block in blocks {
             let proc = program.blocks[block].proc;
             if !is_wanted(proc) {
                 continue;

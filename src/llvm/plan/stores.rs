@@ -2,7 +2,7 @@
 //!
 //! Soundness, for each of the three kinds:
 //! - The cell already holds a value that refines the one stored, under the same type tag, so memory
-//!   stays as it would have been. What a cell held before a call that `initializes` it does not count.
+//!   stays as it would have been.
 //! - On every path a write in a callee covers the cell before anything can read it. A store that
 //!   is itself removed does not count as such a write.
 //! - Every load of a private global has been replaced, and nothing else can read one.

@@ -170,8 +170,16 @@ bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
          (Callee && isDeadOnReturn(Callee->getAttributes().getParamAttrs(Index)));
 }
 
-bool herbrand_initializes_argument(CallBase *Call, unsigned Index) {
-  return Call->paramHasAttr(Index, Attribute::Initializes);
+bool herbrand_initializes_argument(CallBase *Call, unsigned Index, int64_t Begin, int64_t End) {
+  auto Overlaps = [&](const ConstantRange &Range) {
+    return Range.getLower().slt(End) && Range.getUpper().sgt(Begin);
+  };
+  auto Promises = [&](AttributeList List) {
+    Attribute A = List.getParamAttr(Index, Attribute::Initializes);
+    return A.isValid() && any_of(A.getInitializes(), Overlaps);
+  };
+  Function *Callee = Call->getCalledFunction();
+  return Promises(Call->getAttributes()) || (Callee && Promises(Callee->getAttributes()));
 }
 
 // Whether a second copy of a function would define nothing twice, and mean the same. One that may
@@ -260,6 +268,11 @@ bool herbrand_may_call_null(CallBase *Call) {
 
 bool herbrand_only_reads_argument(CallBase *Call, unsigned Index) {
   return Call->onlyReadsMemory(Index);
+}
+
+bool herbrand_only_writes_argument(CallBase *Call, unsigned Index) {
+  return Call->onlyWritesMemory(Index) ||
+         !isRefSet(Call->getMemoryEffects().getModRef(IRMemLocation::ArgMem));
 }
 
 bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {

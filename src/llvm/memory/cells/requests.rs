@@ -221,16 +221,12 @@ impl Cells<'_> {
                 let at = model.program.point(argument).expect("it has a place");
                 self.memory.locate(model, anchor, model.ir(atom), at)
             }
-            Anchor::Parameter(index) => {
-                // LLVM may drop what the caller has stored, so no store may go for the sake of that.
-                let instruction = self.memory.event_of(&model.program, call).instruction;
-                if shape.is_for_store && instruction.initializes_argument(index) {
-                    return false;
-                }
-                *self.memory.passed(&model.program, call, index)
-            }
+            Anchor::Parameter(index) => *self.memory.passed(&model.program, call, index),
             Anchor::Result => unreachable!("the anchor of an input is a pointer that is passed"),
         };
+        if self.is_withheld(&model.program, call, (anchor, shape), base) {
+            return false;
+        }
         let is_known = self.define_relative((model, definitions), argument, (base, shape), purpose);
         if is_tested {
             self.boundaries.add_tested(&model.program, model.program.source(argument));

@@ -8,10 +8,12 @@
 
 use std::iter::successors;
 
+use super::boundaries::Name;
 use super::{Cells, Shape};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{EventKind, Location, Model};
-use crate::program::{Def, Program, Value};
+use crate::llvm::memory::Anchor;
+use crate::program::{Call, Def, Program, Value};
 
 /// The longest chain of such loads, each a copy of the one before.
 const MAX_CHAIN: usize = 8;
@@ -24,6 +26,30 @@ impl Cells<'_> {
             && !load.has_scopes()
             && (!self.may_break_tag(read) || read.tag == shape.tag);
         shares_promises || load.must_be_defined()
+    }
+
+    /// Whether a call's attributes say that it has no use for what a cell holds, so that LLVM may drop
+    /// the caller's store. A load in the callee is allowed all the same, and finds anything.
+    pub(super) fn is_withheld(
+        &self,
+        program: &Program,
+        call: Call,
+        (anchor, Shape { offset, size, .. }): Name,
+        base: Location,
+    ) -> bool {
+        let event = self.memory.event_of(program, call);
+        let is_write_only = if let Anchor::Parameter(index) = anchor {
+            let bytes = size.bytes().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
+            if event.instruction.initializes_argument(index, bytes) {
+                return true;
+            }
+            event.instruction.only_writes_argument(index)
+        } else {
+            !event.instruction.call_facts().other_memory.reads()
+        };
+        // Without a load, the old value can only survive the call, which LLVM expects too.
+        let cell = base.at(offset, size, None).without_promises();
+        is_write_only && self.memory.may_read(program, event, &cell)
     }
 
     fn may_break_tag(&self, read: &Location) -> bool {
