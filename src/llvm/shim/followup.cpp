@@ -140,7 +140,8 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     for (Function *F : Grown)
       Simplify.run(*F, FAM);
 
-    Grown.set_union(make_first_range(Requests));
+    for (Function *F : make_first_range(Requests))
+      Grown.insert(F);
     for (Function *F : Grown)
       mark(*F, Mark::Simplified, FAM);
     return keepingFunctionAnalyses();
