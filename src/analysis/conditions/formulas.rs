@@ -1,10 +1,12 @@
 //! Terms over the values of one procedure, in a normal form in which a test and its opposite, or
 //! its mirror image, are the same term.
 
+use std::hash::BuildHasher;
 use std::ops::Not;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::program::{
     Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Proc, Program, Relation,
@@ -103,9 +105,9 @@ pub(super) struct Formulas<'a> {
     program: &'a Program,
     nodes: Vec<Data>,
     /// By the procedure of their leaves, which keeps the table that is in use small.
-    interned: SecondaryMap<Proc, FxHashMap<Node, Formula>>,
+    interned: SecondaryMap<Proc, HashTable<Formula>>,
     /// Those without a birth.
-    interned_constants: FxHashMap<Node, Formula>,
+    interned_constants: HashTable<Formula>,
     of_values: SecondaryMap<Value, Option<Formula>>,
     /// For some leaves, an earlier value with the same bits.
     leaders: &'a FxHashMap<Value, Value>,
@@ -117,9 +119,10 @@ impl<'a> Formulas<'a> {
         of_values.resize(program.values.len());
         let mut formulas = Self {
             program,
-            nodes: Vec::new(),
+            // Growing would leave copies behind, at the time when the pass needs most memory.
+            nodes: Vec::with_capacity(program.blocks.len() * 2 * NODES_PER_BLOCK),
             interned: SecondaryMap::new(),
-            interned_constants: FxHashMap::default(),
+            interned_constants: HashTable::new(),
             of_values,
             leaders,
         };
@@ -348,13 +351,18 @@ impl<'a> Formulas<'a> {
                 let proc = self.program.blocks[birth.point.block].proc;
                 let table = &mut self.interned[proc];
                 if table.is_empty() {
-                    table.reserve(self.program.blocks_of(proc).count() * NODES_PER_BLOCK);
+                    *table = HashTable::with_capacity(
+                        self.program.blocks_of(proc).count() * NODES_PER_BLOCK,
+                    );
                 }
                 table
             }
             None => &mut self.interned_constants,
         };
-        *table.entry(node).or_insert_with(|| add(&mut self.nodes, Data { node, size, birth }))
+        let node_of = |formula: &Formula| self.nodes[formula.index()].node;
+        let hash = |node: Node| FxBuildHasher.hash_one(node);
+        let entry = table.entry(hash(node), |it| node_of(it) == node, |it| hash(node_of(it)));
+        *entry.or_insert_with(|| add(&mut self.nodes, Data { node, size, birth })).get()
     }
 
     /// This is called once for each value.
