@@ -66,6 +66,28 @@ done:
   ret i32 %y
 }
 
+; CHECK-LABEL: define {{.*}}@round_and_after_a_loop(
+; CHECK: mul i32 %x, 8
+define i32 @round_and_after_a_loop(ptr %p, i32 %x) {
+entry:
+  call void @set_level()
+  %n = load i32, ptr @level
+  br label %outer
+outer:
+  %i = phi i32 [ 0, %entry ], [ %next, %latch ]
+  %next = add i32 %i, %n
+  br label %inner
+inner:
+  %waits = load volatile i1, ptr %p
+  br i1 %waits, label %inner, label %latch
+latch:
+  %again = icmp ult i32 %next, %n
+  br i1 %again, label %outer, label %done
+done:
+  %y = mul i32 %x, 8
+  ret i32 %y
+}
+
 define i32 @shrinks(i32 %x) {
   call void @set_level()
   %v = load i32, ptr @level

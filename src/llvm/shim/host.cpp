@@ -2,6 +2,7 @@
 
 #include "shim.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/BranchProbabilityInfo.h"
@@ -156,17 +157,39 @@ bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
   return Simpler && Simpler != User;
 }
 
+// Whether `I` is in a small innermost loop without calls. This looks no further than such a loop
+// can reach, whereas LoopInfo takes quadratic space in deeply nested loops.
 bool herbrand_is_in_tight_loop(Host *H, Instruction *I) {
   constexpr size_t MaxSize = 256;
-  Loop *L = H->FAM.getResult<LoopAnalysis>(*I->getFunction()).getLoopFor(I->getParent());
-  if (!L || !L->isInnermost())
-    return false;
-  size_t Size = 0;
-  return all_of(L->blocks(), [&](BasicBlock *Block) {
-    return all_of(*Block, [&](Instruction &Member) {
-      return ++Size <= MaxSize && (!isa<CallBase>(Member) || isa<IntrinsicInst>(Member));
+  auto &Dominators = H->FAM.getResult<DominatorTreeAnalysis>(*I->getFunction());
+  auto IsReachable = [&](BasicBlock *Block) { return Dominators.isReachableFromEntry(Block); };
+  auto IsHeader = [&](BasicBlock *Block) {
+    return any_of(predecessors(Block), [&](BasicBlock *From) {
+      return IsReachable(From) && Dominators.dominates(Block, From);
     });
-  });
+  };
+  // Only the nearest header can be that of an innermost loop round `I`.
+  DomTreeNode *Above = Dominators.getNode(I->getParent());
+  for (size_t Steps = 0; Above && !IsHeader(Above->getBlock()); ++Steps)
+    Above = Steps < MaxSize ? Above->getIDom() : nullptr;
+  if (!Above)
+    return false;
+
+  BasicBlock *Header = Above->getBlock();
+  SmallSetVector<BasicBlock *, 16> Body;
+  Body.insert(Header);
+  for (size_t Index = 0, Size = 0; Index < Body.size(); ++Index) {
+    BasicBlock *Block = Body[Index];
+    if (Block != Header && IsHeader(Block))
+      return false;
+    for (Instruction &Member : *Block)
+      if (++Size > MaxSize || (isa<CallBase>(Member) && !isa<IntrinsicInst>(Member)))
+        return false;
+    for (BasicBlock *From : predecessors(Block))
+      if (IsReachable(From) && Dominators.dominates(Header, From))
+        Body.insert(From);
+  }
+  return Body.contains(I->getParent());
 }
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are
