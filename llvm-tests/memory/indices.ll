@@ -130,7 +130,7 @@ define i32 @may_wrap(ptr %r, i64 %i) {
 
 define internal void @wraps_in_a_second_step_put(ptr %r, i64 %i) {
   %array = getelementptr inbounds i8, ptr %r, i64 4
-  %far = getelementptr nuw i8, ptr %array, i64 %i
+  %far = getelementptr inbounds nuw i8, ptr %array, i64 %i
   %near = and i64 %i, 7
   %at = getelementptr i8, ptr %far, i64 %near
   store i32 0, ptr %at
