@@ -105,8 +105,7 @@ impl Memory<'_> {
                         true
                     }
                     _ if instruction.is_call() => {
-                        let facts = instruction.call_facts();
-                        facts.is_plain_memory_intrinsic || facts.is_marker
+                        instruction.call_facts().is_plain_memory_intrinsic
                     }
                     EventKind::Wild(_) => false,
                     _ => !instruction.access().is_atomic,

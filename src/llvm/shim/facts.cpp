@@ -271,8 +271,7 @@ bool herbrand_only_reads_argument(CallBase *Call, unsigned Index) {
 }
 
 bool herbrand_only_writes_argument(CallBase *Call, unsigned Index) {
-  return Call->onlyWritesMemory(Index) ||
-         !isRefSet(Call->getMemoryEffects().getModRef(IRMemLocation::ArgMem));
+  return Call->onlyWritesMemory(Index);
 }
 
 bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {

@@ -38,14 +38,15 @@ impl Cells<'_> {
         base: Location,
     ) -> bool {
         let event = self.memory.event_of(program, call);
+        let facts = event.instruction.call_facts();
         let is_write_only = if let Anchor::Parameter(index) = anchor {
             let bytes = size.bytes().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
             if event.instruction.initializes_argument(index, bytes) {
                 return true;
             }
-            event.instruction.only_writes_argument(index)
+            event.instruction.only_writes_argument(index) || !facts.argument_memory.reads()
         } else {
-            !event.instruction.call_facts().other_memory.reads()
+            !facts.other_memory.reads()
         };
         // Without a load, the old value can only survive the call, which LLVM expects too.
         let cell = base.at(offset, size, None).without_promises();
