@@ -67,7 +67,7 @@ fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites = plan::plan(cx, &mut model, (&memory, &findings), &fingerprints, is_dry_run);
+    let rewrites = plan::plan(cx, &mut model, (memory, findings), &fingerprints, is_dry_run);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));

@@ -132,7 +132,8 @@ mod tests {
         #[test]
         fn dominance_matches_its_definition(successors in vec(vec(1..9usize, 0..4), 9)) {
             let mut program = Program::default();
-            let (_, blocks) = program.add_proc(&successors, 0, true);
+            let proc = program.add_proc(true);
+            let blocks = program.add_blocks(proc, &successors, 0);
             let reachable = || blocks.iter().enumerate().filter_map(|(node, block)| Some((node, (*block)?)));
             for (removed, dominator) in reachable() {
                 let edges = |node: usize| successors[node].iter().copied().filter(move |_| node != removed);

@@ -15,7 +15,7 @@ mod definitions;
 mod graph;
 mod shortcuts;
 
-use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityList, EntitySet, ListPool, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -168,26 +168,31 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Adds a procedure with the control flow `successors`, entered at node 0, which must have no
-    /// predecessor, and left at node `exit`. Returns the block of each node that is reachable.
-    pub(crate) fn add_proc<S: AsRef<[usize]>>(
-        &mut self,
-        successors: &[S],
-        exit: usize,
-        open: bool,
-    ) -> (Proc, Vec<Option<Block>>) {
-        let (proc, entry) = (self.procs.next_key(), self.blocks.next_key());
-        let blocks = graph::add_blocks(&mut self.blocks, proc, successors);
+    /// Adds a procedure that can be called, but is not complete until it has been given blocks.
+    pub(crate) fn add_proc(&mut self, open: bool) -> Proc {
         self.procs.push(ProcData {
-            entry,
-            exit: blocks[exit],
+            entry: Block::reserved_value(),
+            exit: None,
             open,
             inputs: Vec::new(),
             outputs: Vec::new(),
             callers: Vec::new(),
             calls: Vec::new(),
-        });
-        (proc, blocks)
+        })
+    }
+
+    /// Gives `proc` the control flow `successors`, entered at node 0, which must have no
+    /// predecessor, and left at node `exit`. Returns the block of each node that is reachable.
+    pub(crate) fn add_blocks<S: AsRef<[usize]>>(
+        &mut self,
+        proc: Proc,
+        successors: &[S],
+        exit: usize,
+    ) -> Vec<Option<Block>> {
+        self.procs[proc].entry = self.blocks.next_key();
+        let blocks = graph::add_blocks(&mut self.blocks, proc, successors);
+        self.procs[proc].exit = blocks[exit];
+        blocks
     }
 
     /// Adds a call, as yet without arguments.

@@ -235,7 +235,8 @@ impl Writes<'_> {
             onward.map(|&next| spans.partition_point(|&(first, _)| first < next)).collect()
         };
         let successors: Vec<Vec<_>> = spans.iter().map(successors).collect();
-        let (_, blocks) = program.add_proc(&successors, spans.len() - 1, proc == module.main);
+        program.add_proc(proc == module.main);
+        let blocks = program.add_blocks(proc, &successors, spans.len() - 1);
 
         let mut placed: Vec<_> = blocks
             .into_iter()

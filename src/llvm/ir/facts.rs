@@ -115,6 +115,12 @@ impl CallFacts {
 #[repr(C)]
 pub(crate) struct AnnotationSet([usize; 6]);
 
+impl AnnotationSet {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.iter().all(|&it| it == 0)
+    }
+}
+
 /// What identifies an operation besides its opcode, type and operands, as uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
@@ -180,6 +186,8 @@ pub(crate) struct Place {
     pub(crate) object: Val,
     pub(crate) offset: i64,
     pub(crate) origin: Origin,
+    /// Alias analysis knows nothing of `object`.
+    pub(crate) is_opaque: bool,
 }
 
 /// Where an object comes from, as far as its function can see.

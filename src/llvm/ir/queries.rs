@@ -24,6 +24,11 @@ impl Val {
         unsafe { herbrand_returns_twice(self) }
     }
 
+    /// Brings a function into the cache.
+    pub(crate) fn prefetch_body(self) {
+        unsafe { herbrand_prefetch_body(self) }
+    }
+
     /// Of an instruction.
     pub(crate) fn next(self) -> Option<Val> {
         unsafe { herbrand_next_instruction(self) }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Model, VALUES_PER_BLOCK, just_before, operators};
+use super::{Compare, Model, VALUES_PER_BLOCK, just_before, operators};
 use crate::llvm::ir::{AnnotationSet, BasicBlock, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
@@ -71,12 +71,16 @@ impl Body<'_> {
 
     fn parameters(&mut self) {
         let start = Point::start(self.model.program.procs[self.proc].entry);
-        for (index, parameter) in self.model.functions[self.proc].ir.parameters().enumerate() {
+        for parameter in self.model.functions[self.proc].ir.parameters() {
             let facts = parameter.parameter_facts();
+            if facts.is_noalias {
+                self.model.has_noalias_parameter.insert(self.proc);
+            }
+            let sealed = parameter.ty().may_point() && facts.restricts_access;
+            let input = self.model.program.add_input(self.proc, sealed);
             let value = if facts.is_copy || facts.is_swifterror {
                 self.add(Def::Unknown, start)
             } else {
-                let input = self.model.program.procs[self.proc].inputs[index].value;
                 self.guarded(input, parameter.annotations(), Point { position: 1, ..start })
             };
             self.bind(parameter, value);
@@ -140,9 +144,10 @@ impl Body<'_> {
         }
         let value = self.apply((instruction, opcode), kind, &operands, point);
         if opcode == Opcode::LLVMICmp {
-            self.model.compares.push((value, [operands[0], operands[1]]));
+            let (ty, operands) = (instruction.operand(0).ty(), [operands[0], operands[1]]);
+            let is_of_integers = ty.is_integer();
+            self.model.compares.push(Compare { result: value, operands, is_of_integers });
             // Of a pointer that is more than an address, it looks at the address alone.
-            let ty = instruction.operand(0).ty();
             if ty.is_pointer() && self.host.width(ty).is_none() {
                 self.model.program.values[value].def = Def::Unknown;
             }

@@ -4,7 +4,8 @@ use smallvec::smallvec;
 
 use super::body::{Body, Values, tracked_fields};
 use super::events::{EventKind, Reach, Source};
-use super::{just_after, just_before, library};
+use super::library::Routine;
+use super::{just_after, just_before};
 use crate::llvm::ir::{CallFacts, Extent, ModRef, Opcode, Size, Val};
 use crate::program::{Call, Def, OperatorKind, Point, Proc, Value};
 
@@ -92,12 +93,12 @@ impl Body<'_> {
         point: Point,
     ) -> Option<Value> {
         // Variadic arguments can be read only through memory, where they are unknown.
-        let arguments =
-            self.arguments(instruction, self.model.program.procs[callee].inputs.len(), point);
-        let inputs = self.model.program.procs[callee].inputs.iter_mut();
-        for (index, (input, argument)) in inputs.zip(instruction.arguments()).enumerate() {
-            input.sealed =
-                input.sealed || argument.ty().may_point() && instruction.restricts_argument(index);
+        let count = self.model.functions[callee].parameter_count;
+        let arguments = self.arguments(instruction, count, point);
+        for (index, argument) in instruction.arguments().take(count).enumerate() {
+            if argument.ty().may_point() && instruction.restricts_argument(index) {
+                self.model.restricted.insert((callee, index));
+            }
         }
         let call = self.model.program.add_call(callee, point);
         self.model.program.calls[call].arguments = arguments.into_vec();
@@ -140,17 +141,17 @@ impl Body<'_> {
         }
         let is_library = facts.callee.is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
             && self.host.is_library_call(call);
-        let name = if is_library { call.called_operand().name() } else { String::new() };
-        let is_allocator = library::uses_allocator(&name);
+        let routine = facts.callee.filter(|_| is_library).map_or(Routine::default(), |callee| {
+            *self.model.library.entry(callee).or_insert_with(|| Routine::named(&callee.name()))
+        });
         // Limits on where a callee writes do not keep it from admitting another thread's writes.
         // But LLVM counts an access that does so as a write, so there is none if it only reads.
         let is_nosync = !facts.is_convergent
             && !facts.has_asm_side_effects
             && (facts.is_nosync
                 || facts.only_reads()
-                || is_allocator && !self.model.defines_allocator);
-        if !(is_nosync && !facts.other_memory.writes()
-            || library::touches_only_arguments_and_errno(&name))
+                || routine.uses_allocator && !self.model.defines_allocator);
+        if !(is_nosync && !facts.other_memory.writes() || routine.touches_only_arguments_and_errno)
         {
             let reach =
                 if is_nosync && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
@@ -173,7 +174,7 @@ impl Body<'_> {
                 self.write(call, point, extent, None, Source::Unknown);
             }
         }
-        if facts.errno.writes() || library::allocates(&name) {
+        if facts.errno.writes() || routine.allocates {
             self.event(call, point, EventKind::Wild(Reach::Errno));
         } else if facts.inaccessible_memory.writes() && !facts.is_marker {
             self.event(call, point, EventKind::Wild(Reach::Inaccessible));

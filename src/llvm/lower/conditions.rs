@@ -3,11 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::flow::Flow;
 use super::{Event, EventKind, Model, Source, just_before};
-use crate::llvm::ir::{BasicBlock, Opcode, Predicate, Type, Val};
-use crate::program::{
-    Assumption, Branch, Meaning, Number, Operation, Point, Proc, Relation, Value,
-};
+use crate::llvm::ir::{Opcode, Predicate, Type, Val};
+use crate::program::{Assumption, Branch, Meaning, Number, Operation, Point, Relation, Value};
 
 impl Model {
     /// Notes a call of `llvm.assume` at `point`.
@@ -70,20 +69,12 @@ impl Model {
         found
     }
 
-    pub(super) fn lower_branches(&mut self, proc: Proc) {
-        let own = self.program.blocks_of(proc).filter(|&it| !self.blocks[it].is_return_edge);
-        let own: Vec<_> = own.filter_map(|it| Some((self.blocks[it].ir?, it))).collect();
-        let blocks: FxHashMap<_, _> = own.iter().copied().collect();
-        let is_dead_end =
-            |it: BasicBlock| it.terminator().opcode() == Some(Opcode::LLVMUnreachable);
-        for (ir, block) in own {
-            let terminator = ir.terminator();
-            let Some(numbers) = case_numbers(terminator) else { continue };
-            let mut is_check = false;
-            let mut successors = terminator.successors().map(|it| {
-                is_check |= is_dead_end(it);
-                blocks[&it]
-            });
+    pub(super) fn lower_branches(&mut self, flow: &Flow) {
+        self.program.conditions.branches.resize(self.program.blocks.len());
+        for (node, block, (terminator, opcode)) in flow.ends() {
+            let Some(numbers) = case_numbers(terminator, opcode) else { continue };
+            let is_check = flow.targets(node).any(|(_, is_dead_end)| is_dead_end);
+            let mut successors = flow.targets(node).map(|(to, _)| to);
             let otherwise = successors.next().expect("it has a default");
             let mut cases: SmallVec<_> =
                 successors.zip(numbers).filter(|&(to, _)| to != otherwise).collect();
@@ -106,8 +97,8 @@ impl Model {
 }
 
 /// The number that leads to each successor but the first, if operand 0 chooses among them.
-fn case_numbers(terminator: Val) -> Option<SmallVec<[Number; 1]>> {
-    match terminator.opcode()? {
+fn case_numbers(terminator: Val, opcode: Opcode) -> Option<SmallVec<[Number; 1]>> {
+    match opcode {
         Opcode::LLVMBr if terminator.operands().len() > 1 => Some(smallvec![Number::FALSE]),
         Opcode::LLVMSwitch => (1..terminator.successors().count())
             .map(|it| number(terminator.case_value(it)))

@@ -24,6 +24,8 @@ pub(crate) struct Location {
     pub(crate) base_pointer: Val,
     /// Whether `base` is the start of `object`.
     pub(crate) is_anchored: bool,
+    /// Whether alias analysis knows nothing of `object`, as of a pointer that has been loaded.
+    pub(crate) is_opaque: bool,
     /// Covers these bytes in terms that LLVM's alias analysis understands.
     pub(crate) extent: Extent,
 }
@@ -79,6 +81,7 @@ impl Model {
             origin: place.origin,
             base_pointer: place.base,
             is_anchored,
+            is_opaque: place.is_opaque,
             extent,
         }
     }
@@ -146,13 +149,18 @@ pub(crate) struct Invocation {
 #[derive(Clone, Default)]
 pub(crate) struct Events {
     pub(crate) all: Vec<Event>,
-    by_block: SecondaryMap<Block, Range<usize>>,
+    by_block: SecondaryMap<Block, Range<u32>>,
 }
 
 impl Events {
+    pub(super) fn with_capacity(events: usize, blocks: usize) -> Self {
+        Self { all: Vec::with_capacity(events), by_block: SecondaryMap::with_capacity(blocks) }
+    }
+
     /// The indices of the events in a block.
     pub(crate) fn of(&self, block: Block) -> Range<usize> {
-        self.by_block[block].clone()
+        let Range { start, end } = self.by_block[block];
+        start as usize..end as usize
     }
 
     /// The events of the instruction at `point`.
@@ -204,7 +212,7 @@ impl Body<'_> {
     pub(super) fn event(&mut self, instruction: Val, point: Point, kind: EventKind) {
         let Events { all, by_block } = &mut self.model.events;
         let range = &mut by_block[point.block];
-        *range = all.len() - range.len()..all.len() + 1;
+        *range = (all.len() - range.len()) as u32..all.len() as u32 + 1;
         all.push(Event { point, instruction, kind });
     }
 

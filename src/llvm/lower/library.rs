@@ -103,9 +103,27 @@ const OTHERS: &[&str] = &[
     "strtoull",
 ];
 
+/// The answers below for one function. By default, nothing is known.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Routine {
+    pub(super) touches_only_arguments_and_errno: bool,
+    pub(super) allocates: bool,
+    pub(super) uses_allocator: bool,
+}
+
+impl Routine {
+    pub(super) fn named(name: &str) -> Self {
+        Self {
+            touches_only_arguments_and_errno: touches_only_arguments_and_errno(name),
+            allocates: allocates(name),
+            uses_allocator: uses_allocator(name),
+        }
+    }
+}
+
 /// Whether a library function writes nothing that the program can see but `errno` and what its
 /// arguments point to, and neither calls back nor waits for another thread.
-pub(super) fn touches_only_arguments_and_errno(name: &str) -> bool {
+fn touches_only_arguments_and_errno(name: &str) -> bool {
     let is_in = |list: &[&str], name: &str| list.binary_search(&name).is_ok();
     is_in(OTHERS, name)
         || is_in(MATHEMATICS, name)
@@ -113,7 +131,7 @@ pub(super) fn touches_only_arguments_and_errno(name: &str) -> bool {
 }
 
 /// Whether a library function sets `errno` when memory runs out, which LLVM's attributes omit.
-pub(super) fn allocates(name: &str) -> bool {
+fn allocates(name: &str) -> bool {
     matches!(
         name,
         "aligned_alloc"

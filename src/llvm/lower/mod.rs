@@ -13,6 +13,7 @@ mod body;
 mod calls;
 mod conditions;
 mod events;
+mod flow;
 mod library;
 mod operators;
 pub(super) mod scope;
@@ -20,11 +21,11 @@ mod threads;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
 
 pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
+use self::flow::Flow;
 use self::operators::Operators;
-use super::ir::{BasicBlock, FunctionFacts, Host, Opcode, Type, Val};
+use super::ir::{BasicBlock, FunctionFacts, Host, Type, Val};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
 
 /// Few modules have more.
@@ -40,8 +41,7 @@ pub(super) struct Model {
     pub(super) origins: SecondaryMap<Value, Option<Val>>,
     pub(super) blocks: SecondaryMap<Block, BlockInfo>,
     pub(super) events: Events,
-    /// The result of each `icmp`, and its operands.
-    pub(super) compares: Vec<(Value, [Value; 2])>,
+    pub(super) compares: Vec<Compare>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
     /// The loads whose search has met a call or the entry of their procedure.
@@ -59,6 +59,10 @@ pub(super) struct Model {
     resumed: Vec<Val>,
     /// The results of memory-free functions that are only declared.
     may_depend_on_thread: Vec<Value>,
+    /// The parameters whose use the attributes of some call limit.
+    restricted: FxHashSet<(Proc, usize)>,
+    /// The declarations that have been called as functions of the library.
+    library: FxHashMap<Val, library::Routine>,
     atoms: FxHashMap<Val, Value>,
     zeros: FxHashMap<Type, Value>,
 }
@@ -73,10 +77,19 @@ pub(super) struct Function {
     pub(super) values: FxHashMap<Val, Value>,
 }
 
+/// An `icmp`.
+#[derive(Clone, Copy)]
+pub(super) struct Compare {
+    pub(super) result: Value,
+    pub(super) operands: [Value; 2],
+    pub(super) is_of_integers: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct BlockInfo {
     /// `None` for the exit block.
     pub(super) ir: Option<BasicBlock>,
+    ends_in_invoke: bool,
     /// It stands for the edge on which the `invoke` that ends `ir` returns.
     pub(super) is_return_edge: bool,
 }
@@ -110,18 +123,20 @@ impl Model {
                 model.declare(function, facts);
             }
         }
-        // This saves copying the largest tables as they grow.
-        let values = model.program.blocks.len() * VALUES_PER_BLOCK;
-        model.program.values.reserve(values);
-        model.events.all.reserve(values / 3);
-        model.origins = SecondaryMap::with_capacity(values);
+        model.reserve();
+        // All that concerns one function is done while it is in the cache.
         for proc in model.functions.keys() {
+            model.functions[proc].ir.prefetch_body();
             let first_event = model.events.all.len();
+            let flow = Flow::lower(&mut model, proc);
             body::lower(host, &mut model, proc);
             if with_conditions {
-                model.lower_branches(proc);
+                model.lower_branches(&flow);
                 model.lower_dereferences(first_event);
             }
+        }
+        for (proc, index) in std::mem::take(&mut model.restricted) {
+            model.program.procs[proc].inputs[index].sealed = true;
         }
         for (proc, function) in &model.functions {
             let data = &mut model.program.procs[proc];
@@ -133,51 +148,24 @@ impl Model {
         model
     }
 
-    /// Adds the procedure of a function, with its blocks and inputs.
     fn declare(&mut self, ir: Val, facts: FunctionFacts) {
-        let mut infos: Vec<_> = ir.blocks().map(|block| (Some(block), false)).collect();
-        let nodes: FxHashMap<_, _> = infos.iter().map(|info| info.0).zip(0..).collect();
-        let exit = infos.len();
-        infos.push((None, false));
-        let mut successors: Vec<SmallVec<[usize; 2]>> = vec![SmallVec::new(); infos.len()];
-        for (node, block) in ir.blocks().enumerate() {
-            let terminator = block.terminator();
-            successors[node] = terminator.successors().map(|next| nodes[&Some(next)]).collect();
-            match terminator.opcode() {
-                Some(Opcode::LLVMRet) => successors[node].push(exit),
-                // The call and its result belong to that edge, not to the one that unwinds.
-                Some(Opcode::LLVMInvoke) => {
-                    let returns_to = std::mem::replace(&mut successors[node][0], infos.len());
-                    successors.push(smallvec![returns_to]);
-                    infos.push((Some(block), true));
-                }
-                _ => {}
-            }
-        }
+        self.procs.insert(ir, self.program.add_proc(true));
+        let parameter_count = ir.parameters().count();
+        let values = FxHashMap::default();
+        self.functions.push(Function { ir, facts, size: 0, parameter_count, values });
+    }
 
-        let (proc, blocks) = self.program.add_proc(&successors, exit, true);
-        for (block, (ir, is_return_edge)) in blocks.into_iter().zip(infos) {
-            if let Some(block) = block {
-                self.blocks[block] = BlockInfo { ir, is_return_edge };
-            }
-        }
-        for parameter in ir.parameters() {
-            let promises = parameter.parameter_facts();
-            if promises.is_noalias {
-                self.has_noalias_parameter.insert(proc);
-            }
-            let sealed = parameter.ty().may_point() && promises.restricts_access;
-            self.program.add_input(proc, sealed);
-        }
-        self.procs.insert(ir, proc);
-        let parameter_count = self.program.procs[proc].inputs.len();
-        self.functions.push(Function {
-            ir,
-            facts,
-            size: 0,
-            parameter_count,
-            values: FxHashMap::default(),
-        });
+    /// This saves copying the largest tables as they grow, and the gaps that copies leave behind.
+    fn reserve(&mut self) {
+        // Each procedure has an exit besides.
+        let blocks = self.functions.values().map(|it| it.ir.blocks().count() + 1).sum();
+        self.program.blocks.reserve(blocks);
+        self.blocks = SecondaryMap::with_capacity(blocks);
+        self.program.conditions.branches = SecondaryMap::with_capacity(blocks);
+        let values = blocks * VALUES_PER_BLOCK;
+        self.program.values.reserve(values);
+        self.origins = SecondaryMap::with_capacity(values);
+        self.events = Events::with_capacity(values / 3, blocks);
     }
 
     /// The value of an operand that is used at `point`.
@@ -265,9 +253,8 @@ impl Model {
 
     /// The instructions of a block with their points, in order.
     pub(super) fn instructions(&self, block: Block) -> impl Iterator<Item = (Val, Point)> + use<> {
-        let BlockInfo { ir, is_return_edge, .. } = self.blocks[block];
-        let invoke =
-            ir.map(BasicBlock::terminator).filter(|it| it.opcode() == Some(Opcode::LLVMInvoke));
+        let BlockInfo { ir, ends_in_invoke, is_return_edge } = self.blocks[block];
+        let invoke = ir.filter(|_| ends_in_invoke).map(BasicBlock::terminator);
         let body = ir.filter(|_| !is_return_edge).into_iter().flat_map(BasicBlock::instructions);
         let all =
             body.filter(move |&it| Some(it) != invoke).chain(invoke.filter(|_| is_return_edge));

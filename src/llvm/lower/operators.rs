@@ -104,7 +104,7 @@ pub(crate) struct Operators {
 
 impl Operators {
     pub(super) fn annotation(&mut self, annotations: AnnotationSet) -> Annotation {
-        if annotations == AnnotationSet::default() {
+        if annotations.is_empty() {
             return Annotation::NONE;
         }
         let known = self.annotations.get(&annotations).copied();
@@ -180,7 +180,7 @@ impl Operators {
         let callee = facts.callee.filter(|_| facts.is_repeatable() && !facts.accesses_memory())?;
         let kind = if callee.is_intrinsic() {
             // LLVM overlooks these when it is asked whether the result can be poison.
-            let is_plain = |index| call.argument_annotations(index) == AnnotationSet::default();
+            let is_plain = |index| call.argument_annotations(index).is_empty();
             if !(0..call.arguments().len()).all(is_plain) {
                 return None;
             }

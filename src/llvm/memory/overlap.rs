@@ -196,8 +196,9 @@ impl Query<'_, '_> {
         if private.of(a).is_some() || private.of(b).is_some() {
             return a.object == b.object && self.may_alias(a.extent, b.extent);
         }
+        let is_futile_to_ask = a.is_opaque && b.is_opaque && a.object != b.object;
         self.tags_may_alias(a.tag, b.tag)
-            && self.may_alias(a.extent, b.extent)
+            && (is_futile_to_ask || self.may_alias(a.extent, b.extent))
             && !self.callers_keep_apart([Root::of(a), Root::of(b)])
     }
 

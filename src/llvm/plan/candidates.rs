@@ -1,5 +1,6 @@
 //! For each value of the module, the earlier values that no run could tell from it.
 
+use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,7 @@ pub(super) struct Candidates {
     /// The parameters and instructions that may be redundant, in dominator order.
     pub(super) subjects: Vec<Value>,
     /// The nearest dominating value with the same fingerprint.
-    previous: SecondaryMap<Value, Option<Value>>,
+    previous: SecondaryMap<Value, PackedOption<Value>>,
     constants: FxHashMap<u64, Value>,
     kept: EntitySet<Value>,
     /// For some values that are no copies, an earlier one that was proved to have the same bits.
@@ -34,7 +35,7 @@ impl Candidates {
 
         let mut candidates = Self {
             subjects: Vec::new(),
-            previous: SecondaryMap::new(),
+            previous: SecondaryMap::with_capacity(program.values.len()),
             constants,
             kept: EntitySet::new(),
             same_bits: FxHashMap::default(),
@@ -52,13 +53,13 @@ impl Candidates {
                 while let Some(other) =
                     previous.filter(|&other| !program.is_available(other, point))
                 {
-                    previous = candidates.previous[other];
+                    previous = candidates.previous[other].expand();
                 }
                 let content = program.source(value);
                 let is_join =
                     content != value && matches!(program.values[content].def, Def::Phi(_));
                 if previous.is_some() {
-                    candidates.previous[value] = previous;
+                    candidates.previous[value] = previous.into();
                 }
                 if previous.is_some() || is_join || candidates.constants.contains_key(&fingerprint)
                 {
@@ -88,12 +89,12 @@ impl Candidates {
 
     /// The nearest candidate before `value` that has not been replaced.
     pub(super) fn before(&mut self, value: Value, edits: &Edits) -> Option<Value> {
-        let mut previous = self.previous[value];
+        let mut previous = self.previous[value].expand();
         while let Some(gone) =
             previous.filter(|&it| edits.is_replaced(it) && !self.kept.contains(it))
         {
-            previous = self.previous[gone];
-            self.previous[value] = previous;
+            previous = self.previous[gone].expand();
+            self.previous[value] = previous.into();
         }
         previous
     }

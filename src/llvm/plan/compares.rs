@@ -6,12 +6,14 @@
 
 use super::edits::{Edits, Replacement};
 use super::equalities::Equalities;
-use crate::llvm::lower::Model;
+use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::RewriteKind;
 
 /// Leaves the other comparisons in the model.
 pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut Edits) {
-    for (compare, [a, b]) in std::mem::take(&mut model.compares) {
+    for whole @ Compare { result: compare, operands: [a, b], .. } in
+        std::mem::take(&mut model.compares)
+    {
         equalities.turn_to(compare);
         if equalities.fingerprints.agree(a, b)
             && edits.may_replace(model, compare)
@@ -22,7 +24,7 @@ pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut E
                 edits.replace(model, RewriteKind::Compares, compare, result, evidence);
             }
         } else {
-            model.compares.push((compare, [a, b]));
+            model.compares.push(whole);
         }
     }
 }

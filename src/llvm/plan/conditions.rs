@@ -15,18 +15,17 @@ use crate::analysis::{Decider, Effort, Evidence, NormalForm};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
-use crate::llvm::lower::Model;
+use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Point, Value};
 
+/// `same_bits` has what other proofs found: for some values, an earlier one with the same bits.
 pub(super) fn apply(
     cx: Context,
     model: &mut Model,
-    candidates: &mut Candidates,
-    equalities: &mut Equalities,
+    same_bits: &FxHashMap<Value, Value>,
     edits: &mut Edits,
 ) {
-    relate_phis(model, candidates, equalities);
     model.interpret();
     let branches = model.program.conditions.branches.values().flatten();
     let mut checks = EntitySet::new();
@@ -34,7 +33,7 @@ pub(super) fn apply(
     let mut planner = Planner {
         cx,
         model,
-        decider: Decider::new(&model.program, &candidates.same_bits),
+        decider: Decider::new(&model.program, same_bits),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         checks,
         compared: FxHashMap::default(),
@@ -61,21 +60,27 @@ pub(super) fn apply(
     }
 }
 
-/// Each comparison with its operands, and then the other truth values that decide a branch.
+/// Each comparison, with its operands if they are integers, and then the other truth values that decide a branch.
 fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> {
     let mut seen = EntitySet::new();
-    seen.extend(model.compares.iter().map(|&(compare, _)| compare));
+    seen.extend(model.compares.iter().map(|compare| compare.result));
     let tested = model.program.conditions.branches.values().flatten().map(|branch| branch.tested);
     let is_truth = |ir: Val| ir.ty().integer_width() == Some(1);
     let others =
         tested.filter(move |&it| seen.insert(it) && model.origins[it].is_some_and(is_truth));
-    let compares = model.compares.iter().map(|&(compare, operands)| (compare, Some(operands)));
+    let compares = model.compares.iter().map(|&Compare { result, operands, is_of_integers }| {
+        (result, is_of_integers.then_some(operands))
+    });
     compares.chain(others.map(|it| (it, None)))
 }
 
 /// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
 /// the equal phis of the same blocks, since a test may be about one of those.
-fn relate_phis(model: &mut Model, candidates: &mut Candidates, equalities: &mut Equalities) {
+pub(super) fn relate_phis(
+    model: &mut Model,
+    candidates: &mut Candidates,
+    equalities: &mut Equalities,
+) {
     let (program, fingerprints) = (&model.program, equalities.fingerprints);
     let key = |value| match program.values[value].def {
         Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
@@ -116,13 +121,13 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn decide(&mut self, subject: Value) -> Option<(Replacement, Evidence)> {
         let effort = if self.checks.contains(subject) { Effort::Thorough } else { Effort::Quick };
-        let ir = self.model.ir(subject);
         self.budget.renew();
         let outcome = self.decider.decide(subject, effort, &mut self.budget);
         let (truth, evidence) = outcome.unwrap_or_else(|Exhausted| {
-            self.cx.report.exhausted(Limit::Conditions, ir);
+            self.cx.report.exhausted(Limit::Conditions, self.model.ir(subject));
             None
         })?;
+        let ir = self.model.ir(subject);
         // An assumption is there to tell later passes what they cannot see.
         let is_assumption = ir.users().all(|user| user.assumed().is_some());
         (ir.ty().is_integer() && !is_assumption)
@@ -136,7 +141,7 @@ impl Planner<'_> {
     ) -> Option<(Replacement, Evidence)> {
         let (point, ir) = (self.model.program.point(compare)?, self.model.ir(compare));
         let proc = self.model.program.blocks[point.block].proc;
-        if !self.decider.equates_variables(proc) || !ir.operand(0).ty().is_integer() {
+        if !self.decider.equates_variables(proc) {
             return None;
         }
         let [first, second] = operands.map(|operand| self.unify(ir, point, operand));
@@ -152,19 +157,20 @@ impl Planner<'_> {
         operand: Value,
     ) -> Option<(Replacement, Evidence)> {
         let Self { model, decider, .. } = self;
-        let old = model.origins[operand].filter(|it| !it.is_constant())?;
+        let old = model.origins[operand].filter(|_| !model.program.is_atom(operand))?;
         let mut evidence = Evidence::default();
         let form = decider.normal_form(operand, at, &mut evidence);
         let leader = self.compared.entry(form).or_insert(operand);
         if !model.program.is_available(*leader, at) {
             *leader = operand;
         }
-        let (leader, new) = (*leader, model.ir(*leader));
+        let leader = *leader;
         if decider.are_congruent(leader, operand)
             || decider.normal_form(leader, at, &mut evidence) != form
         {
             return None;
         }
+        let new = model.ir(leader);
         // A variable that has passed a test for equality has no undef bits.
         let is_tested_load = new.opcode() == Some(Opcode::LLVMLoad)
             && decider.is_variable(leader)

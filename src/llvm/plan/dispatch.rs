@@ -40,7 +40,7 @@ pub(super) fn name_callees(
     }
     for event in &memory.events.all {
         if let EventKind::Call(invocation) = &event.kind
-            && let [only] = invocation.callees[..]
+            && let (None, &[only]) = (invocation.call, &invocation.callees[..])
             && !event.instruction.called_operand().is_constant()
             && let function = event.instruction.block().function()
             && model.may_edit(function)

@@ -86,7 +86,7 @@ impl Replacement {
 
 pub(super) struct Edits<'a> {
     host: &'a Host,
-    is_dry_run: bool,
+    pub(super) is_dry_run: bool,
     replaced: EntitySet<Value>,
     gone: FxHashSet<Val>,
     rewrites: Vec<Rewrite>,

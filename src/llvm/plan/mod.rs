@@ -29,6 +29,8 @@ mod stores;
 mod translate;
 mod twins;
 
+use rustc_hash::FxHashMap;
+
 use self::candidates::Candidates;
 use self::edits::Edits;
 pub(super) use self::edits::{Action, Incoming, Replacement, Rewrite};
@@ -41,21 +43,39 @@ use super::lower::Model;
 use super::memory::{Findings, Memory};
 use super::options::{RewriteKind, Switch};
 use crate::analysis::Fingerprints;
+use crate::program::Value;
 
 /// The rewrites for a module, grouped by function. A dry run lists them whether they pay or not.
 pub(super) fn plan(
     cx: Context,
     model: &mut Model,
-    found @ (memory, _): (&Memory, &Findings),
+    (memory, findings): (Memory, Findings),
     fingerprints: &Fingerprints,
     is_dry_run: bool,
 ) -> Vec<Rewrite> {
+    let mut edits = Edits::new(cx.host, is_dry_run);
+    let found = (&memory, &findings);
+    let same_bits = by_equalities(cx, model, found, fingerprints, &mut edits);
+    // Conditions come last, so that their tables can take the place of all the others.
+    drop((memory, findings));
+    if cx.options.uses_conditions() {
+        cx.phase("conditions", || conditions::apply(cx, model, &same_bits, &mut edits));
+    }
+    edits.finish(model)
+}
+
+/// Plans all that rests on no condition. Returns, for some values, an earlier one with the same bits.
+fn by_equalities(
+    cx: Context,
+    model: &mut Model,
+    found @ (memory, _): (&Memory, &Findings),
+    fingerprints: &Fingerprints,
+    edits: &mut Edits,
+) -> FxHashMap<Value, Value> {
     let candidates = &mut cx.phase("candidates", || Candidates::new(model, fingerprints));
     let equalities = &mut Equalities::new(cx, model, fingerprints);
     let temporaries = stores::loads_of_temporaries(model, memory);
-    let profit = &mut Profit::new(cx, model, temporaries, !is_dry_run);
-    let mut collected = Edits::new(cx.host, is_dry_run);
-    let edits = &mut collected;
+    let profit = &mut Profit::new(cx, model, temporaries, !edits.is_dry_run);
 
     use RewriteKind::*;
     let extended = |kind: RewriteKind| cx.options[kind] && !cx.options[Switch::Paper];
@@ -75,7 +95,7 @@ pub(super) fn plan(
         differences::fold(cx, model, equalities, profit, edits)
     });
     run("conditions", cx.options.uses_conditions(), &mut || {
-        conditions::apply(cx, model, candidates, equalities, edits)
+        conditions::relate_phis(model, candidates, equalities)
     });
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
@@ -83,5 +103,5 @@ pub(super) fn plan(
     run("stores", extended(Stores), &mut || stores::remove(cx, model, found, equalities, edits));
     run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));
     run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
-    collected.finish(model)
+    std::mem::take(&mut candidates.same_bits)
 }

@@ -132,14 +132,17 @@ FunctionFacts herbrand_function_facts(Function *F) {
 
 bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::ReturnsTwice); }
 
-// A walk of a large module mostly waits for memory, so this fetches ahead: the instruction, and the
-// operands that lie before it.
-Instruction *herbrand_next_instruction(Instruction *I) {
-  Instruction *Next = I->getNextNode();
-  for (intptr_t Offset : {-64, 0, 64})
-    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(Next) + Offset));
-  return Next;
+// A walk of a large module mostly waits for memory. One that does nothing else, in the order of
+// allocation, waits for many things at once: instructions, their operands and their metadata.
+void herbrand_prefetch_body(Function *F) {
+  for (Instruction &I : instructions(F)) {
+    __builtin_prefetch(I.op_begin());
+    if (I.hasMetadataOtherThanDebugLoc())
+      __builtin_prefetch(I.getMetadata(LLVMContext::MD_tbaa));
+  }
 }
+
+Instruction *herbrand_next_instruction(Instruction *I) { return I->getNextNode(); }
 
 struct ParameterFacts {
   uint32_t Index;

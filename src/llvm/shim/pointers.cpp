@@ -79,6 +79,7 @@ struct Place {
   int64_t Offset;
   // The index of `Object` if it is a parameter, else one of the values below.
   uint32_t Origin;
+  bool IsOpaque;
 };
 
 enum : uint32_t { UnknownOrigin = ~0u, GlobalOrigin = ~1u, LocalOrigin = ~2u };
@@ -99,15 +100,23 @@ static uint32_t originOf(Value *Object) {
   return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
 }
 
+// Whether alias analysis knows nothing of an object, and cannot look behind it.
+static bool isOpaque(Value *Object) {
+  if (auto *Call = dyn_cast<CallBase>(Object))
+    return !isa<IntrinsicInst>(Call) && !Call->getReturnedArgOperand() && !isNoAliasCall(Call);
+  return isa<LoadInst>(Object) || (isa<Argument>(Object) && !isIdentifiedObject(Object));
+}
+
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
-  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin};
+  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin, false};
   if (isa<PHINode, SelectInst>(Found.Object)) {
     Value *&Known = H->ObjectsOfJoins[Found.Object];
     Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
     Found.Object = Known;
   }
   Found.Origin = originOf(Found.Object);
+  Found.IsOpaque = isOpaque(Found.Object);
   for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)

@@ -10,14 +10,12 @@ mod registers;
 mod savings;
 mod unlocks;
 
-use std::cell::OnceCell;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::ranges::Extension;
 use self::ranges::changed_ranges;
-use self::registers::{Price, Registers, callee_saved};
-use self::savings::{Weights, is_left_on_purpose, saved_by_removing};
+use self::registers::{Need, Registers, callee_saved};
+use self::savings::{Savings, Weights, is_left_on_purpose};
 pub(super) use self::savings::{is_cheap, is_real_call};
 pub(crate) use self::unlocks::FollowUp;
 pub(super) use self::unlocks::unlocks;
@@ -40,7 +38,7 @@ pub(super) struct Profit<'a> {
     callee_saved: [i32; 2],
     budget: Budget,
     /// Made when a procedure is first asked about, which most never are.
-    procs: FxHashMap<Proc, Result<(OnceCell<Weights>, Registers), Exhausted>>,
+    procs: FxHashMap<Proc, Result<(Weights<'a>, Registers), Exhausted>>,
 }
 
 impl<'a> Profit<'a> {
@@ -119,24 +117,30 @@ impl<'a> Profit<'a> {
         let state = procs.entry(proc).or_insert_with(|| {
             budget.renew();
             let registers = Registers::new(host, model, proc, *callee_saved, budget)?;
-            Ok((OnceCell::new(), registers))
+            Ok((Weights::new(host, model.functions[proc].ir), registers))
         });
         let (weights, registers) = state.as_mut().map_err(|&mut exhausted| exhausted)?;
 
         budget.renew();
         let ranges = changed_ranges(host, model, &registers.liveness, changes, budget)?;
         let growth = registers.growth(model, &ranges, budget)?;
-        // Frequencies take quadratic time in deeply nested loops, so they wait until there is a price.
-        if growth.values().all(|&more| more <= 0) {
-            registers.book(ranges, growth);
-            return Ok(None);
-        }
-        let weights = weights.get_or_init(|| Weights::new(host, model.functions[proc].ir));
-        let saved = saved_by_removing(weights, changes.iter().map(|&(old, _)| model.ir(old)));
-        let loss = match registers.price(model, weights, changes, &growth) {
+        let need = registers.need(&growth);
+        let price = || registers.price(model, weights, changes, &need);
+        let saved = || Savings::by_removing(changes.iter().map(|&(old, _)| model.ir(old)));
+        let loss = match need {
             // A move is quicker than the load that it replaces, but a spill is not.
-            Price::Register(cost) => (cost > saved).then_some(Loss::TooRare),
-            Price::Spill(cost) => (cost >= saved).then_some(Loss::NoRegister),
+            Need::Nothing | Need::Pushes(_) => {
+                let price = price();
+                (price > 0.0 && price > saved().weight(weights)).then_some(Loss::TooRare)
+            }
+            Need::Spills(_) => {
+                let at = model.program.point(changes[0].0).expect("it is replaced");
+                // The reload alone costs as much as one instruction there, whatever the weights.
+                let saved = saved();
+                (saved.is_one_instruction_in(model.ir_block(at.block))
+                    || price() >= saved.weight(weights))
+                .then_some(Loss::NoRegister)
+            }
         };
         if loss.is_none() {
             registers.book(ranges, growth);

@@ -40,10 +40,14 @@ pub(super) struct Registers {
     entry: Point,
 }
 
-/// The instructions that a longer range adds.
-pub(super) enum Price {
-    Register(f64),
-    Spill(f64),
+/// What longer ranges need.
+pub(super) enum Need {
+    /// No more than the registers that calls may overwrite.
+    Nothing,
+    /// Callee-saved registers, so many of which the procedure does not save yet.
+    Pushes(i32),
+    /// More registers than there are at these bottlenecks.
+    Spills(Vec<Point>),
 }
 
 /// How many more values live across each bottleneck, by its index and their class.
@@ -88,13 +92,7 @@ impl Registers {
         Ok(growth)
     }
 
-    pub(super) fn price(
-        &self,
-        model: &Model,
-        weights: &Weights,
-        changes: &[Change],
-        growth: &Growth,
-    ) -> Price {
+    pub(super) fn need(&self, growth: &Growth) -> Need {
         let (mut pushes, mut spills) = (None, Vec::new());
         for (&(index, class), &more) in growth.iter().filter(|(_, more)| **more > 0) {
             let ((point, kind), live) = (self.liveness.bottlenecks[index], self.live[index][class]);
@@ -105,25 +103,42 @@ impl Registers {
                 pushes = pushes.max(Some((live + more - self.saved[class]).max(0)));
             }
         }
+        match spills.is_empty() {
+            true => pushes.map_or(Need::Nothing, Need::Pushes),
+            false => Need::Spills(spills),
+        }
+    }
+
+    /// The instructions that it adds to meet a need.
+    pub(super) fn price(
+        &self,
+        model: &Model,
+        weights: &Weights,
+        changes: &[Change],
+        need: &Need,
+    ) -> f64 {
         let weight = |point: Point| weights.of(model.ir_block(point.block));
         let busiest =
             |points: &mut dyn Iterator<Item = Point>| points.map(weight).fold(0.0, f64::max);
         let kept = changes.iter().flat_map(|(_, extensions)| extensions.iter());
-        if !spills.is_empty() {
-            // It is stored and loaded again, or it evicts a value that is needed at the bottleneck.
-            let uses = changes.iter().filter_map(|&(old, _)| model.program.point(old));
-            let store = busiest(&mut kept.filter_map(|it| it.from));
-            return Price::Spill(store + busiest(&mut uses.chain(spills)));
+        match *need {
+            Need::Nothing => 0.0,
+            Need::Pushes(pushes) => {
+                // A parameter or a result arrives in a register that calls overwrite.
+                let arrives = |it: &&Extension| {
+                    let ir = it.value.and_then(|value| model.origins[value]);
+                    ir.is_some_and(|ir| ir.kind() == Kind::Parameter || ir.is_call())
+                };
+                let moves = busiest(&mut kept.filter(arrives).filter_map(|it| it.from));
+                moves + (0..pushes).map(|_| 2.0 * weight(self.entry)).sum::<f64>()
+            }
+            Need::Spills(ref spills) => {
+                // It is stored and loaded again, or it evicts a value that is needed at the bottleneck.
+                let uses = changes.iter().filter_map(|&(old, _)| model.program.point(old));
+                let store = busiest(&mut kept.filter_map(|it| it.from));
+                store + busiest(&mut uses.chain(spills.iter().copied()))
+            }
         }
-        Price::Register(pushes.map_or(0.0, |pushes| {
-            // A parameter or a result arrives in a register that calls overwrite.
-            let arrives = |it: &&Extension| {
-                let ir = it.value.and_then(|value| model.origins[value]);
-                ir.is_some_and(|ir| ir.kind() == Kind::Parameter || ir.is_call())
-            };
-            let moves = busiest(&mut kept.filter(arrives).filter_map(|it| it.from));
-            moves + 2.0 * f64::from(pushes) * weight(self.entry)
-        }))
     }
 
     pub(super) fn book(&mut self, ranges: Vec<Range>, growth: Growth) {

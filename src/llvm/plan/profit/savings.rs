@@ -1,5 +1,6 @@
 //! What a rewrite saves: the machine instructions that go, weighted by how often they run.
 
+use std::cell::OnceCell;
 use std::iter::successors;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,20 +14,45 @@ const HORIZON: usize = 16;
 const INSTRUCTIONS_PER_CALL: f64 = 3.0;
 
 /// What an instruction in each block counts for: how often it runs.
-pub(super) struct Weights(FxHashMap<BasicBlock, u64>);
+pub(super) struct Weights<'a> {
+    host: &'a Host,
+    function: Val,
+    /// These are dear, and quadratic in deeply nested loops, so they wait until a verdict needs them.
+    frequencies: OnceCell<FxHashMap<BasicBlock, u64>>,
+}
 
-impl Weights {
-    pub(super) fn new(host: &Host, function: Val) -> Self {
-        Self(host.frequencies(function).collect())
+impl<'a> Weights<'a> {
+    pub(super) fn new(host: &'a Host, function: Val) -> Self {
+        Self { host, function, frequencies: OnceCell::new() }
     }
 
     pub(super) fn of(&self, block: BasicBlock) -> f64 {
-        self.0[&block] as f64
+        self.frequencies.get_or_init(|| self.host.frequencies(self.function).collect())[&block]
+            as f64
     }
 }
 
-/// What is saved once nothing uses `values`: they, and the operands that only they need.
-pub(super) fn saved_by_removing(weights: &Weights, values: impl Iterator<Item = Val>) -> f64 {
+/// The instructions that cost something, and can go once some values have no use.
+pub(super) struct Savings(Vec<Val>);
+
+impl Savings {
+    pub(super) fn by_removing(values: impl Iterator<Item = Val>) -> Self {
+        Self(dead_without(values).into_iter().filter(|&it| cost(it) > 0.0).collect())
+    }
+
+    pub(super) fn weight(&self, weights: &Weights) -> f64 {
+        self.0.iter().map(|&it| cost(it) * weights.of(it.block())).sum()
+    }
+
+    /// Whether they come to no more than one instruction in `block`.
+    pub(super) fn is_one_instruction_in(&self, block: BasicBlock) -> bool {
+        self.0.iter().all(|it| it.block() == block)
+            && self.0.iter().copied().map(cost).sum::<f64>() <= 1.0
+    }
+}
+
+/// `values`, and the operands that only they need.
+fn dead_without(values: impl Iterator<Item = Val>) -> Vec<Val> {
     let mut dead: Vec<_> = values.filter(|&value| is_removable(value)).collect();
     let mut is_dead: FxHashSet<_> = dead.iter().copied().collect();
     for next in 0..HORIZON {
@@ -37,7 +63,7 @@ pub(super) fn saved_by_removing(weights: &Weights, values: impl Iterator<Item = 
             }
         }
     }
-    dead.iter().map(|&it| cost(it) * weights.of(it.block())).sum()
+    dead
 }
 
 fn is_removable(value: Val) -> bool {
