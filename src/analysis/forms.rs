@@ -61,17 +61,22 @@ impl Forms {
     fn declare(&mut self, program: &Program, small: Small) {
         let (ground, mut atoms) =
             (&mut SecondaryMap::with_capacity(program.values.len()), Vec::new());
-        let is_variable = |&value: &Value| {
-            matches!(program.values[value].def, Def::Unknown | Def::Phi(_) | Def::Result(..))
+        let (strength, has_atoms) = (self.strength, !self.atoms.is_empty());
+        let may_be_ground = |value: Value| match program.values[value].def {
+            Def::Apply(..) => true,
+            // A copy that makes no difference has its turn as the value that it resolves to.
+            Def::Copy(_) => !strength.looks_through(program, value),
+            Def::Input(_) => has_atoms,
+            Def::Unknown | Def::Phi(_) | Def::Result(..) => false,
         };
-        for value in program.values.keys().filter(|it| !is_variable(it)) {
+        for value in program.values.keys().filter(|&it| may_be_ground(it)) {
             // Optimised code has hardly any ground terms, and this rules out most values at once.
-            let resolved = |&operand| self.strength.resolve(program, operand);
-            let mut operands = program.operands(value).iter().map(resolved);
-            if small == Small::Spelt && operands.any(|it| is_variable(&it)) {
+            let mut operands = program.operands(value).iter();
+            if small == Small::Spelt
+                && !operands.all(|&it| may_be_ground(strength.resolve(program, it)))
+            {
                 continue;
             }
-            let value = self.strength.resolve(program, value);
             let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
             match (small, self.is_ground(program, value, ground)) {
                 (Small::Spelt, true) => self.declare_small(program, value),

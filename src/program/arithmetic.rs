@@ -105,13 +105,15 @@ impl Program {
             }
             Rule::Sum(offset, ref factors) => {
                 constant = offset;
+                let mut terms = SmallVec::new();
                 for (index, &factor) in factors.iter().enumerate() {
+                    terms.push((operands[index], factor));
                     let from = arithmetic.operand_widths[index]?;
                     if from < width && self.constant(operands[index]).is_none() {
                         unknown |= factor << from;
                     }
                 }
-                operands.iter().copied().zip(factors.iter().copied()).collect()
+                terms
             }
             Rule::Truncate => {
                 smallvec![(self.fields.get(&value).copied().unwrap_or(operands[0]), 1)]

@@ -113,6 +113,8 @@ pub(crate) enum Operation {
 
 /// An integer of 1 to 64 bits. A truth value has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// Every branch and every node of a formula has room for one.
+#[repr(Rust, packed(4))]
 pub(crate) struct Number {
     pub(crate) bits: u64,
     pub(crate) width: u32,

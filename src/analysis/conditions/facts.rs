@@ -5,6 +5,7 @@
 //! must pass the point again.
 
 use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::PackedOption;
 use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
@@ -25,7 +26,7 @@ pub(super) struct Fact {
     new: Formula,
     from: Point,
     /// The value whose test established it, unless it is only supposed.
-    test: Option<Value>,
+    test: PackedOption<Value>,
 }
 
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
@@ -47,7 +48,7 @@ impl<'a> Facts<'a> {
         let mut facts = Self {
             program,
             list_of: Vec::new(),
-            lists: Vec::new(),
+            lists: Vec::with_capacity(program.blocks.len()),
             guarantees: SecondaryMap::new(),
             equates_variables: SecondaryMap::new(),
         };
@@ -183,7 +184,7 @@ impl<'a> Facts<'a> {
         }
         let index = fact.old.index();
         if self.list_of.len() <= index {
-            self.list_of.resize(index + 1, 0);
+            self.list_of.resize((index + 1).next_multiple_of(1024), 0);
         }
         if self.list_of[index] == 0 {
             self.lists.push(SmallVec::new());
@@ -193,15 +194,14 @@ impl<'a> Facts<'a> {
         list.insert(list.partition_point(|it| it.from < fact.from), fact);
     }
 
-    /// The facts about a formula whose points come no later than `point`.
-    fn earlier(&self, formula: Formula, point: Point) -> &[Fact] {
-        let Some(&number @ 1..) = self.list_of.get(formula.index()) else { return &[] };
-        let list = &self.lists[number as usize - 1];
-        &list[..list.partition_point(|it| it.from <= point)]
-    }
-
+    #[inline]
     fn find(&self, formula: Formula, point: Point) -> Option<&Fact> {
-        let latest = self.earlier(formula, point).last();
+        let Some(&number @ 1..) = self.list_of.get(formula.index()) else { return None };
+        let latest = match &self.lists[number as usize - 1][..] {
+            [.., last] if last.from <= point => Some(last),
+            [_] => None,
+            list => list[..list.partition_point(|it| it.from <= point)].last(),
+        };
         latest.filter(|fact| self.program.dominates(fact.from.block, point.block))
     }
 
@@ -238,18 +238,20 @@ impl<'a> Facts<'a> {
         claim: Formula,
         point: Point,
     ) -> bool {
+        if !claim.is_negated() || !matches!(formulas.node(claim), Node::Apply(Symbol::And, _)) {
+            return false;
+        }
         let mut denials = smallvec![!claim];
         split(formulas, &mut denials);
-        denials.len() > 1
-            && (0..denials.len()).any(|index| {
-                let others = denials[..index].iter().chain(&denials[index + 1..]);
-                let assumed: EdgeFacts =
-                    others.flat_map(|&it| equalities(formulas, it, point, None)).collect();
-                self.simplify(formulas, denials[index], point, &assumed, &mut drop)
-                    == Formula::FALSE
-            })
+        (0..denials.len()).any(|index| {
+            let others = denials[..index].iter().chain(&denials[index + 1..]);
+            let assumed: EdgeFacts =
+                others.flat_map(|&it| equalities(formulas, it, point, None)).collect();
+            self.simplify(formulas, denials[index], point, &assumed, &mut drop) == Formula::FALSE
+        })
     }
 
+    #[inline]
     fn follow(
         &self,
         mut formula: Formula,
@@ -261,7 +263,7 @@ impl<'a> Facts<'a> {
             let old = formula.positive();
             let fact = || self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old));
             let Some(fact) = (old != Formula::FALSE).then(fact).flatten() else { break };
-            fact.test.into_iter().for_each(&mut *used);
+            fact.test.expand().into_iter().for_each(&mut *used);
             formula = fact.new.negated_if(formula.is_negated());
         }
         formula
@@ -300,6 +302,6 @@ fn equalities(
         old: old.positive(),
         new: new.negated_if(old.is_negated()),
         from,
-        test,
+        test: test.into(),
     })
 }

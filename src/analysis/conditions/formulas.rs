@@ -5,12 +5,13 @@ use std::hash::BuildHasher;
 use std::ops::Not;
 
 use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::program::{
-    Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Proc, Program, Relation,
-    Value,
+    Block, Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Proc, Program,
+    Relation, Value,
 };
 use crate::stack::with_stack;
 
@@ -47,6 +48,16 @@ impl Formula {
     /// The number of its node.
     pub(super) fn index(self) -> usize {
         self.0 as usize >> 1
+    }
+}
+
+impl ReservedValue for Formula {
+    fn reserved_value() -> Self {
+        Self(u32::MAX)
+    }
+
+    fn is_reserved_value(&self) -> bool {
+        self.0 == u32::MAX
     }
 }
 
@@ -90,15 +101,30 @@ pub(super) struct Birth {
 pub(super) enum Origin {
     Input,
     Phi,
-    Call(Call),
+    Call,
     Unknown,
 }
 
+/// It is laid out to fill half a cache line.
+#[derive(Clone, Copy)]
 struct Data {
     node: Node,
     /// As a tree.
-    size: u32,
-    birth: Option<Birth>,
+    size: u16,
+    /// The parts of its birth, if it has one.
+    born_by: Option<Origin>,
+    born_at: Point,
+}
+
+impl Data {
+    fn new(node: Node, size: u16, birth: Option<Birth>) -> Self {
+        let born_at = birth.map_or(Point::start(Block::reserved_value()), |it| it.point);
+        Self { node, size, born_by: birth.map(|it| it.by), born_at }
+    }
+
+    fn birth(&self) -> Option<Birth> {
+        self.born_by.map(|by| Birth { point: self.born_at, by })
+    }
 }
 
 pub(super) struct Formulas<'a> {
@@ -108,7 +134,7 @@ pub(super) struct Formulas<'a> {
     interned: SecondaryMap<Proc, HashTable<Formula>>,
     /// Those without a birth.
     interned_constants: HashTable<Formula>,
-    of_values: SecondaryMap<Value, Option<Formula>>,
+    of_values: SecondaryMap<Value, PackedOption<Formula>>,
     /// For some leaves, an earlier value with the same bits.
     leaders: &'a FxHashMap<Value, Value>,
 }
@@ -136,12 +162,27 @@ impl<'a> Formulas<'a> {
     }
 
     pub(super) fn size(&self, formula: Formula) -> u32 {
-        self.nodes[formula.index()].size
+        self.nodes[formula.index()].size.into()
     }
 
     /// `None` if it is the same all through the procedure.
     pub(super) fn birth(&self, formula: Formula) -> Option<Birth> {
-        self.nodes[formula.index()].birth
+        self.nodes[formula.index()].birth()
+    }
+
+    /// The call that a formula is born by.
+    pub(super) fn latest_call(&self, formula: Formula) -> Call {
+        let is_as_recent = |&part: &Formula| self.birth(part) == self.birth(formula);
+        match self.node(formula) {
+            Node::Apply(_, parts) => {
+                self.latest_call(parts.into_iter().find(is_as_recent).expect("it has their birth"))
+            }
+            Node::Leaf(leaf) => match self.program.values[leaf].def {
+                Def::Result(call, _) => call,
+                _ => unreachable!("a call gives birth to results"),
+            },
+            Node::Number(_) | Node::Outer(_) => unreachable!("it has a birth"),
+        }
     }
 
     pub(super) fn as_number(&self, formula: Formula) -> Option<Number> {
@@ -151,20 +192,22 @@ impl<'a> Formulas<'a> {
 
     /// The formula for the bits of a value.
     pub(super) fn of(&mut self, value: Value) -> Formula {
-        let value = self.program.source(value);
-        self.of_values[value].unwrap_or_else(|| {
-            let formula = with_stack(|| self.expand(value))
-                .filter(|&it| self.size(it) <= MAX_VALUE_SIZE)
-                .unwrap_or_else(|| self.leaf(value));
-            self.of_values[value] = Some(formula);
-            formula
-        })
+        if let Some(known) = self.of_values[value].expand() {
+            return known;
+        }
+        let source = self.program.source(value);
+        let formula = self.of_values[source].expand().unwrap_or_else(|| {
+            let term = self.expand(source).filter(|&it| self.size(it) <= MAX_VALUE_SIZE);
+            term.unwrap_or_else(|| self.leaf(source))
+        });
+        (self.of_values[source], self.of_values[value]) = (formula.into(), formula.into());
+        formula
     }
 
     fn expand(&mut self, value: Value) -> Option<Formula> {
         let program = self.program;
         let Def::Apply(operator, _) = program.values[value].def else {
-            return self.leaders.get(&value).map(|&leader| self.of(leader));
+            return self.leaders.get(&value).map(|&leader| with_stack(|| self.of(leader)));
         };
         let values = program.operands(value);
         if values.is_empty() {
@@ -177,7 +220,9 @@ impl<'a> Formulas<'a> {
             return None;
         }
         let mut operands = [Formula::FALSE; MAX_ARITY];
-        operands.iter_mut().zip(values).for_each(|(operand, &value)| *operand = self.of(value));
+        with_stack(|| {
+            operands.iter_mut().zip(values).for_each(|(it, &value)| *it = self.of(value))
+        });
         Some(match program.conditions.meanings[operator] {
             Some(Meaning::Compare { relation, swapped, negated }) => {
                 let [a, b] = [swapped, !swapped].map(|second| operands[usize::from(second)]);
@@ -240,7 +285,7 @@ impl<'a> Formulas<'a> {
                 let (is_greatest, next) = (!relation.holds(bound, next), self.number(next));
                 if is_greatest { Formula::FALSE } else { !self.compare(relation, b, next) }
             }
-            (None, Some(Number { bits, width: 1 })) if is_equal => a.negated_if(bits == 0),
+            (None, Some(Number { width: 1, .. })) if is_equal => a.negated_if(b == Formula::FALSE),
             (None, Some(Number { bits: 1, width })) if relation == Relation::UnsignedLess => {
                 let zero = self.number(Number::new(0, width));
                 self.compare(Relation::Equal, a, zero)
@@ -306,12 +351,13 @@ impl<'a> Formulas<'a> {
         formula: Formula,
         mut change: impl FnMut(&mut Self, Formula) -> Formula,
     ) -> Formula {
-        let Node::Apply(symbol, old) = self.node(formula) else { return formula };
-        let mut new = old;
-        for operand in new.iter_mut().filter(|it| **it != Formula::FALSE) {
-            *operand = change(self, *operand);
+        let Node::Apply(symbol, [a, b, c]) = self.node(formula) else { return formula };
+        let mut changed = |it| if it == Formula::FALSE { it } else { change(self, it) };
+        let (x, y, z) = (changed(a), changed(b), changed(c));
+        match (x, y, z) == (a, b, c) {
+            true => formula,
+            false => self.apply(symbol, [x, y, z]).negated_if(formula.is_negated()),
         }
-        if new == old { formula } else { self.apply(symbol, new).negated_if(formula.is_negated()) }
     }
 
     /// Replaces, all at once, the outermost parts for which `replacement` has one.
@@ -338,11 +384,12 @@ impl<'a> Formulas<'a> {
     fn intern(&mut self, node: Node) -> Formula {
         let (size, birth) = match node {
             Node::Number(_) | Node::Leaf(_) => (1, None),
-            Node::Outer(inner) => (self.size(inner).saturating_add(1), None),
+            Node::Outer(inner) => (self.nodes[inner.index()].size.saturating_add(1), None),
             Node::Apply(_, operands) => {
                 let operands = operands.into_iter().filter(|&it| it != Formula::FALSE);
                 operands.fold((1, None), |(size, birth), it| {
-                    (self.size(it).saturating_add(size), birth.max(self.birth(it)))
+                    let data = &self.nodes[it.index()];
+                    (data.size.saturating_add(size), birth.max(data.birth()))
                 })
             }
         };
@@ -362,7 +409,7 @@ impl<'a> Formulas<'a> {
         let node_of = |formula: &Formula| self.nodes[formula.index()].node;
         let hash = |node: Node| FxBuildHasher.hash_one(node);
         let entry = table.entry(hash(node), |it| node_of(it) == node, |it| hash(node_of(it)));
-        *entry.or_insert_with(|| add(&mut self.nodes, Data { node, size, birth })).get()
+        *entry.or_insert_with(|| add(&mut self.nodes, Data::new(node, size, birth))).get()
     }
 
     /// This is called once for each value.
@@ -370,11 +417,11 @@ impl<'a> Formulas<'a> {
         let by = match self.program.values[value].def {
             Def::Input(_) => Origin::Input,
             Def::Phi(_) => Origin::Phi,
-            Def::Result(call, _) => Origin::Call(call),
+            Def::Result(..) => Origin::Call,
             Def::Apply(..) | Def::Copy(_) | Def::Unknown => Origin::Unknown,
         };
         let birth = self.program.point(value).map(|point| Birth { point, by });
-        add(&mut self.nodes, Data { node: Node::Leaf(value), size: 1, birth })
+        add(&mut self.nodes, Data::new(Node::Leaf(value), 1, birth))
     }
 }
 

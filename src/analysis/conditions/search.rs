@@ -50,6 +50,11 @@ pub(super) struct Memo {
     possible_edges: FxHashSet<(Block, Block, bool)>,
     summaries: FxHashMap<Post, Summary>,
     frames: u32,
+    /// What the present question has done. Like `path`, it is here for the sake of its allocation.
+    trail: Vec<Entry>,
+    /// The points that the present claims have gone back through, by the number of detours that
+    /// were under way, and the first size at each.
+    path: FxHashMap<(Point, u32), u32>,
 }
 
 /// Something that a proof has done, which is undone if the proof fails.
@@ -66,13 +71,10 @@ enum Entry {
 pub(super) struct Search<'s, 'a> {
     decider: &'s mut Decider<'a>,
     budget: &'s mut Budget,
-    trail: Vec<Entry>,
     /// The summary that is being worked out.
     frame: Option<u32>,
     /// The claims about inputs that the open summaries leave to each call.
     demands: Vec<Formula>,
-    /// The points that the present claim has gone back through, and its first size at each.
-    path: FxHashMap<Point, u32>,
     /// How many proofs that an edge is never taken are under way.
     detours: u32,
 }
@@ -81,15 +83,8 @@ type Outcome = Result<bool, Exhausted>;
 
 impl<'s, 'a> Search<'s, 'a> {
     pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
-        Self {
-            decider,
-            budget,
-            trail: Vec::new(),
-            frame: None,
-            demands: Vec::new(),
-            path: FxHashMap::default(),
-            detours: 0,
-        }
+        decider.memo.trail.clear();
+        Self { decider, budget, frame: None, demands: Vec::new(), detours: 0 }
     }
 
     pub(super) fn prove(
@@ -104,7 +99,7 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(None);
         }
         let mut evidence = Evidence::default();
-        for entry in self.trail {
+        for &entry in &self.decider.memo.trail {
             match entry {
                 Entry::UsedTest(test) => _ = evidence.conditions.insert(test),
                 Entry::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
@@ -115,14 +110,18 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(Some(evidence))
     }
 
+    fn note(&mut self, entry: Entry) {
+        self.decider.memo.trail.push(entry);
+    }
+
     /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
     fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let (length, demands) = (self.trail.len(), self.demands.len());
+        let (length, demands) = (self.decider.memo.trail.len(), self.demands.len());
         let outcome = proof(self);
         if outcome != Ok(true) {
             self.demands.truncate(demands);
             let memo = &mut self.decider.memo;
-            for entry in self.trail.drain(length..) {
+            for entry in memo.trail.drain(length..) {
                 match entry {
                     Entry::Accepted(claim, frame) => _ = memo.accepted.remove(&(claim, frame)),
                     Entry::Summarised(post) => _ = memo.summaries.remove(&post),
@@ -140,11 +139,11 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(true);
         }
         self.attempt(|this| {
-            let Decider { formulas, facts, .. } = this.decider;
+            let Decider { formulas, facts, memo, .. } = this.decider;
             if formulas.size(claim) > MAX_SIZE {
                 return Ok(false);
             }
-            let used = &mut |test| this.trail.push(Entry::UsedTest(test));
+            let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
             let claim = facts.simplify(formulas, claim, point, edge, used);
             Ok(facts.covers_all_cases(formulas, claim, point) || this.holds(claim)?)
         })
@@ -153,8 +152,8 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Whether a claim holds in the runs that go on from its birth to `point`. Only a question gets
     /// premises: taking more at each step would make a new claim for every path.
     fn holds_under_guards(&mut self, claim: Formula, point: Point) -> Outcome {
-        let Decider { program, formulas, facts, .. } = self.decider;
-        let used = &mut |test| self.trail.push(Entry::UsedTest(test));
+        let Decider { program, formulas, facts, memo } = self.decider;
+        let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
         let claim = facts.simplify(formulas, claim, point, &[], used);
         let Some(birth) = formulas.birth(claim).filter(|it| it.by != Origin::Unknown) else {
             return Ok(false);
@@ -166,7 +165,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 && formulas.birth(condition) <= Some(birth)
                 && premises < MAX_GUARDS
             {
-                self.trail.push(Entry::UsedTest(test));
+                memo.trail.push(Entry::UsedTest(test));
                 (weaker, premises) = (formulas.or(weaker, !condition), premises + 1);
             }
         }
@@ -191,7 +190,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Whether a claim holds as soon as its most recent leaf is defined.
     fn goes_back(&mut self, claim: Formula) -> Outcome {
-        let Decider { program, formulas, memo, .. } = self.decider;
+        let Decider { program, ref formulas, ref mut memo, .. } = *self.decider;
         let (birth, size, frame) = (formulas.birth(claim), formulas.size(claim), self.frame);
         let birth = match birth {
             None | Some(Birth { by: Origin::Input, .. }) if frame.is_some() => {
@@ -212,24 +211,25 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(true);
         }
         // A claim that grows on its way round a cycle would never come up again.
-        let earlier_size = self.path.get(&birth.point).copied();
+        let place = (birth.point, self.detours);
+        let earlier_size = memo.path.get(&place).copied();
         if earlier_size.is_some_and(|earlier| earlier < size) || self.detours > 1 {
             return Ok(false);
         }
 
-        self.path.entry(birth.point).or_insert(size);
+        memo.path.entry(place).or_insert(size);
         let outcome = self.attempt(|this| {
             this.decider.memo.accepted.insert((claim, frame));
-            this.trail.push(Entry::Accepted(claim, frame));
+            this.note(Entry::Accepted(claim, frame));
             with_stack(|| match birth.by {
                 Origin::Phi => this.holds_on_edges(claim, birth.point.block),
-                Origin::Call(call) => this.holds_after(claim, call),
+                Origin::Call => this.holds_after(claim, this.decider.formulas.latest_call(claim)),
                 Origin::Input => this.holds_for_callers(claim, proc),
                 Origin::Unknown => Ok(false),
             })
         });
         if earlier_size.is_none() {
-            self.path.remove(&birth.point);
+            self.decider.memo.path.remove(&place);
         }
         if outcome == Ok(false) {
             self.decider.memo.failed.insert((claim, frame.is_some()));
@@ -264,7 +264,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn holds_for_callers(&mut self, claim: Formula, proc: Proc) -> Outcome {
         let program = self.decider.program;
-        self.trail.push(Entry::UsedCallers(proc));
+        self.note(Entry::UsedCallers(proc));
         for &call in &program.procs[proc].callers {
             let (before, at) = (self.decider.formulas.at_call(claim, call), program.calls[call].at);
             let entry = program.procs[program.caller(call)].entry;
@@ -279,28 +279,27 @@ impl<'s, 'a> Search<'s, 'a> {
         let program = self.decider.program;
         let data = &program.calls[call];
         self.budget.spend(data.arguments.len())?;
-        let post = self.decider.formulas.substitute(claim, &mut |formulas, part| match (
-            formulas.node(part),
-            formulas.birth(part),
-        ) {
-            (Node::Leaf(result), Some(birth)) if birth.by == Origin::Call(call) => {
-                let Def::Result(_, index) = program.values[result].def else {
-                    unreachable!("a call gives birth to results")
-                };
-                Some(formulas.of(program.output(call, index)))
+        let post = self.decider.formulas.substitute(claim, &mut |formulas, part| {
+            if let Node::Leaf(leaf) = formulas.node(part)
+                && let Def::Result(it, index) = program.values[leaf].def
+                && it == call
+            {
+                return Some(formulas.of(program.output(call, index)));
             }
-            (Node::Outer(_), _) => Some(formulas.outer(part)),
-            (_, Some(birth)) if birth.point < data.at => {
-                let index = data.arguments.iter().position(|&it| formulas.of(it) == part);
-                Some(match index {
-                    Some(index) => formulas.of(program.procs[data.callee].inputs[index].value),
-                    None => formulas.outer(part),
-                })
+            match (formulas.node(part), formulas.birth(part)) {
+                (Node::Outer(_), _) => Some(formulas.outer(part)),
+                (_, Some(birth)) if birth.point < data.at => {
+                    let index = data.arguments.iter().position(|&it| formulas.of(it) == part);
+                    Some(match index {
+                        Some(index) => formulas.of(program.procs[data.callee].inputs[index].value),
+                        None => formulas.outer(part),
+                    })
+                }
+                _ => None,
             }
-            _ => None,
         });
         let required = self.summarise((data.callee, post))?;
-        self.trail.push(Entry::UsedSummary(data.callee));
+        self.note(Entry::UsedSummary(data.callee));
         let before = self.decider.formulas.at_call(required, call);
         self.holds_at(before, data.at, &[])
     }
@@ -318,11 +317,11 @@ impl<'s, 'a> Search<'s, 'a> {
             None => {}
         }
         memo.frames += 1;
-        let (outer, start) = (self.frame.replace(memo.frames), self.trail.len());
+        let (outer, start) = (self.frame.replace(memo.frames), memo.trail.len());
         let (mut required, first_demand) = (Formula::FALSE, self.demands.len());
         let outcome = self.attempt(|this| {
             this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
-            this.trail.push(Entry::Summarised(post));
+            this.note(Entry::Summarised(post));
             if !this.holds_at(post.1, Point::end(exit), &[])? {
                 return Ok(false);
             }
@@ -338,8 +337,8 @@ impl<'s, 'a> Search<'s, 'a> {
         self.decider.memo.summaries.insert(post, Summary::Requires(required));
         if outer.is_none() {
             // Only an open summary could have been assumed, so these stand whatever follows.
-            let made = self.trail.split_off(start);
-            self.trail.extend(made.into_iter().filter(|it| !matches!(it, Entry::Summarised(_))));
+            let trail = &mut self.decider.memo.trail;
+            trail.extract_if(start.., |it| matches!(it, Entry::Summarised(_))).for_each(drop);
         }
         Ok(required)
     }
@@ -361,14 +360,12 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(false);
         }
         let Some((condition, test)) = facts.condition(formulas, from, to) else { return Ok(false) };
-        let path = std::mem::take(&mut self.path);
         self.detours += 1;
         let outcome = self.attempt(|this| {
-            this.trail.push(Entry::UsedTest(test));
+            this.note(Entry::UsedTest(test));
             this.holds_at(!condition, Point::end(from), &[])
         });
         self.detours -= 1;
-        self.path = path;
         if outcome == Ok(false) && self.detours == 0 {
             self.decider.memo.possible_edges.insert(edge);
         }

@@ -54,6 +54,7 @@ pub(super) fn hashes(program: &Program) -> Vec<Hash> {
         passable: SecondaryMap::new(),
         swept: EntitySet::new(),
         hashes: vec![Hash::ZERO; program.values.len()],
+        entering: Vec::new(),
         loop_fuel: 8 * (program.values.len() + program.blocks.len()),
     };
     for value in program.values.keys().filter(|&value| program.point(value).is_none()) {
@@ -76,6 +77,8 @@ struct Run<'a> {
     passable: SecondaryMap<Block, bool>,
     swept: EntitySet<Proc>,
     hashes: Vec<Hash>,
+    /// The next hashes of the phis of one block.
+    entering: Vec<(Value, Hash)>,
     /// How many more values may be evaluated for trips round loops, which nesting multiplies.
     loop_fuel: usize,
 }
@@ -276,7 +279,9 @@ impl<'a> Run<'a> {
                     .expect("a block with phis has an earlier predecessor"),
             )
         });
-        for (phi, hash) in mixed.collect::<SmallVec<[_; 16]>>() {
+        self.entering.clear();
+        self.entering.extend(mixed);
+        for &(phi, hash) in &self.entering {
             self.hashes[phi.index()] = self.as_number(phi, hash, |it| self.hashes[it.index()]);
         }
     }

@@ -28,8 +28,16 @@ impl Schedule {
             values[starts[block + 1] as usize] = value;
             starts[block + 1] += 1;
         }
+        let mut keys = Vec::new();
         for range in starts.windows(2) {
-            values[range[0] as usize..range[1] as usize].sort_by_key(|&value| program.point(value));
+            let own = &mut values[range[0] as usize..range[1] as usize];
+            let position = |value| program.point(value).map_or(0, |point| point.position);
+            keys.clear();
+            keys.extend(own.iter().map(|&it| u64::from(position(it)) << 32 | it.index() as u64));
+            if !keys.is_sorted() {
+                keys.sort_unstable();
+                own.iter_mut().zip(&keys).for_each(|(it, &key)| *it = Value::from_u32(key as u32));
+            }
         }
         Self { values, starts }
     }

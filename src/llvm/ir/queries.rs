@@ -24,8 +24,8 @@ impl Val {
         unsafe { herbrand_returns_twice(self) }
     }
 
-    /// Brings a function into the cache.
-    pub(crate) fn prefetch_body(self) {
+    /// Brings a function into the cache, and counts its instructions that have a value.
+    pub(crate) fn prefetch_body(self) -> usize {
         unsafe { herbrand_prefetch_body(self) }
     }
 

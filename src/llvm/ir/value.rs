@@ -126,7 +126,7 @@ impl Val {
     }
 
     /// Of a call.
-    pub(crate) fn arguments(self) -> impl ExactSizeIterator<Item = Val> {
+    pub(crate) fn arguments(self) -> impl ExactSizeIterator<Item = Val> + DoubleEndedIterator {
         (0..unsafe { LLVMGetNumArgOperands(self.raw()) } as usize)
             .map(move |index| self.operand(index))
     }
@@ -345,8 +345,12 @@ impl Type {
 
     /// Whether values of this type are mere data, unlike tokens and a target's own types.
     pub(crate) fn is_data(self) -> bool {
-        let scalar = self.scalar();
-        scalar.is_integer() || scalar.is_pointer() || scalar.is_float() || self.has_data_fields()
+        use LLVMTypeKind::*;
+        match self.kind() {
+            LLVMIntegerTypeKind | LLVMPointerTypeKind => true,
+            LLVMVectorTypeKind | LLVMScalableVectorTypeKind => self.scalar().is_data(),
+            _ => self.is_float() || self.has_data_fields(),
+        }
     }
 
     fn has_data_fields(self) -> bool {

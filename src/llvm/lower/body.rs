@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Compare, Model, VALUES_PER_BLOCK, just_before, operators};
+use super::{Compare, Model, just_before, operators};
 use crate::llvm::ir::{AnnotationSet, BasicBlock, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
@@ -27,8 +27,7 @@ pub(super) fn tracked_fields(ty: Type) -> usize {
 }
 
 pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
-    let expected = model.program.blocks_of(proc).count() * VALUES_PER_BLOCK / 2;
-    model.functions[proc].values.reserve(expected);
+    let first = model.program.values.len();
     let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
     body.parameters();
     for block in body.model.program.blocks_of(proc) {
@@ -40,6 +39,7 @@ pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
     body.model.instruction_count += body.model.functions[proc].size;
     body.complete_phis();
     body.outputs();
+    model.functions[proc].numbers = first..model.program.values.len();
 }
 
 impl Body<'_> {
@@ -71,13 +71,15 @@ impl Body<'_> {
 
     fn parameters(&mut self) {
         let start = Point::start(self.model.program.procs[self.proc].entry);
-        for parameter in self.model.functions[self.proc].ir.parameters() {
+        let parameters = self.model.functions[self.proc].ir.parameters().map(|parameter| {
             let facts = parameter.parameter_facts();
+            let sealed = parameter.ty().may_point() && facts.restricts_access;
+            (parameter, facts, self.model.program.add_input(self.proc, sealed))
+        });
+        for (parameter, facts, input) in parameters.collect::<SmallVec<[_; 8]>>() {
             if facts.is_noalias {
                 self.model.has_noalias_parameter.insert(self.proc);
             }
-            let sealed = parameter.ty().may_point() && facts.restricts_access;
-            let input = self.model.program.add_input(self.proc, sealed);
             let value = if facts.is_copy || facts.is_swifterror {
                 self.add(Def::Unknown, start)
             } else {
@@ -122,8 +124,8 @@ impl Body<'_> {
         point: Point,
     ) -> Value {
         let before = just_before(point);
-        let mut operands: Values =
-            instruction.operands().map(|it| self.model.operand(it, before)).collect();
+        let mut operands = Values::new();
+        instruction.operands().for_each(|it| operands.push(self.model.operand(it, before)));
         if matches!(opcode, Opcode::LLVMICmp | Opcode::LLVMFCmp) && instruction.is_mirrored() {
             operands.swap(0, 1);
         }

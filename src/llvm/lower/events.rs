@@ -93,14 +93,14 @@ impl Model {
         (instruction, point): (Val, Point),
         callees: SmallVec<[Proc; 2]>,
     ) -> Box<Invocation> {
-        let last =
-            instruction.arguments().enumerate().filter(|(_, it)| it.ty().is_pointer()).last();
-        let pointers =
-            instruction.arguments().take(last.map_or(0, |(index, _)| index + 1)).map(|pointer| {
-                let extent = Extent { pointer, size: Size::UNKNOWN };
-                pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
-            });
-        Box::new(Invocation { call: None, callees, pointers: pointers.collect(), result: None })
+        let last = instruction.arguments().rposition(|it| it.ty().is_pointer());
+        let count = last.map_or(0, |last| last + 1);
+        let mut pointers = Vec::with_capacity(count);
+        pointers.extend(instruction.arguments().take(count).map(|pointer| {
+            let extent = Extent { pointer, size: Size::UNKNOWN };
+            pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
+        }));
+        Box::new(Invocation { call: None, callees, pointers: pointers.into(), result: None })
     }
 }
 

@@ -19,7 +19,9 @@ mod operators;
 pub(super) mod scope;
 mod threads;
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use std::ops::Range;
+
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
@@ -75,6 +77,15 @@ pub(super) struct Function {
     pub(super) parameter_count: usize,
     /// The value of each parameter and instruction.
     pub(super) values: FxHashMap<Val, Value>,
+    /// The numbers of the values that were added while it was lowered.
+    numbers: Range<usize>,
+}
+
+impl Function {
+    /// Its parameters and instructions are among these, and so are the constants first met in it.
+    pub(super) fn lowered(&self) -> impl Iterator<Item = Value> + use<> {
+        self.numbers.clone().map(Value::new)
+    }
 }
 
 /// An `icmp`.
@@ -126,7 +137,11 @@ impl Model {
         model.reserve();
         // All that concerns one function is done while it is in the cache.
         for proc in model.functions.keys() {
-            model.functions[proc].ir.prefetch_body();
+            let function = &mut model.functions[proc];
+            let count = function.ir.prefetch_body() + function.parameter_count;
+            function.values.reserve(count);
+            let expected = model.program.values.len() + count;
+            model.origins.resize(expected.max(model.origins.keys().len()));
             let first_event = model.events.all.len();
             let flow = Flow::lower(&mut model, proc);
             body::lower(host, &mut model, proc);
@@ -152,7 +167,14 @@ impl Model {
         self.procs.insert(ir, self.program.add_proc(true));
         let parameter_count = ir.parameters().count();
         let values = FxHashMap::default();
-        self.functions.push(Function { ir, facts, size: 0, parameter_count, values });
+        self.functions.push(Function {
+            ir,
+            facts,
+            size: 0,
+            parameter_count,
+            values,
+            numbers: 0..0,
+        });
     }
 
     /// This saves copying the largest tables as they grow, and the gaps that copies leave behind.

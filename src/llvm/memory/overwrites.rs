@@ -1,14 +1,13 @@
 //! Finds the stores that a callee overwrites before anything can read them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::{Anchor, Memory};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
 use crate::llvm::options::Limit;
-use crate::program::{Block, Point, Proc};
+use crate::program::{Block, Point, Proc, Program};
 use crate::stack::with_stack;
 
 /// A walk begins only if one of the next so many events is a call that writes the cell.
@@ -17,9 +16,8 @@ const HORIZON: usize = 16;
 pub(crate) struct Overwrites<'a> {
     memory: &'a Memory<'a>,
     budget: Budget,
-    successors: FxHashMap<Block, SmallVec<[Block; 2]>>,
-    /// The procedures whose blocks are in `successors`.
-    charted: FxHashSet<Proc>,
+    /// The edges of the procedures that have been walked, in order.
+    edges: FxHashMap<Proc, Vec<(Block, Block)>>,
     /// Those that the present walk is in.
     active: Vec<Proc>,
 }
@@ -36,8 +34,7 @@ impl<'a> Overwrites<'a> {
         Self {
             memory,
             budget: Budget::new(memory.cx.options[Limit::Memory], model.instruction_count),
-            successors: FxHashMap::default(),
-            charted: FxHashSet::default(),
+            edges: FxHashMap::default(),
             active: Vec::new(),
         }
     }
@@ -77,7 +74,6 @@ impl<'a> Overwrites<'a> {
         removed: &FxHashSet<Val>,
     ) -> Result<bool, Exhausted> {
         let proc = model.program.blocks[from.block].proc;
-        self.chart(model, proc);
         let (mut pending, mut seen) = (vec![from.block], FxHashSet::default());
         'paths: while let Some(block) = pending.pop() {
             for (instruction, point) in model.instructions(block) {
@@ -90,7 +86,7 @@ impl<'a> Overwrites<'a> {
                     }
                 }
             }
-            for &next in self.successors.get(&block).into_iter().flatten() {
+            for next in self.successors(&model.program, block) {
                 // Round a loop, the values that the address is made of may change.
                 let program = &model.program;
                 if program.dominates(next, from.block) || program.procs[proc].exit == Some(next) {
@@ -146,14 +142,16 @@ impl<'a> Overwrites<'a> {
         Ok(Fate::Survives)
     }
 
-    fn chart(&mut self, model: &Model, proc: Proc) {
-        if self.charted.insert(proc) {
-            for block in model.program.blocks_of(proc) {
-                for &from in &model.program.blocks[block].predecessors {
-                    self.successors.entry(from).or_default().push(block);
-                }
-            }
-        }
+    fn successors(&mut self, program: &Program, block: Block) -> impl Iterator<Item = Block> {
+        let proc = program.blocks[block].proc;
+        let edges = self.edges.entry(proc).or_insert_with(|| {
+            let into = |to| program.blocks[to].predecessors.iter().map(move |&from| (from, to));
+            let mut edges: Vec<_> = program.blocks_of(proc).flat_map(into).collect();
+            edges.sort_unstable();
+            edges
+        });
+        let rest = &edges[edges.partition_point(|&(from, _)| from < block)..];
+        rest.iter().map_while(move |&(from, to)| (from == block).then_some(to))
     }
 }
 

@@ -24,15 +24,8 @@ impl Candidates {
     pub(super) fn new(model: &Model, fingerprints: &Fingerprints) -> Self {
         let program = &model.program;
         let fingerprint = |value| fingerprints.get(value).expect("it existed when they were taken");
-        let (mut constants, mut placed) = (FxHashMap::default(), Vec::new());
-        for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
-            match program.point(value) {
-                Some(point) => placed.push((point, value)),
-                None => _ = constants.insert(fingerprint(value), value),
-            }
-        }
-        placed.sort_by_key(|&(point, ..)| point);
-
+        let atoms = model.origins.iter().filter(|(it, ir)| ir.is_some() && program.is_atom(*it));
+        let constants = atoms.map(|(atom, _)| (fingerprint(atom), atom)).collect();
         let mut candidates = Self {
             subjects: Vec::new(),
             previous: SecondaryMap::with_capacity(program.values.len()),
@@ -40,14 +33,14 @@ impl Candidates {
             kept: EntitySet::new(),
             same_bits: FxHashMap::default(),
         };
-        for values in
-            placed.chunk_by(|a, b| program.blocks[a.0.block].proc == program.blocks[b.0.block].proc)
-        {
-            if !model.is_editable(program.blocks[values[0].0.block].proc) {
-                continue;
-            }
+        let mut values = Vec::new();
+        for (_, function) in model.functions.iter().filter(|&(proc, _)| model.is_editable(proc)) {
+            let own = function.lowered().filter(|&value| model.origins[value].is_some());
+            values.clear();
+            values.extend(own.filter_map(|value| Some((program.point(value)?, value))));
+            values.sort_unstable();
             let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
-            for &(point, value) in values {
+            for &(point, value) in &values {
                 let fingerprint = fingerprint(value);
                 let mut previous = latest.insert(fingerprint, value);
                 while let Some(other) =

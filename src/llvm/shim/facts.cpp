@@ -30,6 +30,14 @@ bool narrowsProvenance(Attribute A) {
 #endif
 }
 
+bool mayNarrowProvenance(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR >= 22
+  return Set.hasAttribute(Attribute::Captures);
+#else
+  return false;
+#endif
+}
+
 bool makesPoison(Attribute A) {
   return A.hasAttribute(Attribute::NonNull) || A.hasAttribute(Attribute::Alignment) ||
          A.hasAttribute(Attribute::Range) || A.hasAttribute(Attribute::NoFPClass);
@@ -40,6 +48,8 @@ bool makesPoison(Attribute A) {
 const void *annotatingAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
   SmallVector<AttributeSet, 2> Found;
   for (AttributeSet Set : Sets) {
+    if (!Set.hasAttributes() || (NoUndef && !mayNarrowProvenance(Set)))
+      continue;
     SmallVector<Attribute, 2> Annotating;
     for (Attribute A : Set)
       if ((!NoUndef && makesPoison(A)) || narrowsProvenance(A))
@@ -134,12 +144,16 @@ bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::R
 
 // A walk of a large module mostly waits for memory. One that does nothing else, in the order of
 // allocation, waits for many things at once: instructions, their operands and their metadata.
-void herbrand_prefetch_body(Function *F) {
+// Returns how many instructions have a value.
+size_t herbrand_prefetch_body(Function *F) {
+  size_t Values = 0;
   for (Instruction &I : instructions(F)) {
+    Values += !I.getType()->isVoidTy();
     __builtin_prefetch(I.op_begin());
     if (I.hasMetadataOtherThanDebugLoc())
       __builtin_prefetch(I.getMetadata(LLVMContext::MD_tbaa));
   }
+  return Values;
 }
 
 Instruction *herbrand_next_instruction(Instruction *I) { return I->getNextNode(); }
@@ -230,6 +244,13 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   Function *Callee = Call->getCalledFunction();
   if (Callee && !Callee->isDeclaration() && Call->getAttributes().hasFnAttr(Attribute::AllocKind))
     Callee = nullptr;
+  // What `CallBase::hasFnAttr` does, without finding both sets anew for each kind.
+  auto *Named = dyn_cast<Function>(Call->getCalledOperand());
+  AttributeSet Own = Call->getAttributes().getFnAttrs(),
+               Declared = Named ? Named->getAttributes().getFnAttrs() : AttributeSet();
+  auto Has = [&](Attribute::AttrKind Kind) {
+    return Own.hasAttribute(Kind) || Declared.hasAttribute(Kind);
+  };
   auto *Memory = dyn_cast<MemIntrinsic>(Call);
   auto *Asm = dyn_cast<InlineAsm>(Call->getCalledOperand());
   auto Copies = [](AttributeList List) {
@@ -241,21 +262,20 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Errno,
           uint8_t(Rest.getModRef()),
           Other,
-          Call->hasFnAttr(Attribute::NoSync),
-          Callee && Callee->isDeclaration() && Call->hasFnAttr(Attribute::NoCallback),
-          Call->hasFnAttr(Attribute::Speculatable),
-          Call->isConvergent(),
+          Has(Attribute::NoSync),
+          Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
+          Has(Attribute::Speculatable),
+          Has(Attribute::Convergent),
           Call->returnDoesNotAlias(),
           Call->hasOperandBundles() && !isa<AssumeInst>(Call),
-          Call->isStrictFP(),
+          Has(Attribute::StrictFP),
           Call->isMustTailCall(),
           Memory && !Memory->isVolatile(),
           Asm && Asm->hasSideEffects(),
           Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
-          Call->willReturn() && Call->doesNotThrow(),
+          Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
           isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
-          Call->hasFnAttr(Attribute::ReturnsTwice) ||
-              Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
+          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {

@@ -109,14 +109,7 @@ static bool isOpaque(Value *Object) {
 
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
-  Place Found{Pointer, getUnderlyingObject(Pointer, MaxDepth), 0, UnknownOrigin, false};
-  if (isa<PHINode, SelectInst>(Found.Object)) {
-    Value *&Known = H->ObjectsOfJoins[Found.Object];
-    Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
-    Found.Object = Known;
-  }
-  Found.Origin = originOf(Found.Object);
-  Found.IsOpaque = isOpaque(Found.Object);
+  Place Found{Pointer, nullptr, 0, UnknownOrigin, false};
   for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)
@@ -129,6 +122,15 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
     Found.Base = GEP->getPointerOperand();
     Found.Offset += Offset.getSExtValue();
   }
+  bool IsObject = isa<LoadInst, Argument, AllocaInst, GlobalVariable>(Found.Base);
+  Found.Object = IsObject ? Found.Base : getUnderlyingObject(Pointer, MaxDepth);
+  if (isa<PHINode, SelectInst>(Found.Object)) {
+    Value *&Known = H->ObjectsOfJoins[Found.Object];
+    Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
+    Found.Object = Known;
+  }
+  Found.Origin = originOf(Found.Object);
+  Found.IsOpaque = isOpaque(Found.Object);
   return Found;
 }
 

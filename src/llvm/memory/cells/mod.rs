@@ -14,7 +14,7 @@ mod speculation;
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::assumptions::Assumption;
@@ -87,12 +87,12 @@ struct Cells<'a> {
     relies_on_noalias: bool,
     /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
     /// from one, as from `inbounds` or `dereferenceable`, need not hold where only its equal is used.
-    variables: FxHashMap<(Value, u32, Val), Variable>,
+    variables: SecondaryMap<Proc, FxHashMap<(Value, u32, Val), Variable>>,
     variable_count: usize,
     /// Numbers the shapes, which are few, to keep that table small.
     shapes: FxHashMap<Shape, u32>,
     /// The value that a cell gets where it is clobbered, passed in or passed out, by base and shape.
-    fresh: FxHashMap<(Value, u32, Point), Value>,
+    fresh: SecondaryMap<Proc, FxHashMap<(Value, u32, Point), Value>>,
     /// The values that a load finds.
     loaded: EntitySet<Value>,
     /// The loads among the events before this one have been defined.
@@ -124,10 +124,10 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         stretches: Stretches::default(),
         relies_on_noalias: !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
-        variables: FxHashMap::default(),
+        variables: SecondaryMap::new(),
         variable_count: 0,
         shapes: FxHashMap::default(),
-        fresh: FxHashMap::default(),
+        fresh: SecondaryMap::new(),
         loaded: EntitySet::new(),
         defined: 0,
         boundaries: Boundaries::default(),
@@ -143,7 +143,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
     let wants_history = cx.host.wants_remarks();
     let mut sightings = Sightings::default();
     for block in model.program.blocks.keys() {
-        sightings.enter(&model.program, block);
+        sightings.enter(&model.program, memory, block);
         for index in memory.events.of(block) {
             if cells.visit((model, definitions), &sightings, index) && wants_history {
                 let load = memory.events.all[index].instruction;

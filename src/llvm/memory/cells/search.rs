@@ -81,7 +81,9 @@ impl Cells<'_> {
         // What is found on an assumption is of no use to other searches.
         let variable = match self.assumption {
             Some(_) => next,
-            None => *self.variables.entry((location.base, shape_number, pointer)).or_insert(next),
+            None => {
+                *self.variables[proc].entry((location.base, shape_number, pointer)).or_insert(next)
+            }
         };
         let search = Search {
             purpose,
@@ -251,7 +253,7 @@ impl Cells<'_> {
 
     fn fresh(&mut self, program: &mut Program, search: &Search, at: Point, def: Def) -> Value {
         let key = (search.location.base, search.shape_number, at);
-        *self.fresh.entry(key).or_insert_with(|| program.add_value(def, Some(at)))
+        *self.fresh[search.proc].entry(key).or_insert_with(|| program.add_value(def, Some(at)))
     }
 
     /// The value of the cell after an event that may write it.

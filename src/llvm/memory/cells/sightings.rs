@@ -16,18 +16,23 @@ pub(super) struct Sightings {
     lent: FxHashSet<Value>,
     has_calls: bool,
     /// An event on some path to the present one that may write all memory that has escaped.
-    barrier: Option<usize>,
+    barrier: Option<u32>,
     /// The same for the end of each block so far.
-    barriers: SecondaryMap<Block, Option<usize>>,
+    barriers: SecondaryMap<Block, Option<u32>>,
 }
 
 impl Sightings {
     /// Blocks must be entered in order.
-    pub(super) fn enter(&mut self, program: &Program, block: Block) {
+    pub(super) fn enter(&mut self, program: &Program, memory: &Memory, block: Block) {
         let data = &program.blocks[block];
         if self.proc != Some(data.proc) {
-            let barriers = std::mem::take(&mut self.barriers);
+            let mut barriers = std::mem::take(&mut self.barriers);
+            barriers.resize(program.blocks.len());
             *self = Self { proc: Some(data.proc), barriers, ..Self::default() };
+            let events: usize =
+                program.blocks_of(data.proc).map(|it| memory.events.of(it).len()).sum();
+            self.accessed.reserve(events / 2);
+            self.lent.reserve(events / 4);
         }
         self.barrier = data.predecessors.iter().filter_map(|&it| self.barriers[it]).max();
         self.barriers[block] = self.barrier;
@@ -50,7 +55,7 @@ impl Sightings {
             _ => {}
         }
         if memory.reach(index) >= Reach::Escaped {
-            self.barrier = Some(index);
+            self.barrier = Some(index as u32);
             self.barriers[event.point.block] = self.barrier;
         }
     }
@@ -58,7 +63,7 @@ impl Sightings {
     /// An event that hides from the callers what is at `location`, if nothing here knows either.
     pub(super) fn barrier_before(&self, program: &Program, location: &Location) -> Option<usize> {
         let base = program.source(location.base);
-        self.barrier.filter(|_| {
+        self.barrier.map(|it| it as usize).filter(|_| {
             matches!(program.values[base].def, Def::Input(_))
                 && !self.lent.contains(&base)
                 && self.last_access(program, location).is_none()

@@ -87,7 +87,8 @@ fn cost(instruction: Val) -> f64 {
 
 /// Whether an instruction is a call in the machine code too, as far as the IR shows.
 pub(in crate::llvm::plan) fn is_real_call(instruction: Val) -> bool {
-    instruction.is_call() && !instruction.call_facts().callee.is_some_and(Val::is_intrinsic)
+    let is_intrinsic = |callee: Val| callee.kind() == Kind::Function && callee.is_intrinsic();
+    instruction.is_call() && !is_intrinsic(instruction.called_operand())
 }
 
 /// Whether an operation mostly costs nothing where it is used, as part of an address or a branch.
