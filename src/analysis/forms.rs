@@ -4,7 +4,7 @@
 //! `k ^ (k >> 15)` is a template over `k`. An application with several variables is a variable
 //! itself, assigned `?`.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -59,32 +59,18 @@ impl Forms {
 
     /// Fixes the small terms, before any other is built.
     fn declare(&mut self, program: &Program, small: Small) {
-        let (ground, mut atoms) =
-            (&mut SecondaryMap::with_capacity(program.values.len()), Vec::new());
-        let (strength, has_atoms) = (self.strength, !self.atoms.is_empty());
-        let may_be_ground = |value: Value| match program.values[value].def {
-            Def::Apply(..) => true,
-            // A copy that makes no difference has its turn as the value that it resolves to.
-            Def::Copy(_) => !strength.looks_through(program, value),
-            Def::Input(_) => has_atoms,
-            Def::Unknown | Def::Phi(_) | Def::Result(..) => false,
-        };
-        for value in program.values.keys().filter(|&it| may_be_ground(it)) {
-            // Optimised code has hardly any ground terms, and this rules out most values at once.
-            let mut operands = program.operands(value).iter();
-            if small == Small::Spelt
-                && !operands.all(|&it| may_be_ground(strength.resolve(program, it)))
-            {
-                continue;
-            }
+        let (ground, mut atoms) = (self.ground_values(program), Vec::new());
+        let is_wanted = |&value: &Value| small != Small::Spelt || ground.contains(value);
+        for value in program.values.keys().filter(is_wanted) {
+            let value = self.strength.resolve(program, value);
             let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
-            match (small, self.is_ground(program, value, ground)) {
+            match (small, ground.contains(value)) {
                 (Small::Spelt, true) => self.declare_small(program, value),
                 (_, true) if operands.is_empty() => atoms.push(symbol),
                 (Small::Spelt, false) | (Small::InTemplates, true) => {}
                 (Small::Operands, _) | (Small::InTemplates, false) => {
                     for &operand in operands {
-                        if self.is_ground(program, operand, ground) {
+                        if ground.contains(operand) {
                             self.declare_small(program, operand);
                             self.term(program, operand);
                         }
@@ -110,24 +96,22 @@ impl Forms {
         }
     }
 
-    fn is_ground(
-        &self,
-        program: &Program,
-        value: Value,
-        ground: &mut SecondaryMap<Value, Option<bool>>,
-    ) -> bool {
-        let value = self.strength.resolve(program, value);
-        if let Some(known) = ground[value] {
-            return known;
-        }
-        let is_ground = match self.node(program, value) {
-            Node::Apply(_, operands) => {
-                with_stack(|| operands.iter().all(|&it| self.is_ground(program, it, ground)))
-            }
-            _ => false,
+    /// The values whose terms have no variable.
+    fn ground_values(&self, program: &Program) -> EntitySet<Value> {
+        let mut search = GroundSearch {
+            forms: self,
+            program,
+            settled: 0,
+            ahead: FxHashMap::default(),
+            ground: EntitySet::with_capacity(program.values.len()),
         };
-        ground[value] = Some(is_ground);
-        is_ground
+        for value in program.values.keys() {
+            if search.has_ground_definition(value) {
+                search.ground.insert(value);
+            }
+            search.settled += 1;
+        }
+        search.ground
     }
 
     /// Declares a ground value small, with its subterms. An atom is small once its term is read.
@@ -166,6 +150,51 @@ impl Forms {
     pub(super) fn substitute(&mut self, program: &Program, term: Term, value: Value) -> Term {
         let inner = self.term(program, value);
         self.terms.apply(term.word, inner)
+    }
+}
+
+/// One sweep over the values, most of which come after their operands.
+struct GroundSearch<'a> {
+    forms: &'a Forms,
+    program: &'a Program,
+    /// The number of values that the sweep has passed, and those among them that are ground.
+    settled: usize,
+    ground: EntitySet<Value>,
+    ahead: FxHashMap<Value, bool>,
+}
+
+impl GroundSearch<'_> {
+    #[inline]
+    fn is_ground(&mut self, value: Value) -> bool {
+        if value.index() < self.settled {
+            self.ground.contains(value)
+        } else {
+            self.look_ahead(value)
+        }
+    }
+
+    #[inline]
+    fn has_ground_definition(&mut self, value: Value) -> bool {
+        let (forms, program) = (self.forms, self.program);
+        match program.values[value].def {
+            Def::Copy(source) => self.is_ground(source),
+            Def::Apply(..) | Def::Input(_) => {
+                program.operands(value).iter().all(|&it| self.is_ground(it))
+                    && matches!(forms.node(program, value), Node::Apply(..))
+            }
+            Def::Phi(_) | Def::Result(..) | Def::Unknown => false,
+        }
+    }
+
+    fn look_ahead(&mut self, value: Value) -> bool {
+        if let Def::Phi(_) | Def::Result(..) | Def::Unknown = self.program.values[value].def {
+            return false;
+        }
+        self.ahead.get(&value).copied().unwrap_or_else(|| {
+            let is_ground = with_stack(|| self.has_ground_definition(value));
+            self.ahead.insert(value, is_ground);
+            is_ground
+        })
     }
 }
 

@@ -36,11 +36,6 @@ impl Strength {
         }
     }
 
-    /// Whether a copy is one that makes no difference.
-    pub(super) fn looks_through(self, program: &Program, copy: Value) -> bool {
-        self == Self::Bits || program.values[copy].annotation == Annotation::NONE
-    }
-
     /// The meaning of a resolved value.
     pub(super) fn node(self, program: &Program, value: Value) -> Node<'_> {
         let data = &program.values[value];

@@ -11,6 +11,9 @@
 //! A claim that comes up again is assumed. Every step goes back in time, so that is a proof by
 //! induction. That an edge is never taken is a claim like any other, so it can rest on the very
 //! claim that it serves.
+//!
+//! Most claims fail because some path brings a value of which nothing is known. Such a failure is
+//! *blind*: the opposite claim would take the same path to the same end, and is not tried.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -37,6 +40,8 @@ enum Summary {
     Open { is_assumed: bool },
     /// A claim about the inputs.
     Requires(Formula),
+    /// Neither it nor its opposite can be had.
+    Blind,
 }
 
 #[derive(Default)]
@@ -44,9 +49,9 @@ pub(super) struct Memo {
     /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
     /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
     accepted: FxHashSet<(Formula, Option<u32>)>,
-    /// Each with whether it failed within a summary.
-    failed: FxHashSet<(Formula, bool)>,
-    /// The edges that may be taken, likewise.
+    /// For each node, the claims that have failed.
+    failed: Vec<Failures>,
+    /// The edges that may be taken, each with whether that is so within a summary.
     possible_edges: FxHashSet<(Block, Block, bool)>,
     summaries: FxHashMap<Post, Summary>,
     frames: u32,
@@ -55,6 +60,30 @@ pub(super) struct Memo {
     /// The points that the present claims have gone back through, by the number of detours that
     /// were under way, and the first size at each.
     path: FxHashMap<(Point, u32), u32>,
+}
+
+/// One bit for a node and one for its negation, outside summaries and then within them.
+#[derive(Clone, Copy, Default)]
+struct Failures(u8);
+
+impl Failures {
+    fn of(claim: Formula, is_in_summary: bool) -> u8 {
+        1 << (u8::from(claim.is_negated()) + 2 * u8::from(is_in_summary))
+    }
+}
+
+impl Memo {
+    fn has_failed(&self, claim: Formula, is_in_summary: bool) -> bool {
+        let failures = self.failed.get(claim.index());
+        failures.is_some_and(|it| it.0 & Failures::of(claim, is_in_summary) != 0)
+    }
+
+    fn note_failure(&mut self, claim: Formula, is_in_summary: bool) {
+        if self.failed.len() <= claim.index() {
+            self.failed.resize(2 * claim.index(), Failures::default());
+        }
+        self.failed[claim.index()].0 |= Failures::of(claim, is_in_summary);
+    }
 }
 
 /// Something that a proof has done, which is undone if the proof fails.
@@ -77,6 +106,8 @@ pub(super) struct Search<'s, 'a> {
     demands: Vec<Formula>,
     /// How many proofs that an edge is never taken are under way.
     detours: u32,
+    /// Whether the last failure was blind. That counts only outside detours, which try less hard.
+    is_blind: bool,
 }
 
 type Outcome = Result<bool, Exhausted>;
@@ -84,7 +115,7 @@ type Outcome = Result<bool, Exhausted>;
 impl<'s, 'a> Search<'s, 'a> {
     pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
         decider.memo.trail.clear();
-        Self { decider, budget, frame: None, demands: Vec::new(), detours: 0 }
+        Self { decider, budget, frame: None, demands: Vec::new(), detours: 0, is_blind: false }
     }
 
     pub(super) fn prove(
@@ -141,6 +172,7 @@ impl<'s, 'a> Search<'s, 'a> {
         self.attempt(|this| {
             let Decider { formulas, facts, memo, .. } = this.decider;
             if formulas.size(claim) > MAX_SIZE {
+                this.is_blind = true;
                 return Ok(false);
             }
             let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
@@ -174,24 +206,25 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Whether a claim holds wherever its leaves are available.
     fn holds(&mut self, claim: Formula) -> Outcome {
-        if claim.positive() == Formula::FALSE {
-            return Ok(claim == Formula::TRUE);
-        }
-        match self.decider.formulas.node(claim) {
+        let holds = match self.decider.formulas.node(claim) {
+            _ if claim.positive() == Formula::FALSE => claim == Formula::TRUE,
             Node::Apply(Symbol::And, [a, b, _]) if claim.is_negated() => {
-                Ok(self.goes_back(claim)? || self.holds(!a)? || self.holds(!b)?)
+                self.goes_back(claim)? || self.holds(!a)? || self.holds(!b)?
             }
             Node::Apply(Symbol::And, [a, b, _]) => {
-                self.attempt(|this| Ok(this.holds(a)? && this.holds(b)?))
+                self.attempt(|this| Ok(this.holds(a)? && this.holds(b)?))?
             }
-            _ => self.goes_back(claim),
-        }
+            _ => return self.goes_back(claim),
+        };
+        self.is_blind = false;
+        Ok(holds)
     }
 
     /// Whether a claim holds as soon as its most recent leaf is defined.
     fn goes_back(&mut self, claim: Formula) -> Outcome {
         let Decider { program, ref formulas, ref mut memo, .. } = *self.decider;
         let (birth, size, frame) = (formulas.birth(claim), formulas.size(claim), self.frame);
+        self.is_blind = true;
         let birth = match birth {
             None | Some(Birth { by: Origin::Input, .. }) if frame.is_some() => {
                 self.demands.push(claim);
@@ -204,7 +237,8 @@ impl<'s, 'a> Search<'s, 'a> {
         if birth.by == Origin::Input && program.procs[proc].open {
             return Ok(false);
         }
-        if memo.failed.contains(&(claim, frame.is_some())) {
+        if memo.has_failed(claim, frame.is_some()) {
+            self.is_blind = memo.has_failed(!claim, frame.is_some());
             return Ok(false);
         }
         if memo.accepted.contains(&(claim, frame)) {
@@ -232,7 +266,10 @@ impl<'s, 'a> Search<'s, 'a> {
             self.decider.memo.path.remove(&place);
         }
         if outcome == Ok(false) {
-            self.decider.memo.failed.insert((claim, frame.is_some()));
+            self.decider.memo.note_failure(claim, frame.is_some());
+            if self.is_blind && self.detours == 0 {
+                self.decider.memo.note_failure(!claim, frame.is_some());
+            }
         }
         outcome
     }
@@ -300,41 +337,51 @@ impl<'s, 'a> Search<'s, 'a> {
         });
         let required = self.summarise((data.callee, post))?;
         self.note(Entry::UsedSummary(data.callee));
-        let before = self.decider.formulas.at_call(required, call);
-        self.holds_at(before, data.at, &[])
+        let before = self.decider.formulas.at_call(required.unwrap_or(Formula::FALSE), call);
+        let holds = self.holds_at(before, data.at, &[])?;
+        // What the opposite claim requires need not be the opposite.
+        self.is_blind = required.is_none();
+        Ok(holds)
     }
 
-    /// A claim about the inputs of a procedure under which `post` holds whenever it returns.
-    fn summarise(&mut self, post: Post) -> Result<Formula, Exhausted> {
+    /// A claim about the inputs of a procedure under which `post` holds whenever it returns,
+    /// unless the search for one is blind.
+    fn summarise(&mut self, post: Post) -> Result<Option<Formula>, Exhausted> {
         let Decider { program, memo, .. } = self.decider;
-        let Some(exit) = program.procs[post.0].exit else { return Ok(Formula::FALSE) };
+        let Some(exit) = program.procs[post.0].exit else { return Ok(None) };
         match memo.summaries.get_mut(&post) {
-            Some(Summary::Requires(required)) => return Ok(*required),
+            Some(Summary::Requires(required)) => return Ok(Some(*required)),
+            Some(Summary::Blind) => return Ok(None),
             Some(Summary::Open { is_assumed }) => {
                 *is_assumed = true;
-                return Ok(Formula::TRUE);
+                return Ok(Some(Formula::TRUE));
             }
             None => {}
         }
         memo.frames += 1;
         let (outer, start) = (self.frame.replace(memo.frames), memo.trail.len());
-        let (mut required, first_demand) = (Formula::FALSE, self.demands.len());
+        let (mut required, first_demand) = (None, self.demands.len());
         let outcome = self.attempt(|this| {
             this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
             this.note(Entry::Summarised(post));
             if !this.holds_at(post.1, Point::end(exit), &[])? {
+                required = (!this.is_blind || this.detours > 0).then_some(Formula::FALSE);
                 return Ok(false);
             }
             let demands = this.take_demands(first_demand);
             let is_assumed =
                 matches!(this.decider.memo.summaries[&post], Summary::Open { is_assumed: true });
             let is_proved = demands == Formula::TRUE || !is_assumed;
-            required = if is_proved { demands } else { Formula::FALSE };
+            required = Some(if is_proved { demands } else { Formula::FALSE });
             Ok(is_proved)
         });
         self.frame = outer;
         outcome?;
-        self.decider.memo.summaries.insert(post, Summary::Requires(required));
+        let summaries = &mut self.decider.memo.summaries;
+        summaries.insert(post, required.map_or(Summary::Blind, Summary::Requires));
+        if required.is_none() {
+            summaries.entry((post.0, !post.1)).or_insert(Summary::Blind);
+        }
         if outer.is_none() {
             // Only an open summary could have been assumed, so these stand whatever follows.
             let trail = &mut self.decider.memo.trail;
@@ -360,12 +407,13 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(false);
         }
         let Some((condition, test)) = facts.condition(formulas, from, to) else { return Ok(false) };
+        let is_blind = self.is_blind;
         self.detours += 1;
         let outcome = self.attempt(|this| {
             this.note(Entry::UsedTest(test));
             this.holds_at(!condition, Point::end(from), &[])
         });
-        self.detours -= 1;
+        (self.detours, self.is_blind) = (self.detours - 1, is_blind);
         if outcome == Ok(false) && self.detours == 0 {
             self.decider.memo.possible_edges.insert(edge);
         }

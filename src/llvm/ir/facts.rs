@@ -186,7 +186,7 @@ pub(crate) struct Place {
     pub(crate) object: Val,
     pub(crate) offset: i64,
     pub(crate) origin: Origin,
-    /// Alias analysis knows nothing of `object`.
+    /// All that is known of `object` is that it comes from memory, a call or a caller.
     pub(crate) is_opaque: bool,
 }
 

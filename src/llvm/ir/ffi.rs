@@ -81,6 +81,7 @@ unsafe extern "C" {
     // facts.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;
     pub(super) fn herbrand_returns_twice(function: Val) -> bool;
+    pub(super) fn herbrand_prefetch(instruction: Val);
     pub(super) fn herbrand_prefetch_body(function: Val) -> usize;
     pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;

@@ -24,6 +24,11 @@ impl Val {
         unsafe { herbrand_returns_twice(self) }
     }
 
+    /// Starts to bring an instruction and its operands into the cache.
+    pub(crate) fn prefetch(self) {
+        unsafe { herbrand_prefetch(self) }
+    }
+
     /// Brings a function into the cache, and counts its instructions that have a value.
     pub(crate) fn prefetch_body(self) -> usize {
         unsafe { herbrand_prefetch_body(self) }

@@ -24,7 +24,7 @@ pub(crate) struct Location {
     pub(crate) base_pointer: Val,
     /// Whether `base` is the start of `object`.
     pub(crate) is_anchored: bool,
-    /// Whether alias analysis knows nothing of `object`, as of a pointer that has been loaded.
+    /// All that is known of `object` is that it comes from memory, a call or a caller.
     pub(crate) is_opaque: bool,
     /// Covers these bytes in terms that LLVM's alias analysis understands.
     pub(crate) extent: Extent,

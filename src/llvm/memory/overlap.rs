@@ -196,10 +196,20 @@ impl Query<'_, '_> {
         if private.of(a).is_some() || private.of(b).is_some() {
             return a.object == b.object && self.may_alias(a.extent, b.extent);
         }
-        let is_futile_to_ask = a.is_opaque && b.is_opaque && a.object != b.object;
         self.tags_may_alias(a.tag, b.tag)
-            && (is_futile_to_ask || self.may_alias(a.extent, b.extent))
+            && self.addresses_may_alias(a, b)
             && !self.callers_keep_apart([Root::of(a), Root::of(b)])
+    }
+
+    /// What alias analysis says. Its commonest answers take less time to give than to ask for.
+    fn addresses_may_alias(&mut self, a: &Location, b: &Location) -> bool {
+        let mut is_uncaptured = |it| self.cache.class(it) == Class::Uncaptured;
+        match (a.is_opaque, b.is_opaque) {
+            (true, true) if a.object != b.object => true,
+            (true, false) if is_uncaptured(b) => false,
+            (false, true) if is_uncaptured(a) => false,
+            _ => self.may_alias(a.extent, b.extent),
+        }
     }
 
     fn callers_keep_apart(&self, roots: [Option<Root>; 2]) -> bool {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Anchor, Memory};
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::ir::{Opcode, Size, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
 use crate::llvm::options::Limit;
 use crate::program::{Block, Point, Proc, Program};
@@ -18,7 +18,9 @@ pub(crate) struct Overwrites<'a> {
     budget: Budget,
     /// The edges of the procedures that have been walked, in order.
     edges: FxHashMap<Proc, Vec<(Block, Block)>>,
-    /// Those that the present walk is in.
+    /// The cells, by offset and size, whose old value a procedure has been seen to let through.
+    spared: FxHashSet<(Proc, Anchor, i64, Size)>,
+    /// The procedures that the present walk is in.
     active: Vec<Proc>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Overwrites<'a> {
             memory,
             budget: Budget::new(memory.cx.options[Limit::Memory], model.instruction_count),
             edges: FxHashMap::default(),
+            spared: FxHashSet::default(),
             active: Vec::new(),
         }
     }
@@ -111,6 +114,7 @@ impl<'a> Overwrites<'a> {
             && let Some((callee, anchor, offset)) =
                 memory.written_by_name(&model.program, call, cell)
             && !self.active.contains(&callee)
+            && !self.spared.contains(&(callee, anchor, offset, cell.size))
         {
             let entry = Point { block: model.program.procs[callee].entry, position: 2 };
             let inner = in_callee(memory, model, anchor, entry).at(offset, cell.size, None);
@@ -120,6 +124,7 @@ impl<'a> Overwrites<'a> {
             if verdict? {
                 return Ok(Fate::Overwritten);
             }
+            self.spared.insert((callee, anchor, offset, cell.size));
         }
         // Whoever catches an exception may read anything.
         let is_resume = instruction.opcode() == Some(Opcode::LLVMResume);

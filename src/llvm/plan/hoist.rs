@@ -13,7 +13,7 @@ use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
-use crate::llvm::lower::{Event, EventKind, Model};
+use crate::llvm::lower::{Event, EventKind, Model, Reach, Source};
 use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::Value;
@@ -74,7 +74,16 @@ impl Search<'_> {
         let Self { memory, cycle, body, budget } = self;
         let instruction = event.instruction;
         let loaded = match &event.kind {
-            EventKind::Read(location, Some(_)) => Some(location),
+            EventKind::Read(location, Some(_)) => {
+                // This rules out most loads without a look at the module.
+                if !model.program.is_available(location.base, cycle.entry()) {
+                    return Ok(None);
+                }
+                Some(location)
+            }
+            EventKind::Write(_, Source::Stored(_)) | EventKind::Wild(Reach::Outside) => {
+                return Ok(None);
+            }
             _ if is_movable_call(instruction) => None,
             _ => return Ok(None),
         };

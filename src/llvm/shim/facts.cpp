@@ -156,6 +156,12 @@ size_t herbrand_prefetch_body(Function *F) {
   return Values;
 }
 
+// The operands lie just before an instruction, and its users mostly just after it.
+void herbrand_prefetch(Instruction *I) {
+  for (intptr_t Offset : {-64, 0, 64, 128, 192})
+    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(I) + Offset));
+}
+
 Instruction *herbrand_next_instruction(Instruction *I) { return I->getNextNode(); }
 
 struct ParameterFacts {

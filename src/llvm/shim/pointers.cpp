@@ -100,10 +100,12 @@ static uint32_t originOf(Value *Object) {
   return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
 }
 
-// Whether alias analysis knows nothing of an object, and cannot look behind it.
+// Whether alias analysis cannot look behind a pointer, and knows only that it does not point to
+// what has never been captured.
 static bool isOpaque(Value *Object) {
   if (auto *Call = dyn_cast<CallBase>(Object))
-    return !isa<IntrinsicInst>(Call) && !Call->getReturnedArgOperand() && !isNoAliasCall(Call);
+    return isEscapeSource(Call) && !isa<IntrinsicInst>(Call) && !Call->getReturnedArgOperand() &&
+           !isNoAliasCall(Call);
   return isa<LoadInst>(Object) || (isa<Argument>(Object) && !isIdentifiedObject(Object));
 }
 

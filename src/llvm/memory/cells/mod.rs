@@ -31,6 +31,9 @@ use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source, just_
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Def, Definitions, Point, Proc, Value, Variable};
 
+/// So many events before it is needed, an instruction is fetched into the cache.
+const LOOK_AHEAD: usize = 8;
+
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
 #[derive(Default)]
 pub(crate) struct History {
@@ -145,6 +148,9 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
     for block in model.program.blocks.keys() {
         sightings.enter(&model.program, memory, block);
         for index in memory.events.of(block) {
+            if let Some(Event { instruction, .. }) = memory.events.all.get(index + LOOK_AHEAD) {
+                instruction.prefetch();
+            }
             if cells.visit((model, definitions), &sightings, index) && wants_history {
                 let load = memory.events.all[index].instruction;
                 history.crossed.insert(load, cells.crossed.iter().copied().collect());
@@ -215,7 +221,9 @@ impl Cells<'_> {
         let cell = (location, Shape::new(location.size, load.ty(), location.tag));
         self.define((model, definitions), (load, found), cell, Purpose::Use);
         if self.has_left {
-            model.read_across_calls.insert(model.value_of(load, point));
+            let is_unannotated = model.origins[found].is_some();
+            let value = if is_unannotated { found } else { model.value_of(load, point) };
+            model.read_across_calls.insert(value);
         }
         if let Some((_, last_seen)) = earlier {
             self.look_past_equal_stores((model, definitions), (load, found), cell, last_seen);
