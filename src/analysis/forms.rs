@@ -60,8 +60,11 @@ impl Forms {
     /// Fixes the small terms, before any other is built.
     fn declare(&mut self, program: &Program, small: Small) {
         let (ground, mut atoms) = (self.ground_values(program), Vec::new());
-        let is_wanted = |&value: &Value| small != Small::Spelt || ground.contains(value);
-        for value in program.values.keys().filter(is_wanted) {
+        let wanted: Vec<_> = match small {
+            Small::Spelt => ground.iter().collect(),
+            Small::Operands | Small::InTemplates => program.values.keys().collect(),
+        };
+        for value in wanted {
             let value = self.strength.resolve(program, value);
             let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
             match (small, ground.contains(value)) {
@@ -173,7 +176,7 @@ impl GroundSearch<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_ground_definition(&mut self, value: Value) -> bool {
         let (forms, program) = (self.forms, self.program);
         match program.values[value].def {
@@ -186,6 +189,7 @@ impl GroundSearch<'_> {
         }
     }
 
+    #[inline(never)]
     fn look_ahead(&mut self, value: Value) -> bool {
         if let Def::Phi(_) | Def::Result(..) | Def::Unknown = self.program.values[value].def {
             return false;

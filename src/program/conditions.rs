@@ -5,9 +5,8 @@
 
 use std::iter::successors;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::{Block, Operator, Point, Proc, Program, Value};
 
@@ -15,6 +14,8 @@ use super::{Block, Operator, Point, Proc, Program, Value};
 pub(crate) struct Conditions {
     /// The branch that ends each block.
     pub(crate) branches: SecondaryMap<Block, Option<Branch>>,
+    /// The cases of each switch, ordered by block. None leads to its `otherwise`.
+    pub(crate) switches: PrimaryMap<Switch, Vec<(Block, Number)>>,
     pub(crate) assumptions: SecondaryMap<Proc, Vec<Assumption>>,
     /// The atoms that are integers.
     pub(crate) numbers: FxHashMap<Value, Number>,
@@ -64,19 +65,32 @@ pub(crate) struct Assumption {
 }
 
 /// A choice of a successor by a value, which must be neither undef nor poison.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Branch {
     pub(crate) tested: Value,
-    /// Ordered by block. None leads to `otherwise`.
-    pub(crate) cases: SmallVec<[(Block, Number); 1]>,
+    pub(crate) cases: Cases,
     pub(crate) otherwise: Block,
     /// Whether the run ends at one of the successors, as it does when an assertion fails.
     pub(crate) is_check: bool,
 }
 
-impl Branch {
-    pub(crate) fn cases_for(&self, block: Block) -> &[(Block, Number)] {
-        let rest = &self.cases[self.cases.partition_point(|&(to, _)| to < block)..];
+/// Where a branch goes, other than to its `otherwise`.
+#[derive(Clone, Copy)]
+pub(crate) enum Cases {
+    /// To its only other successor, if a truth value is false.
+    False,
+    Of(Switch),
+}
+
+/// A branch by any numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Switch(u32);
+entity_impl!(Switch, "switch");
+
+impl Conditions {
+    pub(crate) fn cases_for(&self, switch: Switch, block: Block) -> &[(Block, Number)] {
+        let all = &self.switches[switch];
+        let rest = &all[all.partition_point(|&(to, _)| to < block)..];
         &rest[..rest.partition_point(|&(to, _)| to == block)]
     }
 }
@@ -113,7 +127,7 @@ pub(crate) enum Operation {
 
 /// An integer of 1 to 64 bits. A truth value has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-// Every branch and every node of a formula has room for one.
+// Every node of a formula has room for one.
 #[repr(Rust, packed(4))]
 pub(crate) struct Number {
     pub(crate) bits: u64,

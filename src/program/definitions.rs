@@ -5,6 +5,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Block, Def, Point, Program, Value};
 
@@ -60,6 +61,10 @@ impl Definitions {
         let known = last_write(program, point)?;
         if let Some(value) = known.or_else(|| self.remembered(variable, point.block)) {
             return Ok(value);
+        }
+        if self.starts.keys().len() < program.blocks.len() {
+            self.starts.resize(program.blocks.len());
+            self.ends.resize(program.blocks.len());
         }
         let found = self.search(program, variable, point.block, last_write).map(|()| {
             self.drop_trivial_phis(program);
@@ -165,7 +170,7 @@ impl Definitions {
     }
 
     fn create_phis(&mut self, program: &mut Program, variable: Variable) {
-        let mut phis = Vec::new();
+        let mut phis = SmallVec::<[_; 8]>::new();
         for &block in &self.region {
             if self.starts[block] == Some(Source::StartOf(block)) {
                 let phi = program.add_value(Def::Unknown, Some(Point::start(block)));
@@ -175,7 +180,8 @@ impl Definitions {
         }
         for (block, phi) in phis {
             let predecessors = program.blocks[block].predecessors.iter();
-            let operands: Vec<_> = predecessors.map(|&from| self.end_of(from).value()).collect();
+            let operands: SmallVec<[_; 8]> =
+                predecessors.map(|&from| self.end_of(from).value()).collect();
             program.values[phi].def = Def::Phi(program.list(&operands));
             self.at_start.insert((variable, block), phi);
         }

@@ -45,7 +45,7 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
     for (rank, &node) in nodes.iter().enumerate() {
         ranks[node] = rank;
     }
-    let mut predecessors = vec![SmallVec::<[usize; 2]>::new(); nodes.len()];
+    let mut predecessors = nodes.iter().map(|_| SmallVec::<[usize; 2]>::new()).collect::<Vec<_>>();
     for (rank, &node) in nodes.iter().enumerate() {
         for &next in successors[node].as_ref() {
             if predecessors[ranks[next]].last() != Some(&rank) {

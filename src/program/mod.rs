@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 pub(crate) use self::arithmetic::{Arithmetic, Expansion, Rule};
 pub(crate) use self::conditions::{
-    Assumption, Branch, Conditions, Meaning, Number, Operation, Relation,
+    Assumption, Branch, Cases, Conditions, Meaning, Number, Operation, Relation,
 };
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;

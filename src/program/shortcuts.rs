@@ -4,7 +4,7 @@
 //! if one side is taken only where `t = u`, and the sides differ by a multiple of `t - u`, then the
 //! join is the other side's sum on both. The test is not poison, or else the join is too.
 
-use super::{Block, Def, Number, OperatorKind, Program, Rule, Value};
+use super::{Block, Cases, Def, OperatorKind, Program, Rule, Value};
 use crate::linear::Sum;
 
 /// How many operations deep the sides and the test are read.
@@ -48,7 +48,7 @@ impl Program {
             Some(branch) => (branch, to),
             None => (branch_of(self.sole_entry(from)?)?, from),
         };
-        let &[(_, Number::FALSE)] = &branch.cases[..] else { return None };
+        let Cases::False = branch.cases else { return None };
         Some((branch.tested, to == branch.otherwise))
     }
 

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
-use crate::program::{Block, Call, Number, Point, Proc, Program, Relation, Value};
+use crate::program::{Block, Call, Cases, Point, Proc, Program, Relation, Value};
 
 /// The most cases of a switch that the condition of one edge mentions.
 const MAX_CASES: usize = 6;
@@ -112,16 +112,22 @@ impl<'a> Facts<'a> {
         from: Block,
         to: Block,
     ) -> Option<(Formula, Value)> {
-        let branch = self.program.conditions.branches[from].as_ref()?;
+        let conditions = &self.program.conditions;
+        let branch = conditions.branches[from]?;
         let is_default = to == branch.otherwise;
-        let cases = match is_default {
-            true => &branch.cases[..branch.cases.len().min(MAX_CASES)],
-            false => Some(branch.cases_for(to)).filter(|cases| cases.len() <= MAX_CASES)?,
+        let cases = match branch.cases {
+            Cases::False => {
+                return Some((formulas.of(branch.tested).negated_if(!is_default), branch.tested));
+            }
+            Cases::Of(switch) if is_default => {
+                let all = &conditions.switches[switch];
+                &all[..all.len().min(MAX_CASES)]
+            }
+            Cases::Of(switch) => {
+                Some(conditions.cases_for(switch, to)).filter(|cases| cases.len() <= MAX_CASES)?
+            }
         };
         let tested = formulas.of(branch.tested);
-        if let [(_, Number::FALSE)] = cases {
-            return Some((tested.negated_if(!is_default), branch.tested));
-        }
         let is_case = cases.iter().fold(Formula::FALSE, |is_earlier, &(_, number)| {
             let number = formulas.number(number);
             let is_this = formulas.compare(Relation::Equal, tested, number);

@@ -193,7 +193,7 @@ pub(crate) struct Place {
 /// Where an object comes from, as far as its function can see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
-pub(crate) struct Origin(u32);
+pub(crate) struct Origin(u16);
 
 impl Origin {
     pub(crate) const UNKNOWN: Self = Self(!0);

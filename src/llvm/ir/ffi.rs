@@ -85,6 +85,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_prefetch_body(function: Val) -> usize;
     pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;
+    pub(super) fn herbrand_has_bundles(call: Val) -> bool;
     pub(super) fn herbrand_call_facts(call: Val) -> CallFacts;
     pub(super) fn herbrand_is_library_call(host: RawHost, call: Val) -> bool;
     pub(super) fn herbrand_may_call_null(call: Val) -> bool;

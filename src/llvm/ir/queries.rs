@@ -47,6 +47,11 @@ impl Val {
         unsafe { herbrand_call_facts(self) }
     }
 
+    /// One of the [`CallFacts`], for less than they all cost.
+    pub(crate) fn has_bundles(self) -> bool {
+        unsafe { herbrand_has_bundles(self) }
+    }
+
     /// Whether there can be code at address zero where a call is made.
     pub(crate) fn may_call_null(self) -> bool {
         unsafe { herbrand_may_call_null(self) }

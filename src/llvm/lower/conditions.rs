@@ -6,7 +6,9 @@ use smallvec::{SmallVec, smallvec};
 use super::flow::Flow;
 use super::{Event, EventKind, Model, Source, just_before};
 use crate::llvm::ir::{Opcode, Predicate, Type, Val};
-use crate::program::{Assumption, Branch, Meaning, Number, Operation, Point, Relation, Value};
+use crate::program::{
+    Assumption, Branch, Cases, Meaning, Number, Operation, Point, Relation, Value,
+};
 
 impl Model {
     /// Notes a call of `llvm.assume` at `point`.
@@ -76,9 +78,13 @@ impl Model {
             let is_check = flow.targets(node).any(|(_, is_dead_end)| is_dead_end);
             let mut successors = flow.targets(node).map(|(to, _)| to);
             let otherwise = successors.next().expect("it has a default");
-            let mut cases: SmallVec<_> =
+            let mut cases: SmallVec<[_; 1]> =
                 successors.zip(numbers).filter(|&(to, _)| to != otherwise).collect();
             cases.sort_by_key(|&(to, _)| to);
+            let cases = match cases[..] {
+                [(_, Number::FALSE)] => Cases::False,
+                _ => Cases::Of(self.program.conditions.switches.push(cases.into_vec())),
+            };
             let tested = self.operand(terminator.operand(0), Point::end(block));
             self.program.conditions.branches[block] =
                 Some(Branch { tested, cases, otherwise, is_check });

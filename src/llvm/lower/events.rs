@@ -118,7 +118,7 @@ impl Event {
         matches!(self.kind, EventKind::Wild(Reach::Outside))
             && !self.instruction.called_operand().is_constant()
             && self.instruction.called_operand().kind() != Kind::Other
-            && !self.instruction.call_facts().has_bundles
+            && !self.instruction.has_bundles()
     }
 }
 

@@ -30,9 +30,9 @@ impl Flow {
             terminators.map(|it| (it, it.opcode().expect("an instruction"))).collect();
         let exit = infos.len();
         infos.push(BlockInfo::default());
-        let mut successors: Vec<SmallVec<[usize; 2]>> = vec![SmallVec::new(); infos.len()];
+        let mut successors: Vec<_> = infos.iter().map(|_| SmallVec::new()).collect();
         for (node, &(terminator, opcode)) in terminators.iter().enumerate() {
-            successors[node] = terminator.successors().map(|next| nodes[&Some(next)]).collect();
+            terminator.successors().for_each(|next| successors[node].push(nodes[&Some(next)]));
             match opcode {
                 Opcode::LLVMRet => successors[node].push(exit),
                 // The call and its result belong to that edge, not to the one that unwinds.

@@ -17,7 +17,7 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Def, Point, Value};
+use crate::program::{Def, Point, Proc, Value};
 
 /// `same_bits` has what other proofs found: for some values, an earlier one with the same bits.
 pub(super) fn apply(
@@ -37,6 +37,7 @@ pub(super) fn apply(
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         checks,
         compared: FxHashMap::default(),
+        compared_in: None,
     };
     let mut planned = Vec::new();
     let mut decided = EntitySet::new();
@@ -116,6 +117,8 @@ struct Planner<'a> {
     checks: EntitySet<Value>,
     /// An operand of an earlier comparison, by its normal form there.
     compared: FxHashMap<NormalForm, Value>,
+    /// The procedure of those comparisons.
+    compared_in: Option<Proc>,
 }
 
 impl Planner<'_> {
@@ -143,6 +146,9 @@ impl Planner<'_> {
         let proc = self.model.program.blocks[point.block].proc;
         if !self.decider.equates_variables(proc) {
             return None;
+        }
+        if self.compared_in.replace(proc) != Some(proc) {
+            self.compared = FxHashMap::default();
         }
         let [first, second] = operands.map(|operand| self.unify(ir, point, operand));
         first.or(second)

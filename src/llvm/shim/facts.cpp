@@ -235,6 +235,10 @@ struct CallFacts {
       IsMarker, ReturnsTwice;
 };
 
+bool herbrand_has_bundles(CallBase *Call) {
+  return Call->hasOperandBundles() && !isa<AssumeInst>(Call);
+}
+
 CallFacts herbrand_call_facts(CallBase *Call) {
   MemoryEffects Effects = Call->getMemoryEffects(), Rest = Effects;
   auto Take = [&](IRMemLocation Where) {
@@ -273,7 +277,7 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Has(Attribute::Speculatable),
           Has(Attribute::Convergent),
           Call->returnDoesNotAlias(),
-          Call->hasOperandBundles() && !isa<AssumeInst>(Call),
+          herbrand_has_bundles(Call),
           Has(Attribute::StrictFP),
           Call->isMustTailCall(),
           Memory && !Memory->isVolatile(),

@@ -83,11 +83,12 @@ bool mayMeetInSection(Host &H, Value *A, Value *B) {
 
 } // namespace
 
-AliasQueries::AliasQueries(Function &F, FunctionAnalysisManager &FAM)
-    : Empty(Function::Create(FunctionType::get(Type::getVoidTy(F.getContext()), false),
-                             GlobalValue::ExternalLinkage, /*AddrSpace=*/0)),
-      Basic(F.getDataLayout(), F, FAM.getResult<TargetLibraryAnalysis>(F), NoAssumptions),
-      Results(FAM.getResult<TargetLibraryAnalysis>(F)) {
+NoAssumptions::NoAssumptions(LLVMContext &Context)
+    : Empty(Function::Create(FunctionType::get(Type::getVoidTy(Context), false),
+                             GlobalValue::ExternalLinkage, /*AddrSpace=*/0)) {}
+
+AliasQueries::AliasQueries(Function &F, const TargetLibraryInfo &TLI, AssumptionCache &None)
+    : Basic(F.getDataLayout(), F, TLI, None), Results(TLI) {
   Results.addAAResult(Basic);
 }
 
@@ -108,7 +109,7 @@ struct Extent {
 
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
   if (std::exchange(H->Queried, F) != F) {
-    H->AA.emplace(*F, H->FAM);
+    H->AA.emplace(*F, H->FAM.getResult<TargetLibraryAnalysis>(*F), H->Assumptions.Cache);
     H->MayBeLaidOut.clear();
   }
   return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias ||

@@ -78,18 +78,19 @@ struct Place {
   Value *Base, *Object;
   int64_t Offset;
   // The index of `Object` if it is a parameter, else one of the values below.
-  uint32_t Origin;
+  uint16_t Origin;
   bool IsOpaque;
 };
 
-enum : uint32_t { UnknownOrigin = ~0u, GlobalOrigin = ~1u, LocalOrigin = ~2u };
+enum : uint16_t { UnknownOrigin = 0xffff, GlobalOrigin = 0xfffe, LocalOrigin = 0xfffd };
 
-static uint32_t originOf(Value *Object) {
+static uint16_t originOf(Value *Object) {
   if (auto *A = dyn_cast<Argument>(Object)) {
     // An `inalloca` or `preallocated` argument is made in place, so the caller can point into it.
     if (A->hasPassPointeeByValueCopyAttr())
       return A->hasByValAttr() ? LocalOrigin : UnknownOrigin;
-    return A->getType()->isPointerTy() ? A->getArgNo() : UnknownOrigin;
+    bool HasIndex = A->getType()->isPointerTy() && A->getArgNo() < LocalOrigin;
+    return HasIndex ? A->getArgNo() : UnknownOrigin;
   }
   // An allocator of this module may hand out memory that the module also reaches in other ways.
   if (auto *Call = dyn_cast<CallBase>(Object))

@@ -53,14 +53,19 @@ bool isLaidOutByLinker(const llvm::Value *Object);
 // SimplifyCFG can put the address of a global in a table. It does without dominators and
 // assumptions too, which would cost more to find than the queries do.
 struct AliasQueries {
-  // A function without a body, which has no assumptions to find.
-  std::unique_ptr<llvm::Function> Empty;
-  llvm::AssumptionCache NoAssumptions{*Empty};
   llvm::BasicAAResult Basic;
   llvm::AAResults Results;
   llvm::BatchAAResults Batch{Results};
 
-  AliasQueries(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
+  AliasQueries(llvm::Function &F, const llvm::TargetLibraryInfo &TLI, llvm::AssumptionCache &None);
+};
+
+// A function without a body has no assumptions to find.
+struct NoAssumptions {
+  std::unique_ptr<llvm::Function> Empty;
+  llvm::AssumptionCache Cache{*Empty};
+
+  explicit NoAssumptions(llvm::LLVMContext &Context);
 };
 
 // What one of our passes tells the next about a function.
@@ -102,6 +107,7 @@ struct Host {
 
   // Alias queries come in long series about one function, whose IR does not change meanwhile.
   llvm::Function *Queried = nullptr;
+  NoAssumptions Assumptions{M.getContext()};
   std::optional<AliasQueries> AA;
   bool HasLinkerLayout = llvm::any_of(M.globals(), [](auto &G) { return isLaidOutByLinker(&G); });
   // Whether each pointer that has been asked about may then point to such a global.

@@ -62,10 +62,16 @@ pub(super) type Uses = SmallVec<[Point; 2]>;
 
 /// The value that must be in a register for `operand`. A constant offset goes into the address.
 pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
-    let is_offset =
-        operand.opcode() == Some(Opcode::LLVMGetElementPtr) && operand.ty().is_pointer();
-    let base = if is_offset { host.place(operand).base } else { operand };
-    model.functions[proc].values.get(&base).copied().filter(|_| !needs_no_register(base))
+    let values = &model.functions[proc].values;
+    let value = *values.get(&operand)?;
+    match operand.opcode() {
+        Some(Opcode::LLVMAlloca) => None,
+        Some(Opcode::LLVMGetElementPtr) if operand.ty().is_pointer() => {
+            let base = host.place(operand).base;
+            values.get(&base).copied().filter(|_| !needs_no_register(base))
+        }
+        _ => Some(value),
+    }
 }
 
 impl Liveness {
@@ -167,9 +173,9 @@ impl Liveness {
             if until.is_none() {
                 reached.push(point.block);
                 if point.block != def.block {
-                    pending.extend(
-                        program.blocks[point.block].predecessors.iter().copied().map(Point::end),
-                    );
+                    for &from in &program.blocks[point.block].predecessors {
+                        pending.push(Point::end(from));
+                    }
                 }
             }
             *until = Some(point).max(*until);
