@@ -245,7 +245,7 @@ impl Search<'_> {
         symbol: Symbol,
         arity: usize,
     ) -> Result<(), Failure> {
-        for index in 0..arity {
+        for index in 0..arity as u32 {
             let part = Part { symbol, index };
             let a = self.state.projections.project(self.program, a, part, self.budget)?;
             let b = self.state.projections.project(self.program, b, part, self.budget)?;

@@ -19,7 +19,7 @@ use crate::term::Symbol;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Part {
     pub(super) symbol: Symbol,
-    pub(super) index: usize,
+    pub(super) index: u32,
 }
 
 pub(super) struct Projections {
@@ -63,7 +63,7 @@ impl Projections {
             Node::Apply(symbol, operands) | Node::Select(symbol, operands)
                 if symbol == part.symbol =>
             {
-                operands[part.index]
+                operands[part.index as usize]
             }
             _ => *self.known.entry((whole, part)).or_insert_with(|| {
                 let auxiliary = program.add_value(Def::Unknown, program.point(whole));

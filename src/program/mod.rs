@@ -168,6 +168,15 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    /// Makes room for so many blocks and values, in a program that has no values yet.
+    pub(crate) fn reserve(&mut self, blocks: usize, values: usize) {
+        assert!(self.values.is_empty(), "their operands would be lost");
+        self.blocks.reserve(blocks);
+        self.values.reserve(values);
+        // A short list takes four places, and about every other value has one.
+        self.lists = ListPool::with_capacity(2 * values);
+    }
+
     /// Adds a procedure that can be called, but is not complete until it has been given blocks.
     pub(crate) fn add_proc(&mut self, open: bool) -> Proc {
         self.procs.push(ProcData {

@@ -323,7 +323,7 @@ impl<'a, R: Runs> Search<'a, R> {
             return Err(Failure::TooDeep);
         }
         let operands = arguments.iter().enumerate().map(|(index, argument)| {
-            let operand = self.proofs.project(value, Part { symbol, index });
+            let operand = self.proofs.project(value, Part { symbol, index: index as u32 });
             with_stack(|| {
                 self.prove(operand, argument, level + 1, matches!(cover, Ok(Cover::Over(_))))
             })

@@ -192,8 +192,8 @@ impl Explainer<'_> {
     /// Whether the model has more to say of a load than `?`.
     fn is_known(&self, load: Val) -> bool {
         let (program, proc) = (&self.model.program, self.model.procs[&function_of(load)]);
-        let value = self.model.functions[proc].values.get(&load);
-        value.is_some_and(|&it| !matches!(program.values[program.source(it)].def, Def::Unknown))
+        let value = self.model.value_in(proc, load);
+        value.is_some_and(|it| !matches!(program.values[program.source(it)].def, Def::Unknown))
     }
 
     fn why_unknown(&self, call: Val) -> Option<&'static str> {

@@ -47,12 +47,6 @@ impl Body<'_> {
         self.model.program.add_value(def, Some(point))
     }
 
-    /// Makes `value` stand for a parameter or an instruction.
-    pub(super) fn bind(&mut self, ir: Val, value: Value) {
-        self.model.functions[self.proc].values.insert(ir, value);
-        self.model.origins[value] = Some(ir).filter(|ir| ir.ty().is_data());
-    }
-
     /// `value`, or a copy of it with an annotation if there are annotations.
     pub(super) fn guarded(
         &mut self,
@@ -85,7 +79,9 @@ impl Body<'_> {
             } else {
                 self.guarded(input, parameter.annotations(), Point { position: 1, ..start })
             };
-            self.bind(parameter, value);
+            if parameter.ty().is_data() {
+                self.model.bind(self.proc, parameter, value);
+            }
         }
     }
 
@@ -106,13 +102,10 @@ impl Body<'_> {
                 None => self.memory_instruction(instruction, opcode, point),
             },
         };
-        if !instruction.ty().is_void() {
+        // The result of `callbr` does not exist on every edge that leaves its block.
+        if instruction.ty().is_data() && opcode != Opcode::LLVMCallBr {
             let value = value.unwrap_or_else(|| self.add(Def::Unknown, point));
-            self.bind(instruction, value);
-            // The result of `callbr` does not exist on every edge that leaves its block.
-            if opcode == Opcode::LLVMCallBr {
-                self.model.origins[value] = None;
-            }
+            self.model.bind(self.proc, instruction, value);
         }
     }
 

@@ -19,10 +19,12 @@ mod operators;
 pub(super) mod scope;
 mod threads;
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
 use self::flow::Flow;
@@ -75,8 +77,8 @@ pub(super) struct Function {
     /// The number of instructions that can be reached.
     pub(super) size: usize,
     pub(super) parameter_count: usize,
-    /// The value of each parameter and instruction.
-    pub(super) values: FxHashMap<Val, Value>,
+    /// The values of its parameters and instructions, by the hash of their origins.
+    values: HashTable<Value>,
     /// The numbers of the values that were added while it was lowered.
     numbers: Range<usize>,
 }
@@ -139,7 +141,7 @@ impl Model {
         for proc in model.functions.keys() {
             let function = &mut model.functions[proc];
             let count = function.ir.prefetch_body() + function.parameter_count;
-            function.values.reserve(count);
+            function.values = HashTable::with_capacity(count);
             let expected = model.program.values.len() + count;
             model.origins.resize(expected.max(model.origins.keys().len()));
             let first_event = model.events.all.len();
@@ -166,7 +168,7 @@ impl Model {
     fn declare(&mut self, ir: Val, facts: FunctionFacts) {
         self.procs.insert(ir, self.program.add_proc(true));
         let parameter_count = ir.parameters().count();
-        let values = FxHashMap::default();
+        let values = HashTable::new();
         self.functions.push(Function {
             ir,
             facts,
@@ -181,22 +183,22 @@ impl Model {
     fn reserve(&mut self) {
         // Each procedure has an exit besides.
         let blocks = self.functions.values().map(|it| it.ir.blocks().count() + 1).sum();
-        self.program.blocks.reserve(blocks);
         self.blocks = SecondaryMap::with_capacity(blocks);
         self.program.conditions.branches = SecondaryMap::with_capacity(blocks);
         let values = blocks * VALUES_PER_BLOCK;
-        self.program.values.reserve(values);
+        self.program.reserve(blocks, values);
         self.origins = SecondaryMap::with_capacity(values);
         self.events = Events::with_capacity(values / 3, blocks);
     }
 
     /// The value of an operand that is used at `point`.
     pub(super) fn operand(&mut self, operand: Val, point: Point) -> Value {
-        let function = &self.functions[self.program.blocks[point.block].proc];
-        if let Some(&known) = function.values.get(&operand).or_else(|| self.atoms.get(&operand)) {
+        let own = self.value_in(self.program.blocks[point.block].proc, operand);
+        if let Some(known) = own.or_else(|| self.atoms.get(&operand).copied()) {
             return known;
         }
-        // Each use of `undef` is a value of its own, and so is the address of a thread's variable.
+        // Each use of `undef` is a value of its own, and so is the address of a thread's variable,
+        // and whatever else no value stands for.
         if !operand.is_fixed_constant() || !operand.ty().is_data() {
             return self.program.add_value(Def::Unknown, Some(point));
         }
@@ -241,7 +243,19 @@ impl Model {
 
     /// The value of the instruction at `point`.
     pub(super) fn value_of(&self, instruction: Val, point: Point) -> Value {
-        self.functions[self.program.blocks[point.block].proc].values[&instruction]
+        self.value_in(self.program.blocks[point.block].proc, instruction).expect("it is data")
+    }
+
+    /// The value that stands for a parameter or an instruction of `proc`, if one does.
+    pub(super) fn value_in(&self, proc: Proc, ir: Val) -> Option<Value> {
+        self.functions[proc].values.find(hash(ir), |&it| self.origins[it] == Some(ir)).copied()
+    }
+
+    /// Makes `value` stand for a parameter or an instruction of `proc`.
+    fn bind(&mut self, proc: Proc, ir: Val, value: Value) {
+        self.origins[value] = Some(ir);
+        let rehash = |&it: &Value| self.origins[it].map_or(0, hash);
+        self.functions[proc].values.insert_unique(hash(ir), value, rehash);
     }
 
     /// Whether the operands of the instruction at `point` are all available at `earlier`.
@@ -284,6 +298,10 @@ impl Model {
             (instruction, Point { block, position: STRIDE * index })
         })
     }
+}
+
+fn hash(ir: Val) -> u64 {
+    FxBuildHasher.hash_one(ir)
 }
 
 /// The distance between the positions of two instructions, which leaves room for other values.

@@ -97,7 +97,7 @@ impl Removal<'_, '_> {
 pub(super) fn loads_of_temporaries(model: &Model, memory: &Memory) -> Vec<Value> {
     let at_hand = |&load: &Val| {
         let proc = *model.procs.get(&load.block().function())?;
-        let value = *model.functions[proc].values.get(&load)?;
+        let value = model.value_in(proc, load)?;
         let is_known = |it: Value| model.origins[it].is_some() && it != value;
         let content = model.program.source(value);
         let is_join = matches!(model.program.values[content].def, Def::Phi(_))

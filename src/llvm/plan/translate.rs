@@ -76,7 +76,7 @@ fn find_application(
     budget: &mut Budget,
 ) -> Result<Option<Value>, Exhausted> {
     let program = &model.program;
-    let values = &model.functions[program.blocks[at.block].proc].values;
+    let proc = program.blocks[at.block].proc;
     // The operand that is defined last tends to have the fewest users.
     let latest = operands
         .iter()
@@ -88,7 +88,7 @@ fn find_application(
         .filter(|it| it.kind() == Kind::Instruction)
     {
         budget.spend(1)?;
-        let Some(&found) = values.get(&user) else { continue };
+        let Some(found) = model.value_in(proc, user) else { continue };
         let (data, wanted) = (&program.values[found], &program.values[like]);
         if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
             && [wanted.annotation, Annotation::NONE].contains(&data.annotation)

@@ -62,13 +62,12 @@ pub(super) type Uses = SmallVec<[Point; 2]>;
 
 /// The value that must be in a register for `operand`. A constant offset goes into the address.
 pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
-    let values = &model.functions[proc].values;
-    let value = *values.get(&operand)?;
+    let value = model.value_in(proc, operand)?;
     match operand.opcode() {
         Some(Opcode::LLVMAlloca) => None,
         Some(Opcode::LLVMGetElementPtr) if operand.ty().is_pointer() => {
             let base = host.place(operand).base;
-            values.get(&base).copied().filter(|_| !needs_no_register(base))
+            model.value_in(proc, base).filter(|_| !needs_no_register(base))
         }
         _ => Some(value),
     }
