@@ -228,3 +228,19 @@ loop:
 done:
   ret void
 }
+
+; The base is there before the loop, but the address is not.
+; CHECK-LABEL: define {{.*}}@address_in_the_loop(
+; CHECK: loop:
+; CHECK: %v = load i32, ptr %field
+define void @address_in_the_loop(ptr noalias %p, i1 %c) {
+entry:
+  br label %loop
+loop:
+  %field = getelementptr i8, ptr %p, i64 4
+  %v = load i32, ptr %field
+  call void @tick(i32 %v)
+  br i1 %c, label %loop, label %done
+done:
+  ret void
+}

@@ -4,15 +4,15 @@
 //! `k ^ (k >> 15)` is a template over `k`. An application with several variables is a variable
 //! itself, assigned `?`.
 
-use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::ground;
 use super::small_values::{self, SmallValues};
 use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
-use crate::program::{Def, Operator, Program, Value};
+use crate::program::{Operator, Program, Value};
 use crate::stack::with_stack;
 use crate::term::{Term, Terms};
 
@@ -59,7 +59,7 @@ impl Forms {
 
     /// Fixes the small terms, before any other is built.
     fn declare(&mut self, program: &Program, small: Small) {
-        let (ground, mut atoms) = (self.ground_values(program), Vec::new());
+        let (ground, mut atoms) = (ground::find(self, program), Vec::new());
         let wanted: Vec<_> = match small {
             Small::Spelt => ground.iter().collect(),
             Small::Operands | Small::InTemplates => program.values.keys().collect(),
@@ -99,24 +99,6 @@ impl Forms {
         }
     }
 
-    /// The values whose terms have no variable.
-    fn ground_values(&self, program: &Program) -> EntitySet<Value> {
-        let mut search = GroundSearch {
-            forms: self,
-            program,
-            settled: 0,
-            ahead: FxHashMap::default(),
-            ground: EntitySet::with_capacity(program.values.len()),
-        };
-        for value in program.values.keys() {
-            if search.has_ground_definition(value) {
-                search.ground.insert(value);
-            }
-            search.settled += 1;
-        }
-        search.ground
-    }
-
     /// Declares a ground value small, with its subterms. An atom is small once its term is read.
     fn declare_small(&mut self, program: &Program, value: Value) {
         let value = self.strength.resolve(program, value);
@@ -153,52 +135,6 @@ impl Forms {
     pub(super) fn substitute(&mut self, program: &Program, term: Term, value: Value) -> Term {
         let inner = self.term(program, value);
         self.terms.apply(term.word, inner)
-    }
-}
-
-/// One sweep over the values, most of which come after their operands.
-struct GroundSearch<'a> {
-    forms: &'a Forms,
-    program: &'a Program,
-    /// The number of values that the sweep has passed, and those among them that are ground.
-    settled: usize,
-    ground: EntitySet<Value>,
-    ahead: FxHashMap<Value, bool>,
-}
-
-impl GroundSearch<'_> {
-    #[inline]
-    fn is_ground(&mut self, value: Value) -> bool {
-        if value.index() < self.settled {
-            self.ground.contains(value)
-        } else {
-            self.look_ahead(value)
-        }
-    }
-
-    #[inline(always)]
-    fn has_ground_definition(&mut self, value: Value) -> bool {
-        let (forms, program) = (self.forms, self.program);
-        match program.values[value].def {
-            Def::Copy(source) => self.is_ground(source),
-            Def::Apply(..) | Def::Input(_) => {
-                program.operands(value).iter().all(|&it| self.is_ground(it))
-                    && matches!(forms.node(program, value), Node::Apply(..))
-            }
-            Def::Phi(_) | Def::Result(..) | Def::Unknown => false,
-        }
-    }
-
-    #[inline(never)]
-    fn look_ahead(&mut self, value: Value) -> bool {
-        if let Def::Phi(_) | Def::Result(..) | Def::Unknown = self.program.values[value].def {
-            return false;
-        }
-        self.ahead.get(&value).copied().unwrap_or_else(|| {
-            let is_ground = with_stack(|| self.has_ground_definition(value));
-            self.ahead.insert(value, is_ground);
-            is_ground
-        })
     }
 }
 

@@ -12,6 +12,7 @@ mod differences;
 mod fields;
 mod fingerprints;
 mod forms;
+mod ground;
 mod infer;
 mod invariants;
 mod lockstep;

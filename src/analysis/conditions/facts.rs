@@ -203,11 +203,8 @@ impl<'a> Facts<'a> {
     #[inline]
     fn find(&self, formula: Formula, point: Point) -> Option<&Fact> {
         let Some(&number @ 1..) = self.list_of.get(formula.index()) else { return None };
-        let latest = match &self.lists[number as usize - 1][..] {
-            [.., last] if last.from <= point => Some(last),
-            [_] => None,
-            list => list[..list.partition_point(|it| it.from <= point)].last(),
-        };
+        let list = &self.lists[number as usize - 1];
+        let latest = list[..list.partition_point(|it| it.from <= point)].last();
         latest.filter(|fact| self.program.dominates(fact.from.block, point.block))
     }
 

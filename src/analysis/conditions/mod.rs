@@ -12,13 +12,15 @@
 
 mod facts;
 mod formulas;
+mod memo;
 mod search;
 
 use rustc_hash::FxHashMap;
 
 use self::facts::Facts;
 use self::formulas::{Formula, Formulas, Node, Origin, Symbol};
-use self::search::{Memo, Search};
+use self::memo::Memo;
+use self::search::Search;
 use super::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Point, Proc, Program, Value};

@@ -12,17 +12,17 @@
 //! induction. That an edge is never taken is a claim like any other, so it can rest on the very
 //! claim that it serves.
 //!
-//! Most claims fail because some path brings a value of which nothing is known. Such a failure is
-//! *blind*: the opposite claim would take the same path to the same end, and is not tried.
-
-use rustc_hash::{FxHashMap, FxHashSet};
+//! Most claims fail on a path that brings a value of which nothing is known, or on which they grow
+//! too large. Such a failure is *blind*: the opposite claim would take the same path to the same
+//! end, and is not tried.
 
 use super::facts::Fact;
 use super::formulas::{Birth, Formula, Node, Origin, Symbol};
+use super::memo::{Entry, Post, Summary};
 use super::{Decider, Effort, MAX_SIZE};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
-use crate::program::{Block, Call, Def, Point, Proc, Value};
+use crate::program::{Block, Call, Def, Point, Proc};
 use crate::stack::with_stack;
 
 /// How many of the tests on the way to a point are tried as reasons why no run gets there, or are
@@ -30,71 +30,6 @@ use crate::stack::with_stack;
 const MAX_GUARDS: usize = 3;
 /// How far up the dominator tree premises are looked for.
 const MAX_DISTANCE: usize = 16;
-
-/// A claim about the outputs of a procedure.
-type Post = (Proc, Formula);
-
-#[derive(Clone, Copy)]
-enum Summary {
-    /// It is being worked out. Once a recursive call has relied on it, it must require nothing.
-    Open { is_assumed: bool },
-    /// A claim about the inputs.
-    Requires(Formula),
-    /// Neither it nor its opposite can be had.
-    Blind,
-}
-
-#[derive(Default)]
-pub(super) struct Memo {
-    /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
-    /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
-    accepted: FxHashSet<(Formula, Option<u32>)>,
-    /// For each node, the claims that have failed.
-    failed: Vec<Failures>,
-    /// The edges that may be taken, each with whether that is so within a summary.
-    possible_edges: FxHashSet<(Block, Block, bool)>,
-    summaries: FxHashMap<Post, Summary>,
-    frames: u32,
-    /// What the present question has done. Like `path`, it is here for the sake of its allocation.
-    trail: Vec<Entry>,
-    /// The points that the present claims have gone back through, by the number of detours that
-    /// were under way, and the first size at each.
-    path: FxHashMap<(Point, u32), u32>,
-}
-
-/// One bit for a node and one for its negation, outside summaries and then within them.
-#[derive(Clone, Copy, Default)]
-struct Failures(u8);
-
-impl Failures {
-    fn of(claim: Formula, is_in_summary: bool) -> u8 {
-        1 << (u8::from(claim.is_negated()) + 2 * u8::from(is_in_summary))
-    }
-}
-
-impl Memo {
-    fn has_failed(&self, claim: Formula, is_in_summary: bool) -> bool {
-        let failures = self.failed.get(claim.index());
-        failures.is_some_and(|it| it.0 & Failures::of(claim, is_in_summary) != 0)
-    }
-
-    fn note_failure(&mut self, claim: Formula, is_in_summary: bool) {
-        if self.failed.len() <= claim.index() {
-            self.failed.resize(2 * claim.index(), Failures::default());
-        }
-        self.failed[claim.index()].0 |= Failures::of(claim, is_in_summary);
-    }
-}
-
-/// Something that a proof has done, which is undone if the proof fails.
-#[derive(Clone, Copy)]
-enum Entry {
-    Accepted(Formula, Option<u32>),
-    Summarised(Post),
-    UsedTest(Value),
-    UsedSummary(Proc),
-    UsedCallers(Proc),
-}
 
 /// The work on one question.
 pub(super) struct Search<'s, 'a> {
@@ -151,14 +86,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let outcome = proof(self);
         if outcome != Ok(true) {
             self.demands.truncate(demands);
-            let memo = &mut self.decider.memo;
-            for entry in memo.trail.drain(length..) {
-                match entry {
-                    Entry::Accepted(claim, frame) => _ = memo.accepted.remove(&(claim, frame)),
-                    Entry::Summarised(post) => _ = memo.summaries.remove(&post),
-                    _ => {}
-                }
-            }
+            self.decider.memo.undo(length);
         }
         outcome
     }
@@ -237,12 +165,12 @@ impl<'s, 'a> Search<'s, 'a> {
         if birth.by == Origin::Input && program.procs[proc].open {
             return Ok(false);
         }
+        if memo.accepted.contains(&(claim, frame)) {
+            return Ok(true);
+        }
         if memo.has_failed(claim, frame.is_some()) {
             self.is_blind = memo.has_failed(!claim, frame.is_some());
             return Ok(false);
-        }
-        if memo.accepted.contains(&(claim, frame)) {
-            return Ok(true);
         }
         // A claim that grows on its way round a cycle would never come up again.
         let place = (birth.point, self.detours);

@@ -27,7 +27,6 @@ pub(super) fn tracked_fields(ty: Type) -> usize {
 }
 
 pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
-    let first = model.program.values.len();
     let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
     body.parameters();
     for block in body.model.program.blocks_of(proc) {
@@ -39,7 +38,6 @@ pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
     body.model.instruction_count += body.model.functions[proc].size;
     body.complete_phis();
     body.outputs();
-    model.functions[proc].numbers = first..model.program.values.len();
 }
 
 impl Body<'_> {
@@ -102,10 +100,12 @@ impl Body<'_> {
                 None => self.memory_instruction(instruction, opcode, point),
             },
         };
-        // The result of `callbr` does not exist on every edge that leaves its block.
-        if instruction.ty().is_data() && opcode != Opcode::LLVMCallBr {
+        if instruction.ty().is_data() {
             let value = value.unwrap_or_else(|| self.add(Def::Unknown, point));
-            self.model.bind(self.proc, instruction, value);
+            match opcode {
+                Opcode::LLVMCallBr => _ = self.model.partial_results.insert(instruction, value),
+                _ => self.model.bind(self.proc, instruction, value),
+            }
         }
     }
 

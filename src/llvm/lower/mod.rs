@@ -15,6 +15,7 @@ mod conditions;
 mod events;
 mod flow;
 mod library;
+mod module;
 mod operators;
 pub(super) mod scope;
 mod threads;
@@ -27,13 +28,9 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
-use self::flow::Flow;
 use self::operators::Operators;
-use super::ir::{BasicBlock, FunctionFacts, Host, Type, Val};
+use super::ir::{BasicBlock, FunctionFacts, Type, Val};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
-
-/// Few modules have more.
-const VALUES_PER_BLOCK: usize = 8;
 
 /// A program, and how it relates to the module.
 #[derive(Default)]
@@ -67,6 +64,8 @@ pub(super) struct Model {
     restricted: FxHashSet<(Proc, usize)>,
     /// The declarations that have been called as functions of the library.
     library: FxHashMap<Val, library::Routine>,
+    /// The result of `callbr` does not exist on every edge that leaves its block, so it is no origin.
+    partial_results: FxHashMap<Val, Value>,
     atoms: FxHashMap<Val, Value>,
     zeros: FxHashMap<Type, Value>,
 }
@@ -84,7 +83,7 @@ pub(super) struct Function {
 }
 
 impl Function {
-    /// Its parameters and instructions are among these, and so are the constants first met in it.
+    /// The values that stand for its parameters and instructions are among these.
     pub(super) fn lowered(&self) -> impl Iterator<Item = Value> + use<> {
         self.numbers.clone().map(Value::new)
     }
@@ -108,97 +107,15 @@ pub(super) struct BlockInfo {
 }
 
 impl Model {
-    /// Lowers `functions`, which are some or all of those that the module defines.
-    pub(super) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
-        // To look at every call beforehand would cost a walk of the module. So the callers of
-        // `setjmp` are found by its uses, and any others by a first attempt.
-        let uses = host.functions().filter(|it| it.returns_twice()).flat_map(Val::users);
-        let mut resumed: FxHashSet<_> =
-            uses.filter(|it| it.is_call()).map(|call| call.block().function()).collect();
-        loop {
-            let others = functions.iter().copied().filter(|it| !resumed.contains(it));
-            let model = Self::lower_all(host, others, with_conditions);
-            if model.resumed.is_empty() {
-                return model;
-            }
-            resumed.extend(model.resumed);
-        }
-    }
-
-    fn lower_all(host: &Host, functions: impl Iterator<Item = Val>, with_conditions: bool) -> Self {
-        let is_allocator = |it: Val| !it.is_declaration() && library::uses_allocator(&it.name());
-        let mut model =
-            Self { defines_allocator: host.functions().any(is_allocator), ..Self::default() };
-        for function in functions {
-            let facts = function.function_facts();
-            // Such a function is left alone, and to the others it is like one in another module.
-            if !facts.has_hidden_control_flow && !facts.is_sanitized {
-                model.declare(function, facts);
-            }
-        }
-        model.reserve();
-        // All that concerns one function is done while it is in the cache.
-        for proc in model.functions.keys() {
-            let function = &mut model.functions[proc];
-            let count = function.ir.prefetch_body() + function.parameter_count;
-            function.values = HashTable::with_capacity(count);
-            let expected = model.program.values.len() + count;
-            model.origins.resize(expected.max(model.origins.keys().len()));
-            let first_event = model.events.all.len();
-            let flow = Flow::lower(&mut model, proc);
-            body::lower(host, &mut model, proc);
-            if with_conditions {
-                model.lower_branches(&flow);
-                model.lower_dereferences(first_event);
-            }
-        }
-        for (proc, index) in std::mem::take(&mut model.restricted) {
-            model.program.procs[proc].inputs[index].sealed = true;
-        }
-        for (proc, function) in &model.functions {
-            let data = &mut model.program.procs[proc];
-            let is_only_called = function.ir.users().count() == data.callers.len();
-            data.open = !function.facts.is_local || !is_only_called || data.callers.is_empty();
-        }
-        let results = std::mem::take(&mut model.may_depend_on_thread);
-        threads::respect_wrappers(&mut model, &results);
-        model
-    }
-
-    fn declare(&mut self, ir: Val, facts: FunctionFacts) {
-        self.procs.insert(ir, self.program.add_proc(true));
-        let parameter_count = ir.parameters().count();
-        let values = HashTable::new();
-        self.functions.push(Function {
-            ir,
-            facts,
-            size: 0,
-            parameter_count,
-            values,
-            numbers: 0..0,
-        });
-    }
-
-    /// This saves copying the largest tables as they grow, and the gaps that copies leave behind.
-    fn reserve(&mut self) {
-        // Each procedure has an exit besides.
-        let blocks = self.functions.values().map(|it| it.ir.blocks().count() + 1).sum();
-        self.blocks = SecondaryMap::with_capacity(blocks);
-        self.program.conditions.branches = SecondaryMap::with_capacity(blocks);
-        let values = blocks * VALUES_PER_BLOCK;
-        self.program.reserve(blocks, values);
-        self.origins = SecondaryMap::with_capacity(values);
-        self.events = Events::with_capacity(values / 3, blocks);
-    }
-
     /// The value of an operand that is used at `point`.
     pub(super) fn operand(&mut self, operand: Val, point: Point) -> Value {
         let own = self.value_in(self.program.blocks[point.block].proc, operand);
-        if let Some(known) = own.or_else(|| self.atoms.get(&operand).copied()) {
+        let other = || self.atoms.get(&operand).or_else(|| self.partial_results.get(&operand));
+        if let Some(known) = own.or_else(|| other().copied()) {
             return known;
         }
-        // Each use of `undef` is a value of its own, and so is the address of a thread's variable,
-        // and whatever else no value stands for.
+        // Each use of `undef` is a value of its own, and so is the address of a thread's variable
+        // and each use of what is not data.
         if !operand.is_fixed_constant() || !operand.ty().is_data() {
             return self.program.add_value(Def::Unknown, Some(point));
         }
@@ -241,9 +158,9 @@ impl Model {
         self.procs.get(&function).is_some_and(|&proc| self.is_editable(proc))
     }
 
-    /// The value of the instruction at `point`.
+    /// The value of the instruction at `point`, which yields data and is no `callbr`.
     pub(super) fn value_of(&self, instruction: Val, point: Point) -> Value {
-        self.value_in(self.program.blocks[point.block].proc, instruction).expect("it is data")
+        self.value_in(self.program.blocks[point.block].proc, instruction).expect("it is an origin")
     }
 
     /// The value that stands for a parameter or an instruction of `proc`, if one does.

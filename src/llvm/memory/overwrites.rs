@@ -22,6 +22,8 @@ pub(crate) struct Overwrites<'a> {
     spared: FxHashSet<(Proc, Anchor, i64, Size)>,
     /// The procedures that the present walk is in.
     active: Vec<Proc>,
+    /// How often a walk has kept out of one of those. What it then finds holds for no other.
+    recursions: usize,
 }
 
 /// What an instruction means for the value in a cell.
@@ -39,6 +41,7 @@ impl<'a> Overwrites<'a> {
             edges: FxHashMap::default(),
             spared: FxHashSet::default(),
             active: Vec::new(),
+            recursions: 0,
         }
     }
 
@@ -113,9 +116,10 @@ impl<'a> Overwrites<'a> {
         if let [call] = events
             && let Some((callee, anchor, offset)) =
                 memory.written_by_name(&model.program, call, cell)
-            && !self.active.contains(&callee)
             && !self.spared.contains(&(callee, anchor, offset, cell.size))
+            && !self.is_recursion(callee)
         {
+            let recursions = self.recursions;
             let entry = Point { block: model.program.procs[callee].entry, position: 2 };
             let inner = in_callee(memory, model, anchor, entry).at(offset, cell.size, None);
             self.active.push(callee);
@@ -124,7 +128,9 @@ impl<'a> Overwrites<'a> {
             if verdict? {
                 return Ok(Fate::Overwritten);
             }
-            self.spared.insert((callee, anchor, offset, cell.size));
+            if self.recursions == recursions {
+                self.spared.insert((callee, anchor, offset, cell.size));
+            }
         }
         // Whoever catches an exception may read anything.
         let is_resume = instruction.opcode() == Some(Opcode::LLVMResume);
@@ -145,6 +151,12 @@ impl<'a> Overwrites<'a> {
             }
         }
         Ok(Fate::Survives)
+    }
+
+    fn is_recursion(&mut self, callee: Proc) -> bool {
+        let is_active = self.active.contains(&callee);
+        self.recursions += usize::from(is_active);
+        is_active
     }
 
     fn successors(&mut self, program: &Program, block: Block) -> impl Iterator<Item = Block> {

@@ -41,7 +41,8 @@ pub(super) fn apply(
     };
     let mut planned = Vec::new();
     let mut decided = EntitySet::new();
-    for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_replace(model, it)) {
+    for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_fold(model, it)) {
+        let operands = operands.filter(|_| !edits.is_replaced(subject));
         // What follows from the parts of a condition is left to LLVM.
         let parts = model.program.operands(subject);
         if !parts.iter().any(|&it| decided.contains(it))

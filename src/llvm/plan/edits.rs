@@ -1,7 +1,7 @@
 //! Collects the rewrites that have been decided on.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::profit::{FollowUp, unlocks};
 use super::stores::Useless;
@@ -88,6 +88,8 @@ pub(super) struct Edits<'a> {
     host: &'a Host,
     pub(super) is_dry_run: bool,
     replaced: EntitySet<Value>,
+    /// The replaced values that a constant may yet take over, each with the index of its rewrite.
+    tentative: FxHashMap<Value, usize>,
     gone: FxHashSet<Val>,
     rewrites: Vec<Rewrite>,
 }
@@ -98,6 +100,7 @@ impl<'a> Edits<'a> {
             host,
             is_dry_run,
             replaced: EntitySet::new(),
+            tentative: FxHashMap::default(),
             gone: FxHashSet::default(),
             rewrites: Vec::new(),
         }
@@ -118,9 +121,27 @@ impl<'a> Edits<'a> {
             && model.program.proc_of(value).is_some_and(|proc| model.is_editable(proc))
     }
 
+    /// Whether a constant may replace `value`, be it in place of a tentative rewrite.
+    pub(super) fn may_fold(&self, model: &Model, value: Value) -> bool {
+        self.may_replace(model, value) || self.tentative.contains_key(&value)
+    }
+
     /// Whether the debug counter lets the next rewrite through. Each must ask once, last of all.
     pub(super) fn admits(&self) -> bool {
         self.is_dry_run || self.host.count_rewrite()
+    }
+
+    /// Replaces a value, unless a later phase finds it to be constant.
+    pub(super) fn replace_tentatively(
+        &mut self,
+        model: &mut Model,
+        kind: RewriteKind,
+        old: Value,
+        new: Replacement,
+        evidence: Evidence,
+    ) {
+        self.replace(model, kind, old, new, evidence);
+        self.tentative.insert(old, self.rewrites.len() - 1);
     }
 
     pub(super) fn replace(
@@ -137,11 +158,18 @@ impl<'a> Edits<'a> {
         if kind == RewriteKind::Loads && model.speculated.remove(old) {
             model.program.values[old].annotation = Annotation::NONE;
         }
+        let superseded = self.tentative.remove(&old);
         let old = model.ir(old);
         if kind == RewriteKind::Loads {
             self.gone.insert(old);
         }
-        self.change(kind, function, old, Action::Replace(new), evidence)
+        self.change(kind, function, old, Action::Replace(new), evidence);
+        let index = superseded.unwrap_or(self.rewrites.len() - 1);
+        if superseded.is_some() {
+            // The new rewrite is the last, so it moves into the gap.
+            self.rewrites.swap_remove(index);
+        }
+        &mut self.rewrites[index]
     }
 
     /// Records a rewrite that the model need not know of.

@@ -6,7 +6,7 @@
 //! induction over a run, every value of the new module then refines the same value of the old. The
 //! files below give each kind's argument.
 //!
-//! Each kind is one function. It takes what it needs of [`Equalities`], which answers whether values
+//! Each kind has one file. It takes what it needs of [`Equalities`], which answers whether values
 //! are equal, [`Profit`], which says whether a rewrite pays, and [`Edits`], which collects them.
 
 mod candidates;
@@ -56,7 +56,8 @@ pub(super) fn plan(
     let mut edits = Edits::new(cx.host, is_dry_run);
     let found = (&memory, &findings);
     let same_bits = by_equalities(cx, model, found, fingerprints, &mut edits);
-    // Conditions come last, so that their tables can take the place of all the others.
+    // Conditions come last, so that their tables can take the place of the others. The rewrites
+    // that a decided condition is to beat are tentative.
     drop((memory, findings));
     if cx.options.uses_conditions() {
         cx.phase("conditions", || conditions::apply(cx, model, &same_bits, &mut edits));
@@ -64,7 +65,7 @@ pub(super) fn plan(
     edits.finish(model)
 }
 
-/// Plans all that rests on no condition. Returns, for some values, an earlier one with the same bits.
+/// Plans all kinds but conditions. Returns, for some values, an earlier one with the same bits.
 fn by_equalities(
     cx: Context,
     model: &mut Model,
@@ -94,7 +95,7 @@ fn by_equalities(
     run("differences", cx.options.wants_arithmetic(), &mut || {
         differences::fold(cx, model, equalities, profit, edits)
     });
-    run("conditions", cx.options.uses_conditions(), &mut || {
+    run("phis", cx.options.uses_conditions(), &mut || {
         conditions::relate_phis(model, candidates, equalities)
     });
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));

@@ -122,7 +122,7 @@ fn replace_by_phi(
         edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
     extensions.push(Extension::from_point(Point::start(block)));
     if profit.pays(model, &[(value, &extensions)]) && edits.admits() {
-        edits.replace(
+        edits.replace_tentatively(
             model,
             RewriteKind::Values,
             value,

@@ -1,0 +1,89 @@
+; A truth value that is decided becomes a constant, although another rewrite could take it too.
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
+; RUN: %opt -passes='herbrand-eq<no-profit;no-conditions>' -S %s | FileCheck %s --check-prefix=OTHER
+
+@mode = global i32 0
+declare void @tick() memory(inaccessiblemem: readwrite) nosync nounwind willreturn
+declare void @fail() noreturn
+
+define i1 @is_ready(i32 %n) memory(read, inaccessiblemem: none) nounwind willreturn {
+entry:
+  %positive = icmp sgt i32 %n, 0
+  br i1 %positive, label %done, label %slow
+slow:
+  %mode = load i32, ptr @mode
+  %frozen = freeze i32 %mode
+  %lenient = icmp eq i32 %frozen, 0
+  br label %done
+done:
+  %ready = phi i1 [ true, %entry ], [ %lenient, %slow ]
+  ret i1 %ready
+}
+
+; CHECK-LABEL: define {{.*}}@over_a_hoist(
+; CHECK-NOT: @is_ready
+; CHECK: br i1 true, label %next
+; OTHER-LABEL: define {{.*}}@over_a_hoist(
+; OTHER: @is_ready
+; OTHER: {{^}}loop:
+define void @over_a_hoist(i32 %n, i1 %again) {
+entry:
+  %positive = icmp sgt i32 %n, 0
+  br i1 %positive, label %loop, label %done
+loop:
+  %ready = call i1 @is_ready(i32 %n)
+  br i1 %ready, label %next, label %bad
+next:
+  call void @tick()
+  br i1 %again, label %loop, label %done
+bad:
+  call void @fail()
+  unreachable
+done:
+  ret void
+}
+
+; CHECK-LABEL: define {{.*}}@over_a_repeat(
+; CHECK: br i1 true, label %done
+; OTHER-LABEL: define {{.*}}@over_a_repeat(
+; OTHER: br i1 %first, label %done
+define i1 @over_a_repeat(i32 %n) {
+entry:
+  %first = call i1 @is_ready(i32 %n)
+  call void @tick()
+  %positive = icmp sgt i32 %n, 0
+  br i1 %positive, label %check, label %done
+check:
+  %second = call i1 @is_ready(i32 %n)
+  br i1 %second, label %done, label %bad
+bad:
+  call void @fail()
+  unreachable
+done:
+  ret i1 %first
+}
+
+; CHECK-LABEL: define {{.*}}@over_a_phi(
+; CHECK-NOT: phi
+; CHECK: br i1 true, label %done
+; OTHER-LABEL: define {{.*}}@over_a_phi(
+; OTHER: phi i1
+define void @over_a_phi(i1 %side, i32 %x, i32 %y) {
+entry:
+  br i1 %side, label %left, label %right
+left:
+  %x.small = icmp ult i32 %x, 10
+  br i1 %x.small, label %join, label %done
+right:
+  %y.small = icmp ult i32 %y, 10
+  br i1 %y.small, label %join, label %done
+join:
+  %z = phi i32 [ %x, %left ], [ %y, %right ]
+  %small = icmp ult i32 %z, 10
+  br i1 %small, label %done, label %bad
+bad:
+  call void @fail()
+  unreachable
+done:
+  ret void
+}

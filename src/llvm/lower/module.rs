@@ -1,0 +1,103 @@
+//! Lowers the functions of a module one by one, and settles what depends on all of them.
+
+use cranelift_entity::SecondaryMap;
+use hashbrown::HashTable;
+use rustc_hash::FxHashSet;
+
+use super::flow::Flow;
+use super::{Events, Function, Model, body, library, threads};
+use crate::llvm::ir::{FunctionFacts, Host, Val};
+use crate::program::Proc;
+
+/// Few modules have more.
+const VALUES_PER_BLOCK: usize = 8;
+
+impl Model {
+    /// Lowers `functions`, which are some or all of those that the module defines.
+    pub(crate) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
+        // To look at every call beforehand would cost a walk of the module. So the callers of
+        // `setjmp` are found by its uses, and any others by a first attempt.
+        let uses = host.functions().filter(|it| it.returns_twice()).flat_map(Val::users);
+        let mut resumed: FxHashSet<_> =
+            uses.filter(|it| it.is_call()).map(|call| call.block().function()).collect();
+        loop {
+            let others = functions.iter().copied().filter(|it| !resumed.contains(it));
+            let model = Self::lower_all(host, others, with_conditions);
+            if model.resumed.is_empty() {
+                return model;
+            }
+            resumed.extend(model.resumed);
+        }
+    }
+
+    fn lower_all(host: &Host, functions: impl Iterator<Item = Val>, with_conditions: bool) -> Self {
+        let is_allocator = |it: Val| !it.is_declaration() && library::uses_allocator(&it.name());
+        let mut model =
+            Self { defines_allocator: host.functions().any(is_allocator), ..Self::default() };
+        for function in functions {
+            let facts = function.function_facts();
+            // Such a function is left alone, and to the others it is like one in another module.
+            if !facts.has_hidden_control_flow && !facts.is_sanitized {
+                model.declare(function, facts);
+            }
+        }
+        model.reserve();
+        for proc in model.functions.keys() {
+            model.define(host, proc, with_conditions);
+        }
+        for (proc, index) in std::mem::take(&mut model.restricted) {
+            model.program.procs[proc].inputs[index].sealed = true;
+        }
+        for (proc, function) in &model.functions {
+            let data = &mut model.program.procs[proc];
+            let is_only_called = function.ir.users().count() == data.callers.len();
+            data.open = !function.facts.is_local || !is_only_called || data.callers.is_empty();
+        }
+        let results = std::mem::take(&mut model.may_depend_on_thread);
+        threads::respect_wrappers(&mut model, &results);
+        model
+    }
+
+    fn declare(&mut self, ir: Val, facts: FunctionFacts) {
+        self.procs.insert(ir, self.program.add_proc(true));
+        let parameter_count = ir.parameters().count();
+        let values = HashTable::new();
+        self.functions.push(Function {
+            ir,
+            facts,
+            size: 0,
+            parameter_count,
+            values,
+            numbers: 0..0,
+        });
+    }
+
+    /// All that concerns one function is done at once, while it is in the cache.
+    fn define(&mut self, host: &Host, proc: Proc, with_conditions: bool) {
+        let function = &mut self.functions[proc];
+        let count = function.ir.prefetch_body() + function.parameter_count;
+        function.values = HashTable::with_capacity(count);
+        let (first_value, first_event) = (self.program.values.len(), self.events.all.len());
+        self.origins.resize(self.origins.keys().len().max(first_value + count));
+
+        let flow = Flow::lower(self, proc);
+        body::lower(host, self, proc);
+        self.functions[proc].numbers = first_value..self.program.values.len();
+        if with_conditions {
+            self.lower_branches(&flow);
+            self.lower_dereferences(first_event);
+        }
+    }
+
+    /// This saves copying the largest tables as they grow, and the gaps that copies leave behind.
+    fn reserve(&mut self) {
+        // Each procedure has an exit besides.
+        let blocks = self.functions.values().map(|it| it.ir.blocks().count() + 1).sum();
+        self.blocks = SecondaryMap::with_capacity(blocks);
+        self.program.conditions.branches = SecondaryMap::with_capacity(blocks);
+        let values = blocks * VALUES_PER_BLOCK;
+        self.program.reserve(blocks, values);
+        self.origins = SecondaryMap::with_capacity(values);
+        self.events = Events::with_capacity(values / 3, blocks);
+    }
+}
