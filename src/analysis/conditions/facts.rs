@@ -4,8 +4,8 @@
 //! its point dominates: the leaves are defined before that point, so a path that defines one anew
 //! must pass the point again.
 
-use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
@@ -18,6 +18,7 @@ const MAX_CASES: usize = 6;
 const MAX_GUARANTEES: usize = 16;
 /// The most facts that are applied to one formula in a row.
 const MAX_CHAIN: usize = 4;
+const RECENT_EDGES: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Fact {
@@ -37,6 +38,8 @@ pub(super) struct Facts<'a> {
     list_of: Vec<u32>,
     /// The facts about one formula, in order of their points, none of which dominates another.
     lists: Vec<SmallVec<[Fact; 1]>>,
+    /// The facts of some edges. Questions in a row tend to go back over the same ones.
+    recent_edges: Vec<(Option<(Block, Block)>, EdgeFacts)>,
     /// What holds of the inputs of a procedure if it returns, each with its test.
     guarantees: SecondaryMap<Proc, Vec<(Formula, Value)>>,
     /// Whether a procedure has an equality of which neither side is a constant.
@@ -49,6 +52,7 @@ impl<'a> Facts<'a> {
             program,
             list_of: Vec::new(),
             lists: Vec::with_capacity(program.blocks.len()),
+            recent_edges: vec![Default::default(); RECENT_EDGES],
             guarantees: SecondaryMap::new(),
             equates_variables: SecondaryMap::new(),
         };
@@ -137,15 +141,22 @@ impl<'a> Facts<'a> {
     }
 
     /// What holds on an edge, beyond what holds before it.
-    pub(super) fn on_edge(&self, formulas: &mut Formulas, from: Block, to: Block) -> EdgeFacts {
-        let mut facts = EdgeFacts::new();
-        if let Some((condition, test)) = self.condition(formulas, from, to) {
-            let end = Point::end(from);
-            for conjunct in self.conjuncts(formulas, condition, end) {
-                facts.extend(equalities(formulas, conjunct, end, Some(test)));
-            }
+    pub(super) fn on_edge(&mut self, formulas: &mut Formulas, from: Block, to: Block) -> EdgeFacts {
+        if self.program.conditions.branches[from].is_none() {
+            return EdgeFacts::new();
         }
-        facts
+        let (cached, slot) = (Some((from, to)), (from.index() + to.index()) % RECENT_EDGES);
+        if self.recent_edges[slot].0 != cached {
+            let mut facts = EdgeFacts::new();
+            if let Some((condition, test)) = self.condition(formulas, from, to) {
+                let end = Point::end(from);
+                for conjunct in self.conjuncts(formulas, condition, end) {
+                    facts.extend(equalities(formulas, conjunct, end, Some(test)));
+                }
+            }
+            self.recent_edges[slot] = (cached, facts);
+        }
+        EdgeFacts::from_slice(&self.recent_edges[slot].1)
     }
 
     fn learn(&mut self, formulas: &mut Formulas, (condition, test): (Formula, Value), from: Point) {

@@ -16,6 +16,7 @@ mod memo;
 mod search;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use self::facts::Facts;
 use self::formulas::{Formula, Formulas, Node, Origin, Symbol};
@@ -70,14 +71,17 @@ impl<'a> Decider<'a> {
         }
         let formula = self.formulas.of(condition);
         // Most conditions are about something that has just been read, and end here.
-        let left = self.facts.simplify(&mut self.formulas, formula, point, &[], &mut drop);
+        let mut tests = SmallVec::<[Value; 8]>::new();
+        let used = &mut |test| tests.push(test);
+        let left = self.facts.simplify(&mut self.formulas, formula, point, &[], used);
         let is_compound = matches!(self.formulas.node(left), Node::Apply(Symbol::And, _));
         if !is_compound && self.formulas.birth(left).is_some_and(|it| it.by == Origin::Unknown) {
             return Ok(None);
         }
         for truth in [true, false] {
-            let claim = formula.negated_if(!truth);
-            if let Some(evidence) = Search::new(self, budget).prove(claim, point, effort)? {
+            let claim = left.negated_if(!truth);
+            if let Some(mut evidence) = Search::new(self, budget).prove(claim, point, effort)? {
+                evidence.conditions.extend(tests);
                 return Ok(Some((truth, evidence)));
             }
         }

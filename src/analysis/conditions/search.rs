@@ -53,13 +53,15 @@ impl<'s, 'a> Search<'s, 'a> {
         Self { decider, budget, frame: None, demands: Vec::new(), detours: 0, is_blind: false }
     }
 
+    /// `claim` has been simplified at `point`.
     pub(super) fn prove(
         mut self,
         claim: Formula,
         point: Point,
         effort: Effort,
     ) -> Result<Option<Evidence>, Exhausted> {
-        if !(self.holds_at(claim, point, &[])?
+        self.budget.spend(1)?;
+        if !(self.attempt(|this| this.holds_as_simplified(claim, point))?
             || effort == Effort::Thorough && self.holds_under_guards(claim, point)?)
         {
             return Ok(None);
@@ -105,16 +107,19 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
             let claim = facts.simplify(formulas, claim, point, edge, used);
-            Ok(facts.covers_all_cases(formulas, claim, point) || this.holds(claim)?)
+            this.holds_as_simplified(claim, point)
         })
+    }
+
+    fn holds_as_simplified(&mut self, claim: Formula, point: Point) -> Outcome {
+        let Decider { formulas, facts, .. } = self.decider;
+        Ok(facts.covers_all_cases(formulas, claim, point) || self.holds(claim)?)
     }
 
     /// Whether a claim holds in the runs that go on from its birth to `point`. Only a question gets
     /// premises: taking more at each step would make a new claim for every path.
     fn holds_under_guards(&mut self, claim: Formula, point: Point) -> Outcome {
         let Decider { program, formulas, facts, memo } = self.decider;
-        let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
-        let claim = facts.simplify(formulas, claim, point, &[], used);
         let Some(birth) = formulas.birth(claim).filter(|it| it.by != Origin::Unknown) else {
             return Ok(false);
         };

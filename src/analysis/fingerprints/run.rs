@@ -53,6 +53,7 @@ pub(super) fn hashes(program: &Program) -> Vec<Hash> {
         summaries: SecondaryMap::new(),
         passable: SecondaryMap::new(),
         swept: EntitySet::new(),
+        carried: EntitySet::with_capacity(program.values.len()),
         hashes: vec![Hash::ZERO; program.values.len()],
         entering: Vec::new(),
         loop_fuel: 8 * (program.values.len() + program.blocks.len()),
@@ -76,6 +77,8 @@ struct Run<'a> {
     /// Whether such a path can get to the end of a block.
     passable: SecondaryMap<Block, bool>,
     swept: EntitySet<Proc>,
+    /// What the phis of loops are computed from. A trip round a loop needs nothing else.
+    carried: EntitySet<Value>,
     hashes: Vec<Hash>,
     /// The next hashes of the phis of one block.
     entering: Vec<(Value, Hash)>,
@@ -249,6 +252,7 @@ impl<'a> Run<'a> {
         let cost = last.index() - header.index() + self.schedule.count(header..=last);
         let Some(fuel) = self.loop_fuel.checked_sub(cost) else { return };
         self.loop_fuel = fuel;
+        self.mark_carried(header);
         let moment = 1 + header.index();
         self.execute(header, moment);
         for block in (header.index() + 1..=last.index()).map(Block::new) {
@@ -258,16 +262,32 @@ impl<'a> Run<'a> {
         self.enter(header, |from| from < header || is_latch(from));
     }
 
+    fn mark_carried(&mut self, header: Block) {
+        let program = self.program;
+        let mut pending: SmallVec<[_; 32]> = self.phis(header).collect();
+        while let Some(value) = pending.pop() {
+            if self.carried.insert(value) {
+                match program.values[value].def {
+                    Def::Result(call, _) => {
+                        pending.extend_from_slice(&program.calls[call].arguments)
+                    }
+                    _ => pending.extend_from_slice(program.operands(value)),
+                }
+                pending.extend(program.fields.get(&value).copied());
+            }
+        }
+    }
+
+    fn phis(&self, block: Block) -> impl Iterator<Item = Value> + use<'a> {
+        let (program, values) = (self.program, self.schedule.of(block).iter().copied());
+        let at_start = values.take_while(move |&it| program.point(it) == Some(Point::start(block)));
+        at_start.filter(|&value| matches!(program.values[value].def, Def::Phi(_)))
+    }
+
     /// Assigns the phis of a block, in parallel, from the predecessors that are `taken`.
     fn enter(&mut self, block: Block, taken: impl Fn(Block) -> bool) {
         let program = self.program;
-        let at_start = self
-            .schedule
-            .of(block)
-            .iter()
-            .take_while(|&&it| program.point(it) == Some(Point::start(block)));
-        let phis = at_start.filter(|&&value| matches!(program.values[value].def, Def::Phi(_)));
-        let mixed = phis.map(|&phi| {
+        let mixed = self.phis(block).map(|phi| {
             let edges =
                 program.blocks[block].predecessors.iter().zip(program.operands(phi)).enumerate();
             let hashes = edges
@@ -288,7 +308,9 @@ impl<'a> Run<'a> {
 
     fn execute(&mut self, block: Block, moment: usize) {
         for &value in self.schedule.of(block) {
-            if !matches!(self.program.values[value].def, Def::Phi(_) | Def::Input(_)) {
+            if (moment == 0 || self.carried.contains(value))
+                && !matches!(self.program.values[value].def, Def::Phi(_) | Def::Input(_))
+            {
                 self.hashes[value.index()] =
                     self.evaluate(value, moment, |operand| self.hashes[operand.index()]);
             }

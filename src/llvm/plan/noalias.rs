@@ -50,15 +50,19 @@ impl LoopAccesses {
     const MAX_OBJECTS: usize = 32;
 
     fn new(cx: Context, program: &Program, memory: &Memory, proc: Proc) -> Self {
+        let access = |index: usize| match memory.events.all[index].kind {
+            EventKind::Read(location, _) => Some((location, false)),
+            EventKind::Write(location, _) => Some((location, true)),
+            _ => None,
+        };
         let accesses_at = |header| {
             let budget = &mut cx.allowance(Limit::Memory);
-            let events = Loop::at(program, header, budget)?.events(program, memory, budget).ok()?;
-            let accesses = events.into_iter().map(|index| match memory.events.all[index].kind {
-                EventKind::Read(location, _) => Some((location, false)),
-                EventKind::Write(location, _) => Some((location, true)),
-                _ => None,
-            });
-            accesses.collect::<Option<Vec<_>>>()
+            let cycle = Loop::at(program, header, budget)?;
+            // Most loops that have a call make one in each iteration.
+            let mut certain = cycle.spine.iter().flat_map(|&block| memory.events.of(block));
+            certain.try_for_each(|index| access(index).map(drop))?;
+            let events = cycle.events(program, memory, budget).ok()?;
+            events.into_iter().map(access).collect::<Option<Vec<_>>>()
         };
         let mut seen = FxHashSet::default();
         let all = program.blocks_of(proc).filter_map(accesses_at).flatten();

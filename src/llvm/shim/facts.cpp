@@ -162,7 +162,11 @@ void herbrand_prefetch(Instruction *I) {
     __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(I) + Offset));
 }
 
-Instruction *herbrand_next_instruction(Instruction *I) { return I->getNextNode(); }
+Instruction *herbrand_next_instruction(Instruction *I) {
+  Instruction *Next = I->getNextNode();
+  herbrand_prefetch(Next);
+  return Next;
+}
 
 struct ParameterFacts {
   uint32_t Index;
@@ -343,16 +347,15 @@ AnnotationSet herbrand_annotations(Value *V) {
     Found.Attributes = annotatingAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
                                             {Call->getAttributes().getRetAttrs(), Declared});
   }
-  if (I->hasMetadataOtherThanDebugLoc()) {
+  if (I->hasMetadataOtherThanDebugLoc() && !I->hasMetadata(LLVMContext::MD_noundef)) {
     SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
     I->getAllMetadataOtherThanDebugLoc(Attached);
     const unsigned Kinds[] = {
         LLVMContext::MD_range, LLVMContext::MD_nonnull, LLVMContext::MD_align,
         I->getType()->isFPOrFPVectorTy() ? V->getContext().getMDKindID("nofpclass") : ~0u};
-    if (!is_contained(make_first_range(Attached), unsigned(LLVMContext::MD_noundef)))
-      for (auto [Kind, Node] : Attached)
-        if (const unsigned *Slot = find(Kinds, Kind); Slot != std::end(Kinds))
-          Found.Metadata[Slot - Kinds] = Node;
+    for (auto [Kind, Node] : Attached)
+      if (const unsigned *Slot = find(Kinds, Kind); Slot != std::end(Kinds))
+        Found.Metadata[Slot - Kinds] = Node;
   }
   return Found;
 }

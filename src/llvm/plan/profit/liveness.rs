@@ -75,7 +75,8 @@ pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val)
 
 impl Liveness {
     pub(super) fn new(host: &Host, model: &Model, proc: Proc) -> Self {
-        let (mut liveness, mut uses) = (Self::default(), Vec::new());
+        let (mut liveness, mut uses) =
+            (Self::default(), Vec::with_capacity(model.functions[proc].size));
         let mut add_use = |operand, at| {
             if let Some(value) = register_for(host, model, proc, operand) {
                 uses.push((value, at));
