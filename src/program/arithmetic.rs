@@ -81,7 +81,8 @@ impl Program {
         (amount < self.arithmetic_of(shift)?.width?).then_some(amount)
     }
 
-    /// The definition of `value` as a sum of earlier values, if it is linear in them.
+    /// The definition of `value` as a sum of earlier values, if it is linear in them. Each is
+    /// reached from `value` through operands and `fields`, which fingerprints rely on.
     pub(crate) fn expansion(&self, value: Value) -> Option<Expansion> {
         if self.shortcuts.contains(value) {
             return self.without_shortcut(value).map(|sum| Expansion { sum, unknown: 0 });
