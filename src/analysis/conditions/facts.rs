@@ -18,6 +18,7 @@ const MAX_CASES: usize = 6;
 const MAX_GUARANTEES: usize = 16;
 /// The most facts that are applied to one formula in a row.
 const MAX_CHAIN: usize = 4;
+/// How many edges have their facts kept.
 const RECENT_EDGES: usize = 256;
 
 #[derive(Clone, Copy)]

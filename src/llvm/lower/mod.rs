@@ -78,7 +78,8 @@ pub(super) struct Function {
     pub(super) parameter_count: usize,
     /// The values of its parameters and instructions, by the hash of their origins.
     values: HashTable<Value>,
-    /// The numbers of the values that were added while it was lowered.
+    /// The numbers of the values that were added while it was lowered. Unlike `values`, these come
+    /// nearly in the order of their points.
     numbers: Range<usize>,
 }
 

@@ -201,7 +201,8 @@ impl Query<'_, '_> {
             && !self.callers_keep_apart([Root::of(a), Root::of(b)])
     }
 
-    /// What alias analysis says. Its commonest answers take less time to give than to ask for.
+    /// Asks alias analysis, unless the objects settle it. Nothing tells two opaque ones apart, and
+    /// an uncaptured one is in no memory, no caller and no opaque result, so none points into it.
     fn addresses_may_alias(&mut self, a: &Location, b: &Location) -> bool {
         let mut is_uncaptured = |it| self.cache.class(it) == Class::Uncaptured;
         match (a.is_opaque, b.is_opaque) {

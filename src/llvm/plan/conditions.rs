@@ -62,7 +62,8 @@ pub(super) fn apply(
     }
 }
 
-/// Each comparison, with its operands if they are integers, and then the other truth values that decide a branch.
+/// Each comparison, with its operands if they are integers, and then the other truth values that
+/// decide a branch.
 fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> {
     let mut seen = EntitySet::new();
     seen.extend(model.compares.iter().map(|compare| compare.result));

@@ -130,6 +130,7 @@ impl Registers {
                     ir.is_some_and(|ir| ir.kind() == Kind::Parameter || ir.is_call())
                 };
                 let moves = busiest(&mut kept.filter(arrives).filter_map(|it| it.from));
+                // Without a push, no weight is asked for.
                 moves + (0..pushes).map(|_| 2.0 * weight(self.entry)).sum::<f64>()
             }
             Need::Spills(ref spills) => {
