@@ -15,12 +15,13 @@ use std::collections::hash_map::Entry;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::invariants::{self, InputPairs};
 use super::projection::{Part, Projections};
 use super::solver::{Goal, Solver};
 use super::view::{Node, Strength, recency};
-use super::{Class, Evidence, Fingerprints};
+use super::{Class, Evidence, Fingerprints, Proof};
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Proc, Program, Value};
 use crate::stack::with_stack;
@@ -78,7 +79,10 @@ pub(super) struct Congruence {
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
     sufficient: FxHashMap<(Value, Value), Option<InputPairs>>,
     evidence: Evidence,
-    solved: Vec<Goal>,
+    solved: SmallVec<[Goal; 4]>,
+    /// The obligations of the present question that are still to be taken up, and all of them.
+    pending: VecDeque<Obligation>,
+    assumed: Vec<Obligation>,
     /// The last obligation that was taken up outside any frame.
     pub(super) latest: Option<(Value, Value)>,
 }
@@ -94,7 +98,9 @@ impl Congruence {
             by_outputs: FxHashMap::default(),
             sufficient: FxHashMap::default(),
             evidence: Evidence::default(),
-            solved: Vec::new(),
+            solved: SmallVec::new(),
+            pending: VecDeque::new(),
+            assumed: Vec::new(),
             latest: None,
         }
     }
@@ -109,6 +115,8 @@ impl Congruence {
     ) -> Result<bool, Exhausted> {
         self.evidence = Evidence::default();
         self.solved.clear();
+        self.pending.clear();
+        self.assumed.clear();
         let mut search = Search {
             first_frame: self.frames.next_key(),
             state: self,
@@ -116,19 +124,17 @@ impl Congruence {
             solver,
             fingerprints,
             budget,
-            pending: VecDeque::new(),
-            assumed: Vec::new(),
             opened: Vec::new(),
             demanded: FxHashSet::default(),
         };
         let outcome = search.run(a, b);
-        let Search { assumed, opened, first_frame, .. } = search;
+        let Search { opened, first_frame, .. } = search;
         for frame in self.frames.values_mut().skip(first_frame.index()) {
             frame.users = Vec::new();
         }
         if outcome.is_err() {
             // All obligations stand or fall together.
-            assumed.iter().for_each(|obligation| _ = self.accepted.remove(obligation));
+            self.assumed.iter().for_each(|obligation| _ = self.accepted.remove(obligation));
             opened.iter().for_each(|outputs| _ = self.by_outputs.remove(outputs));
         }
         match outcome {
@@ -138,10 +144,12 @@ impl Congruence {
         }
     }
 
-    pub(super) fn evidence(&self, solver: &Solver) -> Evidence {
-        let mut evidence = self.evidence.clone();
-        solver.add_evidence(&self.solved, &mut evidence);
-        evidence
+    /// That of the last question, which was answered with yes.
+    pub(super) fn take_proof(&mut self) -> Proof {
+        Proof {
+            evidence: std::mem::take(&mut self.evidence),
+            goals: std::mem::take(&mut self.solved),
+        }
     }
 }
 
@@ -154,8 +162,6 @@ struct Search<'a> {
     budget: &'a mut Budget,
     /// Earlier frames are final.
     first_frame: Frame,
-    pending: VecDeque<Obligation>,
-    assumed: Vec<Obligation>,
     opened: Vec<(Value, Option<Value>)>,
     demanded: FxHashSet<(Frame, Demand)>,
 }
@@ -163,7 +169,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, a: Value, b: Value) -> Result<(), Failure> {
         self.require(None, a, Some(b))?;
-        while let Some(obligation) = self.pending.pop_front() {
+        while let Some(obligation) = self.state.pending.pop_front() {
             if !self.split_applications(obligation)? {
                 self.go_back(obligation)?;
             }
@@ -181,8 +187,8 @@ impl Search<'_> {
         };
         let obligation = Obligation { frame, recent, other };
         if self.state.accepted.insert(obligation) {
-            self.assumed.push(obligation);
-            self.pending.push_back(obligation);
+            self.state.assumed.push(obligation);
+            self.state.pending.push_back(obligation);
         }
         Ok(())
     }

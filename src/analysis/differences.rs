@@ -121,7 +121,8 @@ impl<'a> Differences<'a> {
         let holds = self.fingerprints.agree(a, b)
             && herbrand.prove(program, self.fingerprints, (a, b), budget)?;
         if holds {
-            self.evidence.include(herbrand.evidence());
+            let proof = herbrand.take_proof();
+            self.evidence.include(herbrand.evidence(proof));
         }
         Ok(holds)
     }

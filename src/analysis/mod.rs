@@ -24,6 +24,8 @@ mod view;
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 pub(crate) use self::conditions::{Decider, Effort, NormalForm};
 use self::congruence::Congruence;
 pub(crate) use self::differences::{Difference, Differences};
@@ -66,12 +68,17 @@ impl Evidence {
         self.summaries.extend(other.summaries);
         self.callers_of.extend(other.callers_of);
     }
-}
 
-impl Evidence {
     pub(crate) fn crosses_calls(&self) -> bool {
         !self.summaries.is_empty() || !self.callers_of.is_empty()
     }
+}
+
+/// What a [`Prover`] needs to give the evidence for one of its answers.
+#[derive(Default)]
+pub(crate) struct Proof {
+    evidence: Evidence,
+    goals: SmallVec<[solver::Goal; 4]>,
 }
 
 /// Decides equalities of one strength, and remembers what it has learnt on the way.
@@ -115,8 +122,14 @@ impl Prover {
         self.congruence.latest
     }
 
-    /// The evidence of the last successful proof.
-    pub(crate) fn evidence(&self) -> Evidence {
-        self.congruence.evidence(&self.solver)
+    /// The last proof, if the last question had one.
+    pub(crate) fn take_proof(&mut self) -> Proof {
+        self.congruence.take_proof()
+    }
+
+    /// This walks the solver's goals, which can cost more than a proof from known ones.
+    pub(crate) fn evidence(&self, Proof { mut evidence, goals }: Proof) -> Evidence {
+        self.solver.add_evidence(&goals, &mut evidence);
+        evidence
     }
 }

@@ -162,7 +162,7 @@ impl Solver<Herbrand> {
         let question = self.ask(program, scope, post, budget)?;
         let question = &self.goals[question];
         Ok(match &question.refutation {
-            Some(traces) => Precondition::False(traces.clone()),
+            Some(traces) => Precondition::False(traces.to_vec()),
             None => Precondition::Conjunction(question.conjunction.members().to_vec()),
         })
     }
@@ -174,13 +174,14 @@ impl Solver<Herbrand> {
         (x, y): (Value, Value),
         budget: &mut Budget,
     ) -> Result<Option<Goal>, Exhausted> {
-        if self.theory.forms.term(program, x) == self.theory.forms.term(program, y) {
+        let post = self.theory.post(program, &[Some(x), Some(y)]);
+        if post.left == post.right {
             return Ok(Some(self.add_goal(Scope::Reachability, Variables::new())));
         }
-        let holds = match self.precondition(program, Scope::Reachability, (x, Some(y)), budget)? {
-            Precondition::Conjunction(members) => members.iter().all(|(it, _)| it.left == it.right),
-            Precondition::False(_) => false,
-        };
-        Ok(holds.then_some(self.question))
+        let question = self.ask(program, Scope::Reachability, post, budget)?;
+        let data = &self.goals[question];
+        let holds = data.refutation.is_none()
+            && data.conjunction.members().iter().all(|(it, _)| it.left == it.right);
+        Ok(holds.then_some(question))
     }
 }

@@ -210,7 +210,7 @@ impl Theory for Linear<'_> {
         let varies = relation.is_direction() || !conjunction.members().is_empty();
         Ok(match conjunction.add(relation, sides, trace) {
             false => Outcome::Implied,
-            true if is_question && varies => Outcome::False(Vec::new()),
+            true if is_question && varies => Outcome::False(SmallVec::new()),
             true => Outcome::Accepted { is_strongest: conjunction.is_strongest(sides) },
         })
     }

@@ -26,16 +26,17 @@ mod theory;
 
 use std::collections::VecDeque;
 
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityList, EntityRef, ListPool, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::herbrand::Herbrand;
 pub(crate) use self::herbrand::Precondition;
 pub(super) use self::linear::Linear;
 use self::run::Run;
-use self::theory::{Member, Theory, Variables};
+use self::theory::{Member, Theory, Traces, Variables};
 use super::Evidence;
-use super::trail::{Step, Trace, Trail};
+use super::trail::{Step, Trail};
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Proc, Program};
 
@@ -71,19 +72,22 @@ struct GoalData<T: Theory> {
     post: Post,
     progress: Progress,
     conjunction: T::Conjunction,
-    refutation: Option<Vec<Option<Trace>>>,
+    refutation: Option<Traces>,
     /// Refuted, or as strong as it can get.
     decided: bool,
-    users: Vec<Constraint<T::Equality>>,
-    uses: Vec<Goal>,
+    users: EntityList<Constraint>,
+    uses: EntityList<Goal>,
     /// The procedure whose summary or callers its own constraints consult.
-    summary_of: Option<Proc>,
-    callers_of: Option<Proc>,
+    summary_of: PackedOption<Proc>,
+    callers_of: PackedOption<Proc>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Constraint(u32);
+entity_impl!(Constraint, "constraint");
+
 /// `goal` implies the weakest precondition of `post`.
-#[derive(Clone)]
-struct Constraint<Equality> {
+struct ConstraintData<Equality> {
     goal: Goal,
     post: Equality,
     route: Route,
@@ -108,9 +112,13 @@ pub(crate) struct Solver<T: Theory = Herbrand> {
     first_open: Goal,
     /// Whether the work that an early answer leaves is kept for the next question.
     exhaustive: bool,
+    /// The constraints of the open goals, and the lists of their `users`.
+    constraints: PrimaryMap<Constraint, ConstraintData<T::Equality>>,
+    user_lists: ListPool<Constraint>,
+    use_lists: ListPool<Goal>,
     unexpanded: VecDeque<Goal>,
     /// Members of conjunctions, each on its way along a constraint.
-    in_flight: VecDeque<(Constraint<T::Equality>, Member<T>)>,
+    in_flight: VecDeque<(Constraint, Member<T>)>,
     trail: Trail,
 }
 
@@ -130,6 +138,9 @@ impl<T: Theory> Solver<T> {
             question: Goal::new(0),
             first_open: Goal::new(0),
             exhaustive: false,
+            constraints: PrimaryMap::new(),
+            user_lists: ListPool::new(),
+            use_lists: ListPool::new(),
             unexpanded: VecDeque::new(),
             in_flight: VecDeque::new(),
             trail: Trail::default(),
@@ -167,9 +178,9 @@ impl<T: Theory> Solver<T> {
         while let Some(goal) = pending.pop_front().filter(|_| seen.len() < MAX_GOALS) {
             if seen.insert(goal) {
                 let data = &self.goals[goal];
-                evidence.summaries.extend(data.summary_of);
-                evidence.callers_of.extend(data.callers_of);
-                pending.extend(data.uses.iter().take(MAX_GOALS));
+                evidence.summaries.extend(data.summary_of.expand());
+                evidence.callers_of.extend(data.callers_of.expand());
+                pending.extend(data.uses.as_slice(&self.use_lists).iter().take(MAX_GOALS));
             }
         }
     }
@@ -181,10 +192,10 @@ impl<T: Theory> Solver<T> {
             conjunction: Default::default(),
             refutation: None,
             decided: false,
-            users: Vec::new(),
-            uses: Vec::new(),
-            summary_of: None,
-            callers_of: None,
+            users: EntityList::new(),
+            uses: EntityList::new(),
+            summary_of: None.into(),
+            callers_of: None.into(),
         })
     }
 
@@ -196,14 +207,21 @@ impl<T: Theory> Solver<T> {
     pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
         assert!(!self.exhaustive, "earlier goals may still wait for what is dropped");
         self.first_open = self.first_open.min(Goal::new(checkpoint.goals));
-        self.unexpanded.clear();
-        self.in_flight.clear();
+        self.drop_work();
         self.trail.truncate(checkpoint.traces);
         let mut goals = Vec::from(std::mem::take(&mut self.goals));
-        for goal in goals.drain(checkpoint.goals..) {
+        for mut goal in goals.drain(checkpoint.goals..) {
+            goal.uses.clear(&mut self.use_lists);
             self.by_post.remove(&goal.post);
         }
         self.goals = goals.into();
+    }
+
+    fn drop_work(&mut self) {
+        self.unexpanded.clear();
+        self.in_flight.clear();
+        self.constraints.clear();
+        self.user_lists.clear();
     }
 
     /// Forgets the open goals that are still optimistic, unless they are to be resumed.
@@ -213,10 +231,9 @@ impl<T: Theory> Solver<T> {
             return;
         }
         let first_open = std::mem::replace(&mut self.first_open, self.goals.next_key());
-        self.unexpanded.clear();
-        self.in_flight.clear();
+        self.drop_work();
         for goal in self.goals.values_mut().skip(first_open.index()) {
-            goal.users = Vec::new();
+            goal.users = EntityList::new();
             let is_final = goal.decided || at_fixpoint && goal.progress == Progress::Expanded;
             if !is_final && !goal.post.variables.is_empty() {
                 self.by_post.remove(&goal.post);

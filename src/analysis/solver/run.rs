@@ -1,9 +1,9 @@
 //! The fixpoint iteration for one question.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::theory::{Member, Outcome, Theory};
-use super::{Constraint, Goal, Post, Progress, Route, Scope, Solver};
+use super::theory::{Member, Outcome, Theory, Traces};
+use super::{Constraint, ConstraintData, Goal, Post, Progress, Route, Scope, Solver};
 use crate::analysis::trail::{Step, Trace};
 use crate::analysis::view::Node;
 use crate::budget::{Budget, Exhausted};
@@ -56,8 +56,9 @@ impl<'a, T: Theory> Run<'a, T> {
 
     /// Sets up the constraints of a goal, as in the table of the module above.
     fn expand(&mut self, goal: Goal) -> Result<(), Exhausted> {
-        let goals = &mut self.solver.goals;
-        let needed = goals[goal].users.iter().any(|user| !goals[user.goal].decided);
+        let Solver { goals, constraints, user_lists, .. } = self.solver;
+        let users = goals[goal].users.as_slice(user_lists);
+        let needed = users.iter().any(|&user| !goals[constraints[user].goal].decided);
         goals[goal].progress = if needed { Progress::Expanded } else { Progress::Idle };
         if !needed {
             return Ok(());
@@ -100,7 +101,7 @@ impl<'a, T: Theory> Run<'a, T> {
                 }
             }
             Node::Result(call, _) => {
-                self.solver.goals[goal].summary_of = Some(program.calls[call].callee);
+                self.solver.goals[goal].summary_of = program.calls[call].callee.into();
                 let outputs: Sides = each().map(|it| self.output(call, it)).collect();
                 let post = self.solver.theory.post(program, &outputs);
                 self.constrain(goal, post, Route::Summary(call))?;
@@ -111,7 +112,7 @@ impl<'a, T: Theory> Run<'a, T> {
             }
             Node::Input(_) => match strength.callers(program, &variables) {
                 Some(callers) => {
-                    self.solver.goals[goal].callers_of = program.proc_of(recent);
+                    self.solver.goals[goal].callers_of = program.proc_of(recent).into();
                     for &call in callers {
                         let post = self.post(each().map(|it| Some(program.argument(call, it))));
                         self.constrain(goal, post, Route::Direct(Some(Step::From(call))))?;
@@ -126,7 +127,7 @@ impl<'a, T: Theory> Run<'a, T> {
 
     fn quantify(&mut self, goal: Goal, variables: &[Value]) -> Result<(), Exhausted> {
         let Some(required) = self.solver.theory.quantify(self.program, variables) else {
-            self.refute(goal, vec![None]);
+            self.refute(goal, smallvec![None]);
             return Ok(());
         };
         required.into_iter().try_for_each(|post| self.constrain(goal, post, Route::Direct(None)))
@@ -149,12 +150,11 @@ impl<'a, T: Theory> Run<'a, T> {
         }
         let variables = T::variables(self.program, &post);
         if variables.is_empty() {
-            solver
-                .in_flight
-                .push_back((Constraint { goal, post: post.clone(), route }, (post, None)));
+            let constraint =
+                solver.constraints.push(ConstraintData { goal, post: post.clone(), route });
+            solver.in_flight.push_back((constraint, (post, None)));
             return Ok(());
         }
-        let constraint = Constraint { goal, post, route };
         let scope = match route {
             Route::Direct(_) => solver.goals[goal].post.scope,
             Route::Summary(_) => Scope::Summary,
@@ -169,7 +169,7 @@ impl<'a, T: Theory> Run<'a, T> {
                 source
             }
         };
-        solver.goals[goal].uses.push(source);
+        solver.goals[goal].uses.push(source, &mut solver.use_lists);
 
         let data = &mut solver.goals[source];
         if let Some(traces) = data.refutation.clone() {
@@ -177,10 +177,11 @@ impl<'a, T: Theory> Run<'a, T> {
             self.refute(goal, traces);
             return Ok(());
         }
+        let constraint = solver.constraints.push(ConstraintData { goal, post, route });
         let members = T::members(&data.conjunction).iter();
-        solver.in_flight.extend(members.map(|member| (constraint.clone(), member.clone())));
+        solver.in_flight.extend(members.map(|member| (constraint, member.clone())));
         if source >= solver.first_open {
-            data.users.push(constraint);
+            data.users.push(constraint, &mut solver.user_lists);
             if data.progress == Progress::Idle {
                 data.progress = Progress::Queued;
                 solver.unexpanded.push_back(source);
@@ -192,13 +193,14 @@ impl<'a, T: Theory> Run<'a, T> {
     /// Instantiates a member of a generic precondition for the goal that depends on it.
     fn deliver(
         &mut self,
-        Constraint { goal, post, route }: Constraint<T::Equality>,
+        constraint: Constraint,
         (member, trace): Member<T>,
     ) -> Result<(), Exhausted> {
+        let ConstraintData { goal, ref post, route } = self.solver.constraints[constraint];
         if self.solver.goals[goal].decided {
             return Ok(());
         }
-        let member = self.solver.theory.instantiate(self.program, &post, member);
+        let member = self.solver.theory.instantiate(self.program, post, member);
         match route {
             Route::Direct(step) => {
                 let trace = self.solver.trail.extend(step, trace);
@@ -223,8 +225,8 @@ impl<'a, T: Theory> Run<'a, T> {
             Outcome::Implied => {}
             Outcome::Accepted { is_strongest } => {
                 let member = T::members(&data.conjunction).last().expect("just added");
-                let users = data.users.iter();
-                solver.in_flight.extend(users.map(|user| (user.clone(), member.clone())));
+                let users = data.users.as_slice(&solver.user_lists).iter();
+                solver.in_flight.extend(users.map(|&user| (user, member.clone())));
                 data.decided = is_strongest;
             }
             Outcome::False(traces) => self.refute(goal, traces),
@@ -233,21 +235,24 @@ impl<'a, T: Theory> Run<'a, T> {
     }
 
     /// Makes `goal` false, and with it all goals that depend on it.
-    fn refute(&mut self, goal: Goal, traces: Vec<Option<Trace>>) {
-        let mut pending = vec![(goal, traces)];
+    fn refute(&mut self, goal: Goal, traces: Traces) {
+        let mut pending: SmallVec<[_; 8]> = smallvec![(goal, traces)];
         while let Some((goal, traces)) = pending.pop() {
             let data = &mut self.solver.goals[goal];
             if std::mem::replace(&mut data.decided, true) {
                 continue;
             }
-            for user in std::mem::take(&mut data.users) {
-                pending.push((user.goal, self.prolong(user.route, &traces)));
+            let users = data.users.take();
+            for index in 0..users.len(&self.solver.user_lists) {
+                let user = users.as_slice(&self.solver.user_lists)[index];
+                let ConstraintData { goal, route, .. } = self.solver.constraints[user];
+                pending.push((goal, self.prolong(route, &traces)));
             }
             self.solver.goals[goal].refutation = Some(traces);
         }
     }
 
-    fn prolong(&mut self, route: Route, traces: &[Option<Trace>]) -> Vec<Option<Trace>> {
+    fn prolong(&mut self, route: Route, traces: &[Option<Trace>]) -> Traces {
         let prolonged = traces.iter().map(|&trace| match route {
             Route::Direct(step) => self.solver.trail.extend(step, trace),
             Route::Summary(call) => {

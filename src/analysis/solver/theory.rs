@@ -10,6 +10,9 @@ use crate::program::{Call, Program, Value};
 /// The variables of a generic post-condition, one for each side, the most recent first.
 pub(crate) type Variables = SmallVec<[Value; 4]>;
 
+/// The paths that refute a goal.
+pub(crate) type Traces = SmallVec<[Option<Trace>; 2]>;
+
 /// An equality of a conjunction, and the path that it comes from.
 pub(crate) type Member<T> = (<T as Theory>::Equality, Option<Trace>);
 
@@ -21,7 +24,7 @@ pub(crate) enum Outcome {
         is_strongest: bool,
     },
     /// Nothing satisfies the members from these paths.
-    False(Vec<Option<Trace>>),
+    False(Traces),
 }
 
 /// A kind of equality, with its generic post-conditions and its subsumption.

@@ -17,11 +17,17 @@ pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut E
         equalities.turn_to(compare);
         if equalities.fingerprints.agree(a, b)
             && edits.may_replace(model, compare)
-            && let Some(evidence) = equalities.prove_same_bits(model, (a, b))
+            && let Some(proved) = equalities.prove_same_bits(model, (a, b))
         {
             if edits.admits() {
                 let result = Replacement::Existing(model.ir(compare).result_when_equal());
-                edits.replace(model, RewriteKind::Compares, compare, result, evidence);
+                edits.replace(
+                    model,
+                    RewriteKind::Compares,
+                    compare,
+                    result,
+                    equalities.evidence(proved),
+                );
             }
         } else {
             model.compares.push(whole);

@@ -24,10 +24,10 @@ pub(super) fn name_callees(
     for dispatch @ &Dispatch { ref loads, content, .. } in &findings.dispatches {
         equalities.turn_to(loads[0]);
         if let Some(constant) = candidates.constant(equalities.fingerprints, content)
-            && let Some(mut evidence) =
-                equalities.prove(model, Strength::Exact, (constant, content))
+            && let Some(proved) = equalities.prove(model, Strength::Exact, (constant, content))
             && let Some(callees) = memory.confirm(model, dispatch, model.ir(constant))
         {
+            let mut evidence = equalities.evidence(proved);
             evidence.summaries.extend(callees);
             for &load in loads {
                 if edits.may_replace(model, load) && edits.admits() {

@@ -1,6 +1,8 @@
 //! Answers whether two values are equal, and why.
 
-use crate::analysis::{Class, Difference, Differences, Evidence, Fingerprints, Prover, Strength};
+use crate::analysis::{
+    Class, Difference, Differences, Evidence, Fingerprints, Proof, Prover, Strength,
+};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::Val;
@@ -18,6 +20,12 @@ pub(super) struct Equalities<'a> {
     /// The value for whose sake the present questions are asked.
     subject: Option<Subject>,
     wants_evidence: bool,
+}
+
+/// How two values are known to be equal. Few proofs lead to a rewrite, so their evidence waits.
+pub(super) enum Proved {
+    Trivially,
+    At(Strength, Proof),
 }
 
 #[derive(Clone, Copy)]
@@ -57,19 +65,24 @@ impl<'a> Equalities<'a> {
         model: &mut Model,
         strength: Strength,
         pair: (Value, Value),
-    ) -> Option<Evidence> {
+    ) -> Option<Proved> {
         let program = &mut model.program;
         if strength.resolve(program, pair.0) == strength.resolve(program, pair.1) {
-            return Some(Evidence::default());
+            return Some(Proved::Trivially);
         }
         let class = if self.cx.options[Switch::Paper] { Class::Paper } else { Class::Extended };
         let prover = self.provers[strength as usize]
             .get_or_insert_with(|| Prover::new(program, strength, class));
         match prover.prove(program, self.fingerprints, pair, &mut self.budget) {
             Ok(false) => None,
-            Ok(true) => Some(prover.evidence()),
+            Ok(true) => Some(Proved::At(strength, prover.take_proof())),
             Err(Exhausted) => self.give_up(model),
         }
+    }
+
+    pub(super) fn evidence(&self, proved: Proved) -> Evidence {
+        let Proved::At(strength, proof) = proved else { return Evidence::default() };
+        self.provers[strength as usize].as_ref().expect("it made the proof").evidence(proof)
     }
 
     /// Proves that `difference` is constant unless one of its values is poison.
@@ -105,7 +118,7 @@ impl<'a> Equalities<'a> {
         &mut self,
         model: &mut Model,
         (a, b): (Value, Value),
-    ) -> Option<Evidence> {
+    ) -> Option<Proved> {
         let stripped = (model.program.source(a), model.program.source(b));
         self.prove(model, Strength::Bits, stripped).or_else(|| {
             model.has_opaque_operators.then(|| self.prove(model, Strength::Exact, stripped))?

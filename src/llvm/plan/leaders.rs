@@ -7,11 +7,11 @@
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
-use super::equalities::Equalities;
+use super::equalities::{Equalities, Proved};
 use super::exposure::may_carry_address;
 use super::joins::Joins;
 use super::profit::{Extension, Profit};
-use crate::analysis::{Evidence, Strength};
+use crate::analysis::Strength;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Kind, Opcode, Val};
 use crate::llvm::lower::Model;
@@ -35,7 +35,8 @@ pub(super) fn replace(
         };
         equalities.turn_to(subject);
         match find_leader(cx, model, candidates, equalities, edits, subject) {
-            Some((leader, evidence)) => {
+            Some((leader, proved)) => {
+                let evidence = equalities.evidence(proved);
                 let changes = [(subject, &[Extension::of(model, leader)][..])];
                 let pays =
                     match evidence.crosses_calls() || model.read_across_calls.contains(subject) {
@@ -66,17 +67,17 @@ fn find_leader(
     equalities: &mut Equalities,
     edits: &Edits,
     subject: Value,
-) -> Option<(Value, Evidence)> {
+) -> Option<(Value, Proved)> {
     if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
-        && let Some(evidence) = may_stand_in(cx, model, candidates, equalities, constant, subject)
+        && let Some(proved) = may_stand_in(cx, model, candidates, equalities, constant, subject)
     {
-        return Some((constant, evidence));
+        return Some((constant, proved));
     }
     let mut leader = subject;
     for _ in 0..cx.options[Limit::Leaders] {
         leader = candidates.before(leader, edits)?;
-        if let Some(evidence) = may_stand_in(cx, model, candidates, equalities, leader, subject) {
-            return Some((leader, evidence));
+        if let Some(proved) = may_stand_in(cx, model, candidates, equalities, leader, subject) {
+            return Some((leader, proved));
         }
     }
     candidates.before(leader, edits)?;
@@ -91,25 +92,26 @@ fn may_stand_in(
     equalities: &mut Equalities,
     leader: Value,
     subject: Value,
-) -> Option<Evidence> {
+) -> Option<Proved> {
     let (new, old) = (model.ir(leader), model.ir(subject));
     if new.ty() != old.ty() {
         return None;
     }
     // This is the cheaper refutation, and most candidates are false.
-    let evidence = equalities.prove_same_bits(model, (leader, subject))?;
+    let same_bits = equalities.prove_same_bits(model, (leader, subject))?;
     candidates.note_same_bits(&model.program, leader, subject);
     let stripped = model.program.source(subject);
     if model.program.is_copy_of(subject, leader) {
-        return Some(evidence);
+        return Some(same_bits);
     }
-    if let Some(evidence) = equalities.prove(model, Strength::Exact, (leader, stripped)) {
+    if let Some(exact) = equalities.prove(model, Strength::Exact, (leader, stripped)) {
         share(&mut model.program, leader, stripped);
-        return Some(evidence);
+        return Some(exact);
     }
     let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
     let carries_address = || may_carry_address(model, subject, cx.allowance(Limit::Proof));
-    (!has_provenance && cx.host.is_well_defined(new, old) && !carries_address()).then_some(evidence)
+    (!has_provenance && cx.host.is_well_defined(new, old) && !carries_address())
+        .then_some(same_bits)
 }
 
 /// Lets later proofs use an exact equality. An application keeps its definition, since its

@@ -10,7 +10,7 @@
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
-use super::equalities::Equalities;
+use super::equalities::{Equalities, Proved};
 use crate::analysis::{Evidence, Strength};
 use crate::budget::Exhausted;
 use crate::llvm::context::Context;
@@ -44,12 +44,12 @@ pub(super) fn remove(
         if equalities.fingerprints.agree(held, stored) && !removal.removed.contains(&store) {
             equalities.turn_to_instruction(store);
             let stripped = model.program.source(stored);
-            let evidence = match model.program.is_copy_of(stored, held) {
-                true => Some(Evidence::default()),
+            let proved = match model.program.is_copy_of(stored, held) {
+                true => Some(Proved::Trivially),
                 false => equalities.prove(model, Strength::Exact, (held, stripped)),
             };
-            if let Some(evidence) = evidence {
-                removal.remove(model, store, Useless::AlreadyHeld, evidence);
+            if let Some(proved) = proved {
+                removal.remove(model, store, Useless::AlreadyHeld, equalities.evidence(proved));
             }
         }
     }
