@@ -1,11 +1,11 @@
 //! Which values of the IR live across which *bottlenecks*, the places where registers may run out.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::savings::is_real_call;
@@ -34,7 +34,6 @@ pub(super) enum Bottleneck {
 }
 
 /// The bottlenecks of one procedure, and where its values are used.
-#[derive(Default)]
 pub(super) struct Liveness {
     pub(super) bottlenecks: Vec<(Point, Bottleneck)>,
     /// One entry in each for every use in the module as it stands, sorted by value.
@@ -50,12 +49,10 @@ pub(super) struct Liveness {
 }
 
 /// The state of the search for one live range, kept for the sake of its allocations.
-#[derive(Default)]
 struct Search {
-    /// By block, the last point at which the value lives.
-    live_until: Vec<Option<Point>>,
+    /// By block, the last position at which the value lives, or zero. No use is at zero.
+    live_until: Vec<u32>,
     reached: Vec<Block>,
-    pending: Vec<Point>,
 }
 
 pub(super) type Uses = SmallVec<[Point; 2]>;
@@ -73,56 +70,85 @@ pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val)
     }
 }
 
+/// Remembers [`register_for`] each value of a procedure.
+struct Operands<'a> {
+    host: &'a Host,
+    model: &'a Model,
+    proc: Proc,
+    known: FxHashMap<Val, Option<Value>>,
+}
+
+impl<'a> Operands<'a> {
+    fn new(host: &'a Host, model: &'a Model, proc: Proc) -> Self {
+        let known = FxHashMap::with_capacity_and_hasher(model.functions[proc].size, FxBuildHasher);
+        Self { host, model, proc, known }
+    }
+
+    fn register(&mut self, operand: Val) -> Option<Value> {
+        let Self { host, model, proc, known } = self;
+        *known.entry(operand).or_insert_with(|| register_for(host, model, *proc, operand))
+    }
+
+    /// Whether a `getelementptr` becomes part of the addresses that use it.
+    fn is_folded(&mut self, step: Val) -> bool {
+        self.register(step).is_none_or(|it| self.model.origins[it] != Some(step))
+    }
+}
+
 impl Liveness {
     pub(super) fn new(host: &Host, model: &Model, proc: Proc) -> Self {
-        let (mut liveness, mut uses) =
-            (Self::default(), Vec::with_capacity(model.functions[proc].size));
-        let mut add_use = |operand, at| {
-            if let Some(value) = register_for(host, model, proc, operand) {
-                uses.push((value, at));
-            }
-        };
+        let program = &model.program;
+        let (mut uses, mut bottlenecks) =
+            (Vec::with_capacity(model.functions[proc].size), Vec::new());
+        let mut operands = Operands::new(host, model, proc);
         let ends: FxHashMap<_, _> =
-            model.program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
-        for (instruction, point) in
-            model.program.blocks_of(proc).flat_map(|block| model.instructions(block))
-        {
-            match instruction.opcode() {
-                Some(Opcode::LLVMPHI) => {
-                    let incoming = instruction
-                        .incoming()
-                        .filter_map(|(from, it)| Some((it, *ends.get(&Some(from))?)));
-                    incoming.for_each(|(operand, end)| add_use(operand, end));
-                    continue;
-                }
-                Some(Opcode::LLVMGetElementPtr)
-                    if instruction.ty().is_pointer()
-                        && host.place(instruction).base != instruction =>
-                {
-                    continue;
-                }
-                _ if is_real_call(instruction) => {
-                    liveness.bottlenecks.push((point, Bottleneck::Call))
-                }
-                _ => {}
+            program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
+        let mut first_bottleneck = Vec::with_capacity(ends.len() + 1);
+        for block in program.blocks_of(proc) {
+            first_bottleneck.push(bottlenecks.len());
+            if program.blocks[block].predecessors.last() >= Some(&block) {
+                bottlenecks.push((Point { block, position: 1 }, Bottleneck::Loop));
             }
-            instruction.operands().for_each(|operand| add_use(operand, point));
+            for (instruction, point) in model.instructions(block) {
+                let opcode = instruction.opcode();
+                if opcode == Some(Opcode::LLVMGetElementPtr) && operands.is_folded(instruction) {
+                    continue;
+                }
+                let mut add_use =
+                    |operand, at| uses.extend(operands.register(operand).map(|it| (it, at)));
+                match opcode {
+                    Some(Opcode::LLVMPHI) => {
+                        let incoming = instruction
+                            .incoming()
+                            .filter_map(|(from, it)| Some((it, *ends.get(&Some(from))?)));
+                        incoming.for_each(|(operand, end)| add_use(operand, end));
+                    }
+                    _ => {
+                        if matches!(
+                            opcode,
+                            Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
+                        ) && is_real_call(instruction)
+                        {
+                            bottlenecks.push((point, Bottleneck::Call));
+                        }
+                        instruction.operands().for_each(|operand| add_use(operand, point));
+                    }
+                }
+            }
         }
-        let loop_start = |block| (Point { block, position: 1 }, Bottleneck::Loop);
-        let is_header =
-            |&block: &Block| model.program.blocks[block].predecessors.last() >= Some(&block);
-        liveness
-            .bottlenecks
-            .extend(model.program.blocks_of(proc).filter(is_header).map(loop_start));
-        liveness.bottlenecks.sort_unstable();
-        let first_in = |block| liveness.bottlenecks.partition_point(|it| it.0.block < block);
-        let firsts = model.program.blocks_of(proc).map(first_in);
-        liveness.first_bottleneck = firsts.chain([liveness.bottlenecks.len()]).collect();
-        liveness.entry = model.program.procs[proc].entry.index();
-        liveness.search.get_mut().live_until = vec![None; liveness.first_bottleneck.len()];
+        first_bottleneck.push(bottlenecks.len());
         uses.sort_unstable_by_key(|&(value, _)| value);
-        (liveness.used, liveness.points) = uses.into_iter().unzip();
-        liveness
+        let (used, points) = uses.into_iter().unzip();
+        let search = Search { live_until: vec![0; first_bottleneck.len()], reached: Vec::new() };
+        Self {
+            bottlenecks,
+            used,
+            points,
+            edited: FxHashMap::default(),
+            entry: program.procs[proc].entry.index(),
+            first_bottleneck,
+            search: search.into(),
+        }
     }
 
     pub(super) fn uses(&self, value: Value) -> &[Point] {
@@ -163,29 +189,30 @@ impl Liveness {
             budget.spend(1)?;
             return visit_all(self.between(def, uses.iter().copied().max().unwrap_or(def)), budget);
         }
-        let Search { live_until, reached, pending } = &mut *self.search.borrow_mut();
-        reached.drain(..).for_each(|block| live_until[self.index_of(block)] = None);
-        pending.clear();
-        pending.extend(uses);
-        while let Some(point) = pending.pop() {
-            budget.spend(1)?;
-            let until = &mut live_until[self.index_of(point.block)];
-            if until.is_none() {
-                reached.push(point.block);
-                if point.block != def.block {
-                    for &from in &program.blocks[point.block].predecessors {
-                        pending.push(Point::end(from));
-                    }
-                }
+        let Search { live_until, reached } = &mut *self.search.borrow_mut();
+        reached.drain(..).for_each(|block| live_until[self.index_of(block)] = 0);
+        let mut extend = |Point { block, position }, reached: &mut Vec<Block>| {
+            let until = &mut live_until[self.index_of(block)];
+            if *until == 0 {
+                reached.push(block);
             }
-            *until = Some(point).max(*until);
+            *until = position.max(*until);
+        };
+        uses.iter().for_each(|&point| extend(point, reached));
+        budget.spend(uses.len())?;
+        let mut next = 0;
+        while let Some(&block) = reached.get(next) {
+            next += 1;
+            if block != def.block {
+                let predecessors = &program.blocks[block].predecessors;
+                budget.spend(predecessors.len())?;
+                predecessors.iter().for_each(|&from| extend(Point::end(from), reached));
+            }
         }
         reached.iter().try_for_each(|&block| {
             let from = if block == def.block { def } else { Point::start(block) };
-            visit_all(
-                self.between(from, live_until[self.index_of(block)].expect("it was reached")),
-                budget,
-            )
+            let until = Point { block, position: live_until[self.index_of(block)] };
+            visit_all(self.between(from, until), budget)
         })
     }
 
@@ -196,6 +223,9 @@ impl Liveness {
     fn between(&self, from: Point, until: Point) -> Range<usize> {
         let index = self.index_of(from.block);
         let (start, end) = (self.first_bottleneck[index], self.first_bottleneck[index + 1]);
+        if start == end || (from.position, until.position) == (0, u32::MAX) {
+            return start..end;
+        }
         let own = &self.bottlenecks[start..end];
         let first = own.partition_point(|it| it.0 <= from);
         start + first..start + own.partition_point(|it| it.0 < until).max(first)
@@ -214,9 +244,10 @@ impl Liveness {
             let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
                 continue;
             };
-            let class = register_class(ir);
+            // Most values cross nothing, and their types are far away in memory.
+            let class = LazyCell::new(|| register_class(ir));
             self.for_each_crossed(&model.program, (def, uses), budget, |index| {
-                live[index][class] += 1
+                live[index][*class] += 1
             })?;
         }
         Ok(live)
