@@ -3,7 +3,29 @@
 use std::ffi::c_void;
 use std::ptr::NonNull;
 
-use super::Val;
+use super::{Opcode, Val};
+
+/// An instruction, with what is asked of nearly every one.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Decoded {
+    pub(crate) ir: Val,
+    /// Of a load, a store or an atomic update.
+    pub(crate) tag: Option<Tag>,
+    pub(crate) opcode: Opcode,
+    pub(crate) has_value: bool,
+    may_be_annotated: bool,
+    /// It is a load that is undefined if it yields poison, whatever its uses.
+    pub(crate) is_noundef: bool,
+    /// It is any other load, and metadata other than a type tag says that some writes miss it.
+    pub(crate) has_scopes: bool,
+}
+
+impl Decoded {
+    pub(crate) fn annotations(&self) -> AnnotationSet {
+        if self.may_be_annotated { self.ir.annotations() } else { AnnotationSet::default() }
+    }
+}
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -86,6 +108,8 @@ pub(crate) struct CallFacts {
     pub(crate) is_marker: bool,
     /// As `setjmp` does.
     pub(crate) returns_twice: bool,
+    /// Some argument is `writeonly`, `readnone` or `initializes`.
+    has_write_first_arguments: bool,
 }
 
 impl CallFacts {
@@ -102,6 +126,11 @@ impl CallFacts {
         let is_tied =
             self.is_convergent || self.has_bundles || self.is_strictfp || self.is_musttail;
         !is_tied && !self.returns_noalias && !self.copies_arguments && self.only_reads()
+    }
+
+    /// Whether no attribute denies that it reads what it finds behind its arguments and in globals.
+    pub(crate) fn may_read_anything(&self) -> bool {
+        self.argument_memory.reads() && self.other_memory.reads() && !self.has_write_first_arguments
     }
 
     pub(crate) fn only_reads(&self) -> bool {
@@ -171,7 +200,6 @@ pub(crate) struct Extent {
 #[repr(C)]
 pub(crate) struct Access {
     pub(crate) extent: Extent,
-    pub(crate) tag: Option<Tag>,
     pub(crate) is_volatile: bool,
     pub(crate) is_atomic: bool,
     /// It is ordered more strongly than `monotonic`.

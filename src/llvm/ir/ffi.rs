@@ -4,7 +4,8 @@ use std::ffi::c_void;
 use std::marker::PhantomData;
 
 use super::facts::{
-    Access, AnnotationSet, CallFacts, Extent, FunctionFacts, ParameterFacts, Place, Tag, Variant,
+    Access, AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, ParameterFacts, Place, Tag,
+    Variant,
 };
 use super::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef};
 use super::{BasicBlock, RemarkKind, Type, Val};
@@ -78,11 +79,14 @@ unsafe extern "C" {
     pub(super) fn herbrand_width(host: RawHost, ty: Type) -> u32;
     pub(super) fn herbrand_strides(address: Val, strides: *mut u64, offset: &mut u64) -> bool;
 
+    // decode.cpp
+    pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
+    -> usize;
+
     // facts.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;
     pub(super) fn herbrand_returns_twice(function: Val) -> bool;
     pub(super) fn herbrand_prefetch(instruction: Val);
-    pub(super) fn herbrand_prefetch_body(function: Val) -> usize;
     pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;
     pub(super) fn herbrand_has_bundles(call: Val) -> bool;
@@ -108,8 +112,9 @@ unsafe extern "C" {
     pub(super) fn herbrand_dereferences(access: Val, base: Val) -> bool;
     pub(super) fn herbrand_rejects_null(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_access(instruction: Val) -> Access;
-    pub(super) fn herbrand_must_be_defined(load: Val) -> bool;
-    pub(super) fn herbrand_has_scopes(load: Val) -> bool;
+    pub(super) fn herbrand_tag(access: Val) -> Option<Tag>;
+    pub(super) fn herbrand_is_noundef(load: Val) -> bool;
+    pub(super) fn herbrand_has_use_that_rejects_poison(instruction: Val) -> bool;
     pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_initializes_argument(
         call: Val,

@@ -19,7 +19,7 @@ use llvm_sys_19 as llvm_sys;
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
-    AnnotationSet, CallFacts, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
+    AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
 };
 pub(super) use self::host::{Editor, Host, Remark, RemarkKind};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};

@@ -4,11 +4,27 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::Val;
-use super::facts::{Access, AnnotationSet, CallFacts, FunctionFacts, ParameterFacts, Variant};
+use super::facts::{
+    Access, AnnotationSet, CallFacts, Decoded, FunctionFacts, ParameterFacts, Tag, Variant,
+};
 use super::ffi::*;
+use super::{BasicBlock, Val};
 
 // SAFETY, for this file: see the module above.
+impl BasicBlock {
+    /// Appends the instructions of this block to `found`.
+    pub(crate) fn decode(self, found: &mut Vec<Decoded>) {
+        loop {
+            let room = found.spare_capacity_mut();
+            let count = unsafe { herbrand_decode(self, room.as_mut_ptr().cast(), room.len()) };
+            if count <= room.len() {
+                return unsafe { found.set_len(found.len() + count) };
+            }
+            found.reserve(count);
+        }
+    }
+}
+
 impl Val {
     pub(crate) fn function_facts(self) -> FunctionFacts {
         unsafe { herbrand_function_facts(self) }
@@ -27,11 +43,6 @@ impl Val {
     /// Starts to bring an instruction and its operands into the cache.
     pub(crate) fn prefetch(self) {
         unsafe { herbrand_prefetch(self) }
-    }
-
-    /// Brings a function into the cache, and counts its instructions that have a value.
-    pub(crate) fn prefetch_body(self) -> usize {
-        unsafe { herbrand_prefetch_body(self) }
     }
 
     /// Of an instruction.
@@ -174,14 +185,19 @@ impl Val {
         unsafe { herbrand_may_be_captured(self) }
     }
 
-    /// Whether metadata other than a type tag says that some writes miss this load.
-    pub(crate) fn has_scopes(self) -> bool {
-        unsafe { herbrand_has_scopes(self) }
+    /// Of a load, a store or an atomic update.
+    pub(crate) fn tag(self) -> Option<Tag> {
+        unsafe { herbrand_tag(self) }
     }
 
     /// Whether the behaviour is undefined if this load yields poison.
     pub(crate) fn must_be_defined(self) -> bool {
-        unsafe { herbrand_must_be_defined(self) }
+        (unsafe { herbrand_is_noundef(self) }) || self.has_use_that_rejects_poison()
+    }
+
+    /// Whether an instruction is certain to go on to a use that is undefined for poison.
+    pub(crate) fn has_use_that_rejects_poison(self) -> bool {
+        unsafe { herbrand_has_use_that_rejects_poison(self) }
     }
 
     /// Whether an instruction is certain to be executed once its block is entered.

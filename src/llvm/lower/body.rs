@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::flow::Flow;
 use super::{Compare, Model, just_before, operators};
-use crate::llvm::ir::{AnnotationSet, BasicBlock, Host, Opcode, Type, Val};
+use crate::llvm::ir::{AnnotationSet, BasicBlock, Decoded, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
 /// Larger aggregates are not taken apart.
@@ -26,16 +27,16 @@ pub(super) fn tracked_fields(ty: Type) -> usize {
     ty.field_count().filter(|&count| count <= MAX_FIELDS).unwrap_or(0)
 }
 
-pub(super) fn lower(host: &Host, model: &mut Model, proc: Proc) {
+pub(super) fn lower(host: &Host, model: &mut Model, flow: &Flow, proc: Proc) {
     let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
     body.parameters();
-    for block in body.model.program.blocks_of(proc) {
-        for (instruction, point) in body.model.instructions(block) {
-            body.instruction(instruction, point);
-            body.model.functions[proc].size += 1;
-        }
+    let mut size = 0;
+    for (instruction, point) in flow.bodies().flatten() {
+        body.instruction(instruction, point);
+        size += 1;
     }
-    body.model.instruction_count += body.model.functions[proc].size;
+    body.model.functions[proc].size = size;
+    body.model.instruction_count += size;
     body.complete_phis();
     body.outputs();
 }
@@ -83,8 +84,8 @@ impl Body<'_> {
         }
     }
 
-    fn instruction(&mut self, instruction: Val, point: Point) {
-        let opcode = instruction.opcode().expect("an instruction");
+    fn instruction(&mut self, decoded: &Decoded, point: Point) {
+        let Decoded { ir: instruction, opcode, .. } = *decoded;
         let has_ieee_floats = self.model.functions[self.proc].facts.has_ieee_floats;
         let value = match opcode {
             Opcode::LLVMBr | Opcode::LLVMSwitch | Opcode::LLVMRet => return,
@@ -93,14 +94,14 @@ impl Body<'_> {
                 if let Some(condition) = instruction.assumed() {
                     self.model.assume(condition, point);
                 }
-                self.call(instruction, opcode, point)
+                self.call(decoded, point)
             }
             _ => match operators::kind_of(instruction, opcode, has_ieee_floats) {
-                Some(kind) => Some(self.operation(instruction, opcode, kind, point)),
-                None => self.memory_instruction(instruction, opcode, point),
+                Some(kind) => Some(self.operation(decoded, kind, point)),
+                None => self.memory_instruction(decoded, point),
             },
         };
-        if instruction.ty().is_data() {
+        if decoded.has_value && instruction.ty().is_data() {
             let value = value.unwrap_or_else(|| self.add(Def::Unknown, point));
             match opcode {
                 Opcode::LLVMCallBr => _ = self.model.partial_results.insert(instruction, value),
@@ -109,13 +110,8 @@ impl Body<'_> {
         }
     }
 
-    fn operation(
-        &mut self,
-        instruction: Val,
-        opcode: Opcode,
-        kind: OperatorKind,
-        point: Point,
-    ) -> Value {
+    fn operation(&mut self, decoded: &Decoded, kind: OperatorKind, point: Point) -> Value {
+        let Decoded { ir: instruction, opcode, .. } = *decoded;
         let before = just_before(point);
         let mut operands = Values::new();
         instruction.operands().for_each(|it| operands.push(self.model.operand(it, before)));
@@ -137,7 +133,7 @@ impl Body<'_> {
                 return self.add(Def::Copy(field), point);
             }
         }
-        let value = self.apply((instruction, opcode), kind, &operands, point);
+        let value = self.apply(decoded, kind, &operands, point);
         if opcode == Opcode::LLVMICmp {
             let (ty, operands) = (instruction.operand(0).ty(), [operands[0], operands[1]]);
             let is_of_integers = ty.is_integer();
@@ -152,16 +148,17 @@ impl Body<'_> {
 
     pub(super) fn apply(
         &mut self,
-        operation: (Val, Opcode),
+        operation: &Decoded,
         kind: OperatorKind,
         operands: &[Value],
         point: Point,
     ) -> Value {
         let Model { program, operators, .. } = self.model;
-        let operator = operators.intern(program, operation, operands.len(), kind);
+        let operator =
+            operators.intern(program, (operation.ir, operation.opcode), operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
-        program.values[value].annotation = operators.annotation(operation.0.annotations());
+        program.values[value].annotation = operators.annotation(operation.annotations());
         value
     }
 

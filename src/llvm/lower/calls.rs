@@ -6,7 +6,7 @@ use super::body::{Body, Values, tracked_fields};
 use super::events::{EventKind, Reach, Source};
 use super::library::Routine;
 use super::{just_after, just_before};
-use crate::llvm::ir::{CallFacts, Extent, ModRef, Opcode, Size, Val};
+use crate::llvm::ir::{CallFacts, Decoded, Extent, ModRef, Opcode, Size, Val};
 use crate::program::{Call, Def, OperatorKind, Point, Proc, Value};
 
 /// Cells are followed through copies of up to this many bytes. In a loop, a copy can shift a cell
@@ -15,9 +15,10 @@ const MAX_COPY: i64 = 256;
 
 impl Body<'_> {
     /// Returns the value of the call if anything is known about it.
-    pub(super) fn call(&mut self, call: Val, opcode: Opcode, point: Point) -> Option<Value> {
+    pub(super) fn call(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
+        let Decoded { ir: call, opcode, .. } = *decoded;
         let facts = call.call_facts();
-        let value = self.call_by_kind(call, &facts, opcode, point);
+        let value = self.call_by_kind(decoded, &facts, point);
         if facts.returns_twice {
             self.model.resumed.push(self.model.functions[self.proc].ir);
         }
@@ -44,11 +45,11 @@ impl Body<'_> {
 
     fn call_by_kind(
         &mut self,
-        call: Val,
+        decoded: &Decoded,
         facts: &CallFacts,
-        opcode: Opcode,
         point: Point,
     ) -> Option<Value> {
+        let Decoded { ir: call, opcode, .. } = *decoded;
         let direct = facts.callee.filter(|_| !facts.has_bundles && opcode != Opcode::LLVMCallBr);
         if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
             if !facts.is_convergent && !facts.is_strictfp {
@@ -66,7 +67,7 @@ impl Body<'_> {
         {
             self.model.has_opaque_operators |= kind == OperatorKind::Opaque;
             let operands = self.arguments(call, usize::MAX, point);
-            let result = self.apply((call, opcode), kind, &operands, point);
+            let result = self.apply(decoded, kind, &operands, point);
             if !facts.is_speculatable {
                 self.model.may_depend_on_thread.push(result);
             }
@@ -112,6 +113,7 @@ impl Body<'_> {
             }
         });
         invocation.call = Some(call);
+        invocation.may_read_anything = facts.may_read_anything();
         invocation.result = result.filter(|_| instruction.ty().is_pointer());
         self.event(instruction, point, EventKind::Call(invocation));
         result

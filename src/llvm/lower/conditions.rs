@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
 use super::{Event, EventKind, Model, Source, just_before};
-use crate::llvm::ir::{Opcode, Predicate, Type, Val};
+use crate::llvm::ir::{Decoded, Opcode, Predicate, Type, Val};
 use crate::program::{
     Assumption, Branch, Cases, Meaning, Number, Operation, Point, Relation, Value,
 };
@@ -73,7 +73,7 @@ impl Model {
 
     pub(super) fn lower_branches(&mut self, flow: &Flow) {
         self.program.conditions.branches.resize(self.program.blocks.len());
-        for (node, block, (terminator, opcode)) in flow.ends() {
+        for (node, block, &Decoded { ir: terminator, opcode, .. }) in flow.ends() {
             let Some(numbers) = case_numbers(terminator, opcode) else { continue };
             let is_check = flow.targets(node).any(|(_, is_dead_end)| is_dead_end);
             let mut successors = flow.targets(node).map(|(to, _)| to);

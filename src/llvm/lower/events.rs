@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::body::Body;
 use super::{Model, just_before};
-use crate::llvm::ir::{Extent, Host, Kind, Opcode, Origin, Size, Tag, Val};
+use crate::llvm::ir::{Decoded, Extent, Host, Kind, Opcode, Origin, Size, Tag, Val};
 use crate::program::{Block, Call, Def, Point, Proc, Value};
 
 /// Some bytes at a constant offset from a pointer.
@@ -100,7 +100,13 @@ impl Model {
             let extent = Extent { pointer, size: Size::UNKNOWN };
             pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
         }));
-        Box::new(Invocation { call: None, callees, pointers: pointers.into(), result: None })
+        Box::new(Invocation {
+            call: None,
+            callees,
+            pointers: pointers.into(),
+            result: None,
+            may_read_anything: false,
+        })
     }
 }
 
@@ -143,6 +149,8 @@ pub(crate) struct Invocation {
     pub(crate) pointers: Box<[Option<Location>]>,
     /// The pointer that a direct call returns.
     pub(crate) result: Option<Value>,
+    /// It is direct, and no attribute keeps the callee from reading any cell.
+    pub(crate) may_read_anything: bool,
 }
 
 /// The events of a module, ordered by point.
@@ -176,6 +184,20 @@ impl Events {
             return all;
         }
         all.start..all.start + self.all[all].partition_point(|event| event.point < point)
+    }
+}
+
+/// Plain loads by the values that they find, as [`Decoded`] describes them.
+#[derive(Default)]
+pub(crate) struct LoadMetadata {
+    pub(crate) noundef: EntitySet<Value>,
+    pub(crate) scoped: EntitySet<Value>,
+}
+
+impl LoadMetadata {
+    fn note(&mut self, load: &Decoded, found: Value) {
+        self.noundef.extend(load.is_noundef.then_some(found));
+        self.scoped.extend(load.has_scopes.then_some(found));
     }
 }
 
@@ -241,16 +263,12 @@ impl Body<'_> {
     }
 
     /// Lowers an instruction that is no operator, phi or call. Returns the value of a plain load.
-    pub(super) fn memory_instruction(
-        &mut self,
-        instruction: Val,
-        opcode: Opcode,
-        point: Point,
-    ) -> Option<Value> {
+    pub(super) fn memory_instruction(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
+        let Decoded { ir: instruction, opcode, .. } = *decoded;
         use Opcode::*;
         let reach = match opcode {
             LLVMLoad | LLVMStore | LLVMAtomicRMW | LLVMAtomicCmpXchg => {
-                return self.access(instruction, opcode, point);
+                return self.access(decoded, point);
             }
             LLVMAlloca | LLVMUnreachable | LLVMIndirectBr | LLVMResume | LLVMExtractValue
             | LLVMInsertValue | LLVMIntToPtr => return None,
@@ -262,7 +280,8 @@ impl Body<'_> {
         None
     }
 
-    fn access(&mut self, instruction: Val, opcode: Opcode, point: Point) -> Option<Value> {
+    fn access(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
+        let Decoded { ir: instruction, opcode, tag, .. } = *decoded;
         let access = instruction.access();
         let is_plain =
             !access.is_volatile && !access.is_atomic && access.extent.size.bytes().is_some();
@@ -273,21 +292,22 @@ impl Body<'_> {
         match opcode {
             Opcode::LLVMLoad if is_plain && instruction.ty().is_data() => {
                 let found = self.add(Def::Unknown, point);
-                self.read(instruction, point, access.extent, access.tag, Some(found));
-                return Some(self.guarded(found, instruction.annotations(), point));
+                self.read(instruction, point, access.extent, tag, Some(found));
+                self.model.load_metadata.note(decoded, found);
+                return Some(self.guarded(found, decoded.annotations(), point));
             }
             Opcode::LLVMLoad => self.event(instruction, point, EventKind::WildRead),
             Opcode::LLVMStore if is_plain => {
                 let (operand, before) = (instruction.operand(0), just_before(point));
                 let mut stored = self.model.operand(operand, before);
                 if operand.ty().is_pointer() {
-                    stored = self.guarded(stored, instruction.annotations(), before);
+                    stored = self.guarded(stored, decoded.annotations(), before);
                 }
-                self.write(instruction, point, access.extent, access.tag, Source::Stored(stored));
+                self.write(instruction, point, access.extent, tag, Source::Stored(stored));
             }
             _ => {
                 self.event(instruction, point, EventKind::WildRead);
-                self.write(instruction, point, access.extent, access.tag, Source::Unknown);
+                self.write(instruction, point, access.extent, tag, Source::Unknown);
             }
         }
         None

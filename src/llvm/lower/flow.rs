@@ -1,72 +1,116 @@
 //! Lowers the control flow of one function.
 
+use std::ops::Range;
+
+use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{BlockInfo, Model};
-use crate::llvm::ir::{Opcode, Val};
-use crate::program::{Block, Proc};
+use super::{BlockInfo, Model, points_of};
+use crate::llvm::ir::{BasicBlock, Decoded, Opcode, Val};
+use crate::program::{Block, Point, Proc};
 
-/// The graph of a function. Its blocks are the first nodes, in the order of the module.
+/// The graph of one function at a time. Its blocks are the first nodes, in the order of the module.
+#[derive(Default)]
 pub(super) struct Flow {
-    /// That of each block of the function.
-    terminators: Vec<(Val, Opcode)>,
+    instructions: Vec<Decoded>,
+    nodes: Vec<Node>,
     successors: Vec<SmallVec<[usize; 2]>>,
-    /// `None` for a node that cannot be reached.
+    /// The block of each node that can be reached.
     blocks: Vec<Option<Block>>,
+    /// The node of each of those blocks, in order.
+    reached: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    info: BlockInfo,
+    /// The indices of its instructions.
+    body: Range<usize>,
 }
 
 impl Flow {
-    /// Gives `proc` its blocks.
-    pub(super) fn lower(model: &mut Model, proc: Proc) -> Self {
-        let function = model.functions[proc].ir;
-        let mut infos: Vec<_> = function
-            .blocks()
-            .map(|ir| BlockInfo { ir: Some(ir), ..BlockInfo::default() })
-            .collect();
-        let nodes: FxHashMap<_, _> = infos.iter().map(|info| info.ir).zip(0..).collect();
-        let terminators = infos.iter().filter_map(|info| info.ir).map(|it| it.terminator());
-        let terminators: Vec<_> =
-            terminators.map(|it| (it, it.opcode().expect("an instruction"))).collect();
-        let exit = infos.len();
-        infos.push(BlockInfo::default());
-        let mut successors: Vec<_> = infos.iter().map(|_| SmallVec::new()).collect();
-        for (node, &(terminator, opcode)) in terminators.iter().enumerate() {
-            terminator.successors().for_each(|next| successors[node].push(nodes[&Some(next)]));
-            match opcode {
+    /// Reads the function of `proc`, and gives `proc` its blocks.
+    pub(super) fn lower(&mut self, model: &mut Model, proc: Proc) {
+        let exit = self.read(model.functions[proc].ir);
+        self.blocks = model.program.add_blocks(proc, &self.successors, exit);
+        let (entry, end) = (model.program.procs[proc].entry.index(), model.program.blocks.len());
+        model.blocks.resize(end);
+        self.reached.resize(end - entry, 0);
+        for (node, &block) in self.blocks.iter().enumerate() {
+            if let Some(block) = block {
+                model.blocks[block] = self.nodes[node].info;
+                self.reached[block.index() - entry] = node;
+            }
+        }
+    }
+
+    /// Makes the nodes and the edges. Returns the exit.
+    fn read(&mut self, function: Val) -> usize {
+        let Self { instructions, nodes, successors, .. } = self;
+        instructions.clear();
+        nodes.clear();
+        for ir in function.blocks() {
+            let (info, start) =
+                (BlockInfo { ir: Some(ir), ..BlockInfo::default() }, instructions.len());
+            ir.decode(instructions);
+            nodes.push(Node { info, body: start..instructions.len() });
+        }
+        let numbers: FxHashMap<Option<BasicBlock>, _> =
+            nodes.iter().map(|it| it.info.ir).zip(0..).collect();
+        let exit = nodes.len();
+        nodes.push(Node::default());
+        successors.clear();
+        successors.resize_with(nodes.len(), SmallVec::new);
+        for node in 0..exit {
+            let last = nodes[node].body.end - 1;
+            let terminator = instructions[last];
+            terminator.ir.successors().for_each(|next| successors[node].push(numbers[&Some(next)]));
+            match terminator.opcode {
                 Opcode::LLVMRet => successors[node].push(exit),
                 // The call and its result belong to that edge, not to the one that unwinds.
                 Opcode::LLVMInvoke => {
-                    let returns_to = std::mem::replace(&mut successors[node][0], infos.len());
+                    let returns_to = std::mem::replace(&mut successors[node][0], nodes.len());
                     successors.push(smallvec![returns_to]);
-                    infos[node].ends_in_invoke = true;
-                    infos.push(BlockInfo { is_return_edge: true, ..infos[node] });
+                    let Node { info, body } = &mut nodes[node];
+                    (info.ends_in_invoke, body.end) = (true, last);
+                    let info = BlockInfo { is_return_edge: true, ..*info };
+                    nodes.push(Node { info, body: last..last + 1 });
                 }
                 _ => {}
             }
         }
-
-        let blocks = model.program.add_blocks(proc, &successors, exit);
-        model.blocks.resize(model.program.blocks.len());
-        for (&block, info) in blocks.iter().zip(infos) {
-            if let Some(block) = block {
-                model.blocks[block] = info;
-            }
-        }
-        Self { terminators, successors, blocks }
+        exit
     }
 
-    /// The node, the block and the terminator of each block that can be reached.
-    pub(super) fn ends(&self) -> impl Iterator<Item = (usize, Block, (Val, Opcode))> {
-        let all = self.blocks.iter().zip(&self.terminators).enumerate();
-        all.filter_map(|(node, (&block, &terminator))| Some((node, block?, terminator)))
+    /// How many instructions have a value.
+    pub(super) fn value_count(&self) -> usize {
+        self.instructions.iter().filter(|it| it.has_value).count()
+    }
+
+    /// The instructions of each block with their points, as [`Model::instructions`] has them.
+    pub(super) fn bodies(&self) -> impl Iterator<Item = impl Iterator<Item = (&Decoded, Point)>> {
+        self.reached.iter().map(|&node| {
+            let block = self.blocks[node].expect("it can be reached");
+            self.body(node).iter().zip(points_of(block))
+        })
+    }
+
+    fn body(&self, node: usize) -> &[Decoded] {
+        &self.instructions[self.nodes[node].body.clone()]
+    }
+
+    /// The node, the block and the last instruction of each block that can be reached.
+    pub(super) fn ends(&self) -> impl Iterator<Item = (usize, Block, &Decoded)> {
+        let all = self.blocks.iter().enumerate();
+        all.filter_map(|(node, &block)| Some((node, block?, self.body(node).last()?)))
     }
 
     /// Where a branch or a switch leads, in the order of its operands, and whether the run ends there.
     pub(super) fn targets(&self, node: usize) -> impl Iterator<Item = (Block, bool)> {
         self.successors[node].iter().map(|&next| {
             let block = self.blocks[next].expect("its predecessor can be reached");
-            (block, self.terminators[next].1 == Opcode::LLVMUnreachable)
+            (block, self.body(next).last().is_some_and(|it| it.opcode == Opcode::LLVMUnreachable))
         })
     }
 }

@@ -27,7 +27,9 @@ use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub(super) use self::events::{Event, EventKind, Events, Invocation, Location, Reach, Source};
+pub(super) use self::events::{
+    Event, EventKind, Events, Invocation, LoadMetadata, Location, Reach, Source,
+};
 use self::operators::Operators;
 use super::ir::{BasicBlock, FunctionFacts, Type, Val};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
@@ -49,6 +51,7 @@ pub(super) struct Model {
     pub(super) read_across_calls: EntitySet<Value>,
     /// The loads whose annotation is that they may have been speculated.
     pub(super) speculated: EntitySet<Value>,
+    pub(super) load_metadata: LoadMetadata,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
     pub(super) has_noalias_parameter: EntitySet<Proc>,
@@ -212,9 +215,7 @@ impl Model {
         let body = ir.filter(|_| !is_return_edge).into_iter().flat_map(BasicBlock::instructions);
         let all =
             body.filter(move |&it| Some(it) != invoke).chain(invoke.filter(|_| is_return_edge));
-        all.zip(1..).map(move |(instruction, index)| {
-            (instruction, Point { block, position: STRIDE * index })
-        })
+        all.zip(points_of(block))
     }
 }
 
@@ -224,6 +225,11 @@ fn hash(ir: Val) -> u64 {
 
 /// The distance between the positions of two instructions, which leaves room for other values.
 const STRIDE: u32 = 4;
+
+/// Those of the instructions of a block.
+fn points_of(block: Block) -> impl Iterator<Item = Point> {
+    (1..).map(move |index| Point { block, position: STRIDE * index })
+}
 
 /// The point of the instruction that a value at `point` is, or is derived from.
 pub(super) fn instruction_at(point: Point) -> Point {

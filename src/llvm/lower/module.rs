@@ -42,8 +42,9 @@ impl Model {
             }
         }
         model.reserve();
+        let mut flow = Flow::default();
         for proc in model.functions.keys() {
-            model.define(host, proc, with_conditions);
+            model.define(host, &mut flow, proc, with_conditions);
         }
         for (proc, index) in std::mem::take(&mut model.restricted) {
             model.program.procs[proc].inputs[index].sealed = true;
@@ -73,18 +74,18 @@ impl Model {
     }
 
     /// All that concerns one function is done at once, while it is in the cache.
-    fn define(&mut self, host: &Host, proc: Proc, with_conditions: bool) {
+    fn define(&mut self, host: &Host, flow: &mut Flow, proc: Proc, with_conditions: bool) {
+        flow.lower(self, proc);
         let function = &mut self.functions[proc];
-        let count = function.ir.prefetch_body() + function.parameter_count;
+        let count = flow.value_count() + function.parameter_count;
         function.values = HashTable::with_capacity(count);
         let (first_value, first_event) = (self.program.values.len(), self.events.all.len());
         self.origins.resize(self.origins.keys().len().max(first_value + count));
 
-        let flow = Flow::lower(self, proc);
-        body::lower(host, self, proc);
+        body::lower(host, self, flow, proc);
         self.functions[proc].numbers = first_value..self.program.values.len();
         if with_conditions {
-            self.lower_branches(&flow);
+            self.lower_branches(flow);
             self.lower_dereferences(first_event);
         }
     }

@@ -33,7 +33,7 @@ impl PrivateGlobals {
         let reentrant = reentrant_procs(model, options[Switch::MainOnce]);
         let private = host.globals().filter_map(|global| {
             let accesses = accesses_if_private(global)?;
-            let mut tags = accesses.iter().filter_map(|it| it.access().tag);
+            let mut tags = accesses.iter().filter_map(|it| it.tag());
             let has_one_type = tags.next().is_none_or(|first| tags.all(|tag| tag == first));
             let (stores, loads): (Vec<_>, _) =
                 accesses.into_iter().partition(|it| it.opcode() == Some(Opcode::LLVMStore));

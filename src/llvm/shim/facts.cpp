@@ -86,11 +86,14 @@ bool singlesOutArgumentMemory(MemoryEffects Effects) {
   return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
 }
 
-bool containsUndef(const Constant *C, SmallPtrSetImpl<const Constant *> &Seen) {
+bool isUndef(const Constant *C) { return isa<UndefValue>(C) && !isa<PoisonValue>(C); }
+
+bool containsUndef(const Constant *C) {
+  SmallPtrSet<const Constant *, 4> Seen;
   SmallVector<const Constant *> Pending{C};
   while (!Pending.empty()) {
     C = Pending.pop_back_val();
-    if (isa<UndefValue>(C) && !isa<PoisonValue>(C))
+    if (isUndef(C))
       return true;
     if ((isa<ConstantAggregate>(C) || isa<ConstantExpr>(C)) && Seen.insert(C).second)
       for (const Use &Operand : C->operands())
@@ -141,20 +144,6 @@ FunctionFacts herbrand_function_facts(Function *F) {
 }
 
 bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::ReturnsTwice); }
-
-// A walk of a large module mostly waits for memory. One that does nothing else, in the order of
-// allocation, waits for many things at once: instructions, their operands and their metadata.
-// Returns how many instructions have a value.
-size_t herbrand_prefetch_body(Function *F) {
-  size_t Values = 0;
-  for (Instruction &I : instructions(F)) {
-    Values += !I.getType()->isVoidTy();
-    __builtin_prefetch(I.op_begin());
-    if (I.hasMetadataOtherThanDebugLoc())
-      __builtin_prefetch(I.getMetadata(LLVMContext::MD_tbaa));
-  }
-  return Values;
-}
 
 // The operands lie just before an instruction, and its users mostly just after it.
 void herbrand_prefetch(Instruction *I) {
@@ -236,7 +225,7 @@ struct CallFacts {
   uint8_t Arguments, Errno, Inaccessible, Other;
   bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
       IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments, IsSureToReturn,
-      IsMarker, ReturnsTwice;
+      IsMarker, ReturnsTwice, HasWriteFirstArguments;
 };
 
 bool herbrand_has_bundles(CallBase *Call) {
@@ -271,6 +260,11 @@ CallFacts herbrand_call_facts(CallBase *Call) {
     return List.hasAttrSomewhere(Attribute::ByVal) || List.hasAttrSomewhere(Attribute::InAlloca) ||
            List.hasAttrSomewhere(Attribute::Preallocated);
   };
+  auto WritesFirst = [](AttributeList List) {
+    return List.hasAttrSomewhere(Attribute::WriteOnly) ||
+           List.hasAttrSomewhere(Attribute::ReadNone) ||
+           List.hasAttrSomewhere(Attribute::Initializes);
+  };
   return {Callee,
           Arguments,
           Errno,
@@ -289,7 +283,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
           Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
           isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
-          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp};
+          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
+          WritesFirst(Call->getAttributes()) || (Named && WritesFirst(Named->getAttributes()))};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {
@@ -407,8 +402,7 @@ bool herbrand_has_fast_math_flags(Instruction *I) {
 
 // Whether a constant has one value, at each use and on each thread.
 bool herbrand_is_fixed_constant(Constant *C) {
-  SmallPtrSet<const Constant *, 4> Seen;
-  return !containsUndef(C, Seen) && (isa<ConstantData>(C) || !C->isThreadDependent());
+  return isa<ConstantData>(C) ? !isUndef(C) : !containsUndef(C) && !C->isThreadDependent();
 }
 
 Constant *herbrand_aggregate_element(Constant *C, unsigned Index) {
@@ -446,7 +440,6 @@ bool herbrand_rejects_null(CallBase *Call, unsigned Index) {
 struct Access {
   Value *Pointer;
   uint64_t Size;
-  MDNode *Tag;
   bool IsVolatile, IsAtomic, Synchronises;
 };
 
@@ -454,11 +447,8 @@ struct Access {
 Access herbrand_access(Instruction *I) {
   auto Describe = [&](auto *Kind, Type *Accessed, AtomicOrdering Ordering) -> Access {
     TypeSize Size = I->getDataLayout().getTypeStoreSize(Accessed);
-    return {Kind->getPointerOperand(),
-            Size.isScalable() ? UnknownSize : Size.getFixedValue(),
-            I->getMetadata(LLVMContext::MD_tbaa),
-            Kind->isVolatile(),
-            Ordering != AtomicOrdering::NotAtomic,
+    return {Kind->getPointerOperand(), Size.isScalable() ? UnknownSize : Size.getFixedValue(),
+            Kind->isVolatile(), Ordering != AtomicOrdering::NotAtomic,
             isStrongerThanMonotonic(Ordering)};
   };
   if (auto *Load = dyn_cast<LoadInst>(I))
@@ -472,15 +462,9 @@ Access herbrand_access(Instruction *I) {
                   Exchange->getMergedOrdering());
 }
 
-// Whether the behaviour is undefined if `Load` yields poison.
-bool herbrand_must_be_defined(LoadInst *Load) {
-  return Load->hasMetadata(LLVMContext::MD_noundef) || programUndefinedIfPoison(Load);
-}
+MDNode *herbrand_tag(Instruction *I) { return I->getMetadata(LLVMContext::MD_tbaa); }
 
-// Whether metadata other than a type tag says that some writes miss `Load`.
-bool herbrand_has_scopes(LoadInst *Load) {
-  return Load->hasMetadata(LLVMContext::MD_alias_scope) ||
-         Load->hasMetadata(LLVMContext::MD_noalias) ||
-         Load->hasMetadata(LLVMContext::MD_invariant_group);
-}
+bool herbrand_is_noundef(LoadInst *Load) { return Load->hasMetadata(LLVMContext::MD_noundef); }
+
+bool herbrand_has_use_that_rejects_poison(Instruction *I) { return programUndefinedIfPoison(I); }
 }

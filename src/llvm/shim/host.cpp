@@ -131,6 +131,9 @@ bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
 
 // Whether `V` is neither undef nor poison whenever `At` is executed.
 bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
+  // The analyses read the whole function, and are seldom needed.
+  if (isGuaranteedNotToBeUndefOrPoison(V))
+    return true;
   Function &F = *functionOf(At);
   return isGuaranteedNotToBeUndefOrPoison(V, &H->FAM.getResult<AssumptionAnalysis>(F),
                                           dyn_cast<Instruction>(At),

@@ -27,6 +27,20 @@ bool fits(__int128 N, unsigned Bits) {
   return -(__int128(1) << (Bits - 1)) <= N && N < __int128(1) << (Bits - 1);
 }
 
+// What one step adds, if that is a constant. `Width` is that of its indices.
+std::optional<int64_t> constantOffsetOf(GEPOperator *GEP, const DataLayout &DL, unsigned Width) {
+  // Nearly all steps have one of the two forms that InstCombine gives them.
+  if (GEP->getNumIndices() == 1) {
+    auto *Index = dyn_cast<ConstantInt>(GEP->getOperand(1));
+    if (!Index)
+      return std::nullopt;
+    if (Index->getBitWidth() == Width && GEP->getSourceElementType()->isIntegerTy(8))
+      return Index->getValue().trySExtValue();
+  }
+  APInt Offset(Width, 0);
+  return GEP->accumulateConstantOffset(DL, Offset) ? Offset.trySExtValue() : std::nullopt;
+}
+
 // The offsets that one step can add, if there is a least one.
 std::optional<Span> offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
   unsigned Width = DL.getIndexTypeSizeInBits(GEP->getType());
@@ -118,12 +132,12 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
     if (!GEP)
       break;
     // Small offsets only, so that no sum of them wraps.
-    APInt Offset(DL.getIndexTypeSizeInBits(GEP->getType()), 0);
-    if (!GEP->accumulateConstantOffset(DL, Offset) ||
-        !Offset.isSignedIntN(std::min(Offset.getBitWidth(), 48u) - 7))
+    unsigned Width = DL.getIndexTypeSizeInBits(GEP->getType());
+    std::optional<int64_t> Offset = constantOffsetOf(GEP, DL, Width);
+    if (!Offset || !fits(*Offset, std::min(Width, 48u) - 7))
       break;
     Found.Base = GEP->getPointerOperand();
-    Found.Offset += Offset.getSExtValue();
+    Found.Offset += *Offset;
   }
   bool IsObject = isa<LoadInst, Argument, AllocaInst, GlobalVariable>(Found.Base);
   Found.Object = IsObject ? Found.Base : getUnderlyingObject(Pointer, MaxDepth);

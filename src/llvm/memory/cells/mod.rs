@@ -27,7 +27,9 @@ use super::{Findings, Memory};
 use crate::budget::Budget;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Size, Tag, Type, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Model, Reach, Source, just_before};
+use crate::llvm::lower::{
+    Event, EventKind, LoadMetadata, Location, Model, Reach, Source, just_before,
+};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Def, Definitions, Point, Proc, Value, Variable};
 
@@ -86,6 +88,7 @@ struct Cells<'a> {
     budgets: [Budget; 2],
     stretches: Stretches,
     has_noalias_parameter: EntitySet<Proc>,
+    load_metadata: LoadMetadata,
     /// Whether any search can pass a write on the strength of `noalias`.
     relies_on_noalias: bool,
     /// By base and shape, and by the pointer that alias analysis is asked about. What it concludes
@@ -127,6 +130,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         stretches: Stretches::default(),
         relies_on_noalias: !model.has_noalias_parameter.is_empty(),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
+        load_metadata: std::mem::take(&mut model.load_metadata),
         variables: SecondaryMap::new(),
         variable_count: 0,
         shapes: FxHashMap::default(),

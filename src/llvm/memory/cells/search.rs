@@ -149,7 +149,7 @@ impl Cells<'_> {
                         && is_cell(read)
                         && event.instruction.ty() == search.shape.ty
                         && (!search.shape.is_for_store || read.tag == search.shape.tag)
-                        && self.vouches(event.instruction, read, &search.shape) =>
+                        && self.vouches((event.instruction, *found), read, &search.shape) =>
                 {
                     return Ok(Some(*found));
                 }

@@ -21,11 +21,25 @@ const MAX_CHAIN: usize = 8;
 impl Cells<'_> {
     /// Whether a search may stop at an earlier load of its cell. That load must have kept its
     /// promises, or else have made only those that the search makes too.
-    pub(super) fn vouches(&self, load: Val, read: &Location, shape: &Shape) -> bool {
+    pub(super) fn vouches(
+        &self,
+        (load, found): (Val, Value),
+        read: &Location,
+        shape: &Shape,
+    ) -> bool {
         let shares_promises = !shape.outlives_noalias
-            && !load.has_scopes()
+            && !self.has_scopes(found)
             && (!self.may_break_tag(read) || read.tag == shape.tag);
-        shares_promises || load.must_be_defined()
+        shares_promises || self.must_be_defined(load, found)
+    }
+
+    fn has_scopes(&self, found: Value) -> bool {
+        self.load_metadata.scoped.contains(found)
+    }
+
+    /// Whether the behaviour is undefined if a load yields poison.
+    fn must_be_defined(&self, load: Val, found: Value) -> bool {
+        self.load_metadata.noundef.contains(found) || load.has_use_that_rejects_poison()
     }
 
     /// Whether a call's attributes say that it has no use for what a cell holds, so that LLVM may drop
@@ -38,6 +52,9 @@ impl Cells<'_> {
         base: Location,
     ) -> bool {
         let event = self.memory.event_of(program, call);
+        if matches!(&event.kind, EventKind::Call(it) if it.may_read_anything) {
+            return false;
+        }
         let facts = event.instruction.call_facts();
         let is_write_only = if let Anchor::Parameter(index) = anchor {
             let bytes = size.bytes().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
@@ -73,7 +90,7 @@ impl Cells<'_> {
         let events = &self.memory.events;
         let event = events.all.get(events.before(program.point(value)?).end)?;
         let EventKind::Read(read, Some(found)) = &event.kind else { return None };
-        (*found == value && is_cell(read) && self.vouches(event.instruction, read, shape))
+        (*found == value && is_cell(read) && self.vouches((event.instruction, value), read, shape))
             .then_some(content)
     }
 
@@ -87,8 +104,8 @@ impl Cells<'_> {
     ) {
         let Def::Copy(content) = model.program.values[found].def else { return };
         let may_break_others = self.relies_on_noalias && self.memory.private.of(read).is_none();
-        let may_break = self.may_break_tag(read) || may_break_others || load.has_scopes();
-        if !may_break || load.must_be_defined() {
+        let may_break = self.may_break_tag(read) || may_break_others || self.has_scopes(found);
+        if !may_break || self.must_be_defined(load, found) {
             return;
         }
         // The new annotation covers those of the loads before it, so a long chain can be cut short.
