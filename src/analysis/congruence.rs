@@ -268,7 +268,7 @@ impl Search<'_> {
         let Obligation { frame, recent, other } = obligation;
         let program = &*self.program;
         let partner = other.map(|other| (self.node(other), program.point(other)));
-        let earlier: Vec<(Value, Option<Value>)> = match (self.node(recent), frame) {
+        let earlier: SmallVec<[(Value, Option<Value>); 8]> = match (self.node(recent), frame) {
             (Node::Phi(operands), _) => match partner {
                 Some((Node::Phi(partners), place)) if place == program.point(recent) => {
                     operands.iter().zip(partners).map(|(&a, &b)| (a, Some(b))).collect()

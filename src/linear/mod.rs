@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use self::span::Span;
+use self::span::{Row, Span};
 use crate::term::Value;
 
 /// The most sides of an equality, and so the most variables of a post-condition.
@@ -167,8 +167,8 @@ impl<Tag> Conjunction<Tag> {
     /// Makes `relation` the last member unless it is implied, and says whether it did. All
     /// members have the same number of `sides`.
     pub(crate) fn add(&mut self, relation: Rc<Relation>, sides: usize, tag: Tag) -> bool {
-        let mut row = vec![u64::from(!relation.is_direction)];
-        row.extend(&relation.constants[..sides]);
+        let mut row: Row = smallvec![u64::from(!relation.is_direction)];
+        row.extend_from_slice(&relation.constants[..sides]);
         for (variable, factors) in &relation.terms {
             let known = self.variables.iter().position(|it| it == variable);
             self.variables.extend(known.is_none().then_some(variable));

@@ -4,21 +4,25 @@
 //! `[2, 1]` is `[0, 2^63]`. The rows are therefore kept with Howell's property, that those whose
 //! pivot is at or after a column span all that is zero before it. Nothing is ever divided.
 
+use smallvec::SmallVec;
+
 use super::add_multiple;
 
-/// A row goes on with zeros beyond its end.
+/// It goes on with zeros beyond its end.
+pub(super) type Row = SmallVec<[u64; 8]>;
+
 #[derive(Default)]
 pub(super) struct Span {
     /// For each column, the row whose first number other than zero is there, or an empty one.
-    rows: Vec<Vec<u64>>,
+    rows: Vec<Row>,
 }
 
 impl Span {
     /// Adds a row, and says whether the span has grown.
-    pub(super) fn insert(&mut self, mut row: Vec<u64>) -> bool {
+    pub(super) fn insert(&mut self, mut row: Row) -> bool {
         let mut has_grown = false;
         while let Some(column) = row.iter().position(|&it| it != 0) {
-            self.rows.resize(self.rows.len().max(column + 1), Vec::new());
+            self.rows.resize(self.rows.len().max(column + 1), Row::new());
             let pivot = &mut self.rows[column];
             let zeros = row[column].trailing_zeros();
             if pivot.is_empty() {

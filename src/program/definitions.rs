@@ -47,30 +47,29 @@ pub(crate) struct Definitions {
 }
 
 impl Definitions {
-    /// The value of `variable` just before `point`.
+    /// The value of `variable` at the start of `block`, which is no entry.
     ///
     /// `last_write` gives the value that the last write in a block before a point leaves, or `None`
     /// if there is no write. It must give a value for an entry block. Its errors end the search.
-    pub(crate) fn value_before<E>(
+    pub(crate) fn value_at_start<E>(
         &mut self,
         program: &mut Program,
         variable: Variable,
-        point: Point,
-        mut last_write: impl FnMut(&mut Program, Point) -> Result<Option<Value>, E>,
+        block: Block,
+        last_write: impl FnMut(&mut Program, Point) -> Result<Option<Value>, E>,
     ) -> Result<Value, E> {
-        let known = last_write(program, point)?;
-        if let Some(value) = known.or_else(|| self.remembered(variable, point.block)) {
+        if let Some(value) = self.remembered(variable, block) {
             return Ok(value);
         }
         if self.starts.keys().len() < program.blocks.len() {
             self.starts.resize(program.blocks.len());
             self.ends.resize(program.blocks.len());
         }
-        let found = self.search(program, variable, point.block, last_write).map(|()| {
+        let found = self.search(program, variable, block, last_write).map(|()| {
             self.drop_trivial_phis(program);
             self.create_phis(program, variable);
             self.remember(variable);
-            self.resolve(Source::StartOf(point.block)).value()
+            self.resolve(Source::StartOf(block)).value()
         });
         self.visited.drain(..).for_each(|block| self.ends[block] = None);
         self.region.drain(..).for_each(|block| self.starts[block] = None);

@@ -45,7 +45,7 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
     for (rank, &node) in nodes.iter().enumerate() {
         ranks[node] = rank;
     }
-    let mut predecessors = nodes.iter().map(|_| SmallVec::<[usize; 2]>::new()).collect::<Vec<_>>();
+    let mut predecessors = nodes.iter().map(|_| SmallVec::<[usize; 4]>::new()).collect::<Vec<_>>();
     for (rank, &node) in nodes.iter().enumerate() {
         for &next in successors[node].as_ref() {
             if predecessors[ranks[next]].last() != Some(&rank) {
@@ -89,7 +89,7 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
 }
 
 /// The iteration of Cooper, Harvey and Kennedy, on nodes numbered in reverse postorder.
-fn immediate_dominators(predecessors: &[SmallVec<[usize; 2]>]) -> Vec<usize> {
+fn immediate_dominators(predecessors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {
     const UNSET: usize = usize::MAX;
     let mut dominators = vec![UNSET; predecessors.len()];
     dominators[0] = 0;

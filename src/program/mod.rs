@@ -115,7 +115,7 @@ pub(crate) struct ValueData {
 pub(crate) struct BlockData {
     pub(crate) proc: Proc,
     /// Distinct and ascending.
-    pub(crate) predecessors: SmallVec<[Block; 2]>,
+    pub(crate) predecessors: SmallVec<[Block; 4]>,
     /// The entry block names itself.
     pub(crate) immediate_dominator: Block,
     last_dominated: Block,
@@ -157,6 +157,8 @@ pub(crate) struct Program {
     pub(crate) blocks: PrimaryMap<Block, BlockData>,
     pub(crate) calls: PrimaryMap<Call, CallData>,
     pub(crate) values: PrimaryMap<Value, ValueData>,
+    /// Those that are the same everywhere, in order.
+    placeless: Vec<Value>,
     pub(crate) conditions: Conditions,
     pub(crate) arithmetic: SecondaryMap<Operator, Arithmetic>,
     /// For a right shift or its truncation, a value that agrees with it in all bits but those
@@ -240,6 +242,9 @@ impl Program {
     }
 
     pub(crate) fn add_value(&mut self, def: Def, at: Option<Point>) -> Value {
+        if at.is_none() {
+            self.placeless.push(self.values.next_key());
+        }
         let (block, position) = (at.map(|at| at.block).into(), at.map_or(0, |at| at.position));
         self.values.push(ValueData { def, annotation: Annotation::NONE, block, position })
     }
@@ -262,6 +267,11 @@ impl Program {
     pub(crate) fn point(&self, value: Value) -> Option<Point> {
         let data = &self.values[value];
         data.block.map(|block| Point { block, position: data.position })
+    }
+
+    /// The values that have no [point](Self::point), in order.
+    pub(crate) fn placeless(&self) -> impl Iterator<Item = Value> {
+        self.placeless.iter().copied()
     }
 
     pub(crate) fn proc_of(&self, value: Value) -> Option<Proc> {

@@ -79,7 +79,8 @@ impl<'a> Facts<'a> {
             let after = Point { position: data.at.position + 1, ..data.at };
             (!self.guarantees[data.callee].is_empty()).then_some((after, Source::Return(call)))
         });
-        let mut sources: Vec<_> = edges.chain(assumptions).chain(returns).collect();
+        let mut sources = Vec::with_capacity(2 * program.blocks_of(proc).count());
+        sources.extend(edges.chain(assumptions).chain(returns));
         sources.sort_by_key(|&(point, _)| point);
 
         for (point, source) in sources {

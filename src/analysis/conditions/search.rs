@@ -213,9 +213,11 @@ impl<'s, 'a> Search<'s, 'a> {
         for (slot, &from) in data.predecessors.iter().enumerate() {
             let Decider { formulas, facts, .. } = self.decider;
             let before = formulas.substitute(claim, &mut |formulas, part| {
+                if formulas.birth(part).is_none_or(|birth| birth.point != Point::start(block)) {
+                    return Some(part);
+                }
                 let Node::Leaf(phi) = formulas.node(part) else { return None };
-                let is_assigned = program.point(phi) == Some(Point::start(block));
-                is_assigned.then(|| formulas.of(program.operands(phi)[slot]))
+                Some(formulas.of(program.operands(phi)[slot]))
             });
             if before == Formula::TRUE {
                 self.budget.spend(1)?;

@@ -58,7 +58,7 @@ pub(super) fn hashes(program: &Program) -> Vec<Hash> {
         entering: Vec::new(),
         loop_fuel: 8 * (program.values.len() + program.blocks.len()),
     };
-    for value in program.values.keys().filter(|&value| program.point(value).is_none()) {
+    for value in program.placeless() {
         run.hashes[value.index()] = run.evaluate(value, 0, |_| Hash::ZERO);
     }
     let callees_first = program.callees_first();

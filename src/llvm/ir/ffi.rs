@@ -82,6 +82,7 @@ unsafe extern "C" {
     // decode.cpp
     pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
     -> usize;
+    pub(super) fn herbrand_decode_metadata(all: *mut Decoded, count: usize);
 
     // facts.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;

@@ -12,8 +12,8 @@ use super::{BasicBlock, Val};
 
 // SAFETY, for this file: see the module above.
 impl BasicBlock {
-    /// Appends the instructions of this block to `found`.
-    pub(crate) fn decode(self, found: &mut Vec<Decoded>) {
+    /// Appends the instructions of this block to `found`, as yet without their metadata.
+    fn decode(self, found: &mut Vec<Decoded>) {
         loop {
             let room = found.spare_capacity_mut();
             let count = unsafe { herbrand_decode(self, room.as_mut_ptr().cast(), room.len()) };
@@ -26,6 +26,21 @@ impl BasicBlock {
 }
 
 impl Val {
+    /// Fills `found` with the instructions of a function, and gives each block with its range there.
+    pub(crate) fn decode(
+        self,
+        found: &mut Vec<Decoded>,
+        mut visit: impl FnMut(BasicBlock, Range<usize>),
+    ) {
+        found.clear();
+        for block in self.blocks() {
+            let start = found.len();
+            block.decode(found);
+            visit(block, start..found.len());
+        }
+        unsafe { herbrand_decode_metadata(found.as_mut_ptr(), found.len()) }
+    }
+
     pub(crate) fn function_facts(self) -> FunctionFacts {
         unsafe { herbrand_function_facts(self) }
     }

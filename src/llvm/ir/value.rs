@@ -344,21 +344,24 @@ impl Type {
     }
 
     /// Whether values of this type are mere data, unlike tokens and a target's own types.
+    #[inline]
     pub(crate) fn is_data(self) -> bool {
         use LLVMTypeKind::*;
-        match self.kind() {
-            LLVMIntegerTypeKind | LLVMPointerTypeKind => true,
-            LLVMVectorTypeKind | LLVMScalableVectorTypeKind => self.scalar().is_data(),
-            _ => self.is_float() || self.has_data_fields(),
-        }
+        matches!(self.kind(), LLVMIntegerTypeKind | LLVMPointerTypeKind)
+            || self.is_float()
+            || self.has_data_parts()
     }
 
-    fn has_data_fields(self) -> bool {
+    fn has_data_parts(self) -> bool {
         let raw = self.0.as_ptr();
         let is_data =
             |field| NonNull::new(field).is_some_and(|field| with_stack(|| Type(field).is_data()));
         match self.kind() {
-            LLVMTypeKind::LLVMArrayTypeKind => is_data(unsafe { LLVMGetElementType(raw) }),
+            LLVMTypeKind::LLVMArrayTypeKind
+            | LLVMTypeKind::LLVMVectorTypeKind
+            | LLVMTypeKind::LLVMScalableVectorTypeKind => {
+                is_data(unsafe { LLVMGetElementType(raw) })
+            }
             LLVMTypeKind::LLVMStructTypeKind => unsafe {
                 (0..LLVMCountStructElementTypes(raw))
                     .all(|index| is_data(LLVMStructGetTypeAtIndex(raw, index)))

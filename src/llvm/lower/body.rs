@@ -192,20 +192,20 @@ impl Body<'_> {
     }
 
     fn complete_phis(&mut self) {
-        let mut slots = (None, FxHashMap::<Option<BasicBlock>, usize>::default());
+        // Entries that are left from other blocks do no harm, as each predecessor gets a new one.
+        let (mut slots, mut slots_of) = (FxHashMap::<Option<BasicBlock>, usize>::default(), None);
         let mut incoming = Vec::new();
         for (phi, value) in std::mem::take(&mut self.phis) {
             let block = self.model.program.point(value).expect("a phi has a place").block;
             let predecessors = &self.model.program.blocks[block].predecessors;
-            if slots.0.replace(block) != Some(block) {
-                slots.1 =
-                    predecessors.iter().map(|&from| self.model.blocks[from].ir).zip(0..).collect();
+            if slots_of.replace(block) != Some(block) {
+                slots.extend(predecessors.iter().map(|&from| self.model.blocks[from].ir).zip(0..));
             }
             // Unreachable predecessors have no slot, and repeated ones have one.
             incoming.clear();
             incoming.resize(predecessors.len(), phi);
             for (from, operand) in phi.incoming() {
-                if let Some(&slot) = slots.1.get(&Some(from)) {
+                if let Some(&slot) = slots.get(&Some(from)) {
                     incoming[slot] = operand;
                 }
             }

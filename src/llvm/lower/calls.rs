@@ -157,6 +157,9 @@ impl Body<'_> {
         {
             let reach =
                 if is_nosync && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
+            if facts.callee.is_none() {
+                self.model.events.indirect_calls.push(self.model.events.all.len());
+            }
             return self.event(call, point, EventKind::Wild(reach));
         }
 

@@ -1,13 +1,13 @@
 //! Lowers what decides a branch, and says what the operators and constants of a test mean.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
 use super::{Event, EventKind, Model, Source, just_before};
 use crate::llvm::ir::{Decoded, Opcode, Predicate, Type, Val};
 use crate::program::{
-    Assumption, Branch, Cases, Meaning, Number, Operation, Point, Relation, Value,
+    Assumption, Branch, Cases, Meaning, Number, Operation, Point, Proc, Relation, Value,
 };
 
 impl Model {
@@ -23,8 +23,10 @@ impl Model {
     }
 
     /// Notes the pointers that the events from this one on show not to be null.
-    pub(super) fn lower_dereferences(&mut self, first_event: usize) {
-        for (value, ty, from) in self.non_null_pointers(&self.events.all[first_event..]) {
+    pub(super) fn lower_dereferences(&mut self, proc: Proc, first_event: usize) {
+        let found = self.non_null_pointers(&self.events.all[first_event..]);
+        self.program.conditions.assumptions[proc].reserve_exact(found.len());
+        for (value, ty, from) in found {
             self.assume_not_zero(value, ty, from);
         }
     }
@@ -32,7 +34,8 @@ impl Model {
     /// Each with its type and with the first point of a path at which null would be undefined.
     fn non_null_pointers(&self, events: &[Event]) -> Vec<(Value, Type, Point)> {
         let program = &self.program;
-        let (mut found, mut latest) = (Vec::new(), FxHashMap::default());
+        let mut found = Vec::with_capacity(events.len() / 2);
+        let mut latest = FxHashMap::with_capacity_and_hasher(events.len() / 2, FxBuildHasher);
         let mut note = |value, from: Point, proof: &dyn Fn() -> Option<Val>| {
             let value = program.source(value);
             if !latest.get(&value).is_some_and(|&it| program.dominates(it, from.block))

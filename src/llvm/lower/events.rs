@@ -92,7 +92,7 @@ impl Model {
         host: &Host,
         (instruction, point): (Val, Point),
         callees: SmallVec<[Proc; 2]>,
-    ) -> Box<Invocation> {
+    ) -> Invocation {
         let last = instruction.arguments().rposition(|it| it.ty().is_pointer());
         let count = last.map_or(0, |last| last + 1);
         let mut pointers = Vec::with_capacity(count);
@@ -100,13 +100,8 @@ impl Model {
             let extent = Extent { pointer, size: Size::UNKNOWN };
             pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
         }));
-        Box::new(Invocation {
-            call: None,
-            callees,
-            pointers: pointers.into(),
-            result: None,
-            may_read_anything: false,
-        })
+        let pointers = pointers.into();
+        Invocation { call: None, callees, pointers, result: None, may_read_anything: false }
     }
 }
 
@@ -133,7 +128,7 @@ pub(crate) enum EventKind {
     /// A plain load has the value that it finds.
     Read(Location, Option<Value>),
     Write(Location, Source),
-    Call(Box<Invocation>),
+    Call(Invocation),
     /// Reads and writes at no particular place.
     Wild(Reach),
     WildRead,
@@ -158,11 +153,22 @@ pub(crate) struct Invocation {
 pub(crate) struct Events {
     pub(crate) all: Vec<Event>,
     by_block: SecondaryMap<Block, Range<u32>>,
+    /// The indices of the calls that name no function and may write any memory.
+    pub(crate) indirect_calls: Vec<usize>,
 }
 
 impl Events {
     pub(super) fn with_capacity(events: usize, blocks: usize) -> Self {
-        Self { all: Vec::with_capacity(events), by_block: SecondaryMap::with_capacity(blocks) }
+        Self {
+            all: Vec::with_capacity(events),
+            by_block: SecondaryMap::with_capacity(blocks),
+            indirect_calls: Vec::new(),
+        }
+    }
+
+    /// The indirect calls, be they resolved or not.
+    pub(crate) fn indirect(&self) -> impl Iterator<Item = &Event> {
+        self.indirect_calls.iter().map(|&index| &self.all[index])
     }
 
     /// The indices of the events in a block.
@@ -232,7 +238,7 @@ pub(crate) enum Reach {
 
 impl Body<'_> {
     pub(super) fn event(&mut self, instruction: Val, point: Point, kind: EventKind) {
-        let Events { all, by_block } = &mut self.model.events;
+        let Events { all, by_block, .. } = &mut self.model.events;
         let range = &mut by_block[point.block];
         *range = (all.len() - range.len()) as u32..all.len() as u32 + 1;
         all.push(Event { point, instruction, kind });

@@ -48,14 +48,10 @@ impl Flow {
     /// Makes the nodes and the edges. Returns the exit.
     fn read(&mut self, function: Val) -> usize {
         let Self { instructions, nodes, successors, .. } = self;
-        instructions.clear();
         nodes.clear();
-        for ir in function.blocks() {
-            let (info, start) =
-                (BlockInfo { ir: Some(ir), ..BlockInfo::default() }, instructions.len());
-            ir.decode(instructions);
-            nodes.push(Node { info, body: start..instructions.len() });
-        }
+        function.decode(instructions, |ir, body| {
+            nodes.push(Node { info: BlockInfo { ir: Some(ir), ..BlockInfo::default() }, body });
+        });
         let numbers: FxHashMap<Option<BasicBlock>, _> =
             nodes.iter().map(|it| it.info.ir).zip(0..).collect();
         let exit = nodes.len();

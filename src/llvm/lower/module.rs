@@ -86,7 +86,7 @@ impl Model {
         self.functions[proc].numbers = first_value..self.program.values.len();
         if with_conditions {
             self.lower_branches(flow);
-            self.lower_dereferences(first_event);
+            self.lower_dereferences(proc, first_event);
         }
     }
 

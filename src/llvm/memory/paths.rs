@@ -1,6 +1,7 @@
 //! The events between two points, and what they can do to a call that only reads.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Memory;
 use super::summaries::any;
@@ -16,7 +17,10 @@ impl Memory<'_> {
         (from, to): (Point, Point),
         budget: &mut Budget,
     ) -> Result<Vec<usize>, Exhausted> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![to]);
+        const TYPICAL: usize = 28;
+        let (mut found, mut pending) =
+            (Vec::with_capacity(TYPICAL), SmallVec::<[_; 16]>::from_slice(&[to]));
+        let mut seen = FxHashSet::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
         while let Some(point) = pending.pop() {
             let events = self.events.before(point);
             budget.spend(1 + events.len())?;

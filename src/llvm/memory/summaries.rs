@@ -10,18 +10,13 @@ use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 
 use super::globals::PrivateGlobals;
+use super::relevant::{Access, Relevant};
 use crate::llvm::ir::{Host, Origin, Size, Tag, Val};
 use crate::llvm::lower::{Event, EventKind, Events, Invocation, Location, Reach};
-use crate::program::{Block, Proc, Program, postorder};
+use crate::program::{Proc, Program};
 
 /// Beyond this many accesses through its parameters, a summary keeps only their types.
 const MAX_TOUCHES: usize = 64;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
-    Read,
-    Write,
-}
 
 /// An access through a parameter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +50,8 @@ pub(super) struct Summaries {
     shared: Vec<Shared>,
     component: SecondaryMap<Proc, usize>,
     touches: SecondaryMap<Proc, Vec<Touch>>,
+    /// The procedures whose touches are still to be found, or found again.
+    queued: EntitySet<Proc>,
     tags: Vec<Option<Tag>>,
     tag_ids: FxHashMap<Option<Tag>, u32>,
     globals: Vec<Location>,
@@ -72,44 +69,18 @@ impl Summaries {
         access: Access,
         is_wanted: impl Fn(Proc) -> bool,
     ) -> Self {
-        let blocks: Vec<Block> = match access {
-            Access::Read => program.blocks.keys().collect(),
-            Access::Write => returning_blocks(program).iter().collect(),
-        };
-        let (mut callees, mut callers) =
-            (vec![Vec::new(); program.procs.len()], vec![Vec::new(); program.procs.len()]);
-        let mut relevant = SecondaryMap::<Proc, Vec<&Event>>::new();
-        for block in blocks {
-            let proc = program.blocks[block].proc;
-            if !is_wanted(proc) {
-                continue;
-            }
-            for event in &events.all[events.of(block)] {
-                match (&event.kind, access) {
-                    (EventKind::Read(..) | EventKind::WildRead, Access::Write)
-                    | (EventKind::Write(..), Access::Read) => continue,
-                    (EventKind::Call(invocation), _) => {
-                        for callee in &invocation.callees {
-                            callees[proc.index()].push(callee.index());
-                            callers[callee.index()].push(proc.index());
-                        }
-                    }
-                    _ => {}
-                }
-                relevant[proc].push(event);
-            }
-        }
-
+        let relevant = Relevant::new(program, events, access, &is_wanted);
         let mut summaries = Self::default();
-        for (index, members) in components(&callees, &callers).into_iter().enumerate() {
+        let mut found = Vec::new();
+        for (index, members) in relevant.components().into_iter().enumerate() {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
-            let events = || members.iter().flat_map(|&proc| &relevant[proc]).copied();
+            let events = || members.iter().flat_map(|&proc| relevant.of(proc));
             let mut shared = summaries.inherit(events());
             if !is_wanted(members[0]) {
                 shared.reach = Reach::Everything;
             }
-            summaries.find_touches(host, &members, &relevant, &callers);
-            summaries.add_own(host, &mut shared, events(), private);
+            summaries.find_touches(host, &members, &relevant, &mut found);
+            summaries.add_own(host, &mut shared, events(), private, &mut found);
             summaries.shared.push(shared);
         }
         summaries
@@ -186,16 +157,15 @@ impl Summaries {
         &mut self,
         host: &Host,
         members: &[Proc],
-        relevant: &SecondaryMap<Proc, Vec<&Event>>,
-        callers: &[Vec<usize>],
+        relevant: &Relevant,
+        found: &mut Vec<Location>,
     ) {
         let mut pending: VecDeque<_> = members.iter().copied().collect();
-        let mut queued: rustc_hash::FxHashSet<_> = members.iter().copied().collect();
-        let mut found = Vec::new();
+        self.queued.extend(members.iter().copied());
         while let Some(proc) = pending.pop_front() {
-            queued.remove(&proc);
-            for event in &relevant[proc] {
-                self.locations(event, |origin| origin.parameter().is_some(), &mut found);
+            self.queued.remove(proc);
+            for event in relevant.of(proc) {
+                self.locations(event, |origin| origin.parameter().is_some(), found);
             }
             let mut changed = false;
             for location in found.drain(..) {
@@ -207,9 +177,9 @@ impl Summaries {
                     );
                 }
             }
-            let affected = callers[proc.index()].iter().map(|&caller| Proc::new(caller));
+            let affected = relevant.callers[proc.index()].iter().map(|&caller| Proc::new(caller));
             pending.extend(affected.filter(|&it| {
-                changed && self.component[it] == self.component[proc] && queued.insert(it)
+                changed && self.component[it] == self.component[proc] && self.queued.insert(it)
             }));
         }
     }
@@ -248,12 +218,13 @@ impl Summaries {
         shared: &mut Shared,
         events: impl Iterator<Item = &'a Event>,
         private: &PrivateGlobals,
+        found: &mut Vec<Location>,
     ) {
-        let (needs_tags, mut found) = (shared.needs_tags(), Vec::new());
+        let needs_tags = shared.needs_tags();
         let is_shared =
             |origin| origin == Origin::GLOBAL || origin == Origin::UNKNOWN && needs_tags;
         for event in events {
-            self.locations(event, is_shared, &mut found);
+            self.locations(event, is_shared, found);
             for location in found.drain(..) {
                 if location.origin == Origin::UNKNOWN {
                     shared.tags.insert(self.tag_id(location.tag));
@@ -324,36 +295,4 @@ fn add_touch(touches: &mut Vec<Touch>, mut touch: Touch) -> bool {
     }
     touches.push(touch);
     true
-}
-
-fn returning_blocks(program: &Program) -> EntitySet<Block> {
-    let exits = program.procs.values().filter_map(|proc| Some(proc.exit?.index()));
-    let predecessors =
-        |block| program.blocks[Block::new(block)].predecessors.iter().map(|it| it.index());
-    let mut returning = EntitySet::new();
-    returning
-        .extend(postorder(program.blocks.len(), exits, predecessors).into_iter().map(Block::new));
-    returning
-}
-
-/// The strongly connected components of the call graph, callees first (Kosaraju).
-fn components(callees: &[Vec<usize>], callers: &[Vec<usize>]) -> Vec<Vec<Proc>> {
-    let mut roots =
-        postorder(callers.len(), 0..callers.len(), |proc| callers[proc].iter().copied());
-    roots.reverse();
-    // Each search ends with its root, and finds exactly that root's component.
-    let order =
-        postorder(callees.len(), roots.iter().copied(), |proc| callees[proc].iter().copied());
-    let (mut components, mut members) = (Vec::new(), Vec::new());
-    let (mut placed, mut roots) = (vec![false; callees.len()], roots.into_iter());
-    let mut root = roots.next();
-    for proc in order {
-        placed[proc] = true;
-        members.push(Proc::new(proc));
-        if root == Some(proc) {
-            components.push(std::mem::take(&mut members));
-            root = roots.find(|&next| !placed[next]);
-        }
-    }
-    components
 }

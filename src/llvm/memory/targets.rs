@@ -18,7 +18,7 @@ use crate::program::Proc;
 /// Turns each unknown call whose targets are all procedures into an invocation of those.
 pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) {
     let host = cx.host;
-    for index in 0..model.events.all.len() {
+    for index in model.events.indirect_calls.clone() {
         let event @ &Event { instruction: call, point, .. } = &model.events.all[index];
         if !event.is_unresolved_call() {
             continue;

@@ -8,13 +8,16 @@
 use rustc_hash::FxHashMap;
 
 use super::Memory;
-use crate::llvm::ir::Origin;
+use crate::llvm::ir::{Origin, Val};
 use crate::llvm::lower::{EventKind, Location, Model, Reach};
 use crate::llvm::options::Limit;
 use crate::program::{Point, Program};
 
 impl Memory<'_> {
     pub(super) fn name_thread_locals(&mut self, model: &mut Model) {
+        if !self.cx.host.globals().any(Val::is_thread_local) {
+            return;
+        }
         let mut atoms = FxHashMap::default();
         for index in 0..self.events.all.len() {
             let event = &self.events.all[index];

@@ -24,8 +24,8 @@ impl Candidates {
     pub(super) fn new(model: &Model, fingerprints: &Fingerprints) -> Self {
         let program = &model.program;
         let fingerprint = |value| fingerprints.get(value).expect("it existed when they were taken");
-        let atoms = model.origins.iter().filter(|(it, ir)| ir.is_some() && program.is_atom(*it));
-        let constants = atoms.map(|(atom, _)| (fingerprint(atom), atom)).collect();
+        let atoms = program.placeless().filter(|&it| model.origins[it].is_some());
+        let constants = atoms.map(|atom| (fingerprint(atom), atom)).collect();
         let mut candidates = Self {
             subjects: Vec::new(),
             previous: SecondaryMap::with_capacity(program.values.len()),
@@ -38,7 +38,8 @@ impl Candidates {
             let own = function.lowered().filter(|&value| model.origins[value].is_some());
             values.clear();
             values.extend(own.filter_map(|value| Some((program.point(value)?, value))));
-            values.sort_unstable();
+            // They are nearly in order, which only this sort makes use of.
+            values.sort();
             let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
             for &(point, value) in &values {
                 let fingerprint = fingerprint(value);

@@ -38,7 +38,7 @@ pub(super) fn name_callees(
             }
         }
     }
-    for event in &memory.events.all {
+    for event in memory.events.indirect() {
         if let EventKind::Call(invocation) = &event.kind
             && let (None, &[only]) = (invocation.call, &invocation.callees[..])
             && !event.instruction.called_operand().is_constant()

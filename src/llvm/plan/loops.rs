@@ -3,6 +3,7 @@
 use std::iter::successors;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::ir::Opcode;
@@ -15,7 +16,7 @@ pub(super) struct Loop {
     pub(super) header: Block,
     pub(super) entered_from: Block,
     /// The blocks that each iteration passes.
-    pub(super) spine: Vec<Block>,
+    pub(super) spine: SmallVec<[Block; 8]>,
 }
 
 impl Loop {
@@ -28,7 +29,7 @@ impl Loop {
         let above =
             |&block: &Block| (block != header).then(|| program.blocks[block].immediate_dominator);
         let dominators = successors(Some(first), above).take_while(|_| budget.spend(1).is_ok());
-        let mut spine: Vec<_> =
+        let mut spine: SmallVec<_> =
             dominators.filter(|&block| program.dominates(block, last)).collect();
         spine.reverse();
         Some(Self { header, entered_from, spine })

@@ -29,30 +29,15 @@ static LLVMOpcode opcodeOf(const Instruction &I) {
   llvm_unreachable("each opcode has a case");
 }
 
-// Each question about metadata is a search of the context's table, so this asks few.
-static void decodeMetadata(const Instruction &I, Decoded &Found) {
-  if (!isa<LoadInst>(I)) {
-    Found.MayBeAnnotated = true;
-    if (isa<StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(I))
-      Found.Tag = I.getMetadata(LLVMContext::MD_tbaa);
-    return;
-  }
-  // Next to `noundef`, a broken promise is undefined behaviour, and makes no poison.
-  if (I.hasMetadata(LLVMContext::MD_noundef)) {
-    Found.IsNoUndef = true;
-    Found.Tag = I.getMetadata(LLVMContext::MD_tbaa);
-    return;
-  }
+// For a load that is not `noundef`.
+static void decodePromises(Decoded &Load) {
   SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
-  I.getAllMetadataOtherThanDebugLoc(Attached);
-  for (auto [Kind, Node] : Attached) {
-    if (Kind == LLVMContext::MD_tbaa)
-      Found.Tag = Node;
-    else if (Kind == LLVMContext::MD_alias_scope || Kind == LLVMContext::MD_noalias ||
-             Kind == LLVMContext::MD_invariant_group)
-      Found.HasScopes = true;
-    else
-      Found.MayBeAnnotated = true;
+  Load.I->getAllMetadataOtherThanDebugLoc(Attached);
+  for (unsigned Kind : make_first_range(Attached)) {
+    bool IsScope = Kind == LLVMContext::MD_alias_scope || Kind == LLVMContext::MD_noalias ||
+                   Kind == LLVMContext::MD_invariant_group;
+    Load.HasScopes |= IsScope;
+    Load.MayBeAnnotated |= !IsScope && Kind != LLVMContext::MD_tbaa;
   }
 }
 
@@ -64,10 +49,32 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
       return Block->size();
     __builtin_prefetch(I.op_begin());
     Decoded &Next = Found[Count++] = {&I, nullptr, opcodeOf(I), !I.getType()->isVoidTy()};
-    Next.MayBeAnnotated = I.getRawSubclassOptionalData() || isa<CallBase>(I);
-    if (I.hasMetadataOtherThanDebugLoc())
-      decodeMetadata(I, Next);
+    Next.MayBeAnnotated = I.getRawSubclassOptionalData() || isa<CallBase>(I) ||
+                          (I.hasMetadataOtherThanDebugLoc() && !isa<LoadInst>(I));
   }
   return Count;
+}
+
+// Completes decoded instructions. Metadata is in one table for the whole context, and the first
+// question about an instruction waits for memory. So those are asked in a row.
+void herbrand_decode_metadata(Decoded *All, size_t Count) {
+  constexpr size_t Batch = 32;
+  for (Decoded *Next = All, *End = All + Count; Next != End;) {
+    SmallVector<Decoded *, Batch> Accesses;
+    for (; Next != End && Accesses.size() < Batch; ++Next)
+      if (isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(Next->I) &&
+          Next->I->hasMetadataOtherThanDebugLoc())
+        Accesses.push_back(Next);
+    for (Decoded *Access : Accesses)
+      Access->Tag = Access->I->getMetadata(LLVMContext::MD_tbaa);
+    for (Decoded *Access : Accesses) {
+      if (Access->Opcode != LLVMLoad)
+        continue;
+      // Next to `noundef`, a broken promise is undefined behaviour, and makes no poison.
+      Access->IsNoUndef = Access->I->hasMetadata(LLVMContext::MD_noundef);
+      if (!Access->IsNoUndef)
+        decodePromises(*Access);
+    }
+  }
 }
 }

@@ -3,7 +3,7 @@
 #include "shim.h"
 
 #include "llvm/IR/InstIterator.h"
-#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/InstrTypes.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -60,8 +60,9 @@ bool herbrand_was_simplified(Host *H, Function *F) {
 void herbrand_request_follow_up(Host *H, Function *F, bool Thorough) {
   Request Wanted{Thorough, {}};
   for (Instruction &I : instructions(F))
-    if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
-      Wanted.Calls.emplace_back(&I, countConstants(I));
+    if (auto *Call = dyn_cast<CallBase>(&I))
+      if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
+        Wanted.Calls.emplace_back(Call, countConstants(I));
   H->Marks.emplace_back(F, Mark::HasFacts, std::move(Wanted));
 }
 }

@@ -82,7 +82,7 @@ enum class Mark {
 struct Request {
   // Whether it takes more than folding to use the facts.
   bool Thorough = false;
-  // The calls before the rewrites, each with the number of its constant operands.
+  // The calls that may yet be inlined, each with how many constant operands it had at first.
   std::vector<std::pair<llvm::WeakVH, unsigned>> Calls;
 };
 

@@ -123,7 +123,7 @@ impl Cells<'_> {
 
 /// The loads that select the target of an unresolved call: of the pointer, or of its table.
 pub(super) fn selectors(memory: &Memory) -> FxHashSet<Val> {
-    let calls = memory.events.all.iter().filter(|event| event.is_unresolved_call());
+    let calls = memory.events.indirect().filter(|event| event.is_unresolved_call());
     let mut pending: Vec<_> = calls.map(|it| (it.instruction.called_operand(), true)).collect();
     let mut found = FxHashSet::default();
     while let Some((pointer, may_have_table)) = pending.pop() {

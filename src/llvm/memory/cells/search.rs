@@ -31,7 +31,6 @@ pub(super) enum Purpose {
 /// The constants of one search.
 struct Search {
     purpose: Purpose,
-    variable: Variable,
     shape_number: u32,
     location: Location,
     shape: Shape,
@@ -73,21 +72,10 @@ impl Cells<'_> {
         let origin = model.program.point(value).expect("a load has a place");
         let shape_count = self.shapes.len() as u32;
         let shape_number = *self.shapes.entry(shape).or_insert(shape_count);
-        let next = Variable::new(self.variable_count);
-        self.variable_count += 1;
         let proc = model.program.blocks[origin.block].proc;
         let function = &model.functions[proc];
-        let pointer = if is_exact { location.object } else { location.extent.pointer };
-        // What is found on an assumption is of no use to other searches.
-        let variable = match self.assumption {
-            Some(_) => next,
-            None => {
-                *self.variables[proc].entry((location.base, shape_number, pointer)).or_insert(next)
-            }
-        };
         let search = Search {
             purpose,
-            variable,
             shape_number,
             parameters: function.parameter_count,
             birth: model.program.point(location.base),
@@ -100,12 +88,39 @@ impl Cells<'_> {
         };
         self.budgets[usize::from(is_exact)].renew();
         let program = &mut model.program;
-        match definitions.value_before(program, search.variable, origin, |program, at| {
-            self.last_write(program, &search, at)
-        }) {
+        match self.content(program, definitions, &search) {
             Ok(content) => program.values[value].def = Def::Copy(program.original(content)),
             Err(Stop::Clobbered) => {}
             Err(Stop::Exhausted) => self.cx.report.exhausted(Limit::Memory, subject),
+        }
+    }
+
+    fn content(
+        &mut self,
+        program: &mut Program,
+        definitions: &mut Definitions,
+        search: &Search,
+    ) -> Result<Value, Stop> {
+        if let Some(in_own_block) = self.last_write(program, search, search.origin)? {
+            return Ok(in_own_block);
+        }
+        let variable = self.variable(search);
+        definitions.value_at_start(program, variable, search.origin.block, |program, at| {
+            self.last_write(program, search, at)
+        })
+    }
+
+    fn variable(&mut self, search: &Search) -> Variable {
+        let next = Variable::new(self.variable_count);
+        self.variable_count += 1;
+        let Search { location, shape_number, is_exact, proc, .. } = *search;
+        let pointer = if is_exact { location.object } else { location.extent.pointer };
+        // What is found on an assumption is of no use to other searches.
+        match self.assumption {
+            Some(_) => next,
+            None => {
+                *self.variables[proc].entry((location.base, shape_number, pointer)).or_insert(next)
+            }
         }
     }
 
