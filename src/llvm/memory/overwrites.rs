@@ -22,8 +22,9 @@ pub(crate) struct Overwrites<'a> {
     spared: FxHashSet<(Proc, Anchor, i64, Size)>,
     /// The procedures that the present walk is in.
     active: Vec<Proc>,
-    /// How often a walk has kept out of one of those. What it then finds holds for no other.
-    recursions: usize,
+    /// The first of those, by index, that the walk has kept out of. What it finds in the later ones
+    /// holds for no other walk.
+    first_avoided: usize,
 }
 
 /// What an instruction means for the value in a cell.
@@ -41,7 +42,7 @@ impl<'a> Overwrites<'a> {
             edges: FxHashMap::default(),
             spared: FxHashSet::default(),
             active: Vec::new(),
-            recursions: 0,
+            first_avoided: usize::MAX,
         }
     }
 
@@ -62,13 +63,15 @@ impl<'a> Overwrites<'a> {
         let cell = Location { base: program.source(written.base), tag: None, ..written };
         let proc = program.blocks[point.block].proc;
         let next = memory.events.all[store..].iter().take(HORIZON);
-        let mut own = next.take_while(|it| program.blocks[it.point.block].proc == proc);
+        let calls = next.filter(|it| matches!(it.kind, EventKind::Call(_)));
+        let mut own = calls.take_while(|it| program.blocks[it.point.block].proc == proc);
         let Some((callee, ..)) = own.find_map(|it| memory.written_by_name(program, it, &cell))
         else {
             return Ok(None);
         };
         self.budget.renew();
-        self.active = vec![proc];
+        self.active.clear();
+        self.active.push(proc);
         Ok(self.is_overwritten(model, point, &cell, removed)?.then_some(callee))
     }
 
@@ -82,10 +85,14 @@ impl<'a> Overwrites<'a> {
         let proc = model.program.blocks[from.block].proc;
         let (mut pending, mut seen) = (vec![from.block], FxHashSet::default());
         'paths: while let Some(block) = pending.pop() {
+            let mut rest = &self.memory.events.all[self.memory.events.of(block)];
             for (instruction, point) in model.instructions(block) {
                 self.budget.spend(1)?;
+                let events;
+                (events, rest) =
+                    rest.split_at(rest.iter().take_while(|it| it.point == point).count());
                 if block != from.block || point > from {
-                    match self.fate(model, (instruction, point), cell, removed)? {
+                    match self.fate(model, (instruction, events), cell, removed)? {
                         Fate::Overwritten => continue 'paths,
                         Fate::MayBeRead => return Ok(false),
                         Fate::Survives => {}
@@ -107,28 +114,29 @@ impl<'a> Overwrites<'a> {
     fn fate(
         &mut self,
         model: &mut Model,
-        (instruction, point): (Val, Point),
+        (instruction, events): (Val, &[Event]),
         cell: &Location,
         removed: &FxHashSet<Val>,
     ) -> Result<Fate, Exhausted> {
         let memory = self.memory;
-        let events = memory.events.at(point);
         if let [call] = events
             && let Some((callee, anchor, offset)) =
                 memory.written_by_name(&model.program, call, cell)
             && !self.spared.contains(&(callee, anchor, offset, cell.size))
             && !self.is_recursion(callee)
         {
-            let recursions = self.recursions;
+            let outer = std::mem::replace(&mut self.first_avoided, usize::MAX);
             let entry = Point { block: model.program.procs[callee].entry, position: 2 };
             let inner = in_callee(memory, model, anchor, entry).at(offset, cell.size, None);
             self.active.push(callee);
             let verdict = with_stack(|| self.is_overwritten(model, entry, &inner, removed));
             self.active.pop();
+            let holds_for_all = self.first_avoided >= self.active.len();
+            self.first_avoided = self.first_avoided.min(outer);
             if verdict? {
                 return Ok(Fate::Overwritten);
             }
-            if self.recursions == recursions {
+            if holds_for_all {
                 self.spared.insert((callee, anchor, offset, cell.size));
             }
         }
@@ -154,9 +162,9 @@ impl<'a> Overwrites<'a> {
     }
 
     fn is_recursion(&mut self, callee: Proc) -> bool {
-        let is_active = self.active.contains(&callee);
-        self.recursions += usize::from(is_active);
-        is_active
+        let index = self.active.iter().position(|&it| it == callee);
+        self.first_avoided = self.first_avoided.min(index.unwrap_or(usize::MAX));
+        index.is_some()
     }
 
     fn successors(&mut self, program: &Program, block: Block) -> impl Iterator<Item = Block> {
