@@ -87,3 +87,29 @@ bad:
 done:
   ret void
 }
+
+; One part of a conjunction is decided on its own, and the other only with it.
+; CHECK-LABEL: define {{.*}}@beside_a_decided_part(
+; CHECK: br i1 true, label %second
+; CHECK: br i1 true, label %done
+; OTHER-LABEL: define {{.*}}@beside_a_decided_part(
+; OTHER: br i1 %both
+define void @beside_a_decided_part(i32 %n, i32 %m) {
+entry:
+  %n.positive = icmp sgt i32 %n, 0
+  %m.positive = icmp sgt i32 %m, 0
+  %positive = and i1 %n.positive, %m.positive
+  br i1 %positive, label %first, label %done
+first:
+  %n.ready = call i1 @is_ready(i32 %n)
+  br i1 %n.ready, label %second, label %bad
+second:
+  %m.ready = call i1 @is_ready(i32 %m)
+  %both = and i1 %n.ready, %m.ready
+  br i1 %both, label %done, label %bad
+bad:
+  call void @fail()
+  unreachable
+done:
+  ret void
+}

@@ -88,6 +88,20 @@ impl<'a> Decider<'a> {
         Ok(None)
     }
 
+    /// Whether `value` is a constant once some truth values are put in.
+    pub(crate) fn follows_from(&mut self, value: Value, known: &[(Value, bool)]) -> bool {
+        let mut formula = self.formulas.of(value);
+        for &(part, truth) in known {
+            let part = self.formulas.of(part);
+            let truth = Formula::of_truth(truth != part.is_negated());
+            let is_open = part.positive() != Formula::FALSE;
+            formula = self.formulas.substitute(formula, &mut |_, it| {
+                (is_open && it == part.positive()).then_some(truth)
+            });
+        }
+        self.formulas.as_number(formula).is_some()
+    }
+
     /// Whether tests can give two variables of `proc` one normal form.
     pub(crate) fn equates_variables(&self, proc: Proc) -> bool {
         self.facts.equates_variables[proc]

@@ -7,6 +7,7 @@
 
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
@@ -36,22 +37,17 @@ pub(super) fn apply(
         decider: Decider::new(&model.program, same_bits),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         checks,
+        decided: FxHashMap::default(),
         compared: FxHashMap::default(),
         compared_in: None,
     };
     let mut planned = Vec::new();
-    let mut decided = EntitySet::new();
     for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_fold(model, it)) {
         let operands = operands.filter(|_| !edits.is_replaced(subject));
-        // What follows from the parts of a condition is left to LLVM.
-        let parts = model.program.operands(subject);
-        if !parts.iter().any(|&it| decided.contains(it))
+        if !planner.is_left_to_llvm(subject)
             && let Some(plan) =
                 planner.decide(subject).or_else(|| planner.unify_any(subject, operands?))
         {
-            if let (Replacement::Existing(_), _) = plan {
-                decided.insert(subject);
-            }
             planned.push((subject, plan));
         }
     }
@@ -117,6 +113,7 @@ struct Planner<'a> {
     budget: Budget,
     /// The conditions of run-time checks, which are the likeliest to be decided.
     checks: EntitySet<Value>,
+    decided: FxHashMap<Value, bool>,
     /// An operand of an earlier comparison, by its normal form there.
     compared: FxHashMap<NormalForm, Value>,
     /// The procedure of those comparisons.
@@ -124,6 +121,14 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// Whether `subject` folds once its operands have.
+    fn is_left_to_llvm(&mut self, subject: Value) -> bool {
+        let operands = self.model.program.operands(subject).iter();
+        let known: SmallVec<[_; 2]> =
+            operands.filter_map(|&it| Some((it, *self.decided.get(&it)?))).collect();
+        !known.is_empty() && self.decider.follows_from(subject, &known)
+    }
+
     fn decide(&mut self, subject: Value) -> Option<(Replacement, Evidence)> {
         let effort = if self.checks.contains(subject) { Effort::Thorough } else { Effort::Quick };
         self.budget.renew();
@@ -135,8 +140,10 @@ impl Planner<'_> {
         let ir = self.model.ir(subject);
         // An assumption is there to tell later passes what they cannot see.
         let is_assumption = ir.users().all(|user| user.assumed().is_some());
-        (ir.ty().is_integer() && !is_assumption)
-            .then(|| (Replacement::Existing(ir.ty().truth(truth)), evidence))
+        (ir.ty().is_integer() && !is_assumption).then(|| {
+            self.decided.insert(subject, truth);
+            (Replacement::Existing(ir.ty().truth(truth)), evidence)
+        })
     }
 
     fn unify_any(
