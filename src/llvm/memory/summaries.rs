@@ -21,8 +21,8 @@ const MAX_TOUCHES: usize = 64;
 /// An access through a parameter.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Touch {
-    pub(super) parameter: usize,
     pub(super) offset: i64,
+    pub(super) parameter: usize,
     pub(super) size: Size,
     pub(super) tag: Option<Tag>,
 }
@@ -52,6 +52,8 @@ pub(super) struct Summaries {
     touches: SecondaryMap<Proc, Vec<Touch>>,
     /// The procedures whose touches are still to be found, or found again.
     queued: EntitySet<Proc>,
+    /// What [`Host::offsets`] has said within the present component.
+    offsets: FxHashMap<(Val, Val), Option<[i64; 2]>>,
     tags: Vec<Option<Tag>>,
     tag_ids: FxHashMap<Option<Tag>, u32>,
     globals: Vec<Location>,
@@ -82,6 +84,7 @@ impl Summaries {
             summaries.find_touches(host, &members, &relevant, &mut found);
             summaries.add_own(host, &mut shared, events(), private, &mut found);
             summaries.shared.push(shared);
+            summaries.offsets = FxHashMap::default();
         }
         summaries
     }
@@ -164,17 +167,14 @@ impl Summaries {
         self.queued.extend(members.iter().copied());
         while let Some(proc) = pending.pop_front() {
             self.queued.remove(proc);
+            let mut changed = false;
             for event in relevant.of(proc) {
                 self.locations(event, |origin| origin.parameter().is_some(), found);
-            }
-            let mut changed = false;
-            for location in found.drain(..) {
-                if let Some(parameter) = location.origin.parameter() {
-                    let (offset, size) = extent_in_object(host, &location);
-                    changed |= add_touch(
-                        &mut self.touches[proc],
-                        Touch { parameter, offset, size, tag: location.tag },
-                    );
+                for location in found.drain(..) {
+                    let parameter = location.origin.parameter().expect("no other was wanted");
+                    let (offset, size) = self.extent_in_object(host, &location);
+                    let touch = Touch { offset, parameter, size, tag: location.tag };
+                    changed |= add_touch(&mut self.touches[proc], touch);
                 }
             }
             let affected = relevant.callers[proc.index()].iter().map(|&caller| Proc::new(caller));
@@ -238,6 +238,27 @@ impl Summaries {
         }
     }
 
+    /// The bytes of its object that an access stays within, as far as the ranges of its indices show.
+    fn extent_in_object(&mut self, host: &Host, location: &Location) -> (i64, Size) {
+        let mut bounded = || {
+            let (bytes, base, object) =
+                (location.size.bytes()?, location.base_pointer, location.object);
+            let [least, greatest] = match location.is_anchored {
+                true => [0, 0],
+                false => {
+                    (*self
+                        .offsets
+                        .entry((base, object))
+                        .or_insert_with(|| host.offsets(base, object)))?
+                }
+            };
+            let size = greatest.saturating_sub(least).saturating_add(bytes);
+            let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };
+            Some((location.offset + least, size)).filter(|(offset, _)| offset.abs() < 1 << 24)
+        };
+        bounded().unwrap_or((0, Size::UNKNOWN))
+    }
+
     fn tag_id(&mut self, tag: Option<Tag>) -> u32 {
         *self.tag_ids.entry(tag).or_insert_with(|| {
             self.tags.push(tag);
@@ -246,7 +267,7 @@ impl Summaries {
     }
 
     fn global_id(&mut self, host: &Host, location: Location) -> u32 {
-        let (offset, size) = extent_in_object(host, &location);
+        let (offset, size) = self.extent_in_object(host, &location);
         *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
             self.globals.push(location.whole_object().at(offset, size, location.tag));
             self.by_global
@@ -261,21 +282,6 @@ impl Summaries {
 /// Wants accesses of every origin.
 pub(super) fn any(_: Origin) -> bool {
     true
-}
-
-/// The bytes of its object that an access stays within, as far as the ranges of its indices show.
-fn extent_in_object(host: &Host, location: &Location) -> (i64, Size) {
-    let bounded = || {
-        let bytes = location.size.bytes()?;
-        let [least, greatest] = match location.is_anchored {
-            true => [0, 0],
-            false => host.offsets(location.base_pointer, location.object)?,
-        };
-        let size = greatest.saturating_sub(least).saturating_add(bytes);
-        let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };
-        Some((location.offset + least, size)).filter(|(offset, _)| offset.abs() < 1 << 24)
-    };
-    bounded().unwrap_or((0, Size::UNKNOWN))
 }
 
 /// Returns whether `touch` adds anything. A long list gives up offsets, and a longer one tags, so

@@ -4,6 +4,7 @@
 //! strictly dominates the block keeps its value. So the operation yields what the same operator
 //! yielded on those operands, which was computed with the same annotation or with none.
 
+use cranelift_entity::EntitySet;
 use smallvec::SmallVec;
 
 use super::edits::{Edits, Incoming, PlannedPhi, Replacement};
@@ -17,10 +18,19 @@ use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, Value};
 
 pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edits: &mut Edits) {
+    let mut dear = EntitySet::new();
+    for (operator, example) in model.operators.examples.iter() {
+        dear.extend(example.filter(|&it| !is_cheap(it)).map(|_| operator));
+    }
     for value in model.program.values.keys() {
-        let Some(block) = joined_at(&model.program, value) else { continue };
+        let program = &model.program;
+        let Def::Apply(operator, _) = program.values[value].def else { continue };
+        if cx.options[Switch::Profit] && !dear.contains(operator) {
+            continue;
+        }
+        let Some(block) = joined_at(program, value) else { continue };
         if model.origins[value].is_none()
-            || cx.options[Switch::Profit] && !is_worth_a_phi(model, value, block)
+            || cx.options[Switch::Profit] && !is_diamond(program, block)
             || !edits.may_replace(model, value)
         {
             continue;
@@ -34,10 +44,8 @@ pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edi
 }
 
 /// A phi costs a move on each edge, and in a loop's header it gets in the way of vectorising.
-fn is_worth_a_phi(model: &Model, value: Value, block: Block) -> bool {
-    let is_diamond =
-        matches!(model.program.blocks[block].predecessors[..], [_, last] if last < block);
-    is_diamond && !is_cheap(model.ir(value))
+fn is_diamond(program: &Program, block: Block) -> bool {
+    matches!(program.blocks[block].predecessors[..], [_, last] if last < block)
 }
 
 fn computed_on_each_edge(

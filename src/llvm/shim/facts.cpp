@@ -86,20 +86,10 @@ bool singlesOutArgumentMemory(MemoryEffects Effects) {
   return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
 }
 
-bool isUndef(const Constant *C) { return isa<UndefValue>(C) && !isa<PoisonValue>(C); }
-
-bool containsUndef(const Constant *C) {
-  SmallPtrSet<const Constant *, 4> Seen;
-  SmallVector<const Constant *> Pending{C};
-  while (!Pending.empty()) {
-    C = Pending.pop_back_val();
-    if (isUndef(C))
-      return true;
-    if ((isa<ConstantAggregate>(C) || isa<ConstantExpr>(C)) && Seen.insert(C).second)
-      for (const Use &Operand : C->operands())
-        Pending.push_back(cast<Constant>(Operand));
-  }
-  return false;
+// Whether it may have another value at each use, or on each thread.
+bool varies(const Constant *C) {
+  auto *Global = dyn_cast<GlobalValue>(C);
+  return Global ? Global->isThreadLocal() : isa<UndefValue>(C) && !isa<PoisonValue>(C);
 }
 
 } // namespace
@@ -402,7 +392,19 @@ bool herbrand_has_fast_math_flags(Instruction *I) {
 
 // Whether a constant has one value, at each use and on each thread.
 bool herbrand_is_fixed_constant(Constant *C) {
-  return isa<ConstantData>(C) ? !isUndef(C) : !containsUndef(C) && !C->isThreadDependent();
+  SmallVector<const Constant *> Pending{C};
+  SmallPtrSet<const Constant *, 4> Seen;
+  while (!Pending.empty()) {
+    const Constant *Part = Pending.pop_back_val();
+    if (varies(Part))
+      return false;
+    // The address of a global does not depend on what it holds.
+    if (!isa<ConstantData, GlobalObject>(Part) && Seen.insert(Part).second)
+      for (const Value *Operand : Part->operand_values())
+        if (auto *Inner = dyn_cast<Constant>(Operand))
+          Pending.push_back(Inner);
+  }
+  return true;
 }
 
 Constant *herbrand_aggregate_element(Constant *C, unsigned Index) {

@@ -127,7 +127,7 @@ static bool isOpaque(Value *Object) {
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
   Place Found{Pointer, nullptr, 0, UnknownOrigin, false};
-  for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
+  for (; MaxDepth > 0; --MaxDepth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)
       break;
@@ -140,9 +140,9 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
     Found.Offset += *Offset;
   }
   bool IsObject = isa<LoadInst, Argument, AllocaInst, GlobalVariable>(Found.Base);
-  Found.Object = IsObject ? Found.Base : getUnderlyingObject(Pointer, MaxDepth);
+  Found.Object = IsObject || !MaxDepth ? Found.Base : getUnderlyingObject(Found.Base, MaxDepth);
   if (isa<PHINode, SelectInst>(Found.Object)) {
-    Value *&Known = H->ObjectsOfJoins[Found.Object];
+    Value *&Known = H->ObjectsOfJoins[cast<Instruction>(Found.Object)->getFunction()][Found.Object];
     Known = Known ? Known : const_cast<Value *>(getUnderlyingObjectAggressive(Found.Object));
     Found.Object = Known;
   }

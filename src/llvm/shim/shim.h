@@ -113,8 +113,9 @@ struct Host {
   // Whether each pointer that has been asked about may then point to such a global.
   llvm::DenseMap<llvm::Value *, bool> MayBeLaidOut;
 
-  // The object behind each phi or select that has been asked about, until the first edit.
-  llvm::DenseMap<llvm::Value *, llvm::Value *> ObjectsOfJoins;
+  // The object behind each phi or select that has been asked about, until the first edit. A table
+  // for each function stays in the cache.
+  llvm::DenseMap<llvm::Function *, llvm::DenseMap<llvm::Value *, llvm::Value *>> ObjectsOfJoins;
 
   std::optional<llvm::ModuleSlotTracker> Slots;
   // Backs the last Text that was handed out.
