@@ -51,8 +51,8 @@ impl Model {
         }
         for (proc, function) in &model.functions {
             let data = &mut model.program.procs[proc];
-            let is_only_called = function.ir.users().count() == data.callers.len();
-            data.open = !function.facts.is_local || !is_only_called || data.callers.is_empty();
+            let is_only_called = || function.ir.users().nth(data.callers.len()).is_none();
+            data.open = !function.facts.is_local || data.callers.is_empty() || !is_only_called();
         }
         let results = std::mem::take(&mut model.may_depend_on_thread);
         threads::respect_wrappers(&mut model, &results);

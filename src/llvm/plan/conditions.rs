@@ -18,7 +18,7 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Def, Point, Proc, Value};
+use crate::program::{Branch, Cases, Def, Point, Proc, Value};
 
 /// `same_bits` has what other proofs found: for some values, an earlier one with the same bits.
 pub(super) fn apply(
@@ -63,14 +63,17 @@ pub(super) fn apply(
 fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> {
     let mut seen = EntitySet::new();
     seen.extend(model.compares.iter().map(|compare| compare.result));
-    let tested = model.program.conditions.branches.values().flatten().map(|branch| branch.tested);
-    let is_truth = |ir: Val| ir.ty().integer_width() == Some(1);
-    let others =
-        tested.filter(move |&it| seen.insert(it) && model.origins[it].is_some_and(is_truth));
+    let is_truth = |branch: &&Branch| {
+        let has_one_bit = |ir: Val| ir.ty().integer_width() == Some(1);
+        model.origins[branch.tested]
+            .is_some_and(|ir| matches!(branch.cases, Cases::False) || has_one_bit(ir))
+    };
+    let branches = model.program.conditions.branches.values().flatten();
+    let others = branches.filter(move |it| seen.insert(it.tested)).filter(is_truth);
     let compares = model.compares.iter().map(|&Compare { result, operands, is_of_integers }| {
         (result, is_of_integers.then_some(operands))
     });
-    compares.chain(others.map(|it| (it, None)))
+    compares.chain(others.map(|it| (it.tested, None)))
 }
 
 /// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
