@@ -42,9 +42,9 @@ fn a_span_grows_exactly_when_brute_force_says_so() {
 #[test]
 fn a_multiple_that_loses_its_pivot_is_in_the_span() {
     let mut span = Span::default();
-    assert!(span.insert(vec![2, 1]));
-    assert!(!span.insert(vec![0, 1 << 63]));
-    assert!(span.insert(vec![0, 1 << 62]));
+    assert!(span.insert(smallvec![2, 1]));
+    assert!(!span.insert(smallvec![0, 1 << 63]));
+    assert!(span.insert(smallvec![0, 1 << 62]));
 }
 
 const WIDTH: u32 = 3;

@@ -79,16 +79,9 @@ unsafe extern "C" {
     pub(super) fn herbrand_width(host: RawHost, ty: Type) -> u32;
     pub(super) fn herbrand_strides(address: Val, strides: *mut u64, offset: &mut u64) -> bool;
 
-    // decode.cpp
-    pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
-    -> usize;
-    pub(super) fn herbrand_decode_metadata(all: *mut Decoded, count: usize);
-
-    // facts.cpp
+    // attributes.cpp
     pub(super) fn herbrand_function_facts(function: Val) -> FunctionFacts;
     pub(super) fn herbrand_returns_twice(function: Val) -> bool;
-    pub(super) fn herbrand_prefetch(instruction: Val);
-    pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_parameter_facts(parameter: Val) -> ParameterFacts;
     pub(super) fn herbrand_has_bundles(call: Val) -> bool;
     pub(super) fn herbrand_call_facts(call: Val) -> CallFacts;
@@ -101,6 +94,24 @@ unsafe extern "C" {
     pub(super) fn herbrand_same_call_attributes(a: Val, b: Val) -> bool;
     pub(super) fn herbrand_annotations(value: Val) -> AnnotationSet;
     pub(super) fn herbrand_argument_annotations(call: Val, index: u32) -> AnnotationSet;
+    pub(super) fn herbrand_rejects_null(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
+    pub(super) fn herbrand_initializes_argument(
+        call: Val,
+        index: u32,
+        begin: i64,
+        end: i64,
+    ) -> bool;
+    pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
+
+    // decode.cpp
+    pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
+    -> usize;
+    pub(super) fn herbrand_decode_metadata(all: *mut Decoded, count: usize);
+    pub(super) fn herbrand_prefetch(instruction: Val);
+    pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
+
+    // facts.cpp
     pub(super) fn herbrand_variant(instruction: Val) -> Variant;
     pub(super) fn herbrand_is_mirrored(compare: Val) -> bool;
     pub(super) fn herbrand_is_commutative(instruction: Val) -> bool;
@@ -111,19 +122,10 @@ unsafe extern "C" {
     pub(super) fn herbrand_case_value(switch: Val, successor: u32) -> Val;
     pub(super) fn herbrand_assumed(instruction: Val) -> Option<Val>;
     pub(super) fn herbrand_dereferences(access: Val, base: Val) -> bool;
-    pub(super) fn herbrand_rejects_null(call: Val, index: u32) -> bool;
     pub(super) fn herbrand_access(instruction: Val) -> Access;
     pub(super) fn herbrand_tag(access: Val) -> Option<Tag>;
     pub(super) fn herbrand_is_noundef(load: Val) -> bool;
     pub(super) fn herbrand_has_use_that_rejects_poison(instruction: Val) -> bool;
-    pub(super) fn herbrand_kills_argument(call: Val, index: u32) -> bool;
-    pub(super) fn herbrand_initializes_argument(
-        call: Val,
-        index: u32,
-        begin: i64,
-        end: i64,
-    ) -> bool;
-    pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
 
     // pointers.cpp
     pub(super) fn herbrand_place(host: RawHost, pointer: Val, max_depth: u32) -> Place;

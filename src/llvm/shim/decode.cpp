@@ -1,4 +1,4 @@
-// Reads the instructions of a block in one go.
+// Walks the instructions of a function.
 //
 // A walk of a large module mostly waits for memory. One that does nothing else, in the order of
 // allocation, waits for many things at once: instructions, their operands and their metadata.
@@ -53,6 +53,18 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
                           (I.hasMetadataOtherThanDebugLoc() && !isa<LoadInst>(I));
   }
   return Count;
+}
+
+// The operands lie just before an instruction, and its users mostly just after it.
+void herbrand_prefetch(Instruction *I) {
+  for (intptr_t Offset : {-64, 0, 64, 128, 192})
+    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(I) + Offset));
+}
+
+Instruction *herbrand_next_instruction(Instruction *I) {
+  Instruction *Next = I->getNextNode();
+  herbrand_prefetch(Next);
+  return Next;
 }
 
 // Completes decoded instructions. Metadata is in one table for the whole context, and the first

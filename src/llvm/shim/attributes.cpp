@@ -1,0 +1,339 @@
+// What attributes, flags and metadata say of functions, calls and values.
+
+#include "shim.h"
+
+#include "llvm/Analysis/TargetLibraryInfo.h"
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+namespace {
+
+// Whether a pointer that is passed under this attribute may come back with fewer rights.
+bool narrowsProvenance(Attribute A) {
+#if LLVM_VERSION_MAJOR >= 22
+  auto IsPartial = [](CaptureComponents C) {
+    return capturesAnything(C) && !capturesFullProvenance(C);
+  };
+  return A.hasAttribute(Attribute::Captures) &&
+         (IsPartial(A.getCaptureInfo().getRetComponents()) ||
+          IsPartial(A.getCaptureInfo().getOtherComponents()));
+#else
+  return false;
+#endif
+}
+
+bool mayNarrowProvenance(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR >= 22
+  return Set.hasAttribute(Attribute::Captures);
+#else
+  return false;
+#endif
+}
+
+bool makesPoison(Attribute A) {
+  return A.hasAttribute(Attribute::NonNull) || A.hasAttribute(Attribute::Alignment) ||
+         A.hasAttribute(Attribute::Range) || A.hasAttribute(Attribute::NoFPClass);
+}
+
+// The attributes among `Sets` that can change a value, as one uniqued handle. Next to `noundef`,
+// those that would make poison make undefined behaviour instead, and so change nothing.
+const void *annotatingAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<AttributeSet> Sets) {
+  SmallVector<AttributeSet, 2> Found;
+  for (AttributeSet Set : Sets) {
+    if (!Set.hasAttributes() || (NoUndef && !mayNarrowProvenance(Set)))
+      continue;
+    SmallVector<Attribute, 2> Annotating;
+    for (Attribute A : Set)
+      if ((!NoUndef && makesPoison(A)) || narrowsProvenance(A))
+        Annotating.push_back(A);
+    if (!Annotating.empty())
+      Found.push_back(AttributeSet::get(Context, Annotating));
+  }
+  return Found.empty() ? nullptr : AttributeList::get(Context, {}, {}, Found).getRawPointer();
+}
+
+// Whether these attributes limit what may be done through a pointer.
+bool restrictsAccess(AttributeSet Set) {
+  constexpr Attribute::AttrKind Limits[] = {
+#if LLVM_VERSION_MAJOR >= 22
+      Attribute::Captures,     Attribute::DeadOnReturn,
+#else
+      Attribute::NoCapture,
+#endif
+      Attribute::NoAlias,      Attribute::ReadNone,     Attribute::ReadOnly,
+      Attribute::WriteOnly,    Attribute::NoFree,       Attribute::Initializes,
+      Attribute::DeadOnUnwind, Attribute::StructRet,    Attribute::ByRef};
+  return any_of(Limits, [&](Attribute::AttrKind Kind) { return Set.hasAttribute(Kind); });
+}
+
+bool isDeadOnReturn(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR >= 22
+  return Set.hasAttribute(Attribute::DeadOnReturn);
+#else
+  return false;
+#endif
+}
+
+bool singlesOutArgumentMemory(MemoryEffects Effects) {
+  return Effects.getModRef(IRMemLocation::ArgMem) != Effects.getModRef(IRMemLocation::Other);
+}
+
+} // namespace
+
+extern "C" {
+
+struct FunctionFacts {
+  bool HasExactDefinition, IsOdr, UsesOnlyParameters, ReturnsNoAlias, IsLocal, IsOptNone,
+      IsNoInline, WantsSize, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
+};
+
+FunctionFacts herbrand_function_facts(Function *F) {
+  bool Hidden = F->hasFnAttribute(Attribute::Naked) || F->isPresplitCoroutine() || F->hasGC() ||
+                F->hasPrologueData();
+  bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
+              F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
+              F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
+  constexpr Attribute::AttrKind Sanitizers[] = {
+#if LLVM_VERSION_MAJOR >= 22
+      Attribute::SanitizeType,
+#endif
+      Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,         Attribute::SanitizeMemory,
+      Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
+  bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
+  // LLVM takes an allocator to do what its kind says, whatever its body does.
+  bool IsAllocator = F->hasFnAttribute(Attribute::AllocKind);
+  bool IsExact = F->hasExactDefinition() && !IsAllocator;
+  bool IsOdr =
+      !F->isInterposable() && !IsAllocator &&
+      (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() || F->hasAvailableExternallyLinkage());
+  return {IsExact,
+          IsOdr,
+          F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
+          F->returnDoesNotAlias(),
+          F->hasLocalLinkage(),
+          F->hasOptNone(),
+          F->hasFnAttribute(Attribute::NoInline),
+          F->hasOptSize(),
+          Hidden,
+          Ieee,
+          Sanitized};
+}
+
+bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::ReturnsTwice); }
+
+struct ParameterFacts {
+  uint32_t Index;
+  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsDeadOnReturn, RestrictsAccess;
+};
+
+ParameterFacts herbrand_parameter_facts(Argument *A) {
+  Function *F = A->getParent();
+  AttributeSet Set = F->getAttributes().getParamAttrs(A->getArgNo());
+  return {A->getArgNo(),
+          A->hasPassPointeeByValueCopyAttr(),
+          Set.hasAttribute(Attribute::SwiftError),
+          Set.hasAttribute(Attribute::NoAlias),
+          A->onlyReadsMemory(),
+          isDeadOnReturn(Set),
+          restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
+}
+
+bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
+  return restrictsAccess(Call->getAttributes().getParamAttrs(Index)) ||
+         singlesOutArgumentMemory(Call->getAttributes().getMemoryEffects());
+}
+
+// Whether what an argument points to is poison once the call has returned.
+bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
+  Function *Callee = Call->getCalledFunction();
+  return isDeadOnReturn(Call->getAttributes().getParamAttrs(Index)) ||
+         (Callee && isDeadOnReturn(Callee->getAttributes().getParamAttrs(Index)));
+}
+
+bool herbrand_initializes_argument(CallBase *Call, unsigned Index, int64_t Begin, int64_t End) {
+  auto Overlaps = [&](const ConstantRange &Range) {
+    return Range.getLower().slt(End) && Range.getUpper().sgt(Begin);
+  };
+  auto Promises = [&](AttributeList List) {
+    Attribute A = List.getParamAttr(Index, Attribute::Initializes);
+    return A.isValid() && any_of(A.getInitializes(), Overlaps);
+  };
+  Function *Callee = Call->getCalledFunction();
+  return Promises(Call->getAttributes()) || (Callee && Promises(Callee->getAttributes()));
+}
+
+// Whether a second copy of a function would define nothing twice, and mean the same. One that may
+// ask for its thread is left out, since LLVM would go on to merge calls of the copy.
+bool herbrand_can_be_copied(Function *F) {
+  auto IsUnique = [](const Instruction &I) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    return Call && (Call->cannotDuplicate() || Call->isInlineAsm() ||
+                    Call->getIntrinsicID() == Intrinsic::localescape ||
+                    (Call->doesNotAccessMemory() && !Call->hasFnAttr(Attribute::Speculatable) &&
+                     !isa<IntrinsicInst>(Call)) ||
+                    is_contained({Intrinsic::threadlocal_address, Intrinsic::thread_pointer},
+                                 Call->getIntrinsicID()));
+  };
+  return !F->hasSection() && !F->hasPrefixData() && !F->hasOptNone() &&
+         none_of(*F, [](BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
+         none_of(instructions(F), IsUnique);
+}
+
+bool herbrand_argument_is_noundef(CallBase *Call, unsigned Index) {
+  return Call->paramHasAttr(Index, Attribute::NoUndef);
+}
+
+struct CallFacts {
+  Function *Callee;
+  // Each is a ModRefInfo.
+  uint8_t Arguments, Errno, Inaccessible, Other;
+  bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
+      IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments, IsSureToReturn,
+      IsMarker, ReturnsTwice, HasWriteFirstArguments;
+};
+
+bool herbrand_has_bundles(CallBase *Call) {
+  return Call->hasOperandBundles() && !isa<AssumeInst>(Call);
+}
+
+CallFacts herbrand_call_facts(CallBase *Call) {
+  MemoryEffects Effects = Call->getMemoryEffects(), Rest = Effects;
+  auto Take = [&](IRMemLocation Where) {
+    Rest = Rest.getWithoutLoc(Where);
+    return uint8_t(Effects.getModRef(Where));
+  };
+  uint8_t Arguments = Take(IRMemLocation::ArgMem), Other = Take(IRMemLocation::Other);
+#if LLVM_VERSION_MAJOR >= 22
+  uint8_t Errno = Take(IRMemLocation::ErrnoMem);
+#else
+  uint8_t Errno = Other;
+#endif
+  Function *Callee = Call->getCalledFunction();
+  if (Callee && !Callee->isDeclaration() && Call->getAttributes().hasFnAttr(Attribute::AllocKind))
+    Callee = nullptr;
+  // What `CallBase::hasFnAttr` does, without finding both sets anew for each kind.
+  auto *Named = dyn_cast<Function>(Call->getCalledOperand());
+  AttributeSet Own = Call->getAttributes().getFnAttrs(),
+               Declared = Named ? Named->getAttributes().getFnAttrs() : AttributeSet();
+  auto Has = [&](Attribute::AttrKind Kind) {
+    return Own.hasAttribute(Kind) || Declared.hasAttribute(Kind);
+  };
+  auto *Memory = dyn_cast<MemIntrinsic>(Call);
+  auto *Asm = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  auto Copies = [](AttributeList List) {
+    return List.hasAttrSomewhere(Attribute::ByVal) || List.hasAttrSomewhere(Attribute::InAlloca) ||
+           List.hasAttrSomewhere(Attribute::Preallocated);
+  };
+  auto WritesFirst = [](AttributeList List) {
+    return List.hasAttrSomewhere(Attribute::WriteOnly) ||
+           List.hasAttrSomewhere(Attribute::ReadNone) ||
+           List.hasAttrSomewhere(Attribute::Initializes);
+  };
+  return {Callee,
+          Arguments,
+          Errno,
+          uint8_t(Rest.getModRef()),
+          Other,
+          Has(Attribute::NoSync),
+          Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
+          Has(Attribute::Speculatable),
+          Has(Attribute::Convergent),
+          Call->returnDoesNotAlias(),
+          herbrand_has_bundles(Call),
+          Has(Attribute::StrictFP),
+          Call->isMustTailCall(),
+          Memory && !Memory->isVolatile(),
+          Asm && Asm->hasSideEffects(),
+          Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
+          Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
+          isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
+          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
+          WritesFirst(Call->getAttributes()) || (Named && WritesFirst(Named->getAttributes()))};
+}
+
+bool herbrand_is_library_call(Host *H, CallBase *Call) {
+  LibFunc Which;
+  auto &TLI = H->FAM.getResult<TargetLibraryAnalysis>(*Call->getFunction());
+  return TLI.getLibFunc(*Call, Which) && TLI.has(Which);
+}
+
+bool herbrand_may_call_null(CallBase *Call) {
+  return NullPointerIsDefined(Call->getFunction(),
+                              Call->getCalledOperand()->getType()->getPointerAddressSpace());
+}
+
+bool herbrand_only_reads_argument(CallBase *Call, unsigned Index) {
+  return Call->onlyReadsMemory(Index);
+}
+
+bool herbrand_only_writes_argument(CallBase *Call, unsigned Index) {
+  return Call->onlyWritesMemory(Index);
+}
+
+bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {
+  return A->getAttributes() == B->getAttributes() && A->getCallingConv() == B->getCallingConv();
+}
+
+// Everything that can make a value poison when its operands are not. All zero if nothing can.
+struct AnnotationSet {
+  uintptr_t Flags;
+  const void *Attributes;
+  MDNode *Metadata[4];
+};
+
+AnnotationSet herbrand_annotations(Value *V) {
+  AnnotationSet Found{};
+  if (auto *A = dyn_cast<Argument>(V)) {
+    AttributeSet Set = A->getParent()->getAttributes().getParamAttrs(A->getArgNo());
+    Found.Attributes =
+        annotatingAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
+    return Found;
+  }
+  auto *I = cast<Instruction>(V);
+  Found.Flags = I->getRawSubclassOptionalData();
+  // `inbounds` means less where null is an address like any other.
+  if (Found.Flags && isa<GetElementPtrInst>(I) && I->getFunction()->nullPointerIsDefined())
+    Found.Flags |= 1 << 8;
+#if LLVM_VERSION_MAJOR >= 22
+  if (isa<StoreInst>(I)) {
+    Found.Metadata[0] = I->getMetadata(LLVMContext::MD_captures);
+    return Found;
+  }
+#endif
+  if (auto *Call = dyn_cast<CallBase>(I)) {
+    Function *Callee = Call->getCalledFunction();
+    AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
+    Found.Attributes = annotatingAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
+                                            {Call->getAttributes().getRetAttrs(), Declared});
+  }
+  if (I->hasMetadataOtherThanDebugLoc() && !I->hasMetadata(LLVMContext::MD_noundef)) {
+    SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
+    I->getAllMetadataOtherThanDebugLoc(Attached);
+    const unsigned Kinds[] = {
+        LLVMContext::MD_range, LLVMContext::MD_nonnull, LLVMContext::MD_align,
+        I->getType()->isFPOrFPVectorTy() ? V->getContext().getMDKindID("nofpclass") : ~0u};
+    for (auto [Kind, Node] : Attached)
+      if (const unsigned *Slot = find(Kinds, Kind); Slot != std::end(Kinds))
+        Found.Metadata[Slot - Kinds] = Node;
+  }
+  return Found;
+}
+
+AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
+  AnnotationSet Found{};
+  if (AttributeSet Set = Call->getAttributes().getParamAttrs(Index); Set.hasAttributes())
+    Found.Attributes =
+        annotatingAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
+  return Found;
+}
+
+// Whether a call is undefined if one of its arguments is null.
+bool herbrand_rejects_null(CallBase *Call, unsigned Index) {
+  return Call->paramHasAttr(Index, Attribute::NonNull) &&
+         Call->paramHasAttr(Index, Attribute::NoUndef);
+}
+}
