@@ -371,3 +371,14 @@ define i32 @local_through_a_loaded_pointer(ptr %slot, ptr %same_slot) {
   %v = load i32, ptr %local
   ret i32 %v
 }
+
+; CHECK-LABEL: define {{.*}}@index_is_scaled(
+; CHECK: ret i8 2{{$}}
+define i8 @index_is_scaled(ptr %p) {
+  %by_bytes = getelementptr i8, ptr %p, i64 4
+  %by_words = getelementptr i32, ptr %p, i64 1
+  store i8 1, ptr %by_bytes
+  store i8 2, ptr %by_words
+  %v = load i8, ptr %by_bytes
+  ret i8 %v
+}
