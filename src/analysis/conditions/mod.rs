@@ -94,9 +94,9 @@ impl<'a> Decider<'a> {
         for &(part, truth) in known {
             let part = self.formulas.of(part);
             let truth = Formula::of_truth(truth != part.is_negated());
-            let is_open = part.positive() != Formula::FALSE;
+            let is_variable = part.positive() != Formula::FALSE;
             formula = self.formulas.substitute(formula, &mut |_, it| {
-                (is_open && it == part.positive()).then_some(truth)
+                (is_variable && it == part.positive()).then_some(truth)
             });
         }
         self.formulas.as_number(formula).is_some()

@@ -166,7 +166,7 @@ impl Events {
         }
     }
 
-    /// The indirect calls, be they resolved or not.
+    /// The calls that name no function, such as indirect ones, be they resolved since or not.
     pub(crate) fn indirect(&self) -> impl Iterator<Item = &Event> {
         self.indirect_calls.iter().map(|&index| &self.all[index])
     }
@@ -197,6 +197,7 @@ impl Events {
 #[derive(Default)]
 pub(crate) struct LoadMetadata {
     pub(crate) noundef: EntitySet<Value>,
+    /// None of them is `noundef`.
     pub(crate) scoped: EntitySet<Value>,
 }
 

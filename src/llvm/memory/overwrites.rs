@@ -90,7 +90,7 @@ impl<'a> Overwrites<'a> {
                 self.budget.spend(1)?;
                 let events;
                 (events, rest) =
-                    rest.split_at(rest.iter().take_while(|it| it.point == point).count());
+                    rest.split_at(rest.iter().take_while(|it| it.point <= point).count());
                 if block != from.block || point > from {
                     match self.fate(model, (instruction, events), cell, removed)? {
                         Fate::Overwritten => continue 'paths,

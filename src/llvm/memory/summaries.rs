@@ -167,15 +167,17 @@ impl Summaries {
         self.queued.extend(members.iter().copied());
         while let Some(proc) = pending.pop_front() {
             self.queued.remove(proc);
-            let mut changed = false;
+            // All are found before any is added. Else each recursive call could double the list,
+            // and leave no room for the procedure's own accesses.
             for event in relevant.of(proc) {
                 self.locations(event, |origin| origin.parameter().is_some(), found);
-                for location in found.drain(..) {
-                    let parameter = location.origin.parameter().expect("no other was wanted");
-                    let (offset, size) = self.extent_in_object(host, &location);
-                    let touch = Touch { offset, parameter, size, tag: location.tag };
-                    changed |= add_touch(&mut self.touches[proc], touch);
-                }
+            }
+            let mut changed = false;
+            for location in found.drain(..) {
+                let parameter = location.origin.parameter().expect("no other was wanted");
+                let (offset, size) = self.extent_in_object(host, &location);
+                let touch = Touch { offset, parameter, size, tag: location.tag };
+                changed |= add_touch(&mut self.touches[proc], touch);
             }
             let affected = relevant.callers[proc.index()].iter().map(|&caller| Proc::new(caller));
             pending.extend(affected.filter(|&it| {

@@ -174,8 +174,9 @@ impl Planner<'_> {
         at: Point,
         operand: Value,
     ) -> Option<(Replacement, Evidence)> {
-        let Self { model, decider, .. } = self;
-        let old = model.origins[operand].filter(|_| !model.program.is_atom(operand))?;
+        let Self { model, decider, decided, .. } = self;
+        let is_constant = model.program.is_atom(operand) || decided.contains_key(&operand);
+        let old = model.origins[operand].filter(|_| !is_constant)?;
         let mut evidence = Evidence::default();
         let form = decider.normal_form(operand, at, &mut evidence);
         let leader = self.compared.entry(form).or_insert(operand);

@@ -19,7 +19,7 @@ pub(super) struct Equalities<'a> {
     budget: Budget,
     /// The value for whose sake the present questions are asked.
     subject: Option<Subject>,
-    /// Whether that of arithmetic is wanted, which only remarks use.
+    /// Only remarks use the evidence of a linear proof.
     wants_evidence: bool,
 }
 

@@ -23,8 +23,8 @@ struct Span {
   void operator+=(Span Other) { Least += Other.Least, Greatest += Other.Greatest; }
 };
 
-bool fits(__int128 N, unsigned Bits) {
-  return -(__int128(1) << (Bits - 1)) <= N && N < __int128(1) << (Bits - 1);
+bool fits(__int128 N, int Bits) {
+  return Bits > 0 && -(__int128(1) << (Bits - 1)) <= N && N < __int128(1) << (Bits - 1);
 }
 
 // What one step adds, if that is a constant. `Width` is that of its indices.

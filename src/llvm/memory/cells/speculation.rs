@@ -33,6 +33,7 @@ impl Cells<'_> {
         shares_promises || self.must_be_defined(load, found)
     }
 
+    /// False for a `noundef` load, which keeps its promises.
     fn has_scopes(&self, found: Value) -> bool {
         self.load_metadata.scoped.contains(found)
     }
