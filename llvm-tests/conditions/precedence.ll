@@ -113,3 +113,27 @@ bad:
 done:
   ret void
 }
+
+; %tested is true too, but the operand becomes the constant.
+; CHECK-LABEL: define {{.*}}@over_an_equal_operand(
+; CHECK: icmp ult i1 %other, true
+; OTHER-LABEL: define {{.*}}@over_an_equal_operand(
+; OTHER: icmp ult i1 %other, %y.small
+define i1 @over_an_equal_operand(i32 noundef %x, i32 noundef %y, i1 noundef %tested, i1 %other) {
+entry:
+  br i1 %tested, label %first, label %out
+first:
+  %x.small = icmp ult i32 %x, 10
+  br i1 %x.small, label %second, label %out
+second:
+  %same = icmp eq i32 %x, %y
+  br i1 %same, label %third, label %out
+third:
+  %differ = icmp ne i1 %tested, %other
+  %y.small = icmp ult i32 %y, 10
+  %less = icmp ult i1 %other, %y.small
+  %either = xor i1 %differ, %less
+  ret i1 %either
+out:
+  ret i1 false
+}
