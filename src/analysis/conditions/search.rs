@@ -213,6 +213,7 @@ impl<'s, 'a> Search<'s, 'a> {
         for (slot, &from) in data.predecessors.iter().enumerate() {
             let Decider { formulas, facts, .. } = self.decider;
             let before = formulas.substitute(claim, &mut |formulas, part| {
+                // No leaf is more recent than the phis, so a part that has one is born with them.
                 if formulas.birth(part).is_none_or(|birth| birth.point != Point::start(block)) {
                     return Some(part);
                 }

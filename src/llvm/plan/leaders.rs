@@ -97,7 +97,7 @@ fn may_stand_in(
     if new.ty() != old.ty() {
         return None;
     }
-    // This is the cheaper refutation, and most candidates are false.
+    // This is the cheaper refutation, and conditions can use it even if the rest fails.
     let same_bits = equalities.prove_same_bits(model, (leader, subject))?;
     candidates.note_same_bits(&model.program, leader, subject);
     let stripped = model.program.source(subject);
