@@ -75,7 +75,6 @@ impl Evidence {
 }
 
 /// What a [`Prover`] needs to give the evidence for one of its answers.
-#[derive(Default)]
 pub(crate) struct Proof {
     evidence: Evidence,
     goals: SmallVec<[solver::Goal; 4]>,

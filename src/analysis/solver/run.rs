@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::theory::{Member, Outcome, Theory, Traces};
 use super::{Constraint, ConstraintData, Goal, Post, Progress, Route, Scope, Solver};
-use crate::analysis::trail::{Step, Trace};
+use crate::analysis::trail::{Step, Trace, Trail};
 use crate::analysis::view::Node;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Program, Value};
@@ -172,8 +172,8 @@ impl<'a, T: Theory> Run<'a, T> {
         solver.goals[goal].uses.push(source, &mut solver.use_lists);
 
         let data = &mut solver.goals[source];
-        if let Some(traces) = data.refutation.clone() {
-            let traces = self.prolong(route, &traces);
+        if let Some(traces) = &data.refutation {
+            let traces = prolong(&mut solver.trail, route, traces);
             self.refute(goal, traces);
             return Ok(());
         }
@@ -236,29 +236,26 @@ impl<'a, T: Theory> Run<'a, T> {
 
     /// Makes `goal` false, and with it all goals that depend on it.
     fn refute(&mut self, goal: Goal, traces: Traces) {
+        let Solver { goals, constraints, user_lists, trail, .. } = self.solver;
         let mut pending: SmallVec<[_; 8]> = smallvec![(goal, traces)];
         while let Some((goal, traces)) = pending.pop() {
-            let data = &mut self.solver.goals[goal];
+            let data = &mut goals[goal];
             if std::mem::replace(&mut data.decided, true) {
                 continue;
             }
-            let users = data.users.take();
-            for index in 0..users.len(&self.solver.user_lists) {
-                let user = users.as_slice(&self.solver.user_lists)[index];
-                let ConstraintData { goal, route, .. } = self.solver.constraints[user];
-                pending.push((goal, self.prolong(route, &traces)));
+            for &user in data.users.take().as_slice(user_lists) {
+                let ConstraintData { goal, route, .. } = constraints[user];
+                pending.push((goal, prolong(trail, route, &traces)));
             }
-            self.solver.goals[goal].refutation = Some(traces);
+            data.refutation = Some(traces);
         }
     }
+}
 
-    fn prolong(&mut self, route: Route, traces: &[Option<Trace>]) -> Traces {
-        let prolonged = traces.iter().map(|&trace| match route {
-            Route::Direct(step) => self.solver.trail.extend(step, trace),
-            Route::Summary(call) => {
-                self.solver.trail.extend(Some(Step::Through(call, trace)), None)
-            }
-        });
-        prolonged.collect()
-    }
+fn prolong(trail: &mut Trail, route: Route, traces: &[Option<Trace>]) -> Traces {
+    let prolonged = traces.iter().map(|&trace| match route {
+        Route::Direct(step) => trail.extend(step, trace),
+        Route::Summary(call) => trail.extend(Some(Step::Through(call, trace)), None),
+    });
+    prolonged.collect()
 }

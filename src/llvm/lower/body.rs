@@ -31,7 +31,7 @@ pub(super) fn lower(host: &Host, model: &mut Model, flow: &Flow, proc: Proc) {
     let mut body = Body { host, model, proc, fields: FxHashMap::default(), phis: Vec::new() };
     body.parameters();
     let mut size = 0;
-    for (instruction, point) in flow.bodies().flatten() {
+    for (instruction, point) in flow.instructions() {
         body.instruction(instruction, point);
         size += 1;
     }
@@ -154,8 +154,7 @@ impl Body<'_> {
         point: Point,
     ) -> Value {
         let Model { program, operators, .. } = self.model;
-        let operator =
-            operators.intern(program, (operation.ir, operation.opcode), operands.len(), kind);
+        let operator = operators.intern(program, operation, operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
         program.values[value].annotation = operators.annotation(operation.annotations());

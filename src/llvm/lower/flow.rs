@@ -22,7 +22,7 @@ pub(super) struct Flow {
     reached: Vec<usize>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Node {
     info: BlockInfo,
     /// The indices of its instructions.
@@ -84,9 +84,9 @@ impl Flow {
         self.instructions.iter().filter(|it| it.has_value).count()
     }
 
-    /// The instructions of each block with their points, as [`Model::instructions`] has them.
-    pub(super) fn bodies(&self) -> impl Iterator<Item = impl Iterator<Item = (&Decoded, Point)>> {
-        self.reached.iter().map(|&node| {
+    /// The instructions that can be reached, with their points, as [`Model::instructions`] has them.
+    pub(super) fn instructions(&self) -> impl Iterator<Item = (&Decoded, Point)> {
+        self.reached.iter().flat_map(|&node| {
             let block = self.blocks[node].expect("it can be reached");
             self.body(node).iter().zip(points_of(block))
         })

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::llvm::ir::{AnnotationSet, CallFacts, Opcode, Type, Val, Variant};
+use crate::llvm::ir::{AnnotationSet, CallFacts, Decoded, Opcode, Type, Val, Variant};
 use crate::program::{Annotation, Operator, OperatorData, OperatorKind, Program};
 
 /// Intrinsics that are functions of their operands, wherever they run.
@@ -124,7 +124,7 @@ impl Operators {
     pub(super) fn intern(
         &mut self,
         program: &mut Program,
-        (instruction, opcode): (Val, Opcode),
+        &Decoded { ir: instruction, opcode, .. }: &Decoded,
         arity: usize,
         kind: OperatorKind,
     ) -> Operator {

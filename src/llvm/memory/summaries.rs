@@ -242,17 +242,14 @@ impl Summaries {
 
     /// The bytes of its object that an access stays within, as far as the ranges of its indices show.
     fn extent_in_object(&mut self, host: &Host, location: &Location) -> (i64, Size) {
+        let (base, object) = (location.base_pointer, location.object);
+        let mut offsets =
+            || *self.offsets.entry((base, object)).or_insert_with(|| host.offsets(base, object));
         let mut bounded = || {
-            let (bytes, base, object) =
-                (location.size.bytes()?, location.base_pointer, location.object);
+            let bytes = location.size.bytes()?;
             let [least, greatest] = match location.is_anchored {
                 true => [0, 0],
-                false => {
-                    (*self
-                        .offsets
-                        .entry((base, object))
-                        .or_insert_with(|| host.offsets(base, object)))?
-                }
+                false => offsets()?,
             };
             let size = greatest.saturating_sub(least).saturating_add(bytes);
             let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };

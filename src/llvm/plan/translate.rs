@@ -18,6 +18,7 @@ use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, Value};
 
 pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edits: &mut Edits) {
+    // A cheap operation is not worth a phi, and its operator tells without a look at the module.
     let mut dear = EntitySet::new();
     for (operator, example) in model.operators.examples.iter() {
         dear.extend(example.filter(|&it| !is_cheap(it)).map(|_| operator));

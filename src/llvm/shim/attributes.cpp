@@ -224,14 +224,9 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   };
   auto *Memory = dyn_cast<MemIntrinsic>(Call);
   auto *Asm = dyn_cast<InlineAsm>(Call->getCalledOperand());
-  auto Copies = [](AttributeList List) {
-    return List.hasAttrSomewhere(Attribute::ByVal) || List.hasAttrSomewhere(Attribute::InAlloca) ||
-           List.hasAttrSomewhere(Attribute::Preallocated);
-  };
-  auto WritesFirst = [](AttributeList List) {
-    return List.hasAttrSomewhere(Attribute::WriteOnly) ||
-           List.hasAttrSomewhere(Attribute::ReadNone) ||
-           List.hasAttrSomewhere(Attribute::Initializes);
+  auto AnyArgumentHas = [&](Function *Called, auto... Kinds) {
+    auto IsIn = [&](AttributeList List) { return (List.hasAttrSomewhere(Kinds) || ...); };
+    return IsIn(Call->getAttributes()) || (Called && IsIn(Called->getAttributes()));
   };
   return {Callee,
           Arguments,
@@ -248,11 +243,11 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           Call->isMustTailCall(),
           Memory && !Memory->isVolatile(),
           Asm && Asm->hasSideEffects(),
-          Copies(Call->getAttributes()) || (Callee && Copies(Callee->getAttributes())),
+          AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
           Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
           isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
           Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
-          WritesFirst(Call->getAttributes()) || (Named && WritesFirst(Named->getAttributes()))};
+          AnyArgumentHas(Named, Attribute::WriteOnly, Attribute::ReadNone, Attribute::Initializes)};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {

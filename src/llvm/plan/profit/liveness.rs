@@ -110,30 +110,19 @@ impl Liveness {
                 bottlenecks.push((Point { block, position: 1 }, Bottleneck::Loop));
             }
             for (instruction, point) in model.instructions(block) {
-                let opcode = instruction.opcode();
-                if opcode == Some(Opcode::LLVMGetElementPtr) && operands.is_folded(instruction) {
-                    continue;
-                }
-                let mut add_use =
-                    |operand, at| uses.extend(operands.register(operand).map(|it| (it, at)));
-                match opcode {
+                match instruction.opcode() {
                     Some(Opcode::LLVMPHI) => {
-                        let incoming = instruction
-                            .incoming()
-                            .filter_map(|(from, it)| Some((it, *ends.get(&Some(from))?)));
-                        incoming.for_each(|(operand, end)| add_use(operand, end));
+                        let use_on_edge =
+                            |(from, it)| Some((operands.register(it)?, *ends.get(&Some(from))?));
+                        uses.extend(instruction.incoming().filter_map(use_on_edge));
+                        continue;
                     }
-                    _ => {
-                        if matches!(
-                            opcode,
-                            Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
-                        ) && is_real_call(instruction)
-                        {
-                            bottlenecks.push((point, Bottleneck::Call));
-                        }
-                        instruction.operands().for_each(|operand| add_use(operand, point));
-                    }
+                    Some(Opcode::LLVMGetElementPtr) if operands.is_folded(instruction) => continue,
+                    _ if is_real_call(instruction) => bottlenecks.push((point, Bottleneck::Call)),
+                    _ => {}
                 }
+                let registers = instruction.operands().filter_map(|it| operands.register(it));
+                uses.extend(registers.map(|it| (it, point)));
             }
         }
         first_bottleneck.push(bottlenecks.len());
