@@ -27,6 +27,7 @@
 mod analysis;
 mod budget;
 mod equality;
+mod groups;
 mod linear;
 #[cfg(llvm)]
 #[doc(hidden)]

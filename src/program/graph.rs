@@ -4,6 +4,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use smallvec::SmallVec;
 
 use super::{Block, BlockData, Proc};
+use crate::groups::Groups;
 
 /// The nodes below `count` that `roots` reach, in depth-first postorder.
 pub(crate) fn postorder<Successors: Iterator<Item = usize>>(
@@ -13,7 +14,7 @@ pub(crate) fn postorder<Successors: Iterator<Item = usize>>(
 ) -> Vec<usize> {
     let mut order = Vec::with_capacity(count);
     let mut seen = vec![false; count];
-    let mut path = Vec::new();
+    let mut path = SmallVec::<[_; 32]>::new();
     for root in roots {
         if !std::mem::replace(&mut seen[root], true) {
             path.push((root, successors(root)));
@@ -45,15 +46,12 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
     for (rank, &node) in nodes.iter().enumerate() {
         ranks[node] = rank;
     }
-    let mut predecessors = nodes.iter().map(|_| SmallVec::<[usize; 4]>::new()).collect::<Vec<_>>();
-    for (rank, &node) in nodes.iter().enumerate() {
-        for &next in successors[node].as_ref() {
-            if predecessors[ranks[next]].last() != Some(&rank) {
-                predecessors[ranks[next]].push(rank);
-            }
-        }
-    }
-    let dominators = immediate_dominators(&predecessors);
+    let edges = nodes.iter().enumerate().flat_map(|(rank, &node)| {
+        let ranks = &ranks;
+        successors[node].as_ref().iter().map(move |&next| (ranks[next], rank))
+    });
+    let predecessors = Groups::new(nodes.len(), edges);
+    let dominators = immediate_dominators(nodes.len(), &predecessors);
 
     let mut sizes = vec![1; nodes.len()];
     for rank in (1..nodes.len()).rev() {
@@ -76,7 +74,7 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
     let mut block_of_node = vec![None; successors.len()];
     for rank in by_number {
         let mut predecessors: SmallVec<_> =
-            predecessors[rank].iter().map(|&rank| block(rank)).collect();
+            predecessors.of(rank).chunk_by(usize::eq).map(|same| block(same[0])).collect();
         predecessors.sort_unstable();
         block_of_node[nodes[rank]] = Some(blocks.push(BlockData {
             proc,
@@ -89,16 +87,16 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
 }
 
 /// The iteration of Cooper, Harvey and Kennedy, on nodes numbered in reverse postorder.
-fn immediate_dominators(predecessors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {
+fn immediate_dominators(count: usize, predecessors: &Groups<usize>) -> Vec<usize> {
     const UNSET: usize = usize::MAX;
-    let mut dominators = vec![UNSET; predecessors.len()];
+    let mut dominators = vec![UNSET; count];
     dominators[0] = 0;
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        for node in 1..predecessors.len() {
+        for node in 1..count {
             // Deepest first, so that a chain of early exits is climbed only once.
             let known =
-                predecessors[node].iter().rev().copied().filter(|&p| dominators[p] != UNSET);
+                predecessors.of(node).iter().rev().copied().filter(|&p| dominators[p] != UNSET);
             let common = known.reduce(|mut a, mut b| {
                 while a != b {
                     (a, b) = (dominators[a.max(b)], a.min(b));

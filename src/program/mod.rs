@@ -336,9 +336,12 @@ impl Program {
         self.point(value).is_none_or(|def| def <= point && self.dominates(def.block, point.block))
     }
 
-    pub(crate) fn blocks_of(&self, proc: Proc) -> impl DoubleEndedIterator<Item = Block> + use<> {
+    pub(crate) fn blocks_of(
+        &self,
+        proc: Proc,
+    ) -> impl DoubleEndedIterator<Item = Block> + ExactSizeIterator + Clone + use<> {
         let entry = self.procs[proc].entry;
-        (entry.0..=self.blocks[entry].last_dominated.0).map(Block)
+        (entry.0..self.blocks[entry].last_dominated.0 + 1).map(Block)
     }
 
     pub(crate) fn caller(&self, call: Call) -> Proc {

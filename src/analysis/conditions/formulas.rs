@@ -399,7 +399,7 @@ impl<'a> Formulas<'a> {
                 let table = &mut self.interned[proc];
                 if table.is_empty() {
                     *table = HashTable::with_capacity(
-                        self.program.blocks_of(proc).count() * NODES_PER_BLOCK,
+                        self.program.blocks_of(proc).len() * NODES_PER_BLOCK,
                     );
                 }
                 table

@@ -83,7 +83,7 @@ pub(super) struct Function {
     values: HashTable<Value>,
     /// The numbers of the values that were added while it was lowered. Unlike `values`, these come
     /// nearly in the order of their points.
-    numbers: Range<usize>,
+    pub(super) numbers: Range<usize>,
 }
 
 impl Function {

@@ -1,9 +1,11 @@
 //! Finds the stores that a callee overwrites before anything can read them.
 
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Anchor, Memory};
 use crate::budget::{Budget, Exhausted};
+use crate::groups::Groups;
 use crate::llvm::ir::{Opcode, Size, Val};
 use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
 use crate::llvm::options::Limit;
@@ -16,8 +18,8 @@ const HORIZON: usize = 16;
 pub(crate) struct Overwrites<'a> {
     memory: &'a Memory<'a>,
     budget: Budget,
-    /// The edges of the procedures that have been walked, in order.
-    edges: FxHashMap<Proc, Vec<(Block, Block)>>,
+    /// For the procedures that have been walked, the successors of each block from the entry on.
+    successors: FxHashMap<Proc, Groups<Block>>,
     /// The cells, by offset and size, whose old value a procedure has been seen to let through.
     spared: FxHashSet<(Proc, Anchor, i64, Size)>,
     /// The procedures that the present walk is in.
@@ -39,7 +41,7 @@ impl<'a> Overwrites<'a> {
         Self {
             memory,
             budget: Budget::new(memory.cx.options[Limit::Memory], model.instruction_count),
-            edges: FxHashMap::default(),
+            successors: FxHashMap::default(),
             spared: FxHashSet::default(),
             active: Vec::new(),
             first_avoided: usize::MAX,
@@ -99,7 +101,7 @@ impl<'a> Overwrites<'a> {
                     }
                 }
             }
-            for next in self.successors(&model.program, block) {
+            for &next in self.successors(&model.program, block) {
                 // Round a loop, the values that the address is made of may change.
                 let program = &model.program;
                 if program.dominates(next, from.block) || program.procs[proc].exit == Some(next) {
@@ -167,16 +169,15 @@ impl<'a> Overwrites<'a> {
         index.is_some()
     }
 
-    fn successors(&mut self, program: &Program, block: Block) -> impl Iterator<Item = Block> {
+    fn successors(&mut self, program: &Program, block: Block) -> &[Block] {
         let proc = program.blocks[block].proc;
-        let edges = self.edges.entry(proc).or_insert_with(|| {
-            let into = |to| program.blocks[to].predecessors.iter().map(move |&from| (from, to));
-            let mut edges: Vec<_> = program.blocks_of(proc).flat_map(into).collect();
-            edges.sort_unstable();
-            edges
+        let number = |block: Block| block.index() - program.procs[proc].entry.index();
+        let successors = self.successors.entry(proc).or_insert_with(|| {
+            let into = |to| program.blocks[to].predecessors.iter().map(move |&it| (number(it), to));
+            let blocks = program.blocks_of(proc);
+            Groups::new(blocks.len(), blocks.flat_map(into))
         });
-        let rest = &edges[edges.partition_point(|&(from, _)| from < block)..];
-        rest.iter().map_while(move |&(from, to)| (from == block).then_some(to))
+        successors.of(number(block))
     }
 }
 

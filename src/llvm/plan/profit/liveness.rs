@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::savings::is_real_call;
 use crate::budget::{Budget, Exhausted};
+use crate::groups::Groups;
 use crate::llvm::ir::{Host, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Point, Proc, Program, Value};
@@ -36,9 +37,10 @@ pub(super) enum Bottleneck {
 /// The bottlenecks of one procedure, and where its values are used.
 pub(super) struct Liveness {
     pub(super) bottlenecks: Vec<(Point, Bottleneck)>,
-    /// One entry in each for every use in the module as it stands, sorted by value.
-    used: Vec<Value>,
-    points: Vec<Point>,
+    /// The numbers of the values that the procedure was lowered to.
+    values: Range<usize>,
+    /// For each of those, its uses in the module as it stands.
+    uses: Groups<Point>,
     /// The values whose uses the rewrites have changed.
     edited: FxHashMap<Value, Uses>,
     /// The index of the entry block. Tables by block count from it.
@@ -57,41 +59,16 @@ struct Search {
 
 pub(super) type Uses = SmallVec<[Point; 2]>;
 
-/// The value that must be in a register for `operand`. A constant offset goes into the address.
-pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, operand: Val) -> Option<Value> {
-    let value = model.value_in(proc, operand)?;
-    match operand.opcode() {
+/// The value that must be in a register for `value`. A constant offset goes into the address.
+pub(super) fn register_for(host: &Host, model: &Model, proc: Proc, value: Value) -> Option<Value> {
+    let ir = model.origins[value]?;
+    match ir.opcode() {
         Some(Opcode::LLVMAlloca) => None,
-        Some(Opcode::LLVMGetElementPtr) if operand.ty().is_pointer() => {
-            let base = host.place(operand).base;
+        Some(Opcode::LLVMGetElementPtr) if ir.ty().is_pointer() => {
+            let base = host.place(ir).base;
             model.value_in(proc, base).filter(|_| !needs_no_register(base))
         }
         _ => Some(value),
-    }
-}
-
-/// Remembers [`register_for`] each value of a procedure.
-struct Operands<'a> {
-    host: &'a Host,
-    model: &'a Model,
-    proc: Proc,
-    known: FxHashMap<Val, Option<Value>>,
-}
-
-impl<'a> Operands<'a> {
-    fn new(host: &'a Host, model: &'a Model, proc: Proc) -> Self {
-        let known = FxHashMap::with_capacity_and_hasher(model.functions[proc].size, FxBuildHasher);
-        Self { host, model, proc, known }
-    }
-
-    fn register(&mut self, operand: Val) -> Option<Value> {
-        let Self { host, model, proc, known } = self;
-        *known.entry(operand).or_insert_with(|| register_for(host, model, *proc, operand))
-    }
-
-    /// Whether a `getelementptr` becomes part of the addresses that use it.
-    fn is_folded(&mut self, step: Val) -> bool {
-        self.register(step).is_none_or(|it| self.model.origins[it] != Some(step))
     }
 }
 
@@ -100,7 +77,12 @@ impl Liveness {
         let program = &model.program;
         let (mut uses, mut bottlenecks) =
             (Vec::with_capacity(model.functions[proc].size), Vec::new());
-        let mut operands = Operands::new(host, model, proc);
+        let values = model.functions[proc].numbers.clone();
+        let registers: Vec<_> =
+            model.functions[proc].lowered().map(|it| register_for(host, model, proc, it)).collect();
+        let register = |operand| registers[model.value_in(proc, operand)?.index() - values.start];
+        // Such a `getelementptr` becomes part of the addresses that use it.
+        let is_folded = |step| register(step).is_none_or(|it| model.origins[it] != Some(step));
         let ends: FxHashMap<_, _> =
             program.blocks_of(proc).map(|it| (model.blocks[it].ir, Point::end(it))).collect();
         let mut first_bottleneck = Vec::with_capacity(ends.len() + 1);
@@ -113,26 +95,28 @@ impl Liveness {
                 match instruction.opcode() {
                     Some(Opcode::LLVMPHI) => {
                         let use_on_edge =
-                            |(from, it)| Some((operands.register(it)?, *ends.get(&Some(from))?));
+                            |(from, it)| Some((register(it)?, *ends.get(&Some(from))?));
                         uses.extend(instruction.incoming().filter_map(use_on_edge));
                         continue;
                     }
-                    Some(Opcode::LLVMGetElementPtr) if operands.is_folded(instruction) => continue,
-                    _ if is_real_call(instruction) => bottlenecks.push((point, Bottleneck::Call)),
+                    Some(Opcode::LLVMGetElementPtr) if is_folded(instruction) => continue,
+                    Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
+                        if is_real_call(instruction) =>
+                    {
+                        bottlenecks.push((point, Bottleneck::Call))
+                    }
                     _ => {}
                 }
-                let registers = instruction.operands().filter_map(|it| operands.register(it));
-                uses.extend(registers.map(|it| (it, point)));
+                uses.extend(instruction.operands().filter_map(register).map(|it| (it, point)));
             }
         }
         first_bottleneck.push(bottlenecks.len());
-        uses.sort_unstable_by_key(|&(value, _)| value);
-        let (used, points) = uses.into_iter().unzip();
+        let uses = uses.iter().map(|&(value, point)| (value.index() - values.start, point));
         let search = Search { live_until: vec![0; first_bottleneck.len()], reached: Vec::new() };
         Self {
             bottlenecks,
-            used,
-            points,
+            uses: Groups::new(values.len(), uses),
+            values,
             edited: FxHashMap::default(),
             entry: program.procs[proc].entry.index(),
             first_bottleneck,
@@ -141,16 +125,13 @@ impl Liveness {
     }
 
     pub(super) fn uses(&self, value: Value) -> &[Point] {
-        self.edited.get(&value).map_or_else(
-            || {
-                let [start, end] = [
-                    self.used.partition_point(|&it| it < value),
-                    self.used.partition_point(|&it| it <= value),
-                ];
-                &self.points[start..end]
-            },
-            SmallVec::as_slice,
-        )
+        match self.edited.get(&value) {
+            Some(edited) => edited,
+            None if self.values.contains(&value.index()) => {
+                self.uses.of(value.index() - self.values.start)
+            }
+            None => &[],
+        }
     }
 
     pub(super) fn set_uses(&mut self, value: Value, mut uses: Uses) {
@@ -227,9 +208,8 @@ impl Liveness {
         budget: &mut Budget,
     ) -> Result<Vec<[i32; 2]>, Exhausted> {
         let mut live = vec![[0; 2]; self.bottlenecks.len()];
-        let mut rest = &self.points[..];
-        for same in self.used.chunk_by(|a, b| a == b) {
-            let (value, uses) = (same[0], rest.split_off(..same.len()).expect("one for each"));
+        for (index, value) in self.values.clone().map(Value::new).enumerate() {
+            let uses @ [_, ..] = self.uses.of(index) else { continue };
             let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
                 continue;
             };

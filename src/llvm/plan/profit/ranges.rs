@@ -70,7 +70,8 @@ pub(super) fn changed_ranges(
         edit(Some(old), at, class, &Uses::clear)?;
         // A call stays, and a phi uses its operands in other blocks.
         if !ir.is_call() && ir.opcode().is_some_and(|it| it != Opcode::LLVMPHI) {
-            for operand in ir.operands().filter_map(|it| register_for(host, model, proc, it)) {
+            let operands = ir.operands().filter_map(|it| model.value_in(proc, it));
+            for operand in operands.filter_map(|it| register_for(host, model, proc, it)) {
                 if let Some((origin, def)) = model.origins[operand].zip(program.point(operand))
                     && liveness.uses(operand).len() <= MANY_USES
                 {
