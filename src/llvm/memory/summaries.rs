@@ -52,6 +52,10 @@ pub(super) struct Summaries {
     touches: SecondaryMap<Proc, Vec<Touch>>,
     /// The procedures whose touches are still to be found, or found again.
     queued: EntitySet<Proc>,
+    /// For each procedure, the last round of its component that looked for its touches, and the last
+    /// that found any. They count from one.
+    searched: SecondaryMap<Proc, u32>,
+    grown: SecondaryMap<Proc, u32>,
     /// What [`Host::offsets`] has said within the present component.
     offsets: FxHashMap<(Val, Val), Option<[i64; 2]>>,
     tags: Vec<Option<Tag>>,
@@ -165,11 +169,19 @@ impl Summaries {
     ) {
         let mut pending: VecDeque<_> = members.iter().copied().collect();
         self.queued.extend(members.iter().copied());
-        while let Some(proc) = pending.pop_front() {
+        for round in 1.. {
+            let Some(proc) = pending.pop_front() else { break };
             self.queued.remove(proc);
+            let last = std::mem::replace(&mut self.searched[proc], round);
+            // Whatever has been offered to `add_touch` once adds nothing a second time.
+            let has_grown = |&callee: &Proc| self.grown[callee] >= last;
+            let may_add = |event: &&Event| {
+                last == 0
+                    || matches!(&event.kind, EventKind::Call(it) if it.callees.iter().any(has_grown))
+            };
             // All are found before any is added. Else each recursive call could double the list,
             // and leave no room for the procedure's own accesses.
-            for event in relevant.of(proc) {
+            for event in relevant.of(proc).filter(may_add) {
                 self.locations(event, |origin| origin.parameter().is_some(), found);
             }
             let mut changed = false;
@@ -179,10 +191,13 @@ impl Summaries {
                 let touch = Touch { offset, parameter, size, tag: location.tag };
                 changed |= add_touch(&mut self.touches[proc], touch);
             }
-            let affected = relevant.callers[proc.index()].iter().map(|&caller| Proc::new(caller));
-            pending.extend(affected.filter(|&it| {
-                changed && self.component[it] == self.component[proc] && self.queued.insert(it)
-            }));
+            if changed {
+                self.grown[proc] = round;
+                let callers = relevant.callers[proc.index()].iter().map(|&it| Proc::new(it));
+                pending.extend(callers.filter(|&it| {
+                    self.component[it] == self.component[proc] && self.queued.insert(it)
+                }));
+            }
         }
     }
 
