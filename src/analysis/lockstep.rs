@@ -16,10 +16,17 @@ use super::Fingerprints;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Program, Value};
 
+type Pair = (Value, Value);
+
 /// Searches for twins, and remembers the pairs that are none.
 #[derive(Default)]
 pub(crate) struct Lockstep {
-    unrelated: FxHashSet<(Value, Value)>,
+    unrelated: FxHashSet<Pair>,
+    /// The pairs of the last search, each with the index of the one that needs it. Like the next
+    /// two, they are kept for the sake of their allocation.
+    pairs: Vec<(Pair, Option<usize>)>,
+    seen: FxHashSet<Pair>,
+    pending: VecDeque<(Pair, Option<usize>)>,
 }
 
 impl Lockstep {
@@ -29,12 +36,14 @@ impl Lockstep {
         &mut self,
         program: &Program,
         fingerprints: &Fingerprints,
-        (a, b): (Value, Value),
+        (a, b): Pair,
         budget: &mut Budget,
-    ) -> Result<Option<Vec<(Value, Value)>>, Exhausted> {
-        // Each pair comes with the index of the one that needs it.
-        let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut pending = VecDeque::from([((a, b), None)]);
+    ) -> Result<Option<Vec<Pair>>, Exhausted> {
+        let Self { unrelated, pairs, seen, pending } = self;
+        // Clearing the set would take as long as the largest search so far.
+        pairs.drain(..).for_each(|(pair, _)| _ = seen.remove(&pair));
+        pending.clear();
+        pending.push_back(((a, b), None));
         while let Some(((a, b), needed_by)) = pending.pop_front() {
             budget.spend(1)?;
             let (a, b) = program.in_order(program.original(a), program.original(b));
@@ -43,18 +52,18 @@ impl Lockstep {
             }
             let index = pairs.len();
             pairs.push(((a, b), needed_by));
-            let is_possible = fingerprints.agree(a, b) && !self.unrelated.contains(&(a, b));
+            let is_possible = fingerprints.agree(a, b) && !unrelated.contains(&(a, b));
             let Some(operands) =
                 is_possible.then(|| operand_pairs(program, fingerprints, a, b)).flatten()
             else {
                 let chain = successors(Some(index), |&index| pairs[index].1);
-                self.unrelated.extend(chain.map(|index| pairs[index].0));
+                unrelated.extend(chain.map(|index| pairs[index].0));
                 return Ok(None);
             };
             budget.spend(operands.len())?;
             pending.extend(operands.into_iter().map(|pair| (pair, Some(index))));
         }
-        Ok(Some(pairs.into_iter().map(|(pair, _)| pair).collect()))
+        Ok(Some(pairs.iter().map(|&(pair, _)| pair).collect()))
     }
 }
 
@@ -64,7 +73,7 @@ fn operand_pairs(
     fingerprints: &Fingerprints,
     a: Value,
     b: Value,
-) -> Option<SmallVec<[(Value, Value); 4]>> {
+) -> Option<SmallVec<[Pair; 4]>> {
     let (left, right) = (program.operands(a), program.operands(b));
     let are_alike = match (program.values[a].def, program.values[b].def) {
         (Def::Apply(f, _), Def::Apply(g, _)) => {

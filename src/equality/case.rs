@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Equality, GroundSystem, Universe, Verdict};
 use crate::budget::{Budget, Exhausted};
@@ -15,6 +15,8 @@ pub(super) struct Case {
     substitution: [Option<Term>; 2],
     parts: SmallVec<[(Shape, Part); 1]>,
 }
+
+type Substitutions = SmallVec<[[Option<Term>; 2]; 4]>;
 
 /// Substituting a small term spreads one format over several.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +52,7 @@ impl Case {
             side.root().map_or(Ok(Vec::new()), |variable| universe.small_values(variable, budget))
         };
         let (lefts, rights) = (choices(first.left)?, choices(first.right)?);
-        let mut substitutions = vec![[None, None]];
+        let mut substitutions: Substitutions = smallvec![[None, None]];
         if first.left.end == first.right.end {
             substitutions.extend(lefts.iter().map(|&small| [Some(small); 2]));
         } else {
@@ -64,7 +66,8 @@ impl Case {
                 join(&lefts, &rights, &mut substitutions, budget)?;
             }
         }
-        let mut cases = Vec::new();
+        // A case is large, and mostly the only one.
+        let mut cases = Vec::with_capacity(1);
         for substitution in substitutions {
             let mut case = Self { substitution, parts: SmallVec::new() };
             if case.add(first, universe.terms(), budget)? != Verdict::Contradiction {
@@ -147,7 +150,7 @@ fn by_difference(
 fn join(
     lefts: &Differences,
     rights: &Differences,
-    substitutions: &mut Vec<[Option<Term>; 2]>,
+    substitutions: &mut Substitutions,
     budget: &mut Budget,
 ) -> Result<(), Exhausted> {
     for (lefts, rights) in lefts.iter().filter_map(|(core, it)| Some((it, rights.get(core)?))) {

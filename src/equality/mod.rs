@@ -139,14 +139,16 @@ fn add_to_cases(
     budget: &mut Budget,
 ) -> Result<Verdict, Exhausted> {
     budget.spend(cases.len())?;
-    let mut implied = true;
-    for mut case in std::mem::take(cases) {
-        let verdict = case.add(equality, terms, budget)?;
+    let (mut implied, mut survivors) = (true, 0);
+    for index in 0..cases.len() {
+        let verdict = cases[index].add(equality, terms, budget)?;
         implied &= verdict == Verdict::Implied;
         if verdict != Verdict::Contradiction {
-            cases.push(case);
+            cases.swap(survivors, index);
+            survivors += 1;
         }
     }
+    cases.truncate(survivors);
     Ok(match (cases.is_empty(), implied) {
         (true, _) => Verdict::Contradiction,
         (false, true) => Verdict::Implied,
