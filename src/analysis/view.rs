@@ -40,10 +40,9 @@ impl Strength {
     pub(super) fn node(self, program: &Program, value: Value) -> Node<'_> {
         let data = &program.values[value];
         let annotation = if self == Self::Exact { data.annotation } else { Annotation::NONE };
-        let operands = program.operands(value);
         match data.def {
             Def::Apply(operator, _) => {
-                let symbol = Symbol { operator, annotation };
+                let (symbol, operands) = (Symbol { operator, annotation }, program.operands(value));
                 match program.operators[operator].kind {
                     OperatorKind::NonDeterministic => Node::Unknown,
                     // A select is poison when its condition is, which a branch would not show.
@@ -57,9 +56,10 @@ impl Strength {
             }
             // A copy that can make poison is an operator of its own.
             Def::Copy(_) => {
-                Node::Apply(Symbol { operator: Operator::reserved_value(), annotation }, operands)
+                let symbol = Symbol { operator: Operator::reserved_value(), annotation };
+                Node::Apply(symbol, program.operands(value))
             }
-            Def::Phi(_) => Node::Phi(operands),
+            Def::Phi(_) => Node::Phi(program.operands(value)),
             Def::Input(index) => Node::Input(index as usize),
             Def::Result(call, index) => Node::Result(call, index),
             Def::Unknown => Node::Unknown,

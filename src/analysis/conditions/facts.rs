@@ -38,7 +38,8 @@ pub(super) struct Facts<'a> {
     /// For each node, one more than its index in `lists`, or zero.
     list_of: Vec<u32>,
     /// The facts about one formula, in order of their points, none of which dominates another.
-    lists: Vec<SmallVec<[Fact; 1]>>,
+    /// A test has one for each outcome.
+    lists: Vec<SmallVec<[Fact; 2]>>,
     /// The facts of some edges. Questions in a row tend to go back over the same ones.
     recent_edges: Vec<(Option<(Block, Block)>, EdgeFacts)>,
     /// What holds of the inputs of a procedure if it returns, each with its test.
@@ -79,7 +80,7 @@ impl<'a> Facts<'a> {
             let after = Point { position: data.at.position + 1, ..data.at };
             (!self.guarantees[data.callee].is_empty()).then_some((after, Source::Return(call)))
         });
-        let mut sources = Vec::with_capacity(2 * program.blocks_of(proc).count());
+        let mut sources = Vec::with_capacity(2 * program.blocks_of(proc).len());
         sources.extend(edges.chain(assumptions).chain(returns));
         sources.sort_by_key(|&(point, _)| point);
 
@@ -227,6 +228,7 @@ impl<'a> Facts<'a> {
     }
 
     /// Applies the facts at `point` and those of an edge from there, and reports each test it uses.
+    #[inline(always)]
     pub(super) fn simplify(
         &self,
         formulas: &mut Formulas,
@@ -235,9 +237,21 @@ impl<'a> Facts<'a> {
         edge: &[Fact],
         used: &mut impl FnMut(Value),
     ) -> Formula {
-        if matches!(formulas.node(formula), Node::Number(_)) {
-            return formula;
+        match formulas.node(formula) {
+            Node::Number(_) => formula,
+            Node::Leaf(_) | Node::Outer(_) => self.follow(formula, point, edge, used),
+            Node::Apply(..) => self.simplify_application(formulas, formula, point, edge, used),
         }
+    }
+
+    fn simplify_application(
+        &self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        point: Point,
+        edge: &[Fact],
+        used: &mut impl FnMut(Value),
+    ) -> Formula {
         let whole = self.follow(formula, point, edge, used);
         if whole != formula {
             return whole;
@@ -267,8 +281,24 @@ impl<'a> Facts<'a> {
         })
     }
 
-    #[inline]
+    /// Applies the facts about `formula` as a whole. Most formulas have none.
+    #[inline(always)]
     fn follow(
+        &self,
+        formula: Formula,
+        point: Point,
+        edge: &[Fact],
+        used: &mut impl FnMut(Value),
+    ) -> Formula {
+        let has_facts = self.list_of.get(formula.index()).is_some_and(|&number| number > 0);
+        if has_facts || !edge.is_empty() {
+            self.follow_chain(formula, point, edge, used)
+        } else {
+            formula
+        }
+    }
+
+    fn follow_chain(
         &self,
         mut formula: Formula,
         point: Point,

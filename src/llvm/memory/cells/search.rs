@@ -3,6 +3,8 @@
 //! A private global is a variable of the paper, and is followed exactly. The search for any other
 //! cell gives up as soon as the best that it could find is a phi of something unknown.
 
+use std::ops::Range;
+
 use cranelift_entity::EntityRef;
 
 use super::boundaries::InputRequest;
@@ -128,17 +130,40 @@ impl Cells<'_> {
         self.budgets[usize::from(search.is_exact)].spend(1).map_err(|Exhausted| Stop::Exhausted)
     }
 
+    /// What the cell holds at `at`, if the block decides that. Many blocks have no events.
+    #[inline(always)]
     fn last_write(
         &mut self,
         program: &mut Program,
         search: &Search,
         at: Point,
     ) -> Result<Option<Value>, Stop> {
-        let (memory, cell) = (self.memory, &search.location);
         // Before its base is defined, the cell is not there.
         let birth = search.birth.filter(|birth| birth.block == at.block);
         self.step(search)?;
-        let mut events = memory.events.before(at);
+        let events = self.memory.events.before(at);
+        if !events.is_empty()
+            && let Some(content) = self.last_write_among(program, search, events, birth)?
+        {
+            return Ok(Some(content));
+        }
+        let proc = search.proc;
+        if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
+            self.has_left = true;
+            return Ok(Some(self.at_entry(program, search, proc)));
+        }
+        Ok(birth.map(|birth| self.at_birth(program, search, birth)))
+    }
+
+    /// What the cell holds after some events of one block, if those after `birth` decide that.
+    fn last_write_among(
+        &mut self,
+        program: &mut Program,
+        search: &Search,
+        mut events: Range<usize>,
+        birth: Option<Point>,
+    ) -> Result<Option<Value>, Stop> {
+        let (memory, cell) = (self.memory, &search.location);
         while !events.is_empty() {
             self.step(search)?;
             if let Some(count) = self.stretches.skippable(memory, search.proc, &events, cell) {
@@ -195,12 +220,7 @@ impl Cells<'_> {
                 _ => {}
             }
         }
-        let proc = search.proc;
-        if at.block == program.procs[proc].entry && birth.is_none_or(|birth| birth.position == 0) {
-            self.has_left = true;
-            return Ok(Some(self.at_entry(program, search, proc)));
-        }
-        Ok(birth.map(|birth| self.at_birth(program, search, birth)))
+        Ok(None)
     }
 
     /// The value that the copy with this event brings into the cell.
