@@ -138,26 +138,32 @@ impl CallFacts {
     }
 }
 
+/// A number, or the address of something uniqued. An array of bare integers would be hashed as bytes,
+/// which is slower.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+struct Handle(usize);
+
 /// The flags, attributes and metadata that can make a value poison or narrow its provenance, as
 /// uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
-pub(crate) struct AnnotationSet([usize; 6]);
+pub(crate) struct AnnotationSet([Handle; 6]);
 
 impl AnnotationSet {
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.iter().all(|&it| it == 0)
+        *self == Self::default()
     }
 }
 
 /// What identifies an operation besides its opcode, type and operands, as uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
-pub(crate) struct Variant([usize; 3]);
+pub(crate) struct Variant([Handle; 3]);
 
 impl Variant {
     pub(crate) fn field(index: usize) -> Self {
-        Self([index, 0, 0])
+        Self([index, 0, 0].map(Handle))
     }
 }
 

@@ -108,7 +108,9 @@ unsafe extern "C" {
     pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
     -> usize;
     pub(super) fn herbrand_decode_metadata(all: *mut Decoded, count: usize);
-    pub(super) fn herbrand_prefetch(instruction: Val);
+    pub(super) fn herbrand_prefetch(value: Val);
+    pub(super) fn herbrand_operand(user: Val, index: u32) -> Option<Val>;
+    pub(super) fn herbrand_operand_count(user: Val) -> u32;
     pub(super) fn herbrand_next_instruction(instruction: Val) -> Option<Val>;
 
     // facts.cpp

@@ -55,7 +55,17 @@ impl Val {
         unsafe { herbrand_returns_twice(self) }
     }
 
-    /// Starts to bring an instruction and its operands into the cache.
+    /// Of an instruction or a constant expression.
+    pub(crate) fn operand(self, index: usize) -> Val {
+        unsafe { herbrand_operand(self, index as u32) }.expect("an operand")
+    }
+
+    /// Of an instruction or a constant expression.
+    pub(crate) fn operands(self) -> impl ExactSizeIterator<Item = Val> {
+        (0..unsafe { herbrand_operand_count(self) } as usize).map(move |index| self.operand(index))
+    }
+
+    /// Starts to bring a value and its operands into the cache.
     pub(crate) fn prefetch(self) {
         unsafe { herbrand_prefetch(self) }
     }

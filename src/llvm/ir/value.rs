@@ -114,17 +114,6 @@ impl Val {
             .filter_map(|it| Self::new(unsafe { LLVMGetUser(it.as_ptr()) }))
     }
 
-    /// Of an instruction or a constant expression.
-    pub(crate) fn operand(self, index: usize) -> Val {
-        Self::new(unsafe { LLVMGetOperand(self.raw(), index as u32) }).expect("an operand")
-    }
-
-    /// Of an instruction or a constant expression.
-    pub(crate) fn operands(self) -> impl ExactSizeIterator<Item = Val> {
-        (0..unsafe { LLVMGetNumOperands(self.raw()) } as usize)
-            .map(move |index| self.operand(index))
-    }
-
     /// Of a call.
     pub(crate) fn arguments(self) -> impl ExactSizeIterator<Item = Val> + DoubleEndedIterator {
         (0..unsafe { LLVMGetNumArgOperands(self.raw()) } as usize)

@@ -142,10 +142,10 @@ impl Operators {
         let path = if is_path { self.path(instruction) } else { 0 };
         let key =
             Key { opcode: opcode as u32, ty, operand_ty, path, variant, arity: arity as u32, kind };
-        *self.by_key.entry(key).or_insert_with(|| {
-            let operator = program
-                .operators
-                .push(OperatorData { kind, commutative: instruction.is_commutative() });
+        self.by_key.get(&key).copied().unwrap_or_else(|| {
+            let commutative = instruction.is_commutative();
+            let operator = program.operators.push(OperatorData { kind, commutative });
+            self.by_key.insert(key, operator);
             self.examples[operator] = Some(instruction);
             operator
         })

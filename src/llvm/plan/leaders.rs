@@ -18,6 +18,9 @@ use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Program, Value};
 
+/// So many subjects before its turn, an instruction is fetched into the cache.
+const LOOK_AHEAD: usize = 2;
+
 pub(super) fn replace(
     cx: Context,
     model: &mut Model,
@@ -27,7 +30,11 @@ pub(super) fn replace(
     edits: &mut Edits,
 ) {
     let mut joins = None;
-    for subject in std::mem::take(&mut candidates.subjects) {
+    let subjects = std::mem::take(&mut candidates.subjects);
+    for (index, &subject) in subjects.iter().enumerate() {
+        if let Some(&later) = subjects.get(index + LOOK_AHEAD) {
+            model.ir(later).prefetch();
+        }
         let kind = kind_of_replacement(model.ir(subject));
         let Some(kind) = kind.filter(|&kind| cx.options[kind] && !edits.is_replaced(subject))
         else {

@@ -55,10 +55,15 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
   return Count;
 }
 
+// The C API does the same, but from another library, and with a case for metadata.
+Value *herbrand_operand(User *U, unsigned Index) { return U->getOperand(Index); }
+
+unsigned herbrand_operand_count(User *U) { return U->getNumOperands(); }
+
 // The operands lie just before an instruction, and its users mostly just after it.
-void herbrand_prefetch(Instruction *I) {
+void herbrand_prefetch(Value *V) {
   for (intptr_t Offset : {-64, 0, 64, 128, 192})
-    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(I) + Offset));
+    __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(V) + Offset));
 }
 
 Instruction *herbrand_next_instruction(Instruction *I) {
