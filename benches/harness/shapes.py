@@ -255,6 +255,18 @@ def early_exits(n: int) -> Lines:
 
 
 @shape
+def bypassed_exits(n: int) -> Lines:
+    """n checks in a row and then n cases of a switch lead to a block that has another way in."""
+    yield from (TWINS, either("far", "check0", "bypass"))
+    for i in range(n):
+        yield from (f"check{i}:", either(f"bad{i}", f"check{i + 1}", "exit"))
+    yield f"check{n}:\nswitch i32 %a0, label %done ["
+    yield from (f"i32 {i}, label %exit" for i in range(n))
+    yield "]\ndone:\nret void\nbypass:\nbr label %exit\nexit:"
+    yield from (expect_equal("%a0", "%b0"), END)
+
+
+@shape
 def tested_by_callers(n: int) -> Lines:
     """A test is known down n calls, each of which makes a check that fails only at the top."""
     yield from (ENTRY, "%other = call i32 @read()", "%small = icmp ult i32 %seed, 100")

@@ -50,6 +50,7 @@ pub(super) fn add_blocks<S: AsRef<[usize]>>(
         let ranks = &ranks;
         successors[node].as_ref().iter().map(move |&next| (ranks[next], rank))
     });
+    // A predecessor comes once for each of its edges, in a row.
     let predecessors = Groups::new(nodes.len(), edges);
     let dominators = immediate_dominators(nodes.len(), &predecessors);
 
@@ -91,17 +92,24 @@ fn immediate_dominators(count: usize, predecessors: &Groups<usize>) -> Vec<usize
     const UNSET: usize = usize::MAX;
     let mut dominators = vec![UNSET; count];
     dominators[0] = 0;
+    // The last search that has climbed through each node. That node is below what the search has
+    // found so far, so a chain with many exits to one node is climbed only once.
+    let (mut climbed_by, mut search) = (vec![0; count], 0usize);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for node in 1..count {
-            // Deepest first, so that a chain of early exits is climbed only once.
-            let known =
-                predecessors.of(node).iter().rev().copied().filter(|&p| dominators[p] != UNSET);
-            let common = known.reduce(|mut a, mut b| {
-                while a != b {
-                    (a, b) = (dominators[a.max(b)], a.min(b));
+            search += 1;
+            let known = predecessors.of(node).iter().copied().filter(|&it| dominators[it] != UNSET);
+            let common = known.reduce(|mut common, mut other| {
+                while common != other && climbed_by[other] != search {
+                    if common > other {
+                        common = dominators[common];
+                    } else {
+                        climbed_by[other] = search;
+                        other = dominators[other];
+                    }
                 }
-                a
+                common
             });
             let common = common.expect("the parent in the search comes earlier");
             changed |= std::mem::replace(&mut dominators[node], common) != common;
@@ -119,9 +127,28 @@ mod tests {
     use super::postorder;
     use crate::program::Program;
 
+    /// Node 0 leads to a chain and to a bypass. The bypass and each link lead to the last node, and
+    /// the last link does so many times. Climbing the chain for each edge would take 10^11 steps.
+    #[test]
+    fn a_long_chain_may_have_many_edges_to_one_node() {
+        const LINKS: usize = 300_000;
+        let (bypass, join) = (LINKS + 1, LINKS + 2);
+        for first in [vec![1, bypass], vec![bypass, 1]] {
+            let mut successors = vec![first];
+            successors.extend((1..LINKS).map(|link| vec![link + 1, join]));
+            successors.extend([vec![join; LINKS], vec![join], vec![]]);
+            let mut program = Program::default();
+            let proc = program.add_proc(true);
+            let blocks = program.add_blocks(proc, &successors, join);
+            let join = &program.blocks[blocks[join].unwrap()];
+            assert_eq!(Some(join.immediate_dominator), blocks[0]);
+            assert_eq!(join.predecessors.len(), LINKS + 1);
+        }
+    }
+
     proptest! {
         #![proptest_config(Config {
-            cases: 300,
+            cases: 3000,
             rng_seed: RngSeed::Fixed(1),
             failure_persistence: None,
             ..Config::default()
