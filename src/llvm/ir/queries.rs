@@ -57,11 +57,13 @@ impl Val {
 
     /// Of an instruction or a constant expression.
     pub(crate) fn operand(self, index: usize) -> Val {
+        debug_assert!(index < self.operands().len());
         unsafe { herbrand_operand(self, index as u32) }.expect("an operand")
     }
 
     /// Of an instruction or a constant expression.
     pub(crate) fn operands(self) -> impl ExactSizeIterator<Item = Val> {
+        debug_assert!(self.opcode().is_some());
         (0..unsafe { herbrand_operand_count(self) } as usize).map(move |index| self.operand(index))
     }
 

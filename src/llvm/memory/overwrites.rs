@@ -90,6 +90,7 @@ impl<'a> Overwrites<'a> {
             let mut rest = &self.memory.events.all[self.memory.events.of(block)];
             for (instruction, point) in model.instructions(block) {
                 self.budget.spend(1)?;
+                // No event may be left behind, since it would hide all later ones.
                 let events;
                 (events, rest) =
                     rest.split_at(rest.iter().take_while(|it| it.point <= point).count());

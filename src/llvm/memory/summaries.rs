@@ -52,10 +52,11 @@ pub(super) struct Summaries {
     touches: SecondaryMap<Proc, Vec<Touch>>,
     /// The procedures whose touches are still to be found, or found again.
     queued: EntitySet<Proc>,
-    /// For each procedure, the last round of its component that looked for its touches, and the last
-    /// that found any. They count from one.
-    searched: SecondaryMap<Proc, u32>,
-    grown: SecondaryMap<Proc, u32>,
+    /// Counts the visits that look for the touches of one procedure.
+    clock: usize,
+    /// The last visit of each procedure, and the last that found any. Zero stands for none.
+    visited: SecondaryMap<Proc, usize>,
+    grown: SecondaryMap<Proc, usize>,
     /// What [`Host::offsets`] has said within the present component.
     offsets: FxHashMap<(Val, Val), Option<[i64; 2]>>,
     tags: Vec<Option<Tag>>,
@@ -169,10 +170,10 @@ impl Summaries {
     ) {
         let mut pending: VecDeque<_> = members.iter().copied().collect();
         self.queued.extend(members.iter().copied());
-        for round in 1.. {
-            let Some(proc) = pending.pop_front() else { break };
+        while let Some(proc) = pending.pop_front() {
             self.queued.remove(proc);
-            let last = std::mem::replace(&mut self.searched[proc], round);
+            self.clock += 1;
+            let last = std::mem::replace(&mut self.visited[proc], self.clock);
             // Whatever has been offered to `add_touch` once adds nothing a second time.
             let has_grown = |&callee: &Proc| self.grown[callee] >= last;
             let may_add = |event: &&Event| {
@@ -192,7 +193,7 @@ impl Summaries {
                 changed |= add_touch(&mut self.touches[proc], touch);
             }
             if changed {
-                self.grown[proc] = round;
+                self.grown[proc] = self.clock;
                 let callers = relevant.callers[proc.index()].iter().map(|&it| Proc::new(it));
                 pending.extend(callers.filter(|&it| {
                     self.component[it] == self.component[proc] && self.queued.insert(it)

@@ -18,7 +18,7 @@ use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Program, Value};
 
-/// So many subjects before its turn, an instruction is fetched into the cache.
+/// How many subjects ahead an instruction is prefetched.
 const LOOK_AHEAD: usize = 2;
 
 pub(super) fn replace(

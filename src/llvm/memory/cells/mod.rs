@@ -33,7 +33,7 @@ use crate::llvm::lower::{
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Def, Definitions, Point, Proc, Value, Variable};
 
-/// So many events before it is needed, an instruction is fetched into the cache.
+/// How many events ahead an instruction is prefetched.
 const LOOK_AHEAD: usize = 8;
 
 /// What the searches saw, for remarks. It is empty unless remarks are wanted.
