@@ -21,7 +21,10 @@ fn main() {
     let llvm = LlvmConfig::find(major);
 
     let mut shim = cc::Build::new();
-    shim.cpp(true).warnings(false).debug(false).opt_level(2).define("NDEBUG", None);
+    shim.cpp(true).warnings(false).debug(false).opt_level(2);
+    if env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none() {
+        shim.define("NDEBUG", None);
+    }
     for flag in llvm.ask("--cxxflags").split_whitespace() {
         shim.flag(flag);
     }

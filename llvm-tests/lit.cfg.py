@@ -1,6 +1,8 @@
 """Configures lit. Every parameter is optional:
 
 lit-22 llvm-tests --param llvm=22 --param plugin=PATH --param herbrand=PATH --param out=DIR
+
+`--param without=GUARD` removes a guard from a build with debug assertions.
 """
 
 import os
@@ -70,6 +72,10 @@ config.environment.update(
 )
 config.environment["PATH"] = os.pathsep.join([tool_directory(llvm), os.environ["PATH"]])
 config.environment.pop("HERBRAND_OPTIONS", None)
+if "without" in lit_config.params:
+    config.environment["HERBRAND_WITHOUT_GUARDS"] = lit_config.params["without"]
+    # The report of a crash must not be lost in a pipe.
+    config.environment["FILECHECK_OPTS"] = "--dump-input-filter=all"
 
 load = shlex.quote(str(plugin))
 survives = shlex.join(["bash", str(SUITE / "Inputs/survives.sh"), str(plugin), starved_pipeline()])

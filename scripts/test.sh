@@ -25,6 +25,8 @@ step "The lit suite on LLVM $llvm"
 run_lit "$llvm" "$built"
 
 if [[ $llvm == 22 ]]; then
+  step "Each soundness guard has a test that fails without it"
+  scripts/check-guards.py --plugin "$built/libherbrand.so"
   step "The refinement tester's own tests, and a quick batch of it"
   # For so few programs, more optimisation would cost more than it saves.
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=1

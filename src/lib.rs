@@ -24,6 +24,9 @@
 // Without LLVM, nothing calls the parts of the analysis that only the pass needs.
 #![cfg_attr(not(llvm), allow(dead_code, unused_imports))]
 
+#[macro_use]
+mod guards;
+
 mod analysis;
 mod budget;
 mod equality;

@@ -1,4 +1,5 @@
 ; The result of an indirect call is known if all its targets return the same term.
+; GUARDS: agreed-parameter agreed-fast-math agreed-operator agreed-annotation
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,4 +1,5 @@
 ; A call reads the memory behind a byval argument, whatever the callee does with its copy.
+; GUARDS: repeat-byval
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

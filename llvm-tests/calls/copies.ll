@@ -1,5 +1,6 @@
 ; An ODR function is called in a private copy if its summary would settle a loop. That round itself
 ; proves nothing from its body.
+; GUARDS: function-can-be-copied
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,4 +1,5 @@
 ; A function pointer stays known through a loop that calls it, if its callee leaves it alone.
+; GUARDS: target-writes-cell
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,4 +1,6 @@
 ; An indirect call is resolved only where all of its targets are certain.
+; GUARDS: target-signature target-of-open-parameter volatile-target target-in-initializer
+; GUARDS: table-is-constant
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 
 @g = global i32 0

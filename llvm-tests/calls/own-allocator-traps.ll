@@ -1,4 +1,5 @@
 ; The library allocates with the `malloc` of the program, which may write anything.
+; GUARDS: own-allocator
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; Declared functions that only read are reused and hoisted.
+; GUARDS: callee-writes-inaccessible hoisted-call-invariant hoisted-call-returns
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

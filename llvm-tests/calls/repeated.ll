@@ -1,5 +1,8 @@
 ; A call that only reads is reused unless something in between may write what it reads.
 ; LLVM 22 has two more kinds of memory that the callees must rule out.
+; GUARDS: repeat-musttail call-only-reads callee-writes-private-global unsummarised-reads
+; GUARDS: reader-runs-unknown-code disturbed-tag disturbed-location first-call-dominates
+; GUARDS: same-call-attributes
 ; RUN: %if llvm22 %{ sed 's/inaccessiblemem: none/&, target_mem0: none, target_mem1: none/' %s %} \
 ; RUN:   %else %{ cat %s %} | %opt -passes='herbrand-eq<no-profit>' -S | FileCheck %s
 

@@ -1,4 +1,5 @@
 ; A function in which a call returns twice is left alone, also where only the call says so.
+; GUARDS: returns-twice
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 declare i32 @setjmp(ptr) returns_twice

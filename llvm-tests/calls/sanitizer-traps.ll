@@ -1,4 +1,5 @@
 ; A sanitized function is left alone: its values have shadows, and its accesses are to be checked.
+; GUARDS: sanitized-function
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; A fiber can change threads in an unknown call, and a wrapper that is not inlined allows for that.
+; GUARDS: result-depends-on-thread call-without-arguments reader-changes-thread
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; A convergent or strictfp call is not replaced, although the body of its callee is there to see.
+; GUARDS: convergent-procedure strictfp-procedure convergent-synchronises
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,6 @@
 // Each way in which an assertion holds or does not, in a library.
+// GUARDS: marker-kind assertion-without-entries vacuous-after-assumption assertion-not-entered
+// GUARDS: check-drops-promises
 // RUN: cd %S && not %herbrand check verdicts.c | FileCheck %s --match-full-lines
 
 // CHECK: note: there is no main, so unknown code may use what these files export

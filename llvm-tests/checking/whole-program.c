@@ -1,6 +1,7 @@
 // What a file exports is safe from other code only if there is no other code.
 // DEFINE: %{check} = %herbrand check %s
 
+// GUARDS: program-defines-runtime-symbol program-needs-other-code program-loads-code
 // RUN: %{check} -- -DCALL='puts("")' | FileCheck %s --check-prefixes=WHOLE,HOLDS
 // WHOLE: note: these files are taken to be the whole program
 // HOLDS: assert(counter == 0) holds

@@ -1,4 +1,6 @@
 ; Tests in other functions that do not decide a comparison.
+; GUARDS: global-apart-from-pointer guarantee-on-every-return guarantee-after-call
+; GUARDS: claim-in-open-procedure claim-assumed-in-callee claim-of-caller assumption-stays
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='@use(i1 {{true|false}})'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='@use(i1 {{true|false}})'
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,7 @@
 ; Tests that do not decide what follows them.
+; GUARDS: edge-dominates formula-of-function greatest-number fact-dominates fact-comes-earlier
+; GUARDS: fact-of-conjunction claim-on-every-edge case-shares-default unify-only-integers
+; GUARDS: unify-defined-load unify-well-defined unify-same-form
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='@use(i1 {{true|false}})'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='@use(i1 {{true|false}})'
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; Uses of a pointer that leave it free to be null.
+; GUARDS: access-rejects-null argument-rejects-null
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='@use(i1 {{true|false}})'
 target triple = "x86_64-pc-linux-gnu"
 

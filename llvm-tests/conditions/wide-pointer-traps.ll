@@ -1,4 +1,5 @@
 ; Pointers with equal addresses may differ in their other bits.
+; GUARDS: wide-pointer-comparison
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 ; CHECK: ret i1 %d
 target datalayout = "e-p2:64:64:64:32"

@@ -1,4 +1,5 @@
 ; A join is one sum if the test for one side makes that side equal to the other.
+; GUARDS: shortcut-test shortcut-test-width shortcut-multiple
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 declare void @fill(ptr, i64)

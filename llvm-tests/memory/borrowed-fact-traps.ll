@@ -1,4 +1,5 @@
 ; What alias analysis knows of a pointer holds only where that pointer is used.
+; GUARDS: variable-per-pointer
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

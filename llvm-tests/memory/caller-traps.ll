@@ -1,4 +1,5 @@
 ; Two parameters may be one object unless every caller shows otherwise.
+; GUARDS: same-object-passed passed-objects-alias unknown-callers
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

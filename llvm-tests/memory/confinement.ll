@@ -1,4 +1,5 @@
 ; A callee reaches an uncaptured object only through the parameter, if it keeps no copy of that.
+; GUARDS: confined-callee-catches confined-not-stored confined-not-mixed
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

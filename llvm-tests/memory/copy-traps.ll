@@ -1,4 +1,5 @@
 ; Copies that do not bring the value that was stored. Each load must stay.
+; GUARDS: covers-start copy-base copy-offset copy-drops-tag copy-covers volatile-memory-intrinsic
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,5 @@
 ; A store that may alias changes nothing if it writes what the cell holds, and lies exactly on it.
+; GUARDS: equal-store-aligned equal-store-load-aligned equal-store-confirmed
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,4 +1,5 @@
 ; What makes a pointer dereferenceable holds where it is defined, and no longer.
+; GUARDS: speculated-object-freed speculated-dynamic-alloca
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

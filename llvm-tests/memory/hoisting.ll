@@ -1,4 +1,6 @@
 ; A load leaves a loop with calls only if nothing there writes its cell and it cannot trap.
+; GUARDS: hoist-from-header hoist-operands hoisted-load-invariant hoist-comes-next
+; GUARDS: hoist-speculatable hoist-over-branch
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 
 @limit = global i32 0

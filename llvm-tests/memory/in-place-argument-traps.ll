@@ -1,4 +1,5 @@
 ; Only `byval` makes a copy. The memory of the other two kinds is the caller's.
+; GUARDS: confined-in-place-argument byval-is-local
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "i686-pc-windows-msvc"
 

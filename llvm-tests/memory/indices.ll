@@ -1,5 +1,6 @@
 ; A callee's store at a varying index stays where the range of that index keeps it. The array has
 ; eight elements, and lies between two fields.
+; GUARDS: varying-extent index-may-wrap
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

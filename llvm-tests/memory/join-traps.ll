@@ -1,4 +1,5 @@
 ; The load on the side holds the entry's value, but not on the edge that needs it.
+; GUARDS: holder-dominates
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,6 @@
 ; A parameter gets `noalias` if it is the only way to its object.
+; GUARDS: exclusive-own-object exclusive-other-argument exclusive-uncaptured
+; GUARDS: noalias-only-parameters noalias-without-atomics atomics-in-declared-callee
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

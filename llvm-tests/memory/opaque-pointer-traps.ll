@@ -1,4 +1,5 @@
 ; A pointer from memory, a call or a caller misses a local object only while that is uncaptured.
+; GUARDS: opaque-and-uncaptured uncaptured-and-opaque opaque-load
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @slot = global ptr null

@@ -1,4 +1,8 @@
 ; Other threads, exceptions and unknown code. Each load must stay.
+; GUARDS: callee-nosync callee-nocallback callee-writes-other-memory asm-side-effects fence
+; GUARDS: unknown-instruction volatile-is-not-plain atomic-is-not-plain atomic-synchronises
+; GUARDS: volatile-synchronises global-is-internal global-address-stored global-and-threads
+; GUARDS: global-after-exception exception-writes-locals inherited-reach
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,9 @@
 ; Writes that reach a cell although they do not name it. Each load must stay.
+; GUARDS: vector-of-pointers memset-filling load-annotations cell-offset stored-type zeros-base
+; GUARDS: noalias-on-entry zeros-cover local-and-unknown captured-object range-of-unknown-size
+; GUARDS: write-through-argument same-private-global lent-argument varying-part-of-global
+; GUARDS: callee-writes-by-pointer callee-writes-global touches-fixpoint varying-offset
+; GUARDS: holder-without-annotation byte-offset
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,5 @@
 ; A `noalias` result of this module may be memory that the module also knows by name.
+; GUARDS: defined-allocator-origin
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

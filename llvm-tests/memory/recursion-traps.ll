@@ -1,5 +1,6 @@
 ; Writes that reach a parameter only after several trips round a recursion. A cell behind it must be
 ; loaded again, and one behind a parameter that no trip writes need not.
+; GUARDS: touches-of-same-visit touches-of-every-callee
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 
 declare i1 @more() memory(inaccessiblemem: readwrite) nosync nocallback

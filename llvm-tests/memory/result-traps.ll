@@ -1,4 +1,5 @@
 ; Returned pointers behind which the stored value need not be. Each load must stay.
+; GUARDS: result-is-base single-return
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

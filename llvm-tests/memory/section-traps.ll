@@ -1,4 +1,5 @@
 ; The linker decides what lies in a section, so its bounds and its members reach one another.
+; GUARDS: sections-overlap section-is-not-private linker-symbol-origin
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; A speculated load may break `noalias`. It is then no access, and its value is of no use.
+; GUARDS: noalias-in-callee relies-on-noalias
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

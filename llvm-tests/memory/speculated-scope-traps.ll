@@ -1,4 +1,5 @@
 ; A speculated load keeps its alias scopes, and later passes believe them.
+; GUARDS: scoped-load-vouches scoped-load-speculated decode-scopes
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

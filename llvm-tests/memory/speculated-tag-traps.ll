@@ -1,5 +1,7 @@
 ; A speculated load keeps its tag, although the memory may hold another type.
 ; Without `no-loads` each %spec would be replaced, which makes it harmless.
+; GUARDS: earlier-load-vouches global-has-one-type tagged-load-speculated restored-load-vouches
+; GUARDS: decode-noundef
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s --check-prefixes=CHECK,REPLACED
 ; RUN: %opt -passes='herbrand-eq<no-profit;no-loads>' -S %s | FileCheck %s --check-prefixes=CHECK,KEPT
 

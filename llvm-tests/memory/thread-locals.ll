@@ -1,4 +1,5 @@
 ; A thread-local variable is followed as long as the thread cannot change.
+; GUARDS: thread-local-same-thread
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

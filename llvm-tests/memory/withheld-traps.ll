@@ -1,5 +1,7 @@
 ; LLVM may drop a store before a call whose attributes say that it has no use for the cell. A load in
 ; the callee, such as one that LICM has put there, then finds anything, and must not replace %w.
+; GUARDS: writeonly-argument unread-argument-memory unread-other-memory call-may-read-anything
+; GUARDS: reads-without-return has-writeonly-argument
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @private = internal global i32 0

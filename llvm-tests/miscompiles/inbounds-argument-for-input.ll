@@ -1,4 +1,5 @@
 ; Tempting: %bounded is at least 8 bytes into its object, so the store to @cell misses the cell that is passed. False: %bounded is poison and unused here, and the load goes through %plain.
+; GUARDS: output-drops-promises
 ; RUN: env HERBRAND_OPTIONS=profit %opt -passes='herbrand-eq' %s | clang -w -x ir - -o %t && %t
 ; RUN: env HERBRAND_OPTIONS=no-profit %opt -passes='herbrand-eq' %s | clang -w -x ir - -o %t && %t
 

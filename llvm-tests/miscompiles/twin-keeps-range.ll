@@ -1,4 +1,5 @@
 ; Tempting: %second has `noundef`, hence no caveat, so %first has none once they are merged. False: both have the same `range`, so it stays on %first, which then replaces %third.
+; GUARDS: twin-call-keeps-attributes
 ; RUN: env HERBRAND_OPTIONS=profit %opt -passes='herbrand-eq,function(instsimplify)' %s | clang -w -x ir - -o %t && %t
 ; RUN: env HERBRAND_OPTIONS=no-profit %opt -passes='herbrand-eq,function(instsimplify)' %s | clang -w -x ir - -o %t && %t
 

@@ -1,4 +1,5 @@
 ; Assumptions that the IR cannot justify are off by default.
+; GUARDS: global-in-reentrant-code global-stored-on-reentry main-once-option
 ; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s -DFENCE=%%v -DCALL=%%v -DREADER=%%v
 ; RUN: %opt -passes='herbrand-eq<single-thread>' -S %s | FileCheck %s -DFENCE=1 -DCALL=%%v -DREADER=%%v
 ; RUN: %opt -passes='herbrand-eq<main-once>' -S %s | FileCheck %s -DFENCE=%%v -DCALL=2 -DREADER=%%v

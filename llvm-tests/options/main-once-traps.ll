@@ -1,4 +1,5 @@
 ; A main that the module itself hands out may be entered again, whatever the option says.
+; GUARDS: main-has-no-caller
 ; RUN: %opt -passes='herbrand-eq<main-once;single-thread>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @g = internal global i32 0

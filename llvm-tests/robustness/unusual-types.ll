@@ -1,4 +1,5 @@
 ; Unusual types are optimised where that is possible, and never stop the pass.
+; GUARDS: small-offset
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -pass-remarks=herbrand-eq -S %s 2>%t | FileCheck %s
 ; RUN: %opt -passes='print<herbrand-model>,print<herbrand-eq>,herbrand-eq<verify;no-profit>' -disable-output %s 2>>%t
 ; RUN: not grep 'internal error' %t

@@ -1,5 +1,6 @@
 ; What is passed as `dead_on_return` is poison afterwards, whatever the callee does.
 ; REQUIRES: llvm22
+; GUARDS: dead-on-return-argument target-with-special-parameter
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

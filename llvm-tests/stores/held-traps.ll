@@ -1,4 +1,6 @@
 ; A store stays unless its cell holds the same value, of the same type.
+; GUARDS: store-ignores-tags store-tag-of-load store-tag-of-store store-after-zeros
+; GUARDS: defined-allocator global-had-loads global-loads-gone held-value-exact store-keeps-block
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

@@ -1,5 +1,6 @@
 ; LLVM may drop a store before a call that `initializes` its cell. So a store below that call stays,
 ; although the cell holds its value. The cases differ only in the attribute.
+; GUARDS: initialized-argument has-initializes-argument
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 define internal void @maybe_clear(ptr %p, i1 %c) {

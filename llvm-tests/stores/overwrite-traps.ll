@@ -1,4 +1,7 @@
 ; A store stays if its value can be read before a callee overwrites it.
+; GUARDS: callee-reads-by-pointer wild-read unknown-code-reads overwrite-round-loop
+; GUARDS: overwrite-before-return overwrite-call-returns overwrite-covers overwrite-base
+; GUARDS: overwrite-stays overwrite-before-resume
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 

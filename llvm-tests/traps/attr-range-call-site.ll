@@ -1,3 +1,4 @@
+; GUARDS: decode-call-attributes
 ; RUN: %survives %s
 ; Tempting: same intrinsic and operand, so %b == %a; false because the first call site alone carries a range that excludes 0.
 target triple = "x86_64-pc-linux-gnu"

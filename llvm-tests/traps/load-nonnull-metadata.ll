@@ -1,3 +1,4 @@
+; GUARDS: decode-load-metadata
 ; RUN: %survives %s
 ; Tempting: two loads of an unchanged @g agree; false because !nonnull makes the first one poison.
 target triple = "x86_64-pc-linux-gnu"

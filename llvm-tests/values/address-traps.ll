@@ -1,4 +1,5 @@
 ; Conversions between pointers and integers carry provenance, which equal bits do not.
+; GUARDS: leader-for-address
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -1,4 +1,5 @@
 ; A call site can make promises about a callee's accesses that the callee does not repeat.
+; GUARDS: call-restricts-argument
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

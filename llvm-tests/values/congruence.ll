@@ -1,4 +1,5 @@
 ; Operators with several varying operands, across phis, selects, calls and globals.
+; GUARDS: commutative-operator
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 
 declare i1 @more()

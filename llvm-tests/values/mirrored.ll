@@ -1,4 +1,5 @@
 ; `x < y` is `y > x`, but neither `x > y` nor `y < x`.
+; GUARDS: mirrored-comparison
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 
 ; CHECK-LABEL: define {{.*}}@signed(

@@ -1,4 +1,5 @@
 ; An unknown function may freeze its argument, so a well-defined result can come from poison.
+; GUARDS: opaque-operator
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,6 @@
 ; Operations on phis that some path has not computed. Each must stay.
+; GUARDS: translated-operator translated-annotation translated-operands translated-dominates
+; GUARDS: translated-phi-block translated-deterministic
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

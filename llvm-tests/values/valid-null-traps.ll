@@ -1,4 +1,5 @@
 ; Functions in which null is an address like any other.
+; GUARDS: callable-null inbounds-with-valid-null
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,4 +1,5 @@
 ; A constant that differs from thread to thread, or from use to use, replaces no parameter.
+; GUARDS: thread-local-constant undef-constant constant-parts
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @mine = thread_local global [2 x i32] zeroinitializer

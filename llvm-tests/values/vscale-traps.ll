@@ -1,4 +1,5 @@
 ; A function in streaming mode has a `vscale` of its own.
+; GUARDS: scalable-gep
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -57,7 +57,10 @@ impl<'a> Differences<'a> {
             let start = self.solver.checkpoint();
             let attempt = self.attempt(program, herbrand, difference, budget);
             let stands = matches!(attempt, Ok(Attempt::Proved(_)));
-            if !self.solver.theory.assumptions.settle(stands) {
+            if guard!("linear-rollback", !self.solver.theory.assumptions.settle(stands), {
+                self.solver.theory.assumptions.settle(stands);
+                false
+            }) {
                 self.solver.restore(start);
             }
             match attempt? {
@@ -155,7 +158,7 @@ impl<'a> Differences<'a> {
             }
             let Some(&Some(width)) = widths.get(index) else { return Ok(false) };
             let difference = Difference { left, right: Some(right), width };
-            if self.solve(program, difference, budget)? != Some(0) {
+            if hazard!("partner-operands", self.solve(program, difference, budget)? != Some(0)) {
                 return Ok(false);
             }
         }

@@ -144,7 +144,11 @@ impl Fields<'_> {
         let (kept, shift) = match arithmetic.rule {
             Rule::Or => {
                 let [a, b] = [0, 1].map(|index| self.get(operands[index], field));
-                return if self.is_zero(a) { Some(b) } else { self.is_zero(b).then_some(a) };
+                return if self.is_zero(a) {
+                    Some(b)
+                } else {
+                    guard!("field-from-one-side", self.is_zero(b)).then_some(a)
+                };
             }
             Rule::Truncate => (u64::MAX, 0),
             Rule::ZeroExtend => (!(u64::MAX << arithmetic.operand_widths[0]?), 0),
@@ -159,7 +163,7 @@ impl Fields<'_> {
         if kept & mask == 0 {
             return Some(self.constant(0));
         }
-        (kept & mask == mask)
+        (guard!("field-kept-whole", kept & mask == mask))
             .then(|| self.get(operands[0], Field { start: start - shift, ..field }))
     }
 }

@@ -43,8 +43,12 @@ pub(super) fn sufficient_inputs(
         return Ok(None);
     };
     let unsettled = members.iter().map(|(member, _)| member).filter(|it| it.left != it.right);
-    let pairs = unsettled
-        .map(|it| it.left.root().zip(it.right.root()).filter(|_| it.left.word == it.right.word));
+    let pairs = unsettled.map(|it| {
+        it.left
+            .root()
+            .zip(it.right.root())
+            .filter(|_| guard!("same-template", it.left.word == it.right.word))
+    });
     Ok(pairs.collect())
 }
 
@@ -69,7 +73,13 @@ fn fixed_inputs(
             {
                 let passed = held.get(&strength.resolve(program, argument)).copied().flatten();
                 let before = held.get(&input.value).copied();
-                let after = passed.filter(|_| before.is_none_or(|before| before == passed));
+                let after = passed.filter(|_| {
+                    guard!(
+                        "input-unchanged",
+                        before.is_none_or(|before| before == passed),
+                        before != Some(None)
+                    )
+                });
                 changed |= held.insert(input.value, after) != Some(after);
             }
             pending.extend(changed.then_some(call.callee));

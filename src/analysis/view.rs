@@ -39,16 +39,28 @@ impl Strength {
     /// The meaning of a resolved value.
     pub(super) fn node(self, program: &Program, value: Value) -> Node<'_> {
         let data = &program.values[value];
-        let annotation = if self == Self::Exact { data.annotation } else { Annotation::NONE };
+        let annotation = if hazard!("exact-annotations", self == Self::Exact) {
+            data.annotation
+        } else {
+            Annotation::NONE
+        };
         match data.def {
             Def::Apply(operator, _) => {
                 let (symbol, operands) = (Symbol { operator, annotation }, program.operands(value));
                 match program.operators[operator].kind {
-                    OperatorKind::NonDeterministic => Node::Unknown,
+                    OperatorKind::NonDeterministic => guard!(
+                        "non-deterministic-operator",
+                        Node::Unknown,
+                        Node::Apply(symbol, operands)
+                    ),
                     // A select is poison when its condition is, which a branch would not show.
-                    OperatorKind::Select if self == Self::Bits => Node::Select(symbol, operands),
+                    OperatorKind::Select if guard!("exact-select", self == Self::Bits) => {
+                        Node::Select(symbol, operands)
+                    }
                     // Its result would differ where one operand is poison, without being poison itself.
-                    OperatorKind::Opaque if self == Self::Bits => Node::Unknown,
+                    OperatorKind::Opaque if hazard!("opaque-operator", self == Self::Bits) => {
+                        Node::Unknown
+                    }
                     OperatorKind::Select | OperatorKind::Opaque | OperatorKind::Function => {
                         Node::Apply(symbol, operands)
                     }
@@ -71,7 +83,9 @@ impl Strength {
         let inputs = inputs.as_ref();
         let proc = &program.procs[inputs.iter().find_map(|&input| program.proc_of(input))?];
         let is_sealed = |&input: &Value| match program.values[input].def {
-            Def::Input(index) => self == Self::Exact && proc.inputs[index as usize].sealed,
+            Def::Input(index) => {
+                self == Self::Exact && hazard!("sealed-input", proc.inputs[index as usize].sealed)
+            }
             _ => false,
         };
         (!proc.open && !inputs.iter().any(is_sealed)).then_some(&proc.callers)

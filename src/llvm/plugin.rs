@@ -80,3 +80,9 @@ unsafe extern "C" fn herbrand_run(host: RawHost, module: *mut c_void, job: Job, 
         host.fail("internal error while editing the module; please report it");
     }
 }
+
+#[cfg(debug_assertions)]
+#[unsafe(no_mangle)]
+extern "C" fn herbrand_is_guard_removed(name: Text) -> bool {
+    str::from_utf8(name.bytes()).is_ok_and(crate::guards::is_removed)
+}

@@ -110,7 +110,9 @@ impl Program {
                 for (index, &factor) in factors.iter().enumerate() {
                     terms.push((operands[index], factor));
                     let from = arithmetic.operand_widths[index]?;
-                    if from < width && self.constant(operands[index]).is_none() {
+                    if hazard!("narrow-index", from < width)
+                        && self.constant(operands[index]).is_none()
+                    {
                         unknown |= factor << from;
                     }
                 }
@@ -123,7 +125,7 @@ impl Program {
                 let high = 1u64 << arithmetic.operand_widths[0]?;
                 match self.constant(operands[0]) {
                     Some(number) => constant = if (number as i64) < 0 { high } else { 0 },
-                    None => unknown = high,
+                    None => unknown = guard!("zext-high-bits", high, 0),
                 }
                 smallvec![(operands[0], 1)]
             }
@@ -131,21 +133,35 @@ impl Program {
             Rule::ShiftLeft => smallvec![(operands[0], 1 << self.shift_amount(value)?)],
             Rule::ShiftRight => {
                 let field = *self.fields.get(&value)?;
-                unknown = 1u64.unbounded_shl(width - self.shift_amount(value)?);
+                unknown = guard!(
+                    "shifted-in-bits",
+                    1u64.unbounded_shl(width - self.shift_amount(value)?),
+                    0
+                );
                 smallvec![(field, 1)]
             }
             // The lowest run of bits in the mask is kept or cleared.
             Rule::And => {
                 let (operand, mask) = with_constant()?;
-                unknown = 1u64.unbounded_shl(mask.trailing_zeros().max(mask.trailing_ones()));
+                unknown = guard!(
+                    "masked-bits",
+                    1u64.unbounded_shl(mask.trailing_zeros().max(mask.trailing_ones())),
+                    0
+                );
                 smallvec![(operand, mask & 1)]
             }
-            Rule::Or if self.has_flag(value) => smallvec![(operands[0], 1), (operands[1], 1)],
+            Rule::Or if guard!("or-is-disjoint", self.has_flag(value)) => {
+                smallvec![(operands[0], 1), (operands[1], 1)]
+            }
             Rule::Or => return None,
             Rule::Xor => {
                 let (operand, mask) = with_constant()?;
                 let flips_sign = mask == u64::MAX << (width - 1);
-                let factor = if flips_sign { 1 } else { (mask == u64::MAX).then_some(mask)? };
+                let factor = if flips_sign {
+                    1
+                } else {
+                    (guard!("xor-is-not", mask == u64::MAX)).then_some(mask)?
+                };
                 constant = mask;
                 smallvec![(operand, factor)]
             }
@@ -161,10 +177,12 @@ impl Program {
     fn undo_exact_shift(&self, (value, factor): (Value, u64), width: u32) -> Option<(Value, u64)> {
         let shift = self.source(value);
         let arithmetic = self.arithmetic_of(shift)?;
-        let is_exact = arithmetic.rule == Rule::ShiftRight && self.has_flag(shift);
+        let is_exact =
+            arithmetic.rule == Rule::ShiftRight && guard!("shift-is-exact", self.has_flag(shift));
         let amount = is_exact.then(|| self.shift_amount(shift))??;
-        (arithmetic.width? >= width && factor.trailing_zeros() >= amount)
-            .then(|| (self.operands(shift)[0], (factor as i64 >> amount) as u64))
+        (guard!("exact-shift-width", arithmetic.width? >= width)
+            && guard!("exact-shift-factor", factor.trailing_zeros() >= amount))
+        .then(|| (self.operands(shift)[0], (factor as i64 >> amount) as u64))
     }
 
     /// It is read anew each time, since merging twins can take it away.

@@ -28,7 +28,7 @@ impl Program {
         let (&first, others) = self.blocks[block].predecessors.split_first()?;
         // They ascend, and the blocks that one dominates are a range.
         let mut extremes = others.first().into_iter().chain(others.last());
-        extremes.all(|&from| self.dominates(block, from)).then_some(first)
+        extremes.all(|&from| guard!("edge-dominates", self.dominates(block, from))).then_some(first)
     }
 
     /// The edges that are on every path from `dominator` to `block`, the last one first, as far as

@@ -60,7 +60,11 @@ impl Program {
     ) -> Option<Sum> {
         let test = self.source(test);
         let comparison = self.arithmetic_of(test)?;
-        if comparison.rule != (Rule::Compare { is_equality: true, if_equal: outcome }) {
+        if guard!(
+            "shortcut-test",
+            comparison.rule != (Rule::Compare { is_equality: true, if_equal: outcome }),
+            !matches!(comparison.rule, Rule::Compare { .. })
+        ) {
             return None;
         }
         let width = self.arithmetic_of(self.source(general))?.width?;
@@ -76,7 +80,9 @@ impl Program {
         let vanishes = |number: u64| number.trailing_zeros() >= width;
         let tests_enough_bits = vanishes(factor.unbounded_shl(comparison.operand_widths[0]?));
         let is_multiple = vanishes(rest.constant) && rest.terms.iter().all(|it| vanishes(it.1));
-        (tests_enough_bits && is_multiple).then_some(sum)
+        (guard!("shortcut-test-width", tests_enough_bits)
+            && guard!("shortcut-multiple", is_multiple))
+        .then_some(sum)
     }
 
     fn sum_of(&self, terms: &[(Value, u64)], depth: u32) -> Sum {

@@ -77,7 +77,10 @@ impl<'a> Facts<'a> {
             .map(|it| (it.from, Source::Assumption(it.value, it.zero)));
         let returns = program.procs[proc].calls.iter().filter_map(|&call| {
             let data = &program.calls[call];
-            let after = Point { position: data.at.position + 1, ..data.at };
+            let after = Point {
+                position: guard!("guarantee-after-call", data.at.position + 1, data.at.position),
+                ..data.at
+            };
             (!self.guarantees[data.callee].is_empty()).then_some((after, Source::Return(call)))
         });
         let mut sources = Vec::with_capacity(2 * program.blocks_of(proc).len());
@@ -166,7 +169,9 @@ impl<'a> Facts<'a> {
         let program = self.program;
         let proc = program.blocks[from.block].proc;
         let data = &program.procs[proc];
-        let precedes_exit = data.exit.is_some_and(|exit| program.dominates(from.block, exit));
+        let precedes_exit = data.exit.is_some_and(|exit| {
+            guard!("guarantee-on-every-return", program.dominates(from.block, exit))
+        });
         for conjunct in self.conjuncts(formulas, condition, from) {
             for fact in equalities(formulas, conjunct, from, Some(test)) {
                 self.equates_variables[proc] |= formulas.birth(fact.new).is_some();
@@ -218,8 +223,13 @@ impl<'a> Facts<'a> {
     fn find(&self, formula: Formula, point: Point) -> Option<&Fact> {
         let Some(&number @ 1..) = self.list_of.get(formula.index()) else { return None };
         let list = &self.lists[number as usize - 1];
-        let latest = list[..list.partition_point(|it| it.from <= point)].last();
-        latest.filter(|fact| self.program.dominates(fact.from.block, point.block))
+        let latest = list[..list.partition_point(|it| {
+            guard!("fact-comes-earlier", it.from <= point, it.from.block <= point.block)
+        })]
+            .last();
+        latest.filter(|fact| {
+            guard!("fact-dominates", self.program.dominates(fact.from.block, point.block))
+        })
     }
 
     /// Whether the tests on the way to `point` contradict each other.
@@ -321,7 +331,9 @@ fn split(formulas: &Formulas, parts: &mut SmallVec<[Formula; 4]>) {
     let mut index = 0;
     while let Some(&part) = parts.get(index) {
         match formulas.node(part) {
-            Node::Apply(Symbol::And, [a, b, _]) if !part.is_negated() => {
+            Node::Apply(Symbol::And, [a, b, _])
+                if guard!("fact-of-conjunction", !part.is_negated()) =>
+            {
                 parts[index] = a;
                 parts.push(b);
             }

@@ -214,8 +214,10 @@ impl<'a> Formulas<'a> {
             return program.conditions.numbers.get(&value).map(|&number| self.number(number));
         }
         let data = program.operators[operator];
-        if !matches!(data.kind, OperatorKind::Function | OperatorKind::Select)
-            || values.len() > MAX_ARITY
+        if hazard!(
+            "formula-of-function",
+            !matches!(data.kind, OperatorKind::Function | OperatorKind::Select)
+        ) || values.len() > MAX_ARITY
         {
             return None;
         }
@@ -283,7 +285,11 @@ impl<'a> Formulas<'a> {
             (Some(bound), None) => {
                 let next = Number::new(bound.bits.wrapping_add(1), bound.width);
                 let (is_greatest, next) = (!relation.holds(bound, next), self.number(next));
-                if is_greatest { Formula::FALSE } else { !self.compare(relation, b, next) }
+                if hazard!("greatest-number", is_greatest) {
+                    Formula::FALSE
+                } else {
+                    !self.compare(relation, b, next)
+                }
             }
             (None, Some(Number { width: 1, .. })) if is_equal => a.negated_if(b == Formula::FALSE),
             (None, Some(Number { bits: 1, width })) if relation == Relation::UnsignedLess => {

@@ -86,7 +86,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let (length, demands) = (self.decider.memo.trail.len(), self.demands.len());
         let outcome = proof(self);
-        if outcome != Ok(true) {
+        if hazard!("claim-on-every-edge", outcome != Ok(true)) {
             self.demands.truncate(demands);
             self.decider.memo.undo(length);
         }
@@ -167,7 +167,8 @@ impl<'s, 'a> Search<'s, 'a> {
             Some(birth) => birth,
         };
         let proc = program.blocks[birth.point.block].proc;
-        if birth.by == Origin::Input && program.procs[proc].open {
+        if birth.by == Origin::Input && hazard!("claim-in-open-procedure", program.procs[proc].open)
+        {
             return Ok(false);
         }
         if memo.accepted.contains(&(claim, frame)) {
@@ -265,7 +266,7 @@ impl<'s, 'a> Search<'s, 'a> {
                     let index = data.arguments.iter().position(|&it| formulas.of(it) == part);
                     Some(match index {
                         Some(index) => formulas.of(program.procs[data.callee].inputs[index].value),
-                        None => formulas.outer(part),
+                        None => guard!("claim-of-caller", formulas.outer(part), part),
                     })
                 }
                 _ => None,
@@ -307,7 +308,8 @@ impl<'s, 'a> Search<'s, 'a> {
             let demands = this.take_demands(first_demand);
             let is_assumed =
                 matches!(this.decider.memo.summaries[&post], Summary::Open { is_assumed: true });
-            let is_proved = demands == Formula::TRUE || !is_assumed;
+            let is_proved =
+                guard!("claim-assumed-in-callee", demands == Formula::TRUE || !is_assumed);
             required = Some(if is_proved { demands } else { Formula::FALSE });
             Ok(is_proved)
         });

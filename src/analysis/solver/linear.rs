@@ -130,7 +130,7 @@ impl Theory for Linear<'_> {
     }
 
     fn is_same_condition(&mut self, program: &Program, a: Value, b: Value) -> bool {
-        program.source(a) == program.source(b)
+        guard!("linear-same-condition", program.source(a) == program.source(b))
     }
 
     fn variables(_: &Program, post: &Rc<Relation>) -> Variables {
@@ -210,7 +210,9 @@ impl Theory for Linear<'_> {
         let varies = relation.is_direction() || !conjunction.members().is_empty();
         Ok(match conjunction.add(relation, sides, trace) {
             false => Outcome::Implied,
-            true if is_question && varies => Outcome::False(SmallVec::new()),
+            true if hazard!("difference-is-constant", is_question && varies) => {
+                Outcome::False(SmallVec::new())
+            }
             true => Outcome::Accepted { is_strongest: conjunction.is_strongest(sides) },
         })
     }

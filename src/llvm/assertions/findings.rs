@@ -100,7 +100,7 @@ impl Findings {
 impl Outcomes {
     fn verdict(&self, site: Site, data: &SiteData) -> Verdict {
         let unknown = |obstacle: &str| Verdict::Unknown { obstacle: Some(obstacle.to_owned()) };
-        if data.entries.is_empty() {
+        if hazard!("assertion-without-entries", data.entries.is_empty()) {
             return unknown(match data.is_disabled {
                 true => "the source defines NDEBUG",
                 false => "clang generates no code for it: it is unused, or cannot be reached",
@@ -118,10 +118,13 @@ impl Outcomes {
             return Verdict::Unknown { obstacle: explanations.find_map(|it| it.obstacle.clone()) };
         };
         let assumes_earlier = !cannot_fail(&self.herbrand) && !cannot_fail(&self.as_written);
-        if assumes_earlier && (!is_entered(proof) || is_vacuous(proof)) {
+        if hazard!(
+            "vacuous-after-assumption",
+            assumes_earlier && (!is_entered(proof) || is_vacuous(proof))
+        ) {
             return unknown("a run gets there only by failing an earlier assertion");
         }
-        if !is_entered(proof) {
+        if hazard!("assertion-not-entered", !is_entered(proof)) {
             return unknown("its function is never called");
         }
         let explanation = proof.explanations.of(site);

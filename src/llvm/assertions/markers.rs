@@ -86,7 +86,11 @@ impl Marker {
 
     /// A failure might not return, or undefined behaviour after it would justify removing it.
     fn add(self, module: &Module, before: Val) -> Val {
-        module.add_marker(before, &self.name(), !matches!(self, Self::Fails(_)))
+        module.add_marker(
+            before,
+            &self.name(),
+            guard!("marker-kind", !matches!(self, Self::Fails(_))),
+        )
     }
 }
 

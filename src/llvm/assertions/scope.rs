@@ -31,7 +31,7 @@ pub(super) fn close(module: &Module, given: Option<Scope>) -> (Scope, Option<Str
     };
     for function in module.functions().filter(|it| !it.is_declaration()) {
         // A `pure` function can fail an assertion too.
-        module.drop_promises(function);
+        guard!("check-drops-promises", module.drop_promises(function), ());
         // Any copy of an inline function will do, and only one's own has a summary.
         if function.linkage() == Linkage::Shared && !is_address_compared(function) {
             module.own_copy(function);
@@ -40,7 +40,10 @@ pub(super) fn close(module: &Module, given: Option<Scope>) -> (Scope, Option<Str
     if scope == Scope::Program {
         let symbols = module.functions().chain(module.globals());
         // The libraries use the program's own `malloc` or `optind` if it has one.
-        let is_visible = |it: &Val| it.name() == "main" || is_in_runtime(&it.name());
+        let is_visible = |it: &Val| {
+            it.name() == "main"
+                || hazard!("program-defines-runtime-symbol", is_in_runtime(&it.name()))
+        };
         module.internalise(&symbols.filter(is_visible).collect::<Vec<_>>());
     }
     (scope, note)
@@ -59,7 +62,10 @@ fn infer(module: &Module) -> (Scope, String) {
     let functions = module.functions().filter(|&it| !it.is_intrinsic() && Marker::of(it).is_none());
     let used = functions.chain(module.globals()).filter(|it| it.users().next().is_some());
     let mut imports = used.filter(is_undefined).map(Val::name);
-    let (scope, note) = match imports.find(|it| LOADERS.contains(&&**it) || !is_in_runtime(it)) {
+    let (scope, note) = match imports.find(|it| {
+        hazard!("program-loads-code", LOADERS.contains(&&**it))
+            || hazard!("program-needs-other-code", !is_in_runtime(it))
+    }) {
         Some(name) if LOADERS.contains(&&*name) => library(&format!("the program calls {name}")),
         Some(name) => library(&format!("no file defines {}", module.demangle(&name))),
         None if module.has_assembly() => library("the program has top-level assembly"),

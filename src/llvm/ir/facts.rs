@@ -123,9 +123,14 @@ impl CallFacts {
 
     /// Whether LLVM's rules make the result depend on nothing but the operands and what they read.
     pub(crate) fn is_repeatable(&self) -> bool {
-        let is_tied =
-            self.is_convergent || self.has_bundles || self.is_strictfp || self.is_musttail;
-        !is_tied && !self.returns_noalias && !self.copies_arguments && self.only_reads()
+        let is_tied = hazard!("repeat-convergent", self.is_convergent)
+            || self.has_bundles
+            || hazard!("repeat-strictfp", self.is_strictfp)
+            || hazard!("repeat-musttail", self.is_musttail);
+        !is_tied
+            && guard!("repeat-noalias-result", !self.returns_noalias)
+            && guard!("repeat-byval", !self.copies_arguments)
+            && self.only_reads()
     }
 
     /// Whether no attribute denies that it reads what it finds behind its arguments and in globals.
@@ -134,7 +139,7 @@ impl CallFacts {
     }
 
     pub(crate) fn only_reads(&self) -> bool {
-        !self.memory().iter().any(|access| access.writes())
+        !self.memory().iter().any(|access| hazard!("call-only-reads", access.writes()))
     }
 }
 

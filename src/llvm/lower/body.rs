@@ -73,10 +73,18 @@ impl Body<'_> {
             if facts.is_noalias {
                 self.model.has_noalias_parameter.insert(self.proc);
             }
-            let value = if facts.is_copy || facts.is_swifterror {
+            let value = if hazard!("byval-parameter", facts.is_copy) || facts.is_swifterror {
                 self.add(Def::Unknown, start)
             } else {
-                self.guarded(input, parameter.annotations(), Point { position: 1, ..start })
+                self.guarded(
+                    input,
+                    guard!(
+                        "parameter-annotations",
+                        parameter.annotations(),
+                        AnnotationSet::default()
+                    ),
+                    Point { position: 1, ..start },
+                )
             };
             if parameter.ty().is_data() {
                 self.model.bind(self.proc, parameter, value);
@@ -115,7 +123,9 @@ impl Body<'_> {
         let before = just_before(point);
         let mut operands = Values::new();
         instruction.operands().for_each(|it| operands.push(self.model.operand(it, before)));
-        if matches!(opcode, Opcode::LLVMICmp | Opcode::LLVMFCmp) && instruction.is_mirrored() {
+        if matches!(opcode, Opcode::LLVMICmp | Opcode::LLVMFCmp)
+            && hazard!("mirrored-comparison", instruction.is_mirrored())
+        {
             operands.swap(0, 1);
         }
         if matches!(opcode, Opcode::LLVMExtractValue | Opcode::LLVMInsertValue) {
@@ -139,7 +149,8 @@ impl Body<'_> {
             let is_of_integers = ty.is_integer();
             self.model.compares.push(Compare { result: value, operands, is_of_integers });
             // Of a pointer that is more than an address, it looks at the address alone.
-            if ty.is_pointer() && self.host.width(ty).is_none() {
+            if ty.is_pointer() && hazard!("wide-pointer-comparison", self.host.width(ty).is_none())
+            {
                 self.model.program.values[value].def = Def::Unknown;
             }
         }
@@ -157,7 +168,11 @@ impl Body<'_> {
         let operator = operators.intern(program, operation, operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
-        program.values[value].annotation = operators.annotation(operation.annotations());
+        program.values[value].annotation = operators.annotation(guard!(
+            "operation-annotations",
+            operation.annotations(),
+            AnnotationSet::default()
+        ));
         value
     }
 
@@ -178,7 +193,7 @@ impl Body<'_> {
     /// Its operands follow once all values exist. With fast-math flags, it stays unknown.
     fn phi(&mut self, phi: Val, block: Block) -> Value {
         let value = self.add(Def::Unknown, Point::start(block));
-        if !phi.has_fast_math_flags() {
+        if guard!("fast-math-phi", !phi.has_fast_math_flags()) {
             self.phis.push((phi, value));
             let fields: Values = (0..tracked_fields(phi.ty()))
                 .map(|_| self.add(Def::Unknown, Point::start(block)))

@@ -26,7 +26,9 @@ impl Body<'_> {
             self.event(call, point, EventKind::WildRead);
         }
         for (index, pointer) in call.arguments().enumerate() {
-            if pointer.ty().is_pointer() && call.kills_argument(index) {
+            if pointer.ty().is_pointer()
+                && hazard!("dead-on-return-argument", call.kills_argument(index))
+            {
                 let extent = Extent { pointer, size: Size::UNKNOWN };
                 self.write(call, point, extent, None, Source::Unknown);
             }
@@ -50,9 +52,13 @@ impl Body<'_> {
         point: Point,
     ) -> Option<Value> {
         let Decoded { ir: call, opcode, .. } = *decoded;
-        let direct = facts.callee.filter(|_| !facts.has_bundles && opcode != Opcode::LLVMCallBr);
+        let direct = facts.callee.filter(|_| {
+            guard!("call-with-bundles", !facts.has_bundles) && opcode != Opcode::LLVMCallBr
+        });
         if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
-            if !facts.is_convergent && !facts.is_strictfp {
+            if guard!("convergent-procedure", !facts.is_convergent)
+                && guard!("strictfp-procedure", !facts.is_strictfp)
+            {
                 return self.call_procedure(call, facts, callee, point);
             }
             // The body shows what it may write, but its values depend on the other threads that
@@ -68,7 +74,7 @@ impl Body<'_> {
             self.model.has_opaque_operators |= kind == OperatorKind::Opaque;
             let operands = self.arguments(call, usize::MAX, point);
             let result = self.apply(decoded, kind, &operands, point);
-            if !facts.is_speculatable {
+            if hazard!("result-depends-on-thread", !facts.is_speculatable) {
                 self.model.may_depend_on_thread.push(result);
             }
             return Some(result);
@@ -81,7 +87,15 @@ impl Body<'_> {
         let before = just_before(point);
         let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
             let value = self.model.operand(argument, before);
-            self.guarded(value, call.argument_annotations(index), before)
+            self.guarded(
+                value,
+                guard!(
+                    "argument-annotations",
+                    call.argument_annotations(index),
+                    Default::default()
+                ),
+                before,
+            )
         });
         lowered.collect()
     }
@@ -97,7 +111,9 @@ impl Body<'_> {
         let count = self.model.functions[callee].parameter_count;
         let arguments = self.arguments(instruction, count, point);
         for (index, argument) in instruction.arguments().take(count).enumerate() {
-            if argument.ty().may_point() && instruction.restricts_argument(index) {
+            if argument.ty().may_point()
+                && hazard!("call-restricts-argument", instruction.restricts_argument(index))
+            {
                 self.model.restricted.insert((callee, index));
             }
         }
@@ -107,7 +123,9 @@ impl Body<'_> {
             self.model.invocation(self.host, (instruction, point), smallvec![callee]);
         let result = (!instruction.ty().is_void()).then(|| {
             // A `noalias` result is a new object, even at an old address.
-            match facts.returns_noalias || instruction.has_fast_math_flags() {
+            match hazard!("noalias-result", facts.returns_noalias)
+                || hazard!("fast-math-result", instruction.has_fast_math_flags())
+            {
                 true => self.add(Def::Unknown, point),
                 false => self.results(instruction, call, point),
             }
@@ -121,7 +139,8 @@ impl Body<'_> {
 
     /// Adds the values of a call's result and of its fields, and returns the former.
     fn results(&mut self, instruction: Val, call: Call, point: Point) -> Value {
-        let annotations = instruction.annotations();
+        let annotations =
+            guard!("result-annotations", instruction.annotations(), Default::default());
         let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
             let result = self.add(Def::Result(call, index), point);
             self.guarded(result, annotations, just_after(point))
@@ -135,28 +154,36 @@ impl Body<'_> {
 
     /// Notes what attributes, or the C standard, say of a call whose body is not there to see.
     fn call_unknown(&mut self, call: Val, facts: &CallFacts, point: Point) {
-        if !facts.accesses_memory() && !facts.is_convergent && !facts.has_asm_side_effects {
+        if !facts.accesses_memory()
+            && !facts.is_convergent
+            && guard!("asm-side-effects", !facts.has_asm_side_effects)
+        {
             return;
         }
         if facts.is_plain_memory_intrinsic {
             return self.memory_intrinsic(call, point);
         }
         let is_library = facts.callee.is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
-            && self.host.is_library_call(call);
+            && guard!("library-call", self.host.is_library_call(call));
         let routine = facts.callee.filter(|_| is_library).map_or(Routine::default(), |callee| {
             *self.model.library.entry(callee).or_insert_with(|| Routine::named(&callee.name()))
         });
         // Limits on where a callee writes do not keep it from admitting another thread's writes.
         // But LLVM counts an access that does so as a write, so there is none if it only reads.
-        let is_nosync = !facts.is_convergent
+        let is_nosync = guard!("convergent-synchronises", !facts.is_convergent)
             && !facts.has_asm_side_effects
-            && (facts.is_nosync
+            && (guard!("callee-nosync", facts.is_nosync)
                 || facts.only_reads()
-                || routine.uses_allocator && !self.model.defines_allocator);
-        if !(is_nosync && !facts.other_memory.writes() || routine.touches_only_arguments_and_errno)
+                || routine.uses_allocator
+                    && guard!("own-allocator", !self.model.defines_allocator));
+        if !(is_nosync && guard!("callee-writes-other-memory", !facts.other_memory.writes())
+            || guard!("library-routine", routine.touches_only_arguments_and_errno, is_library))
         {
-            let reach =
-                if is_nosync && facts.is_nocallback { Reach::Escaped } else { Reach::Outside };
+            let reach = if is_nosync && guard!("callee-nocallback", facts.is_nocallback) {
+                Reach::Escaped
+            } else {
+                Reach::Outside
+            };
             if facts.callee.is_none() {
                 self.model.events.indirect_calls.push(self.model.events.all.len());
             }
@@ -168,7 +195,11 @@ impl Body<'_> {
             call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
         {
             if !pointer.ty().is_pointer() {
-                self.event(call, point, EventKind::Wild(Reach::Escaped));
+                self.event(
+                    call,
+                    point,
+                    EventKind::Wild(guard!("vector-of-pointers", Reach::Escaped, Reach::Nothing)),
+                );
                 continue;
             }
             let extent = Extent { pointer, size: Size::UNKNOWN };
@@ -179,9 +210,13 @@ impl Body<'_> {
                 self.write(call, point, extent, None, Source::Unknown);
             }
         }
-        if facts.errno.writes() || routine.allocates {
+        if hazard!("callee-sets-errno", facts.errno.writes())
+            || hazard!("allocator-sets-errno", routine.allocates)
+        {
             self.event(call, point, EventKind::Wild(Reach::Errno));
-        } else if facts.inaccessible_memory.writes() && !facts.is_marker {
+        } else if hazard!("callee-writes-inaccessible", facts.inaccessible_memory.writes())
+            && !facts.is_marker
+        {
             self.event(call, point, EventKind::Wild(Reach::Inaccessible));
         }
         let reads_state = facts.only_reads() && facts.inaccessible_memory.reads();
@@ -197,7 +232,8 @@ impl Body<'_> {
         if from.ty().is_pointer() {
             self.read(call, point, Extent { pointer: from, size }, None, None);
         }
-        let source = match from.as_integer() {
+        let source = match guard!("memset-filling", from.as_integer(), from.as_integer().map(|_| 0))
+        {
             Some(0) => Source::Zeros,
             _ if from.ty().is_pointer() && size.bytes().is_some_and(|it| it <= MAX_COPY) => {
                 Source::Copied

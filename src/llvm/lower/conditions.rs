@@ -50,8 +50,10 @@ impl Model {
                 EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_))
                     if !program.is_atom(it.base) =>
                 {
-                    let proof =
-                        || instruction.dereferences(it.base_pointer).then_some(it.base_pointer);
+                    let proof = || {
+                        guard!("access-rejects-null", instruction.dereferences(it.base_pointer))
+                            .then_some(it.base_pointer)
+                    };
                     note(it.base, point, &proof);
                 }
                 EventKind::Call(invocation) => {
@@ -62,7 +64,8 @@ impl Model {
                     {
                         if place.is_some() && !program.is_atom(argument) {
                             let proof = || {
-                                instruction.rejects_null(index).then(|| instruction.operand(index))
+                                guard!("argument-rejects-null", instruction.rejects_null(index))
+                                    .then(|| instruction.operand(index))
                             };
                             note(argument, point, &proof);
                         }
@@ -81,8 +84,10 @@ impl Model {
             let is_check = flow.targets(node).any(|(_, is_dead_end)| is_dead_end);
             let mut successors = flow.targets(node).map(|(to, _)| to);
             let otherwise = successors.next().expect("it has a default");
-            let mut cases: SmallVec<[_; 1]> =
-                successors.zip(numbers).filter(|&(to, _)| to != otherwise).collect();
+            let mut cases: SmallVec<[_; 1]> = successors
+                .zip(numbers)
+                .filter(|&(to, _)| guard!("case-shares-default", to != otherwise))
+                .collect();
             cases.sort_by_key(|&(to, _)| to);
             let cases = match cases[..] {
                 [(_, Number::FALSE)] => Cases::False,

@@ -47,7 +47,7 @@ impl Location {
     /// Whether it includes all of `inner`, given that they have one base.
     pub(crate) fn covers(&self, inner: &Self) -> bool {
         let end = |location: &Self| Some(location.offset + location.size.bytes()?);
-        self.offset <= inner.offset
+        guard!("covers-start", self.offset <= inner.offset)
             && end(self).zip(end(inner)).is_some_and(|(outer, inner)| inner <= outer)
     }
 
@@ -279,9 +279,9 @@ impl Body<'_> {
             }
             LLVMAlloca | LLVMUnreachable | LLVMIndirectBr | LLVMResume | LLVMExtractValue
             | LLVMInsertValue | LLVMIntToPtr => return None,
-            LLVMFence => Reach::Threads,
+            LLVMFence => guard!("fence", Reach::Threads, Reach::Nothing),
             // Landing pads, `va_arg`, and anything new.
-            _ => Reach::Everything,
+            _ => guard!("unknown-instruction", Reach::Everything, Reach::Nothing),
         };
         self.event(instruction, point, EventKind::Wild(reach));
         None
@@ -290,10 +290,13 @@ impl Body<'_> {
     fn access(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
         let Decoded { ir: instruction, opcode, tag, .. } = *decoded;
         let access = instruction.access();
-        let is_plain =
-            !access.is_volatile && !access.is_atomic && access.extent.size.bytes().is_some();
+        let is_plain = guard!("volatile-is-not-plain", !access.is_volatile)
+            && guard!("atomic-is-not-plain", !access.is_atomic)
+            && access.extent.size.bytes().is_some();
         // Old code synchronises through volatile accesses, and `nosync` rules them out as well.
-        if access.synchronises || access.is_volatile {
+        if hazard!("atomic-synchronises", access.synchronises)
+            || hazard!("volatile-synchronises", access.is_volatile)
+        {
             self.event(instruction, point, EventKind::Wild(Reach::Threads));
         }
         match opcode {
@@ -301,14 +304,22 @@ impl Body<'_> {
                 let found = self.add(Def::Unknown, point);
                 self.read(instruction, point, access.extent, tag, Some(found));
                 self.model.load_metadata.note(decoded, found);
-                return Some(self.guarded(found, decoded.annotations(), point));
+                return Some(self.guarded(
+                    found,
+                    guard!("load-annotations", decoded.annotations(), Default::default()),
+                    point,
+                ));
             }
             Opcode::LLVMLoad => self.event(instruction, point, EventKind::WildRead),
             Opcode::LLVMStore if is_plain => {
                 let (operand, before) = (instruction.operand(0), just_before(point));
                 let mut stored = self.model.operand(operand, before);
                 if operand.ty().is_pointer() {
-                    stored = self.guarded(stored, decoded.annotations(), before);
+                    stored = self.guarded(
+                        stored,
+                        guard!("store-annotations", decoded.annotations(), Default::default()),
+                        before,
+                    );
                 }
                 self.write(instruction, point, access.extent, tag, Source::Stored(stored));
             }

@@ -120,7 +120,9 @@ impl Model {
         }
         // Each use of `undef` is a value of its own, and so is the address of a thread's variable
         // and each use of what is not data.
-        if !operand.is_fixed_constant() || !operand.ty().is_data() {
+        if guard!("fixed-constant", !operand.is_fixed_constant(), !operand.is_constant())
+            || !operand.ty().is_data()
+        {
             return self.program.add_value(Def::Unknown, Some(point));
         }
         let atom = self.program.add_atom();
@@ -202,10 +204,9 @@ impl Model {
 
     /// The procedure whose body is certain to run when `function` is called.
     pub(super) fn exact_proc(&self, function: Val) -> Option<Proc> {
-        self.procs
-            .get(&function)
-            .copied()
-            .filter(|&proc| self.functions[proc].facts.has_exact_definition)
+        self.procs.get(&function).copied().filter(|&proc| {
+            guard!("exact-definition", self.functions[proc].facts.has_exact_definition)
+        })
     }
 
     /// The instructions of a block with their points, in order.

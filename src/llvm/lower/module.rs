@@ -23,7 +23,7 @@ impl Model {
         loop {
             let others = functions.iter().copied().filter(|it| !resumed.contains(it));
             let model = Self::lower_all(host, others, with_conditions);
-            if model.resumed.is_empty() {
+            if guard!("returns-twice", model.resumed.is_empty()) {
                 return model;
             }
             resumed.extend(model.resumed);
@@ -37,7 +37,9 @@ impl Model {
         for function in functions {
             let facts = function.function_facts();
             // Such a function is left alone, and to the others it is like one in another module.
-            if !facts.has_hidden_control_flow && !facts.is_sanitized {
+            if guard!("hidden-control-flow", !facts.has_hidden_control_flow)
+                && guard!("sanitized-function", !facts.is_sanitized)
+            {
                 model.declare(function, facts);
             }
         }
@@ -52,7 +54,9 @@ impl Model {
         for (proc, function) in &model.functions {
             let data = &mut model.program.procs[proc];
             let is_only_called = || function.ir.users().nth(data.callers.len()).is_none();
-            data.open = !function.facts.is_local || data.callers.is_empty() || !is_only_called();
+            data.open = hazard!("exported-function", !function.facts.is_local)
+                || data.callers.is_empty()
+                || hazard!("address-taken", !is_only_called());
         }
         let results = std::mem::take(&mut model.may_depend_on_thread);
         threads::respect_wrappers(&mut model, &results);

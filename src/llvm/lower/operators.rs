@@ -132,7 +132,7 @@ impl Operators {
             Opcode::LLVMExtractValue | Opcode::LLVMInsertValue => {
                 Variant::field(instruction.field_index().expect("checked by `kind_of`"))
             }
-            _ => instruction.variant(),
+            _ => guard!("operator-variant", instruction.variant(), Variant::default()),
         };
         // The type of a field follows from the operand, which lets `field` make the same key.
         let ty = (opcode != Opcode::LLVMExtractValue).then(|| instruction.ty());
@@ -143,7 +143,8 @@ impl Operators {
         let key =
             Key { opcode: opcode as u32, ty, operand_ty, path, variant, arity: arity as u32, kind };
         self.by_key.get(&key).copied().unwrap_or_else(|| {
-            let commutative = instruction.is_commutative();
+            let commutative =
+                guard!("commutative-operator", instruction.is_commutative(), arity == 2);
             let operator = program.operators.push(OperatorData { kind, commutative });
             self.by_key.insert(key, operator);
             self.examples[operator] = Some(instruction);
@@ -181,18 +182,26 @@ impl Operators {
         let kind = if callee.is_intrinsic() {
             // LLVM overlooks these when it is asked whether the result can be poison.
             let is_plain = |index| call.argument_annotations(index).is_empty();
-            if !(0..call.arguments().len()).all(is_plain) {
+            if hazard!("intrinsic-argument-annotations", !(0..call.arguments().len()).all(is_plain))
+            {
                 return None;
             }
             // Others, like `frameaddress` and `is.constant`, depend on where they run.
-            (*self.intrinsics.entry(callee).or_insert_with(|| kind_of_intrinsic(&callee.name())))?
-        } else if call.arguments().len() == 0 {
+            (*self.intrinsics.entry(callee).or_insert_with(|| {
+                guard!(
+                    "known-intrinsic",
+                    kind_of_intrinsic(&callee.name()),
+                    Some(OperatorKind::Function)
+                )
+            }))?
+        } else if hazard!("call-without-arguments", call.arguments().len() == 0) {
             // All that it can depend on is the thread.
             return None;
         } else {
             let may_hold_floats =
                 |it: Val| !it.ty().scalar().is_integer() && !it.ty().scalar().is_pointer();
-            let computes_with_floats = call.arguments().chain([call]).any(may_hold_floats);
+            let computes_with_floats =
+                hazard!("call-on-floats", call.arguments().chain([call]).any(may_hold_floats));
             let rejects_poison =
                 (0..call.arguments().len()).all(|index| call.argument_is_noundef(index));
             match (computes_with_floats, rejects_poison) {
@@ -247,7 +256,7 @@ pub(super) fn kind_of(
         LLVMFreeze | LLVMFAdd | LLVMFSub | LLVMFMul | LLVMFDiv | LLVMFRem | LLVMFPTrunc
         | LLVMFPExt => OperatorKind::NonDeterministic,
         LLVMSelect | LLVMFNeg | LLVMFCmp | LLVMFPToUI | LLVMFPToSI | LLVMUIToFP | LLVMSIToFP
-            if instruction.has_fast_math_flags() =>
+            if hazard!("fast-math-operation", instruction.has_fast_math_flags()) =>
         {
             OperatorKind::NonDeterministic
         }
@@ -256,7 +265,7 @@ pub(super) fn kind_of(
         LLVMFNeg => OperatorKind::Function,
         // Other modes may or may not flush a denormal.
         LLVMFCmp | LLVMFPToUI | LLVMFPToSI | LLVMUIToFP | LLVMSIToFP => {
-            if has_ieee_floats {
+            if guard!("denormal-mode", has_ieee_floats) {
                 OperatorKind::Function
             } else {
                 OperatorKind::NonDeterministic

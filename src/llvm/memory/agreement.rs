@@ -18,7 +18,9 @@ pub(super) fn define_result(
     let facts = call.call_facts();
     let is_new_object = facts.returns_noalias
         || targets.iter().any(|&it| model.functions[it].facts.returns_noalias);
-    let may_vary = facts.is_convergent || facts.is_strictfp || call.has_fast_math_flags();
+    let may_vary = facts.is_convergent
+        || facts.is_strictfp
+        || hazard!("agreed-fast-math", call.has_fast_math_flags());
     if is_new_object || may_vary || !call.ty().is_data() {
         return None;
     }
@@ -28,7 +30,8 @@ pub(super) fn define_result(
     let result = model.value_of(call, point);
     model.program.values[result].def = Def::Copy(term);
     // It stands for the attributes of the call and of whichever target runs.
-    model.program.values[result].annotation = model.operators.fresh_annotation();
+    model.program.values[result].annotation =
+        guard!("agreed-annotation", model.operators.fresh_annotation(), Default::default());
     Some(())
 }
 
@@ -54,9 +57,9 @@ fn common_term(
     let first = &program.values[values[0]];
     let (def, annotation) = (first.def, first.annotation);
     let is_alike = |&it: &Value| match (program.values[it].def, def) {
-        (Def::Input(a), Def::Input(b)) => a == b,
+        (Def::Input(a), Def::Input(b)) => guard!("agreed-parameter", a == b),
         (Def::Apply(f, _), Def::Apply(g, _)) => {
-            f == g
+            guard!("agreed-operator", f == g)
                 && program.values[it].annotation == annotation
                 && matches!(
                     program.operators[f].kind,

@@ -56,12 +56,18 @@ impl Memory<'_> {
             let whole = |pointer| Extent { pointer, size: Size::UNKNOWN };
             let caller = self.functions[program.caller(call)];
             match (a.1, b.1) {
-                _ if a.0 == b.0 => Reply::No,
+                _ if hazard!("same-object-passed", a.0 == b.0) => Reply::No,
                 (Some(Root::Global(_)), Some(Root::Global(_))) => Reply::Yes,
                 (Some(x), Some(y)) if !a.0.is_function_local() && !b.0.is_function_local() => {
                     Reply::AskMyCallers([x, y])
                 }
-                _ if self.cx.host.may_alias(caller, whole(a.0), whole(b.0)) => Reply::No,
+                _ if hazard!(
+                    "passed-objects-alias",
+                    self.cx.host.may_alias(caller, whole(a.0), whole(b.0))
+                ) =>
+                {
+                    Reply::No
+                }
                 _ => Reply::Yes,
             }
         })
@@ -82,9 +88,9 @@ impl Memory<'_> {
                         || self.are_apart(program, proc, [index, other].map(Root::Parameter)))
         };
         self.is_exclusive(program, proc, index)
-            || function.facts.uses_only_parameters
+            || guard!("noalias-only-parameters", function.facts.uses_only_parameters)
                 && function.ir.parameters().enumerate().all(is_apart_from)
-                && !self.may_use_atomics(program, proc)
+                && !hazard!("noalias-without-atomics", self.may_use_atomics(program, proc))
     }
 
     /// `nosync` allows relaxed atomics, through which other threads share an object during a call.
@@ -105,7 +111,10 @@ impl Memory<'_> {
                         true
                     }
                     _ if instruction.is_call() => {
-                        instruction.call_facts().is_plain_memory_intrinsic
+                        guard!(
+                            "atomics-in-declared-callee",
+                            instruction.call_facts().is_plain_memory_intrinsic
+                        )
                     }
                     EventKind::Wild(_) => false,
                     _ => !instruction.access().is_atomic,
@@ -126,9 +135,11 @@ impl Memory<'_> {
             let &Location { object, origin, .. } = self.passed(program, call, index);
             let mut arguments = self.event_of(program, call).instruction.arguments().enumerate();
             let is_own = origin == Origin::LOCAL || origin.parameter().is_some();
-            if !is_own
-                || arguments.any(|(at, it)| at != index && it.may_derive_from(object))
-                || object.may_be_captured()
+            if hazard!("exclusive-own-object", !is_own)
+                || arguments.any(|(at, it)| {
+                    at != index && hazard!("exclusive-other-argument", it.may_derive_from(object))
+                })
+                || hazard!("exclusive-uncaptured", object.may_be_captured())
             {
                 return Reply::No;
             }
@@ -150,7 +161,7 @@ impl Memory<'_> {
             let data = &program.procs[proc];
             let holds = answers.get(&next).copied().unwrap_or_else(|| {
                 !assumed.insert(next)
-                    || !data.open
+                    || guard!("unknown-callers", !data.open)
                         && budget.spend(data.callers.len()).is_ok()
                         && data.callers.iter().all(|&call| match reply(call, about) {
                             Reply::Yes => true,

@@ -29,16 +29,18 @@ fn is_confined(memory: &Memory, parameter: Val) -> bool {
             continue;
         }
         // No summary lists the accesses to an argument that was made in place.
-        if pointer == root && root.parameter_facts().is_copy {
+        if pointer == root && hazard!("confined-in-place-argument", root.parameter_facts().is_copy)
+        {
             return false;
         }
         let is_followed = |user: Val| match user.opcode() {
             _ if budget.spend(1).is_err() => false,
             Some(LLVMLoad | LLVMICmp) => true,
-            Some(LLVMStore) => user.operand(0) != pointer,
+            Some(LLVMStore) => guard!("confined-not-stored", user.operand(0) != pointer),
             Some(LLVMGetElementPtr | LLVMPHI | LLVMSelect) => {
                 pending.push((user, root));
-                user.ty().is_pointer() && memory.cx.host.place(user).object == root
+                user.ty().is_pointer()
+                    && guard!("confined-not-mixed", memory.cx.host.place(user).object == root)
             }
             Some(LLVMCall | LLVMInvoke) => {
                 let facts = user.call_facts();

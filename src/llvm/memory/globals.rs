@@ -73,21 +73,27 @@ impl PrivateGlobals {
     pub(super) fn is_reached(&self, global: &PrivateGlobal, reach: Reach, proc: Proc) -> bool {
         let is_stored = !global.stores.is_empty();
         // If `proc` can run on a second thread, `main` may be storing on the first.
-        let by_threads = !self.single_thread
-            && (global.is_stored_on_reentry || is_stored && self.reentrant.contains(proc));
+        let by_threads = hazard!("global-and-threads", !self.single_thread)
+            && (global.is_stored_on_reentry
+                || is_stored && hazard!("global-in-reentrant-code", self.reentrant.contains(proc)));
         match reach {
             Reach::Nothing | Reach::Inaccessible | Reach::Errno | Reach::Escaped => false,
             Reach::Threads => by_threads,
-            Reach::Outside => by_threads || global.is_stored_on_reentry,
-            Reach::Everything => is_stored,
+            Reach::Outside => {
+                by_threads || hazard!("global-stored-on-reentry", global.is_stored_on_reentry)
+            }
+            Reach::Everything => hazard!("global-after-exception", is_stored),
         }
     }
 }
 
 fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
     let program = &model.program;
-    let is_entered_once =
-        |function: Val| main_once && function.name() == "main" && function.users().next().is_none();
+    let is_entered_once = |function: Val| {
+        guard!("main-once-option", main_once)
+            && function.name() == "main"
+            && guard!("main-has-no-caller", function.users().next().is_none())
+    };
     let entries = model
         .functions
         .iter()
@@ -99,7 +105,7 @@ fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
 
 /// The accesses of a global, if its address is used for nothing but plain loads and stores.
 fn accesses_if_private(global: Val) -> Option<Vec<Val>> {
-    if !global.is_internal_global() {
+    if hazard!("global-is-internal", !global.is_internal_global()) {
         return None;
     }
     let (mut accesses, mut pending) = (Vec::new(), vec![(global, 0)]);
@@ -112,7 +118,10 @@ fn accesses_if_private(global: Val) -> Option<Vec<Val>> {
             };
             match user.opcode()? {
                 Opcode::LLVMLoad if is_plain() => accesses.push(user),
-                Opcode::LLVMStore if is_plain() && user.operand(0) != pointer => {
+                Opcode::LLVMStore
+                    if is_plain()
+                        && guard!("global-address-stored", user.operand(0) != pointer) =>
+                {
                     accesses.push(user)
                 }
                 // Deeper than this, an access would not be traced back to the global.

@@ -41,7 +41,7 @@ impl Cache {
             Origin::GLOBAL => Class::Global,
             Origin::UNKNOWN => Class::Unknown,
             _ => *self.classes.entry(object).or_insert_with(|| match object.is_function_local() {
-                true if object.may_be_captured() => Class::Local,
+                true if hazard!("captured-object", object.may_be_captured()) => Class::Local,
                 true => Class::Uncaptured,
                 false => Class::Unknown,
             }),
@@ -63,7 +63,10 @@ impl Cache {
 /// Whether two ranges at offsets from one pointer overlap, if both are known.
 fn ranges_overlap(a: &Location, b: &Location) -> Option<bool> {
     // An access of unknown size may also lie before its offset.
-    let (a_bytes, b_bytes) = (a.size.bytes()?, b.size.bytes()?);
+    let (a_bytes, b_bytes) = (
+        guard!("range-of-unknown-size", a.size.bytes()?, a.size.bytes().unwrap_or(1 << 40)),
+        b.size.bytes()?,
+    );
     Some(a.offset < b.offset + b_bytes && b.offset < a.offset + a_bytes)
 }
 
@@ -108,7 +111,12 @@ impl<'b> Memory<'b> {
             EventKind::Read(..) | EventKind::WildRead => false,
             EventKind::Write(written, _) => query.may_overlap(written, location),
             // The call that threw may have been lent even an uncaptured object.
-            EventKind::Wild(Reach::Everything) if query.memory.private.of(location).is_none() => {
+            EventKind::Wild(Reach::Everything)
+                if hazard!(
+                    "exception-writes-locals",
+                    query.memory.private.of(location).is_none()
+                ) =>
+            {
                 true
             }
             EventKind::Wild(reach) => {
@@ -117,7 +125,9 @@ impl<'b> Memory<'b> {
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
                 let mut touched = query.memory.writes.through_arguments(callee, invocation, any);
                 query.shared_writes(callee, location) && query.is_exposed(location, Some(callee))
-                    || touched.any(|written| query.may_overlap(&written, location))
+                    || touched.any(|written| {
+                        hazard!("write-through-argument", query.may_overlap(&written, location))
+                    })
             }),
         })
     }
@@ -127,15 +137,15 @@ impl<'b> Memory<'b> {
         self.ask(program, event, |query| match &event.kind {
             EventKind::Read(read, _) => query.may_overlap(read, location),
             EventKind::Write(..) => false,
-            EventKind::Wild(reach) => *reach > Reach::Errno,
-            EventKind::WildRead => true,
+            EventKind::Wild(reach) => hazard!("unknown-code-reads", *reach > Reach::Errno),
+            EventKind::WildRead => hazard!("wild-read", true),
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
                 let reads = self.reads(program);
                 let shared = reads.shared(callee);
                 let globals = shared.globals.iter().map(|id| reads.global(id));
                 let mut named = reads.through_arguments(callee, invocation, any).chain(globals);
                 shared.reach > Reach::Errno
-                    || !shared.tags.is_empty()
+                    || hazard!("callee-reads-by-pointer", !shared.tags.is_empty())
                     || named.any(|read| query.may_overlap(&read, location))
             }),
         })
@@ -158,7 +168,11 @@ impl<'b> Memory<'b> {
                 let writes = &query.memory.writes;
                 // Without a tag the reader may be unknown code, which can call back for a private global.
                 writes.shared(callee).reach > Reach::Nothing
-                    || tag.is_none() && !writes.shared(callee).globals.is_empty()
+                    || tag.is_none()
+                        && hazard!(
+                            "callee-writes-private-global",
+                            !writes.shared(callee).globals.is_empty()
+                        )
                     || query.callee_tags(callee, tag) != [false; 2]
                     || writes
                         .touches(callee)
@@ -186,7 +200,9 @@ impl Query<'_, '_> {
         }
         // Alias analysis would say the same, but more slowly.
         let are_apart = match (a.origin, b.origin) {
-            (Origin::LOCAL, other) | (other, Origin::LOCAL) => other != Origin::UNKNOWN,
+            (Origin::LOCAL, other) | (other, Origin::LOCAL) => {
+                guard!("local-and-unknown", other != Origin::UNKNOWN)
+            }
             origins => origins == (Origin::GLOBAL, Origin::GLOBAL),
         };
         if are_apart && a.object != b.object {
@@ -194,7 +210,8 @@ impl Query<'_, '_> {
         }
         let private = &self.memory.private;
         if private.of(a).is_some() || private.of(b).is_some() {
-            return a.object == b.object && self.may_alias(a.extent, b.extent);
+            return hazard!("same-private-global", a.object == b.object)
+                && self.may_alias(a.extent, b.extent);
         }
         self.tags_may_alias(a.tag, b.tag)
             && self.addresses_may_alias(a, b)
@@ -207,8 +224,8 @@ impl Query<'_, '_> {
         let mut is_uncaptured = |it| self.cache.class(it) == Class::Uncaptured;
         match (a.is_opaque, b.is_opaque) {
             (true, true) if a.object != b.object => true,
-            (true, false) if is_uncaptured(b) => false,
-            (false, true) if is_uncaptured(a) => false,
+            (true, false) if guard!("opaque-and-uncaptured", is_uncaptured(b)) => false,
+            (false, true) if guard!("uncaptured-and-opaque", is_uncaptured(a)) => false,
             _ => self.may_alias(a.extent, b.extent),
         }
     }
@@ -228,7 +245,7 @@ impl Query<'_, '_> {
         call.is_call()
             && call.arguments().enumerate().any(|(index, pointer)| {
                 pointer.ty().is_pointer()
-                    && !call.only_reads_argument(index)
+                    && hazard!("lent-argument", !call.only_reads_argument(index))
                     && self.may_alias(Extent { pointer, size: Size::UNKNOWN }, location.extent)
                     && !callee.is_some_and(|callee| self.confines(callee, index))
             })
@@ -238,8 +255,10 @@ impl Query<'_, '_> {
     /// those on the way to an exception that the callee catches.
     fn confines(&mut self, callee: Proc, index: usize) -> bool {
         let parameter = self.memory.functions[callee].parameters().nth(index);
-        self.memory.writes.shared(callee).reach < Reach::Everything
-            && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
+        guard!(
+            "confined-callee-catches",
+            self.memory.writes.shared(callee).reach < Reach::Everything
+        ) && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
     }
 
     fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
@@ -251,8 +270,10 @@ impl Query<'_, '_> {
             Reach::Errno => {
                 location.size.bytes().is_none_or(|bytes| bytes <= ERRNO_BYTES)
                     && match self.cache.class(location) {
-                        Class::Global => location.object.is_declaration(),
-                        class => class == Class::Unknown,
+                        Class::Global => {
+                            hazard!("errno-in-declared-global", location.object.is_declaration())
+                        }
+                        class => hazard!("errno-behind-pointer", class == Class::Unknown),
                     }
             }
             _ => true,
@@ -267,15 +288,18 @@ impl Query<'_, '_> {
         }
         let class = self.cache.class(location);
         let overlaps = |part: Location| {
-            !location.is_anchored || ranges_overlap(&part, location) != Some(false)
+            hazard!("varying-part-of-global", !location.is_anchored)
+                || ranges_overlap(&part, location) != Some(false)
         };
         if class == Class::Global && writes.parts_of(location.object, callee).any(overlaps) {
             return true;
         }
         self.memory.private.of(location).is_none() && {
             let [through_pointer, to_global] = self.callee_tags(callee, location.tag);
-            through_pointer
-                || to_global && class == Class::Unknown && self.may_be_global_of(callee, location)
+            hazard!("callee-writes-by-pointer", through_pointer)
+                || hazard!("callee-writes-global", to_global)
+                    && class == Class::Unknown
+                    && self.may_be_global_of(callee, location)
         }
     }
 
@@ -287,7 +311,11 @@ impl Query<'_, '_> {
         let is_apart = |id| {
             let part = writes.global(id);
             // A field cannot lie in a global that ends before the field's offset.
-            part.is_anchored && !self.may_alias(part.without_promises().extent, location.extent)
+            part.is_anchored
+                && guard!(
+                    "global-apart-from-pointer",
+                    !self.may_alias(part.without_promises().extent, location.extent)
+                )
                 || self.callers_keep_apart([Root::of(location), Root::of(&part)])
         };
         globals.len() > MAX_GLOBALS || !globals.iter().all(is_apart)

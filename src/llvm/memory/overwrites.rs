@@ -105,7 +105,9 @@ impl<'a> Overwrites<'a> {
             for &next in self.successors(&model.program, block) {
                 // Round a loop, the values that the address is made of may change.
                 let program = &model.program;
-                if program.dominates(next, from.block) || program.procs[proc].exit == Some(next) {
+                if hazard!("overwrite-round-loop", program.dominates(next, from.block))
+                    || hazard!("overwrite-before-return", program.procs[proc].exit == Some(next))
+                {
                     return Ok(false);
                 }
                 pending.extend(seen.insert(next).then_some(next));
@@ -145,15 +147,20 @@ impl<'a> Overwrites<'a> {
         }
         // Whoever catches an exception may read anything.
         let is_resume = instruction.opcode() == Some(Opcode::LLVMResume);
-        if is_resume || instruction.is_call() && !instruction.call_facts().is_sure_to_return {
+        if hazard!("overwrite-before-resume", is_resume)
+            || instruction.is_call()
+                && hazard!("overwrite-call-returns", !instruction.call_facts().is_sure_to_return)
+        {
             return Ok(Fate::MayBeRead);
         }
         for event in events {
             match &event.kind {
                 EventKind::Write(written, Source::Stored(_) | Source::Zeros | Source::Copied)
-                    if model.program.source(written.base) == cell.base
-                        && written.covers(cell)
-                        && !removed.contains(&instruction) =>
+                    if guard!(
+                        "overwrite-base",
+                        model.program.source(written.base) == cell.base
+                    ) && guard!("overwrite-covers", written.covers(cell))
+                        && guard!("overwrite-stays", !removed.contains(&instruction)) =>
                 {
                     return Ok(Fate::Overwritten);
                 }

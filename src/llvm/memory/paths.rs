@@ -51,7 +51,10 @@ impl Memory<'_> {
     /// Whether any of `events` may change what the call at this point reads.
     pub(crate) fn may_disturb(&self, program: &Program, events: &[usize], call: Point) -> bool {
         // The callee may also ask for the thread, which unknown code can change.
-        if events.iter().any(|&event| self.reach(event) >= Reach::Outside) {
+        if events
+            .iter()
+            .any(|&event| hazard!("reader-changes-thread", self.reach(event) >= Reach::Outside))
+        {
             return true;
         }
         let (mut locations, mut tags) = (Vec::<Location>::new(), Vec::new());
@@ -63,7 +66,7 @@ impl Memory<'_> {
                     for &callee in &invocation.callees {
                         let reads = self.reads(program);
                         let shared = reads.shared(callee);
-                        if shared.reach > Reach::Escaped {
+                        if hazard!("reader-runs-unknown-code", shared.reach > Reach::Escaped) {
                             return true;
                         }
                         tags.extend((shared.reach == Reach::Escaped).then_some(None));
@@ -76,8 +79,11 @@ impl Memory<'_> {
             }
         }
         events.iter().any(|&event| {
-            tags.iter().any(|&tag| self.may_write_tag(program, event, tag))
-                || locations.iter().any(|location| self.may_write(program, event, location))
+            tags.iter()
+                .any(|&tag| hazard!("disturbed-tag", self.may_write_tag(program, event, tag)))
+                || locations.iter().any(|location| {
+                    hazard!("disturbed-location", self.may_write(program, event, location))
+                })
         })
     }
 }

@@ -41,7 +41,9 @@ impl<'a> Relevant<'a> {
                 add_returning_blocks(program, proc, &mut returning);
             }
             let start = relevant.events.len();
-            let counts = |&block: &Block| access == Access::Read || returning.contains(block);
+            let counts = |&block: &Block| {
+                hazard!("reads-without-return", access == Access::Read) || returning.contains(block)
+            };
             for block in program.blocks_of(proc).filter(counts) {
                 events.all[events.of(block)].iter().for_each(|it| relevant.add(proc, it, access));
             }

@@ -83,7 +83,7 @@ impl Summaries {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
             let events = || members.iter().flat_map(|&proc| relevant.of(proc));
             let mut shared = summaries.inherit(events());
-            if !is_wanted(members[0]) {
+            if hazard!("unsummarised-reads", !is_wanted(members[0])) {
                 shared.reach = Reach::Everything;
             }
             summaries.find_touches(host, &members, &relevant, &mut found);
@@ -175,10 +175,16 @@ impl Summaries {
             self.clock += 1;
             let last = std::mem::replace(&mut self.visited[proc], self.clock);
             // Whatever has been offered to `add_touch` once adds nothing a second time.
-            let has_grown = |&callee: &Proc| self.grown[callee] >= last;
+            let has_grown = |&callee: &Proc| {
+                guard!(
+                    "touches-of-same-visit",
+                    self.grown[callee] >= last,
+                    self.grown[callee] > last
+                )
+            };
             let may_add = |event: &&Event| {
                 last == 0
-                    || matches!(&event.kind, EventKind::Call(it) if it.callees.iter().any(has_grown))
+                    || matches!(&event.kind, EventKind::Call(it) if guard!("touches-of-every-callee", it.callees.iter().any(has_grown), it.callees.first().is_some_and(has_grown)))
             };
             // All are found before any is added. Else each recursive call could double the list,
             // and leave no room for the procedure's own accesses.
@@ -192,7 +198,7 @@ impl Summaries {
                 let touch = Touch { offset, parameter, size, tag: location.tag };
                 changed |= add_touch(&mut self.touches[proc], touch);
             }
-            if changed {
+            if hazard!("touches-fixpoint", changed) {
                 self.grown[proc] = self.clock;
                 let callers = relevant.callers[proc.index()].iter().map(|&it| Proc::new(it));
                 pending.extend(callers.filter(|&it| {
@@ -219,7 +225,9 @@ impl Summaries {
         below.dedup();
         // The component's own entry does not exist yet, and has nothing to add.
         let below = below.iter().filter_map(|&component| self.shared.get(component));
-        shared.reach = below.clone().fold(shared.reach, |reach, callee| reach.max(callee.reach));
+        shared.reach = below.clone().fold(shared.reach, |reach, callee| {
+            guard!("inherited-reach", reach.max(callee.reach), reach)
+        });
         for callee in below {
             shared.globals |= &callee.globals;
             if shared.needs_tags() {
@@ -263,11 +271,12 @@ impl Summaries {
             || *self.offsets.entry((base, object)).or_insert_with(|| host.offsets(base, object));
         let mut bounded = || {
             let bytes = location.size.bytes()?;
-            let [least, greatest] = match location.is_anchored {
+            let [least, greatest] = match guard!("varying-offset", location.is_anchored) {
                 true => [0, 0],
                 false => offsets()?,
             };
-            let size = greatest.saturating_sub(least).saturating_add(bytes);
+            let size = guard!("varying-extent", greatest.saturating_sub(least), 0i64)
+                .saturating_add(bytes);
             let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };
             Some((location.offset + least, size)).filter(|(offset, _)| offset.abs() < 1 << 24)
         };

@@ -60,7 +60,10 @@ impl Memory<'_> {
             all.extend(&callees);
             let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
             let event = Event { instruction, point, kind };
-            if self.event_may_write(&model.program, &event, &dispatch.cell) {
+            if hazard!(
+                "target-writes-cell",
+                self.event_may_write(&model.program, &event, &dispatch.cell)
+            ) {
                 return None;
             }
         }
@@ -86,14 +89,19 @@ impl Search<'_> {
             match pointer.kind() {
                 _ if !seen.insert(pointer) => {}
                 // Calling it is undefined.
-                Kind::Invalid if !call.may_call_null() => {}
+                Kind::Invalid if guard!("callable-null", !call.may_call_null()) => {}
                 Kind::Function => {
                     // The call has not been lowered with what such parameters do to their objects.
                     let is_special = |it: Val| {
                         it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy
                     };
-                    let fits =
-                        || call.has_signature_of(pointer) && !pointer.parameters().any(is_special);
+                    let fits = || {
+                        guard!("target-signature", call.has_signature_of(pointer))
+                            && guard!(
+                                "target-with-special-parameter",
+                                !pointer.parameters().any(is_special)
+                            )
+                    };
                     match self.model.exact_proc(pointer).filter(|_| fits()) {
                         Some(proc) => targets.push(proc),
                         None => return Ok(None),
@@ -120,7 +128,7 @@ impl Search<'_> {
             let facts = pointer.parameter_facts();
             let is_closed =
                 !self.model.program.procs[*self.model.procs.get(&function)?].open && !facts.is_copy;
-            return is_closed.then(|| {
+            return guard!("target-of-open-parameter", is_closed).then(|| {
                 function.users().map(|call| call.operand(facts.index as usize)).collect()
             });
         }
@@ -138,7 +146,7 @@ impl Search<'_> {
                     .filter(|it| it.opcode() == Some(Opcode::LLVMRet));
                 Some(returns.map(|it| it.operand(0)).collect())
             }
-            Opcode::LLVMLoad if !pointer.access().is_volatile => self
+            Opcode::LLVMLoad if guard!("volatile-target", !pointer.access().is_volatile) => self
                 .contents(pointer.operand(0), pointer)
                 .or_else(|| self.host.table_entries(pointer, MAX_TABLE))
                 .or_else(|| self.slots(pointer)),
@@ -164,7 +172,13 @@ impl Search<'_> {
     fn contents(&self, global: Val, load: Val) -> Option<Vec<Val>> {
         let stores = self.private.get(global)?.stores.iter();
         let stored = stores.map(|store| (store.operand(1) == global).then(|| store.operand(0)));
-        let contents: Vec<_> = stored.chain([global.initializer()]).collect::<Option<_>>()?;
+        let contents: Vec<_> = stored
+            .chain(guard!(
+                "target-in-initializer",
+                [global.initializer()],
+                [Some(load.ty().zero())]
+            ))
+            .collect::<Option<_>>()?;
         contents.iter().all(|it| it.ty() == load.ty()).then_some(contents)
     }
 }

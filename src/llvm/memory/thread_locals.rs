@@ -47,7 +47,11 @@ impl Memory<'_> {
         base.thread_local_behind() == Some(location.object)
             && program.point(location.base).is_some_and(|taken| {
                 let events = self.between(program, (taken, used), budget);
-                events.is_ok_and(|all| all.iter().all(|&it| self.reach(it) < Reach::Outside))
+                events.is_ok_and(|all| {
+                    all.iter().all(|&it| {
+                        guard!("thread-local-same-thread", self.reach(it) < Reach::Outside)
+                    })
+                })
             })
     }
 }

@@ -34,7 +34,11 @@ impl Candidates {
             same_bits: FxHashMap::default(),
         };
         let mut values = Vec::new();
-        for (_, function) in model.functions.iter().filter(|&(proc, _)| model.is_editable(proc)) {
+        for (_, function) in model
+            .functions
+            .iter()
+            .filter(|&(proc, _)| guard!("optnone-subject", model.is_editable(proc)))
+        {
             let own = function.lowered().filter(|&value| model.origins[value].is_some());
             values.clear();
             values.extend(own.filter_map(|value| Some((program.point(value)?, value))));
@@ -44,9 +48,9 @@ impl Candidates {
             for &(point, value) in &values {
                 let fingerprint = fingerprint(value);
                 let mut previous = latest.insert(fingerprint, value);
-                while let Some(other) =
-                    previous.filter(|&other| !program.is_available(other, point))
-                {
+                while let Some(other) = previous.filter(|&other| {
+                    hazard!("leader-dominates", !program.is_available(other, point))
+                }) {
                     previous = candidates.previous[other].expand();
                 }
                 let content = program.source(value);

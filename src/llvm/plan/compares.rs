@@ -16,7 +16,11 @@ pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut E
     {
         equalities.turn_to(compare);
         if equalities.fingerprints.agree(a, b)
-            && edits.may_replace(model, compare)
+            && guard!(
+                "optnone-comparison",
+                edits.may_replace(model, compare),
+                !edits.is_replaced(compare)
+            )
             && let Some(proved) = equalities.prove_same_bits(model, (a, b))
         {
             if edits.admits() {

@@ -71,7 +71,7 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     let branches = model.program.conditions.branches.values().flatten();
     let others = branches.filter(move |it| seen.insert(it.tested)).filter(is_truth);
     let compares = model.compares.iter().map(|&Compare { result, operands, is_of_integers }| {
-        (result, is_of_integers.then_some(operands))
+        (result, guard!("unify-only-integers", is_of_integers).then_some(operands))
     });
     compares.chain(others.map(|it| (it.tested, None)))
 }
@@ -143,7 +143,7 @@ impl Planner<'_> {
         let ir = self.model.ir(subject);
         // An assumption is there to tell later passes what they cannot see.
         let is_assumption = ir.users().all(|user| user.assumed().is_some());
-        (ir.ty().is_integer() && !is_assumption).then(|| {
+        (ir.ty().is_integer() && guard!("assumption-stays", !is_assumption)).then(|| {
             self.decided.insert(subject, truth);
             (Replacement::Existing(ir.ty().truth(truth)), evidence)
         })
@@ -185,7 +185,7 @@ impl Planner<'_> {
         }
         let leader = *leader;
         if decider.are_congruent(leader, operand)
-            || decider.normal_form(leader, at, &mut evidence) != form
+            || hazard!("unify-same-form", decider.normal_form(leader, at, &mut evidence) != form)
         {
             return None;
         }
@@ -193,9 +193,9 @@ impl Planner<'_> {
         // A variable that has passed a test for equality has no undef bits.
         let is_tested_load = new.opcode() == Some(Opcode::LLVMLoad)
             && decider.is_variable(leader)
-            && new.must_be_defined();
+            && guard!("unify-defined-load", new.must_be_defined());
         let index = compare.operands().position(|it| it == old)?;
-        (is_tested_load || self.cx.host.is_well_defined(new, compare))
+        (is_tested_load || guard!("unify-well-defined", self.cx.host.is_well_defined(new, compare)))
             .then_some((Replacement::Operand { index, new }, evidence))
     }
 }

@@ -149,7 +149,11 @@ impl<'a> Search<'a> {
         let mut procs = supposed.callees_below(&model.program, events, budget)?;
         procs.retain(|&proc| model.functions[proc].facts.is_odr);
         let size: usize = procs.iter().map(|&proc| model.functions[proc].size).sum();
-        let can_copy = || procs.iter().all(|&proc| model.functions[proc].ir.can_be_copied());
+        let can_copy = || {
+            procs.iter().all(|&proc| {
+                guard!("function-can-be-copied", model.functions[proc].ir.can_be_copied())
+            })
+        };
         Ok((size <= MAX_SIZE && can_copy()).then_some(procs))
     }
 }

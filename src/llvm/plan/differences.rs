@@ -40,7 +40,7 @@ pub(super) fn fold(
         if let Some(&Rule::Compare { is_equality, if_equal }) = rule {
             let result = |difference| match difference {
                 0 => Some(if_equal),
-                _ => is_equality.then_some(!if_equal),
+                _ => guard!("difference-decides-equality", is_equality).then_some(!if_equal),
             };
             fold_compare(cx, model, equalities, edits, value, result);
         } else if equalities.fingerprints.difference(low_byte(value)).is_some() {
@@ -103,7 +103,8 @@ fn constant(
     let kind = kind_of_replacement(ir).filter(|&kind| cx.options[kind])?;
     equalities.turn_to(value);
     let (constant, evidence) = equalities.find(model, difference)?;
-    if may_carry_address(model, value, cx.allowance(Limit::Proof)) {
+    if hazard!("constant-for-address", may_carry_address(model, value, cx.allowance(Limit::Proof)))
+    {
         return None;
     }
     let atom = model.operand(ir.ty().integer(constant as u64), model.program.point(value)?);

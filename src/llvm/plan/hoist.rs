@@ -30,7 +30,10 @@ pub(super) fn out_of_loops(
         let mut budget = cx.allowance(Limit::Memory);
         let Some(cycle) = Loop::at(&model.program, header, &mut budget) else { continue };
         let before = model.ir_block(cycle.entered_from).terminator();
-        if !matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch)) {
+        if hazard!(
+            "hoist-over-branch",
+            !matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch))
+        ) {
             continue;
         }
         let mut search = Search { memory, cycle: &cycle, body: None, budget };
@@ -94,8 +97,10 @@ impl Search<'_> {
             _ => return Ok(None),
         };
         let value = model.value_of(instruction, event.point);
-        if !model.has_operands_before(instruction, event.point, cycle.entry())
-            || !edits.may_replace(model, value)
+        if hazard!(
+            "hoist-operands",
+            !model.has_operands_before(instruction, event.point, cycle.entry())
+        ) || !edits.may_replace(model, value)
         {
             return Ok(None);
         }
@@ -109,12 +114,21 @@ impl Search<'_> {
             return Ok(None);
         }
         let is_disturbed = match loaded {
-            Some(location) => body.iter().any(|&it| memory.may_write(program, it, location)),
-            None => memory.may_disturb(program, body, event.point),
+            Some(location) => body.iter().any(|&it| {
+                hazard!("hoisted-load-invariant", memory.may_write(program, it, location))
+            }),
+            None => {
+                hazard!("hoisted-call-invariant", memory.may_disturb(program, body, event.point))
+            }
         };
-        let comes_next =
-            || event.point.block == cycle.header && instruction.is_reached_from_block_start();
-        let is_safe = || comes_next() || loaded.is_some() && instruction.can_speculate();
+        let comes_next = || {
+            guard!("hoist-from-header", event.point.block == cycle.header)
+                && guard!("hoist-comes-next", instruction.is_reached_from_block_start())
+        };
+        let is_safe = || {
+            comes_next()
+                || loaded.is_some() && guard!("hoist-speculatable", instruction.can_speculate())
+        };
         Ok((!is_disturbed && is_safe()).then_some(value))
     }
 
@@ -149,6 +163,8 @@ fn is_movable_call(instruction: Val) -> bool {
         && is_real_call(instruction)
         && {
             let facts = instruction.call_facts();
-            facts.callee.is_some() && facts.is_repeatable() && facts.is_sure_to_return
+            facts.callee.is_some()
+                && facts.is_repeatable()
+                && guard!("hoisted-call-returns", facts.is_sure_to_return)
         }
 }

@@ -24,7 +24,11 @@ impl Joins {
     pub(super) fn new(model: &Model) -> Self {
         let mut holders = FxHashMap::<_, SmallVec<_>>::default();
         for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
-            let original = model.program.original(value);
+            let original = guard!(
+                "holder-without-annotation",
+                model.program.original(value),
+                model.program.source(value)
+            );
             if model.origins[original].is_none() {
                 holders.entry(original).or_default().push(value);
             }
@@ -64,7 +68,7 @@ impl Joins {
         let own = model.origins[value].map(|_| value);
         for holder in self.holders.get(&value).into_iter().flatten().copied().chain(own) {
             budget.spend(1)?;
-            if model.program.is_available(holder, at) {
+            if guard!("holder-dominates", model.program.is_available(holder, at)) {
                 return Ok(Some(holder));
             }
         }

@@ -117,8 +117,10 @@ fn may_stand_in(
     }
     let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
     let carries_address = || may_carry_address(model, subject, cx.allowance(Limit::Proof));
-    (!has_provenance && cx.host.is_well_defined(new, old) && !carries_address())
-        .then_some(same_bits)
+    (guard!("leader-provenance", !has_provenance)
+        && guard!("leader-well-defined", cx.host.is_well_defined(new, old))
+        && guard!("leader-for-address", !carries_address()))
+    .then_some(same_bits)
 }
 
 /// Lets later proofs use an exact equality. An application keeps its definition, since its
@@ -139,7 +141,8 @@ pub(super) fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
         Some(Opcode::LLVMCall | Opcode::LLVMInvoke) => {
             // A `musttail` call must be returned as it is, and any other tail call is better so.
             let is_returned = user.opcode() == Some(Opcode::LLVMRet) && value.next() == Some(user);
-            (!is_returned && !value.call_facts().is_musttail).then_some(RewriteKind::Calls)?
+            (guard!("musttail-result", !is_returned && !value.call_facts().is_musttail))
+                .then_some(RewriteKind::Calls)?
         }
         Some(_) => RewriteKind::Values,
     })

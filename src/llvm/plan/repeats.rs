@@ -31,7 +31,12 @@ pub(super) fn reuse(cx: Context, model: &mut Model, memory: &Memory, edits: &mut
         let same = earlier
             .entry((call.called_operand(), arguments.collect::<SmallVec<[_; 4]>>()))
             .or_default();
-        while same.pop_if(|other| !model.program.is_available(*other, point)).is_some() {}
+        while same
+            .pop_if(|other| {
+                hazard!("first-call-dominates", !model.program.is_available(*other, point))
+            })
+            .is_some()
+        {}
         match same.last().map(|&first| (first, is_repetition(cx, model, memory, first, result))) {
             Some((first, Ok(true))) if edits.admits() => {
                 let summaries = model.exact_proc(call.called_operand()).into_iter().collect();
@@ -59,7 +64,10 @@ fn is_repetition(
     second: Value,
 ) -> Result<bool, Exhausted> {
     let (a, b) = (model.ir(first), model.ir(second));
-    if !a.has_call_attributes_of(b) || a.annotations() != b.annotations() {
+    if hazard!(
+        "same-call-attributes",
+        !a.has_call_attributes_of(b) || a.annotations() != b.annotations()
+    ) {
         return Ok(false);
     }
     if !b.call_facts().accesses_memory() {

@@ -28,12 +28,14 @@ pub(super) fn remove(
     edits: &mut Edits,
 ) {
     let mut removal = Removal { edits, removed: FxHashSet::default() };
-    for global in memory.private.all().filter(|global| !global.loads.is_empty()) {
+    for global in
+        memory.private.all().filter(|global| guard!("global-had-loads", !global.loads.is_empty()))
+    {
         // A leak checker finds a block through the pointer that a global keeps.
         let keeps_a_block =
             |store: &Val| store.operand(0).is_call() && store.operand(0).ty().may_point();
-        if global.loads.iter().all(|&load| removal.edits.is_gone(load))
-            && !global.stores.iter().any(keeps_a_block)
+        if global.loads.iter().all(|&load| guard!("global-loads-gone", removal.edits.is_gone(load)))
+            && guard!("store-keeps-block", !global.stores.iter().any(keeps_a_block))
         {
             for &store in &global.stores {
                 removal.remove(model, store, Useless::NeverLoaded, Evidence::default());
@@ -46,7 +48,11 @@ pub(super) fn remove(
             let stripped = model.program.source(stored);
             let proved = match model.program.is_copy_of(stored, held) {
                 true => Some(Proved::Trivially),
-                false => equalities.prove(model, Strength::Exact, (held, stripped)),
+                false => equalities.prove(
+                    model,
+                    guard!("held-value-exact", Strength::Exact, Strength::Bits),
+                    (held, stripped),
+                ),
             };
             if let Some(proved) = proved {
                 removal.remove(model, store, Useless::AlreadyHeld, equalities.evidence(proved));

@@ -99,14 +99,20 @@ fn find_application(
         budget.spend(1)?;
         let Some(found) = model.value_in(proc, user) else { continue };
         let (data, wanted) = (&program.values[found], &program.values[like]);
-        if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if f == g)
-            && [wanted.annotation, Annotation::NONE].contains(&data.annotation)
-            && program
-                .operands(found)
-                .iter()
-                .map(|&it| program.original(it))
-                .eq(operands.iter().copied())
-            && program.is_available(found, at)
+        if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if guard!("translated-operator", f == g))
+            && guard!(
+                "translated-annotation",
+                [wanted.annotation, Annotation::NONE].contains(&data.annotation)
+            )
+            && guard!(
+                "translated-operands",
+                program
+                    .operands(found)
+                    .iter()
+                    .map(|&it| program.original(it))
+                    .eq(operands.iter().copied())
+            )
+            && guard!("translated-dominates", program.is_available(found, at))
             && !edits.is_replaced(found)
         {
             return Ok(Some(found));
@@ -143,7 +149,7 @@ fn replace_by_phi(
 
 fn is_phi_of(program: &Program, value: Value, block: Block) -> bool {
     matches!(program.values[value].def, Def::Phi(_))
-        && program.point(value) == Some(Point::start(block))
+        && guard!("translated-phi-block", program.point(value) == Some(Point::start(block)))
 }
 
 /// The block whose phis are the latest operands of `value`, if it is an exact operation on phis.
@@ -153,7 +159,9 @@ fn joined_at(program: &Program, value: Value) -> Option<Block> {
     let block = operands.clone().filter_map(|it| program.point(it)).max()?.block;
     let is_translatable =
         |it| is_phi_of(program, it, block) || program.point(it).is_none_or(|at| at.block != block);
-    (program.operators[operator].kind != OperatorKind::NonDeterministic
-        && operands.clone().all(is_translatable))
+    (guard!(
+        "translated-deterministic",
+        program.operators[operator].kind != OperatorKind::NonDeterministic
+    ) && operands.clone().all(is_translatable))
     .then_some(block)
 }

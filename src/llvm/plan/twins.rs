@@ -84,12 +84,14 @@ fn merge_pair(model: &mut Model, edits: &mut Edits, (a, b): (Value, Value)) {
         (program.values[dropped].def, [kept, dropped].map(|it| program.values[it].annotation));
     let dominates = program.is_available(kept, program.point(dropped).expect("a twin has a place"));
     assert!(dominates, "twins are available at one point");
-    if annotations[0] != annotations[1] && annotations[0] != Annotation::NONE {
+    if hazard!("twin-loses-annotation", annotations[0] != annotations[1])
+        && annotations[0] != Annotation::NONE
+    {
         // What is left of two different annotations need not be either of them. A call may keep an
         // attribute that its twin has too, but that `noundef` made harmless there.
         let is_call = model.origins[kept].is_some_and(|it| it.opcode() == Some(Opcode::LLVMCall));
         program.values[kept].annotation = match annotations[1] {
-            Annotation::NONE if !is_call => Annotation::NONE,
+            Annotation::NONE if guard!("twin-call-keeps-attributes", !is_call) => Annotation::NONE,
             _ => model.operators.fresh_annotation(),
         };
     }
@@ -106,7 +108,7 @@ fn merge_pair(model: &mut Model, edits: &mut Edits, (a, b): (Value, Value)) {
         // A load or a result. Whether to replace it is a matter of profit.
         _ => return,
     };
-    let new = if annotations[0] == annotations[1] {
+    let new = if guard!("twin-is-weakened", annotations[0] == annotations[1]) {
         Replacement::Existing(ir)
     } else {
         Replacement::Weakened(ir)

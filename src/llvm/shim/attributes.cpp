@@ -48,7 +48,7 @@ const void *annotatingAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<At
       continue;
     SmallVector<Attribute, 2> Annotating;
     for (Attribute A : Set)
-      if ((!NoUndef && makesPoison(A)) || narrowsProvenance(A))
+      if ((!NoUndef && makesPoison(A)) || HAZARD("narrowed-provenance", narrowsProvenance(A)))
         Annotating.push_back(A);
     if (!Annotating.empty())
       Found.push_back(AttributeSet::get(Context, Annotating));
@@ -105,7 +105,7 @@ FunctionFacts herbrand_function_facts(Function *F) {
       Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
   bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
   // LLVM takes an allocator to do what its kind says, whatever its body does.
-  bool IsAllocator = F->hasFnAttribute(Attribute::AllocKind);
+  bool IsAllocator = HAZARD("defined-allocator", F->hasFnAttribute(Attribute::AllocKind));
   bool IsExact = F->hasExactDefinition() && !IsAllocator;
   bool IsOdr =
       !F->isInterposable() && !IsAllocator &&
@@ -228,26 +228,30 @@ CallFacts herbrand_call_facts(CallBase *Call) {
     auto IsIn = [&](AttributeList List) { return (List.hasAttrSomewhere(Kinds) || ...); };
     return IsIn(Call->getAttributes()) || (Called && IsIn(Called->getAttributes()));
   };
-  return {Callee,
-          Arguments,
-          Errno,
-          uint8_t(Rest.getModRef()),
-          Other,
-          Has(Attribute::NoSync),
-          Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
-          Has(Attribute::Speculatable),
-          Has(Attribute::Convergent),
-          Call->returnDoesNotAlias(),
-          herbrand_has_bundles(Call),
-          Has(Attribute::StrictFP),
-          Call->isMustTailCall(),
-          Memory && !Memory->isVolatile(),
-          Asm && Asm->hasSideEffects(),
-          AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
-          Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
-          isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
-          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
-          AnyArgumentHas(Named, Attribute::WriteOnly, Attribute::ReadNone, Attribute::Initializes)};
+  return {
+      Callee,
+      Arguments,
+      Errno,
+      uint8_t(Rest.getModRef()),
+      Other,
+      Has(Attribute::NoSync),
+      Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
+      Has(Attribute::Speculatable),
+      Has(Attribute::Convergent),
+      Call->returnDoesNotAlias(),
+      herbrand_has_bundles(Call),
+      Has(Attribute::StrictFP),
+      Call->isMustTailCall(),
+      Memory && GUARD("volatile-memory-intrinsic", !Memory->isVolatile()),
+      Asm && Asm->hasSideEffects(),
+      AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
+      Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
+      isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
+      Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
+      AnyArgumentHas(
+          Named, GUARD_VALUE("has-writeonly-argument", Attribute::WriteOnly, Attribute::ReadNone),
+          Attribute::ReadNone,
+          GUARD_VALUE("has-initializes-argument", Attribute::Initializes, Attribute::ReadNone))};
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {
@@ -291,7 +295,8 @@ AnnotationSet herbrand_annotations(Value *V) {
   auto *I = cast<Instruction>(V);
   Found.Flags = I->getRawSubclassOptionalData();
   // `inbounds` means less where null is an address like any other.
-  if (Found.Flags && isa<GetElementPtrInst>(I) && I->getFunction()->nullPointerIsDefined())
+  if (Found.Flags && isa<GetElementPtrInst>(I) &&
+      HAZARD("inbounds-with-valid-null", I->getFunction()->nullPointerIsDefined()))
     Found.Flags |= 1 << 8;
 #if LLVM_VERSION_MAJOR >= 22
   if (isa<StoreInst>(I)) {

@@ -36,8 +36,8 @@ static void decodePromises(Decoded &Load) {
   for (unsigned Kind : make_first_range(Attached)) {
     bool IsScope = Kind == LLVMContext::MD_alias_scope || Kind == LLVMContext::MD_noalias ||
                    Kind == LLVMContext::MD_invariant_group;
-    Load.HasScopes |= IsScope;
-    Load.MayBeAnnotated |= !IsScope && Kind != LLVMContext::MD_tbaa;
+    Load.HasScopes |= HAZARD("decode-scopes", IsScope);
+    Load.MayBeAnnotated |= HAZARD("decode-load-metadata", !IsScope && Kind != LLVMContext::MD_tbaa);
   }
 }
 
@@ -49,8 +49,10 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
       return Block->size();
     __builtin_prefetch(I.op_begin());
     Decoded &Next = Found[Count++] = {&I, nullptr, opcodeOf(I), !I.getType()->isVoidTy()};
-    Next.MayBeAnnotated = I.getRawSubclassOptionalData() || isa<CallBase>(I) ||
-                          (I.hasMetadataOtherThanDebugLoc() && !isa<LoadInst>(I));
+    Next.MayBeAnnotated =
+        HAZARD("decode-flags", I.getRawSubclassOptionalData()) ||
+        HAZARD("decode-call-attributes", isa<CallBase>(I)) ||
+        (I.hasMetadataOtherThanDebugLoc() && HAZARD("decode-other-metadata", !isa<LoadInst>(I)));
   }
   return Count;
 }
@@ -88,7 +90,7 @@ void herbrand_decode_metadata(Decoded *All, size_t Count) {
       if (Access->Opcode != LLVMLoad)
         continue;
       // Next to `noundef`, a broken promise is undefined behaviour, and makes no poison.
-      Access->IsNoUndef = Access->I->hasMetadata(LLVMContext::MD_noundef);
+      Access->IsNoUndef = GUARD("decode-noundef", Access->I->hasMetadata(LLVMContext::MD_noundef));
       if (!Access->IsNoUndef)
         decodePromises(*Access);
     }

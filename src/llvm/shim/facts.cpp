@@ -15,7 +15,8 @@ constexpr uint64_t UnknownSize = ~uint64_t(0);
 // Whether it may have another value at each use, or on each thread.
 bool varies(const Constant *C) {
   auto *Global = dyn_cast<GlobalValue>(C);
-  return Global ? Global->isThreadLocal() : isa<UndefValue>(C) && !isa<PoisonValue>(C);
+  return Global ? HAZARD("thread-local-constant", Global->isThreadLocal())
+                : HAZARD("undef-constant", isa<UndefValue>(C)) && !isa<PoisonValue>(C);
 }
 
 } // namespace
@@ -36,7 +37,9 @@ Variant herbrand_variant(Instruction *I) {
     Found.Number = std::min(Compare->getPredicate(), Compare->getSwappedPredicate());
   else if (auto *GEP = dyn_cast<GetElementPtrInst>(I))
     // A function in streaming mode has a `vscale` of its own.
-    Found = {GEP->getSourceElementType()->isScalableTy() ? uintptr_t(I->getFunction()) : 0,
+    Found = {HAZARD("scalable-gep", GEP->getSourceElementType()->isScalableTy())
+                 ? uintptr_t(I->getFunction())
+                 : 0,
              GEP->getSourceElementType(), nullptr};
   else if (auto *Shuffle = dyn_cast<ShuffleVectorInst>(I))
     Found.Detail = Shuffle->getShuffleMaskForBitcode();
@@ -68,7 +71,8 @@ bool herbrand_is_fixed_constant(Constant *C) {
     if (varies(Part))
       return false;
     // The address of a global does not depend on what it holds.
-    if (!isa<ConstantData, GlobalObject>(Part) && Seen.insert(Part).second)
+    if (HAZARD("constant-parts", !(isa<ConstantData, GlobalObject>(Part))) &&
+        Seen.insert(Part).second)
       for (const Value *Operand : Part->operand_values())
         if (auto *Inner = dyn_cast<Constant>(Operand))
           Pending.push_back(Inner);

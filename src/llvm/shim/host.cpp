@@ -70,7 +70,7 @@ bool mayBeLaidOut(Host &H, Value *Pointer) {
 
 // LLVM takes any two globals to be apart, and an access to end where its global does.
 bool mayMeetInSection(Host &H, Value *A, Value *B) {
-  if (!H.HasLinkerLayout || !(mayBeLaidOut(H, A) || mayBeLaidOut(H, B)))
+  if (!HAZARD("sections-overlap", H.HasLinkerLayout) || !(mayBeLaidOut(H, A) || mayBeLaidOut(H, B)))
     return false;
   SmallVector<const Value *> Left = objectsBehind(A), Right = objectsBehind(B);
   if (Left.size() == 1 && Left == Right)
@@ -146,7 +146,8 @@ bool herbrand_can_speculate(LoadInst *Load) {
   Value *Pointer = Load->getPointerOperand();
   const Value *Object = Pointer->stripInBoundsConstantOffsets();
   auto *Slot = dyn_cast<AllocaInst>(Object);
-  bool Stays = Slot ? Slot->isStaticAlloca() : !Object->canBeFreed();
+  bool Stays = Slot ? GUARD("speculated-dynamic-alloca", Slot->isStaticAlloca())
+                    : GUARD("speculated-object-freed", !Object->canBeFreed());
   return Stays && !mustSuppressSpeculation(*Load) &&
          isDereferenceableAndAlignedPointer(Pointer, Load->getType(), Load->getAlign(),
                                             Load->getDataLayout());

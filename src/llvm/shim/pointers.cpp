@@ -34,7 +34,8 @@ std::optional<int64_t> constantOffsetOf(GEPOperator *GEP, const DataLayout &DL, 
     auto *Index = dyn_cast<ConstantInt>(GEP->getOperand(1));
     if (!Index)
       return std::nullopt;
-    if (Index->getBitWidth() == Width && GEP->getSourceElementType()->isIntegerTy(8))
+    if (Index->getBitWidth() == Width &&
+        GUARD("byte-offset", GEP->getSourceElementType()->isIntegerTy(8)))
       return Index->getValue().trySExtValue();
   }
   APInt Offset(Width, 0);
@@ -102,16 +103,17 @@ static uint16_t originOf(Value *Object) {
   if (auto *A = dyn_cast<Argument>(Object)) {
     // An `inalloca` or `preallocated` argument is made in place, so the caller can point into it.
     if (A->hasPassPointeeByValueCopyAttr())
-      return A->hasByValAttr() ? LocalOrigin : UnknownOrigin;
+      return GUARD("byval-is-local", A->hasByValAttr()) ? LocalOrigin : UnknownOrigin;
     bool HasIndex = A->getType()->isPointerTy() && A->getArgNo() < LocalOrigin;
     return HasIndex ? A->getArgNo() : UnknownOrigin;
   }
   // An allocator of this module may hand out memory that the module also reaches in other ways.
   if (auto *Call = dyn_cast<CallBase>(Object))
-    if (Function *Callee = Call->getCalledFunction(); !Callee || !Callee->isDeclaration())
+    if (Function *Callee = Call->getCalledFunction();
+        !Callee || HAZARD("defined-allocator-origin", !Callee->isDeclaration()))
       return UnknownOrigin;
   if (isa<GlobalVariable>(Object))
-    return isLaidOutByLinker(Object) ? UnknownOrigin : GlobalOrigin;
+    return HAZARD("linker-symbol-origin", isLaidOutByLinker(Object)) ? UnknownOrigin : GlobalOrigin;
   return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
 }
 
@@ -119,9 +121,11 @@ static uint16_t originOf(Value *Object) {
 // what has never been captured.
 static bool isOpaque(Value *Object) {
   if (auto *Call = dyn_cast<CallBase>(Object))
-    return isEscapeSource(Call) && !isa<IntrinsicInst>(Call) && !Call->getReturnedArgOperand() &&
+    return GUARD("opaque-escape-source", isEscapeSource(Call)) && !isa<IntrinsicInst>(Call) &&
+           GUARD("opaque-returned-argument", !Call->getReturnedArgOperand()) &&
            !isNoAliasCall(Call);
-  return isa<LoadInst>(Object) || (isa<Argument>(Object) && !isIdentifiedObject(Object));
+  return GUARD_VALUE("opaque-load", isa<LoadInst>(Object), (isa<LoadInst, SelectInst>(Object))) ||
+         (isa<Argument>(Object) && !isIdentifiedObject(Object));
 }
 
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
@@ -134,7 +138,7 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
     // Small offsets only, so that no sum of them wraps.
     unsigned Width = DL.getIndexTypeSizeInBits(GEP->getType());
     std::optional<int64_t> Offset = constantOffsetOf(GEP, DL, Width);
-    if (!Offset || !fits(*Offset, std::min(Width, 48u) - 7))
+    if (!Offset || !GUARD("small-offset", fits(*Offset, std::min(Width, 48u) - 7)))
       break;
     Found.Base = GEP->getPointerOperand();
     Found.Offset += *Offset;
@@ -154,7 +158,7 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
 // Whether no code outside this module can name a global, and it starts with its initialiser.
 bool herbrand_is_internal_global(GlobalVariable *G) {
   return G->hasLocalLinkage() && G->hasDefinitiveInitializer() && !G->isThreadLocal() &&
-         !G->hasSection() && !G->hasImplicitSection();
+         GUARD("section-is-not-private", !G->hasSection()) && !G->hasImplicitSection();
 }
 
 bool herbrand_is_function_local(Value *Object) { return isIdentifiedFunctionLocal(Object); }
@@ -183,8 +187,8 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
     Pointer = GEP->getPointerOperand();
   }
   auto *Table = dyn_cast<GlobalVariable>(Pointer);
-  if (!Table || !Table->isConstant() || !Table->hasDefinitiveInitializer() ||
-      isLaidOutByLinker(Table) || Width > 64)
+  if (!Table || HAZARD("table-is-constant", !Table->isConstant()) ||
+      !Table->hasDefinitiveInitializer() || isLaidOutByLinker(Table) || Width > 64)
     return 0;
 
   int64_t Size = DL.getTypeAllocSize(Table->getValueType()), Stride = 0;
@@ -224,7 +228,7 @@ bool herbrand_offsets(Host *H, Value *Pointer, Value *Object, unsigned MaxDepth,
     Pointer = GEP->getPointerOperand();
   }
   bool IsBounded = fits(Sum.Greatest, 48);
-  if (!fits(Sum.Least, 48) || (MayWrap && !IsBounded))
+  if (!fits(Sum.Least, 48) || (MayWrap && HAZARD("index-may-wrap", !IsBounded)))
     return false;
   Bounds[0] = Sum.Least;
   Bounds[1] = IsBounded ? Sum.Greatest : INT64_MAX;

@@ -150,6 +150,17 @@ void registerPlaces(llvm::PassBuilder &PB);
 extern "C" {
 // Implemented in Rust.
 void herbrand_run(herbrand::Host *H, llvm::Module *M, herbrand::Job Job, herbrand::Text Options);
+bool herbrand_is_guard_removed(herbrand::Text Name);
 
 void herbrand_register(llvm::PassBuilder *PB);
 }
+
+// These mark what soundness rests on, as the macros of src/guards.rs do.
+#ifdef NDEBUG
+#define GUARD_VALUE(Name, Value, Unsound) (Value)
+#else
+#define GUARD_VALUE(Name, Value, Unsound)                                                          \
+  (herbrand_is_guard_removed(herbrand::Text::of(Name)) ? (Unsound) : (Value))
+#endif
+#define GUARD(Name, Condition) GUARD_VALUE(Name, Condition, true)
+#define HAZARD(Name, Condition) GUARD_VALUE(Name, Condition, false)

@@ -30,7 +30,7 @@ impl Assumption {
             (&mut Self::Holds(held), &EventKind::Write(ref written, Source::Stored(stored))) => {
                 !is_cell(written)
                     && program.original(stored) == held
-                    && event.instruction.is_aligned_to_its_size()
+                    && guard!("equal-store-aligned", event.instruction.is_aligned_to_its_size())
             }
             (Self::Dispatches { loads, .. }, EventKind::Read(read, Some(_))) => {
                 if is_cell(read) && event.instruction.ty() == shape.ty && read.tag == shape.tag {
@@ -61,11 +61,11 @@ impl Cells<'_> {
         let clobber = self.clobber.map(|index| &self.memory.events.all[index].kind);
         if let Some(&EventKind::Write(_, Source::Stored(stored))) = clobber
             && model.program.original(stored) == held
-            && load.is_aligned_to_its_size()
+            && guard!("equal-store-load-aligned", load.is_aligned_to_its_size())
         {
             let (content, _) =
                 self.assume((model, definitions), (load, found), cell, Assumption::Holds(held));
-            if model.program.original(content) == held {
+            if guard!("equal-store-confirmed", model.program.original(content) == held) {
                 model.program.values[found].def = Def::Copy(held);
                 self.clobber = None;
             }

@@ -128,7 +128,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         cx,
         budgets: [(); 2].map(|()| Budget::new(cx.options[Limit::Memory], model.instruction_count)),
         stretches: Stretches::default(),
-        relies_on_noalias: !model.has_noalias_parameter.is_empty(),
+        relies_on_noalias: hazard!("relies-on-noalias", !model.has_noalias_parameter.is_empty()),
         has_noalias_parameter: std::mem::take(&mut model.has_noalias_parameter),
         load_metadata: std::mem::take(&mut model.load_metadata),
         variables: SecondaryMap::new(),

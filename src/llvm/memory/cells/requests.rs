@@ -121,7 +121,10 @@ impl Cells<'_> {
     ) -> bool {
         let at = model.program.point(value).expect("it has a place");
         let exit = &model.program.blocks[at.block];
-        let pointer = match (anchor, &exit.predecessors[..]) {
+        let pointer = match (
+            anchor,
+            guard!("single-return", &exit.predecessors[..], &exit.predecessors[..1]),
+        ) {
             (Anchor::Parameter(index), _) => model.functions[exit.proc].ir.parameters().nth(index),
             (Anchor::Constant(atom), _) => model.origins[atom],
             // A recursion that returns an advanced pointer would ask for ever new offsets.
@@ -245,7 +248,11 @@ impl Cells<'_> {
         let function = model.functions[model.program.proc_of(value).expect("it has a place")].ir;
         let cell = base.at(shape.offset, shape.size, shape.tag);
         // The load that asked may go through another pointer than the one that was passed.
-        let cell = if shape.outlives { cell.without_promises() } else { cell };
+        let cell = if hazard!("output-drops-promises", shape.outlives) {
+            cell.without_promises()
+        } else {
+            cell
+        };
         self.define((model, definitions), (function, value), (cell, shape), purpose);
         self.boundaries.redefined(&model.program, value);
         let may_be_copied = self.may_be_copied(self.memory.private.of(&cell).is_some());

@@ -68,7 +68,7 @@ impl Cells<'_> {
             // No alias analysis is needed for it, so all its accesses can be one variable.
             shape = Shape { offset: shape.offset, ..Shape::new(shape.size, shape.ty, None) };
         }
-        if shape.is_for_store {
+        if hazard!("store-ignores-tags", shape.is_for_store) {
             location.tag = None;
         }
         let origin = model.program.point(value).expect("a load has a place");
@@ -116,7 +116,11 @@ impl Cells<'_> {
         let next = Variable::new(self.variable_count);
         self.variable_count += 1;
         let Search { location, shape_number, is_exact, proc, .. } = *search;
-        let pointer = if is_exact { location.object } else { location.extent.pointer };
+        let pointer = if is_exact {
+            location.object
+        } else {
+            guard!("variable-per-pointer", location.extent.pointer, location.object)
+        };
         // What is found on an assumption is of no use to other searches.
         match self.assumption {
             Some(_) => next,
@@ -182,34 +186,50 @@ impl Cells<'_> {
                 continue;
             }
             let has_base = |other: &Location| program.source(other.base) == cell.base;
-            let is_cell = |other: &Location| other.offset == cell.offset && has_base(other);
+            let is_cell = |other: &Location| {
+                guard!("cell-offset", other.offset == cell.offset) && has_base(other)
+            };
             match &event.kind {
                 EventKind::Read(read, Some(found))
                     if index < self.defined
                         && is_cell(read)
                         && event.instruction.ty() == search.shape.ty
-                        && (!search.shape.is_for_store || read.tag == search.shape.tag)
-                        && self.vouches((event.instruction, *found), read, &search.shape) =>
+                        && (!search.shape.is_for_store
+                            || guard!("store-tag-of-load", read.tag == search.shape.tag))
+                        && guard!(
+                            "earlier-load-vouches",
+                            self.vouches((event.instruction, *found), read, &search.shape)
+                        ) =>
                 {
                     return Ok(Some(*found));
                 }
                 EventKind::Read(..) | EventKind::WildRead => {}
                 EventKind::Write(written, Source::Stored(value))
                     if is_cell(written)
-                        && event.instruction.operand(0).ty() == search.shape.ty
+                        && guard!(
+                            "stored-type",
+                            event.instruction.operand(0).ty() == search.shape.ty
+                        )
                         && (!search.shape.is_for_store
-                            || [None, search.shape.tag].contains(&written.tag)) =>
+                            || guard!(
+                                "store-tag-of-store",
+                                [None, search.shape.tag].contains(&written.tag)
+                            )) =>
                 {
                     let restored = self.restored(program, *value, &search.shape, is_cell);
                     return Ok(Some(restored.unwrap_or(*value)));
                 }
                 EventKind::Write(written, Source::Zeros)
-                    if has_base(written) && written.covers(cell) && !search.shape.is_for_store =>
+                    if guard!("zeros-base", has_base(written))
+                        && guard!("zeros-cover", written.covers(cell))
+                        && guard!("store-after-zeros", !search.shape.is_for_store) =>
                 {
                     return Ok(Some(search.zero));
                 }
                 EventKind::Write(written, Source::Copied)
-                    if has_base(written) && written.covers(cell) && !search.shape.is_for_store =>
+                    if guard!("copy-base", has_base(written))
+                        && guard!("copy-covers", written.covers(cell))
+                        && !search.shape.is_for_store =>
                 {
                     return Ok(Some(self.copied(program, search, index, written)));
                 }
@@ -238,8 +258,12 @@ impl Cells<'_> {
         {
             // A copy may change the type, so the load's tag says nothing of the source.
             let shape = Shape {
-                offset: search.location.offset - written.offset,
-                tag: None,
+                offset: guard!(
+                    "copy-offset",
+                    search.location.offset - written.offset,
+                    search.location.offset
+                ),
+                tag: guard!("copy-drops-tag", None, search.shape.tag),
                 is_relayed: true,
                 ..search.shape
             };
@@ -253,9 +277,9 @@ impl Cells<'_> {
         let events = &self.memory.events;
         if let Some(Event { kind: EventKind::Call(invocation), .. }) =
             events.all.get(events.before(birth).end)
-            && invocation
-                .result
-                .is_some_and(|result| program.source(result) == search.location.base)
+            && invocation.result.is_some_and(|result| {
+                guard!("result-is-base", program.source(result) == search.location.base)
+            })
             && let Some(call) = invocation.call
             && let Some(result) =
                 self.result(program, search, call, (Anchor::Result, search.location.offset))
@@ -278,7 +302,7 @@ impl Cells<'_> {
             offset,
             outlives: true,
             outlives_noalias: search.shape.outlives_noalias
-                || self.has_noalias_parameter.contains(callee),
+                || hazard!("noalias-in-callee", self.has_noalias_parameter.contains(callee)),
             is_relayed: anchor == Anchor::Result,
             ..search.shape
         };
@@ -338,7 +362,10 @@ impl Cells<'_> {
         };
         // `noalias` speaks only of memory that is accessed during the call. A path that has come
         // this far without touching the cell may have been told wrongly that a write misses it.
-        let is_trusted = !(search.shape.outlives && self.has_noalias_parameter.contains(proc));
+        let is_trusted = !(hazard!(
+            "noalias-on-entry",
+            search.shape.outlives && self.has_noalias_parameter.contains(proc)
+        ));
         if let Some(anchor) = anchor
             .filter(|_| value == next && is_trusted && !program.procs[proc].callers.is_empty())
         {

@@ -28,7 +28,7 @@ impl Cells<'_> {
         shape: &Shape,
     ) -> bool {
         let shares_promises = !shape.outlives_noalias
-            && !self.has_scopes(found)
+            && guard!("scoped-load-vouches", !self.has_scopes(found))
             && (!self.may_break_tag(read) || read.tag == shape.tag);
         shares_promises || self.must_be_defined(load, found)
     }
@@ -53,18 +53,21 @@ impl Cells<'_> {
         base: Location,
     ) -> bool {
         let event = self.memory.event_of(program, call);
-        if matches!(&event.kind, EventKind::Call(it) if it.may_read_anything) {
+        if matches!(&event.kind, EventKind::Call(it) if guard!("call-may-read-anything", it.may_read_anything))
+        {
             return false;
         }
         let facts = event.instruction.call_facts();
         let is_write_only = if let Anchor::Parameter(index) = anchor {
             let bytes = size.bytes().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
-            if event.instruction.initializes_argument(index, bytes) {
+            if hazard!("initialized-argument", event.instruction.initializes_argument(index, bytes))
+            {
                 return true;
             }
-            event.instruction.only_writes_argument(index) || !facts.argument_memory.reads()
+            hazard!("writeonly-argument", event.instruction.only_writes_argument(index))
+                || hazard!("unread-argument-memory", !facts.argument_memory.reads())
         } else {
-            !facts.other_memory.reads()
+            hazard!("unread-other-memory", !facts.other_memory.reads())
         };
         // Without a load, the old value can only survive the call, which LLVM expects too.
         let cell = base.at(offset, size, None).without_promises();
@@ -72,7 +75,12 @@ impl Cells<'_> {
     }
 
     fn may_break_tag(&self, read: &Location) -> bool {
-        read.tag.is_some() && !self.memory.private.of(read).is_some_and(|it| it.has_one_type)
+        read.tag.is_some()
+            && !self
+                .memory
+                .private
+                .of(read)
+                .is_some_and(|it| guard!("global-has-one-type", it.has_one_type))
     }
 
     /// What a cell held before, if a callee stores back the `value` that it loaded from there. That
@@ -91,8 +99,13 @@ impl Cells<'_> {
         let events = &self.memory.events;
         let event = events.all.get(events.before(program.point(value)?).end)?;
         let EventKind::Read(read, Some(found)) = &event.kind else { return None };
-        (*found == value && is_cell(read) && self.vouches((event.instruction, value), read, shape))
-            .then_some(content)
+        (*found == value
+            && is_cell(read)
+            && guard!(
+                "restored-load-vouches",
+                self.vouches((event.instruction, value), read, shape)
+            ))
+        .then_some(content)
     }
 
     /// Gives `found`, the value of `load`, an annotation of its own if it may rest on a broken promise.
@@ -105,7 +118,9 @@ impl Cells<'_> {
     ) {
         let Def::Copy(content) = model.program.values[found].def else { return };
         let may_break_others = self.relies_on_noalias && self.memory.private.of(read).is_none();
-        let may_break = self.may_break_tag(read) || may_break_others || self.has_scopes(found);
+        let may_break = hazard!("tagged-load-speculated", self.may_break_tag(read))
+            || may_break_others
+            || hazard!("scoped-load-speculated", self.has_scopes(found));
         if !may_break || self.must_be_defined(load, found) {
             return;
         }
