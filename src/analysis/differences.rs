@@ -5,6 +5,11 @@
 //! Herbrand reasoning, or operand by operand with the linear solver again. So each kind of equality
 //! feeds the other.
 //!
+//! Two values are proved equal *unless one is poison*: Herbrand reasoning takes `or disjoint` for an
+//! `or`, and arithmetic takes it for a sum. Such equalities are not transitive through a value that
+//! is poison. So every variable of a goal must be one whose poison would reach the question, which
+//! [subsumption](crate::linear) and each [expansion](Program::expansion) see to.
+//!
 //! An assumption may come up in its own proof. It then concerns the operands of an application,
 //! which got their values before it did, so this is a proof by induction over the run.
 

@@ -6,6 +6,10 @@
 //! subsumption here, and chains of such modules are short (Flexeder, Müller-Olm, Petter and Seidl,
 //! TOPLAS 2011).
 //!
+//! Only members without other variables count for that, since an equality may be proved *unless one
+//! of its variables is poison*. `2a - b = c` and `3a - 2b = c` imply `a = c`, but if `b` is poison
+//! both hold for nothing, and a path that uses only `a` is not poison.
+//!
 //! Two sides suffice for programs whose assignments are `x := a * y + b`. There are a few more, so
 //! that the two can be differences such as `end - begin`.
 
@@ -136,6 +140,26 @@ impl Relation {
         Self { is_direction: member.is_direction, constants, terms }
     }
 
+    fn is_within(&self, variables: &[Value]) -> bool {
+        guard!("implied-without-poison", self.variables().all(|it| variables.contains(&it)))
+    }
+
+    /// Its row in a conjunction that has columns for `variables`, to which its own are added.
+    fn row(&self, variables: &mut Vec<Value>, sides: usize) -> Row {
+        let mut row: Row = smallvec![u64::from(!self.is_direction)];
+        row.extend_from_slice(&self.constants[..sides]);
+        for (variable, factors) in &self.terms {
+            let index = variables.iter().position(|it| it == variable).unwrap_or_else(|| {
+                variables.push(*variable);
+                variables.len() - 1
+            });
+            let start = 1 + sides * (1 + index);
+            row.resize(row.len().max(start + sides), 0);
+            row[start..start + sides].copy_from_slice(&factors[..sides]);
+        }
+        row
+    }
+
     /// Quantifies the first of the variables that occur on most sides, and so may cancel in the
     /// end. Returns the direction that this leaves.
     pub(crate) fn quantify_one(&mut self) -> Self {
@@ -150,12 +174,15 @@ pub(crate) struct Conjunction<Tag> {
     members: Vec<(Rc<Relation>, Tag)>,
     /// A member is a row: 1 for `C`, its constants, and the factors of each of these variables.
     variables: Vec<Value>,
-    span: Span,
+    /// For each set of variables that a relation has had, what the members without others imply.
+    spans: SmallVec<[(Variables, Span); 1]>,
 }
+
+type Variables = SmallVec<[Value; 2]>;
 
 impl<Tag> Default for Conjunction<Tag> {
     fn default() -> Self {
-        Self { members: Vec::new(), variables: Vec::new(), span: Span::default() }
+        Self { members: Vec::new(), variables: Vec::new(), spans: SmallVec::new() }
     }
 }
 
@@ -167,24 +194,36 @@ impl<Tag> Conjunction<Tag> {
     /// Makes `relation` the last member unless it is implied, and says whether it did. All
     /// members have the same number of `sides`.
     pub(crate) fn add(&mut self, relation: Rc<Relation>, sides: usize, tag: Tag) -> bool {
-        let mut row: Row = smallvec![u64::from(!relation.is_direction)];
-        row.extend_from_slice(&relation.constants[..sides]);
-        for (variable, factors) in &relation.terms {
-            let known = self.variables.iter().position(|it| it == variable);
-            self.variables.extend(known.is_none().then_some(variable));
-            let start = 1 + sides * (1 + known.unwrap_or(self.variables.len() - 1));
-            row.resize(row.len().max(start + sides), 0);
-            row[start..start + sides].copy_from_slice(&factors[..sides]);
+        let mut own: Variables = relation.variables().collect();
+        own.sort_unstable();
+        let known = self.spans.iter().position(|(variables, _)| *variables == own);
+        let index = known.unwrap_or_else(|| self.add_span(own, sides));
+        let row = relation.row(&mut self.variables, sides);
+        if !self.spans[index].1.insert(row.clone()) {
+            return false;
         }
-        let is_new = self.span.insert(row);
-        self.members.extend(is_new.then_some((relation, tag)));
-        is_new
+        for (other, (variables, span)) in self.spans.iter_mut().enumerate() {
+            if other != index && relation.is_within(variables) {
+                span.insert(row.clone());
+            }
+        }
+        self.members.push((relation, tag));
+        true
     }
 
-    /// Whether it makes all coefficients zero, and so implies every equality.
+    fn add_span(&mut self, variables: Variables, sides: usize) -> usize {
+        let mut span = Span::default();
+        for (member, _) in self.members.iter().filter(|(it, _)| it.is_within(&variables)) {
+            span.insert(member.row(&mut self.variables, sides));
+        }
+        self.spans.push((variables, span));
+        self.spans.len() - 1
+    }
+
+    /// Whether its ground members make all coefficients zero, and so imply every equality.
     pub(crate) fn is_strongest(&self, sides: usize) -> bool {
-        self.span.has_unit_pivot(0, usize::MAX)
-            && (1..=sides).all(|column| self.span.has_unit_pivot(column, 1 + sides))
+        let ground = self.spans.iter().find(|(variables, _)| variables.is_empty());
+        ground.is_some_and(|(_, span)| (0..=sides).all(|column| span.has_unit_pivot(column)))
     }
 }
 

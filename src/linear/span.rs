@@ -47,11 +47,9 @@ impl Span {
         has_grown
     }
 
-    /// Whether the pivot of `column` is odd, in a row that is zero from column `end` on.
-    pub(super) fn has_unit_pivot(&self, column: usize, end: usize) -> bool {
-        self.rows.get(column).is_some_and(|row| {
-            row.get(column).is_some_and(|it| it % 2 == 1) && row.iter().skip(end).all(|&it| it == 0)
-        })
+    /// Whether `column` has a pivot, and that is odd.
+    pub(super) fn has_unit_pivot(&self, column: usize) -> bool {
+        self.rows.get(column).and_then(|row| row.get(column)).is_some_and(|it| it % 2 == 1)
     }
 }
 

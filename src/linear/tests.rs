@@ -105,3 +105,19 @@ fn instantiating_is_substituting_the_sides() {
         assert_eq!(sides_at(&post.instantiate(&member), &state), expected, "seed {seed}");
     }
 }
+
+#[test]
+fn members_with_another_variable_imply_nothing() {
+    let (a, b) = (Value::new(0), Value::new(1));
+    let mut conjunction = Conjunction::default();
+    let mut add = |terms: &[(Value, i64)]| {
+        let terms = terms.iter().map(|&(variable, factor)| (variable, factor as u64)).collect();
+        let mut relation = Relation::zero();
+        relation.add_to_side(0, &Sum { constant: 0, terms });
+        conjunction.add(Rc::new(relation), 1, ())
+    };
+    assert!(add(&[(a, 2), (b, -1)]) && add(&[(a, 3), (b, -2)]));
+    assert!(!add(&[(b, -3), (a, 4)]));
+    assert!(add(&[(a, 1)]));
+    assert!(!add(&[(a, 1)]));
+}

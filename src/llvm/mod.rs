@@ -5,6 +5,7 @@
 //! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
 
 mod assertions;
+mod beliefs;
 mod context;
 mod ir;
 mod lower;

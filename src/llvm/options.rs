@@ -66,6 +66,8 @@ named! {
         SingleThread = "single-thread",
         MainOnce = "main-once",
         Verify = "verify",
+        /// Nothing is edited, and a remark tells the refinement tester all that the pass believes.
+        Beliefs = "beliefs",
         Stats = "stats",
         Timing = "timing",
         InjectPanic = "inject-panic",

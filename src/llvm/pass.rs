@@ -10,8 +10,8 @@ use super::memory::Memory;
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
-use super::{Job, assertions, obstacles, print, remarks, rewrite};
-use crate::analysis::{Fingerprints, name_fields};
+use super::{Job, assertions, beliefs, obstacles, print, remarks, rewrite};
+use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
 const OPTIONS_VARIABLE: &str = "HERBRAND_OPTIONS";
@@ -58,12 +58,12 @@ fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
         print(&print::model(host, &model));
         return Vec::new();
     }
+    if options[Switch::Beliefs] {
+        beliefs::report(cx, &mut model, &memory);
+        return Vec::new();
+    }
     if options.wants_arithmetic() {
-        cx.phase("arithmetic", || {
-            model.describe_arithmetic(host);
-            name_fields(&mut model.program);
-            model.program.find_shortcuts();
-        });
+        cx.phase("arithmetic", || model.prepare_arithmetic(host));
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;

@@ -82,7 +82,8 @@ impl Program {
     }
 
     /// The definition of `value` as a sum of earlier values, if it is linear in them. Each is
-    /// reached from `value` through operands and `fields`, which fingerprints rely on.
+    /// reached from `value` through operands and `fields`, which fingerprints rely on. If one
+    /// of them is poison, so is `value`.
     pub(crate) fn expansion(&self, value: Value) -> Option<Expansion> {
         if self.shortcuts.contains(value) {
             return self.without_shortcut(value).map(|sum| Expansion { sum, unknown: 0 });

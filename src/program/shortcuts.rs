@@ -26,7 +26,7 @@ impl Program {
             (Def::Phi(_), &[a, b]) => {
                 let start = self.point(join)?;
                 let edges = self.blocks[start.block].predecessors.iter().zip([(a, b), (b, a)]);
-                // A variable that only reaches bits beyond the width can be on one side alone.
+                // A phi of this block has another value on the edges than it has afterwards.
                 let is_earlier = |it| self.point(it) != Some(start) && self.is_available(it, start);
                 edges
                     .filter_map(|(&from, sides)| self.unite(self.test(from, start.block)?, sides))
@@ -60,15 +60,12 @@ impl Program {
     ) -> Option<Sum> {
         let test = self.source(test);
         let comparison = self.arithmetic_of(test)?;
-        if guard!(
-            "shortcut-test",
-            comparison.rule != (Rule::Compare { is_equality: true, if_equal: outcome }),
-            !matches!(comparison.rule, Rule::Compare { .. })
-        ) {
+        let Rule::Compare { is_equality, if_equal } = comparison.rule else { return None };
+        if !guard!("shortcut-test", is_equality && if_equal == outcome) {
             return None;
         }
         let width = self.arithmetic_of(self.source(general))?.width?;
-        let (sum, sides) = (self.sum_of(&[(general, 1)], DEPTH), self.operands(test));
+        let (mut sum, sides) = (self.sum_of(&[(general, 1)], DEPTH), self.operands(test));
         let zero = self.sum_of(&[(sides[0], 1), (sides[1], u64::MAX)], DEPTH);
         let mut rest = self.sum_of(&[(shortcut, u64::MAX)], DEPTH);
         rest.add_scaled(1, &sum);
@@ -80,6 +77,8 @@ impl Program {
         let vanishes = |number: u64| number.trailing_zeros() >= width;
         let tests_enough_bits = vanishes(factor.unbounded_shl(comparison.operand_widths[0]?));
         let is_multiple = vanishes(rest.constant) && rest.terms.iter().all(|it| vanishes(it.1));
+        // What does not reach the bits of the join may be unused, and poison, on the shortcut.
+        sum.terms.retain(|it| !hazard!("shortcut-drops-unused", vanishes(it.1)));
         (guard!("shortcut-test-width", tests_enough_bits)
             && guard!("shortcut-multiple", is_multiple))
         .then_some(sum)

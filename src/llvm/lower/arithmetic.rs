@@ -6,13 +6,20 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Model;
+use crate::analysis::name_fields;
 use crate::linear::sign_extend;
 use crate::llvm::ir::{Host, Opcode, Predicate, Val};
 use crate::program::{Arithmetic, Def, Rule};
 
 impl Model {
     /// Call this once all constants have been met.
-    pub(crate) fn describe_arithmetic(&mut self, host: &Host) {
+    pub(crate) fn prepare_arithmetic(&mut self, host: &Host) {
+        self.describe_arithmetic(host);
+        name_fields(&mut self.program);
+        self.program.find_shortcuts();
+    }
+
+    fn describe_arithmetic(&mut self, host: &Host) {
         let program = &mut self.program;
         for (operator, example) in self.operators.examples.iter() {
             if let Some(instruction) = *example {

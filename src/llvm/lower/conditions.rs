@@ -48,13 +48,13 @@ impl Model {
         for &Event { point, instruction, ref kind } in events {
             match kind {
                 EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_))
-                    if !program.is_atom(it.base) =>
+                    if !program.is_atom(it.base()) =>
                 {
                     let proof = || {
                         guard!("access-rejects-null", instruction.dereferences(it.base_pointer))
                             .then_some(it.base_pointer)
                     };
-                    note(it.base, point, &proof);
+                    note(it.base(), point, &proof);
                 }
                 EventKind::Call(invocation) => {
                     let arguments =

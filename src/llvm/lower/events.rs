@@ -6,86 +6,11 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::body::Body;
-use super::{Model, just_before};
-use crate::llvm::ir::{Decoded, Extent, Host, Kind, Opcode, Origin, Size, Tag, Val};
+use super::{Address, Location, Model, just_before};
+use crate::llvm::ir::{Decoded, Extent, Host, Kind, Opcode, Tag, Val};
 use crate::program::{Block, Call, Def, Point, Proc, Value};
 
-/// Some bytes at a constant offset from a pointer.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Location {
-    pub(crate) base: Value,
-    pub(crate) offset: i64,
-    pub(crate) size: Size,
-    pub(crate) tag: Option<Tag>,
-    /// The pointer that `base` is derived from, by offsets of any kind.
-    pub(crate) object: Val,
-    pub(crate) origin: Origin,
-    /// The pointer of the module that `base` stands for.
-    pub(crate) base_pointer: Val,
-    /// Whether `base` is the start of `object`.
-    pub(crate) is_anchored: bool,
-    /// All that is known of `object` is that it comes from memory, a call or a caller.
-    pub(crate) is_opaque: bool,
-    /// Covers these bytes in terms that LLVM's alias analysis understands.
-    pub(crate) extent: Extent,
-}
-
-impl Location {
-    /// Anywhere in the same object. Unless this location is anchored, the base is of no use.
-    pub(crate) fn whole_object(self) -> Self {
-        let extent = Extent { pointer: self.object, size: Size::UNKNOWN };
-        Self { offset: 0, size: extent.size, tag: None, extent, ..self }
-    }
-
-    /// The same place, without what the steps from the base promise. They may have yielded poison
-    /// if no access is made through them.
-    pub(crate) fn without_promises(self) -> Self {
-        let extent = Extent { pointer: self.base_pointer, size: Size::UNKNOWN };
-        Self { offset: 0, extent, ..self }.at(self.offset, self.size, self.tag)
-    }
-
-    /// Whether it includes all of `inner`, given that they have one base.
-    pub(crate) fn covers(&self, inner: &Self) -> bool {
-        let end = |location: &Self| Some(location.offset + location.size.bytes()?);
-        guard!("covers-start", self.offset <= inner.offset)
-            && end(self).zip(end(inner)).is_some_and(|(outer, inner)| inner <= outer)
-    }
-
-    /// The bytes at `offset` from the start of this location.
-    pub(crate) fn at(self, offset: i64, size: Size, tag: Option<Tag>) -> Self {
-        let bytes = size.bytes().filter(|_| offset >= 0 && size != Size::REST);
-        let covering = bytes.map(|bytes| Size::new((offset + bytes) as u64));
-        let extent = Extent { size: covering.unwrap_or(Size::UNKNOWN), ..self.extent };
-        Self { offset: self.offset + offset, size, tag, extent, ..self }
-    }
-}
-
 impl Model {
-    /// The location of an extent that is accessed at `point`.
-    pub(crate) fn locate(
-        &mut self,
-        host: &Host,
-        extent: Extent,
-        tag: Option<Tag>,
-        point: Point,
-    ) -> Location {
-        let place = host.place(extent.pointer);
-        let base = self.operand(place.base, just_before(point));
-        let is_anchored = place.base == place.object;
-        Location {
-            base,
-            offset: place.offset,
-            size: extent.size,
-            tag,
-            object: place.object,
-            origin: place.origin,
-            base_pointer: place.base,
-            is_anchored,
-            is_opaque: place.is_opaque,
-            extent,
-        }
-    }
-
     /// Describes an instruction that calls one of `callees`.
     pub(crate) fn invocation(
         &mut self,
@@ -96,10 +21,11 @@ impl Model {
         let last = instruction.arguments().rposition(|it| it.ty().is_pointer());
         let count = last.map_or(0, |last| last + 1);
         let mut pointers = Vec::with_capacity(count);
-        pointers.extend(instruction.arguments().take(count).map(|pointer| {
-            let extent = Extent { pointer, size: Size::UNKNOWN };
-            pointer.ty().is_pointer().then(|| self.locate(host, extent, None, point))
-        }));
+        pointers.extend(
+            instruction.arguments().take(count).map(|pointer| {
+                pointer.ty().is_pointer().then(|| self.address(host, pointer, point))
+            }),
+        );
         let pointers = pointers.into();
         Invocation { call: None, callees, pointers, result: None, may_read_anything: false }
     }
@@ -141,7 +67,7 @@ pub(crate) struct Invocation {
     pub(crate) call: Option<Call>,
     pub(crate) callees: SmallVec<[Proc; 2]>,
     /// Where each argument points, if it is a pointer, up to the last that is.
-    pub(crate) pointers: Box<[Option<Location>]>,
+    pub(crate) pointers: Box<[Option<Address>]>,
     /// The pointer that a direct call returns.
     pub(crate) result: Option<Value>,
     /// It is direct, and no attribute keeps the callee from reading any cell.

@@ -15,6 +15,7 @@ mod conditions;
 mod events;
 mod flow;
 mod library;
+mod locations;
 mod module;
 mod operators;
 pub(super) mod scope;
@@ -27,9 +28,8 @@ use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub(super) use self::events::{
-    Event, EventKind, Events, Invocation, LoadMetadata, Location, Reach, Source,
-};
+pub(super) use self::events::{Event, EventKind, Events, Invocation, LoadMetadata, Reach, Source};
+pub(super) use self::locations::{Address, Length, Location};
 use self::operators::Operators;
 use super::ir::{BasicBlock, FunctionFacts, Type, Val};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
@@ -70,6 +70,8 @@ pub(super) struct Model {
     /// The result of `callbr` does not exist on every edge that leaves its block, so it is no origin.
     partial_results: FxHashMap<Val, Value>,
     atoms: FxHashMap<Val, Value>,
+    /// For each thread-local variable, the atom that stands for the running thread's instance.
+    thread_locals: FxHashMap<Val, Value>,
     zeros: FxHashMap<Type, Value>,
 }
 

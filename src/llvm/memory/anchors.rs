@@ -2,8 +2,8 @@
 
 use super::Memory;
 use super::summaries::Touch;
-use crate::llvm::ir::{Extent, Size, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Model};
+use crate::llvm::ir::{Kind, Val};
+use crate::llvm::lower::{Address, Event, EventKind, Location, Model};
 use crate::program::{Call, Point, Proc, Program, Value};
 
 /// A wider write is taken for a varying index. A recursion could ask for each of its offsets.
@@ -19,19 +19,13 @@ pub(super) enum Anchor {
 }
 
 impl Memory<'_> {
-    /// The start of `anchor`, for which the module has `pointer` at this point.
-    pub(super) fn locate(
-        &self,
-        model: &mut Model,
-        anchor: Anchor,
-        pointer: Val,
-        at: Point,
-    ) -> Location {
-        let found = model.locate(self.cx.host, Extent { pointer, size: Size::UNKNOWN }, None, at);
-        match anchor {
-            // The module has no value for the base of a thread-local variable.
-            Anchor::Constant(atom) => Location { base: atom, ..found },
-            _ => Location { base: model.program.source(found.base), ..found },
+    /// Where an anchor points, for which the module has `pointer` at this point. That may be a
+    /// constant with an offset of its own, so the base of the result need not be the anchor.
+    pub(super) fn address_of_anchor(&self, model: &mut Model, pointer: Val, at: Point) -> Address {
+        let address = model.address(self.cx.host, pointer, at);
+        match pointer.kind() == Kind::GlobalVariable && pointer.is_thread_local() {
+            true => address.in_running_thread(model),
+            false => address,
         }
     }
 
@@ -40,7 +34,7 @@ impl Memory<'_> {
     }
 
     /// Where a pointer argument of `call` points.
-    pub(super) fn passed(&self, program: &Program, call: Call, index: usize) -> &Location {
+    pub(super) fn passed(&self, program: &Program, call: Call, index: usize) -> &Address {
         match &self.event_of(program, call).kind {
             EventKind::Call(invocation) => invocation.pointers[index].as_ref().expect("a pointer"),
             _ => unreachable!("the event of a call"),
@@ -56,25 +50,25 @@ impl Memory<'_> {
     ) -> Option<(Proc, Anchor, i64)> {
         let EventKind::Call(invocation) = &event.kind else { return None };
         let callee = program.calls[invocation.call?].callee;
-        if program.is_atom(cell.base)
-            && self.writes.parts_of(cell.object, callee).any(|part| part.covers(cell))
+        if program.is_atom(cell.base())
+            && self.writes.parts_of(cell.object, callee).any(|part| part.surrounds(cell))
         {
-            return Some((callee, Anchor::Constant(cell.base), cell.offset));
+            return Some((callee, Anchor::Constant(cell.base()), cell.offset()));
         }
-        let points_at_cell = |pointer: &Location| program.source(pointer.base) == cell.base;
+        let points_at_cell = |pointer: &Address| program.source(pointer.base()) == cell.base();
         if !invocation.pointers.iter().flatten().any(points_at_cell) {
             return None;
         }
         let is_narrow =
-            |touch: &&Touch| touch.size.bytes().is_some_and(|it| it <= MAX_NAMING_WRITE);
+            |touch: &&Touch| touch.length.bound().is_some_and(|it| it <= MAX_NAMING_WRITE);
         self.writes.touches(callee).iter().filter(is_narrow).find_map(|touch| {
             let pointer = invocation.pointers[touch.parameter].as_ref()?;
-            let is_written =
-                points_at_cell(pointer) && pointer.at(touch.offset, touch.size, None).covers(cell);
+            let is_written = points_at_cell(pointer)
+                && pointer.at(touch.offset, touch.length, None).surrounds(cell);
             is_written.then_some((
                 callee,
                 Anchor::Parameter(touch.parameter),
-                cell.offset - pointer.offset,
+                cell.offset() - pointer.offset(),
             ))
         })
     }

@@ -55,19 +55,14 @@ impl Memory<'_> {
             });
             let whole = |pointer| Extent { pointer, size: Size::UNKNOWN };
             let caller = self.functions[program.caller(call)];
+            let may_alias = || self.cx.host.may_alias(caller, whole(a.0), whole(b.0));
             match (a.1, b.1) {
                 _ if hazard!("same-object-passed", a.0 == b.0) => Reply::No,
                 (Some(Root::Global(_)), Some(Root::Global(_))) => Reply::Yes,
                 (Some(x), Some(y)) if !a.0.is_function_local() && !b.0.is_function_local() => {
                     Reply::AskMyCallers([x, y])
                 }
-                _ if hazard!(
-                    "passed-objects-alias",
-                    self.cx.host.may_alias(caller, whole(a.0), whole(b.0))
-                ) =>
-                {
-                    Reply::No
-                }
+                _ if hazard!("passed-objects-alias", may_alias()) => Reply::No,
                 _ => Reply::Yes,
             }
         })
@@ -111,10 +106,8 @@ impl Memory<'_> {
                         true
                     }
                     _ if instruction.is_call() => {
-                        guard!(
-                            "atomics-in-declared-callee",
-                            instruction.call_facts().is_plain_memory_intrinsic
-                        )
+                        let facts = instruction.call_facts();
+                        guard!("atomics-in-declared-callee", facts.is_plain_memory_intrinsic)
                     }
                     EventKind::Wild(_) => false,
                     _ => !instruction.access().is_atomic,
@@ -132,7 +125,7 @@ impl Memory<'_> {
     fn is_exclusive(&self, program: &Program, proc: Proc, index: usize) -> bool {
         let answers = &mut self.callers.borrow_mut().exclusive;
         self.ask_callers(program, answers, (proc, index), |call, index| {
-            let &Location { object, origin, .. } = self.passed(program, call, index);
+            let Location { object, origin, .. } = **self.passed(program, call, index);
             let mut arguments = self.event_of(program, call).instruction.arguments().enumerate();
             let is_own = origin == Origin::LOCAL || origin.parameter().is_some();
             if hazard!("exclusive-own-object", !is_own)

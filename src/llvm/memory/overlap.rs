@@ -62,12 +62,9 @@ impl Cache {
 
 /// Whether two ranges at offsets from one pointer overlap, if both are known.
 fn ranges_overlap(a: &Location, b: &Location) -> Option<bool> {
-    // An access of unknown size may also lie before its offset.
-    let (a_bytes, b_bytes) = (
-        guard!("range-of-unknown-size", a.size.bytes()?, a.size.bytes().unwrap_or(1 << 40)),
-        b.size.bytes()?,
-    );
-    Some(a.offset < b.offset + b_bytes && b.offset < a.offset + a_bytes)
+    let a = guard!("range-of-unknown-size", a.span()?, a.span().unwrap_or(a.offset()..i64::MAX));
+    let b = b.span()?;
+    Some(a.start < b.end && b.start < a.end)
 }
 
 /// The questions about one event, asked in the function where it happens.
@@ -107,15 +104,13 @@ impl<'b> Memory<'b> {
         event: &Event,
         location: &Location,
     ) -> bool {
+        let is_private = || self.private.of(location).is_some();
         self.ask(program, event, |query| match &query.event.kind {
             EventKind::Read(..) | EventKind::WildRead => false,
             EventKind::Write(written, _) => query.may_overlap(written, location),
             // The call that threw may have been lent even an uncaptured object.
             EventKind::Wild(Reach::Everything)
-                if hazard!(
-                    "exception-writes-locals",
-                    query.memory.private.of(location).is_none()
-                ) =>
+                if hazard!("exception-writes-locals", !is_private()) =>
             {
                 true
             }
@@ -133,7 +128,7 @@ impl<'b> Memory<'b> {
     }
 
     /// Whether an event may read a byte of `location`.
-    pub(super) fn may_read(&self, program: &Program, event: &Event, location: &Location) -> bool {
+    pub(crate) fn may_read(&self, program: &Program, event: &Event, location: &Location) -> bool {
         self.ask(program, event, |query| match &event.kind {
             EventKind::Read(read, _) => query.may_overlap(read, location),
             EventKind::Write(..) => false,
@@ -166,13 +161,10 @@ impl<'b> Memory<'b> {
             EventKind::Wild(reach) => *reach > Reach::Nothing,
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
                 let writes = &query.memory.writes;
+                let writes_globals = !writes.shared(callee).globals.is_empty();
                 // Without a tag the reader may be unknown code, which can call back for a private global.
                 writes.shared(callee).reach > Reach::Nothing
-                    || tag.is_none()
-                        && hazard!(
-                            "callee-writes-private-global",
-                            !writes.shared(callee).globals.is_empty()
-                        )
+                    || tag.is_none() && hazard!("callee-writes-private-global", writes_globals)
                     || query.callee_tags(callee, tag) != [false; 2]
                     || writes
                         .touches(callee)
@@ -193,7 +185,7 @@ impl Query<'_, '_> {
     }
 
     fn may_overlap(&mut self, a: &Location, b: &Location) -> bool {
-        if self.program.source(a.base) == self.program.source(b.base)
+        if self.program.source(a.base()) == self.program.source(b.base())
             && let Some(overlap) = ranges_overlap(a, b)
         {
             return overlap;
@@ -255,10 +247,9 @@ impl Query<'_, '_> {
     /// those on the way to an exception that the callee catches.
     fn confines(&mut self, callee: Proc, index: usize) -> bool {
         let parameter = self.memory.functions[callee].parameters().nth(index);
-        guard!(
-            "confined-callee-catches",
-            self.memory.writes.shared(callee).reach < Reach::Everything
-        ) && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
+        let reach = self.memory.writes.shared(callee).reach;
+        guard!("confined-callee-catches", reach < Reach::Everything)
+            && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
     }
 
     fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
@@ -267,17 +258,24 @@ impl Query<'_, '_> {
         }
         match reach {
             Reach::Nothing | Reach::Inaccessible => false,
-            Reach::Errno => {
-                location.size.bytes().is_none_or(|bytes| bytes <= ERRNO_BYTES)
-                    && match self.cache.class(location) {
-                        Class::Global => {
-                            hazard!("errno-in-declared-global", location.object.is_declaration())
-                        }
-                        class => hazard!("errno-behind-pointer", class == Class::Unknown),
-                    }
-            }
+            Reach::Errno => self.may_be_errno(location),
             _ => true,
         }
+    }
+
+    /// An access that is larger than an `int` cannot be to `errno`. A bound proves no such thing,
+    /// since an array of unknown length may be `errno` alone.
+    fn may_be_errno(&mut self, location: &Location) -> bool {
+        let bytes = guard!("errno-within-bound", location.length.exact(), location.length.bound());
+        let object = location.object;
+        bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
+            && match self.cache.class(location) {
+                Class::Global => {
+                    hazard!("errno-in-declared-global", object.is_declaration())
+                        || hazard!("errno-defined-here", object.name() == "errno")
+                }
+                class => hazard!("errno-behind-pointer", class == Class::Unknown),
+            }
     }
 
     /// Whether `callee` may write `location` other than through a parameter.
@@ -310,12 +308,9 @@ impl Query<'_, '_> {
         let globals = &writes.shared(callee).globals;
         let is_apart = |id| {
             let part = writes.global(id);
+            let may_alias = || self.may_alias(part.without_promises().extent, location.extent);
             // A field cannot lie in a global that ends before the field's offset.
-            part.is_anchored
-                && guard!(
-                    "global-apart-from-pointer",
-                    !self.may_alias(part.without_promises().extent, location.extent)
-                )
+            part.is_anchored && guard!("global-apart-from-pointer", !may_alias())
                 || self.callers_keep_apart([Root::of(location), Root::of(&part)])
         };
         globals.len() > MAX_GLOBALS || !globals.iter().all(is_apart)

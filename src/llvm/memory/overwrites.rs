@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Anchor, Memory};
 use crate::budget::{Budget, Exhausted};
 use crate::groups::Groups;
-use crate::llvm::ir::{Opcode, Size, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Model, Source};
+use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::lower::{Address, Event, EventKind, Length, Location, Model, Source};
 use crate::llvm::options::Limit;
 use crate::program::{Block, Point, Proc, Program};
 use crate::stack::with_stack;
@@ -21,7 +21,7 @@ pub(crate) struct Overwrites<'a> {
     /// For the procedures that have been walked, the successors of each block from the entry on.
     successors: FxHashMap<Proc, Groups<Block>>,
     /// The cells, by offset and size, whose old value a procedure has been seen to let through.
-    spared: FxHashSet<(Proc, Anchor, i64, Size)>,
+    spared: FxHashSet<(Proc, Anchor, i64, Length)>,
     /// The procedures that the present walk is in.
     active: Vec<Proc>,
     /// The first of those, by index, that the walk has kept out of. What it finds in the later ones
@@ -62,7 +62,7 @@ impl<'a> Overwrites<'a> {
             return Ok(None);
         };
         // A later store may change the type of the cell, so no read is passed for its tag.
-        let cell = Location { base: program.source(written.base), tag: None, ..written };
+        let cell = written.through_copies(program).untagged();
         let proc = program.blocks[point.block].proc;
         let next = memory.events.all[store..].iter().take(HORIZON);
         let calls = next.filter(|it| matches!(it.kind, EventKind::Call(_)));
@@ -127,12 +127,13 @@ impl<'a> Overwrites<'a> {
         if let [call] = events
             && let Some((callee, anchor, offset)) =
                 memory.written_by_name(&model.program, call, cell)
-            && !self.spared.contains(&(callee, anchor, offset, cell.size))
+            && !self.spared.contains(&(callee, anchor, offset, cell.length))
             && !self.is_recursion(callee)
         {
             let outer = std::mem::replace(&mut self.first_avoided, usize::MAX);
             let entry = Point { block: model.program.procs[callee].entry, position: 2 };
-            let inner = in_callee(memory, model, anchor, entry).at(offset, cell.size, None);
+            let inner = in_callee(memory, model, anchor, entry).at(offset, cell.length, None);
+            let inner = inner.through_copies(&model.program);
             self.active.push(callee);
             let verdict = with_stack(|| self.is_overwritten(model, entry, &inner, removed));
             self.active.pop();
@@ -142,7 +143,7 @@ impl<'a> Overwrites<'a> {
                 return Ok(Fate::Overwritten);
             }
             if holds_for_all {
-                self.spared.insert((callee, anchor, offset, cell.size));
+                self.spared.insert((callee, anchor, offset, cell.length));
             }
         }
         // Whoever catches an exception may read anything.
@@ -153,13 +154,12 @@ impl<'a> Overwrites<'a> {
         {
             return Ok(Fate::MayBeRead);
         }
+        let has_base = |it: &Location| model.program.source(it.base()) == cell.base();
         for event in events {
             match &event.kind {
                 EventKind::Write(written, Source::Stored(_) | Source::Zeros | Source::Copied)
-                    if guard!(
-                        "overwrite-base",
-                        model.program.source(written.base) == cell.base
-                    ) && guard!("overwrite-covers", written.covers(cell))
+                    if guard!("overwrite-base", has_base(written))
+                        && guard!("overwrite-covers", written.covers(cell))
                         && guard!("overwrite-stays", !removed.contains(&instruction)) =>
                 {
                     return Ok(Fate::Overwritten);
@@ -190,12 +190,12 @@ impl<'a> Overwrites<'a> {
 }
 
 /// Where `anchor` points, in the terms of the procedure that begins at `entry`.
-fn in_callee(memory: &Memory, model: &mut Model, anchor: Anchor, entry: Point) -> Location {
+fn in_callee(memory: &Memory, model: &mut Model, anchor: Anchor, entry: Point) -> Address {
     let function = model.functions[model.program.blocks[entry.block].proc].ir;
     let pointer = match anchor {
         Anchor::Parameter(index) => function.parameters().nth(index).expect("a parameter"),
         Anchor::Constant(atom) => model.ir(atom),
         Anchor::Result => unreachable!("a cell that exists before the call"),
     };
-    memory.locate(model, anchor, pointer, entry)
+    memory.address_of_anchor(model, pointer, entry)
 }

@@ -61,7 +61,7 @@ impl Stretch {
         for event in &memory.events.all[events] {
             match &event.kind {
                 EventKind::Read(location, _) => {
-                    _ = stretch.read.insert((location.object, location.offset))
+                    _ = stretch.read.insert((location.object, location.offset()))
                 }
                 EventKind::WildRead => {}
                 EventKind::Write(location, _) => stretch.write(location),
@@ -98,7 +98,7 @@ impl Stretch {
         };
         is_reached
             || self.written.contains(&cell.object)
-            || self.read.contains(&(cell.object, cell.offset))
+            || self.read.contains(&(cell.object, cell.offset()))
             || memory.writes.has_part_among(cell.object, &self.written_by_callees)
     }
 }

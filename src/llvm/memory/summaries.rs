@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::globals::PrivateGlobals;
 use super::relevant::{Access, Relevant};
-use crate::llvm::ir::{Host, Origin, Size, Tag, Val};
-use crate::llvm::lower::{Event, EventKind, Events, Invocation, Location, Reach};
+use crate::llvm::ir::{Host, Origin, Tag, Val};
+use crate::llvm::lower::{Event, EventKind, Events, Invocation, Length, Location, Reach};
 use crate::program::{Proc, Program};
 
 /// Beyond this many accesses through its parameters, a summary keeps only their types.
@@ -23,7 +23,7 @@ const MAX_TOUCHES: usize = 64;
 pub(super) struct Touch {
     pub(super) offset: i64,
     pub(super) parameter: usize,
-    pub(super) size: Size,
+    pub(super) length: Length,
     pub(super) tag: Option<Tag>,
 }
 
@@ -62,7 +62,7 @@ pub(super) struct Summaries {
     tags: Vec<Option<Tag>>,
     tag_ids: FxHashMap<Option<Tag>, u32>,
     globals: Vec<Location>,
-    global_ids: FxHashMap<(Val, i64, Size, Option<Tag>), u32>,
+    global_ids: FxHashMap<(Val, i64, Length, Option<Tag>), u32>,
     by_global: FxHashMap<Val, RoaringBitmap>,
 }
 
@@ -108,7 +108,7 @@ impl Summaries {
 
     pub(super) fn global(&self, id: u32) -> Location {
         let part = self.globals[id as usize];
-        if part.is_anchored { part } else { part.whole_object() }
+        if part.is_anchored { part } else { *part.object_start() }
     }
 
     /// The parts of one global that `proc` accesses by name, with their offsets in it.
@@ -138,7 +138,7 @@ impl Summaries {
         self.touches[callee].iter().filter_map(move |touch| {
             let pointer = invocation.pointers[touch.parameter].as_ref();
             let pointer = pointer.expect("the parameter is a pointer");
-            wanted(pointer.origin).then(|| pointer.at(touch.offset, touch.size, touch.tag))
+            wanted(pointer.origin).then(|| pointer.at(touch.offset, touch.length, touch.tag))
         })
     }
 
@@ -176,15 +176,17 @@ impl Summaries {
             let last = std::mem::replace(&mut self.visited[proc], self.clock);
             // Whatever has been offered to `add_touch` once adds nothing a second time.
             let has_grown = |&callee: &Proc| {
-                guard!(
-                    "touches-of-same-visit",
-                    self.grown[callee] >= last,
-                    self.grown[callee] > last
-                )
+                let grown = self.grown[callee];
+                guard!("touches-of-same-visit", grown >= last, grown > last)
             };
-            let may_add = |event: &&Event| {
-                last == 0
-                    || matches!(&event.kind, EventKind::Call(it) if guard!("touches-of-every-callee", it.callees.iter().any(has_grown), it.callees.first().is_some_and(has_grown)))
+            let may_add = |event: &&Event| match &event.kind {
+                _ if last == 0 => true,
+                EventKind::Call(Invocation { callees, .. }) => {
+                    guard!("touches-of-every-callee", &callees[..], &callees[..1])
+                        .iter()
+                        .any(has_grown)
+                }
+                _ => false,
             };
             // All are found before any is added. Else each recursive call could double the list,
             // and leave no room for the procedure's own accesses.
@@ -194,8 +196,8 @@ impl Summaries {
             let mut changed = false;
             for location in found.drain(..) {
                 let parameter = location.origin.parameter().expect("no other was wanted");
-                let (offset, size) = self.extent_in_object(host, &location);
-                let touch = Touch { offset, parameter, size, tag: location.tag };
+                let (offset, length) = self.extent_in_object(host, &location);
+                let touch = Touch { offset, parameter, length, tag: location.tag };
                 changed |= add_touch(&mut self.touches[proc], touch);
             }
             if hazard!("touches-fixpoint", changed) {
@@ -265,22 +267,22 @@ impl Summaries {
     }
 
     /// The bytes of its object that an access stays within, as far as the ranges of its indices show.
-    fn extent_in_object(&mut self, host: &Host, location: &Location) -> (i64, Size) {
+    fn extent_in_object(&mut self, host: &Host, location: &Location) -> (i64, Length) {
         let (base, object) = (location.base_pointer, location.object);
         let mut offsets =
             || *self.offsets.entry((base, object)).or_insert_with(|| host.offsets(base, object));
         let mut bounded = || {
-            let bytes = location.size.bytes()?;
-            let [least, greatest] = match guard!("varying-offset", location.is_anchored) {
-                true => [0, 0],
-                false => offsets()?,
+            let bytes = location.length.bound()?;
+            let is_fixed = guard!("varying-offset", location.is_anchored);
+            let [least, greatest] = if is_fixed { [0, 0] } else { offsets()? };
+            let length = match guard!("varying-extent", greatest.saturating_sub(least), 0) {
+                0 => location.length,
+                spread if spread < (1 << 40) - bytes => Length::AtMost(spread + bytes),
+                _ => Length::REST,
             };
-            let size = guard!("varying-extent", greatest.saturating_sub(least), 0i64)
-                .saturating_add(bytes);
-            let size = if size < 1 << 40 { Size::new(size as u64) } else { Size::REST };
-            Some((location.offset + least, size)).filter(|(offset, _)| offset.abs() < 1 << 24)
+            Some((location.offset() + least, length)).filter(|(offset, _)| offset.abs() < 1 << 24)
         };
-        bounded().unwrap_or((0, Size::UNKNOWN))
+        bounded().unwrap_or((0, Length::Unknown))
     }
 
     fn tag_id(&mut self, tag: Option<Tag>) -> u32 {
@@ -291,15 +293,17 @@ impl Summaries {
     }
 
     fn global_id(&mut self, host: &Host, location: Location) -> u32 {
-        let (offset, size) = self.extent_in_object(host, &location);
-        *self.global_ids.entry((location.object, offset, size, location.tag)).or_insert_with(|| {
-            self.globals.push(location.whole_object().at(offset, size, location.tag));
-            self.by_global
-                .entry(location.object)
-                .or_default()
-                .insert(self.globals.len() as u32 - 1);
-            self.globals.len() as u32 - 1
-        })
+        let (offset, length) = self.extent_in_object(host, &location);
+        *self.global_ids.entry((location.object, offset, length, location.tag)).or_insert_with(
+            || {
+                self.globals.push(location.object_start().at(offset, length, location.tag));
+                self.by_global
+                    .entry(location.object)
+                    .or_default()
+                    .insert(self.globals.len() as u32 - 1);
+                self.globals.len() as u32 - 1
+            },
+        )
     }
 }
 
@@ -313,14 +317,14 @@ pub(super) fn any(_: Origin) -> bool {
 fn add_touch(touches: &mut Vec<Touch>, mut touch: Touch) -> bool {
     let covers = |wide: &Touch| {
         wide.parameter == touch.parameter
-            && wide.size == Size::UNKNOWN
+            && wide.length == Length::Unknown
             && (wide.tag.is_none() || wide.tag == touch.tag)
     };
     if touches.contains(&touch) || touches.len() >= MAX_TOUCHES && touches.iter().any(covers) {
         return false;
     }
     if touches.len() >= MAX_TOUCHES {
-        (touch.offset, touch.size) = (0, Size::UNKNOWN);
+        (touch.offset, touch.length) = (0, Length::Unknown);
         touch.tag = touch.tag.filter(|_| touches.len() < 2 * MAX_TOUCHES);
     }
     touches.push(touch);

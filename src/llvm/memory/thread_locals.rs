@@ -5,8 +5,6 @@
 //! move a fiber to another thread, runs between taking the address and using it. Such code may
 //! also write the variable, so no search for its contents gets past a change of thread.
 
-use rustc_hash::FxHashMap;
-
 use super::Memory;
 use crate::llvm::ir::{Origin, Val};
 use crate::llvm::lower::{EventKind, Location, Model, Reach};
@@ -18,7 +16,7 @@ impl Memory<'_> {
         if !self.cx.host.globals().any(Val::is_thread_local) {
             return;
         }
-        let mut atoms = FxHashMap::default();
+
         for index in 0..self.events.all.len() {
             let event = &self.events.all[index];
             if let EventKind::Read(location, _) | EventKind::Write(location, _) = &event.kind
@@ -28,12 +26,7 @@ impl Memory<'_> {
                 && let EventKind::Read(location, _) | EventKind::Write(location, _) =
                     &mut self.events.all[index].kind
             {
-                location.is_anchored = true;
-                location.base = *atoms.entry(location.object).or_insert_with(|| {
-                    let atom = model.program.add_atom();
-                    model.origins[atom] = Some(location.object);
-                    atom
-                });
+                *location = location.in_running_thread(model);
             }
         }
     }
@@ -45,7 +38,7 @@ impl Memory<'_> {
         }
         let budget = &mut self.cx.allowance(Limit::Memory);
         base.thread_local_behind() == Some(location.object)
-            && program.point(location.base).is_some_and(|taken| {
+            && program.point(location.base()).is_some_and(|taken| {
                 let events = self.between(program, (taken, used), budget);
                 events.is_ok_and(|all| {
                     all.iter().all(|&it| {

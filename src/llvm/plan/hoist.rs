@@ -85,7 +85,7 @@ impl Search<'_> {
         let loaded = match &event.kind {
             EventKind::Read(location, Some(_)) => {
                 // This rules out most loads without a look at the module.
-                if !model.program.is_available(location.base, cycle.entry()) {
+                if !model.program.is_available(location.base(), cycle.entry()) {
                     return Ok(None);
                 }
                 Some(location)

@@ -24,8 +24,9 @@ impl Assumption {
         (index, event): (usize, &Event),
         (cell, shape): (&Location, &Shape),
     ) -> bool {
-        let is_cell =
-            |it: &Location| program.source(it.base) == cell.base && it.offset == cell.offset;
+        let is_cell = |it: &Location| {
+            program.source(it.base()) == cell.base() && it.offset() == cell.offset()
+        };
         match (self, &event.kind) {
             (&mut Self::Holds(held), &EventKind::Write(ref written, Source::Stored(stored))) => {
                 !is_cell(written)

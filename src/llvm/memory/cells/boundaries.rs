@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Shape;
-use crate::llvm::lower::Location;
+use crate::llvm::lower::Address;
 use crate::llvm::memory::Anchor;
 use crate::program::{Call, Def, Point, Proc, Program, Value};
 
@@ -47,7 +47,7 @@ pub(super) struct Boundaries {
     /// What each input that has been made stands for.
     pub(super) made: FxHashMap<Value, InputRequest>,
     /// Other values still to be defined as what a cell holds, such as the source of a copy.
-    pub(super) searches: VecDeque<(Value, Location, Shape)>,
+    pub(super) searches: VecDeque<(Value, Address, Shape)>,
 
     /// What the outputs of each procedure are computed from, and the calls among that.
     pub(super) in_summary: EntitySet<Value>,

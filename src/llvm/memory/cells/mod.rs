@@ -26,9 +26,9 @@ use super::stretches::Stretches;
 use super::{Findings, Memory};
 use crate::budget::Budget;
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Size, Tag, Type, Val};
+use crate::llvm::ir::{Tag, Type, Val};
 use crate::llvm::lower::{
-    Event, EventKind, LoadMetadata, Location, Model, Reach, Source, just_before,
+    Event, EventKind, Length, LoadMetadata, Location, Model, Reach, Source, just_before,
 };
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::program::{Def, Definitions, Point, Proc, Value, Variable};
@@ -51,7 +51,7 @@ pub(crate) struct History {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Shape {
     offset: i64,
-    size: Size,
+    length: Length,
     ty: Type,
     /// That of the load which started it all. Writes are skipped on the strength of it.
     tag: Option<Tag>,
@@ -67,10 +67,10 @@ struct Shape {
 }
 
 impl Shape {
-    fn new(size: Size, ty: Type, tag: Option<Tag>) -> Self {
+    fn new(length: Length, ty: Type, tag: Option<Tag>) -> Self {
         Self {
             offset: 0,
-            size,
+            length,
             ty,
             tag,
             outlives: false,
@@ -222,7 +222,7 @@ impl Cells<'_> {
         earlier: Option<(Point, Value)>,
     ) {
         let Event { instruction: load, point, .. } = self.memory.events.all[index];
-        let cell = (location, Shape::new(location.size, load.ty(), location.tag));
+        let cell = (location, Shape::new(location.length, load.ty(), location.tag));
         self.define((model, definitions), (load, found), cell, Purpose::Use);
         if self.has_left {
             let is_unannotated = model.origins[found].is_some();
@@ -252,7 +252,7 @@ impl Cells<'_> {
     ) {
         let store = event.instruction;
         let held = model.program.add_value(Def::Unknown, Some(just_before(event.point)));
-        let shape = Shape::new(location.size, store.operand(0).ty(), location.tag);
+        let shape = Shape::new(location.length, store.operand(0).ty(), location.tag);
         let cell = (location, Shape { is_for_store: true, ..shape });
         self.define((model, definitions), (store, held), cell, Purpose::Use);
         if model.program.source(held) != held {

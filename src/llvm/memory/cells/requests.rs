@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::boundaries::{InputRequest, Name};
 use super::{Cells, Purpose, Shape};
 use crate::budget::Exhausted;
-use crate::llvm::lower::{Location, Model, just_before};
+use crate::llvm::lower::{Address, Model, just_before};
 use crate::llvm::memory::Anchor;
 use crate::llvm::options::Limit;
 use crate::program::{Call, Def, Definitions, Program, Value};
@@ -121,10 +121,8 @@ impl Cells<'_> {
     ) -> bool {
         let at = model.program.point(value).expect("it has a place");
         let exit = &model.program.blocks[at.block];
-        let pointer = match (
-            anchor,
-            guard!("single-return", &exit.predecessors[..], &exit.predecessors[..1]),
-        ) {
+        let returns = guard!("single-return", &exit.predecessors[..], &exit.predecessors[..1]);
+        let pointer = match (anchor, returns) {
             (Anchor::Parameter(index), _) => model.functions[exit.proc].ir.parameters().nth(index),
             (Anchor::Constant(atom), _) => model.origins[atom],
             // A recursion that returns an advanced pointer would ask for ever new offsets.
@@ -133,7 +131,7 @@ impl Cells<'_> {
             (Anchor::Result, _) => None,
         };
         let Some(pointer) = pointer else { return false };
-        let base = self.memory.locate(model, anchor, pointer, at);
+        let base = self.memory.address_of_anchor(model, pointer, at);
         self.boundaries.add_to_summary(&model.program, value);
         self.define_relative((model, definitions), value, (base, shape), Purpose::Offer)
     }
@@ -222,7 +220,7 @@ impl Cells<'_> {
         let base = match anchor {
             Anchor::Constant(atom) => {
                 let at = model.program.point(argument).expect("it has a place");
-                self.memory.locate(model, anchor, model.ir(atom), at)
+                self.memory.address_of_anchor(model, model.ir(atom), at)
             }
             Anchor::Parameter(index) => *self.memory.passed(&model.program, call, index),
             Anchor::Result => unreachable!("the anchor of an input is a pointer that is passed"),
@@ -242,11 +240,11 @@ impl Cells<'_> {
         &mut self,
         (model, definitions): State,
         value: Value,
-        (base, shape): (Location, Shape),
+        (base, shape): (Address, Shape),
         purpose: Purpose,
     ) -> bool {
         let function = model.functions[model.program.proc_of(value).expect("it has a place")].ir;
-        let cell = base.at(shape.offset, shape.size, shape.tag);
+        let cell = base.at(shape.offset, shape.length, shape.tag);
         // The load that asked may go through another pointer than the one that was passed.
         let cell = if hazard!("output-drops-promises", shape.outlives) {
             cell.without_promises()

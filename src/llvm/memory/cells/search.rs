@@ -52,13 +52,13 @@ impl Cells<'_> {
         &mut self,
         (model, definitions): (&mut Model, &mut Definitions),
         (subject, value): (Val, Value),
-        (mut location, mut shape): (Location, Shape),
+        (location, mut shape): (Location, Shape),
         purpose: Purpose,
     ) {
         (self.clobber, self.has_left) = (None, false);
         self.crossed.clear();
-        location.base = model.program.source(location.base);
-        shape.offset = location.offset;
+        let mut location = location.through_copies(&model.program);
+        shape.offset = location.offset();
         let private = self.memory.private.of(&location).filter(|_| location.is_anchored);
         let is_exact = private.is_some();
         if self.cx.options[Switch::Paper] && !is_exact {
@@ -66,10 +66,10 @@ impl Cells<'_> {
         }
         if private.is_some_and(|it| it.has_one_type) {
             // No alias analysis is needed for it, so all its accesses can be one variable.
-            shape = Shape { offset: shape.offset, ..Shape::new(shape.size, shape.ty, None) };
+            shape = Shape { offset: shape.offset, ..Shape::new(shape.length, shape.ty, None) };
         }
         if hazard!("store-ignores-tags", shape.is_for_store) {
-            location.tag = None;
+            location = location.untagged();
         }
         let origin = model.program.point(value).expect("a load has a place");
         let shape_count = self.shapes.len() as u32;
@@ -80,7 +80,7 @@ impl Cells<'_> {
             purpose,
             shape_number,
             parameters: function.parameter_count,
-            birth: model.program.point(location.base),
+            birth: model.program.point(location.base()),
             zero: model.zero(shape.ty, origin),
             location,
             shape,
@@ -124,9 +124,9 @@ impl Cells<'_> {
         // What is found on an assumption is of no use to other searches.
         match self.assumption {
             Some(_) => next,
-            None => {
-                *self.variables[proc].entry((location.base, shape_number, pointer)).or_insert(next)
-            }
+            None => *self.variables[proc]
+                .entry((location.base(), shape_number, pointer))
+                .or_insert(next),
         }
     }
 
@@ -185,51 +185,45 @@ impl Cells<'_> {
             {
                 continue;
             }
-            let has_base = |other: &Location| program.source(other.base) == cell.base;
+            let has_base = |other: &Location| program.source(other.base()) == cell.base();
             let is_cell = |other: &Location| {
-                guard!("cell-offset", other.offset == cell.offset) && has_base(other)
+                guard!("cell-offset", other.offset() == cell.offset()) && has_base(other)
             };
+            let (instruction, shape) = (event.instruction, &search.shape);
+            let vouches = |found, read| self.vouches((instruction, found), read, shape);
+            let keeps_tag = |it: &Location| [None, shape.tag].contains(&it.tag);
             match &event.kind {
                 EventKind::Read(read, Some(found))
                     if index < self.defined
                         && is_cell(read)
-                        && event.instruction.ty() == search.shape.ty
-                        && (!search.shape.is_for_store
-                            || guard!("store-tag-of-load", read.tag == search.shape.tag))
-                        && guard!(
-                            "earlier-load-vouches",
-                            self.vouches((event.instruction, *found), read, &search.shape)
-                        ) =>
+                        && instruction.ty() == shape.ty
+                        && (!shape.is_for_store
+                            || guard!("store-tag-of-load", read.tag == shape.tag))
+                        && guard!("earlier-load-vouches", vouches(*found, read)) =>
                 {
                     return Ok(Some(*found));
                 }
                 EventKind::Read(..) | EventKind::WildRead => {}
                 EventKind::Write(written, Source::Stored(value))
                     if is_cell(written)
-                        && guard!(
-                            "stored-type",
-                            event.instruction.operand(0).ty() == search.shape.ty
-                        )
-                        && (!search.shape.is_for_store
-                            || guard!(
-                                "store-tag-of-store",
-                                [None, search.shape.tag].contains(&written.tag)
-                            )) =>
+                        && guard!("stored-type", instruction.operand(0).ty() == shape.ty)
+                        && (!shape.is_for_store
+                            || guard!("store-tag-of-store", keeps_tag(written))) =>
                 {
-                    let restored = self.restored(program, *value, &search.shape, is_cell);
+                    let restored = self.restored(program, *value, shape, is_cell);
                     return Ok(Some(restored.unwrap_or(*value)));
                 }
                 EventKind::Write(written, Source::Zeros)
                     if guard!("zeros-base", has_base(written))
                         && guard!("zeros-cover", written.covers(cell))
-                        && guard!("store-after-zeros", !search.shape.is_for_store) =>
+                        && guard!("store-after-zeros", !shape.is_for_store) =>
                 {
                     return Ok(Some(search.zero));
                 }
                 EventKind::Write(written, Source::Copied)
                     if guard!("copy-base", has_base(written))
                         && guard!("copy-covers", written.covers(cell))
-                        && !search.shape.is_for_store =>
+                        && !shape.is_for_store =>
                 {
                     return Ok(Some(self.copied(program, search, index, written)));
                 }
@@ -257,17 +251,14 @@ impl Cells<'_> {
             && value == next
         {
             // A copy may change the type, so the load's tag says nothing of the source.
+            let start = guard!("copy-offset", written.offset(), 0);
             let shape = Shape {
-                offset: guard!(
-                    "copy-offset",
-                    search.location.offset - written.offset,
-                    search.location.offset
-                ),
+                offset: search.location.offset() - start,
                 tag: guard!("copy-drops-tag", None, search.shape.tag),
                 is_relayed: true,
                 ..search.shape
             };
-            self.boundaries.searches.push_back((value, source, shape));
+            self.boundaries.searches.push_back((value, source.start(), shape));
         }
         value
     }
@@ -278,11 +269,11 @@ impl Cells<'_> {
         if let Some(Event { kind: EventKind::Call(invocation), .. }) =
             events.all.get(events.before(birth).end)
             && invocation.result.is_some_and(|result| {
-                guard!("result-is-base", program.source(result) == search.location.base)
+                guard!("result-is-base", program.source(result) == search.location.base())
             })
             && let Some(call) = invocation.call
             && let Some(result) =
-                self.result(program, search, call, (Anchor::Result, search.location.offset))
+                self.result(program, search, call, (Anchor::Result, search.location.offset()))
         {
             return result;
         }
@@ -311,7 +302,7 @@ impl Cells<'_> {
     }
 
     fn fresh(&mut self, program: &mut Program, search: &Search, at: Point, def: Def) -> Value {
-        let key = (search.location.base, search.shape_number, at);
+        let key = (search.location.base(), search.shape_number, at);
         *self.fresh[search.proc].entry(key).or_insert_with(|| program.add_value(def, Some(at)))
     }
 
@@ -351,7 +342,7 @@ impl Cells<'_> {
 
     /// The value of the cell on entry. It is unknown for now, but the callers may be asked.
     fn at_entry(&mut self, program: &mut Program, search: &Search, proc: Proc) -> Value {
-        let (next, base) = (program.values.next_key(), search.location.base);
+        let (next, base) = (program.values.next_key(), search.location.base());
         let value =
             self.fresh(program, search, Point::start(program.procs[proc].entry), Def::Unknown);
         let anchor = match program.values[base].def {
@@ -362,10 +353,8 @@ impl Cells<'_> {
         };
         // `noalias` speaks only of memory that is accessed during the call. A path that has come
         // this far without touching the cell may have been told wrongly that a write misses it.
-        let is_trusted = !(hazard!(
-            "noalias-on-entry",
-            search.shape.outlives && self.has_noalias_parameter.contains(proc)
-        ));
+        let has_noalias = self.has_noalias_parameter.contains(proc);
+        let is_trusted = guard!("noalias-on-entry", !(search.shape.outlives && has_noalias));
         if let Some(anchor) = anchor
             .filter(|_| value == next && is_trusted && !program.procs[proc].callers.is_empty())
         {

@@ -42,13 +42,14 @@ impl Sightings {
         let event = &memory.events.all[index];
         match &event.kind {
             EventKind::Read(it, Some(value)) | EventKind::Write(it, Source::Stored(value)) => {
-                self.accessed.insert((program.source(it.base), it.offset), (event.point, *value));
+                self.accessed
+                    .insert((program.source(it.base()), it.offset()), (event.point, *value));
             }
             EventKind::Write(it, Source::Zeros | Source::Copied) => {
-                _ = self.lent.insert(program.source(it.base))
+                _ = self.lent.insert(program.source(it.base()))
             }
             EventKind::Call(it) => {
-                let pointers = it.pointers.iter().flatten().map(|it| it.base).chain(it.result);
+                let pointers = it.pointers.iter().flatten().map(|it| it.base()).chain(it.result);
                 self.lent.extend(pointers.map(|it| program.source(it)));
                 self.has_calls = true;
             }
@@ -62,7 +63,7 @@ impl Sightings {
 
     /// An event that hides from the callers what is at `location`, if nothing here knows either.
     pub(super) fn barrier_before(&self, program: &Program, location: &Location) -> Option<usize> {
-        let base = program.source(location.base);
+        let base = program.source(location.base());
         self.barrier.map(|it| it as usize).filter(|_| {
             matches!(program.values[base].def, Def::Input(_))
                 && !self.lent.contains(&base)
@@ -75,12 +76,12 @@ impl Sightings {
         program: &Program,
         location: &Location,
     ) -> Option<(Point, Value)> {
-        self.accessed.get(&(program.source(location.base), location.offset)).copied()
+        self.accessed.get(&(program.source(location.base()), location.offset())).copied()
     }
 
     /// Whether anything earlier, here or in a caller, might know what is at `location`.
     pub(super) fn may_explain(&self, program: &Program, location: &Location) -> bool {
-        let base = program.source(location.base);
+        let base = program.source(location.base());
         let has_callers = self.proc.is_some_and(|proc| !program.procs[proc].callers.is_empty());
         program.is_atom(base)
             || has_callers && matches!(program.values[base].def, Def::Input(_))
@@ -91,7 +92,7 @@ impl Sightings {
     /// Whether `location` might hold `value` already, for a reason that involves a call. Without
     /// one, LLVM would have removed the store.
     pub(super) fn may_hold(&self, program: &Program, location: &Location, value: Value) -> bool {
-        let (base, value) = (program.source(location.base), program.source(value));
+        let (base, value) = (program.source(location.base()), program.source(value));
         let last = self.last_access(program, location).map(|(_, it)| program.source(it));
         let is_set_by_callee = program.is_atom(base) || self.lent.contains(&base);
         self.has_calls

@@ -11,7 +11,7 @@ use std::iter::successors;
 use super::boundaries::Name;
 use super::{Cells, Shape};
 use crate::llvm::ir::Val;
-use crate::llvm::lower::{EventKind, Location, Model};
+use crate::llvm::lower::{Address, EventKind, Location, Model};
 use crate::llvm::memory::Anchor;
 use crate::program::{Call, Def, Program, Value};
 
@@ -49,17 +49,18 @@ impl Cells<'_> {
         &self,
         program: &Program,
         call: Call,
-        (anchor, Shape { offset, size, .. }): Name,
-        base: Location,
+        (anchor, Shape { offset, length, .. }): Name,
+        base: Address,
     ) -> bool {
         let event = self.memory.event_of(program, call);
-        if matches!(&event.kind, EventKind::Call(it) if guard!("call-may-read-anything", it.may_read_anything))
+        if let EventKind::Call(invocation) = &event.kind
+            && guard!("call-may-read-anything", invocation.may_read_anything)
         {
             return false;
         }
         let facts = event.instruction.call_facts();
         let is_write_only = if let Anchor::Parameter(index) = anchor {
-            let bytes = size.bytes().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
+            let bytes = length.bound().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
             if hazard!("initialized-argument", event.instruction.initializes_argument(index, bytes))
             {
                 return true;
@@ -70,7 +71,7 @@ impl Cells<'_> {
             hazard!("unread-other-memory", !facts.other_memory.reads())
         };
         // Without a load, the old value can only survive the call, which LLVM expects too.
-        let cell = base.at(offset, size, None).without_promises();
+        let cell = base.at(offset, length, None).without_promises();
         is_write_only && self.memory.may_read(program, event, &cell)
     }
 
@@ -99,13 +100,9 @@ impl Cells<'_> {
         let events = &self.memory.events;
         let event = events.all.get(events.before(program.point(value)?).end)?;
         let EventKind::Read(read, Some(found)) = &event.kind else { return None };
-        (*found == value
-            && is_cell(read)
-            && guard!(
-                "restored-load-vouches",
-                self.vouches((event.instruction, value), read, shape)
-            ))
-        .then_some(content)
+        let vouches = || self.vouches((event.instruction, value), read, shape);
+        (*found == value && is_cell(read) && guard!("restored-load-vouches", vouches()))
+            .then_some(content)
     }
 
     /// Gives `found`, the value of `load`, an annotation of its own if it may rest on a broken promise.
