@@ -1,10 +1,12 @@
-//! The property: on each input on which the original is defined, the optimised module refines it.
+//! The property: on each input on which the original is defined, the optimised module refines it,
+//! and all that the pass believes of the original is true.
 
 use std::fmt;
 
 use inkwell::module::Module;
 
-use crate::interpret::{Choices, Stop, Trace, record, replay};
+use crate::beliefs::{self, Beliefs};
+use crate::interpret::{Choices, Refutation, Stop, Trace, record, replay};
 use crate::llvm::{self, Passes, Reader};
 use crate::program::Program;
 
@@ -32,6 +34,10 @@ pub enum Fault {
         input: u64,
         reason: String,
     },
+    FalseBelief {
+        input: u64,
+        belief: String,
+    },
 }
 
 impl fmt::Display for Failure {
@@ -40,6 +46,9 @@ impl fmt::Display for Failure {
         match &self.fault {
             Fault::Diagnostic(text) => write!(f, "reports: {text}"),
             Fault::Invalid(text) => write!(f, "leaves a bad module: {text}"),
+            Fault::FalseBelief { input, belief } => {
+                write!(f, "is refuted by input {input}: {belief}")
+            }
             Fault::NoRefinement { input, reason } => {
                 write!(f, "is wrong on input {input}: {reason}")
             }
@@ -52,11 +61,13 @@ pub struct Counts {
     pub modules: u64,
     /// The modules that some pipeline changed.
     pub changed: u64,
-    /// Runs of an original that changed, and those of them that were defined to their end.
+    /// Runs of an original, and those of them that were defined to their end.
     pub runs: u64,
     pub whole_runs: u64,
     /// Comparisons that were given up, since `freeze` left too many runs to search.
     pub undecided: u64,
+    /// How many times a run put a belief to the test.
+    pub beliefs: u64,
 }
 
 impl Checker<'_> {
@@ -64,38 +75,49 @@ impl Checker<'_> {
     pub fn check(&self, module: &Module, counts: &mut Counts) -> Result<Option<Failure>, String> {
         let mut reader = Reader::default();
         let original = read(&mut reader, module)?;
-        let mut results = Vec::new();
+        let (mut results, mut stated) = (Vec::new(), None);
         counts.modules += 1;
         for pipeline in self.pipelines {
+            let failure = |fault| Ok(Some(Failure { pipeline: pipeline.clone(), fault }));
             let copy = llvm::copy(module);
-            let ran = self.passes.run(&copy, pipeline).map_err(Fault::Diagnostic);
-            match ran.and_then(|()| read(&mut reader, &copy).map_err(Fault::Invalid)) {
-                Err(fault) => return Ok(Some(Failure { pipeline: pipeline.clone(), fault })),
-                Ok(new) if new == original || results.iter().any(|(_, it)| *it == new) => {}
-                Ok(new) => results.push((pipeline, new)),
+            match self.passes.run(&copy, pipeline) {
+                Err(text) => return failure(Fault::Diagnostic(text)),
+                Ok(beliefs) if !beliefs.is_empty() => stated = Some((pipeline, beliefs)),
+                Ok(_) => {
+                    match read(&mut reader, &copy).and_then(|it| spares_optnone(&original, it)) {
+                        Err(text) => return failure(Fault::Invalid(text)),
+                        Ok(new) if new == original || results.iter().any(|(_, it)| *it == new) => {}
+                        Ok(new) => results.push((pipeline, new)),
+                    }
+                }
             }
         }
-        if results.is_empty() {
-            return Ok(None);
-        }
-        counts.changed += 1;
-        self.compare(&original, &results, counts)
+        counts.changed += u64::from(!results.is_empty());
+        let stated = stated.as_ref().map(|(pipeline, text)| (*pipeline, text.as_str()));
+        self.compare((module, &original), stated, &results, counts)
     }
 
-    /// Each result comes with the pipeline that made it.
+    /// The beliefs and each result come with the pipeline that made them.
     pub fn compare(
         &self,
-        original: &Program,
+        (module, original): (&Module, &Program),
+        stated: Option<(&String, &str)>,
         results: &[(&String, Program)],
         counts: &mut Counts,
     ) -> Result<Option<Failure>, String> {
+        let beliefs = Beliefs::parse(stated.map_or("", |it| it.1), original)?;
         for input in 0..self.inputs {
-            let trace = record(original, input, Choices::random(input));
+            let trace = record(original, &beliefs, input, Choices::random(input));
             if let Stop::Unsupported(name) = &trace.stop {
                 return Err(format!("the interpreter does not know `{name}`"));
             }
             counts.runs += 1;
             counts.whole_runs += u64::from(trace.stop == Stop::Finished);
+            counts.beliefs += trace.checks;
+            if let Some((refutation, (pipeline, _))) = trace.refutation.as_ref().zip(stated) {
+                let fault = Fault::FalseBelief { input, belief: describe(module, refutation) };
+                return Ok(Some(Failure { pipeline: pipeline.clone(), fault }));
+            }
             for &(pipeline, ref new) in results {
                 if let Err(reason) = refines(new, original, input, &trace, counts) {
                     let fault = Fault::NoRefinement { input, reason };
@@ -104,6 +126,30 @@ impl Checker<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+/// A belief, with the text of each register that it names.
+fn describe(module: &Module, &Refutation { function, line, .. }: &Refutation) -> String {
+    let registers = llvm::registers(module, function);
+    let spell = |word: &str| match beliefs::register(word.trim_start_matches('~')) {
+        Some(register) => {
+            word.replace(word.trim_start_matches('~'), &format!("`{}`", registers[register]))
+        }
+        None => word.to_owned(),
+    };
+    format!("in @{function}, {}", line.split(' ').map(spell).collect::<Vec<_>>().join(" "))
+}
+
+fn spares_optnone(original: &Program, new: Program) -> Result<Program, String> {
+    match original
+        .functions
+        .iter()
+        .zip(&new.functions)
+        .find(|(old, new)| old.is_optnone && old != new)
+    {
+        Some((old, _)) => Err(format!("@{} has changed in spite of `optnone`", old.name)),
+        None => Ok(new),
     }
 }
 
@@ -124,9 +170,9 @@ fn refines(
     if outcome.is_ok() || !likeliest.choices.were_needed() {
         return outcome;
     }
-    let mut choices = Choices::default();
+    let (mut choices, no_beliefs) = (Choices::default(), Beliefs::default());
     for _ in 0..MAX_SEARCH {
-        let trace = record(original, input, choices);
+        let trace = record(original, &no_beliefs, input, choices);
         if replay(new, input, &trace).is_ok() {
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! Tests that `herbrand-eq` refines random modules. See docs/testing.md.
 #![deny(unsafe_code)]
 
+mod beliefs;
 mod check;
 mod generate;
 mod interpret;
@@ -21,7 +22,8 @@ use inkwell::module::Module;
 use check::{Checker, Counts, Failure};
 use llvm::Passes;
 
-const PIPELINES: [&str; 3] = [
+const PIPELINES: [&str; 4] = [
+    "herbrand-eq<beliefs>",
     "herbrand-eq<no-profit>",
     "herbrand-eq",
     "herbrand-eq<no-profit;proof-steps=6;memory-steps=6;caller-depth=1;leader-tries=2;phi-steps=2;target-steps=2>",
@@ -51,7 +53,7 @@ struct Arguments {
     /// How many inputs to run each module on
     #[arg(long, default_value_t = 6)]
     inputs: u64,
-    /// A pipeline to test instead of the usual three; may be repeated
+    /// A pipeline to test instead of the usual four; may be repeated
     #[arg(long = "passes", default_values = PIPELINES, hide_default_value = true)]
     pipelines: Vec<String>,
     /// Go on after a failure
@@ -130,7 +132,7 @@ impl Tester<'_> {
         }
         module.verify().map_err(|error| error.to_string())?;
         let copy = llvm::copy(module);
-        self.passes.run(&copy, INFER_ATTRIBUTES).map(|()| Some(copy))
+        self.passes.run(&copy, INFER_ATTRIBUTES).map(|_| Some(copy))
     }
 
     /// Returns how the smallest module fails, and its text.
@@ -159,13 +161,19 @@ fn main() -> ExitCode {
         eprintln!("error: {error}");
         return ExitCode::from(2);
     }
-    let (Counts { modules, changed, runs, whole_runs, undecided }, failures) =
+    let (Counts { modules, changed, runs, whole_runs, undecided, beliefs }, failures) =
         (tester.counts, tester.failures);
     if !arguments.print {
         eprintln!(
             "{modules} modules, {changed} changed, {failures} failed; \
-             {runs} runs, {whole_runs} defined to the end, {undecided} comparisons undecided"
+             {runs} runs, {whole_runs} defined to the end, {undecided} comparisons undecided; \
+             {beliefs} checks of beliefs"
         );
+    }
+    let wants_beliefs = arguments.pipelines.iter().any(|it| it.contains("beliefs"));
+    if wants_beliefs && runs > 0 && beliefs == 0 && failures == 0 {
+        eprintln!("error: the pass has stated no beliefs");
+        return ExitCode::from(2);
     }
     ExitCode::from(u8::from(failures > 0))
 }

@@ -30,6 +30,7 @@ pub struct Function {
     pub is_exported: bool,
     /// The linker may put any other function in its place.
     pub is_weak: bool,
+    pub is_optnone: bool,
     pub effects: Effects,
     /// The parameters come first.
     pub register_count: usize,
@@ -48,7 +49,9 @@ pub struct Effects {
     pub other_memory: Permission,
     /// It may write more than what its arguments point to, if only what the module cannot reach.
     pub writes_elsewhere: bool,
+    pub sets_errno: bool,
     pub calls_back: bool,
+    pub synchronises: bool,
     pub frees: bool,
     pub unwinds: bool,
     pub may_return: bool,
@@ -59,6 +62,25 @@ pub struct Effects {
 pub struct Permission {
     pub read: bool,
     pub write: bool,
+}
+
+impl Permission {
+    pub const ALL: Self = Self { read: true, write: true };
+
+    pub fn and(self, other: Self) -> Self {
+        Self { read: self.read && other.read, write: self.write && other.write }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self { read: self.read || other.read, write: self.write || other.write }
+    }
+}
+
+/// What may be done after a call through the copies of a pointer that it was passed.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Captures {
+    pub returned: Permission,
+    pub others: Permission,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -102,7 +124,11 @@ pub struct Promises {
     pub dereferenceable: Option<u64>,
     pub noalias: bool,
     pub readonly: bool,
-    pub limits_capture: bool,
+    pub writeonly: bool,
+    /// One bit for each of the first bytes behind the pointer.
+    pub initializes: u64,
+    pub dead_on_return: bool,
+    pub captures: Option<Captures>,
     /// The size of the copy that the callee gets.
     pub byval: Option<u64>,
 }
@@ -116,6 +142,7 @@ pub struct Block {
 #[derive(PartialEq)]
 pub struct Phi {
     pub register: usize,
+    pub ty: Type,
     pub incoming: Vec<(usize, Operand)>,
 }
 
@@ -188,6 +215,14 @@ pub enum Action {
     },
     Load(Access, Promises),
     Store(Access, Type, Operand),
+    /// `atomicrmw`, which exchanges if it has no operator.
+    Update(Access, Option<Opcode>, Operand),
+    CompareExchange {
+        access: Access,
+        ty: Type,
+        expected: Operand,
+        new: Operand,
+    },
     Fence,
     Call(Box<Call>),
     LandingPad,
@@ -208,6 +243,8 @@ pub struct Access {
     pub align: u64,
     pub tag: Option<Tag>,
     pub is_volatile: bool,
+    /// It is volatile, or ordered more strongly than `monotonic`.
+    pub synchronises: bool,
     /// A load that the pass has made, and may have speculated.
     pub is_new: bool,
 }

@@ -73,7 +73,7 @@ impl<'c> Unit<'c> {
         all
     }
 
-    fn attribute(&self, name: &str, number: u64) -> Attribute {
+    pub fn attribute(&self, name: &str, number: u64) -> Attribute {
         self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), number)
     }
 
@@ -105,6 +105,22 @@ impl<'c> Unit<'c> {
             }
         }
         attributes
+    }
+
+    /// What a procedure promises to do, or not to do, through a pointer parameter.
+    pub fn restrictions(&self, kind: Kind, rng: &mut Rng) -> Vec<Attribute> {
+        // Four bits of `CaptureComponents` for the result, and above them four for other copies.
+        let (nothing, only_returned, read_only) = (0x00, 0x0f, 0x77);
+        let mut all = vec![
+            self.attribute("writeonly", 0),
+            edit::initializes(self.context, self.number_size()),
+            self.attribute("captures", one_of(rng, &[nothing, only_returned, read_only])),
+        ];
+        all.extend(chance(rng, 30).then(|| self.attribute("dead_on_return", 0)));
+        all.retain(|_| {
+            matches!(kind, Kind::Record | Kind::Cell) && chance(rng, self.style.restriction_rate)
+        });
+        all
     }
 
     pub fn byval(&self) -> Attribute {

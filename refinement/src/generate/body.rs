@@ -1,7 +1,7 @@
 //! The state of a function under construction, and the choice of what comes next.
 
 use fastrand::Rng;
-use inkwell::attributes::{Attribute, AttributeLoc};
+
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum};
@@ -9,7 +9,9 @@ use inkwell::values::{BasicValue, BasicValueEnum};
 use super::annotations::chance;
 use super::expressions::EXPRESSIONS;
 use super::memory::Place;
-use super::{Effect, Habit, Kind, Procedure, Role, Unit, Val, calls, control, memory, one_of};
+use super::{
+    Effect, Habit, Kind, Procedure, Role, Unit, Val, calls, control, memory, one_of, threads,
+};
 
 /// The builder fails only if it is misused.
 pub type Built<T = ()> = Result<T, BuilderError>;
@@ -49,7 +51,10 @@ pub const STATEMENTS: &[Statement] = &[
     statement(1, Effect::Writes, calls::fill),
     statement(2, Effect::Shows, |it| it.show_one()),
     statement(4, Effect::Anything, calls::call_unknown),
-    statement(1, Effect::Anything, memory::synchronise),
+    statement(1, Effect::Anything, threads::synchronise),
+    statement(2, Effect::Writes, threads::access_atomically),
+    statement(3, Effect::Writes, memory::relay),
+    statement(1, Effect::Writes, calls::set_errno),
 ];
 
 const STAPLES: &[Statement] = &[
@@ -106,10 +111,7 @@ impl<'u, 'c> Body<'u, 'c> {
     pub fn new(unit: &'u Unit<'c>, index: usize, mut rng: Rng) -> Self {
         let procedure = &unit.procedures[index];
         let mut scope = Scope::default();
-        let noalias = Attribute::get_named_enum_kind_id("noalias");
-        let is_noalias = |index: usize| {
-            procedure.ir.get_enum_attribute(AttributeLoc::Param(index as u32), noalias).is_some()
-        };
+        let is_noalias = |index: usize| procedure.parameter_has(index, "noalias");
         for (position, (ir, &(kind, habit))) in
             procedure.ir.get_param_iter().zip(&procedure.parameters).enumerate()
         {
@@ -144,6 +146,9 @@ impl<'u, 'c> Body<'u, 'c> {
 
     fn build_to_end(&mut self) -> Built {
         let known = self.scope.values.len();
+        for index in (0..known).filter(|&it| self.procedure.parameter_has(it, "initializes")) {
+            memory::keep_promise_to_initialise(self, self.scope.values[index])?;
+        }
         if self.procedure.role == Role::Constructor {
             self.budget = self.rng.u32(..2);
             memory::allocate(self)?;
@@ -170,6 +175,9 @@ impl<'u, 'c> Body<'u, 'c> {
         for _ in 0..count {
             let Some(budget) = self.budget.checked_sub(1) else { break };
             self.budget = budget;
+            if self.unit.style.uses_errno && self.may(Effect::Writes) && self.chance(15) {
+                calls::set_errno(self)?;
+            }
             (self.weighted(&allowed).build)(self)?;
         }
         Ok(())

@@ -228,6 +228,22 @@ pub fn fill(it: &mut Body) -> Built {
     it.call_function(it.unit.declared("fill"), &[cell], None).map(drop)
 }
 
+pub fn set_errno(it: &mut Body) -> Built {
+    match it.rng.u32(..4) {
+        0 => it.call_void("complain", &[]),
+        // An allocation that nothing uses may be deleted, with its effect on `errno`.
+        1 if it.may(Effect::Shows) => {
+            let null = it.call_plain("malloc", &[it.word(-1).into()], Kind::Record)?;
+            it.call_void("show.pointer", &[null.ir])
+        }
+        _ => {
+            let (digits, end) = (it.pick(Kind::Cell).ir, it.ty(Kind::Cell).const_zero());
+            let base = it.unit.context.i32_type().const_int(10, false);
+            it.call_void("strtol", &[digits, end, base.into()])
+        }
+    }
+}
+
 pub fn call_unknown(it: &mut Body) -> Built {
     let (name, parameters, result): (_, &[_], _) = it.one_of(&[
         ("unknown", &[][..], None),
@@ -235,6 +251,9 @@ pub fn call_unknown(it: &mut Body) -> Built {
         ("quiet", &[], None),
         ("absorb", &[Kind::Cell], None),
         ("leaf", &[Kind::Cell], None),
+        ("wait", &[Kind::Cell], None),
+        ("yield", &[], None),
+        ("puts", &[Kind::Cell], None),
         ("exchange", &[Kind::Record], Some(Kind::Record)),
     ]);
     let arguments: Vec<_> = parameters.iter().map(|&kind| it.pick(kind)).collect();

@@ -51,6 +51,8 @@ pub const EXPRESSIONS: &[Expression] = &[
     row(1, Computes, &[Pair], None, take_from_pair),
     row(2, Computes, &[Record], Some(Cell), field),
     row(1, Computes, &[Record, Number], Some(Cell), element),
+    row(1, Computes, &[Cell, Number], Some(Cell), index_cell),
+    row(1, Computes, &[], Some(Cell), |it, _, _| it.call_plain("__errno_location", &[], Cell)),
     row(1, Computes, &[Record], Some(Skewed), skew),
     row(1, Computes, &[Skewed], None, unskew),
     row(2, Computes, &[Record], Some(Address), to_address),
@@ -84,7 +86,12 @@ impl<'c> Body<'_, 'c> {
         a: BasicValueEnum<'c>,
         b: u64,
     ) -> Built<BasicValueEnum<'c>> {
-        self.binary(opcode, a, a.get_type().into_int_type().const_int(b, false).into())
+        let ty = a.get_type().into_int_type();
+        self.binary(
+            opcode,
+            a,
+            ty.const_int(b & u64::MAX >> (64 - ty.get_bit_width()), false).into(),
+        )
     }
 
     fn cast(
@@ -314,6 +321,17 @@ pub fn field<'c>(it: &mut Body<'_, 'c>, variant: usize, x: &[Val<'c>]) -> Built<
 pub fn element<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
     let index = it.index_below(choose(&mut variant, &[2, 3]), x[1])?;
     Ok(Cell.of(it.member(x[0], 2, Some(index))))
+}
+
+/// A cell as an element of an array of unknown length. The index has a wide range for all that an
+/// analysis can tell, and mostly is the one that is sure to be valid.
+pub fn index_cell<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+    let zero = it.binary(Opcode::Sub, x[1].ir, x[1].ir)?;
+    let index = it.with_constant(Opcode::Add, zero, choose(&mut variant, &[0, 0, 0, 0, 1, !0]))?;
+    let widen = choose(&mut variant, &[Opcode::ZExt, Opcode::ZExt, Opcode::SExt]);
+    let index = it.cast(widen, index, it.unit.context.i64_type())?.into_int_value();
+    let (start, flags) = (x[0].ir.into_pointer_value(), it.unit.gep_flags(&mut it.rng));
+    Ok(Cell.of(it.finish(edit::gep(&it.builder, it.unit.number, start, &[index], flags))))
 }
 
 fn skew<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>> {

@@ -1,19 +1,18 @@
 //! Statements that access, allocate and release memory.
 
-use inkwell::AtomicOrdering;
 use inkwell::values::{BasicValue, GlobalValue, InstructionValue, PointerValue};
 
 use super::annotations::Tag;
 use super::body::{Body, Build, Built, Recipe};
-use super::{Effect, Kind, Role, Val, calls, expressions, record_size};
+use super::{Effect, Kind, Role, Val, calls, expressions, record_size, threads};
 use crate::interpret::TEMPLATE;
 use crate::llvm::edit;
 
 /// Somewhere to load from and store to.
 #[derive(Clone, Copy)]
 pub struct Place<'c> {
-    pointer: PointerValue<'c>,
-    holds: Kind,
+    pub pointer: PointerValue<'c>,
+    pub holds: Kind,
     tag: Tag,
 }
 
@@ -27,6 +26,9 @@ impl<'c> Body<'_, 'c> {
         }
         let record = self.some_record()?;
         let (pointer, holds, field) = match self.rng.u32(..20) {
+            _ if self.unit.style.uses_errno && self.chance(40) => {
+                (self.some_cell()?.ir, Kind::Number, None)
+            }
             0..6 => {
                 let (global, holds) = self.one_of(&self.unit.variables);
                 let mut address = Kind::Cell.of(global);
@@ -36,7 +38,7 @@ impl<'c> Body<'_, 'c> {
                 }
                 (address.ir, holds, None)
             }
-            6..8 => (self.pick(Kind::Cell).ir, Kind::Number, None),
+            6..8 => (self.some_cell()?.ir, Kind::Number, None),
             8..16 => {
                 let ([usual, other], any) = (self.unit.style.fields, self.rng.usize(..5));
                 let index = self.one_of(&[usual, usual, usual, usual, other, any]);
@@ -53,6 +55,15 @@ impl<'c> Body<'_, 'c> {
             _ => (self.member(record, 4, None), Kind::Record, None),
         };
         Ok(self.remember(pointer.into_pointer_value(), holds, field))
+    }
+
+    fn some_cell(&mut self) -> Built<Val<'c>> {
+        let cell = self.pick(Kind::Cell);
+        if self.chance(70) {
+            return Ok(cell);
+        }
+        let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
+        expressions::index_cell(self, variant, &[cell, index])
     }
 
     /// Sometimes one that is reached through memory, where analyses lose track of it.
@@ -161,7 +172,8 @@ impl<'c> Body<'_, 'c> {
     }
 
     fn copy(&mut self, intrinsic: &str, to: Val<'c>, from: Val<'c>, size: u64) -> Built {
-        let is_volatile = self.unit.context.bool_type().const_zero().into();
+        let is_volatile = self.may(Effect::Anything) && self.chance(5);
+        let is_volatile = self.unit.context.bool_type().const_int(is_volatile.into(), false).into();
         self.call_void(intrinsic, &[to.ir, from.ir, self.word(size as i64).into(), is_volatile])
     }
 
@@ -178,7 +190,7 @@ impl<'c> Body<'_, 'c> {
         self.remember(link, Kind::Record, None)
     }
 
-    fn store_any(&mut self, place: Place<'c>) -> Built<InstructionValue<'c>> {
+    pub fn store_any(&mut self, place: Place<'c>) -> Built<InstructionValue<'c>> {
         let value = self.pick(place.holds);
         self.store_to(place, value)
     }
@@ -259,11 +271,39 @@ pub fn revisit(it: &mut Body) -> Built {
         0 | 1 => store(it)?,
         2 => copy_or_fill(it)?,
         3 if it.may(Effect::Anything) => calls::call_unknown(it)?,
-        4 if it.may(Effect::Anything) => synchronise(it)?,
+        4 if it.may(Effect::Anything) => threads::synchronise(it)?,
         5..8 => it.some_statements()?,
         _ => calls::call_procedure(it)?,
     }
     if it.chance(80) { it.load_from(place).map(drop) } else { it.store_any(place).map(drop) }
+}
+
+/// Puts a pointer in memory, takes it out again, and follows it.
+pub fn relay(it: &mut Body) -> Built {
+    let link = it.link();
+    let record = if it.rng.bool() {
+        it.unit.constant(Kind::Record, &mut it.rng)
+    } else {
+        it.pick(Kind::Record)
+    };
+    it.store_to(link, record)?;
+    if it.chance(30) {
+        calls::call_procedure(it)?;
+    }
+    let copy = it.load_from(link)?;
+    let index = it.unit.style.fields[0];
+    let cell = expressions::field(it, index, &[copy])?;
+    let place = it.remember(cell.ir.into_pointer_value(), Kind::Number, Some(index as u64));
+    it.access(place)
+}
+
+/// Writes the first number behind a parameter, perhaps after a look at what was there.
+pub fn keep_promise_to_initialise<'c>(it: &mut Body<'_, 'c>, parameter: Val<'c>) -> Built {
+    let place = it.remember(parameter.ir.into_pointer_value(), Kind::Number, None);
+    if it.chance(40) {
+        it.load_from(place)?;
+    }
+    it.store_any(place).map(drop)
 }
 
 /// Reaches one cell through two pointers: a record, and its twin or what is cast from its address.
@@ -407,27 +447,5 @@ pub fn free(it: &mut Body) -> Built {
             it.load_from(place)?;
         }
     }
-    Ok(())
-}
-
-/// A fence, or a volatile access.
-pub fn synchronise(it: &mut Body) -> Built {
-    let access = match it.rng.u32(..4) {
-        0 => {
-            let place = it.place()?;
-            it.load_from(place)?.ir.as_instruction_value().expect("loads are not folded")
-        }
-        1 => {
-            let place = it.place()?;
-            it.store_any(place)?
-        }
-        _ => {
-            return it
-                .builder
-                .build_fence(AtomicOrdering::SequentiallyConsistent, false, "")
-                .map(drop);
-        }
-    };
-    access.set_volatile(true).expect("it is an access");
     Ok(())
 }

@@ -10,6 +10,7 @@ mod calls;
 mod control;
 mod expressions;
 mod memory;
+mod threads;
 
 use std::cell::Cell;
 
@@ -19,12 +20,14 @@ use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::types::{BasicType, BasicTypeEnum, IntType, StructType};
-use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, GlobalValue};
+use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, GlobalValue, PointerValue};
 
 use crate::interpret::TEMPLATE;
 use crate::llvm::{self, edit};
 use body::{Body, Recipe, STATEMENTS};
 use expressions::EXPRESSIONS;
+
+const ARRAY_LENGTH: u64 = 3;
 
 /// What a value is for. Keeping to it makes most runs defined.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,9 +95,15 @@ struct Style {
     /// How often a pointer is passed as C++ passes a reference.
     reference_rate: u32,
     noalias_rate: u32,
+    /// How often a pointer parameter gets each of `writeonly`, `initializes` and their kin.
+    restriction_rate: u32,
     undef_rate: u32,
     invoke_rate: u32,
     has_tags: bool,
+    /// Many cells are `errno`.
+    uses_errno: bool,
+    /// The constant records are the elements of one array.
+    has_array: bool,
     /// The addresses of internal variables may get into pointers.
     globals_escape: bool,
     /// Most pointer arguments are new locals, which the pass can show to be unaliased.
@@ -111,6 +120,8 @@ impl Style {
         kinds.extend([Kind::Record; 2].into_iter().filter(|_| lends_locals));
         let common = [Kind::Record, Kind::Cell, Kind::Bool];
         kinds.extend(common.into_iter().filter(|_| rng.bool()));
+        let uses_errno = rng.u32(..6) == 0;
+        kinds.extend([Kind::Cell; 2].into_iter().filter(|_| uses_errno));
         let rare = [Kind::Address, Kind::Skewed, Kind::Code, Kind::Pair];
         kinds.extend(rare.into_iter().filter(|_| rng.u32(..5) == 0));
         Self {
@@ -124,9 +135,12 @@ impl Style {
             promise_rate: one_of(rng, &[0, 0, 10, 30, 50]),
             reference_rate: one_of(rng, &[0, 85]),
             noalias_rate: one_of(rng, &[0, 0, 20, 50]),
+            restriction_rate: one_of(rng, &[0, 0, 0, 15, 30]),
             undef_rate: one_of(rng, &[0, 0, 0, 2, 8]),
             invoke_rate: one_of(rng, &[0, 0, 0, 40]),
             has_tags: rng.u32(..3) == 0,
+            uses_errno,
+            has_array: rng.u32(..3) == 0,
             globals_escape: rng.u32(..3) == 0,
             lends_locals,
             skew: one_of(rng, &[-1, 1]) * record_size as i64,
@@ -169,6 +183,12 @@ struct Procedure<'c> {
     recipes: Vec<(Recipe<'c>, Val<'c>)>,
 }
 
+impl Procedure<'_> {
+    fn parameter_has(&self, index: usize, attribute: &str) -> bool {
+        edit::has_attribute(self.ir, AttributeLoc::Param(index as u32), attribute)
+    }
+}
+
 /// What the functions of a module share.
 struct Unit<'c> {
     context: &'c Context,
@@ -179,7 +199,7 @@ struct Unit<'c> {
     procedures: Vec<Procedure<'c>>,
     /// With the kind of what each holds.
     variables: Vec<(GlobalValue<'c>, Kind)>,
-    records: Vec<GlobalValue<'c>>,
+    records: Vec<PointerValue<'c>>,
     names: Cell<u32>,
 }
 
@@ -305,15 +325,31 @@ impl<'c> Unit<'c> {
                 _ => Habit::Anything,
             };
             parameters.push((kind, habit));
-            for attribute in self.parameter_attributes(kind, rng) {
-                ir.add_attribute(AttributeLoc::Param(position as u32), attribute);
+            let is_copy = role == Role::Plain && kind == Kind::Record && rng.u32(..24) == 0;
+            let mut attributes =
+                if is_copy { vec![self.byval()] } else { self.restrictions(kind, rng) };
+            match attributes.is_empty() || is_copy {
+                true => attributes.extend(self.parameter_attributes(kind, rng)),
+                false => attributes.extend(self.value_attributes(kind, rng)),
             }
-            if role == Role::Plain && kind == Kind::Record && rng.u32(..24) == 0 {
-                ir.add_attribute(AttributeLoc::Param(position as u32), self.byval());
+            for attribute in attributes {
+                ir.add_attribute(AttributeLoc::Param(position as u32), attribute);
             }
         }
         for attribute in result.map(|it| self.value_attributes(it, rng)).unwrap_or_default() {
             ir.add_attribute(AttributeLoc::Return, attribute);
+        }
+        if rng.u32(..24) == 0 {
+            for name in ["noinline", "optnone"] {
+                ir.add_attribute(AttributeLoc::Function, self.attribute(name, 0));
+            }
+        }
+        // Such a function may read what it has not written, but finds poison.
+        if annotations::chance(rng, self.style.restriction_rate / 3) {
+            // Two bits for each location of `IRMemLocation`, of which the lower is for reading.
+            let (all, arguments, others) = (0xfff, 1, 1 << 6);
+            let effects = all - one_of(rng, &[arguments, others]);
+            ir.add_attribute(AttributeLoc::Function, self.attribute("memory", effects));
         }
         use Effect::*;
         let effects: &[_] = match index {
@@ -337,13 +373,30 @@ impl<'c> Unit<'c> {
         let hidden = add("hidden", self.record.into(), Linkage::Internal);
         let template = add(TEMPLATE, self.record.into(), Linkage::External);
         template.set_constant(true);
-        for global in [shared, hidden, template] {
+        let array_type = self.record.array_type(ARRAY_LENGTH as u32);
+        let array =
+            add("array", array_type.into(), one_of(rng, &[Linkage::Internal, Linkage::External]));
+        let elements = (0..ARRAY_LENGTH)
+            .map(|it| self.inside(array.as_pointer_value(), it * record_size(self.number), rng));
+        self.records = match self.style.has_array {
+            true => elements.collect(),
+            false => vec![shared.as_pointer_value(), hidden.as_pointer_value()],
+        };
+        let mut record = || {
             let [a, b, c, d, e] = [(); 5].map(|()| self.number.const_int(rng.u64(..4), false));
             let (array, next) = (self.number.const_array(&[c, d]), shared.as_pointer_value());
             let fields = [a.into(), b.into(), array.into(), e.into(), next.into(), self.code(rng)];
-            global.set_initializer(&self.record.const_named_struct(&fields));
+            self.record.const_named_struct(&fields)
+        };
+        for global in [shared, hidden, template] {
+            global.set_initializer(&record());
         }
-        self.records = vec![shared, hidden];
+        array.set_initializer(
+            &self.record.const_array(&[(); ARRAY_LENGTH as usize].map(|()| record())),
+        );
+        if self.style.uses_errno && rng.u32(..4) == 0 {
+            self.errno().set_initializer(&self.context.i32_type().const_zero());
+        }
 
         let entries = [(); 2].map(|()| self.code(rng).into_pointer_value());
         let entries = entries[0].get_type().const_array(&entries);
@@ -366,6 +419,17 @@ impl<'c> Unit<'c> {
         self.variables = variables;
     }
 
+    fn errno(&self) -> GlobalValue<'c> {
+        self.module.get_global("errno").expect("the prelude declares it")
+    }
+
+    /// A constant pointer into the middle of a global.
+    fn inside(&self, start: PointerValue<'c>, offset: u64, rng: &mut Rng) -> PointerValue<'c> {
+        let (byte, offset) =
+            (self.context.i8_type(), self.context.i64_type().const_int(offset, false));
+        edit::gep(&self.context.create_builder(), byte, start, &[offset], self.gep_flags(rng))
+    }
+
     fn code(&self, rng: &mut Rng) -> BasicValueEnum<'c> {
         let handlers = self.procedures.iter().filter(|it| it.role == Role::Handler).map(|it| it.ir);
         let handler = rng.choice(handlers.collect::<Vec<_>>()).filter(|_| rng.u32(..10) > 0);
@@ -373,7 +437,7 @@ impl<'c> Unit<'c> {
     }
 
     fn constant(&self, kind: Kind, rng: &mut Rng) -> Val<'c> {
-        let record = one_of(rng, &self.records).as_pointer_value();
+        let record = one_of(rng, &self.records);
         let mut number = || {
             let mask = u64::MAX >> (64 - self.number.get_bit_width());
             self.number.const_int(one_of(rng, &self.style.constants) & mask, false)
@@ -387,6 +451,10 @@ impl<'c> Unit<'c> {
                 kind.of(self.ty(kind).into_int_type().const_int(rng.u64(..2), false))
             }
             Kind::Record => kind.of(record),
+            Kind::Cell if self.style.uses_errno && rng.u32(..4) > 0 => kind.of(self.errno()),
+            Kind::Cell if rng.u32(..3) == 0 => {
+                kind.of(self.inside(record, rng.u64(..5) * self.number_size(), rng))
+            }
             Kind::Cell => {
                 let may_escape =
                     |it: &GlobalValue| self.style.globals_escape && !it.is_thread_local();

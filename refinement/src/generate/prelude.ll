@@ -17,12 +17,20 @@ declare void @leaf(ptr) nocallback nosync nounwind
 declare void @quiet() nosync nofree nounwind
 declare void @fill(ptr) memory(argmem: readwrite) nosync nocallback nofree nounwind willreturn
 declare void @absorb(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite) nosync nounwind
+declare void @wait(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite) nounwind
+declare void @yield() nocallback nofree nounwind
+declare i32 @puts(ptr) nofree nounwind
 declare void @stop() noreturn nounwind
 declare i32 @__gxx_personality_v0(...)
 
 declare iN @mix(iN) memory(none) nosync nounwind willreturn
 declare iN @peek(ptr) memory(argmem: read) nosync nofree nounwind willreturn
 declare iN @survey(iN) memory(read) nosync nofree nounwind willreturn
+
+@errno = external global i32
+declare ptr @__errno_location() memory(none) nosync nounwind willreturn
+declare i64 @strtol(ptr readonly, ptr captures(none), i32) nocallback nofree nounwind willreturn
+declare void @complain() memory(errnomem: write) nosync nocallback nofree nounwind willreturn
 
 declare noalias noundef ptr @malloc(i64 noundef) allockind("alloc,uninitialized") allocsize(0) #1
 declare noalias noundef ptr @calloc(i64 noundef, i64 noundef) allockind("alloc,zeroed") allocsize(0, 1) #1

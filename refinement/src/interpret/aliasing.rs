@@ -1,11 +1,13 @@
-//! `noalias` and `readonly` parameters, which restrict accesses for as long as their call lasts.
+//! The attributes of parameters and functions that restrict accesses: `noalias`, `readonly`,
+//! `writeonly`, `initializes` and `memory` while their call lasts, and `captures` after it.
 
 use std::iter::successors;
 use std::ops::Range;
 
 use super::Side;
 use super::memory::ObjectId;
-use super::value::{Provenance, Run, require};
+use super::value::{Provenance, Run, Scalar, Value, require};
+use crate::program::{Effects, Permission, Promises};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct ScopeId(u16);
@@ -15,8 +17,12 @@ struct Scope {
     parent: Option<ScopeId>,
     /// The only object that the parameter can reach, if that is certain.
     object: Option<ObjectId>,
-    noalias: bool,
-    readonly: bool,
+    promises: Promises,
+    /// The address that was passed, and the time of the call.
+    start: u64,
+    opened: u32,
+    /// Once the call is over, what a pointer that is based on the parameter may still do.
+    afterwards: Option<Permission>,
     /// A pointer that is based on the parameter went through `ptrtoint`.
     is_exposed: bool,
     /// The accesses so far, and whether each was based on the parameter.
@@ -53,32 +59,85 @@ impl Touch {
     }
 }
 
+/// A call of a function whose `memory` attribute denies it something.
+pub struct Activation {
+    effects: Effects,
+    opened: u32,
+    /// Those of its pointer parameters, if it treats their memory differently from the rest.
+    parameters: Vec<ScopeId>,
+}
+
 #[derive(Default)]
 pub struct Scopes {
     all: Vec<Scope>,
     open: Vec<ScopeId>,
+    pub activations: Vec<Activation>,
 }
 
 impl Scopes {
-    pub fn open(&mut self, pointer: &mut Provenance, noalias: bool, readonly: bool) {
+    pub fn open(&mut self, pointer: &mut Scalar, promises: Promises, now: u32) -> ScopeId {
+        let id = self.add(pointer, promises, now);
+        self.open.push(id);
+        id
+    }
+
+    fn add(&mut self, pointer: &mut Scalar, promises: Promises, now: u32) -> ScopeId {
         let id = ScopeId(self.all.len().try_into().expect("fuel runs out first"));
+        let provenance = &mut pointer.provenance;
         self.all.push(Scope {
-            parent: pointer.scope.replace(id),
-            object: pointer.object.filter(|_| !pointer.is_cast),
-            noalias,
-            readonly,
+            parent: provenance.scope.replace(id),
+            object: provenance.object.filter(|_| !provenance.is_cast),
+            promises,
+            start: pointer.bits,
+            opened: now,
+            afterwards: None,
             is_exposed: false,
             log: Vec::new(),
         });
-        self.open.push(id);
+        id
+    }
+
+    /// Enters a defined function with these pointers for parameters.
+    pub fn activate<'a>(
+        &mut self,
+        effects: Effects,
+        pointers: impl Iterator<Item = &'a mut Scalar>,
+        now: u32,
+    ) {
+        if effects.argument_memory.and(effects.other_memory) != Permission::ALL {
+            let apart = pointers.filter(|_| effects.argument_memory != effects.other_memory);
+            let parameters = apart.map(|it| self.open(it, Promises::default(), now)).collect();
+            self.activations.push(Activation { effects, opened: now, parameters });
+        }
     }
 
     pub fn open_count(&self) -> usize {
         self.open.len()
     }
 
-    pub fn close_all_but(&mut self, count: usize) {
-        self.open.truncate(count);
+    /// Ends a call, which may have a result.
+    pub fn close_all_but(&mut self, count: usize, result: Option<&mut Value>) {
+        let closed = self.open.split_off(count);
+        for &id in &closed {
+            let scope = &mut self.all[usize::from(id.0)];
+            scope.afterwards =
+                Some(scope.promises.captures.map_or(Permission::ALL, |it| it.others));
+        }
+        // The result may keep more rights than other copies, so it gets a scope of its own.
+        if let (Some(Value::Scalar(pointer)), Some(first)) = (result, closed.first())
+            && pointer.provenance.scope.is_some_and(|it| it.0 >= first.0)
+        {
+            let mut kept = Permission::ALL;
+            while let Some(id) = pointer.provenance.scope.filter(|it| it.0 >= first.0) {
+                let scope = &self.all[usize::from(id.0)];
+                let captures = scope.promises.captures.filter(|_| closed.contains(&id));
+                kept = kept
+                    .and(captures.map(|it| it.returned).or(scope.afterwards).expect("it is over"));
+                pointer.provenance.scope = scope.parent;
+            }
+            let id = self.add(pointer, Promises::default(), 0);
+            self.all[usize::from(id.0)].afterwards = Some(kept);
+        }
     }
 
     pub fn expose(&mut self, pointer: Provenance) {
@@ -88,15 +147,60 @@ impl Scopes {
     }
 
     /// Two pointers to one object have the same rights if this is equal.
-    pub fn innermost(&self, pointer: Provenance) -> Option<ScopeId> {
-        self.ancestry(pointer).find(|id| self.open.contains(id))
+    pub fn rights(&self, pointer: Provenance) -> (Option<ScopeId>, Permission) {
+        (self.ancestry(pointer).find(|id| self.open.contains(id)), self.left_by_captures(pointer))
+    }
+
+    fn left_by_captures(&self, pointer: Provenance) -> Permission {
+        let closed = self.ancestry(pointer).filter_map(|id| self.all[usize::from(id.0)].afterwards);
+        closed.fold(Permission::ALL, Permission::and)
+    }
+
+    /// What the `memory` attributes of the calls under way allow on an object, each with its time.
+    fn permissions(
+        &self,
+        pointer: Provenance,
+        born: u32,
+    ) -> impl Iterator<Item = (Permission, u32)> {
+        self.activations.iter().filter(move |it| born < it.opened).map(move |it| {
+            let Effects { argument_memory, other_memory, .. } = it.effects;
+            let permission = match it.parameters.iter().any(|&id| self.is_based_on(pointer, id)) {
+                _ if pointer.is_cast => argument_memory.or(other_memory),
+                true => argument_memory,
+                false => other_memory,
+            };
+            (permission, it.opened)
+        })
+    }
+
+    /// Checks an access to a mutable object from the time `born` against `memory` and `captures`.
+    pub fn permit(&self, pointer: Provenance, mode: Mode, born: u32) -> Run<()> {
+        let kept = if pointer.is_cast { Permission::ALL } else { self.left_by_captures(pointer) };
+        require(
+            if mode == Mode::Write { kept.write } else { kept.read },
+            "an access that breaks `captures`",
+        )?;
+        let allows = |(it, _): (Permission, u32)| it.write || it.read && mode != Mode::Write;
+        require(self.permissions(pointer, born).all(allows), "an access that breaks `memory`")
+    }
+
+    /// Whether a call under way has said that it has no use for the byte at `address`, which was
+    /// written at this time. To read it all the same yields poison.
+    pub fn withholds(&self, pointer: Provenance, address: u64, born: u32, written: u32) -> bool {
+        let scopes = self.ancestry(pointer).map(|id| &self.all[usize::from(id.0)]);
+        let mut open = scopes.filter(|it| it.afterwards.is_none() && !pointer.is_cast);
+        open.any(|Scope { promises, start, opened, .. }| {
+            let offset = u32::try_from(address.wrapping_sub(*start)).unwrap_or(u32::MAX);
+            written < *opened
+                && (promises.writeonly || promises.initializes.unbounded_shr(offset) & 1 == 1)
+        }) || self.permissions(pointer, born).any(|(it, opened)| !it.read && written < opened)
     }
 
     /// Whether a `noalias` parameter that `pointer` is not based on may be using the object.
     pub fn is_reserved(&self, object: ObjectId, pointer: Provenance) -> bool {
         self.open.iter().any(|&id| {
             let scope = &self.all[usize::from(id.0)];
-            scope.noalias && scope.covers(object) && !self.is_based_on(pointer, id)
+            scope.promises.noalias && scope.covers(object) && !self.is_based_on(pointer, id)
         })
     }
 
@@ -111,8 +215,11 @@ impl Scopes {
                 continue;
             }
             let writes = touch.mode == Mode::Write;
-            require(!(writes && is_based && scope.readonly), "a write through `readonly`")?;
-            if !scope.noalias {
+            require(
+                !(writes && is_based && scope.promises.readonly),
+                "a write through `readonly`",
+            )?;
+            if !scope.promises.noalias {
                 continue;
             }
             let entry = (touch.clone(), is_based);

@@ -1,49 +1,11 @@
-//! Calls, and the functions that LLVM or the C library define.
+//! Calls, and what the attributes of their arguments demand.
 
 use super::aliasing::Mode;
-use super::memory::{Byte, Life, Storage, to_bytes};
-use super::trace::Trace;
-use super::value::{Provenance, Run, Scalar, Stop, Value, require};
-use super::{FRAME_SIZE, Machine, STACK, operations};
+use super::library::MAX_ALLOCATION;
+use super::memory::{Byte, Life, Storage};
+use super::value::{Run, Stop, Value, require};
+use super::{FRAME_SIZE, Machine, STACK};
 use crate::program::{Call, Function, Promises, Site, Type};
-
-const HEAP: u64 = 0x1000_0000;
-const MAX_ALLOCATION: u64 = 4096;
-
-/// Hands out addresses, and reuses them as soon as it can.
-pub struct Heap {
-    end: u64,
-    /// The addresses and sizes of freed objects.
-    free: Vec<(u64, u64)>,
-    pub history: Vec<(Site, u64)>,
-    /// What is left of the original's history. Following it keeps addresses the same even if the
-    /// pass has deleted an allocation.
-    script: Vec<(Site, u64)>,
-}
-
-impl Heap {
-    pub fn new(trace: Option<&Trace>) -> Self {
-        let script = trace.map(|it| it.allocations.clone()).unwrap_or_default();
-        let end = if trace.is_some() { 2 * HEAP } else { HEAP };
-        Self { end, free: Vec::new(), history: Vec::new(), script }
-    }
-
-    fn address(&mut self, site: Site, size: u64) -> u64 {
-        if let Some(index) = self.script.iter().position(|it| it.0 == site) {
-            return self.script.remove(index).1;
-        }
-        let address = match self.free.iter().rposition(|it| it.1 == size) {
-            Some(index) => self.free.remove(index).0,
-            None => {
-                let start = self.end;
-                self.end += size.max(1).next_multiple_of(16);
-                start
-            }
-        };
-        self.history.push((site, address));
-        address
-    }
-}
 
 impl<'a> Machine<'a> {
     pub(super) fn call(&mut self, call: &Call, ty: Type, registers: &[Value]) -> Run<Value> {
@@ -60,8 +22,12 @@ impl<'a> Machine<'a> {
             let value = self.apply(declared, value, *ty)?;
             arguments.push(self.pass(promises, value, *ty)?);
         }
-        let result = self.enter(callee, arguments, call.site);
-        self.memory.scopes.close_all_but(scopes);
+        let (passed, start) = (arguments.clone(), self.memory.clock);
+        let mut result = self.enter(callee, arguments, call.site);
+        self.memory.scopes.close_all_but(scopes, result.as_mut().ok());
+        if result.is_ok() {
+            self.settle_debts(&passed, call.arguments.iter().map(|it| &it.1), start)?;
+        }
         let result = self.apply(&call.result, result?, ty)?;
         self.apply(&callee.result.1, result, ty)
     }
@@ -77,7 +43,8 @@ impl<'a> Machine<'a> {
         site: Site,
     ) -> Run<Value> {
         let scopes = self.memory.scopes.open_count();
-        let mut copies = Vec::new();
+        self.memory.clock += 1;
+        let (mut copies, passed, start) = (Vec::new(), arguments.clone(), self.memory.clock);
         for (argument, (ty, promises)) in arguments.iter_mut().zip(&callee.parameters) {
             if let Some(size) = promises.byval {
                 let from = argument.defined("poison or undef under `byval`")?;
@@ -96,12 +63,16 @@ impl<'a> Machine<'a> {
                 false => self.pass(promises, argument.clone(), *ty)?,
             };
         }
-        let result = if callee.blocks.is_empty() || callee.is_weak && self.world.overrides_weak {
+        let mut result = if callee.blocks.is_empty() || callee.is_weak && self.world.overrides_weak
+        {
             self.call_declared(callee, &arguments, site)
         } else {
-            self.execute(callee, arguments)
+            self.execute_within_effects(callee, arguments)
         };
-        self.memory.scopes.close_all_but(scopes);
+        self.memory.scopes.close_all_but(scopes, result.as_mut().ok());
+        if result.is_ok() && !callee.name.starts_with("llvm.") {
+            self.settle_debts(&passed, callee.parameters.iter().map(|it| &it.1), start)?;
+        }
         for copy in copies {
             self.memory.get_mut(copy).life = Life::Freed;
         }
@@ -113,81 +84,51 @@ impl<'a> Machine<'a> {
         self.apply(promises, result?, *ty)
     }
 
+    fn execute_within_effects(
+        &mut self,
+        callee: &'a Function,
+        mut arguments: Vec<Value>,
+    ) -> Run<Value> {
+        let outer = self.memory.scopes.activations.len();
+        let pointers = arguments.iter_mut().zip(&callee.parameters).filter_map(|pair| match pair {
+            (Value::Scalar(pointer), (Type::Pointer, _)) => Some(pointer),
+            _ => None,
+        });
+        self.memory.scopes.activate(callee.effects, pointers, self.memory.clock);
+        let result = self.execute(callee, arguments);
+        self.memory.scopes.activations.truncate(outer);
+        result
+    }
+
     fn pass(&mut self, promises: &Promises, value: Value, ty: Type) -> Run<Value> {
         let mut value = self.apply(promises, value, ty)?;
+        let &Promises { noalias, readonly, writeonly, initializes, captures, .. } = promises;
         if let Value::Scalar(pointer) = &mut value
-            && (promises.noalias || promises.readonly)
+            && (noalias || readonly || writeonly || initializes != 0 || captures.is_some())
         {
-            self.memory.scopes.open(&mut pointer.provenance, promises.noalias, promises.readonly);
+            self.memory.scopes.open(pointer, *promises, self.memory.clock);
         }
         Ok(value)
     }
 
-    fn call_declared(
+    /// Applies `initializes` and `dead_on_return` after a call from the time `start` has returned.
+    fn settle_debts<'p>(
         &mut self,
-        callee: &'a Function,
         arguments: &[Value],
-        site: Site,
-    ) -> Run<Value> {
-        let defined = |index: usize| arguments[index].defined("poison or undef for a built-in");
-        let is = |prefix| callee.name.starts_with(prefix);
-        match callee.name.strip_prefix("llvm.").and_then(|it| it.split('.').next()) {
-            None if callee.name == "malloc" => {
-                return self.malloc(site, defined(0)?.bits, Byte::Undef).map(Value::Scalar);
+        promises: impl Iterator<Item = &'p Promises>,
+        start: u32,
+    ) -> Run<()> {
+        // What a `byval` parameter promises is about a copy that is gone.
+        for (argument, promises) in arguments.iter().zip(promises).filter(|it| it.1.byval.is_none())
+        {
+            let pointer = || argument.defined("an access through poison or undef");
+            for offset in (0..u64::BITS.into()).filter(|it| promises.initializes >> it & 1 == 1) {
+                let is_written = self.memory.is_written_since(pointer()?.plus(offset), start)?;
+                require(is_written, "a return that breaks `initializes`")?;
             }
-            None if callee.name == "calloc" => {
-                let size = defined(0)?.bits.saturating_mul(defined(1)?.bits);
-                return self.malloc(site, size, Byte::Data(0, Provenance::NONE)).map(Value::Scalar);
+            if promises.dead_on_return {
+                self.memory.write(pointer()?, &[Byte::Poison], None)?;
             }
-            None if callee.name == "free" => self.free(defined(0)?)?,
-            None if callee.effects.writes_elsewhere => return self.call_world(callee, arguments),
-            None => return self.ask_world(callee, arguments),
-            Some("assume") => require(defined(0)?.bits == 1, "a false assumption")?,
-            Some("threadlocal") => return Ok(arguments[0].clone()),
-            Some("lifetime") if arguments[0] == Value::Poison => {}
-            Some("lifetime") => {
-                let life = if is("llvm.lifetime.start") { Life::Alive } else { Life::Dormant };
-                self.memory.set_life(defined(0)?, Storage::Stack, life)?;
-            }
-            Some("memset" | "memcpy" | "memmove") if defined(2)?.bits == 0 => {}
-            Some("memset") => {
-                let (to, size) = (defined(0)?, defined(2)?.bits);
-                self.memory.locate(to, size, Mode::Write)?;
-                let byte: Vec<_> = to_bytes(&arguments[1], Type::Integer(8)).collect();
-                self.memory.write(to, &byte.repeat(size as usize), None)?;
-            }
-            Some("memcpy" | "memmove") => {
-                let (to, from, size) = (defined(0)?, defined(1)?, defined(2)?.bits);
-                let overlaps = (1..size).contains(&to.bits.abs_diff(from.bits));
-                require(!overlaps || is("llvm.memmove"), "a `memcpy` that overlaps")?;
-                let bytes = self.memory.read(from, size, None, Mode::Read)?;
-                self.memory.write(to, &bytes, None)?;
-            }
-            Some(name) => {
-                let function = operations::intrinsic(name)
-                    .ok_or_else(|| Stop::Unsupported(callee.name.clone()))?;
-                let operands: Option<Vec<_>> = (arguments.iter().zip(&callee.parameters))
-                    .map(|(value, (ty, _))| Some(self.settle(value, *ty)?.bits))
-                    .collect();
-                let result = operands.and_then(|it| function(callee.result.0, &it));
-                return Ok(result.map_or(Value::Poison, Value::integer));
-            }
-        }
-        Ok(Value::integer(0))
-    }
-
-    pub(super) fn malloc(&mut self, site: Site, size: u64, fill: Byte) -> Run<Scalar> {
-        if size > MAX_ALLOCATION {
-            return Err(Stop::OutOfFuel);
-        }
-        let id = self.memory.allocate(Storage::Heap, self.heap.address(site, size), size, fill);
-        Ok(self.memory.pointer_to(id))
-    }
-
-    pub(super) fn free(&mut self, pointer: Scalar) -> Run<()> {
-        if pointer.bits != 0 {
-            let id = self.memory.set_life(pointer, Storage::Heap, Life::Freed)?;
-            self.heap.free.push((pointer.bits, self.memory[id].size()));
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::ops::{Index, Range};
 
 use super::Side;
 use super::aliasing::{Mode, Scopes, Touch};
+use super::audit::Refutation;
 use super::value::{Provenance, Run, Scalar, Stop, Value, require};
 use crate::program::{Tag, Type};
 
@@ -15,8 +16,17 @@ pub struct Object {
     pub storage: Storage,
     pub life: Life,
     is_exposed: bool,
-    /// Each byte, with the tag of the store that wrote it.
-    cells: Vec<(Byte, Option<Tag>)>,
+    /// The time of its allocation.
+    born: u32,
+    cells: Vec<Cell>,
+}
+
+/// A byte, with the tag and the time of the store that wrote it.
+#[derive(Clone, Copy)]
+struct Cell {
+    byte: Byte,
+    tag: Option<Tag>,
+    written: u32,
 }
 
 impl Object {
@@ -90,13 +100,19 @@ pub fn from_bytes(bytes: &[Byte], ty: Type, filling: Option<u8>) -> Value {
     Value::Scalar(Scalar { bits: bits & ty.mask(), provenance })
 }
 
-pub struct Memory {
+pub struct Memory<'a> {
     side: Side,
     objects: Vec<Object>,
     pub scopes: Scopes,
+    /// It advances with each instruction and each call.
+    pub clock: u32,
+    /// Times whose writes to older objects are believed not to be read now, and a belief of that
+    /// kind which a read has refuted.
+    pub unread: Vec<(Range<u32>, Refutation<'a>)>,
+    pub refuted: Option<Refutation<'a>>,
 }
 
-impl Index<ObjectId> for Memory {
+impl Index<ObjectId> for Memory<'_> {
     type Output = Object;
 
     fn index(&self, id: ObjectId) -> &Object {
@@ -104,14 +120,29 @@ impl Index<ObjectId> for Memory {
     }
 }
 
-impl Memory {
+impl Memory<'_> {
     pub fn new(side: Side) -> Self {
-        Self { side, objects: Vec::new(), scopes: Scopes::default() }
+        Self {
+            side,
+            objects: Vec::new(),
+            scopes: Scopes::default(),
+            clock: 0,
+            unread: Vec::new(),
+            refuted: None,
+        }
     }
 
     pub fn allocate(&mut self, storage: Storage, address: u64, size: u64, fill: Byte) -> ObjectId {
-        let cells = vec![(fill, None); size as usize];
-        self.objects.push(Object { address, storage, life: Life::Alive, is_exposed: false, cells });
+        let born = self.clock;
+        let cells = vec![Cell { byte: fill, tag: None, written: born }; size as usize];
+        self.objects.push(Object {
+            address,
+            storage,
+            life: Life::Alive,
+            is_exposed: false,
+            born,
+            cells,
+        });
         ObjectId((self.objects.len() - 1).try_into().expect("fuel runs out first"))
     }
 
@@ -157,16 +188,35 @@ impl Memory {
         Ok(Touch { object, bytes: bytes.ok_or(Stop::Undefined("an access out of bounds"))?, mode })
     }
 
-    /// A read that breaks `noalias` or its tag yields poison.
+    /// A read that breaks `noalias`, `writeonly`, `initializes` or its tag yields poison.
     pub fn read(&mut self, at: Scalar, size: u64, tag: Option<Tag>, mode: Mode) -> Run<Vec<Byte>> {
         let touch = self.locate(at, size, mode)?;
         let is_allowed = self.scopes.touch(&touch, at.provenance, self.side)?
             && self[touch.object].life == Life::Alive;
-        let read = |&(byte, written_as)| match is_allowed && agree(tag, written_as) {
-            true => byte,
-            false => Byte::Poison,
+        let Object { born, storage, ref cells, .. } = self.objects[usize::from(touch.object.0)];
+        let is_mutable = storage != Storage::Constant;
+        if is_mutable {
+            self.scopes.permit(at.provenance, mode, born)?;
+        }
+        let read = |(cell, address): (&Cell, u64)| {
+            let is_withheld =
+                is_mutable && self.scopes.withholds(at.provenance, address, born, cell.written);
+            if !is_allowed || is_withheld || !agree(tag, cell.tag) {
+                return Byte::Poison;
+            }
+            let mut unread = self.unread.iter().filter(|(time, _)| born < time.start);
+            if let Some((_, belief)) = unread.find(|(time, _)| time.contains(&cell.written)) {
+                self.refuted = Some(belief.clone());
+            }
+            cell.byte
         };
-        Ok(self[touch.object].cells[touch.bytes].iter().map(read).collect())
+        Ok(cells[touch.bytes].iter().zip(at.bits..).map(read).collect())
+    }
+
+    /// Whether the byte at `at` has been written since some time.
+    pub fn is_written_since(&self, at: Scalar, time: u32) -> Run<bool> {
+        let touch = self.locate(at, 1, Mode::Speculate)?;
+        Ok(self[touch.object].cells[touch.bytes.start].written >= time)
     }
 
     pub fn write(&mut self, at: Scalar, bytes: &[Byte], tag: Option<Tag>) -> Run<()> {
@@ -174,10 +224,11 @@ impl Memory {
         require(self[touch.object].life == Life::Alive, "a write to a dead `alloca`")?;
         require(self[touch.object].storage != Storage::Constant, "a write to a constant")?;
         self.scopes.touch(&touch, at.provenance, self.side)?;
-        let is_strict = self.side == Side::Original;
+        self.scopes.permit(at.provenance, Mode::Write, self[touch.object].born)?;
+        let (is_strict, written) = (self.side == Side::Original, self.clock);
         for (cell, &byte) in self.get_mut(touch.object).cells[touch.bytes].iter_mut().zip(bytes) {
-            require(!is_strict || agree(tag, cell.1), "a write that breaks its tag")?;
-            *cell = (byte, tag);
+            require(!is_strict || agree(tag, cell.tag), "a write that breaks its tag")?;
+            *cell = Cell { byte, tag, written };
         }
         Ok(())
     }

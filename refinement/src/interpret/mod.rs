@@ -4,9 +4,12 @@
 //! no false alarm, the interpreter errs in one direction on each [`Side`]: the original is given at
 //! least the behaviours that it has, and the optimised module at most those that it has.
 
+mod accesses;
 mod aliasing;
+mod audit;
 mod calls;
 mod choices;
+mod library;
 mod memory;
 mod operations;
 mod sight;
@@ -18,11 +21,14 @@ mod world;
 
 use fastrand::Rng;
 
-use crate::program::{Access, Action, Function, Instruction, Operand, Program, Promises, Type};
+use crate::beliefs::Beliefs;
+use crate::program::{Action, Function, Instruction, Operand, Program, Promises, Type};
 use aliasing::Mode;
-use calls::Heap;
+pub use audit::Refutation;
+use audit::{Audit, Shadow};
 pub use choices::Choices;
-use memory::{Byte, Life, Memory, ObjectId, Storage, from_bytes, to_bytes};
+use library::Heap;
+use memory::{Byte, Life, Memory, ObjectId, Storage, to_bytes};
 pub use trace::Trace;
 pub use value::Stop;
 use value::{Provenance, Run, Scalar, Value, require};
@@ -44,10 +50,16 @@ enum Side {
 }
 
 /// Runs the original module on an input, which is the seed of all that the outside world does.
-pub fn record<'a>(program: &'a Program, input: u64, choices: Choices) -> Trace<'a> {
+pub fn record<'a>(
+    program: &'a Program,
+    beliefs: &'a Beliefs<'a>,
+    input: u64,
+    choices: Choices,
+) -> Trace<'a> {
     let mut machine = Machine::new(program, input, choices, None);
+    machine.audit = Audit::new(beliefs);
     let stop = machine.run();
-    Trace::new(machine.world.events, machine.heap.history, machine.choices, stop)
+    Trace::new(machine.world.events, machine.heap.history, machine.choices, stop, machine.audit)
 }
 
 /// Runs the optimised module in the same world. Fails if it does what the trace does not allow.
@@ -68,24 +80,29 @@ pub fn replay<'a>(program: &'a Program, input: u64, trace: &'a Trace<'a>) -> Res
 struct Machine<'a> {
     program: &'a Program,
     side: Side,
-    memory: Memory,
+    memory: Memory<'a>,
     heap: Heap,
     world: World<'a>,
+    audit: Audit<'a>,
     choices: Choices,
     /// The source of the values that `undef` takes.
     noise: Rng,
     fuel: u32,
     depth: u64,
+    /// Whether a `willreturn` function of the module is running.
+    must_return: bool,
 }
 
-struct Frame {
+struct Frame<'a> {
     registers: Vec<Value>,
     allocas: Vec<ObjectId>,
+    shadow: Option<Shadow<'a>>,
 }
 
 enum Next {
     Instruction,
     Block(usize),
+    LandingPad(usize),
     Return(Value),
 }
 
@@ -98,10 +115,12 @@ impl<'a> Machine<'a> {
             memory: Memory::new(side),
             heap: Heap::new(trace),
             world: World::new(input, trace),
+            audit: Audit::default(),
             choices,
             noise: Rng::with_seed(!input),
             fuel: if trace.is_some() { 4 * FUEL } else { FUEL },
             depth: 0,
+            must_return: false,
         }
     }
 
@@ -118,6 +137,7 @@ impl<'a> Machine<'a> {
         for function in &self.program.functions {
             self.memory.allocate(Storage::Code, function.address, 0, Byte::Undef);
         }
+        self.create_errno();
         for (global, id) in self.program.globals.iter().zip((0..).map(ObjectId)) {
             for (offset, ty, operand) in &global.contents {
                 let bytes: Vec<_> = to_bytes(&self.operand(operand, &[])?, *ty).collect();
@@ -135,17 +155,19 @@ impl<'a> Machine<'a> {
             return Err(Stop::OutOfFuel);
         }
         registers.resize(function.register_count, Value::Poison);
-        let mut frame = Frame { registers, allocas: Vec::new() };
-        self.depth += 1;
+        let mut frame = Frame { registers, allocas: Vec::new(), shadow: None };
+        let outer = self.must_return;
+        (self.depth, self.must_return) = (self.depth + 1, outer || function.effects.must_return);
+        self.audit_entry(function, &mut frame);
         let result = self.execute_blocks(function, &mut frame);
-        self.depth -= 1;
+        (self.depth, self.must_return) = (self.depth - 1, outer);
         for id in frame.allocas {
             self.memory.get_mut(id).life = Life::Freed;
         }
         result
     }
 
-    fn execute_blocks(&mut self, function: &'a Function, frame: &mut Frame) -> Run<Value> {
+    fn execute_blocks(&mut self, function: &'a Function, frame: &mut Frame<'a>) -> Run<Value> {
         let (mut previous, mut current) = (0, 0);
         loop {
             let block = &function.blocks[current];
@@ -157,18 +179,42 @@ impl<'a> Machine<'a> {
             for (phi, value) in block.phis.iter().zip(incoming) {
                 frame.registers[phi.register] = value;
             }
+            for phi in &block.phis {
+                self.audit_value(frame, phi.register, phi.ty);
+            }
             for instruction in &block.instructions {
-                self.fuel = self.fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
-                match self.step(instruction, frame)? {
+                match self.audited_step(instruction, frame)? {
                     Next::Instruction => {}
-                    Next::Block(next) => (previous, current) = (current, next),
-                    Next::Return(value) => return Ok(value),
+                    Next::Block(next) | Next::LandingPad(next) => {
+                        self.audit_edge(frame, current, next);
+                        (previous, current) = (current, next);
+                    }
+                    Next::Return(value) => {
+                        self.audit_return(frame, current);
+                        return Ok(value);
+                    }
                 }
             }
         }
     }
 
-    fn step(&mut self, instruction: &'a Instruction, frame: &mut Frame) -> Run<Next> {
+    fn audited_step(&mut self, instruction: &'a Instruction, frame: &mut Frame<'a>) -> Run<Next> {
+        self.fuel = self.fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
+        self.memory.clock += 1;
+        let (start, unread) = (self.memory.clock, self.memory.unread.len());
+        self.audit_start(frame, instruction);
+        let next = self.step(instruction, frame);
+        self.memory.unread.truncate(unread);
+        if let Some(refutation) = self.memory.refuted.take() {
+            self.refute(refutation);
+        }
+        if matches!(next, Ok(Next::Instruction | Next::Block(_))) {
+            self.audit_end(frame, instruction, start);
+        }
+        next
+    }
+
+    fn step(&mut self, instruction: &'a Instruction, frame: &mut Frame<'a>) -> Run<Next> {
         let (registers, ty) = (&frame.registers[..], instruction.ty);
         let mut next = Next::Instruction;
         frame.registers[instruction.register] = match &instruction.action {
@@ -182,20 +228,21 @@ impl<'a> Machine<'a> {
                 Value::Scalar(self.memory.pointer_to(id))
             }
             Action::Load(access, promises) => {
-                let pointer = self.address(access, registers)?;
-                let mode = if access.is_new { Mode::Speculate } else { Mode::Read };
-                let bytes = self.memory.read(pointer, ty.bytes(), access.tag, mode)?;
-                let filling = (self.side == Side::Optimised).then(|| self.noise.u8(..));
-                self.apply(promises, from_bytes(&bytes, ty, filling), ty)?
+                let value = self.load(access, ty, registers)?;
+                self.apply(promises, value, ty)?
             }
             Action::Store(access, ty, value) => {
-                let pointer = self.address(access, registers)?;
-                let bytes: Vec<_> = to_bytes(&self.operand(value, registers)?, *ty).collect();
-                return self.memory.write(pointer, &bytes, access.tag).map(|()| next);
+                return self.store(access, *ty, value, registers).map(|()| next);
+            }
+            Action::Update(access, opcode, value) => {
+                self.update(access, (*opcode, ty), value, registers)?
+            }
+            Action::CompareExchange { access, ty, expected, new } => {
+                self.compare_exchange(access, *ty, [expected, new], registers)?
             }
             Action::Fence => return self.admit_other_threads().map(|()| next),
             Action::Call(call) => match (self.call(call, ty, registers), call.successors) {
-                (Err(Stop::Unwinding), Some([_, pad])) => return Ok(Next::Block(pad)),
+                (Err(Stop::Unwinding), Some([_, pad])) => return Ok(Next::LandingPad(pad)),
                 (result, successors) => {
                     next = successors.map_or(next, |[normal, _]| Next::Block(normal));
                     result?
@@ -230,16 +277,6 @@ impl<'a> Machine<'a> {
         })
     }
 
-    fn address(&mut self, access: &Access, registers: &[Value]) -> Run<Scalar> {
-        let pointer = self.operand(&access.pointer, registers)?;
-        let address = pointer.defined("an access through poison or undef")?;
-        require(address.bits.is_multiple_of(access.align), "a misaligned access")?;
-        if access.is_volatile {
-            self.show("a volatile access", Value::integer(address.bits))?;
-        }
-        Ok(address)
-    }
-
     /// A broken promise makes poison, or undefined behaviour.
     fn apply(&mut self, promises: &Promises, mut value: Value, ty: Type) -> Run<Value> {
         let &Promises { range, nonnull, align, noundef, dereferenceable, .. } = promises;
@@ -253,6 +290,10 @@ impl<'a> Machine<'a> {
             value = self.settle(&value, ty).filter(is_kept).map_or(Value::Poison, Value::Scalar);
         }
         require(!noundef || value.is_well_defined(), "poison or undef under `noundef`")?;
+        if let (Value::Scalar(pointer), Type::Pointer, Side::Original) = (&value, ty, self.side) {
+            let (_, kept) = self.memory.scopes.rights(pointer.provenance);
+            require(kept.read, "a copy that outlives `captures`")?;
+        }
         if let Some(size) = dereferenceable {
             let pointer = value.defined("poison or undef under `dereferenceable`")?;
             self.memory.locate(pointer, size, Mode::Speculate)?;

@@ -111,7 +111,7 @@ fn check_division(opcode: Opcode, ty: Type, a: Option<Scalar>, b: Option<Scalar>
     require(!(is_signed && may_be_least && divisor == ty.mask()), "a division that overflows")
 }
 
-fn binary(opcode: Opcode, flags: Flags, ty: Type, a: u64, b: u64) -> Option<u64> {
+pub fn binary(opcode: Opcode, flags: Flags, ty: Type, a: u64, b: u64) -> Option<u64> {
     let is_shift = matches!(opcode, Opcode::Shl | Opcode::LShr | Opcode::AShr);
     if is_shift && b >= ty.bits().into() || flags.disjoint && a & b != 0 {
         return None;

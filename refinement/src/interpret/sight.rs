@@ -100,8 +100,7 @@ impl<'a> Machine<'a> {
 
         while let Some((route, provenance)) = pending.pop_front() {
             let Some(id) = provenance.object.filter(|_| !provenance.is_cast) else { continue };
-            let (object, rights) =
-                (&self.memory[id], (id, self.memory.scopes.innermost(provenance)));
+            let (object, rights) = (&self.memory[id], (id, self.memory.scopes.rights(provenance)));
             if object.life == Life::Freed || visited.contains(&rights) {
                 continue;
             }

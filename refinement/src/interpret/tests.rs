@@ -62,7 +62,8 @@ fn run(body: &str) -> Result<Seen, &'static str> {
     let module = llvm::parse(&context, "test", &text).unwrap();
     module.verify().unwrap();
     let program = Reader::default().read(&module).unwrap();
-    let trace = record(&program, 0, Choices::default());
+    let beliefs = Default::default();
+    let trace = record(&program, &beliefs, 0, Choices::default());
     match trace.stop {
         Stop::Finished => Ok(trace.events[1].values[0]),
         Stop::Undefined(reason) => Err(reason),

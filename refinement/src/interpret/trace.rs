@@ -3,6 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+use super::audit::{Audit, Refutation};
 use super::choices::Choices;
 use super::memory::{Byte, Life, Memory, Storage};
 use super::value::{Scalar, Stop, Value};
@@ -13,6 +14,9 @@ pub struct Trace<'a> {
     pub(super) allocations: Vec<(Site, u64)>,
     pub choices: Choices,
     pub stop: Stop,
+    /// The first false belief, and how many times one was checked.
+    pub refutation: Option<Refutation<'a>>,
+    pub checks: u64,
 }
 
 impl<'a> Trace<'a> {
@@ -23,9 +27,11 @@ impl<'a> Trace<'a> {
         allocations: Vec<(Site, u64)>,
         choices: Choices,
         stop: Stop,
+        audit: Audit<'a>,
     ) -> Self {
         events.truncate(events.iter().rposition(|it| it.may_be_last).map_or(0, |last| last + 1));
-        Self { events, allocations, choices, stop }
+        let refutation = audit.refutation.filter(|it| it.moment < events.len());
+        Self { events, allocations, choices, stop, refutation, checks: audit.checks }
     }
 }
 

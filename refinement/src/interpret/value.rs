@@ -60,7 +60,7 @@ impl Scalar {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Provenance {
     pub object: Option<ObjectId>,
-    /// The last parameter with `noalias` or `readonly` that the pointer came through.
+    /// The last parameter with a restriction that the pointer came through.
     pub scope: Option<ScopeId>,
     /// It is, or has been, an integer.
     pub is_cast: bool,

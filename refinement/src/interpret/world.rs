@@ -14,7 +14,7 @@ use super::aliasing::Mode;
 use super::memory::{Byte, Life, ObjectId, Storage, from_bytes, to_bytes};
 use super::sight::{Reach, Sight};
 use super::trace::{Event, Occasion, Seen, Trace, View};
-use super::value::{Provenance, Run, Scalar, Stop, Value};
+use super::value::{Provenance, Run, Scalar, Stop, Value, require};
 use crate::program::{Effects, Function, Promises, Site, Type};
 
 /// The world's own objects start as copies of the global of this name, or else as zeros.
@@ -107,14 +107,15 @@ impl<'a> Machine<'a> {
         let has = |test: fn(&Promises) -> bool| callee.parameters.iter().any(|it| test(&it.1));
         let reach =
             match [effects.argument_memory, effects.other_memory].map(|it| it.read && it.write) {
-                [true, true] if !has(|it| it.limits_capture) => Reach::Everything,
+                [true, true] if !has(|it| it.captures.is_some()) => Reach::Everything,
                 [true, _] => Reach::Arguments,
                 [false, _] => Reach::Nothing,
             };
-        let may_exit = self.world.may_exit && !effects.must_return;
+        let may_exit = self.may_exit() && !effects.must_return;
         let mut sight =
             self.look(Occasion("a call of", &callee.name), arguments, reach, may_exit)?;
         if !effects.may_return {
+            require(!self.must_return, "an exit in `willreturn`")?;
             return Err(Stop::Finished);
         }
         if !has(|it| it.readonly) {
@@ -128,6 +129,10 @@ impl<'a> Machine<'a> {
             if let Some((_, pointer)) = sight.choose(&mut self.world.rng, is_on_heap) {
                 self.free(pointer)?;
             }
+        }
+        // Whatever its own limits are, it may wait for another thread.
+        if effects.synchronises && !(reach == Reach::Everything && effects.calls_back) {
+            self.admit_other_threads()?;
         }
         if effects.unwinds && self.world.one_in(6) {
             return Err(Stop::Unwinding);
@@ -166,11 +171,26 @@ impl<'a> Machine<'a> {
         Ok(result)
     }
 
-    /// At a fence, another thread may have done anything that the world can do.
+    /// Where the module synchronises, another thread may have done anything that the world can do.
     pub(super) fn admit_other_threads(&mut self) -> Run<()> {
-        let sight = self.look(Occasion("a fence", ""), &[], Reach::Everything, false)?;
-        self.scribble(&sight)?;
-        self.maybe_call_back(sight, false).map(drop)
+        self.outside_of_calls(|it| {
+            let sight =
+                it.look(Occasion("a synchronisation", ""), &[], Reach::Everything, false)?;
+            it.scribble(&sight)?;
+            it.maybe_call_back(sight, false).map(drop)
+        })
+    }
+
+    /// Does what the `memory` attributes of the calls under way do not speak of.
+    pub(super) fn outside_of_calls(&mut self, act: impl FnOnce(&mut Self) -> Run<()>) -> Run<()> {
+        let activations = std::mem::take(&mut self.memory.scopes.activations);
+        let outcome = act(self);
+        self.memory.scopes.activations = activations;
+        outcome
+    }
+
+    fn may_exit(&self) -> bool {
+        self.world.may_exit && !self.must_return
     }
 
     pub(super) fn show(&mut self, what: &'static str, value: Value) -> Run<()> {
@@ -207,7 +227,7 @@ impl<'a> Machine<'a> {
             (Err(Stop::Unwinding), _) => ("the unwinding from", Vec::new()),
             (Err(stop), _) => return Err(stop),
         };
-        self.look(Occasion(what, &callee.name), &values, Reach::Everything, self.world.may_exit)
+        self.look(Occasion(what, &callee.name), &values, Reach::Everything, self.may_exit())
     }
 
     /// An argument or a result. An `i64` is the address of an object.

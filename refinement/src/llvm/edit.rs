@@ -3,23 +3,25 @@
 //! Safety, throughout: inkwell's types vouch for the kind of each value and for its context.
 
 use inkwell::IntPredicate;
-use inkwell::attributes::Attribute;
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::builder::Builder;
+use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::types::{BasicType, IntType};
 use inkwell::values::{
-    AnyValue, AsValueRef, BasicValueEnum, GlobalValue, InstructionOpcode, InstructionValue,
-    IntValue, PointerValue,
+    AnyValue, AsValueRef, BasicValueEnum, FunctionValue, GlobalValue, InstructionOpcode,
+    InstructionValue, IntValue, PointerValue,
 };
 use llvm_sys::LLVMGEPNoWrapFlags;
 use llvm_sys::core::*;
-use llvm_sys::prelude::LLVMValueRef;
+use llvm_sys::prelude::{LLVMAttributeRef, LLVMContextRef, LLVMValueRef};
 
 pub use llvm_sys::{
     LLVMGEPFlagInBounds as INBOUNDS, LLVMGEPFlagNUSW as NUSW, LLVMGEPFlagNUW as NUW,
 };
 
 unsafe extern "C" {
+    fn refinement_initializes(context: LLVMContextRef, size: u64) -> LLVMAttributeRef;
     fn refinement_strip(instruction: LLVMValueRef);
     fn refinement_simplify_branch(terminator: LLVMValueRef) -> bool;
 }
@@ -59,6 +61,17 @@ pub fn range(ty: IntType, [low, high]: [u64; 2]) -> Attribute {
     let bits = ty.get_bit_width();
     assert!(bits <= 64, "each bound is one word");
     unsafe { Attribute::new(LLVMCreateConstantRangeAttribute(context, kind, bits, &low, &high)) }
+}
+
+/// For the first `size` bytes.
+pub fn initializes(context: &Context, size: u64) -> Attribute {
+    unsafe { Attribute::new(refinement_initializes(context.raw(), size)) }
+}
+
+/// Inkwell refuses this for `initializes`.
+pub fn has_attribute(function: FunctionValue, place: AttributeLoc, name: &str) -> bool {
+    let kind = Attribute::get_named_enum_kind_id(name);
+    function.attributes(place).into_iter().any(|it| !it.is_string() && kind_of(it) == kind)
 }
 
 /// Deletes the functions and variables that nothing uses and that `may_go` picks.

@@ -8,6 +8,7 @@ mod read;
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
+use inkwell::values::AnyValue;
 
 pub use passes::Passes;
 pub use read::Reader;
@@ -22,4 +23,13 @@ pub fn parse<'c>(context: &'c Context, name: &str, text: &str) -> Result<Module<
 pub fn copy<'c>(module: &Module<'c>) -> Module<'c> {
     // SAFETY: the copy is new, and lives in the same context.
     unsafe { Module::new(llvm_sys::core::LLVMCloneModule(module.as_mut_ptr())) }
+}
+
+/// The text of each parameter and instruction of a function, by the number of its register.
+pub fn registers(module: &Module, function: &str) -> Vec<String> {
+    let function = module.get_function(function).expect("the module has it");
+    let instructions = function.get_basic_block_iter().flat_map(|it| it.get_instructions());
+    let parameters = function.get_param_iter().map(|it| it.print_to_string());
+    let texts = parameters.chain(instructions.map(|it| it.print_to_string()));
+    texts.map(|it| it.to_string().trim().to_owned()).collect()
 }

@@ -1,6 +1,7 @@
 // What LLVM's C API lacks: running the passes of a plugin, and a few small things.
 
 #include "llvm/IR/ConstantRange.h"
+#include "llvm/IR/ConstantRangeList.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Module.h"
@@ -24,9 +25,12 @@ struct Passes {
 };
 
 struct Collector : DiagnosticHandler {
-  std::string Text;
+  std::string Text, Beliefs;
 
   bool handleDiagnostics(const DiagnosticInfo &DI) override {
+    if (auto *Remark = dyn_cast<OptimizationRemarkAnalysis>(&DI);
+        Remark && Remark->getRemarkName() == "Beliefs")
+      Beliefs = Remark->getMsg();
     if (DI.getSeverity() <= DS_Warning) {
       raw_string_ostream OS(Text);
       DiagnosticPrinterRawOStream Printer(OS);
@@ -64,21 +68,24 @@ char *refinement_load_plugin(Passes *P, const char *Path) {
   return nullptr;
 }
 
-// A warning counts as a failure.
-char *refinement_run_passes(Passes *P, Module *M, const char *Pipeline) {
+// A warning counts as a failure. After a success, `Beliefs` is a string of `malloc` too.
+char *refinement_run_passes(Passes *P, Module *M, const char *Pipeline, char **Beliefs) {
   PrettyStackTraceFormat OnCrash("%s on %s", Pipeline, M->getModuleIdentifier().c_str());
   ModulePassManager MPM;
   if (Error E = P->Builder.parsePassPipeline(MPM, Pipeline))
     return message(std::move(E));
   auto Handler = std::make_unique<Collector>();
-  const std::string &Text = Handler->Text;
+  const Collector &Heard = *Handler;
   M->getContext().setDiagnosticHandler(std::move(Handler));
   MPM.run(*M, P->MAM);
   P->LAM.clear();
   P->FAM.clear();
   P->CGAM.clear();
   P->MAM.clear();
-  return Text.empty() ? nullptr : strdup(Text.c_str());
+  if (!Heard.Text.empty())
+    return strdup(Heard.Text.c_str());
+  *Beliefs = strdup(Heard.Beliefs.c_str());
+  return nullptr;
 }
 
 void refinement_strip(Instruction *I) {
@@ -97,6 +104,20 @@ bool refinement_simplify_branch(Instruction *Terminator) {
     return false;
   EliminateUnreachableBlocks(F);
   return true;
+}
+
+LLVMAttributeRef refinement_initializes(LLVMContext *Context, int64_t Size) {
+  ConstantRange Bytes(APInt(64, 0), APInt(64, Size));
+  return wrap(Attribute::get(*Context, Attribute::Initializes, ArrayRef(Bytes)));
+}
+
+// One bit for each of the first bytes that an `initializes` names.
+uint64_t refinement_initialized_bytes(LLVMAttributeRef A) {
+  uint64_t Bytes = 0;
+  for (const ConstantRange &Range : unwrap(A).getInitializes())
+    for (unsigned Offset = 0; Offset < 64; ++Offset)
+      Bytes |= uint64_t(Range.contains(APInt(64, Offset))) << Offset;
+  return Bytes;
 }
 
 void refinement_range(LLVMAttributeRef A, uint64_t *Bounds) {

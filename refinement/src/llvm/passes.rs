@@ -15,6 +15,7 @@ unsafe extern "C" {
         passes: *mut c_void,
         module: LLVMModuleRef,
         pipeline: *const c_char,
+        beliefs: &mut *mut c_char,
     ) -> *mut c_char;
 }
 
@@ -32,11 +33,15 @@ impl Passes {
         unsafe { outcome(refinement_load_plugin(self.0, path.as_ptr())) }
     }
 
-    /// Fails if a pass reports an error or a warning.
-    pub fn run(&self, module: &Module, pipeline: &str) -> Result<(), String> {
+    /// Fails if a pass reports an error or a warning. Returns the beliefs that one has stated.
+    pub fn run(&self, module: &Module, pipeline: &str) -> Result<String, String> {
         let pipeline = CString::new(pipeline).map_err(|it| it.to_string())?;
+        let (module, mut beliefs) = (module.as_mut_ptr(), std::ptr::null_mut());
         // SAFETY: the pointers outlive the call, and no analysis keeps one.
-        unsafe { outcome(refinement_run_passes(self.0, module.as_mut_ptr(), pipeline.as_ptr())) }
+        unsafe {
+            outcome(refinement_run_passes(self.0, module, pipeline.as_ptr(), &mut beliefs))?;
+            Ok(take(beliefs))
+        }
     }
 }
 
@@ -49,13 +54,16 @@ impl Drop for Passes {
 
 /// `message` must be null, or a string from `malloc`.
 unsafe fn outcome(message: *mut c_char) -> Result<(), String> {
-    if message.is_null() {
-        return Ok(());
-    }
+    // SAFETY: see above.
+    if message.is_null() { Ok(()) } else { Err(unsafe { take(message) }) }
+}
+
+/// `text` must be a string from `malloc`, which is freed.
+unsafe fn take(text: *mut c_char) -> String {
     // SAFETY: see above.
     unsafe {
-        let text = CStr::from_ptr(message).to_string_lossy().into_owned();
-        llvm_sys::core::LLVMDisposeMessage(message);
-        Err(text)
+        let copy = CStr::from_ptr(text).to_string_lossy().into_owned();
+        llvm_sys::core::LLVMDisposeMessage(text);
+        copy
     }
 }

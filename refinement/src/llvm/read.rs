@@ -12,6 +12,7 @@ use inkwell::module::Module;
 use llvm_sys::core::*;
 use llvm_sys::prelude::*;
 use llvm_sys::target::*;
+use llvm_sys::{LLVMAtomicOrdering::*, LLVMAtomicRMWBinOp::*};
 use llvm_sys::{LLVMAttributeFunctionIndex, LLVMAttributeReturnIndex, LLVMLinkage};
 use llvm_sys::{LLVMGEPFlagInBounds, LLVMGEPFlagNUSW, LLVMGEPFlagNUW};
 use llvm_sys::{LLVMOpcode, LLVMOpcode::*, LLVMTypeKind::*, LLVMValueKind::*};
@@ -21,6 +22,7 @@ use crate::program::*;
 
 unsafe extern "C" {
     fn refinement_range(attribute: LLVMAttributeRef, bounds: &mut [u64; 2]);
+    fn refinement_initialized_bytes(attribute: LLVMAttributeRef) -> u64;
 }
 
 const FIRST_SYMBOL_ADDRESS: u64 = 0x1_0000;
@@ -142,6 +144,7 @@ impl Reader {
             result: (read_type(LLVMGetReturnType(signature))?, result),
             is_exported: LLVMGetLinkage(function) == LLVMLinkage::LLVMExternalLinkage,
             is_weak: LLVMGetLinkage(function) == LLVMLinkage::LLVMWeakAnyLinkage,
+            is_optnone: attribute(function, LLVMAttributeFunctionIndex, c"optnone").is_some(),
             effects: effects(function),
             register_count: registers.len(),
             blocks: blocks.iter().map(|&it| self.block(it)).collect::<Read<_>>()?,
@@ -164,7 +167,7 @@ impl Reader {
                 let from = self.block_number(LLVMGetIncomingBlock(it, index));
                 Ok((from, self.operand(LLVMGetIncomingValue(it, index))?))
             });
-            phis.push(Phi { register, incoming: incoming.collect::<Read<_>>()? });
+            phis.push(Phi { register, ty: type_of(it)?, incoming: incoming.collect::<Read<_>>()? });
         }
         Ok(Block { phis, instructions })
     }
@@ -178,6 +181,20 @@ impl Reader {
             LLVMStore => {
                 let (stored, value) = (LLVMGetOperand(it, 0), operand(0)?);
                 Action::Store(self.access(it, 1, stored)?, type_of(stored)?, value)
+            }
+            LLVMAtomicRMW => {
+                let opcode = match LLVMGetAtomicRMWBinOp(it) {
+                    LLVMAtomicRMWBinOpXchg => None,
+                    LLVMAtomicRMWBinOpAdd => Some(Opcode::Add),
+                    _ => return Err(unsupported(it)),
+                };
+                let value = operand(1)?;
+                Action::Update(self.access(it, 0, LLVMGetOperand(it, 1))?, opcode, value)
+            }
+            LLVMAtomicCmpXchg => {
+                let (compared, expected, new) = (LLVMGetOperand(it, 1), operand(1)?, operand(2)?);
+                let (access, ty) = (self.access(it, 0, compared)?, type_of(compared)?);
+                Action::CompareExchange { access, ty, expected, new }
             }
             LLVMFence => Action::Fence,
             LLVMCall => Action::Call(self.call(it, None)?.into()),
@@ -227,9 +244,16 @@ impl Reader {
         pointer: u32,
         data: LLVMValueRef,
     ) -> Read<Access> {
-        let is_atomic =
-            LLVMGetOrdering(it) != llvm_sys::LLVMAtomicOrdering::LLVMAtomicOrderingNotAtomic;
-        if is_atomic || matches!(type_of(data)?, Type::Struct(_)) {
+        let ordering = match LLVMGetInstructionOpcode(it) {
+            LLVMAtomicCmpXchg => LLVMGetCmpXchgSuccessOrdering(it),
+            _ => LLVMGetOrdering(it),
+        };
+        let is_relaxed = matches!(
+            ordering,
+            LLVMAtomicOrderingNotAtomic | LLVMAtomicOrderingUnordered | LLVMAtomicOrderingMonotonic
+        );
+        let is_volatile = LLVMGetVolatile(it) != 0;
+        if matches!(type_of(data)?, Type::Struct(_)) {
             return Err(unsupported(it));
         }
         if data == it && !self.has_read_original {
@@ -239,7 +263,8 @@ impl Reader {
             pointer: self.operand(LLVMGetOperand(it, pointer))?,
             align: LLVMGetAlignment(it).into(),
             tag: metadata(it, c"tbaa").and_then(|tag| self.tag(&tag)),
-            is_volatile: LLVMGetVolatile(it) != 0,
+            is_volatile,
+            synchronises: is_volatile || !is_relaxed,
             is_new: data == it && !self.original_loads.contains(name(it)),
         })
     }
@@ -354,7 +379,14 @@ impl Reader {
             dereferenceable: number(c"dereferenceable"),
             noalias: get(c"noalias").is_some(),
             readonly: get(c"readonly").or(get(c"readnone")).is_some(),
-            limits_capture: get(c"captures").is_some(),
+            writeonly: get(c"writeonly").or(get(c"readnone")).is_some(),
+            initializes: get(c"initializes").map_or(0, |it| refinement_initialized_bytes(it)),
+            dead_on_return: get(c"dead_on_return").is_some(),
+            // Four bits of `CaptureComponents` each, of which the upper two are for provenance.
+            captures: number(c"captures").map(|bits| Captures {
+                returned: permission(bits >> 2),
+                others: permission(bits >> 6),
+            }),
             byval: get(c"byval").map(|it| self.size(LLVMGetTypeAttributeValue(it))),
         }
     }
@@ -400,16 +432,21 @@ unsafe fn load_promises(load: LLVMValueRef) -> Promises {
     }
 }
 
+/// From the lowest two bits.
+fn permission(bits: u64) -> Permission {
+    Permission { read: bits & 1 != 0, write: bits & 2 != 0 }
+}
+
 unsafe fn effects(function: LLVMValueRef) -> Effects {
     let get = |name| attribute(function, LLVMAttributeFunctionIndex, name);
-    // Two bits for each location of `IRMemLocation`, in which the arguments are 0 and the rest 3.
+    // Two bits for each location of `IRMemLocation`, of which 0 is the arguments, 2 `errno` and 3 the rest.
     let memory = get(c"memory").map_or(u64::MAX, |it| LLVMGetEnumAttributeValue(it));
-    let [argument_memory, other_memory] =
-        [memory, memory >> 6].map(|bits| Permission { read: bits & 1 != 0, write: bits & 2 != 0 });
     Effects {
-        argument_memory,
-        other_memory,
-        writes_elsewhere: memory & 0xaaa8 != 0,
+        argument_memory: permission(memory),
+        other_memory: permission(memory >> 6),
+        writes_elsewhere: memory & 0xaa88 != 0,
+        sets_errno: permission(memory >> 4).write,
+        synchronises: get(c"nosync").is_none(),
         calls_back: get(c"nocallback").is_none(),
         frees: get(c"nofree").is_none(),
         unwinds: get(c"nounwind").is_none(),
