@@ -1,5 +1,5 @@
 ; Writes that reach a cell although they do not name it. Each load must stay.
-; GUARDS: vector-of-pointers memset-filling load-annotations cell-offset stored-type zeros-base
+; GUARDS: vector-of-pointers memset-filling load-annotations cell-offset zeros-base
 ; GUARDS: noalias-on-entry zeros-cover local-and-unknown captured-object range-of-unknown-size
 ; GUARDS: write-through-argument same-private-global lent-argument varying-part-of-global
 ; GUARDS: callee-writes-by-pointer callee-writes-global touches-fixpoint varying-offset

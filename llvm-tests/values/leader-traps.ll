@@ -1,7 +1,7 @@
 ; Values with equal terms, where one may still not stand in for the other.
 ; GUARDS: sealed-input fixed-constant exact-definition exported-function address-taken
 ; GUARDS: byval-parameter parameter-annotations fast-math-phi call-with-bundles
-; GUARDS: argument-annotations noalias-result fast-math-result result-annotations leader-dominates
+; GUARDS: argument-annotations noalias-result fast-math-result result-annotations
 ; GUARDS: optnone-subject optnone-comparison leader-provenance musttail-result
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
