@@ -157,7 +157,7 @@ class Tester:
         """
         caught = set()
         while guards:
-            removed, guards, seed = guards, [], 0
+            removed, guards, seed = list(guards), [], 0
             while removed and seed < modules:
                 outcome, seed = self.first_failure(removed, range(seed, min(seed + BATCH, modules)))
                 if outcome == Outcome.PASSES:
@@ -183,7 +183,8 @@ def measure_tester(plugin: Path, guards: list[str], modules: int) -> None:
     cargo = ["cargo", "build", "--quiet", "--release", f"--manifest-path={manifest}"]
     if subprocess.run([*cargo, f"--target-dir={target}"], check=False).returncode != 0:
         sys.exit("the refinement tester does not build")
-    tester = Tester([str(target / "release/refinement"), str(plugin), "--passes=herbrand-eq<no-profit>"])
+    pipelines = ["--passes=herbrand-eq<beliefs>", "--passes=herbrand-eq<no-profit>"]
+    tester = Tester([str(target / "release/refinement"), str(plugin), *pipelines])
     caught = tester.catches(guards, modules)
     print("".join(f"missed: {guard}\n" for guard in guards if guard not in caught), end="")
     print(f"the tester catches {len(caught)} of {len(guards)} guards")

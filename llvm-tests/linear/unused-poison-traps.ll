@@ -42,6 +42,6 @@ test:
 
 ; The three start out equal, so that their fingerprints agree.
 define i1 @starts(i32 %x, i32 %y, i32 %n, i1 %again) {
-  %equal = call i1 @unused_on_a_shortcut(i32 %x, i32 %x, i32 %x, i32 %x, i32 %y, i32 %n, i1 %again)
-  ret i1 %equal
+  %answer = call i1 @unused_on_a_shortcut(i32 %x, i32 %x, i32 %x, i32 %x, i32 %y, i32 %n, i1 %again)
+  ret i1 %answer
 }

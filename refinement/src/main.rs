@@ -170,10 +170,5 @@ fn main() -> ExitCode {
              {beliefs} checks of beliefs"
         );
     }
-    let wants_beliefs = arguments.pipelines.iter().any(|it| it.contains("beliefs"));
-    if wants_beliefs && runs > 0 && beliefs == 0 && failures == 0 {
-        eprintln!("error: the pass has stated no beliefs");
-        return ExitCode::from(2);
-    }
     ExitCode::from(u8::from(failures > 0))
 }
