@@ -29,7 +29,8 @@ def measure(shape: Shape, size: int, plugin: Plugin, repeats: int) -> tuple[Fini
         with source.open("w") as file:
             file.writelines(shapes.module(shape, size))
         # LLVM's verifier is not linear on all of these shapes.
-        command = (*plugin.opt, f"-passes={PASS}", "-disable-verify", source, "-S", "-o", result)
+        passes = f"{PASS},herbrand-follow-up<O2>" if shape in shapes.FOLLOWED_UP else PASS
+        command = (*plugin.opt, f"-passes={passes}", "-disable-verify", source, "-S", "-o", result)
         options = plugin.adding("stats").options
         job = partial(run, *command, options=options, timeout=TIMEOUT, memory_limit=MEMORY_LIMIT)
         (best,) = fastest(repeats, job)

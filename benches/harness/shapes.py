@@ -341,3 +341,31 @@ def advancing_indices(n: int) -> Lines:
         yield "%at = getelementptr inbounds i32, ptr %p, i64 %j\nstore i32 0, ptr %at"
         yield from (either("deeper", "on", "back"), "on:\n%next = getelementptr i8, ptr %p, i64 -4")
         yield from (f"call void @ring{(i + 1) % n}(ptr %next, i8 %i)\nbr label %back\nback:", END)
+
+
+PROFILE_SUMMARY = """\
+!llvm.module.flags = !{!0}
+!0 = !{i32 1, !"ProfileSummary", !{
+  !{!"ProfileFormat", !"InstrProf"}, !{!"TotalCount", i64 1000}, !{!"MaxCount", i64 1000},
+  !{!"MaxInternalCount", i64 1}, !{!"MaxFunctionCount", i64 1000}, !{!"NumCounts", i64 2},
+  !{!"NumFunctions", i64 2}, !{!"DetailedSummary", !{!{i32 999999, i64 1, i32 2}}}}}
+!1 = !{!"function_entry_count", i64 1000}"""
+
+
+@shape
+def calls_under_a_profile(n: int) -> Lines:
+    """The follow-up inlines n calls of a helper that has shrunk, all in one function."""
+    yield "@mode = global i32 0\ndefine void @set(i32 %x) noinline {\nstore i32 %x, ptr @mode"
+    yield from (END, "define void @helper() !prof !1 {\ncall void @set(i32 1)")
+    yield from ("%mode = load i32, ptr @mode", expect_equal("%mode", "1"))
+    yield "br i1 %equal, label %done, label %never\nnever:\ncall void @keep(i32 0)"
+    yield from ("br label %done\ndone:", END)
+    yield "define void @entry() !prof !1 {\nbr label %test0"
+    for i in range(n):
+        yield from (f"test{i}:", either(f"wanted{i}", f"call{i}", f"test{i + 1}"))
+        yield f"call{i}:\ncall void @helper()\nbr label %test{i + 1}"
+    yield from (f"test{n}:", END, PROFILE_SUMMARY)
+
+
+# The shapes that are meant for the follow-up, which then runs after the pass.
+FOLLOWED_UP = {calls_under_a_profile}

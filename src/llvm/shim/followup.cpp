@@ -60,7 +60,8 @@ struct InferForCopies : PassInfoMixin<InferForCopies> {
   }
 };
 
-// Gives the inliner's verdict on one call, and carries it out.
+// Gives the inliner's verdict on one call, and carries it out. The caller's assumptions and block
+// frequencies are kept up to date, and its other analyses become stale.
 bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisManager &FAM,
                    ProfileSummaryInfo &PSI) {
   Function *Caller = Call.getFunction(), *Callee = Call.getCalledFunction();
@@ -81,13 +82,7 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
   // With these, the counts of this call leave the callee's profile.
   auto Counts = [&](Function *F) { return PSI.hasProfileSummary() ? &Frequencies(*F) : nullptr; };
   InlineFunctionInfo Info(Assumptions, &PSI, Counts(Caller), Counts(Callee));
-  if (!InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess())
-    return false;
-  // The inliner keeps the assumptions up to date, and finding them again would take quadratic time.
-  PreservedAnalyses Kept;
-  Kept.preserve<AssumptionAnalysis>();
-  FAM.invalidate(*Caller, Kept);
-  return true;
+  return InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
 }
 
 // Before the vectoriser: acts on the facts, and offers the inliner the calls on which one may have
@@ -137,6 +132,9 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
         if (Function *Caller = Call->getFunction();
             inlineIfCheap(*Call, Level, FAM, MAM.getResult<ProfileSummaryAnalysis>(M)))
           Grown.insert(Caller);
+    // To analyse a caller anew after each call would take quadratic time.
+    for (Function *F : Grown)
+      FAM.invalidate(*F, PreservedAnalyses::none());
     for (Function *F : Grown)
       Simplify.run(*F, FAM);
 
