@@ -172,14 +172,13 @@ define i32 @target_is_replaceable(i64 %i) {
 ; CHECK: ret i32 %v{{$}}
 define i32 @target_has_another_type(i64 %i) {
   %c = icmp eq i64 %i, 0
-  %f = select i1 %c, ptr @harmless, ptr @takes_a_pointer
+  %f = select i1 %c, ptr @harmless, ptr @takes_a_number
   store i32 1, ptr @g
   call void %f()
   %v = load i32, ptr @g
   ret i32 %v
 }
 
-define internal void @takes_a_pointer(ptr %p) {
-  store i32 2, ptr %p
+define internal void @takes_a_number(i32 %x) {
   ret void
 }

@@ -76,15 +76,9 @@ impl Body<'_> {
             let value = if hazard!("byval-parameter", facts.is_copy) || facts.is_swifterror {
                 self.add(Def::Unknown, start)
             } else {
-                self.guarded(
-                    input,
-                    guard!(
-                        "parameter-annotations",
-                        parameter.annotations(),
-                        AnnotationSet::default()
-                    ),
-                    Point { position: 1, ..start },
-                )
+                let own =
+                    guard!("parameter-annotations", parameter.annotations(), Default::default());
+                self.guarded(input, own, Point { position: 1, ..start })
             };
             if parameter.ty().is_data() {
                 self.model.bind(self.proc, parameter, value);
@@ -168,11 +162,8 @@ impl Body<'_> {
         let operator = operators.intern(program, operation, operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
-        program.values[value].annotation = operators.annotation(guard!(
-            "operation-annotations",
-            operation.annotations(),
-            AnnotationSet::default()
-        ));
+        let own = guard!("operation-annotations", operation.annotations(), Default::default());
+        program.values[value].annotation = operators.annotation(own);
         value
     }
 

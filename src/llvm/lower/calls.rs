@@ -87,15 +87,8 @@ impl Body<'_> {
         let before = just_before(point);
         let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
             let value = self.model.operand(argument, before);
-            self.guarded(
-                value,
-                guard!(
-                    "argument-annotations",
-                    call.argument_annotations(index),
-                    Default::default()
-                ),
-                before,
-            )
+            let own = call.argument_annotations(index);
+            self.guarded(value, guard!("argument-annotations", own, Default::default()), before)
         });
         lowered.collect()
     }
@@ -195,11 +188,8 @@ impl Body<'_> {
             call.arguments().enumerate().filter(|(_, it)| it.ty().scalar().is_pointer())
         {
             if !pointer.ty().is_pointer() {
-                self.event(
-                    call,
-                    point,
-                    EventKind::Wild(guard!("vector-of-pointers", Reach::Escaped, Reach::Nothing)),
-                );
+                let reach = guard!("vector-of-pointers", Reach::Escaped, Reach::Nothing);
+                self.event(call, point, EventKind::Wild(reach));
                 continue;
             }
             let extent = Extent { pointer, size: Size::UNKNOWN };
@@ -232,8 +222,8 @@ impl Body<'_> {
         if from.ty().is_pointer() {
             self.read(call, point, Extent { pointer: from, size }, None, None);
         }
-        let source = match guard!("memset-filling", from.as_integer(), from.as_integer().map(|_| 0))
-        {
+        let filling = from.as_integer();
+        let source = match guard!("memset-filling", filling, filling.map(|_| 0)) {
             Some(0) => Source::Zeros,
             _ if from.ty().is_pointer() && size.bytes().is_some_and(|it| it <= MAX_COPY) => {
                 Source::Copied

@@ -182,18 +182,14 @@ impl Operators {
         let kind = if callee.is_intrinsic() {
             // LLVM overlooks these when it is asked whether the result can be poison.
             let is_plain = |index| call.argument_annotations(index).is_empty();
-            if hazard!("intrinsic-argument-annotations", !(0..call.arguments().len()).all(is_plain))
-            {
+            let are_plain = (0..call.arguments().len()).all(is_plain);
+            if hazard!("intrinsic-argument-annotations", !are_plain) {
                 return None;
             }
             // Others, like `frameaddress` and `is.constant`, depend on where they run.
-            (*self.intrinsics.entry(callee).or_insert_with(|| {
-                guard!(
-                    "known-intrinsic",
-                    kind_of_intrinsic(&callee.name()),
-                    Some(OperatorKind::Function)
-                )
-            }))?
+            let listed = || kind_of_intrinsic(&callee.name());
+            let kind = *self.intrinsics.entry(callee).or_insert_with(listed);
+            guard!("known-intrinsic", kind, Some(OperatorKind::Function))?
         } else if hazard!("call-without-arguments", call.arguments().len() == 0) {
             // All that it can depend on is the thread.
             return None;

@@ -60,10 +60,8 @@ impl Memory<'_> {
             all.extend(&callees);
             let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
             let event = Event { instruction, point, kind };
-            if hazard!(
-                "target-writes-cell",
-                self.event_may_write(&model.program, &event, &dispatch.cell)
-            ) {
+            let writes_cell = self.event_may_write(&model.program, &event, &dispatch.cell);
+            if hazard!("target-writes-cell", writes_cell) {
                 return None;
             }
         }
@@ -95,12 +93,10 @@ impl Search<'_> {
                     let is_special = |it: Val| {
                         it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy
                     };
+                    let is_plain = || !pointer.parameters().any(is_special);
                     let fits = || {
                         guard!("target-signature", call.has_signature_of(pointer))
-                            && guard!(
-                                "target-with-special-parameter",
-                                !pointer.parameters().any(is_special)
-                            )
+                            && guard!("target-with-special-parameter", is_plain())
                     };
                     match self.model.exact_proc(pointer).filter(|_| fits()) {
                         Some(proc) => targets.push(proc),
@@ -172,13 +168,8 @@ impl Search<'_> {
     fn contents(&self, global: Val, load: Val) -> Option<Vec<Val>> {
         let stores = self.private.get(global)?.stores.iter();
         let stored = stores.map(|store| (store.operand(1) == global).then(|| store.operand(0)));
-        let contents: Vec<_> = stored
-            .chain(guard!(
-                "target-in-initializer",
-                [global.initializer()],
-                [Some(load.ty().zero())]
-            ))
-            .collect::<Option<_>>()?;
+        let initial = guard!("target-in-initializer", global.initializer(), Some(load.ty().zero()));
+        let contents: Vec<_> = stored.chain([initial]).collect::<Option<_>>()?;
         contents.iter().all(|it| it.ty() == load.ty()).then_some(contents)
     }
 }

@@ -16,10 +16,8 @@ unsigned herbrand_width(Host *H, Type *T) {
   if (!T->isPointerTy())
     return T->isIntegerTy() ? T->getIntegerBitWidth() : 0;
   unsigned Width = DL.getPointerTypeSizeInBits(T);
-  return GUARD("pointer-is-address",
-               !DL.isNonIntegralPointerType(T) && DL.getIndexTypeSizeInBits(T) == Width)
-             ? Width
-             : 0;
+  bool IsAddress = !DL.isNonIntegralPointerType(T) && DL.getIndexTypeSizeInBits(T) == Width;
+  return GUARD("pointer-is-address", IsAddress) ? Width : 0;
 }
 
 // Writes the bytes that one step of each index adds, and those of the fields that are selected.
