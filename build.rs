@@ -2,9 +2,9 @@
 //!
 //! With neither LLVM feature there is no pass, and the crate builds with Rust alone.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, exit};
+use std::{env, fs};
 
 const SHIM: &str = "src/llvm/shim";
 
@@ -19,6 +19,7 @@ fn main() {
     };
     println!("cargo::rustc-cfg=llvm");
     let llvm = LlvmConfig::find(major);
+    translate_layout();
 
     let mut shim = cc::Build::new();
     shim.cpp(true).warnings(false).debug(false).opt_level(2);
@@ -57,11 +58,20 @@ fn shim_sources() -> Vec<PathBuf> {
     sources
 }
 
+/// Turns the C macro calls of the shim's table of layouts into Rust's.
+fn translate_layout() {
+    let table = fs::read_to_string(Path::new(SHIM).join("layout.def")).expect("part of the shim");
+    fs::write(output("layout.rs"), table.replace('(', "!(")).expect("a writable directory");
+}
+
+fn output(name: &str) -> PathBuf {
+    Path::new(&env::var_os("OUT_DIR").expect("set by cargo")).join(name)
+}
+
 /// Data is never bound lazily, so a variable or a vtable that another LLVM lacks would stop the
 /// load with a mangled name. A weak reference lets it go on to the check of the version.
 fn weaken_data_references() {
-    let archive =
-        Path::new(&env::var_os("OUT_DIR").expect("set by cargo")).join("libherbrand_shim.a");
+    let archive = output("libherbrand_shim.a");
     let patterns = ["--weaken-symbol=_ZN4llvm*E", "--weaken-symbol=_ZTVN4llvm*"];
     match Command::new("objcopy").arg("--wildcard").args(patterns).arg(archive).status() {
         Ok(status) if status.success() => {}

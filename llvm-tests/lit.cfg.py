@@ -64,6 +64,8 @@ config.excludes = ["Inputs"]
 config.test_source_root = str(SUITE)
 config.test_exec_root = str(path_parameter("out", target / f"llvm-tests-{llvm}"))
 config.available_features.add(f"llvm{llvm}")
+if b"HERBRAND_WITHOUT_GUARDS" in plugin.read_bytes():
+    config.available_features.add("assertions")
 
 config.environment.update(
     (name, value)

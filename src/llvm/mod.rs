@@ -30,7 +30,6 @@ pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };
 /// What the shim asks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
-#[expect(dead_code, reason = "the shim constructs them")]
 enum Job {
     Optimise,
     PrintEqualities,

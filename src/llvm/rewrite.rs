@@ -10,6 +10,9 @@ use super::plan::{Action, FollowUp, Incoming, Replacement, Rewrite};
 /// The rewrites must be grouped by function.
 pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
     let (host, verify) = (cx.host, cx.options[Switch::Verify]);
+    if !rewrites.is_empty() && !cx.options[Switch::Control] {
+        host.prepare_for_direct_calls();
+    }
     for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
         if !verify && let Some(follow_up) = rewrites.iter().filter_map(|it| it.unlocks).max() {
             host.request_follow_up(rewrites[0].function, follow_up == FollowUp::Simplification);

@@ -70,13 +70,15 @@ pub(crate) struct ModRef(u8);
 
 impl ModRef {
     pub(crate) const NONE: Self = Self(0);
+    const READS: u8 = 1;
+    const WRITES: u8 = 2;
 
     pub(crate) fn reads(self) -> bool {
-        self.0 & 1 != 0
+        self.0 & Self::READS != 0
     }
 
     pub(crate) fn writes(self) -> bool {
-        self.0 & 2 != 0
+        self.0 & Self::WRITES != 0
     }
 }
 
@@ -245,4 +247,33 @@ impl Origin {
     pub(crate) fn parameter(self) -> Option<usize> {
         (self.0 < Self::LOCAL.0).then_some(self.0 as usize)
     }
+}
+
+/// Asserts that Rust lays out the shared types as the shim's `layout.def` says.
+#[cfg(target_pointer_width = "64")]
+mod layout {
+    use super::*;
+    use crate::llvm::Job;
+    use crate::llvm::ir::RemarkKind;
+    use crate::llvm::ir::ffi::{RemarkPart, Text};
+
+    macro_rules! SIZE {
+        ($type:ty, $bytes:literal) => {
+            const _: () = assert!(size_of::<$type>() == $bytes);
+        };
+    }
+
+    macro_rules! FIELD {
+        ($type:ty, $in_shim:ident, $field:ident, $offset:literal) => {
+            const _: () = assert!(std::mem::offset_of!($type, $field) == $offset);
+        };
+    }
+
+    macro_rules! VALUE {
+        ($in_shim:path, $value:expr, $number:literal) => {
+            const _: () = assert!($value as u128 == $number);
+        };
+    }
+
+    include!(concat!(env!("OUT_DIR"), "/layout.rs"));
 }

@@ -17,8 +17,8 @@ pub(crate) type RawHost = *mut c_void;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Text<'a> {
-    data: *const u8,
-    size: usize,
+    pub(super) data: *const u8,
+    pub(super) size: usize,
     borrow: PhantomData<&'a [u8]>,
 }
 
@@ -40,6 +40,12 @@ impl<'a> Text<'a> {
     pub(crate) fn to_owned(self) -> String {
         String::from_utf8_lossy(self.bytes()).into_owned()
     }
+}
+
+#[repr(C)]
+pub(super) struct RemarkPart<'a> {
+    pub(super) key: Text<'a>,
+    pub(super) value: Text<'a>,
 }
 
 unsafe extern "C" {
@@ -103,6 +109,7 @@ unsafe extern "C" {
         end: i64,
     ) -> bool;
     pub(super) fn herbrand_can_be_copied(function: Val) -> bool;
+    pub(super) fn herbrand_may_name_callee(call: Val, callee: Val) -> bool;
 
     // decode.cpp
     pub(super) fn herbrand_decode(block: BasicBlock, found: *mut Decoded, capacity: usize)
@@ -178,7 +185,7 @@ unsafe extern "C" {
         at: Val,
         kind: RemarkKind,
         name: Text,
-        parts: *const [Text; 2],
+        parts: *const RemarkPart,
         count: usize,
     );
     pub(super) fn herbrand_diagnose(host: RawHost, is_error: bool, body: Text);
@@ -189,6 +196,9 @@ unsafe extern "C" {
     // names.cpp
     pub(super) fn herbrand_source_name(host: RawHost, value: Val, at: Val) -> Text<'static>;
     pub(super) fn herbrand_has_source_lines(function: Val) -> bool;
+
+    // inlining.cpp
+    pub(super) fn herbrand_prepare_for_direct_calls(host: RawHost);
 
     // edit.cpp
     pub(super) fn herbrand_mark_edited(host: RawHost, function: Val);

@@ -162,8 +162,10 @@ impl Host {
     }
 
     pub(crate) fn emit(&self, remark: &Remark) {
-        let parts: Vec<_> =
-            remark.parts.iter().map(|(key, text)| [Text::new(key), Text::new(text)]).collect();
+        let parts = remark.parts.iter();
+        let parts: Vec<_> = parts
+            .map(|(key, text)| RemarkPart { key: Text::new(key), value: Text::new(text) })
+            .collect();
         let name = Text::new(remark.name);
         unsafe {
             herbrand_remark(self.raw, remark.at, remark.kind, name, parts.as_ptr(), parts.len())
@@ -197,6 +199,11 @@ impl Host {
         work()
     }
 
+    /// Sees to it that a call may become direct, be it by a rewrite or by any later pass.
+    pub(crate) fn prepare_for_direct_calls(&self) {
+        unsafe { herbrand_prepare_for_direct_calls(self.raw) }
+    }
+
     /// Opens a function for editing. Its analyses will be invalidated.
     pub(crate) fn edit(&self, function: Val) -> Editor<'_> {
         unsafe { herbrand_mark_edited(self.raw, function) };
@@ -211,6 +218,7 @@ pub(crate) struct Editor<'a> {
 }
 
 impl Editor<'_> {
+    /// A call that [may not name](Val::may_name_callee) `new` goes on calling `old`.
     pub(crate) fn replace_uses(&self, old: Val, new: Val) {
         assert!(old != new && old.ty() == new.ty());
         unsafe { herbrand_replace_uses(old, new) }

@@ -95,6 +95,11 @@ impl Val {
         unsafe { herbrand_may_call_null(self) }
     }
 
+    /// Whether an indirect call would be valid as a direct call of `callee`.
+    pub(crate) fn may_name_callee(self, callee: Val) -> bool {
+        unsafe { herbrand_may_name_callee(self, callee) }
+    }
+
     /// Whether a call promises not to write through one of its arguments.
     pub(crate) fn only_reads_argument(self, index: usize) -> bool {
         unsafe { herbrand_only_reads_argument(self, index as u32) }

@@ -42,11 +42,13 @@ pub(super) fn name_callees(
         if let EventKind::Call(invocation) = &event.kind
             && let (None, &[only]) = (invocation.call, &invocation.callees[..])
             && !event.instruction.called_operand().is_constant()
+            && let callee = model.functions[only].ir
+            && guard!("named-callee-is-valid", event.instruction.may_name_callee(callee))
             && let function = event.instruction.block().function()
             && model.may_edit(function)
             && edits.admits()
         {
-            let action = Action::SetCallee(model.functions[only].ir);
+            let action = Action::SetCallee(callee);
             edits.change(
                 RewriteKind::Calls,
                 function,

@@ -1,5 +1,6 @@
 // What attributes, flags and metadata say of functions, calls and values.
 
+#include "kinds.h"
 #include "shim.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -35,8 +36,7 @@ bool mayNarrowProvenance(AttributeSet Set) {
 }
 
 bool makesPoison(Attribute A) {
-  return A.hasAttribute(Attribute::NonNull) || A.hasAttribute(Attribute::Alignment) ||
-         A.hasAttribute(Attribute::Range) || A.hasAttribute(Attribute::NoFPClass);
+  return !A.isStringAttribute() && kinds::isIn(A.getKindAsEnum(), kinds::PoisonAttributes);
 }
 
 // The attributes among `Sets` that can change a value, as one uniqued handle. Next to `noundef`,
@@ -56,18 +56,21 @@ const void *annotatingAttributes(LLVMContext &Context, bool NoUndef, ArrayRef<At
   return Found.empty() ? nullptr : AttributeList::get(Context, {}, {}, Found).getRawPointer();
 }
 
+bool hasAny(AttributeSet Set, ArrayRef<Attribute::AttrKind> Kinds) {
+  return Set.hasAttributes() && any_of(Kinds, [&](auto Kind) { return Set.hasAttribute(Kind); });
+}
+
 // Whether these attributes limit what may be done through a pointer.
-bool restrictsAccess(AttributeSet Set) {
-  constexpr Attribute::AttrKind Limits[] = {
-#if LLVM_VERSION_MAJOR >= 22
-      Attribute::Captures,     Attribute::DeadOnReturn,
-#else
-      Attribute::NoCapture,
-#endif
-      Attribute::NoAlias,      Attribute::ReadNone,     Attribute::ReadOnly,
-      Attribute::WriteOnly,    Attribute::NoFree,       Attribute::Initializes,
-      Attribute::DeadOnUnwind, Attribute::StructRet,    Attribute::ByRef};
-  return any_of(Limits, [&](Attribute::AttrKind Kind) { return Set.hasAttribute(Kind); });
+bool restrictsAccess(AttributeSet Set) { return hasAny(Set, kinds::AccessAttributes); }
+
+bool passAlike(AttributeSet A, AttributeSet B) {
+  return all_of(kinds::AbiAttributes,
+                [&](auto Kind) { return A.getAttribute(Kind) == B.getAttribute(Kind); });
+}
+
+// Whether the loader may put another body in the place of this one.
+bool isPatchable(const Function &F) {
+  return F.hasFnAttribute(Attribute::HybridPatchable) || F.hasFnAttribute("loader-replaceable");
 }
 
 bool isDeadOnReturn(AttributeSet Set) {
@@ -86,60 +89,46 @@ bool singlesOutArgumentMemory(MemoryEffects Effects) {
 
 extern "C" {
 
-struct FunctionFacts {
-  bool HasExactDefinition, IsOdr, UsesOnlyParameters, ReturnsNoAlias, IsLocal, IsOptNone,
-      IsNoInline, WantsSize, HasHiddenControlFlow, HasIeeeFloats, IsSanitized;
-};
-
 FunctionFacts herbrand_function_facts(Function *F) {
   bool Hidden = F->hasFnAttribute(Attribute::Naked) || F->isPresplitCoroutine() || F->hasGC() ||
                 F->hasPrologueData();
   bool Ieee = !F->hasFnAttribute(Attribute::StrictFP) &&
               F->getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
               F->getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
-  constexpr Attribute::AttrKind Sanitizers[] = {
-#if LLVM_VERSION_MAJOR >= 22
-      Attribute::SanitizeType,
-#endif
-      Attribute::SanitizeAddress, Attribute::SanitizeHWAddress,         Attribute::SanitizeMemory,
-      Attribute::SanitizeThread,  Attribute::SanitizeNumericalStability};
-  bool Sanitized = any_of(Sanitizers, [&](auto Kind) { return F->hasFnAttribute(Kind); });
   // LLVM takes an allocator to do what its kind says, whatever its body does.
   bool IsAllocator = HAZARD("defined-allocator", F->hasFnAttribute(Attribute::AllocKind));
-  bool IsExact = F->hasExactDefinition() && !IsAllocator;
-  bool IsOdr =
-      !F->isInterposable() && !IsAllocator &&
-      (F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() || F->hasAvailableExternallyLinkage());
-  return {IsExact,
-          IsOdr,
-          F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
-          F->returnDoesNotAlias(),
-          F->hasLocalLinkage(),
-          F->hasOptNone(),
-          F->hasFnAttribute(Attribute::NoInline),
-          F->hasOptSize(),
-          Hidden,
-          Ieee,
-          Sanitized};
+  bool BodyCounts = !IsAllocator && GUARD("patchable-function", !isPatchable(*F));
+  bool HasOdrLinkage =
+      F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage() || F->hasAvailableExternallyLinkage();
+  return {
+      .HasExactDefinition = BodyCounts && F->hasExactDefinition(),
+      .IsOdr = BodyCounts && HasOdrLinkage && !F->isInterposable(),
+      .UsesOnlyParameters = F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
+      .ReturnsNoAlias = F->returnDoesNotAlias(),
+      .IsLocal = F->hasLocalLinkage(),
+      .IsOptNone = F->hasOptNone(),
+      .IsNoInline = F->hasFnAttribute(Attribute::NoInline),
+      .WantsSize = F->hasOptSize(),
+      .HasHiddenControlFlow = Hidden,
+      .HasIeeeFloats = Ieee,
+      .IsSanitized = hasAny(F->getAttributes().getFnAttrs(), kinds::SanitizerAttributes),
+  };
 }
 
 bool herbrand_returns_twice(Function *F) { return F->hasFnAttribute(Attribute::ReturnsTwice); }
 
-struct ParameterFacts {
-  uint32_t Index;
-  bool IsCopy, IsSwiftError, IsNoAlias, IsReadOnly, IsDeadOnReturn, RestrictsAccess;
-};
-
 ParameterFacts herbrand_parameter_facts(Argument *A) {
   Function *F = A->getParent();
   AttributeSet Set = F->getAttributes().getParamAttrs(A->getArgNo());
-  return {A->getArgNo(),
-          A->hasPassPointeeByValueCopyAttr(),
-          Set.hasAttribute(Attribute::SwiftError),
-          Set.hasAttribute(Attribute::NoAlias),
-          A->onlyReadsMemory(),
-          isDeadOnReturn(Set),
-          restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects())};
+  return {
+      .Index = A->getArgNo(),
+      .IsCopy = A->hasPassPointeeByValueCopyAttr(),
+      .IsSwiftError = Set.hasAttribute(Attribute::SwiftError),
+      .IsNoAlias = Set.hasAttribute(Attribute::NoAlias),
+      .IsReadOnly = A->onlyReadsMemory(),
+      .IsDeadOnReturn = isDeadOnReturn(Set),
+      .RestrictsAccess = restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects()),
+  };
 }
 
 bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
@@ -187,15 +176,6 @@ bool herbrand_argument_is_noundef(CallBase *Call, unsigned Index) {
   return Call->paramHasAttr(Index, Attribute::NoUndef);
 }
 
-struct CallFacts {
-  Function *Callee;
-  // Each is a ModRefInfo.
-  uint8_t Arguments, Errno, Inaccessible, Other;
-  bool IsNoSync, IsNoCallback, IsSpeculatable, IsConvergent, ReturnsNoAlias, HasBundles, IsStrictFP,
-      IsMustTail, IsPlainMemoryIntrinsic, HasAsmSideEffects, CopiesArguments, IsSureToReturn,
-      IsMarker, ReturnsTwice, HasWriteFirstArguments;
-};
-
 bool herbrand_has_bundles(CallBase *Call) {
   return Call->hasOperandBundles() && !isa<AssumeInst>(Call);
 }
@@ -229,29 +209,47 @@ CallFacts herbrand_call_facts(CallBase *Call) {
     return IsIn(Call->getAttributes()) || (Called && IsIn(Called->getAttributes()));
   };
   return {
-      Callee,
-      Arguments,
-      Errno,
-      uint8_t(Rest.getModRef()),
-      Other,
-      Has(Attribute::NoSync),
-      Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
-      Has(Attribute::Speculatable),
-      Has(Attribute::Convergent),
-      Call->returnDoesNotAlias(),
-      herbrand_has_bundles(Call),
-      Has(Attribute::StrictFP),
-      Call->isMustTailCall(),
-      Memory && GUARD("volatile-memory-intrinsic", !Memory->isVolatile()),
-      Asm && Asm->hasSideEffects(),
-      AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
-      Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
-      isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
-      Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
-      AnyArgumentHas(
-          Named, GUARD_VALUE("has-writeonly-argument", Attribute::WriteOnly, Attribute::ReadNone),
-          Attribute::ReadNone,
-          GUARD_VALUE("has-initializes-argument", Attribute::Initializes, Attribute::ReadNone))};
+      .Callee = Callee,
+      .Arguments = Arguments,
+      .Errno = Errno,
+      .Inaccessible = uint8_t(Rest.getModRef()),
+      .Other = Other,
+      .IsNoSync = Has(Attribute::NoSync),
+      .IsNoCallback = Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
+      .IsSpeculatable = Has(Attribute::Speculatable),
+      .IsConvergent = Has(Attribute::Convergent),
+      .ReturnsNoAlias = Call->returnDoesNotAlias(),
+      .HasBundles = herbrand_has_bundles(Call),
+      .IsStrictFP = Has(Attribute::StrictFP),
+      .IsMustTail = Call->isMustTailCall(),
+      .IsPlainMemoryIntrinsic = Memory && GUARD("volatile-memory-intrinsic", !Memory->isVolatile()),
+      .HasAsmSideEffects = Asm && Asm->hasSideEffects(),
+      .CopiesArguments =
+          AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
+      .IsSureToReturn = Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
+      .IsMarker = isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
+      .ReturnsTwice =
+          Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
+      .HasWriteFirstArguments =
+          HAZARD("has-writeonly-argument", AnyArgumentHas(Named, Attribute::WriteOnly)) ||
+          HAZARD("has-initializes-argument", AnyArgumentHas(Named, Attribute::Initializes)) ||
+          AnyArgumentHas(Named, Attribute::ReadNone),
+  };
+}
+
+// Whether an indirect call would be valid as a direct one. A mismatch that the machine forgives
+// through a pointer makes LLVM take a direct call for unreachable, or pass its values another way.
+bool herbrand_may_name_callee(CallBase *Call, Function *Callee) {
+  AttributeList Own = Call->getAttributes(), Declared = Callee->getAttributes();
+  auto Agrees = [&](unsigned I) {
+    return passAlike(Own.getParamAttrs(I), Declared.getParamAttrs(I));
+  };
+  return GUARD("callee-type", Call->getFunctionType() == Callee->getFunctionType()) &&
+         GUARD("callee-convention", Call->getCallingConv() == Callee->getCallingConv()) &&
+         GUARD("callee-result-abi", passAlike(Own.getRetAttrs(), Declared.getRetAttrs())) &&
+         GUARD("callee-parameter-abi", all_of(seq<unsigned>(Callee->arg_size()), Agrees)) &&
+         GUARD("callee-convergent", Call->isConvergent() || !Callee->isConvergent()) &&
+         GUARD("callee-signed", !Call->getOperandBundle(LLVMContext::OB_ptrauth));
 }
 
 bool herbrand_is_library_call(Host *H, CallBase *Call) {
@@ -276,13 +274,6 @@ bool herbrand_only_writes_argument(CallBase *Call, unsigned Index) {
 bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {
   return A->getAttributes() == B->getAttributes() && A->getCallingConv() == B->getCallingConv();
 }
-
-// Everything that can make a value poison when its operands are not. All zero if nothing can.
-struct AnnotationSet {
-  uintptr_t Flags;
-  const void *Attributes;
-  MDNode *Metadata[4];
-};
 
 AnnotationSet herbrand_annotations(Value *V) {
   AnnotationSet Found{};
@@ -309,16 +300,21 @@ AnnotationSet herbrand_annotations(Value *V) {
     AttributeSet Declared = Callee ? Callee->getAttributes().getRetAttrs() : AttributeSet();
     Found.Attributes = annotatingAttributes(V->getContext(), Call->hasRetAttr(Attribute::NoUndef),
                                             {Call->getAttributes().getRetAttrs(), Declared});
+    // `llvm.objectsize` takes the object to end where the arguments of this very call say.
+    if (I->getType()->isPointerTy() &&
+        HAZARD("allocated-size", Call->hasFnAttr(Attribute::AllocSize)))
+      Found.Incomparable = I;
   }
   if (I->hasMetadataOtherThanDebugLoc() && !I->hasMetadata(LLVMContext::MD_noundef)) {
     SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
     I->getAllMetadataOtherThanDebugLoc(Attached);
-    const unsigned Kinds[] = {
-        LLVMContext::MD_range, LLVMContext::MD_nonnull, LLVMContext::MD_align,
-        I->getType()->isFPOrFPVectorTy() ? V->getContext().getMDKindID("nofpclass") : ~0u};
+    auto &Kinds = kinds::PoisonMetadata;
+    static_assert(std::size(kinds::PoisonMetadata) == std::extent_v<decltype(Found.Metadata)>);
     for (auto [Kind, Node] : Attached)
       if (const unsigned *Slot = find(Kinds, Kind); Slot != std::end(Kinds))
         Found.Metadata[Slot - Kinds] = Node;
+      else if (HAZARD("named-metadata", Kind >= kinds::FixedMetadataCount))
+        Found.Incomparable = I;
   }
   return Found;
 }

@@ -3,21 +3,15 @@
 // A walk of a large module mostly waits for memory. One that does nothing else, in the order of
 // allocation, waits for many things at once: instructions, their operands and their metadata.
 
+#include "kinds.h"
 #include "shim.h"
 
-#include "llvm-c/Core.h"
 #include "llvm/IR/Instructions.h"
 
 using namespace llvm;
+using namespace herbrand;
 
 extern "C" {
-
-struct Decoded {
-  Instruction *I;
-  MDNode *Tag;
-  LLVMOpcode Opcode;
-  bool HasValue, MayBeAnnotated, IsNoUndef, HasScopes;
-};
 
 static LLVMOpcode opcodeOf(const Instruction &I) {
   switch (I.getOpcode()) {
@@ -34,8 +28,7 @@ static void decodePromises(Decoded &Load) {
   SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
   Load.I->getAllMetadataOtherThanDebugLoc(Attached);
   for (unsigned Kind : make_first_range(Attached)) {
-    bool IsScope = Kind == LLVMContext::MD_alias_scope || Kind == LLVMContext::MD_noalias ||
-                   Kind == LLVMContext::MD_invariant_group;
+    bool IsScope = kinds::isIn(Kind, kinds::ScopeMetadata);
     Load.HasScopes |= HAZARD("decode-scopes", IsScope);
     Load.MayBeAnnotated |= HAZARD("decode-load-metadata", !IsScope && Kind != LLVMContext::MD_tbaa);
   }
@@ -48,7 +41,8 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
     if (Count == Capacity)
       return Block->size();
     __builtin_prefetch(I.op_begin());
-    Decoded &Next = Found[Count++] = {&I, nullptr, opcodeOf(I), !I.getType()->isVoidTy()};
+    Decoded &Next =
+        Found[Count++] = {.I = &I, .Opcode = opcodeOf(I), .HasValue = !I.getType()->isVoidTy()};
     Next.MayBeAnnotated =
         HAZARD("decode-flags", I.getRawSubclassOptionalData()) ||
         HAZARD("decode-call-attributes", isa<CallBase>(I)) ||

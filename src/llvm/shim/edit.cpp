@@ -1,5 +1,6 @@
 // Changes to the IR.
 
+#include "kinds.h"
 #include "shim.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -34,21 +35,30 @@ void herbrand_mark_edited(Host *H, Function *F) {
 }
 
 void herbrand_replace_uses(Value *Old, Value *New) {
-  if (isa<Function>(New))
-    for (User *U : Old->users())
-      if (auto *Call = dyn_cast<CallBase>(U))
+  auto *Callee = dyn_cast<Function>(New);
+  SmallVector<Use *> StayIndirect;
+  if (Callee)
+    for (Use &U : Old->uses())
+      if (auto *Call = dyn_cast<CallBase>(U.getUser())) {
         locate(*Call);
+        if (Call->isCallee(&U) && !GUARD("replaced-callee", herbrand_may_name_callee(Call, Callee)))
+          StayIndirect.push_back(&U);
+      }
   Old->replaceAllUsesWith(New);
+  for (Use *U : StayIndirect)
+    U->set(Old);
 }
 
 // Leaves `Kept` no more poisonous than `Dropped`, which performs the same operation.
 void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
   Kept->andIRFlags(Dropped);
-  Kept->dropPoisonGeneratingMetadata();
+  Kept->eraseMetadataIf([](unsigned Kind, MDNode *) {
+    return kinds::isIn(Kind, kinds::PoisonMetadata) ||
+           HAZARD("twin-loses-named-metadata", Kind >= kinds::FixedMetadataCount);
+  });
   if (auto *Call = dyn_cast<CallBase>(Kept)) {
     AttributeSet Other = cast<CallBase>(Dropped)->getAttributes().getRetAttrs();
-    for (auto Kind :
-         {Attribute::NonNull, Attribute::Alignment, Attribute::Range, Attribute::NoFPClass})
+    for (auto Kind : kinds::PoisonAttributes)
       if (Call->getAttributes().getRetAttr(Kind) != Other.getAttribute(Kind))
         Call->removeRetAttr(Kind);
   }
@@ -98,8 +108,8 @@ Instruction *herbrand_preheader(Host *H, Instruction *Branch, BasicBlock *Header
 void herbrand_set_callee(CallBase *Call, Function *Callee) {
   locate(*Call);
   Call->setCalledOperand(Callee);
-  Call->setMetadata(LLVMContext::MD_callees, nullptr);
-  Call->setMetadata(LLVMContext::MD_prof, nullptr);
+  for (unsigned Kind : kinds::TargetMetadata)
+    Call->setMetadata(Kind, nullptr);
 }
 
 void herbrand_add_noalias(Argument *A) { A->addAttr(Attribute::NoAlias); }

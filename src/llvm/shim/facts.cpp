@@ -7,10 +7,9 @@
 #include "llvm/IR/Operator.h"
 
 using namespace llvm;
+using namespace herbrand;
 
 namespace {
-
-constexpr uint64_t UnknownSize = ~uint64_t(0);
 
 // Whether it may have another value at each use, or on each thread.
 bool varies(const Constant *C) {
@@ -22,13 +21,6 @@ bool varies(const Constant *C) {
 } // namespace
 
 extern "C" {
-
-// What identifies an operation besides its opcode, type and operands.
-struct Variant {
-  uintptr_t Number;
-  const void *Detail;
-  MDNode *Accuracy;
-};
 
 Variant herbrand_variant(Instruction *I) {
   Variant Found{0, nullptr,
@@ -106,19 +98,17 @@ bool herbrand_dereferences(Instruction *I, Value *Base) {
          !NullPointerIsDefined(I->getFunction(), Base->getType()->getPointerAddressSpace());
 }
 
-struct Access {
-  Value *Pointer;
-  uint64_t Size;
-  bool IsVolatile, IsAtomic, Synchronises;
-};
-
 // Describes a load, a store or an atomic update.
 Access herbrand_access(Instruction *I) {
   auto Describe = [&](auto *Kind, Type *Accessed, AtomicOrdering Ordering) -> Access {
     TypeSize Size = I->getDataLayout().getTypeStoreSize(Accessed);
-    return {Kind->getPointerOperand(), Size.isScalable() ? UnknownSize : Size.getFixedValue(),
-            Kind->isVolatile(), Ordering != AtomicOrdering::NotAtomic,
-            isStrongerThanMonotonic(Ordering)};
+    return {
+        .Bytes = {Kind->getPointerOperand(),
+                  Size.isScalable() ? UnknownSize : Size.getFixedValue()},
+        .IsVolatile = Kind->isVolatile(),
+        .IsAtomic = Ordering != AtomicOrdering::NotAtomic,
+        .Synchronises = isStrongerThanMonotonic(Ordering),
+    };
   };
   if (auto *Load = dyn_cast<LoadInst>(I))
     return Describe(Load, Load->getType(), Load->getOrdering());

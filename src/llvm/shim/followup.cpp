@@ -67,6 +67,10 @@ bool inlineIfCheap(CallBase &Call, OptimizationLevel Level, FunctionAnalysisMana
   Function *Caller = Call.getFunction(), *Callee = Call.getCalledFunction();
   if (!Callee || Callee->isDeclaration() || Callee == Caller || Caller->hasOptNone())
     return false;
+  // The cost model does not ask this of a call that is `alwaysinline`.
+  if (Call.hasFnAttr(Attribute::AlwaysInline) &&
+      !GUARD("follow-up-callee-fits", fitsInto(*Callee, *Caller, FAM)))
+    return false;
   auto Assumptions = [&](Function &F) -> auto & { return FAM.getResult<AssumptionAnalysis>(F); };
   auto Library = [&](Function &F) -> const auto & {
     return FAM.getResult<TargetLibraryAnalysis>(F);

@@ -55,6 +55,11 @@ Function *functionOf(Value *V) {
   return A ? A->getParent() : nullptr;
 }
 
+MemoryLocation locationOf(Extent E) {
+  return MemoryLocation(E.Pointer, E.Size == UnknownSize ? LocationSize::beforeOrAfterPointer()
+                                                         : LocationSize::upperBound(E.Size));
+}
+
 SmallVector<const Value *> objectsBehind(Value *Pointer) {
   SmallVector<const Value *> Objects;
   getUnderlyingObjects(Pointer, Objects, nullptr, /*MaxLookup=*/32);
@@ -96,23 +101,12 @@ void herbrand::registerCounter() { counter(); }
 
 extern "C" {
 
-// At most `Size` bytes from `Pointer`, or anywhere in its object if all bits of `Size` are set.
-struct Extent {
-  Value *Pointer;
-  uint64_t Size;
-
-  MemoryLocation location() const {
-    return MemoryLocation(Pointer, ~Size ? LocationSize::upperBound(Size)
-                                         : LocationSize::beforeOrAfterPointer());
-  }
-};
-
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
   if (std::exchange(H->Queried, F) != F) {
     H->AA.emplace(*F, H->FAM.getResult<TargetLibraryAnalysis>(*F), H->Assumptions.Cache);
     H->MayBeLaidOut.clear();
   }
-  return H->AA->Batch.alias(A.location(), B.location()) != AliasResult::NoAlias ||
+  return H->AA->Batch.alias(locationOf(A), locationOf(B)) != AliasResult::NoAlias ||
          mayMeetInSection(*H, A.Pointer, B.Pointer);
 }
 
@@ -246,13 +240,6 @@ bool herbrand_wants_remarks(Host *H) {
   return Context.getLLVMRemarkStreamer() ||
          Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName);
 }
-
-// A piece of a remark's text. Its key names it in optimisation records.
-struct RemarkPart {
-  Text Key, Value;
-};
-
-enum class RemarkKind : uint32_t { Passed, Missed, Analysis };
 
 // `At` is an instruction, a parameter or a function.
 void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, const RemarkPart *Parts,

@@ -60,9 +60,35 @@ public:
   }
 };
 
+// Whether a link may go on to optimise the module. LLVM 19 does not tell.
+bool mayPrecedeLink(ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::ThinLTOPreLink) {
+  return Phase == ThinOrFullLTOPhase::ThinLTOPreLink || Phase == ThinOrFullLTOPhase::FullLTOPreLink;
+}
+
+// A link brings together callees and callers that no run of the pass has seen side by side. Its
+// inliner comes before the pass, and the link may not even load the plugin.
+void limitInliningAroundLinks(PassBuilder &PB) {
+  PB.registerOptimizerEarlyEPCallback([](ModulePassManager &MPM, auto Level, auto... Phase) {
+    if (Level.getSpeedupLevel() > 0 && HAZARD("limit-before-link", mayPrecedeLink(Phase...)))
+      addInliningLimit(MPM);
+  });
+  PB.registerFullLinkTimeOptimizationEarlyEPCallback([](ModulePassManager &MPM, auto Level) {
+    if (HAZARD("limit-at-full-link", Level.getSpeedupLevel() > 0))
+      addInliningLimit(MPM);
+  });
+  // Only the pipeline of a thin link simplifies a module without having announced its start.
+  auto HasStarted = std::make_shared<bool>();
+  PB.registerPipelineStartEPCallback([=](ModulePassManager &, auto) { *HasStarted = true; });
+  PB.registerPipelineEarlySimplificationEPCallback([=](ModulePassManager &MPM, auto...) {
+    if (HAZARD("limit-at-thin-link", !std::exchange(*HasStarted, false)))
+      addInliningLimit(MPM);
+  });
+}
+
 } // namespace
 
 void herbrand::registerPlaces(PassBuilder &PB) {
+  limitInliningAroundLinks(PB);
   PB.registerOptimizerEarlyEPCallback(
       [&PB](ModulePassManager &MPM, OptimizationLevel Level, auto... Phase) {
         if (Level.getSpeedupLevel() > 0)

@@ -24,6 +24,8 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
   }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &MAM) {
+    if (usesUnclassifiedKind(M))
+      return PreservedAnalyses::all();
     Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
     herbrand_run(&H, &M, Job::Optimise, Text::of(Options));
     H.AA.reset();
@@ -53,6 +55,8 @@ struct PrinterPass : PassInfoMixin<PrinterPass> {
   }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &MAM) {
+    if (usesUnclassifiedKind(M))
+      return PreservedAnalyses::all();
     Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
     herbrand_run(&H, &M, What, Text::of(""));
     return PreservedAnalyses::all();
@@ -86,6 +90,7 @@ void herbrand_register(PassBuilder *PB) {
     PIC->addClassToPassName(HerbrandPass::name(), PassName);
 
   registerFollowUps(*PB);
+  registerInliningLimit(*PB);
   registerPlaces(*PB);
 }
 

@@ -88,17 +88,6 @@ bool herbrand::isLaidOutByLinker(const Value *Object) {
 
 extern "C" {
 
-// A pointer as a constant offset from `Base`, somewhere in `Object`.
-struct Place {
-  Value *Base, *Object;
-  int64_t Offset;
-  // The index of `Object` if it is a parameter, else one of the values below.
-  uint16_t Origin;
-  bool IsOpaque;
-};
-
-enum : uint16_t { UnknownOrigin = 0xffff, GlobalOrigin = 0xfffe, LocalOrigin = 0xfffd };
-
 static uint16_t originOf(Value *Object) {
   if (auto *A = dyn_cast<Argument>(Object)) {
     // An `inalloca` or `preallocated` argument is made in place, so the caller can point into it.
@@ -130,7 +119,7 @@ static bool isOpaque(Value *Object) {
 
 Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
-  Place Found{Pointer, nullptr, 0, UnknownOrigin, false};
+  Place Found{.Base = Pointer};
   for (; MaxDepth > 0; --MaxDepth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)

@@ -1,7 +1,9 @@
 // What LLVM's C API lacks. The shim answers questions and performs edits; it decides nothing.
-// Every `extern "C"` function and struct here is mirrored in ../ir/ffi.rs.
+// Every `extern "C"` function here is mirrored in ../ir/ffi.rs.
 
 #pragma once
+
+#include "facts.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringRef.h"
@@ -27,15 +29,6 @@ namespace herbrand {
 
 inline constexpr char PassName[] = "herbrand-eq";
 
-// Borrowed UTF-8.
-struct Text {
-  const char *Data;
-  size_t Size;
-
-  static Text of(llvm::StringRef S) { return {S.data(), S.size()}; }
-  llvm::StringRef ref() const { return {Data, Size}; }
-};
-
 // The varying part of a `getelementptr`.
 #if LLVM_VERSION_MAJOR >= 22
 using ScaledIndices = llvm::SmallMapVector<llvm::Value *, llvm::APInt, 4>;
@@ -43,7 +36,8 @@ using ScaledIndices = llvm::SmallMapVector<llvm::Value *, llvm::APInt, 4>;
 using ScaledIndices = llvm::MapVector<llvm::Value *, llvm::APInt>;
 #endif
 
-enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };
+// Whether a module has an attribute or fixed metadata that kinds.h does not list.
+bool usesUnclassifiedKind(const llvm::Module &M);
 
 // Whether `Object` is a global that may share its bytes with others: a member of a section, which
 // its neighbours and the section's bounds also reach, or one of those bounds.
@@ -139,6 +133,13 @@ void addFollowUp(llvm::ModulePassManager &MPM, llvm::PassBuilder &PB, llvm::Opti
                  bool AtLink);
 void addCleanUp(llvm::ModulePassManager &MPM);
 
+// Whether inlining would be valid, as far as the two functions tell.
+bool fitsInto(llvm::Function &Callee, llvm::Function &Caller, llvm::FunctionAnalysisManager &FAM);
+
+// The pass `herbrand-limit-inlining`.
+void registerInliningLimit(llvm::PassBuilder &PB);
+void addInliningLimit(llvm::ModulePassManager &MPM);
+
 // Adds `herbrand-eq<Options>`.
 void addPass(llvm::ModulePassManager &MPM, llvm::StringRef Options);
 
@@ -153,6 +154,7 @@ void herbrand_run(herbrand::Host *H, llvm::Module *M, herbrand::Job Job, herbran
 bool herbrand_is_guard_removed(herbrand::Text Name);
 
 void herbrand_register(llvm::PassBuilder *PB);
+bool herbrand_may_name_callee(llvm::CallBase *Call, llvm::Function *Callee);
 }
 
 // These mark what soundness rests on, as the macros of src/guards.rs do.

@@ -1,0 +1,17 @@
+// Asserts that the shim lays out the shared types as layout.def says.
+
+#include "facts.h"
+
+#include "llvm/Support/ModRef.h"
+
+#include <cstddef>
+
+using namespace herbrand;
+using llvm::ModRefInfo;
+
+#if UINTPTR_MAX == UINT64_MAX
+#define SIZE(Type, Bytes) static_assert(sizeof(Type) == Bytes)
+#define FIELD(Type, Name, RustName, Offset) static_assert(offsetof(Type, Name) == Offset)
+#define VALUE(Name, RustName, Number) static_assert(uint64_t(Name) == Number)
+#include "layout.def"
+#endif
