@@ -83,6 +83,10 @@ impl Checker<'_> {
             match self.passes.run(&copy, pipeline) {
                 Err(text) => return failure(Fault::Diagnostic(text)),
                 Ok(beliefs) if !beliefs.is_empty() => stated = Some((pipeline, beliefs)),
+                // Without them, nothing would be checked and all would seem well.
+                Ok(_) if pipeline.contains("beliefs") => {
+                    return Err(format!("{pipeline} has stated no beliefs"));
+                }
                 Ok(_) => {
                     match read(&mut reader, &copy).and_then(|it| spares_optnone(&original, it)) {
                         Err(text) => return failure(Fault::Invalid(text)),

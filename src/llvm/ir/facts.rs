@@ -188,9 +188,6 @@ impl Size {
     /// An access of unknown size may also begin before its pointer.
     pub(crate) const UNKNOWN: Self = Self(u64::MAX);
 
-    /// All from an offset to the end of its object. No constant offset is this large.
-    pub(crate) const REST: Self = Self(1 << 46);
-
     pub(crate) fn new(bytes: u64) -> Self {
         Self(bytes)
     }

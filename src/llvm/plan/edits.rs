@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::profit::{FollowUp, unlocks};
 use super::stores::Useless;
 use crate::analysis::Evidence;
-use crate::llvm::ir::{BasicBlock, Host, Val};
+use crate::llvm::ir::{BasicBlock, Host, Kind, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 use crate::program::{Annotation, Value};
@@ -160,7 +160,7 @@ impl<'a> Edits<'a> {
         }
         let superseded = self.tentative.remove(&old);
         let old = model.ir(old);
-        if kind == RewriteKind::Loads {
+        if kind == RewriteKind::Loads && !hazard!("load-stays-callee", stays_callee(old, &new)) {
             self.gone.insert(old);
         }
         self.change(kind, function, old, Action::Replace(new), evidence);
@@ -209,4 +209,11 @@ impl<'a> Edits<'a> {
         self.rewrites.sort_by_cached_key(order);
         self.rewrites
     }
+}
+
+/// Whether some call goes on calling `old`, since it may not name the function that replaces it.
+fn stays_callee(old: Val, new: &Replacement) -> bool {
+    let &Replacement::Existing(new) = new else { return false };
+    let mut calls = old.users().filter(|user| user.is_call() && user.called_operand() == old);
+    new.kind() == Kind::Function && calls.any(|call| !call.may_name_callee(new))
 }
