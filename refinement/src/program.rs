@@ -50,6 +50,9 @@ pub struct Effects {
     /// It may write more than what its arguments point to, if only what the module cannot reach.
     pub writes_elsewhere: bool,
     pub sets_errno: bool,
+    pub reads_inaccessible: bool,
+    pub is_convergent: bool,
+    pub is_strictfp: bool,
     pub calls_back: bool,
     pub synchronises: bool,
     pub frees: bool,
@@ -245,6 +248,10 @@ pub struct Access {
     pub is_volatile: bool,
     /// It is volatile, or ordered more strongly than `monotonic`.
     pub synchronises: bool,
+    /// A store with `!alias.scope`, or a load with `!noalias`. All scopes count as one.
+    pub has_scope: bool,
+    /// What may be done through the pointer that a store leaves in memory.
+    pub captures: Option<Permission>,
     /// A load that the pass has made, and may have speculated.
     pub is_new: bool,
 }

@@ -163,6 +163,26 @@ impl<'c> Unit<'c> {
         self.attach(access, "tbaa", tag);
     }
 
+    /// Puts a store in the one alias scope, or lets a load promise to avoid it.
+    pub fn add_scope(&self, access: InstructionValue<'c>) {
+        let name = |text| self.context.metadata_string(text).into();
+        let domain = self.context.metadata_node(&[name("domain")]);
+        let scope = self.context.metadata_node(&[name("scope"), domain.into()]);
+        let is_load = access.get_opcode() == InstructionOpcode::Load;
+        self.attach(
+            access,
+            if is_load { "noalias" } else { "alias.scope" },
+            self.context.metadata_node(&[scope.into()]),
+        );
+    }
+
+    /// Lets a store promise that nothing is written through the copy of a pointer that it makes.
+    pub fn limit_capture(&self, store: InstructionValue<'c>) {
+        let components =
+            ["address", "read_provenance"].map(|it| self.context.metadata_string(it).into());
+        self.attach(store, "captures", self.context.metadata_node(&components));
+    }
+
     fn word(&self, value: u64) -> BasicMetadataValueEnum<'c> {
         self.context.i64_type().const_int(value, false).into()
     }

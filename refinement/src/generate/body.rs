@@ -7,7 +7,7 @@ use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum};
 
 use super::annotations::chance;
-use super::expressions::EXPRESSIONS;
+use super::expressions::{self, EXPRESSIONS};
 use super::memory::Place;
 use super::{
     Effect, Habit, Kind, Procedure, Role, Unit, Val, calls, control, memory, one_of, threads,
@@ -55,6 +55,9 @@ pub const STATEMENTS: &[Statement] = &[
     statement(2, Effect::Writes, threads::access_atomically),
     statement(3, Effect::Writes, memory::relay),
     statement(1, Effect::Writes, calls::set_errno),
+    statement(1, Effect::Shows, calls::call_tied),
+    statement(3, Effect::Computes, control::test_again),
+    statement(3, Effect::Writes, memory::overwrite),
 ];
 
 const STAPLES: &[Statement] = &[
@@ -85,6 +88,8 @@ pub struct Scope<'c> {
     pub recipes: Vec<(Recipe<'c>, Val<'c>)>,
     /// Values that are equal, or that only just fail to be.
     pub twins: Vec<[Val<'c>; 2]>,
+    /// The values that branches have compared.
+    pub tests: Vec<[Val<'c>; 2]>,
     pub places: Vec<Place<'c>>,
     /// Records that are likely to be on the heap.
     pub owned: Vec<Val<'c>>,
@@ -131,8 +136,11 @@ impl<'u, 'c> Body<'u, 'c> {
                 scope.owned.push(kind.of(ir));
             }
         }
-        let budget =
-            if index == 0 { rng.u32(8..20) } else { one_of(&mut rng, &[1, 1, 2, 2, 3, 4, 6, 10]) };
+        let budget = match index {
+            0 => rng.u32(8..20),
+            _ if unit.style.is_terse => one_of(&mut rng, &[0, 0, 0, 1, 1, 3]),
+            _ => one_of(&mut rng, &[1, 1, 2, 2, 3, 4, 6, 10]),
+        };
         Self { unit, index, procedure, builder: unit.context.create_builder(), rng, scope, budget }
     }
 
@@ -149,19 +157,30 @@ impl<'u, 'c> Body<'u, 'c> {
         for index in (0..known).filter(|&it| self.procedure.parameter_has(it, "initializes")) {
             memory::keep_promise_to_initialise(self, self.scope.values[index])?;
         }
+        for index in 0..known {
+            self.unpack(self.scope.values[index])?;
+        }
         if self.procedure.role == Role::Constructor {
             self.budget = self.rng.u32(..2);
             memory::allocate(self)?;
-        } else if self.index > 0 && self.unit.style.lends_locals && self.may(Effect::Writes) {
+        } else if self.index > 0
+            && self.unit.style.lends_locals
+            && self.may(Effect::Writes)
+            && self.chance(60)
+        {
             memory::interleave(self)?;
-        } else if self.index > 0 && self.chance(60) {
+        } else if self.index > 0 && (self.unit.style.is_terse || self.chance(60)) {
             // A short body would otherwise seldom do what it is there for.
             match self.procedure.effect {
                 Effect::Computes => self.compute().map(drop)?,
                 Effect::Reads => memory::load(self)?,
                 Effect::Writes | Effect::Shows => memory::store(self)?,
-                Effect::Anything => calls::call_unknown(self)?,
+                Effect::Anything if self.rng.bool() => calls::call_unknown(self)?,
+                Effect::Anything => memory::store(self).and_then(|()| calls::call_unknown(self))?,
             }
+        }
+        if self.chance(self.unit.style.recursion_rate - 12) {
+            calls::recurse(self)?;
         }
         self.statements(u32::MAX)?;
         self.show_since(known)?;
@@ -177,6 +196,12 @@ impl<'u, 'c> Body<'u, 'c> {
             self.budget = budget;
             if self.unit.style.uses_errno && self.may(Effect::Writes) && self.chance(15) {
                 calls::set_errno(self)?;
+            }
+            if self.unit.style.kinds.contains(&Kind::Code)
+                && self.may(Effect::Writes)
+                && self.chance(15)
+            {
+                calls::call_pointer(self)?;
             }
             (self.weighted(&allowed).build)(self)?;
         }
@@ -228,7 +253,7 @@ impl<'u, 'c> Body<'u, 'c> {
     /// Like [`Self::pick`], but may compute a value of a kind that is scarce.
     pub fn obtain(&mut self, kind: Kind) -> Built<Val<'c>> {
         let has_one = self.scope.values.iter().any(|it| it.kind == kind);
-        let is_source = |it: &&super::expressions::Expression| {
+        let is_source = |it: &&expressions::Expression| {
             it.result == Some(kind) && self.may(it.effect) && !it.operands.contains(&kind)
         };
         let sources: Vec<_> = EXPRESSIONS.iter().filter(is_source).collect();
@@ -240,6 +265,24 @@ impl<'u, 'c> Body<'u, 'c> {
         let operands = source.operands.iter().map(|&it| self.pick(it)).collect();
         let variant = self.variant();
         self.cook(Recipe { build: source.build, variant, operands })
+    }
+
+    /// A value that is to cross a call.
+    pub fn obtain_packed(&mut self, kind: Kind) -> Built<Val<'c>> {
+        if !(self.unit.style.packs && kind == Kind::Number && self.chance(70)) {
+            return self.obtain(kind);
+        }
+        let (variant, operands) = (self.variant(), vec![self.pick(kind), self.pick(kind)]);
+        self.cook(Recipe { build: expressions::set_upper_half, variant, operands })
+    }
+
+    /// May take a field out of a value that has crossed a call.
+    pub fn unpack(&mut self, whole: Val<'c>) -> Built {
+        if self.unit.style.packs && whole.kind == Kind::Number && self.chance(70) {
+            let variant = self.rng.usize(..);
+            self.cook(Recipe { build: expressions::upper_half, variant, operands: vec![whole] })?;
+        }
+        Ok(())
     }
 
     /// Names a new instruction and draws its flags. The builder may have folded it to a constant.
@@ -318,7 +361,7 @@ impl<'u, 'c> Body<'u, 'c> {
         let operands = self.scope.twins[index].to_vec();
         if operands[0].kind != Kind::Pair {
             let variant = self.variant();
-            self.cook(Recipe { build: super::expressions::compare, variant, operands })?;
+            self.cook(Recipe { build: expressions::compare, variant, operands })?;
         }
         Ok(())
     }
@@ -357,7 +400,7 @@ impl<'u, 'c> Body<'u, 'c> {
     }
 
     pub fn leave(&mut self) -> Built {
-        let result = self.procedure.result.map(|kind| self.obtain(kind)).transpose()?;
+        let result = self.procedure.result.map(|kind| self.obtain_packed(kind)).transpose()?;
         self.builder.build_return(result.as_ref().map(|it| &it.ir as &dyn BasicValue)).map(drop)
     }
 }

@@ -139,7 +139,7 @@ impl<'c> Body<'_, 'c> {
                 Habit::Anything if index == self.index && self.chance(60) => {
                     self.scope.values[position]
                 }
-                Habit::Anything => self.obtain(kind)?,
+                Habit::Anything => self.obtain_packed(kind)?,
             });
         }
         let result =
@@ -155,7 +155,7 @@ impl<'c> Body<'_, 'c> {
                 }
             }
             Kind::Record | Kind::Address => self.scope.owned.push(result),
-            _ => {}
+            _ => self.unpack(result)?,
         }
         if self.chance(40) { self.mirror(index, &operands, result) } else { Ok(()) }
     }
@@ -189,7 +189,7 @@ fn call_by_index<'c>(it: &mut Body<'_, 'c>, index: usize, arguments: &[Val<'c>])
 
 /// Calls of later functions are free, and the others use up depth.
 pub fn call_procedure(it: &mut Body) -> Built {
-    let recurses = it.chance(12);
+    let recurses = it.chance(it.unit.style.recursion_rate);
     let procedures = &it.unit.procedures;
     let may_call = |effect| it.may(effect) || it.may(Effect::Writes);
     let suits =
@@ -205,9 +205,26 @@ pub fn call_procedure(it: &mut Body) -> Built {
     }
 }
 
+pub fn recurse(it: &mut Body) -> Built {
+    it.descend(|it, depth| it.call_with_depth(it.index, depth))
+}
+
+/// Calls a function twice whose result depends on more than its arguments and memory.
+pub fn call_tied(it: &mut Body) -> Built {
+    let (name, argument) = (it.one_of(&["vote", "round"]), it.pick(Kind::Number));
+    for _ in 0..2 {
+        let result = it.call_plain(name, &[argument.ir], Kind::Number)?;
+        it.scope.values.push(result);
+        // This also keeps LLVM from inferring that two calls of the caller are alike.
+        it.call_void("show.number", &[result.ir])?;
+    }
+    Ok(())
+}
+
 pub fn call_pointer(it: &mut Body) -> Built {
     fn call<'c>(it: &mut Body<'_, 'c>, depth: Val<'c>) -> Built {
-        let operands = vec![it.load_code()?, depth, it.pick(Kind::Record), it.pick(Kind::Number)];
+        let mut operands = vec![it.load_code()?, depth];
+        operands.extend([Kind::Record, Kind::Number, Kind::Number].map(|kind| it.pick(kind)));
         it.cook(Recipe { build: call_first, variant: 0, operands }).map(drop)
     }
     fn call_first<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
@@ -253,6 +270,8 @@ pub fn call_unknown(it: &mut Body) -> Built {
         ("leaf", &[Kind::Cell], None),
         ("wait", &[Kind::Cell], None),
         ("yield", &[], None),
+        ("barrier", &[], None),
+        ("borrow", &[Kind::Record], None),
         ("puts", &[Kind::Cell], None),
         ("exchange", &[Kind::Record], Some(Kind::Record)),
     ]);

@@ -2,7 +2,7 @@
 
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::{IntValue, PhiValue};
+use inkwell::values::{InstructionOpcode, IntValue, PhiValue};
 
 use super::body::{Body, Built, Recipe, Scope};
 use super::{Effect, Kind, Val, expressions};
@@ -34,6 +34,11 @@ impl<'c> Body<'_, 'c> {
 
     /// A condition, and the values that it compares for equality.
     fn condition(&mut self) -> Built<(IntValue<'c>, Option<[Val<'c>; 2]>)> {
+        if self.chance(15) {
+            let (first, second) = (self.condition()?.0, self.condition()?.0);
+            let opcode = self.one_of(&[InstructionOpcode::And, InstructionOpcode::Or]);
+            return Ok((self.binary(opcode, first.into(), second.into())?.into_int_value(), None));
+        }
         let kind = self.any_kind();
         if matches!(kind, Kind::Bool | Kind::Pair) || self.chance(35) {
             return Ok((self.obtain(Kind::Bool)?.ir.into_int_value(), None));
@@ -44,6 +49,7 @@ impl<'c> Body<'_, 'c> {
         let predicate = self.one_of(&[IntPredicate::EQ, IntPredicate::EQ, IntPredicate::NE]);
         let condition = self.compare(predicate, a, b)?;
         self.scope.values.push(condition);
+        self.scope.tests.push([a, b]);
         Ok((condition.ir.into_int_value(), (kind == other).then_some([a, b])))
     }
 
@@ -121,7 +127,14 @@ impl<'c> Body<'_, 'c> {
         let catch_all = self.ty(Kind::Code).const_zero();
         self.builder.position_at_end(pad);
         let exception = self.builder.build_landing_pad(ty, personality, &[catch_all], false, "")?;
-        let arm = self.arm(pad, Self::some_statements)?;
+        let arm = self.arm(pad, |it| {
+            if it.may(Effect::Reads)
+                && let Some(index) = it.recent(it.scope.places.len())
+            {
+                it.load_from(it.scope.places[index])?;
+            }
+            it.some_statements()
+        })?;
         if self.chance(40) {
             self.builder.build_resume(exception)?;
             self.builder.position_at_end(normal);
@@ -153,8 +166,35 @@ pub fn branch(it: &mut Body) -> Built {
         if repeats {
             it.repeat_recipe(known - 1)?;
         }
+        if it.chance(30) {
+            test_again(it)?;
+        }
         it.some_statements()
     })
+}
+
+/// Compares what a branch has compared, or the results of one operation on either side.
+pub fn test_again(it: &mut Body) -> Built {
+    let Some(index) = it.recent(it.scope.tests.len()) else { return Ok(()) };
+    let ([a, b], variant) = (it.scope.tests[index], it.rng.usize(..));
+    if a.kind != b.kind || it.chance(60) {
+        let again = it.compare(IntPredicate::EQ, a, b)?;
+        it.scope.values.push(again);
+        return Ok(());
+    }
+    let (other, computes) = (it.pick(a.kind), a.kind == Kind::Number && it.rng.bool());
+    for mut side in [a, b] {
+        if computes {
+            side = it.cook(Recipe {
+                build: expressions::binary,
+                variant,
+                operands: vec![side, other],
+            })?;
+        }
+        let variant = it.rng.usize(..);
+        it.cook(Recipe { build: expressions::compare, variant, operands: vec![side, other] })?;
+    }
+    Ok(())
 }
 
 /// Applies one operator on each path, and then to the phi of their operands.
@@ -190,7 +230,10 @@ pub fn switch(it: &mut Body) -> Built {
         cases.push((it.unit.number.const_int(value, false), starts[starts.len() - 1]));
     }
     it.builder.build_switch(on, starts[0], &cases)?;
-    let arms = starts.into_iter().map(|start| it.arm(start, Body::some_statements));
+    it.scope.tests.extend(cases.iter().map(|case| [Kind::Number.of(on), Kind::Number.of(case.0)]));
+    let arms = starts
+        .into_iter()
+        .map(|start| it.arm(start, |it| test_again(it).and_then(|()| it.some_statements())));
     let mut arms = arms.collect::<Built<Vec<_>>>()?;
     it.join(&mut arms)
 }
@@ -223,7 +266,7 @@ pub fn repeat_in_loop(it: &mut Body) -> Built {
     let start = it.pick(kind);
     let starts = [start, if it.chance(80) { it.twin(start) } else { it.pick(kind) }];
     let has_break = it.chance(60);
-    let place = if has_break { Body::doubtful_place } else { Body::place };
+    let place = if has_break || it.chance(40) { Body::doubtful_place } else { Body::place };
     let invariant = (it.may(Effect::Reads) && it.chance(60)).then(|| place(it)).transpose()?;
     let (before, header, exit) = (it.current_block(), it.new_block(), it.new_block());
     it.builder.build_unconditional_branch(header)?;
@@ -234,6 +277,10 @@ pub fn repeat_in_loop(it: &mut Body) -> Built {
     it.scope.values.extend([count, a, b]);
     it.scope.twins.push([a, b]);
 
+    if let Some(place) = invariant.filter(|_| it.chance(30)) {
+        let value = it.call_declared("peek", &[Kind::Cell.of(place.pointer)], Kind::Number)?;
+        it.scope.values.push(value);
+    }
     if it.rng.bool() {
         it.some_statements()?;
     }

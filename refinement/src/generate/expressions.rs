@@ -40,6 +40,8 @@ pub const EXPRESSIONS: &[Expression] = &[
     row(1, Computes, &[Number], None, upper_half),
     row(1, Computes, &[Number, Number], None, shortcut),
     row(1, Computes, &[Number], None, narrow_and_widen),
+    row(1, Computes, &[Number], None, shift_down_and_up),
+    row(1, Computes, &[Record], None, is_null),
     row(1, Computes, &[Number, Number], None, binary_intrinsic),
     row(1, Computes, &[Number], None, freeze),
     row(2, Computes, &[Number, Number], Some(Bool), compare),
@@ -194,7 +196,11 @@ fn pack_and_unpack<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>])
 }
 
 /// With [`upper_half`], this lets a packed field travel through calls and memory.
-fn set_upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+pub fn set_upper_half<'c>(
+    it: &mut Body<'_, 'c>,
+    mut variant: usize,
+    x: &[Val<'c>],
+) -> Built<Val<'c>> {
     use Opcode::*;
     let half = u64::from(it.unit.number.get_bit_width() / 2);
     let kept = choose(&mut variant, &[half, half, half + 1]);
@@ -203,7 +209,7 @@ fn set_upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) 
     Ok(Number.of(it.binary(Or, high, low)?))
 }
 
-fn upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+pub fn upper_half<'c>(it: &mut Body<'_, 'c>, mut variant: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
     use Opcode::*;
     let half = u64::from(it.unit.number.get_bit_width() / 2);
     let mut field = it.with_constant(choose(&mut variant, &[LShr, AShr]), x[0].ir, half)?;
@@ -222,10 +228,26 @@ fn shortcut<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>
         return Ok(general);
     }
     let (predicate, tested) = (it.one_of(&[EQ, EQ, EQ, NE, ULE]), it.one_of(&[1, 1, 1, 0]));
-    let tested = Number.of(it.unit.number.const_int(tested, false));
-    let test = it.compare(predicate, x[1], tested)?;
+    let ty = if it.chance(30) { it.unit.integer_type(1) } else { it.unit.number };
+    let side = if ty == it.unit.number { x[1].ir } else { it.cast(Opcode::Trunc, x[1].ir, ty)? };
+    let test = it.compare(predicate, Number.of(side), Number.of(ty.const_int(tested, false)))?;
     let special = Number.of(it.with_constant(Opcode::Add, x[0].ir, 2)?);
     select(it, 0, &[test, special, general])
+}
+
+fn shift_down_and_up<'c>(
+    it: &mut Body<'_, 'c>,
+    mut variant: usize,
+    x: &[Val<'c>],
+) -> Built<Val<'c>> {
+    let [down, up] = [(); 2].map(|()| choose(&mut variant, &[1, 2]));
+    let low =
+        it.with_constant(choose(&mut variant, &[Opcode::LShr, Opcode::AShr]), x[0].ir, down)?;
+    Ok(Number.of(it.with_constant(Opcode::Shl, low, up)?))
+}
+
+fn is_null<'c>(it: &mut Body<'_, 'c>, _: usize, x: &[Val<'c>]) -> Built<Val<'c>> {
+    it.compare(IntPredicate::EQ, x[0], Record.of(it.ty(Record).const_zero()))
 }
 
 fn narrow_and_widen<'c>(
@@ -311,6 +333,16 @@ pub fn field<'c>(it: &mut Body<'_, 'c>, variant: usize, x: &[Val<'c>]) -> Built<
     let index = variant as u64 % 5;
     Ok(Cell.of(match index {
         _ if it.rng.bool() => it.offset(x[0], (index * it.unit.number_size()) as i64),
+        _ if it.chance(20) => {
+            let (start, flags) = (x[0].ir.into_pointer_value(), it.unit.gep_flags(&mut it.rng));
+            it.finish(edit::gep(
+                &it.builder,
+                it.unit.number,
+                start,
+                &[it.word(index as i64)],
+                flags,
+            ))
+        }
         0 | 1 => it.member(x[0], index, None),
         2 | 3 => it.member(x[0], 2, Some(it.word(index as i64 - 2))),
         _ => it.member(x[0], 3, None),

@@ -38,18 +38,18 @@ impl<'c> Body<'_, 'c> {
                 }
                 (address.ir, holds, None)
             }
+            _ if self.chance(self.unit.style.index_rate) => {
+                let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
+                (expressions::element(self, variant, &[record, index])?.ir, Kind::Number, None)
+            }
             6..8 => (self.some_cell()?.ir, Kind::Number, None),
-            8..16 => {
+            8..17 => {
                 let ([usual, other], any) = (self.unit.style.fields, self.rng.usize(..5));
                 let index = self.one_of(&[usual, usual, usual, usual, other, any]);
                 let is_itself = index == 0 && self.chance(80);
                 let cell =
                     if is_itself { record } else { expressions::field(self, index, &[record])? };
                 (cell.ir, Kind::Number, Some(index as u64))
-            }
-            16 => {
-                let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
-                (expressions::element(self, variant, &[record, index])?.ir, Kind::Number, None)
             }
             17 if self.unit.style.kinds.contains(&Kind::Code) => return self.code_place(),
             _ => (self.member(record, 4, None), Kind::Record, None),
@@ -59,17 +59,22 @@ impl<'c> Body<'_, 'c> {
 
     fn some_cell(&mut self) -> Built<Val<'c>> {
         let cell = self.pick(Kind::Cell);
-        if self.chance(70) {
+        if !self.chance(20 + self.unit.style.index_rate) {
             return Ok(cell);
         }
         let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
         expressions::index_cell(self, variant, &[cell, index])
     }
 
-    /// Sometimes one that is reached through memory, where analyses lose track of it.
+    /// Sometimes one that is chosen or reached through memory, where analyses lose track of it.
     fn some_record(&mut self) -> Built<Val<'c>> {
-        if self.chance(80) {
+        if self.chance(75) {
             return Ok(self.pick(Kind::Record));
+        }
+        if self.chance(30) {
+            let operands =
+                vec![self.obtain(Kind::Bool)?, self.pick(Kind::Record), self.pick(Kind::Record)];
+            return self.cook(Recipe { build: expressions::select, variant: 0, operands });
         }
         let link = self.link();
         self.load_from(link)
@@ -117,10 +122,15 @@ impl<'c> Body<'_, 'c> {
     /// A function pointer from a record, from the table, or from wherever one is at hand.
     pub fn load_code(&mut self) -> Built<Val<'c>> {
         let places = self.scope.places.iter().filter(|it| it.holds == Kind::Code);
-        let place = match (places.copied().next_back(), self.rng.u32(..6)) {
-            (Some(place), 0..3) => place,
-            (_, 3) => return Ok(self.pick(Kind::Code)),
-            (_, 4) => {
+        let is_variable = |it: &&(GlobalValue, Kind)| it.1 == Kind::Code && !it.0.is_thread_local();
+        let variable = self.unit.variables.iter().find(is_variable);
+        let place = match (places.copied().next_back(), variable, self.rng.u32(..9)) {
+            (Some(place), _, 0..3) => place,
+            (_, Some((global, _)), 0..3 | 7) => {
+                self.remember(global.as_pointer_value(), Kind::Code, None)
+            }
+            (_, _, 3) => return Ok(self.pick(Kind::Code)),
+            (_, _, 4..7) => {
                 let table = self.unit.module.get_global("table").expect("it is defined");
                 let number = self.pick(Kind::Number);
                 let (index, ty) = (self.index_below(2, number)?, self.ty(Kind::Code));
@@ -160,10 +170,16 @@ impl<'c> Body<'_, 'c> {
     fn store_to(&mut self, place: Place<'c>, value: Val<'c>) -> Built<InstructionValue<'c>> {
         let store = self.builder.build_store(place.pointer, value.ir)?;
         self.tag(store, place);
+        if value.ir.is_pointer_value() && self.chance(self.unit.style.restriction_rate) {
+            self.unit.limit_capture(store);
+        }
         Ok(store)
     }
 
     fn tag(&mut self, access: InstructionValue<'c>, place: Place) {
+        if self.unit.style.has_scopes && self.chance(30) {
+            self.unit.add_scope(access);
+        }
         if self.unit.style.has_tags && self.chance(90) {
             let others = [Tag::Char, Tag::Scalar(place.holds)];
             let tag = if self.chance(80) { place.tag } else { self.one_of(&others) };
@@ -276,6 +292,16 @@ pub fn revisit(it: &mut Body) -> Built {
         _ => calls::call_procedure(it)?,
     }
     if it.chance(80) { it.load_from(place).map(drop) } else { it.store_any(place).map(drop) }
+}
+
+/// Stores to a place, and goes on to calls that may store there too before anything looks.
+pub fn overwrite(it: &mut Body) -> Built {
+    let place = it.place()?;
+    it.store_any(place)?;
+    if it.chance(40) {
+        it.statements(1)?;
+    }
+    calls::call_procedure(it)
 }
 
 /// Puts a pointer in memory, takes it out again, and follows it.

@@ -108,6 +108,15 @@ struct Style {
     globals_escape: bool,
     /// Most pointer arguments are new locals, which the pass can show to be unaliased.
     lends_locals: bool,
+    /// Most callees do one thing, as getters and setters do, and so have sharp summaries.
+    is_terse: bool,
+    /// Numbers that cross a call are put together from halves, and taken apart.
+    packs: bool,
+    /// Some accesses are in an alias scope, and some loads promise to avoid it.
+    has_scopes: bool,
+    /// How often a place has a varying index, and a call is recursive.
+    index_rate: u32,
+    recursion_rate: u32,
     skew: i64,
 }
 
@@ -143,6 +152,11 @@ impl Style {
             has_array: rng.u32(..3) == 0,
             globals_escape: rng.u32(..3) == 0,
             lends_locals,
+            is_terse: rng.bool(),
+            packs: rng.u32(..10) == 0,
+            has_scopes: rng.u32(..10) == 0,
+            index_rate: one_of(rng, &[5, 5, 50]),
+            recursion_rate: one_of(rng, &[12, 12, 12, 50]),
             skew: one_of(rng, &[-1, 1]) * record_size as i64,
         }
     }
@@ -200,6 +214,7 @@ struct Unit<'c> {
     /// With the kind of what each holds.
     variables: Vec<(GlobalValue<'c>, Kind)>,
     records: Vec<PointerValue<'c>>,
+    errno: GlobalValue<'c>,
     names: Cell<u32>,
 }
 
@@ -243,6 +258,7 @@ impl<'c> Unit<'c> {
         let fields = [n, n, number.array_type(2).into(), n, pointer, pointer];
         Self {
             context,
+            errno: module.get_global("_errno").expect("the prelude declares it"),
             module,
             style: Style::new(rng, record_size(number), lends_locals),
             number,
@@ -300,7 +316,7 @@ impl<'c> Unit<'c> {
         let mut kinds = vec![Kind::Depth];
         let mut result = Some(one_of(rng, &self.style.kinds)).filter(|_| rng.u32(..6) > 0);
         if role == Role::Handler {
-            kinds.extend([Kind::Record, Kind::Number]);
+            kinds.extend([Kind::Record, Kind::Number, Kind::Number]);
             result = Some(Kind::Number);
         } else if role == Role::Constructor {
             kinds.push(Kind::Number);
@@ -395,7 +411,8 @@ impl<'c> Unit<'c> {
             &self.record.const_array(&[(); ARRAY_LENGTH as usize].map(|()| record())),
         );
         if self.style.uses_errno && rng.u32(..4) == 0 {
-            self.errno().set_initializer(&self.context.i32_type().const_zero());
+            self.errno.set_initializer(&self.context.i32_type().const_zero());
+            self.errno.set_name("errno");
         }
 
         let entries = [(); 2].map(|()| self.code(rng).into_pointer_value());
@@ -417,10 +434,6 @@ impl<'c> Unit<'c> {
             variables.push((global, kind));
         }
         self.variables = variables;
-    }
-
-    fn errno(&self) -> GlobalValue<'c> {
-        self.module.get_global("errno").expect("the prelude declares it")
     }
 
     /// A constant pointer into the middle of a global.
@@ -451,7 +464,7 @@ impl<'c> Unit<'c> {
                 kind.of(self.ty(kind).into_int_type().const_int(rng.u64(..2), false))
             }
             Kind::Record => kind.of(record),
-            Kind::Cell if self.style.uses_errno && rng.u32(..4) > 0 => kind.of(self.errno()),
+            Kind::Cell if self.style.uses_errno && rng.u32(..4) > 0 => kind.of(self.errno),
             Kind::Cell if rng.u32(..3) == 0 => {
                 kind.of(self.inside(record, rng.u64(..5) * self.number_size(), rng))
             }

@@ -10,7 +10,7 @@ declare void @show.address(i64) #0
 declare void @show.pointer(ptr) #0
 attributes #0 = { memory(inaccessiblemem: readwrite) nosync nocallback nofree nounwind RETURNS }
 
-declare iN @hook(i2, ptr, iN)
+declare iN @hook(i2, ptr, iN, iN)
 declare void @unknown()
 declare ptr @exchange(ptr)
 declare void @leaf(ptr) nocallback nosync nounwind
@@ -19,6 +19,8 @@ declare void @fill(ptr) memory(argmem: readwrite) nosync nocallback nofree nounw
 declare void @absorb(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite) nosync nounwind
 declare void @wait(ptr) memory(argmem: readwrite, inaccessiblemem: readwrite) nounwind
 declare void @yield() nocallback nofree nounwind
+declare void @borrow(ptr captures(none))
+declare void @barrier() convergent memory(none) nounwind
 declare i32 @puts(ptr) nofree nounwind
 declare void @stop() noreturn nounwind
 declare i32 @__gxx_personality_v0(...)
@@ -27,7 +29,10 @@ declare iN @mix(iN) memory(none) nosync nounwind willreturn
 declare iN @peek(ptr) memory(argmem: read) nosync nofree nounwind willreturn
 declare iN @survey(iN) memory(read) nosync nofree nounwind willreturn
 
-@errno = external global i32
+declare iN @vote(iN) convergent memory(none) nosync nounwind
+declare iN @round(iN) strictfp memory(none) nosync nounwind
+
+@_errno = external global i32
 declare ptr @__errno_location() memory(none) nosync nounwind willreturn
 declare i64 @strtol(ptr readonly, ptr captures(none), i32) nocallback nofree nounwind willreturn
 declare void @complain() memory(errnomem: write) nosync nocallback nofree nounwind willreturn

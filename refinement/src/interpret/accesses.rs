@@ -11,7 +11,10 @@ impl Machine<'_> {
     pub(super) fn load(&mut self, access: &Access, ty: Type, registers: &[Value]) -> Run<Value> {
         let pointer = self.address(access, registers)?;
         self.synchronise(access)?;
-        self.read(pointer, access, ty)
+        let value = self.read(pointer, access, ty)?;
+        let breaks_scope =
+            access.has_scope && self.scoped_stores.contains(&self.memory.last_written(pointer)?);
+        Ok(if breaks_scope { Value::Poison } else { value })
     }
 
     pub(super) fn store(
@@ -21,7 +24,12 @@ impl Machine<'_> {
         value: &Operand,
         registers: &[Value],
     ) -> Run<()> {
-        let (pointer, value) = (self.address(access, registers)?, self.operand(value, registers)?);
+        let (pointer, mut value) =
+            (self.address(access, registers)?, self.operand(value, registers)?);
+        if let (Value::Scalar(copy), Some(kept)) = (&mut value, access.captures) {
+            self.memory.scopes.narrow(copy, kept);
+        }
+        self.scoped_stores.extend(access.has_scope.then_some(self.memory.clock));
         self.write(pointer, access, ty, &value)?;
         self.synchronise(access)
     }

@@ -135,9 +135,13 @@ impl Scopes {
                     .and(captures.map(|it| it.returned).or(scope.afterwards).expect("it is over"));
                 pointer.provenance.scope = scope.parent;
             }
-            let id = self.add(pointer, Promises::default(), 0);
-            self.all[usize::from(id.0)].afterwards = Some(kept);
+            self.narrow(pointer, kept);
         }
+    }
+
+    pub fn narrow(&mut self, pointer: &mut Scalar, kept: Permission) {
+        let id = self.add(pointer, Promises::default(), 0);
+        self.all[usize::from(id.0)].afterwards = Some(kept);
     }
 
     pub fn expose(&mut self, pointer: Provenance) {

@@ -123,7 +123,7 @@ impl<'a> Machine<'a> {
         {
             let pointer = || argument.defined("an access through poison or undef");
             for offset in (0..u64::BITS.into()).filter(|it| promises.initializes >> it & 1 == 1) {
-                let is_written = self.memory.is_written_since(pointer()?.plus(offset), start)?;
+                let is_written = self.memory.last_written(pointer()?.plus(offset))? >= start;
                 require(is_written, "a return that breaks `initializes`")?;
             }
             if promises.dead_on_return {

@@ -75,6 +75,9 @@ impl<'a> Machine<'a> {
             }
             None if callee.name == "free" => self.free(defined(0)?)?,
             None if callee.effects.writes_elsewhere => return self.call_world(callee, arguments),
+            None if callee.effects.is_convergent && callee.effects.synchronises => {
+                self.admit_other_threads()?
+            }
             None if callee.effects.sets_errno => self.change_errno()?,
             None => return self.ask_world(callee, arguments),
             Some("assume") => require(defined(0)?.bits == 1, "a false assumption")?,
@@ -122,7 +125,7 @@ impl<'a> Machine<'a> {
     /// It is the global of that name, or else the first object after the symbols.
     fn errno(&self) -> Scalar {
         let Program { globals, functions } = self.program;
-        let index = globals.iter().position(|it| it.name == "errno");
+        let index = globals.iter().position(|it| it.name.ends_with("errno"));
         self.memory.pointer_to(ObjectId(index.unwrap_or(globals.len() + functions.len()) as u16))
     }
 

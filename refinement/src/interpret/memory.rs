@@ -213,10 +213,10 @@ impl Memory<'_> {
         Ok(cells[touch.bytes].iter().zip(at.bits..).map(read).collect())
     }
 
-    /// Whether the byte at `at` has been written since some time.
-    pub fn is_written_since(&self, at: Scalar, time: u32) -> Run<bool> {
+    /// The time at which the byte at `at` got its value.
+    pub fn last_written(&self, at: Scalar) -> Run<u32> {
         let touch = self.locate(at, 1, Mode::Speculate)?;
-        Ok(self[touch.object].cells[touch.bytes.start].written >= time)
+        Ok(self[touch.object].cells[touch.bytes.start].written)
     }
 
     pub fn write(&mut self, at: Scalar, bytes: &[Byte], tag: Option<Tag>) -> Run<()> {

@@ -89,6 +89,8 @@ struct Machine<'a> {
     noise: Rng,
     fuel: u32,
     depth: u64,
+    /// The times of the stores that were in an alias scope.
+    scoped_stores: Vec<u32>,
     /// Whether a `willreturn` function of the module is running.
     must_return: bool,
 }
@@ -120,6 +122,7 @@ impl<'a> Machine<'a> {
             noise: Rng::with_seed(!input),
             fuel: if trace.is_some() { 4 * FUEL } else { FUEL },
             depth: 0,
+            scoped_stores: Vec::new(),
             must_return: false,
         }
     }

@@ -39,6 +39,8 @@ pub struct World<'a> {
     pub watched: Option<(Scalar, u64)>,
     /// Pointers that it hands to the module lead to this many bytes.
     object_size: u64,
+    /// How many calls have left a mark on it. This is its inaccessible memory.
+    calls: u64,
     nesting: u32,
     /// False inside a call that is bound to return.
     may_exit: bool,
@@ -55,6 +57,7 @@ impl<'a> World<'a> {
             remembered: Vec::new(),
             watched: None,
             object_size: DEFAULT_OBJECT_SIZE,
+            calls: 0,
             nesting: 0,
             may_exit: true,
         }
@@ -104,6 +107,7 @@ impl<'a> Machine<'a> {
     /// A call of a declared function that can leave a mark on the world.
     pub(super) fn call_world(&mut self, callee: &'a Function, arguments: &[Value]) -> Run<Value> {
         let effects = callee.effects;
+        self.world.calls += 1;
         let has = |test: fn(&Promises) -> bool| callee.parameters.iter().any(|it| test(&it.1));
         let reach =
             match [effects.argument_memory, effects.other_memory].map(|it| it.read && it.write) {
@@ -143,7 +147,17 @@ impl<'a> Machine<'a> {
     /// A call of a declared function that writes at most what its arguments point to. It is no
     /// event, since it may be deleted. It returns, and writes, a hash of what it reads.
     pub(super) fn ask_world(&mut self, callee: &Function, arguments: &[Value]) -> Run<Value> {
-        let Effects { argument_memory, other_memory, .. } = callee.effects;
+        let Effects {
+            argument_memory,
+            other_memory,
+            reads_inaccessible,
+            is_convergent,
+            is_strictfp,
+            ..
+        } = callee.effects;
+        // Other threads and the rounding mode change as the world does.
+        let state =
+            (reads_inaccessible || is_convergent || is_strictfp).then_some(self.world.calls);
         let (mut inputs, mut cells) = (Vec::new(), Vec::new());
         for (argument, &(ty, _)) in arguments.iter().zip(&callee.parameters) {
             inputs.push(self.settle(argument, ty));
@@ -162,7 +176,8 @@ impl<'a> Machine<'a> {
         }
         let inputs: Option<Vec<_>> = inputs.iter().map(|it| Some((*it)?.bits)).collect();
         let result = inputs.map_or(Value::Poison, |inputs| {
-            let hash = Rng::with_seed(FxBuildHasher.hash_one((&callee.name, inputs))).u64(..);
+            let hash =
+                Rng::with_seed(FxBuildHasher.hash_one((&callee.name, inputs, state))).u64(..);
             Value::integer(hash & callee.result.0.mask())
         });
         for (cell, _) in cells.into_iter().filter(|_| argument_memory.write) {

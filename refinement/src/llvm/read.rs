@@ -265,6 +265,14 @@ impl Reader {
             tag: metadata(it, c"tbaa").and_then(|tag| self.tag(&tag)),
             is_volatile,
             synchronises: is_volatile || !is_relaxed,
+            has_scope: metadata(it, if data == it { c"noalias" } else { c"alias.scope" }).is_some(),
+            captures: metadata(it, c"captures").map(|components| {
+                let has = |wanted: &[u8]| components.iter().any(|&it| string(it) == wanted);
+                Permission {
+                    read: has(b"provenance") || has(b"read_provenance"),
+                    write: has(b"provenance"),
+                }
+            }),
             is_new: data == it && !self.original_loads.contains(name(it)),
         })
     }
@@ -439,13 +447,17 @@ fn permission(bits: u64) -> Permission {
 
 unsafe fn effects(function: LLVMValueRef) -> Effects {
     let get = |name| attribute(function, LLVMAttributeFunctionIndex, name);
-    // Two bits for each location of `IRMemLocation`, of which 0 is the arguments, 2 `errno` and 3 the rest.
+    // Two bits for each location of `IRMemLocation`, in this order: arguments, inaccessible
+    // memory, `errno` and the rest.
     let memory = get(c"memory").map_or(u64::MAX, |it| LLVMGetEnumAttributeValue(it));
     Effects {
         argument_memory: permission(memory),
         other_memory: permission(memory >> 6),
         writes_elsewhere: memory & 0xaa88 != 0,
         sets_errno: permission(memory >> 4).write,
+        reads_inaccessible: permission(memory >> 2).read,
+        is_convergent: get(c"convergent").is_some(),
+        is_strictfp: get(c"strictfp").is_some(),
         synchronises: get(c"nosync").is_none(),
         calls_back: get(c"nocallback").is_none(),
         frees: get(c"nofree").is_none(),
@@ -484,6 +496,11 @@ unsafe fn metadata(it: LLVMValueRef, name: &CStr) -> Option<Vec<LLVMValueRef>> {
     let kind = LLVMGetMDKindIDInContext(context, name.as_ptr(), name.count_bytes() as u32);
     let node = LLVMGetMetadata(it, kind);
     (!node.is_null()).then(|| node_operands(node))
+}
+
+unsafe fn string<'a>(node: LLVMValueRef) -> &'a [u8] {
+    let mut length = 0;
+    std::slice::from_raw_parts(LLVMGetMDString(node, &mut length).cast(), length as usize)
 }
 
 unsafe fn node_operands(node: LLVMValueRef) -> Vec<LLVMValueRef> {
