@@ -12,8 +12,9 @@ impl Machine<'_> {
         let pointer = self.address(access, registers)?;
         self.synchronise(access)?;
         let value = self.read(pointer, access, ty)?;
+        let touch = self.memory.locate(pointer, ty.bytes(), Mode::Read)?;
         let breaks_scope =
-            access.has_scope && self.scoped_stores.contains(&self.memory.last_written(pointer)?);
+            access.has_scope && self.scoped_stores.iter().any(|it| it.conflicts_with(&touch));
         Ok(if breaks_scope { Value::Poison } else { value })
     }
 
@@ -29,7 +30,9 @@ impl Machine<'_> {
         if let (Value::Scalar(copy), Some(kept)) = (&mut value, access.captures) {
             self.memory.scopes.narrow(copy, kept);
         }
-        self.scoped_stores.extend(access.has_scope.then_some(self.memory.clock));
+        if access.has_scope {
+            self.scoped_stores.push(self.memory.locate(pointer, ty.bytes(), Mode::Write)?);
+        }
         self.write(pointer, access, ty, &value)?;
         self.synchronise(access)
     }

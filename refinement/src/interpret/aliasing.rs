@@ -51,7 +51,7 @@ pub enum Mode {
 }
 
 impl Touch {
-    fn conflicts_with(&self, other: &Self) -> bool {
+    pub fn conflicts_with(&self, other: &Self) -> bool {
         self.object == other.object
             && (self.mode == Mode::Write || other.mode == Mode::Write)
             && self.bytes.start < other.bytes.end

@@ -23,7 +23,7 @@ use fastrand::Rng;
 
 use crate::beliefs::Beliefs;
 use crate::program::{Action, Function, Instruction, Operand, Program, Promises, Type};
-use aliasing::Mode;
+use aliasing::{Mode, Touch};
 pub use audit::Refutation;
 use audit::{Audit, Shadow};
 pub use choices::Choices;
@@ -89,8 +89,8 @@ struct Machine<'a> {
     noise: Rng,
     fuel: u32,
     depth: u64,
-    /// The times of the stores that were in an alias scope.
-    scoped_stores: Vec<u32>,
+    /// The stores so far that were in an alias scope. A load that was to avoid one yields poison.
+    scoped_stores: Vec<Touch>,
     /// Whether a `willreturn` function of the module is running.
     must_return: bool,
 }
