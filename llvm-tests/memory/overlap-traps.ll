@@ -3,7 +3,7 @@
 ; GUARDS: noalias-on-entry zeros-cover local-and-unknown captured-object range-of-unknown-size
 ; GUARDS: write-through-argument same-private-global lent-argument varying-part-of-global
 ; GUARDS: callee-writes-by-pointer callee-writes-global touches-fixpoint varying-offset
-; GUARDS: holder-without-annotation byte-offset
+; GUARDS: exact-holder byte-offset
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,5 +1,5 @@
 ; Operations that look like functions of their operands, and are not.
-; GUARDS: non-deterministic-operator exact-select operator-variant known-intrinsic call-on-floats
+; GUARDS: fresh-choice exact-select operator-variant known-intrinsic call-on-floats
 ; GUARDS: fast-math-operation denormal-mode intrinsic-argument-annotations repeat-convergent
 ; GUARDS: repeat-strictfp repeat-noalias-result
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:

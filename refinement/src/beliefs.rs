@@ -77,7 +77,7 @@ pub struct Beliefs<'a> {
 impl<'a> Beliefs<'a> {
     pub fn parse(text: &'a str, program: &Program) -> Result<Self, String> {
         let (mut beliefs, mut function) = (Self::default(), "");
-        for line in text.lines().map(str::trim) {
+        for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
             match line.strip_prefix("function ") {
                 Some(name) => function = name,
                 None => (beliefs.functions.entry(function).or_default().add(line, program))

@@ -10,27 +10,47 @@ use crate::{generate, shrink};
 const DECLARATIONS: &str = "
     @public = global i8 0
     @private = internal global i8 0
+    @errno = external global i32
+    declare i64 @strtol(ptr, ptr, i32)
     declare void @unknown()
     declare void @stop() noreturn nounwind
-    declare void @show(i8) memory(inaccessiblemem: readwrite) nounwind
+    declare void @show(i8) memory(inaccessiblemem: readwrite) nosync nounwind
     declare i8 @survey() memory(read) nounwind willreturn
     declare ptr @malloc(i64)
     declare void @free(ptr)
     declare i32 @personality(...)
 ";
 
+fn module<'c>(context: &'c Context, text: &str) -> Module<'c> {
+    let text = DECLARATIONS.to_owned() + &text.replace(';', "\n");
+    let module = llvm::parse(context, "test", &text).unwrap();
+    module.verify().unwrap();
+    module
+}
+
 /// Whether the tester objects if each `«old→new»` in the text goes from old to new.
 fn objects(text: &str) -> bool {
     let (context, mut reader) = (Context::create(), Reader::default());
-    let [old, new] = [0, 1].map(|side| {
+    let [(module, old), (_, new)] = [0, 1].map(|side| {
         let pieces = text.split(['«', '»']).map(|it| it.split('→').cycle().nth(side).unwrap());
-        let text = DECLARATIONS.to_owned() + &pieces.collect::<String>().replace(';', "\n");
-        let module = llvm::parse(&context, "test", &text).unwrap();
-        module.verify().unwrap();
-        reader.read(&module).unwrap()
+        let module = module(&context, &pieces.collect::<String>());
+        let program = reader.read(&module).unwrap();
+        (module, program)
     });
     let checker = Checker { passes: &Passes::new(), pipelines: &[], inputs: 64 };
-    checker.compare(&old, &[(&String::new(), new)], &mut Counts::default()).unwrap().is_some()
+    let results = [(&String::new(), new)];
+    checker.compare((&module, &old), None, &results, &mut Counts::default()).unwrap().is_some()
+}
+
+/// Whether a run refutes some beliefs, whose lines are separated by `;`.
+fn refutes(text: &str, beliefs: &str) -> bool {
+    let context = Context::create();
+    let module = module(&context, text);
+    let program = Reader::default().read(&module).unwrap();
+    let checker = Checker { passes: &Passes::new(), pipelines: &[], inputs: 64 };
+    let (beliefs, pipeline) = (beliefs.replace(';', "\n"), String::new());
+    let stated = Some((&pipeline, &beliefs[..]));
+    checker.compare((&module, &program), stated, &[], &mut Counts::default()).unwrap().is_some()
 }
 
 fn function(body: &str) -> String {
@@ -123,6 +143,81 @@ fn deleting_an_allocation_moves_no_other() {
         %new = call ptr @malloc(i64 1); %a = ptrtoint ptr %new to i8; %b = ptrtoint ptr %kept to i8;
         call void @show(i8 %a); ret i8 %b",
     );
+}
+
+#[test]
+fn a_defined_function_must_keep_to_its_attributes() {
+    let wrapped = |head: &str, body: &str| {
+        let call = function("%r = call ptr @g(ptr @public); %v = load i8, ptr %r; ret i8 %v");
+        objects(&format!("define internal ptr @g({head} {{ {body} }} {call}"))
+    };
+    let by_name = "store i8 1, ptr «%p→@public»; ret ptr @private";
+    assert!(!wrapped("ptr %p)", by_name) && wrapped("ptr %p) memory(argmem: readwrite)", by_name));
+    let returned = "ret ptr «@public→%p»";
+    assert!(wrapped("ptr captures(none) %p)", returned));
+    assert!(!wrapped("ptr captures(ret: address, provenance) %p)", returned));
+    let dropped = "%v = load i8, ptr @public; «store i8 %v, ptr %p→»; ret ptr @public";
+    assert!(!wrapped("ptr %p)", dropped) && wrapped("ptr initializes((0, 1)) %p)", dropped));
+    let read = "%v = load i8, ptr «@public→%p»; store i8 %v, ptr @private; ret ptr @private";
+    assert!(!wrapped("ptr %p)", read) && wrapped("ptr writeonly %p)", read));
+    assert!(wrapped("ptr %p) «→willreturn»", "call void @stop(); unreachable"));
+}
+
+#[test]
+fn other_threads_act_only_where_the_module_synchronises() {
+    let across = |ordering| {
+        format!(
+            "store i8 %x, ptr %p; %flag = load atomic i8, ptr @private {ordering}, align 1;
+            %v = load i8, ptr %p; ret i8 «%v→%x»"
+        )
+    };
+    is_right(&across("monotonic"));
+    is_wrong(&across("acquire"));
+}
+
+#[test]
+fn an_unused_value_can_refute_an_equality() {
+    let text = function("%a = add i8 %x, 1; %b = add nuw i8 %x, 1; ret i8 0");
+    assert!(!refutes(&text, "function f; difference %3 %0 1; difference %4 %3 0; copy %4 ~%3"));
+    assert!(refutes(&text, "function f; difference %3 %0 2"));
+    assert!(refutes(&text, "function f; same %4 %3"));
+    assert!(refutes(&text, "function f; closed"));
+}
+
+#[test]
+fn a_run_must_be_a_run_of_the_model() {
+    let text = "define internal i8 @get() { %v = load i8, ptr @private; ret i8 %v }".to_owned()
+        + &function("store i8 %x, ptr @private; %r = call i8 @get(); ret i8 0");
+    let beliefs = |passed| {
+        format!(
+            "function get; closed; input v0 0; copy %0 v0; outputs %0; function f; call %4 {passed}; result v1 %4 0; copy %4 v1"
+        )
+    };
+    assert!(!refutes(&text, &beliefs("%0")) && refutes(&text, &beliefs("7")));
+
+    let twice = |between| {
+        function(&format!("%a = load i8, ptr %p; {between}; %b = load i8, ptr %p; ret i8 0"))
+    };
+    let one_unknown = "function f; unknown v0 0; copy %3 v0; copy %5 v0";
+    assert!(!refutes(&twice("store i8 1, ptr @private"), one_unknown));
+    assert!(refutes(&twice("store i8 1, ptr %q"), one_unknown));
+}
+
+#[test]
+fn a_read_of_a_written_byte_refutes_independence() {
+    let text = |pointer| {
+        function(&format!(
+            "call i64 @strtol(ptr %p, ptr null, i32 10); %v = load i8, ptr {pointer}; ret i8 0"
+        ))
+    };
+    let belief = "function f; independent %3 %4";
+    assert!(!refutes(&text("@public"), belief) && refutes(&text("@errno"), belief));
+}
+
+#[test]
+fn a_run_that_turns_out_undefined_refutes_nothing() {
+    let text = function("%a = add i8 %x, 1; store i8 0, ptr null; ret i8 0");
+    assert!(!refutes(&text, "function f; difference %3 %0 2"));
 }
 
 #[test]

@@ -73,13 +73,9 @@ fn fixed_inputs(
             {
                 let passed = held.get(&strength.resolve(program, argument)).copied().flatten();
                 let before = held.get(&input.value).copied();
-                let after = passed.filter(|_| {
-                    guard!(
-                        "input-unchanged",
-                        before.is_none_or(|before| before == passed),
-                        before != Some(None)
-                    )
-                });
+                let is_unchanged = before.is_none_or(|before| before == passed);
+                let after = passed
+                    .filter(|_| guard!("input-unchanged", is_unchanged, before != Some(None)));
                 changed |= held.insert(input.value, after) != Some(after);
             }
             pending.extend(changed.then_some(call.callee));

@@ -48,11 +48,9 @@ impl Strength {
             Def::Apply(operator, _) => {
                 let (symbol, operands) = (Symbol { operator, annotation }, program.operands(value));
                 match program.operators[operator].kind {
-                    OperatorKind::NonDeterministic => guard!(
-                        "non-deterministic-operator",
-                        Node::Unknown,
-                        Node::Apply(symbol, operands)
-                    ),
+                    OperatorKind::NonDeterministic => {
+                        guard!("fresh-choice", Node::Unknown, Node::Apply(symbol, operands))
+                    }
                     // A select is poison when its condition is, which a branch would not show.
                     OperatorKind::Select if guard!("exact-select", self == Self::Bits) => {
                         Node::Select(symbol, operands)

@@ -134,21 +134,15 @@ impl Program {
             Rule::ShiftLeft => smallvec![(operands[0], 1 << self.shift_amount(value)?)],
             Rule::ShiftRight => {
                 let field = *self.fields.get(&value)?;
-                unknown = guard!(
-                    "shifted-in-bits",
-                    1u64.unbounded_shl(width - self.shift_amount(value)?),
-                    0
-                );
+                let kept = width - self.shift_amount(value)?;
+                unknown = guard!("shifted-in-bits", 1u64.unbounded_shl(kept), 0);
                 smallvec![(field, 1)]
             }
             // The lowest run of bits in the mask is kept or cleared.
             Rule::And => {
                 let (operand, mask) = with_constant()?;
-                unknown = guard!(
-                    "masked-bits",
-                    1u64.unbounded_shl(mask.trailing_zeros().max(mask.trailing_ones())),
-                    0
-                );
+                let run = mask.trailing_zeros().max(mask.trailing_ones());
+                unknown = guard!("masked-bits", 1u64.unbounded_shl(run), 0);
                 smallvec![(operand, mask & 1)]
             }
             Rule::Or if guard!("or-is-disjoint", self.has_flag(value)) => {

@@ -9,7 +9,7 @@ use super::Machine;
 use super::aliasing::Mode;
 use super::memory::{Byte, Life, from_bytes};
 use super::trace::{Event, Occasion, Route, Seen, View};
-use super::value::{Provenance, Run, Scalar, Stop, Value};
+use super::value::{Provenance, Run, Scalar, Stop, Value, require};
 use crate::program::Type;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,6 +70,7 @@ impl<'a> Machine<'a> {
                 let sight = self.revisit(event, values)?;
                 self.world.expected = Some(rest);
                 if rest.is_empty() {
+                    require(!self.must_return, "an exit in `willreturn`")?;
                     return Err(Stop::Finished);
                 }
                 sight

@@ -6,6 +6,7 @@
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
+#include "llvm/Passes/StandardInstrumentations.h"
 #include "llvm/Plugins/PassPlugin.h"
 #include "llvm/Support/PrettyStackTrace.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -17,7 +18,9 @@ namespace {
 
 // Setting these up takes longer than a pass takes on a small module, so they are kept.
 struct Passes {
-  PassBuilder Builder;
+  PassInstrumentationCallbacks Callbacks;
+  OptNoneInstrumentation SkipOptNone{/*DebugLogging=*/false};
+  PassBuilder Builder{nullptr, {}, std::nullopt, &Callbacks};
   LoopAnalysisManager LAM;
   FunctionAnalysisManager FAM;
   CGSCCAnalysisManager CGAM;
@@ -50,6 +53,7 @@ extern "C" {
 Passes *refinement_create_passes() {
   EnablePrettyStackTrace();
   auto *P = new Passes;
+  P->SkipOptNone.registerCallbacks(P->Callbacks);
   P->Builder.registerModuleAnalyses(P->MAM);
   P->Builder.registerCGSCCAnalyses(P->CGAM);
   P->Builder.registerLoopAnalyses(P->LAM);

@@ -214,11 +214,8 @@ impl<'a> Formulas<'a> {
             return program.conditions.numbers.get(&value).map(|&number| self.number(number));
         }
         let data = program.operators[operator];
-        if hazard!(
-            "formula-of-function",
-            !matches!(data.kind, OperatorKind::Function | OperatorKind::Select)
-        ) || values.len() > MAX_ARITY
-        {
+        let is_function = matches!(data.kind, OperatorKind::Function | OperatorKind::Select);
+        if !guard!("formula-of-function", is_function) || values.len() > MAX_ARITY {
             return None;
         }
         let mut operands = [Formula::FALSE; MAX_ARITY];

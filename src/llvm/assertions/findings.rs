@@ -118,10 +118,9 @@ impl Outcomes {
             return Verdict::Unknown { obstacle: explanations.find_map(|it| it.obstacle.clone()) };
         };
         let assumes_earlier = !cannot_fail(&self.herbrand) && !cannot_fail(&self.as_written);
-        if hazard!(
-            "vacuous-after-assumption",
-            assumes_earlier && (!is_entered(proof) || is_vacuous(proof))
-        ) {
+        if assumes_earlier
+            && hazard!("vacuous-after-assumption", !is_entered(proof) || is_vacuous(proof))
+        {
             return unknown("a run gets there only by failing an earlier assertion");
         }
         if hazard!("assertion-not-entered", !is_entered(proof)) {

@@ -16,11 +16,7 @@ pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut E
     {
         equalities.turn_to(compare);
         if equalities.fingerprints.agree(a, b)
-            && guard!(
-                "optnone-comparison",
-                edits.may_replace(model, compare),
-                !edits.is_replaced(compare)
-            )
+            && guard!("optnone-comparison", edits.may_replace(model, compare))
             && let Some(proved) = equalities.prove_same_bits(model, (a, b))
         {
             if edits.admits() {

@@ -30,10 +30,8 @@ pub(super) fn out_of_loops(
         let mut budget = cx.allowance(Limit::Memory);
         let Some(cycle) = Loop::at(&model.program, header, &mut budget) else { continue };
         let before = model.ir_block(cycle.entered_from).terminator();
-        if hazard!(
-            "hoist-over-branch",
-            !matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch))
-        ) {
+        let is_branch = matches!(before.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch));
+        if !guard!("hoist-over-branch", is_branch) {
             continue;
         }
         let mut search = Search { memory, cycle: &cycle, body: None, budget };
@@ -97,11 +95,8 @@ impl Search<'_> {
             _ => return Ok(None),
         };
         let value = model.value_of(instruction, event.point);
-        if hazard!(
-            "hoist-operands",
-            !model.has_operands_before(instruction, event.point, cycle.entry())
-        ) || !edits.may_replace(model, value)
-        {
+        let has_operands = model.has_operands_before(instruction, event.point, cycle.entry());
+        if !guard!("hoist-operands", has_operands) || !edits.may_replace(model, value) {
             return Ok(None);
         }
         let program = &model.program;

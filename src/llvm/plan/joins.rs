@@ -22,13 +22,9 @@ pub(super) struct Joins {
 
 impl Joins {
     pub(super) fn new(model: &Model) -> Self {
-        let mut holders = FxHashMap::<_, SmallVec<_>>::default();
+        let (program, mut holders) = (&model.program, FxHashMap::<_, SmallVec<_>>::default());
         for (value, _) in model.origins.iter().filter(|(_, origin)| origin.is_some()) {
-            let original = guard!(
-                "holder-without-annotation",
-                model.program.original(value),
-                model.program.source(value)
-            );
+            let original = guard!("exact-holder", program.original(value), program.source(value));
             if model.origins[original].is_none() {
                 holders.entry(original).or_default().push(value);
             }

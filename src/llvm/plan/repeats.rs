@@ -64,10 +64,8 @@ fn is_repetition(
     second: Value,
 ) -> Result<bool, Exhausted> {
     let (a, b) = (model.ir(first), model.ir(second));
-    if hazard!(
-        "same-call-attributes",
-        !a.has_call_attributes_of(b) || a.annotations() != b.annotations()
-    ) {
+    let are_alike = a.has_call_attributes_of(b) && a.annotations() == b.annotations();
+    if !guard!("same-call-attributes", are_alike) {
         return Ok(false);
     }
     if !b.call_facts().accesses_memory() {

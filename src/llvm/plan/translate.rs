@@ -99,19 +99,12 @@ fn find_application(
         budget.spend(1)?;
         let Some(found) = model.value_in(proc, user) else { continue };
         let (data, wanted) = (&program.values[found], &program.values[like]);
-        if matches!((data.def, wanted.def), (Def::Apply(f, _), Def::Apply(g, _)) if guard!("translated-operator", f == g))
-            && guard!(
-                "translated-annotation",
-                [wanted.annotation, Annotation::NONE].contains(&data.annotation)
-            )
-            && guard!(
-                "translated-operands",
-                program
-                    .operands(found)
-                    .iter()
-                    .map(|&it| program.original(it))
-                    .eq(operands.iter().copied())
-            )
+        let found_operands = program.operands(found).iter().map(|&it| program.original(it));
+        let is_no_worse = [wanted.annotation, Annotation::NONE].contains(&data.annotation);
+        if let (Def::Apply(f, _), Def::Apply(g, _)) = (data.def, wanted.def)
+            && guard!("translated-operator", f == g)
+            && guard!("translated-annotation", is_no_worse)
+            && guard!("translated-operands", found_operands.eq(operands.iter().copied()))
             && guard!("translated-dominates", program.is_available(found, at))
             && !edits.is_replaced(found)
         {
@@ -159,9 +152,7 @@ fn joined_at(program: &Program, value: Value) -> Option<Block> {
     let block = operands.clone().filter_map(|it| program.point(it)).max()?.block;
     let is_translatable =
         |it| is_phi_of(program, it, block) || program.point(it).is_none_or(|at| at.block != block);
-    (guard!(
-        "translated-deterministic",
-        program.operators[operator].kind != OperatorKind::NonDeterministic
-    ) && operands.clone().all(is_translatable))
-    .then_some(block)
+    let is_deterministic = program.operators[operator].kind != OperatorKind::NonDeterministic;
+    (guard!("translated-deterministic", is_deterministic) && operands.clone().all(is_translatable))
+        .then_some(block)
 }

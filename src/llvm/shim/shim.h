@@ -1,4 +1,4 @@
-// What LLVM's C API lacks. The shim answers questions and performs edits; it decides nothing.
+// What LLVM's C API lacks. The shim answers questions, performs edits and runs LLVM's passes.
 // Every `extern "C"` function here is mirrored in ../ir/ffi.rs.
 
 #pragma once
