@@ -1,5 +1,5 @@
-; Only the size of one access can show that it is not to `errno`.
-; GUARDS: errno-defined-here errno-in-declared-global
+; Any memory whose address has got out may be `errno`, unless one access to it is too large.
+; GUARDS: errno-in-global
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 target triple = "x86_64-unknown-linux-gnu"
@@ -8,6 +8,11 @@ target triple = "x86_64-unknown-linux-gnu"
 @errno = global i32 0
 
 @_errno = external global i32
+@last_error = internal global i32 0
+
+define ptr @__errno_location() {
+  ret ptr @last_error
+}
 
 declare i64 @strtol(ptr readonly, ptr, i32) nounwind willreturn
 
@@ -27,6 +32,15 @@ define i32 @under_another_name(ptr %text) {
   call i64 @strtol(ptr %text, ptr null, i32 10)
   %declared = load i32, ptr @_errno
   ret i32 %declared
+}
+
+; CHECK-LABEL: define {{.*}}@supplied_by_the_program(
+; CHECK: ret i32 %own
+define i32 @supplied_by_the_program(ptr %text) {
+  store i32 0, ptr @last_error
+  call i64 @strtol(ptr %text, ptr null, i32 10)
+  %own = load i32, ptr @last_error
+  ret i32 %own
 }
 
 define internal i32 @one_of_two(ptr %codes, i1 %which) memory(argmem: read) nounwind willreturn {

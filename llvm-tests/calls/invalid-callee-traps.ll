@@ -1,6 +1,6 @@
 ; A call names its callee only if it is valid as a direct call.
 ; GUARDS: replaced-callee named-callee-is-valid callee-type callee-convention callee-result-abi
-; GUARDS: callee-parameter-abi callee-convergent callee-signed
+; GUARDS: callee-parameter-abi callee-convergent callee-signed callee-is-allowed
 ; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s
 
 @chosen = global ptr null
@@ -101,5 +101,18 @@ define void @calls_only_target(i64 %i) {
   %f = load ptr, ptr %slot
   call void %f()
   call preserve_mostcc void %f()
+  ret void
+}
+
+declare void @forbidden() "dontcall-error"
+
+; The attribute has to stay for the call by name, which a later pass may yet find to be dead.
+; CHECK-LABEL: define void @calls_forbidden(
+; CHECK: call void %f(
+define void @calls_forbidden() {
+  call void @choose(ptr @forbidden)
+  %f = load ptr, ptr @chosen
+  call void %f()
+  call void @forbidden()
   ret void
 }

@@ -10,6 +10,10 @@
 // RUN: %{kernel} -flto=thin -fpass-plugin=%plugin
 // RUN: %{program} -flto=thin && %t
 
+// The callee's file is not optimised, but the link is.
+// RUN: %{kernel} -O0 -flto -fpass-plugin=%plugin
+// RUN: %{program} -flto && %t
+
 // It sees the link, but not the callee's file.
 // RUN: %opt -passes='lto<O2>' -print-pipeline-passes -disable-output /dev/null | FileCheck %s
 // RUN: %opt -passes='thinlto<O2>' -print-pipeline-passes -disable-output /dev/null | FileCheck %s

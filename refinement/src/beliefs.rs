@@ -33,7 +33,7 @@ pub struct Source {
 pub enum Claim {
     Copy(Source),
     /// A pointer also has the same rights.
-    Same(Term),
+    Same(Source),
     /// The register less the term, unless one is poison or undef.
     Difference(Term, u64),
 }
@@ -117,10 +117,11 @@ impl<'a> OfFunction<'a> {
                 self.register(own)?.claims.push((Claim::Copy(source(other)?), line))
             }
             ["same", own, other] => {
-                self.register(own)?.claims.push((Claim::Same(term(other)?), line))
+                self.register(own)?.claims.push((Claim::Same(source(other)?), line))
             }
             ["difference", own, other, constant] => {
-                let claim = Claim::Difference(term(other)?, constant.parse::<i64>().ok()? as u64);
+                let claim =
+                    Claim::Difference(source(other)?.term, constant.parse::<i64>().ok()? as u64);
                 self.register(own)?.claims.push((claim, line));
             }
             ["independent", writer, reader] => {

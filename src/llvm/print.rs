@@ -150,7 +150,7 @@ impl Printer<'_> {
         };
         let annotation = match program.values[value].annotation {
             Annotation::NONE => String::new(),
-            Annotation(number) => format!(" unless poison{number}"),
+            annotation => format!(" unless poison{}", annotation.number()),
         };
         Some(format!("{} := {right}{annotation}", self.value(value)))
     }

@@ -7,7 +7,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Annotation, Def, Program, Value};
+use super::{Def, Program, Value};
 use crate::linear::Sum;
 
 /// The arithmetic of one operator.
@@ -33,10 +33,10 @@ pub(crate) enum Rule {
     ZeroExtend,
     Multiply,
     ShiftLeft,
-    /// Arithmetic or logical. With an annotation, it is poison unless it shifts out only zeros.
+    /// Arithmetic or logical. With a flag, it is poison unless it shifts out only zeros.
     ShiftRight,
     And,
-    /// With an annotation, it is poison if its operands share a bit.
+    /// With a flag, it is poison if its operands share a bit.
     Or,
     Xor,
     /// An equality tells equal operands from all others; an ordering does not.
@@ -182,6 +182,6 @@ impl Program {
 
     /// It is read anew each time, since merging twins can take it away.
     fn has_flag(&self, value: Value) -> bool {
-        self.values[value].annotation != Annotation::NONE
+        self.values[value].annotation.has_flag()
     }
 }

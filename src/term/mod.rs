@@ -35,10 +35,24 @@ entity_impl!(Operator, "op");
 /// Names a condition under which a value is poison, such as an `nsw` flag. The same operator under
 /// two annotations makes two different symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Annotation(pub(crate) u32);
+pub(crate) struct Annotation(u32);
 
 impl Annotation {
     pub(crate) const NONE: Self = Self(0);
+
+    /// `number` starts at 1.
+    pub(crate) fn new(number: u32, has_flag: bool) -> Self {
+        Self(number << 1 | u32::from(has_flag))
+    }
+
+    pub(crate) fn number(self) -> u32 {
+        self.0 >> 1
+    }
+
+    /// Whether a flag of the operation is certain to be among its conditions.
+    pub(crate) fn has_flag(self) -> bool {
+        self.0 & 1 == 1
+    }
 }
 
 /// What labels an inner node or an atom of a term.

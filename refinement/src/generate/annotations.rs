@@ -25,7 +25,7 @@ pub enum Tag {
 }
 
 impl<'c> Unit<'c> {
-    pub fn add_flags(&self, it: InstructionValue, rng: &mut Rng) {
+    pub fn add_flags(&self, it: InstructionValue<'c>, rng: &mut Rng) {
         use InstructionOpcode::*;
         let mut draw = || chance(rng, self.style.flag_rate);
         let outcome = match it.get_opcode() {
@@ -40,6 +40,9 @@ impl<'c> Unit<'c> {
             _ => Ok(()),
         };
         outcome.expect("the opcode has the flag");
+        if chance(rng, self.style.flag_rate / 8) {
+            self.attach(it, "note", self.context.metadata_node(&[]));
+        }
     }
 
     pub fn gep_flags(&self, rng: &mut Rng) -> u32 {

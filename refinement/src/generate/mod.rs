@@ -258,7 +258,7 @@ impl<'c> Unit<'c> {
         let fields = [n, n, number.array_type(2).into(), n, pointer, pointer];
         Self {
             context,
-            errno: module.get_global("_errno").expect("the prelude declares it"),
+            errno: module.get_global("errno").expect("the prelude declares it"),
             module,
             style: Style::new(rng, record_size(number), lends_locals),
             number,
@@ -412,7 +412,6 @@ impl<'c> Unit<'c> {
         );
         if self.style.uses_errno && rng.u32(..4) == 0 {
             self.errno.set_initializer(&self.context.i32_type().const_zero());
-            self.errno.set_name("errno");
         }
 
         let entries = [(); 2].map(|()| self.code(rng).into_pointer_value());

@@ -32,7 +32,7 @@ declare iN @survey(iN) memory(read) nosync nofree nounwind willreturn
 declare iN @vote(iN) convergent memory(none) nosync nounwind
 declare iN @round(iN) strictfp memory(none) nosync nounwind
 
-@_errno = external global i32
+@errno = external global i32
 declare ptr @__errno_location() memory(none) nosync nounwind willreturn
 declare i64 @strtol(ptr readonly, ptr captures(none), i32) nocallback nofree nounwind willreturn
 declare void @complain() memory(errnomem: write) nosync nocallback nofree nounwind willreturn

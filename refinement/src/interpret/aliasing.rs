@@ -25,7 +25,7 @@ struct Scope {
     afterwards: Option<Permission>,
     /// A pointer that is based on the parameter went through `ptrtoint`.
     is_exposed: bool,
-    /// The accesses so far, and whether each was based on the parameter.
+    /// The accesses so far that matter to its promises, and whether each was based on it.
     log: Vec<(Touch, bool)>,
 }
 
@@ -59,12 +59,21 @@ impl Touch {
     }
 }
 
+/// When an object was allocated, and when one of its bytes was last written.
+#[derive(Clone, Copy)]
+pub struct Ages {
+    pub born: u32,
+    pub written: u32,
+}
+
 /// A call of a function whose `memory` attribute denies it something.
 pub struct Activation {
     effects: Effects,
     opened: u32,
     /// Those of its pointer parameters, if it treats their memory differently from the rest.
     parameters: Vec<ScopeId>,
+    /// Its writes through pointers that it may not read through.
+    writes: Vec<Touch>,
 }
 
 #[derive(Default)]
@@ -107,7 +116,12 @@ impl Scopes {
         if effects.argument_memory.and(effects.other_memory) != Permission::ALL {
             let apart = pointers.filter(|_| effects.argument_memory != effects.other_memory);
             let parameters = apart.map(|it| self.open(it, Promises::default(), now)).collect();
-            self.activations.push(Activation { effects, opened: now, parameters });
+            self.activations.push(Activation {
+                effects,
+                opened: now,
+                parameters,
+                writes: Vec::new(),
+            });
         }
     }
 
@@ -160,21 +174,14 @@ impl Scopes {
         closed.fold(Permission::ALL, Permission::and)
     }
 
-    /// What the `memory` attributes of the calls under way allow on an object, each with its time.
-    fn permissions(
-        &self,
-        pointer: Provenance,
-        born: u32,
-    ) -> impl Iterator<Item = (Permission, u32)> {
-        self.activations.iter().filter(move |it| born < it.opened).map(move |it| {
-            let Effects { argument_memory, other_memory, .. } = it.effects;
-            let permission = match it.parameters.iter().any(|&id| self.is_based_on(pointer, id)) {
-                _ if pointer.is_cast => argument_memory.or(other_memory),
-                true => argument_memory,
-                false => other_memory,
-            };
-            (permission, it.opened)
-        })
+    /// What the `memory` attribute of a call allows through a pointer.
+    fn permission(&self, call: &Activation, pointer: Provenance) -> Permission {
+        let Effects { argument_memory, other_memory, .. } = call.effects;
+        match call.parameters.iter().any(|&id| self.is_based_on(pointer, id)) {
+            _ if pointer.is_cast => argument_memory.or(other_memory),
+            true => argument_memory,
+            false => other_memory,
+        }
     }
 
     /// Checks an access to a mutable object from the time `born` against `memory` and `captures`.
@@ -184,20 +191,43 @@ impl Scopes {
             if mode == Mode::Write { kept.write } else { kept.read },
             "an access that breaks `captures`",
         )?;
-        let allows = |(it, _): (Permission, u32)| it.write || it.read && mode != Mode::Write;
-        require(self.permissions(pointer, born).all(allows), "an access that breaks `memory`")
+        let younger = self.activations.iter().filter(|call| born < call.opened);
+        let mut permissions = younger.map(|call| self.permission(call, pointer));
+        require(
+            permissions.all(|it| it.write || it.read && mode != Mode::Write),
+            "an access that breaks `memory`",
+        )
     }
 
-    /// Whether a call under way has said that it has no use for the byte at `address`, which was
-    /// written at this time. To read it all the same yields poison.
-    pub fn withholds(&self, pointer: Provenance, address: u64, born: u32, written: u32) -> bool {
-        let scopes = self.ancestry(pointer).map(|id| &self.all[usize::from(id.0)]);
-        let mut open = scopes.filter(|it| it.afterwards.is_none() && !pointer.is_cast);
-        open.any(|Scope { promises, start, opened, .. }| {
-            let offset = u32::try_from(address.wrapping_sub(*start)).unwrap_or(u32::MAX);
-            written < *opened
+    /// Whether a call under way has said that it has no use for what the byte at `address` held, and
+    /// has not written it since. To read it then yields poison.
+    ///
+    /// In the original, only a write under the same promise counts, since LLVM may drop a write
+    /// through another pointer if it changes nothing.
+    pub fn withholds(&self, at: Scalar, byte: &Touch, ages: Ages, side: Side) -> bool {
+        let pointer = at.provenance;
+        let is_fresh = |opened, has_written: bool| match side {
+            Side::Original => has_written,
+            Side::Optimised => ages.written >= opened,
+        };
+        let by_parameter = |id: ScopeId| {
+            let Scope { promises, start, opened, afterwards, log, .. } =
+                &self.all[usize::from(id.0)];
+            let offset = u32::try_from(at.bits.wrapping_sub(*start)).unwrap_or(u32::MAX);
+            afterwards.is_none()
                 && (promises.writeonly || promises.initializes.unbounded_shr(offset) & 1 == 1)
-        }) || self.permissions(pointer, born).any(|(it, opened)| !it.read && written < opened)
+                && !is_fresh(
+                    *opened,
+                    log.iter().any(|(it, is_based)| *is_based && it.conflicts_with(byte)),
+                )
+        };
+        let by_function = |call: &Activation| {
+            ages.born < call.opened
+                && !self.permission(call, pointer).read
+                && !is_fresh(call.opened, call.writes.iter().any(|it| it.conflicts_with(byte)))
+        };
+        !pointer.is_cast && self.ancestry(pointer).any(by_parameter)
+            || self.activations.iter().any(by_function)
     }
 
     /// Whether a `noalias` parameter that `pointer` is not based on may be using the object.
@@ -210,6 +240,11 @@ impl Scopes {
 
     /// Notes an access. Returns false for a read that breaks `noalias`, and so yields poison.
     pub fn touch(&mut self, touch: &Touch, pointer: Provenance, side: Side) -> Run<bool> {
+        for index in (0..self.activations.len()).filter(|_| touch.mode == Mode::Write) {
+            if !self.permission(&self.activations[index], pointer).read {
+                self.activations[index].writes.push(touch.clone());
+            }
+        }
         let mut is_allowed = true;
         for &id in &self.open {
             let is_based = self.is_based_on(pointer, id);
@@ -224,6 +259,7 @@ impl Scopes {
                 "a write through `readonly`",
             )?;
             if !scope.promises.noalias {
+                scope.log.extend((writes && is_based).then(|| (touch.clone(), true)));
                 continue;
             }
             let entry = (touch.clone(), is_based);

@@ -150,13 +150,14 @@ impl<'a> Machine<'a> {
         let own = &frame.registers[register];
         for (claim, line) in &beliefs.claims {
             let holds = match *claim {
+                Claim::Same(source) if source.may_be_poison && *own == Value::Poison => true,
                 Claim::Copy(source) => {
                     let Ghost { content, may_be_poison } = self.ghost(frame, source);
                     may_be_poison && *own == Value::Poison
                         || is_copy(own, content.get_or_init(|| own.clone()))
                 }
-                Claim::Same(other) => self
-                    .term(frame, other)
+                Claim::Same(source) => self
+                    .term(frame, source.term)
                     .is_none_or(|other| is_copy(own, &other) && self.have_same_rights(own, &other)),
                 Claim::Difference(other, constant) => match (own, self.term(frame, other)) {
                     (Value::Scalar(own), Some(Value::Scalar(other))) => {

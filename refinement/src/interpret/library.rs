@@ -125,7 +125,7 @@ impl<'a> Machine<'a> {
     /// It is the global of that name, or else the first object after the symbols.
     fn errno(&self) -> Scalar {
         let Program { globals, functions } = self.program;
-        let index = globals.iter().position(|it| it.name.ends_with("errno"));
+        let index = globals.iter().position(|it| it.name == "errno");
         self.memory.pointer_to(ObjectId(index.unwrap_or(globals.len() + functions.len()) as u16))
     }
 

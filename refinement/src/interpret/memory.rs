@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 
 use super::Side;
-use super::aliasing::{Mode, Scopes, Touch};
+use super::aliasing::{Ages, Mode, Scopes, Touch};
 use super::audit::Refutation;
 use super::value::{Provenance, Run, Scalar, Stop, Value, require};
 use crate::program::{Tag, Type};
@@ -198,9 +198,11 @@ impl Memory<'_> {
         if is_mutable {
             self.scopes.permit(at.provenance, mode, born)?;
         }
-        let read = |(cell, address): (&Cell, u64)| {
+        let read = |(index, offset): (usize, u64)| {
+            let (cell, byte) = (cells[index], Touch { bytes: index..index + 1, ..touch });
+            let ages = Ages { born, written: cell.written };
             let is_withheld =
-                is_mutable && self.scopes.withholds(at.provenance, address, born, cell.written);
+                is_mutable && self.scopes.withholds(at.plus(offset), &byte, ages, self.side);
             if !is_allowed || is_withheld || !agree(tag, cell.tag) {
                 return Byte::Poison;
             }
@@ -210,7 +212,7 @@ impl Memory<'_> {
             }
             cell.byte
         };
-        Ok(cells[touch.bytes].iter().zip(at.bits..).map(read).collect())
+        Ok(touch.bytes.clone().zip(0..).map(read).collect())
     }
 
     /// The time at which the byte at `at` got its value.

@@ -65,7 +65,9 @@ impl<'a> Beliefs<'a> {
         }
         let place = value.ty().is_pointer().then(|| self.host.place(value));
         match place.filter(|it| matches!(it.base.kind(), Kind::GlobalVariable | Kind::Function)) {
-            Some(place) => format!("@{}+{}", place.base.name(), place.offset),
+            Some(place) if place.base == value => format!("@{}+0", value.name()),
+            // Its flags may make it poison.
+            Some(place) => format!("~@{}+{}", place.base.name(), place.offset),
             None => "?".to_owned(),
         }
     }

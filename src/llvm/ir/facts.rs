@@ -155,11 +155,18 @@ struct Handle(usize);
 /// uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
-pub(crate) struct AnnotationSet([Handle; 6]);
+pub(crate) struct AnnotationSet {
+    flags: usize,
+    others: [Handle; 5],
+}
 
 impl AnnotationSet {
     pub(crate) fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+
+    pub(crate) fn has_flags(&self) -> bool {
+        self.flags != 0
     }
 }
 

@@ -109,7 +109,8 @@ impl Operators {
         }
         let known = self.annotations.get(&annotations).copied();
         known.unwrap_or_else(|| {
-            let annotation = self.fresh_annotation();
+            let annotation =
+                self.new_annotation(guard!("annotation-is-flag", annotations.has_flags()));
             self.annotations.insert(annotations, annotation);
             annotation
         })
@@ -117,8 +118,12 @@ impl Operators {
 
     /// An annotation that no other value has.
     pub(crate) fn fresh_annotation(&mut self) -> Annotation {
+        self.new_annotation(false)
+    }
+
+    fn new_annotation(&mut self, has_flag: bool) -> Annotation {
         self.annotation_count += 1;
-        Annotation(self.annotation_count)
+        Annotation::new(self.annotation_count, has_flag)
     }
 
     pub(super) fn intern(

@@ -267,14 +267,12 @@ impl Query<'_, '_> {
     /// since an array of unknown length may be `errno` alone.
     fn may_be_errno(&mut self, location: &Location) -> bool {
         let bytes = guard!("errno-within-bound", location.length.exact(), location.length.bound());
-        let object = location.object;
         bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
             && match self.cache.class(location) {
-                Class::Global => {
-                    hazard!("errno-in-declared-global", object.is_declaration())
-                        || hazard!("errno-defined-here", object.name() == "errno")
-                }
-                class => hazard!("errno-behind-pointer", class == Class::Unknown),
+                // A program may define `errno` itself, or the function that returns its address.
+                Class::Global => hazard!("errno-in-global", true),
+                Class::Unknown => hazard!("errno-behind-pointer", true),
+                Class::Uncaptured | Class::Local => false,
             }
     }
 

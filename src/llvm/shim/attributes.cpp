@@ -249,6 +249,8 @@ bool herbrand_may_name_callee(CallBase *Call, Function *Callee) {
          GUARD("callee-result-abi", passAlike(Own.getRetAttrs(), Declared.getRetAttrs())) &&
          GUARD("callee-parameter-abi", all_of(seq<unsigned>(Callee->arg_size()), Agrees)) &&
          GUARD("callee-convergent", Call->isConvergent() || !Callee->isConvergent()) &&
+         GUARD("callee-is-allowed", !Callee->hasFnAttribute("dontcall-error") &&
+                                        !Callee->hasFnAttribute("dontcall-warn")) &&
          GUARD("callee-signed", !Call->getOperandBundle(LLVMContext::OB_ptrauth));
 }
 

@@ -133,7 +133,8 @@ extern "C" void herbrand_prepare_for_direct_calls(Host *H) {
   for (Function *F : misfits(H->M, H->FAM, [](Function &) { return false; }))
     forceOnly(*F, [](CallBase &) { return true; });
   releaseIndirectCalls(H->M);
-  // The back end reports each direct call of such a function. If the program has one, it should.
+  // The back end reports each direct call of such a function. Where the program itself has
+  // such a call, the attribute stays, so that the report is not lost.
   for (Function &F : H->M)
     for (StringRef Kind : {"dontcall-error", "dontcall-warn"})
       if (HAZARD("forbidden-callee", F.hasFnAttribute(Kind)) && directCalls(F).empty())

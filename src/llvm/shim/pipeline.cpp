@@ -68,8 +68,8 @@ bool mayPrecedeLink(ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::ThinLTOPreLin
 // A link brings together callees and callers that no run of the pass has seen side by side. Its
 // inliner comes before the pass, and the link may not even load the plugin.
 void limitInliningAroundLinks(PassBuilder &PB) {
-  PB.registerOptimizerEarlyEPCallback([](ModulePassManager &MPM, auto Level, auto... Phase) {
-    if (Level.getSpeedupLevel() > 0 && HAZARD("limit-before-link", mayPrecedeLink(Phase...)))
+  PB.registerOptimizerEarlyEPCallback([](ModulePassManager &MPM, auto, auto... Phase) {
+    if (HAZARD("limit-before-link", mayPrecedeLink(Phase...)))
       addInliningLimit(MPM);
   });
   PB.registerFullLinkTimeOptimizationEarlyEPCallback([](ModulePassManager &MPM, auto Level) {
