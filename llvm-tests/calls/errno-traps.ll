@@ -1,5 +1,5 @@
-; Any memory whose address has got out may be `errno`, unless one access to it is too large.
-; GUARDS: errno-in-global
+; `errno` may be in a global of the module, and behind any pointer unless one access is too large.
+; GUARDS: errno-defined-here
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 target triple = "x86_64-unknown-linux-gnu"
@@ -7,7 +7,6 @@ target triple = "x86_64-unknown-linux-gnu"
 ; A C library that is linked as bitcode, in part.
 @errno = global i32 0
 
-@_errno = external global i32
 @last_error = internal global i32 0
 
 define ptr @__errno_location() {
@@ -23,15 +22,6 @@ define i32 @defined_here(ptr %text) {
   call i64 @strtol(ptr %text, ptr null, i32 10)
   %code = load i32, ptr @errno
   ret i32 %code
-}
-
-; CHECK-LABEL: define {{.*}}@under_another_name(
-; CHECK: ret i32 %declared
-define i32 @under_another_name(ptr %text) {
-  store i32 0, ptr @_errno
-  call i64 @strtol(ptr %text, ptr null, i32 10)
-  %declared = load i32, ptr @_errno
-  ret i32 %declared
 }
 
 ; CHECK-LABEL: define {{.*}}@supplied_by_the_program(

@@ -1,6 +1,6 @@
 ; What the C standard says of library functions.
 ; GUARDS: library-call library-routine callee-sets-errno allocator-sets-errno
-; GUARDS: errno-behind-pointer
+; GUARDS: errno-in-declared-global errno-behind-pointer
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 target triple = "x86_64-pc-linux-gnu"
 

@@ -32,12 +32,13 @@ define internal i32 @before_the_window() {
 }
 
 ; CHECK-LABEL: define {{.*}}@negative_offset(
-; CHECK: ret i32 1{{$}}
+; CHECK: add i32 1, 10
 define i32 @negative_offset() {
   store i32 1, ptr getelementptr (i8, ptr @table, i64 4)
   store i32 3, ptr getelementptr (i8, ptr @table, i64 12)
   %found = call i32 @before_the_window()
-  ret i32 %found
+  %sum = add i32 %found, 10
+  ret i32 %sum
 }
 
 define internal ptr @writes_and_returns_the_window() {

@@ -44,8 +44,7 @@ impl Sweep<'_> {
     fn has_ground_definition(&mut self, value: Value) -> bool {
         let (forms, program) = (self.forms, self.program);
         match program.values[value].def {
-            Def::Copy(source) => self.is_ground(source),
-            Def::Apply(..) | Def::Input(_) => {
+            Def::Apply(..) | Def::Copy(_) | Def::Input(_) => {
                 program.operands(value).iter().all(|&it| self.is_ground(it))
                     && matches!(forms.node(program, value), Node::Apply(..))
             }

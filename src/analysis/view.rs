@@ -2,7 +2,9 @@
 
 use cranelift_entity::packed_option::ReservedValue;
 
-use crate::program::{Annotation, Call, Def, Operator, OperatorKind, Program, Value};
+use crate::program::{
+    Annotation, AnnotationKind, Call, Def, Operator, OperatorKind, Program, Value,
+};
 use crate::term::Symbol;
 
 /// How equal two values are.
@@ -64,7 +66,13 @@ impl Strength {
                     }
                 }
             }
-            // A copy that can make poison is an operator of its own.
+            // Two calls could pass it equal operands, and yet only one get poison.
+            Def::Copy(_)
+                if hazard!("varying-annotation", annotation.is(AnnotationKind::Varying)) =>
+            {
+                Node::Unknown
+            }
+            // Any other copy that can make poison is an operator of its own.
             Def::Copy(_) => {
                 let symbol = Symbol { operator: Operator::reserved_value(), annotation };
                 Node::Apply(symbol, program.operands(value))

@@ -7,7 +7,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Def, Program, Value};
+use super::{AnnotationKind, Def, Program, Value};
 use crate::linear::Sum;
 
 /// The arithmetic of one operator.
@@ -182,6 +182,6 @@ impl Program {
 
     /// It is read anew each time, since merging twins can take it away.
     fn has_flag(&self, value: Value) -> bool {
-        self.values[value].annotation.has_flag()
+        self.values[value].annotation.is(AnnotationKind::Flag)
     }
 }

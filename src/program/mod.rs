@@ -26,7 +26,7 @@ pub(crate) use self::conditions::{
 };
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::graph::postorder;
-pub(crate) use crate::term::{Annotation, Operator, Value};
+pub(crate) use crate::term::{Annotation, AnnotationKind, Operator, Value};
 
 /// A procedure.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -39,20 +39,31 @@ pub(crate) struct Annotation(u32);
 
 impl Annotation {
     pub(crate) const NONE: Self = Self(0);
+    const KIND_BITS: u32 = 2;
 
     /// `number` starts at 1.
-    pub(crate) fn new(number: u32, has_flag: bool) -> Self {
-        Self(number << 1 | u32::from(has_flag))
+    pub(crate) fn new(number: u32, kind: AnnotationKind) -> Self {
+        Self(number << Self::KIND_BITS | kind as u32)
     }
 
     pub(crate) fn number(self) -> u32 {
-        self.0 >> 1
+        self.0 >> Self::KIND_BITS
     }
 
-    /// Whether a flag of the operation is certain to be among its conditions.
-    pub(crate) fn has_flag(self) -> bool {
-        self.0 & 1 == 1
+    pub(crate) fn is(self, kind: AnnotationKind) -> bool {
+        self.0 % (1 << Self::KIND_BITS) == kind as u32
     }
+}
+
+/// What is known of the condition that an annotation names.
+#[derive(Clone, Copy)]
+pub(crate) enum AnnotationKind {
+    /// The operands decide it.
+    Fixed,
+    /// They do, and a flag of the operation is part of it.
+    Flag,
+    /// It may hold in one execution and not in the next, as for a load that can break its tag.
+    Varying,
 }
 
 /// What labels an inner node or an atom of a term.

@@ -226,7 +226,8 @@ impl Scopes {
                 && !self.permission(call, pointer).read
                 && !is_fresh(call.opened, call.writes.iter().any(|it| it.conflicts_with(byte)))
         };
-        !pointer.is_cast && self.ancestry(pointer).any(by_parameter)
+        let may_be_unrelated = pointer.is_cast && side == Side::Optimised;
+        !may_be_unrelated && self.ancestry(pointer).any(by_parameter)
             || self.activations.iter().any(by_function)
     }
 

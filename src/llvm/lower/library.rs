@@ -154,6 +154,13 @@ pub(super) fn uses_allocator(name: &str) -> bool {
     allocates(name) || name == "free"
 }
 
+/// Whether some C library keeps `errno` in a symbol of this name, or asks it where `errno` is. A
+/// program that defines one may have put `errno` in any of its globals.
+pub(crate) fn provides_errno(name: &str) -> bool {
+    matches!(name.trim_start_matches('_'), "errno" | "errno_location" | "getreent" | "impure_ptr")
+        || name == "__error"
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

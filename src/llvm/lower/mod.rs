@@ -14,7 +14,7 @@ mod calls;
 mod conditions;
 mod events;
 mod flow;
-mod library;
+pub(super) mod library;
 mod locations;
 mod module;
 mod operators;

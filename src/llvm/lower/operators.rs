@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::llvm::ir::{AnnotationSet, CallFacts, Decoded, Opcode, Type, Val, Variant};
-use crate::program::{Annotation, Operator, OperatorData, OperatorKind, Program};
+use crate::program::{Annotation, AnnotationKind, Operator, OperatorData, OperatorKind, Program};
 
 /// Intrinsics that are functions of their operands, wherever they run.
 const EXACT_INTRINSICS: &[&str] = &[
@@ -109,21 +109,25 @@ impl Operators {
         }
         let known = self.annotations.get(&annotations).copied();
         known.unwrap_or_else(|| {
-            let annotation =
-                self.new_annotation(guard!("annotation-is-flag", annotations.has_flags()));
+            let has_flags = guard!("annotation-is-flag", annotations.has_flags());
+            let annotation = self.new_annotation(if has_flags {
+                AnnotationKind::Flag
+            } else {
+                AnnotationKind::Fixed
+            });
             self.annotations.insert(annotations, annotation);
             annotation
         })
     }
 
-    /// An annotation that no other value has.
+    /// An annotation that no other value has, and of which nothing is known.
     pub(crate) fn fresh_annotation(&mut self) -> Annotation {
-        self.new_annotation(false)
+        self.new_annotation(AnnotationKind::Varying)
     }
 
-    fn new_annotation(&mut self, has_flag: bool) -> Annotation {
+    fn new_annotation(&mut self, kind: AnnotationKind) -> Annotation {
         self.annotation_count += 1;
-        Annotation::new(self.annotation_count, has_flag)
+        Annotation::new(self.annotation_count, kind)
     }
 
     pub(super) fn intern(

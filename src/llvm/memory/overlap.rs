@@ -7,7 +7,7 @@ use super::callers::Root;
 use super::confinement::Confinement;
 use super::summaries::any;
 use crate::llvm::ir::{Extent, Host, Origin, Size, Tag, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Reach};
+use crate::llvm::lower::{Event, EventKind, Location, Reach, library};
 use crate::program::{Proc, Program};
 
 /// The size of an `int`, at most.
@@ -19,6 +19,7 @@ pub(super) struct Cache {
     tags: FxHashMap<(Tag, Tag), bool>,
     classes: FxHashMap<Val, Class>,
     confinement: Confinement,
+    defines_errno: Option<bool>,
     /// Whether a callee writes with a matching tag: through any pointer, and to a global.
     callee_tags: FxHashMap<(Proc, Option<Tag>), [bool; 2]>,
 }
@@ -269,11 +270,21 @@ impl Query<'_, '_> {
         let bytes = guard!("errno-within-bound", location.length.exact(), location.length.bound());
         bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
             && match self.cache.class(location) {
-                // A program may define `errno` itself, or the function that returns its address.
-                Class::Global => hazard!("errno-in-global", true),
+                Class::Global => {
+                    hazard!("errno-in-declared-global", location.object.is_declaration())
+                        || hazard!("errno-defined-here", self.module_defines_errno())
+                }
                 Class::Unknown => hazard!("errno-behind-pointer", true),
                 Class::Uncaptured | Class::Local => false,
             }
+    }
+
+    fn module_defines_errno(&mut self) -> bool {
+        let host = self.memory.cx.host;
+        *self.cache.defines_errno.get_or_insert_with(|| {
+            let mut symbols = host.functions().chain(host.globals());
+            symbols.any(|it| !it.is_declaration() && library::provides_errno(&it.name()))
+        })
     }
 
     /// Whether `callee` may write `location` other than through a parameter.

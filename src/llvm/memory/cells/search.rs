@@ -265,9 +265,9 @@ impl Cells<'_> {
 
     /// The value of the cell where its base is defined. A callee that returns the base may know it.
     fn at_birth(&mut self, program: &mut Program, search: &Search, birth: Point) -> Value {
-        let events = &self.memory.events;
-        if let Some(Event { kind: EventKind::Call(invocation), .. }) =
-            events.all.get(events.before(birth).end)
+        if let [Event { kind: EventKind::Call(invocation), .. }, later @ ..] = self.memory.events.at(birth)
+            // The result may point into an argument that is dead once the call has returned.
+            && guard!("result-survives-call", later.iter().all(|it| matches!(it.kind, EventKind::WildRead)))
             && invocation.result.is_some_and(|result| {
                 guard!("result-is-base", program.source(result) == search.location.base())
             })
