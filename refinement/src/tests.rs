@@ -160,6 +160,10 @@ fn a_defined_function_must_keep_to_its_attributes() {
     assert!(!wrapped("ptr %p)", dropped) && wrapped("ptr initializes((0, 1)) %p)", dropped));
     let read = "%v = load i8, ptr «@public→%p»; store i8 %v, ptr @private; ret ptr @private";
     assert!(!wrapped("ptr %p)", read) && wrapped("ptr writeonly %p)", read));
+    let unused = "«→%v = load i8, ptr @private»; ret ptr @public";
+    assert!(!wrapped("ptr %p) memory(none)", unused));
+    let used = "%v = load i8, ptr «%p→@public»; store i8 %v, ptr %p; ret ptr %p";
+    assert!(!wrapped("ptr %p)", used) && wrapped("ptr %p) memory(argmem: readwrite)", used));
     assert!(wrapped("ptr %p) «→willreturn»", "call void @stop(); unreachable"));
 }
 

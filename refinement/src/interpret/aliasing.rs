@@ -184,7 +184,8 @@ impl Scopes {
         }
     }
 
-    /// Checks an access to a mutable object from the time `born` against `memory` and `captures`.
+    /// Checks an access to a mutable object from the time `born` against `captures`, and a write
+    /// against `memory`. LLVM speculates loads whatever `memory` says, so they only yield poison.
     pub fn permit(&self, pointer: Provenance, mode: Mode, born: u32) -> Run<()> {
         let kept = if pointer.is_cast { Permission::ALL } else { self.left_by_captures(pointer) };
         require(
@@ -194,8 +195,8 @@ impl Scopes {
         let younger = self.activations.iter().filter(|call| born < call.opened);
         let mut permissions = younger.map(|call| self.permission(call, pointer));
         require(
-            permissions.all(|it| it.write || it.read && mode != Mode::Write),
-            "an access that breaks `memory`",
+            mode != Mode::Write || permissions.all(|it| it.write),
+            "a write that breaks `memory`",
         )
     }
 
@@ -211,10 +212,11 @@ impl Scopes {
             Side::Optimised => ages.written >= opened,
         };
         let by_parameter = |id: ScopeId| {
-            let Scope { promises, start, opened, afterwards, log, .. } =
+            let scope @ Scope { promises, start, opened, afterwards, log, .. } =
                 &self.all[usize::from(id.0)];
             let offset = u32::try_from(at.bits.wrapping_sub(*start)).unwrap_or(u32::MAX);
             afterwards.is_none()
+                && scope.covers(byte.object)
                 && (promises.writeonly || promises.initializes.unbounded_shr(offset) & 1 == 1)
                 && !is_fresh(
                     *opened,
