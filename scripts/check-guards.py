@@ -142,7 +142,9 @@ class Tester:
     def last_needed(self, without: list[str], seed: int) -> str:
         """The end of the shortest prefix of `without` that makes a seed go wrong."""
         length = bisect.bisect_left(
-            range(len(without)), True, key=lambda it: self.outcome(without[:it], seed) != Outcome.PASSES
+            range(len(without)),
+            True,
+            key=lambda it: self.outcome(without[:it], seed) != Outcome.PASSES,
         )
         if length == 0:
             sys.exit(f"seed {seed} fails with every guard in place")
