@@ -160,6 +160,8 @@ impl<'u, 'c> Body<'u, 'c> {
         for index in 0..known {
             self.unpack(self.scope.values[index])?;
         }
+        // What such modules put in memory is there for callees to look at.
+        let has_readers = self.unit.style.uses_errno || self.unit.style.has_cursor;
         if self.procedure.role == Role::Constructor {
             self.budget = self.rng.u32(..2);
             memory::allocate(self)?;
@@ -169,6 +171,9 @@ impl<'u, 'c> Body<'u, 'c> {
             && self.chance(60)
         {
             memory::interleave(self)?;
+        } else if self.index > 0 && has_readers && self.may(Effect::Reads) && self.chance(50) {
+            self.budget = self.rng.u32(..2);
+            memory::load(self)?;
         } else if self.index > 0 && (self.unit.style.is_terse || self.chance(60)) {
             // A short body would otherwise seldom do what it is there for.
             match self.procedure.effect {
@@ -196,6 +201,12 @@ impl<'u, 'c> Body<'u, 'c> {
             self.budget = budget;
             if self.unit.style.uses_errno && self.may(Effect::Writes) && self.chance(15) {
                 calls::set_errno(self)?;
+                if self.chance(70) {
+                    calls::call_procedure(self)?;
+                }
+            }
+            if self.unit.style.has_cursor && self.may(Effect::Writes) && self.chance(15) {
+                memory::fill_at_cursor(self)?;
             }
             if self.unit.style.kinds.contains(&Kind::Code)
                 && self.may(Effect::Writes)

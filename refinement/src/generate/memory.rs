@@ -1,5 +1,7 @@
 //! Statements that access, allocate and release memory.
 
+use std::ops::Range;
+
 use inkwell::values::{BasicValue, GlobalValue, InstructionValue, PointerValue};
 
 use super::annotations::Tag;
@@ -7,6 +9,9 @@ use super::body::{Body, Build, Built, Recipe};
 use super::{Effect, Kind, Role, Val, calls, expressions, record_size, threads};
 use crate::interpret::TEMPLATE;
 use crate::llvm::edit;
+
+/// The steps from the cursor that stay among the numbers of its record.
+const NEAR_CURSOR: Range<i64> = -1..3;
 
 /// Somewhere to load from and store to.
 #[derive(Clone, Copy)]
@@ -28,6 +33,10 @@ impl<'c> Body<'_, 'c> {
         let (pointer, holds, field) = match self.rng.u32(..20) {
             _ if self.unit.style.uses_errno && self.chance(40) => {
                 (self.some_cell()?.ir, Kind::Number, None)
+            }
+            _ if self.unit.style.has_cursor && self.chance(50) => {
+                let (cursor, steps) = (self.load_cursor()?, self.rng.i64(NEAR_CURSOR));
+                return Ok(self.beside(cursor, steps));
             }
             0..6 => {
                 let (global, holds) = self.one_of(&self.unit.variables);
@@ -64,6 +73,22 @@ impl<'c> Body<'_, 'c> {
         }
         let (variant, index) = (self.rng.usize(..), self.pick(Kind::Number));
         expressions::index_cell(self, variant, &[cell, index])
+    }
+
+    /// The cursor is mostly reset first, so that an analysis can tell where it points.
+    fn load_cursor(&mut self) -> Built<Val<'c>> {
+        let cursor = self.unit.module.get_global("cursor").expect("it is defined");
+        let (pointer, holds) = (cursor.as_pointer_value(), Kind::Cell);
+        let place = Place { pointer, holds, tag: Tag::Scalar(holds) };
+        if self.may(Effect::Writes) && self.chance(80) {
+            self.store_to(place, holds.of(cursor.get_initializer().expect("it has one")))?;
+        }
+        self.load_from(place)
+    }
+
+    fn beside(&mut self, cell: Val<'c>, steps: i64) -> Place<'c> {
+        let pointer = self.offset(cell, steps * self.unit.number_size() as i64);
+        self.remember(pointer.into_pointer_value(), Kind::Number, None)
     }
 
     /// Sometimes one that is chosen or reached through memory, where analyses lose track of it.
@@ -300,6 +325,16 @@ pub fn overwrite(it: &mut Body) -> Built {
     it.store_any(place)?;
     if it.chance(40) {
         it.statements(1)?;
+    }
+    calls::call_procedure(it)
+}
+
+/// Fills the numbers around the cursor for a callee, each with another value.
+pub fn fill_at_cursor(it: &mut Body) -> Built {
+    let cursor = it.load_cursor()?;
+    for (steps, number) in NEAR_CURSOR.zip(0..) {
+        let place = it.beside(cursor, steps);
+        it.store_to(place, Kind::Number.of(it.unit.number.const_int(number, false)))?;
     }
     calls::call_procedure(it)
 }

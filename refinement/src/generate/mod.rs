@@ -102,6 +102,8 @@ struct Style {
     has_tags: bool,
     /// Many cells are `errno`.
     uses_errno: bool,
+    /// Many cells are reached through a variable that points into the middle of a global.
+    has_cursor: bool,
     /// The constant records are the elements of one array.
     has_array: bool,
     /// The addresses of internal variables may get into pointers.
@@ -149,13 +151,14 @@ impl Style {
             invoke_rate: one_of(rng, &[0, 0, 0, 40]),
             has_tags: rng.u32(..3) == 0,
             uses_errno,
+            has_cursor: rng.u32(..10) == 0,
             has_array: rng.u32(..3) == 0,
             globals_escape: rng.u32(..3) == 0,
             lends_locals,
             is_terse: rng.bool(),
             packs: rng.u32(..10) == 0,
             has_scopes: rng.u32(..10) == 0,
-            index_rate: one_of(rng, &[5, 5, 50]),
+            index_rate: one_of(rng, if uses_errno { &[5, 50, 75] } else { &[5, 5, 50] }),
             recursion_rate: one_of(rng, &[12, 12, 12, 50]),
             skew: one_of(rng, &[-1, 1]) * record_size as i64,
         }
@@ -413,6 +416,10 @@ impl<'c> Unit<'c> {
         if self.style.uses_errno && rng.u32(..4) == 0 {
             self.errno.set_initializer(&self.context.i32_type().const_zero());
         }
+
+        let inside =
+            self.inside(one_of(rng, &self.records), rng.u64(1..3) * self.number_size(), rng);
+        add("cursor", inside.get_type().into(), Linkage::Internal).set_initializer(&inside);
 
         let entries = [(); 2].map(|()| self.code(rng).into_pointer_value());
         let entries = entries[0].get_type().const_array(&entries);
