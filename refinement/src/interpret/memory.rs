@@ -230,6 +230,8 @@ impl Memory<'_> {
         let (is_strict, written) = (self.side == Side::Original, self.clock);
         for (cell, &byte) in self.get_mut(touch.object).cells[touch.bytes].iter_mut().zip(bytes) {
             require(!is_strict || agree(tag, cell.tag), "a write that breaks its tag")?;
+            // LLVM drops a store that changes no bits, so such a store wipes no tag.
+            let tag = tag.or(cell.tag.filter(|_| is_strict && cell.byte == byte));
             *cell = Cell { byte, tag, written };
         }
         Ok(())
