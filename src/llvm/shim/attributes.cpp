@@ -3,6 +3,7 @@
 #include "kinds.h"
 #include "shim.h"
 
+#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
@@ -32,6 +33,27 @@ bool mayNarrowProvenance(AttributeSet Set) {
   return Set.hasAttribute(Attribute::Captures);
 #else
   return false;
+#endif
+}
+
+// Whether these attributes deny every copy of a pointer its provenance, but perhaps the result.
+bool capturesNoCopy(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR >= 22
+  return capturesNothing(Set.getCaptureInfo().getOtherComponents());
+#else
+  return Set.hasAttribute(Attribute::NoCapture);
+#endif
+}
+
+// Whether a function leaves a copy of a parameter behind although it captures none. The copy is
+// then of no use after the call, so it must not stand in for the caller's pointer.
+bool leavesUselessCopy(Argument *A, AttributeSet Set) {
+  if (!capturesNoCopy(Set))
+    return false;
+#if LLVM_VERSION_MAJOR >= 22
+  return PointerMayBeCaptured(A, capturesNothing(Set.getCaptureInfo().getRetComponents()));
+#else
+  return PointerMayBeCaptured(A, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
 #endif
 }
 
@@ -283,6 +305,8 @@ AnnotationSet herbrand_annotations(Value *V) {
     AttributeSet Set = A->getParent()->getAttributes().getParamAttrs(A->getArgNo());
     Found.Attributes =
         annotatingAttributes(V->getContext(), Set.hasAttribute(Attribute::NoUndef), Set);
+    if (HAZARD("uncaptured-parameter-escapes", leavesUselessCopy(A, Set)))
+      Found.Incomparable = A;
     return Found;
   }
   auto *I = cast<Instruction>(V);
@@ -323,9 +347,17 @@ AnnotationSet herbrand_annotations(Value *V) {
 
 AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
   AnnotationSet Found{};
-  if (AttributeSet Set = Call->getAttributes().getParamAttrs(Index); Set.hasAttributes())
-    Found.Attributes =
-        annotatingAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
+  AttributeSet Set = Call->getAttributes().getParamAttrs(Index);
+  if (!Set.hasAttributes())
+    return Found;
+  Found.Attributes =
+      annotatingAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
+  // Where the callee says as much itself, its parameter has been looked at.
+  Function *Callee = Call->getCalledFunction();
+  if (Callee && !Callee->isDeclaration() && capturesNoCopy(Set) &&
+      HAZARD("uncaptured-argument-escapes",
+             !capturesNoCopy(Callee->getAttributes().getParamAttrs(Index))))
+    Found.Incomparable = Call;
   return Found;
 }
 

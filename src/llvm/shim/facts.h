@@ -67,8 +67,8 @@ struct AnnotationSet {
   uintptr_t Flags;
   const void *Attributes;
   llvm::MDNode *Metadata[3];
-  // The instruction itself, if it has an annotation that cannot be compared with another's.
-  llvm::Instruction *Incomparable;
+  // The value itself, if it has an annotation that cannot be compared with another's.
+  llvm::Value *Incomparable;
 };
 
 // What identifies an operation besides its opcode, type and operands.
