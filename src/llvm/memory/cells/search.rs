@@ -288,6 +288,12 @@ impl Cells<'_> {
         call: Call,
         (anchor, offset): (Anchor, i64),
     ) -> Option<Value> {
+        if hazard!(
+            "survives-write-only",
+            self.reads_write_only(program, call, anchor, search.location)
+        ) {
+            return None;
+        }
         let CallData { callee, at, .. } = program.calls[call];
         let shape = Shape {
             offset,

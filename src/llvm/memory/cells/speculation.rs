@@ -52,27 +52,57 @@ impl Cells<'_> {
         (anchor, Shape { offset, length, .. }): Name,
         base: Address,
     ) -> bool {
-        let event = self.memory.event_of(program, call);
-        if let EventKind::Call(invocation) = &event.kind
-            && guard!("call-may-read-anything", invocation.may_read_anything)
-        {
-            return false;
-        }
-        let facts = event.instruction.call_facts();
-        let is_write_only = if let Anchor::Parameter(index) = anchor {
-            let bytes = length.bound().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
-            if hazard!("initialized-argument", event.instruction.initializes_argument(index, bytes))
-            {
-                return true;
+        let instruction = self.memory.event_of(program, call).instruction;
+        let bytes = length.bound().map_or(i64::MIN..i64::MAX, |bytes| offset..offset + bytes);
+        let is_initialized = match anchor {
+            Anchor::Parameter(index) => {
+                hazard!("initialized-argument", instruction.initializes_argument(index, bytes))
             }
+            Anchor::Constant(_) | Anchor::Result => false,
+        };
+        is_initialized && self.keeps_attributes(program, call)
+            || self.reads_write_only(program, call, anchor, base.at(offset, length, None))
+    }
+
+    /// Whether a callee may load a cell although the call only writes it. Such a load yields poison,
+    /// and yet the old value survives the call. One input cannot stand for both.
+    pub(super) fn reads_write_only(
+        &self,
+        program: &Program,
+        call: Call,
+        anchor: Anchor,
+        cell: Location,
+    ) -> bool {
+        let event = self.memory.event_of(program, call);
+        let facts = event.instruction.call_facts();
+        let by_argument = |index| {
             hazard!("writeonly-argument", event.instruction.only_writes_argument(index))
                 || hazard!("unread-argument-memory", !facts.argument_memory.reads())
-        } else {
-            hazard!("unread-other-memory", !facts.other_memory.reads())
+        };
+        let by_name = hazard!("unread-other-memory", !facts.other_memory.reads());
+        let is_write_only = match (anchor, &event.kind) {
+            (Anchor::Parameter(index), _) => by_argument(index),
+            // The callee may return any of its parameters, or a global.
+            (Anchor::Result, EventKind::Call(invocation)) => {
+                let mut pointers = invocation.pointers.iter().enumerate();
+                let callee = program.calls[call].callee;
+                hazard!(
+                    "result-in-argument",
+                    pointers.any(|(index, it)| it.is_some() && by_argument(index))
+                ) || by_name && !self.memory.reads(program).shared(callee).globals.is_empty()
+            }
+            _ => by_name,
         };
         // Without a load, the old value can only survive the call, which LLVM expects too.
-        let cell = base.at(offset, length, None).without_promises();
-        is_write_only && self.memory.may_read(program, event, &cell)
+        is_write_only
+            && self.keeps_attributes(program, call)
+            && self.memory.may_read(program, event, &cell.untagged().without_promises())
+    }
+
+    /// False for a call that may read all memory, whatever its attributes say.
+    fn keeps_attributes(&self, program: &Program, call: Call) -> bool {
+        !matches!(&self.memory.event_of(program, call).kind, EventKind::Call(invocation)
+            if guard!("call-may-read-anything", invocation.may_read_anything))
     }
 
     fn may_break_tag(&self, read: &Location) -> bool {

@@ -1,0 +1,44 @@
+; A load of write-only memory yields poison, but the cell keeps its value. So what the callee loads
+; does not replace the caller's later load.
+; GUARDS: survives-write-only result-in-argument
+; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
+
+@seen = internal global i32 0
+
+declare void @use(i32, i32)
+
+define internal i32 @may_write(ptr writeonly %p, i1 %c) {
+entry:
+  br i1 %c, label %write, label %done
+write:
+  store i32 1, ptr %p
+  br label %done
+done:
+  %v = load i32, ptr %p
+  ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@behind_an_argument(
+; CHECK: call void @use(i32 %inside, i32 %after)
+define void @behind_an_argument(ptr %p, i1 %c) {
+  %inside = call i32 @may_write(ptr %p, i1 %c)
+  %after = load i32, ptr %p
+  call void @use(i32 %inside, i32 %after)
+  ret void
+}
+
+define internal ptr @returns_it(ptr writeonly %p) {
+  %v = load i32, ptr %p
+  store i32 %v, ptr @seen
+  ret ptr %p
+}
+
+; CHECK-LABEL: define {{.*}}@behind_the_result(
+; CHECK: call void @use(i32 %inside, i32 %after)
+define void @behind_the_result(ptr %p) {
+  %same = call ptr @returns_it(ptr %p)
+  %inside = load i32, ptr @seen
+  %after = load i32, ptr %same
+  call void @use(i32 %inside, i32 %after)
+  ret void
+}
