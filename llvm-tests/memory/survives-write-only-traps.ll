@@ -1,6 +1,6 @@
 ; A load of write-only memory yields poison, but the cell keeps its value. So what the callee loads
 ; does not replace the caller's later load.
-; GUARDS: survives-write-only result-in-argument
+; GUARDS: survives-write-only result-in-argument result-in-other-memory
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @seen = internal global i32 0
@@ -42,3 +42,26 @@ define void @behind_the_result(ptr %p) {
   call void @use(i32 %inside, i32 %after)
   ret void
 }
+
+define internal ptr @loads_it(ptr %slot, ptr %out) memory(write, argmem: readwrite) {
+  %p = load ptr, ptr %slot
+  %v = load i32, ptr %p, !tbaa !3
+  store i32 %v, ptr %out, !tbaa !4
+  ret ptr %p
+}
+
+; CHECK-LABEL: define {{.*}}@behind_a_loaded_result(
+; CHECK: call void @use(i32 %inside, i32 %after)
+define void @behind_a_loaded_result(ptr %slot, ptr %out) {
+  %same = call ptr @loads_it(ptr %slot, ptr %out)
+  %inside = load i32, ptr %out
+  %after = load i32, ptr %same, !tbaa !3
+  call void @use(i32 %inside, i32 %after)
+  ret void
+}
+
+!0 = !{!"char", !{!"root"}, i64 0}
+!1 = !{!"int", !0, i64 0}
+!2 = !{!"other", !0, i64 0}
+!3 = !{!1, !1, i64 0}
+!4 = !{!2, !2, i64 0}

@@ -82,14 +82,13 @@ impl Cells<'_> {
         let by_name = hazard!("unread-other-memory", !facts.other_memory.reads());
         let is_write_only = match (anchor, &event.kind) {
             (Anchor::Parameter(index), _) => by_argument(index),
-            // The callee may return any of its parameters, or a global.
+            // The callee may return any of its parameters, or a pointer to any other memory.
             (Anchor::Result, EventKind::Call(invocation)) => {
                 let mut pointers = invocation.pointers.iter().enumerate();
-                let callee = program.calls[call].callee;
                 hazard!(
                     "result-in-argument",
                     pointers.any(|(index, it)| it.is_some() && by_argument(index))
-                ) || by_name && !self.memory.reads(program).shared(callee).globals.is_empty()
+                ) || hazard!("result-in-other-memory", by_name)
             }
             _ => by_name,
         };
