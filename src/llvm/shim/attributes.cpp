@@ -45,6 +45,16 @@ bool capturesNoCopy(AttributeSet Set) {
 #endif
 }
 
+// Whether a call denies copies of a pointer a provenance that the callee's parameter leaves them.
+bool capturesLessThanCallee(AttributeSet Call, AttributeSet Callee) {
+#if LLVM_VERSION_MAJOR >= 22
+  CaptureInfo Allowed = Call.getCaptureInfo(), Declared = Callee.getCaptureInfo();
+  return capturesNoCopy(Call) && (Allowed & Declared) != Declared;
+#else
+  return capturesNoCopy(Call) && !capturesNoCopy(Callee);
+#endif
+}
+
 // Whether a function leaves a copy of a parameter behind although it captures none. The copy is
 // then of no use after the call, so it must not stand in for the caller's pointer.
 bool leavesUselessCopy(Argument *A, AttributeSet Set) {
@@ -352,11 +362,12 @@ AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
     return Found;
   Found.Attributes =
       annotatingAttributes(Call->getContext(), herbrand_argument_is_noundef(Call, Index), Set);
-  // Where the callee says as much itself, its parameter has been looked at.
   Function *Callee = Call->getCalledFunction();
-  if (Callee && !Callee->isDeclaration() && capturesNoCopy(Set) &&
-      HAZARD("uncaptured-argument-escapes",
-             !capturesNoCopy(Callee->getAttributes().getParamAttrs(Index))))
+  if (!Callee || Callee->isDeclaration())
+    return Found;
+  // What the callee denies itself is an annotation of its parameter.
+  AttributeSet Declared = Callee->getAttributes().getParamAttrs(Index);
+  if (HAZARD("uncaptured-argument-escapes", capturesLessThanCallee(Set, Declared)))
     Found.Incomparable = Call;
   return Found;
 }
