@@ -157,7 +157,8 @@ struct Handle(usize);
 #[repr(C)]
 pub(crate) struct AnnotationSet {
     flags: usize,
-    others: [Handle; 5],
+    others: [Handle; 4],
+    incomparable: Handle,
 }
 
 impl AnnotationSet {
@@ -167,6 +168,11 @@ impl AnnotationSet {
 
     pub(crate) fn has_flags(&self) -> bool {
         self.flags != 0
+    }
+
+    /// Whether it has one whose meaning the operands do not decide, such as `allocsize`.
+    pub(crate) fn is_incomparable(&self) -> bool {
+        self.incomparable != Handle::default()
     }
 }
 

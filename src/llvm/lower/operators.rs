@@ -109,12 +109,14 @@ impl Operators {
         }
         let known = self.annotations.get(&annotations).copied();
         known.unwrap_or_else(|| {
-            let has_flags = guard!("annotation-is-flag", annotations.has_flags());
-            let annotation = self.new_annotation(if has_flags {
+            let kind = if guard!("annotation-is-flag", annotations.has_flags()) {
                 AnnotationKind::Flag
+            } else if hazard!("incomparable-annotation-varies", annotations.is_incomparable()) {
+                AnnotationKind::Varying
             } else {
                 AnnotationKind::Fixed
-            });
+            };
+            let annotation = self.new_annotation(kind);
             self.annotations.insert(annotations, annotation);
             annotation
         })
