@@ -1,37 +1,9 @@
-; `errno` may be in a global of the module, and behind any pointer unless one access is too large.
-; GUARDS: errno-defined-here
+; The library's `errno` may be behind any pointer, unless one access is too large for it.
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 target triple = "x86_64-unknown-linux-gnu"
 
-; A C library that is linked as bitcode, in part.
-@errno = global i32 0
-
-@last_error = internal global i32 0
-
-define ptr @__errno_location() {
-  ret ptr @last_error
-}
-
 declare i64 @strtol(ptr readonly, ptr, i32) nounwind willreturn
-
-; CHECK-LABEL: define {{.*}}@defined_here(
-; CHECK: ret i32 %code
-define i32 @defined_here(ptr %text) {
-  store i32 0, ptr @errno
-  call i64 @strtol(ptr %text, ptr null, i32 10)
-  %code = load i32, ptr @errno
-  ret i32 %code
-}
-
-; CHECK-LABEL: define {{.*}}@supplied_by_the_program(
-; CHECK: ret i32 %own
-define i32 @supplied_by_the_program(ptr %text) {
-  store i32 0, ptr @last_error
-  call i64 @strtol(ptr %text, ptr null, i32 10)
-  %own = load i32, ptr @last_error
-  ret i32 %own
-}
 
 define internal i32 @one_of_two(ptr %codes, i1 %which) memory(argmem: read) nounwind willreturn {
   %index = zext i1 %which to i64

@@ -55,6 +55,15 @@ impl Host {
         successors(first, |global| Val::new(unsafe { LLVMGetNextGlobal(global.raw()) }))
     }
 
+    /// All that the module names: its functions, variables, aliases and ifuncs.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Val> {
+        let first = Val::new(unsafe { LLVMGetFirstGlobalAlias(self.module) });
+        let aliases = successors(first, |it| Val::new(unsafe { LLVMGetNextGlobalAlias(it.raw()) }));
+        let first = Val::new(unsafe { LLVMGetFirstGlobalIFunc(self.module) });
+        let ifuncs = successors(first, |it| Val::new(unsafe { LLVMGetNextGlobalIFunc(it.raw()) }));
+        self.functions().chain(self.globals()).chain(aliases).chain(ifuncs)
+    }
+
     pub(crate) fn target_triple(&self) -> String {
         unsafe { CStr::from_ptr(LLVMGetTarget(self.module)) }.to_string_lossy().into_owned()
     }

@@ -154,16 +154,27 @@ pub(super) fn uses_allocator(name: &str) -> bool {
     allocates(name) || name == "free"
 }
 
-/// Whether some C library keeps `errno` in a symbol of this name, or asks it where `errno` is. A
-/// program that defines one may have put `errno` in any of its globals.
-pub(crate) fn provides_errno(name: &str) -> bool {
-    matches!(name.trim_start_matches('_'), "errno" | "errno_location" | "getreent" | "impure_ptr")
-        || name == "__error"
+/// Whether a module with this symbol may have put `errno` in an object of its own. It may if it
+/// defines what some C library keeps `errno` in or asks for its place, or if it can redirect newlib's
+/// pointer to it. The libraries' own names are reserved ones, unlike a program's `saved_errno`.
+pub(crate) fn supplies_errno(name: &str, is_defined: bool) -> bool {
+    let is_accessor = matches!(name, "errno" | "_errno" | "__error" | "__getreent")
+        || name.starts_with("__") && name.contains("errno");
+    is_defined && is_accessor || name == "_impure_ptr"
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn errno_is_supplied_by_the_definition_of_a_reserved_name() {
+        for name in ["errno", "__errno_location", "__aeabi_errno_addr", "__llvm_libc_errno"] {
+            assert!(supplies_errno(name, true) && !supplies_errno(name, false), "{name}");
+        }
+        assert!(supplies_errno("_impure_ptr", false));
+        assert!(!supplies_errno("saved_errno", true));
+    }
 
     #[test]
     fn every_listed_function_is_found() {

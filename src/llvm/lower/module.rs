@@ -33,7 +33,7 @@ impl Model {
     fn lower_all(host: &Host, functions: impl Iterator<Item = Val>, with_conditions: bool) -> Self {
         let is_allocator = |it: Val| !it.is_declaration() && library::uses_allocator(&it.name());
         let mut model =
-            Self { defines_allocator: host.functions().any(is_allocator), ..Self::default() };
+            Self { defines_allocator: host.symbols().any(is_allocator), ..Self::default() };
         for function in functions {
             let facts = function.function_facts();
             // Such a function is left alone, and to the others it is like one in another module.

@@ -19,7 +19,7 @@ pub(super) struct Cache {
     tags: FxHashMap<(Tag, Tag), bool>,
     classes: FxHashMap<Val, Class>,
     confinement: Confinement,
-    defines_errno: Option<bool>,
+    supplies_errno: Option<bool>,
     /// Whether a callee writes with a matching tag: through any pointer, and to a global.
     callee_tags: FxHashMap<(Proc, Option<Tag>), [bool; 2]>,
 }
@@ -264,26 +264,25 @@ impl Query<'_, '_> {
         }
     }
 
-    /// An access that is larger than an `int` cannot be to `errno`. A bound proves no such thing,
-    /// since an array of unknown length may be `errno` alone.
+    /// The `errno` of a C library is an `int` of its own, so no larger access is to it. A bound proves
+    /// no such thing, since an array of unknown length may be `errno` alone. A program that supplies
+    /// `errno` may keep it in any object whose address it gives away.
     fn may_be_errno(&mut self, location: &Location) -> bool {
         let bytes = guard!("errno-within-bound", location.length.exact(), location.length.bound());
-        bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
-            && match self.cache.class(location) {
-                Class::Global => {
-                    hazard!("errno-in-declared-global", location.object.is_declaration())
-                        || hazard!("errno-defined-here", self.module_defines_errno())
-                }
-                Class::Unknown => hazard!("errno-behind-pointer", true),
-                Class::Uncaptured | Class::Local => false,
-            }
+        let is_in_library = match self.cache.class(location) {
+            Class::Uncaptured => return false,
+            Class::Local => false,
+            Class::Global => hazard!("errno-in-declared-global", location.object.is_declaration()),
+            Class::Unknown => hazard!("errno-behind-pointer", true),
+        };
+        is_in_library && bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
+            || hazard!("errno-defined-here", self.module_supplies_errno())
     }
 
-    fn module_defines_errno(&mut self) -> bool {
+    fn module_supplies_errno(&mut self) -> bool {
         let host = self.memory.cx.host;
-        *self.cache.defines_errno.get_or_insert_with(|| {
-            let mut symbols = host.functions().chain(host.globals());
-            symbols.any(|it| !it.is_declaration() && library::provides_errno(&it.name()))
+        *self.cache.supplies_errno.get_or_insert_with(|| {
+            host.symbols().any(|it| library::supplies_errno(&it.name(), !it.is_declaration()))
         })
     }
 
