@@ -37,6 +37,8 @@ TIMED_OUT = 124
 TESTER_ERROR = 2
 # How many seeds one process of the tester tries.
 BATCH = 250
+# A rare module has so many behaviours that the tester needs seconds to try them.
+SECONDS_FOR_SLOW_SEED = 30
 
 
 class Outcome(enum.Enum):
@@ -113,7 +115,8 @@ class Tester:
 
     def first_failure(self, without: list[str], seeds: range) -> tuple[Outcome, int]:
         """What goes wrong first, and on which seed."""
-        limits = ["prlimit", f"--cpu={2 + len(seeds) // 10}", f"--as={4 << 30}", "--core=0"]
+        seconds = SECONDS_FOR_SLOW_SEED + len(seeds) // 10
+        limits = ["prlimit", f"--cpu={seconds}", f"--as={4 << 30}", "--core=0"]
         selection = ["--brief", f"--seed={seeds.start}", f"--count={len(seeds)}"]
         done = subprocess.run(
             [*limits, *self.command, *selection],
