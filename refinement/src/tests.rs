@@ -250,7 +250,7 @@ fn a_wrong_pass_is_found_and_its_module_shrunk() {
     let checker = Checker { passes, pipelines: &["function(lower-invoke)".to_owned()], inputs: 6 };
     let fails =
         |module: &Module| matches!(checker.check(module, &mut Counts::default()), Ok(Some(_)));
-    let module = (0..200).map(|seed| generate::generate(&context, seed)).find(fails).unwrap();
+    let module = (0..2000).map(|seed| generate::generate(&context, seed)).find(fails).unwrap();
     let size = module.to_string().len();
     let small = shrink::shrink(passes, module, fails);
     assert!(fails(&small));
