@@ -34,31 +34,52 @@ struct Note {
     message: String,
 }
 
+/// An assertion of the source, with the verdict on all its copies.
 #[derive(Serialize)]
-struct Assertion {
-    file: String,
-    line: u32,
-    column: u32,
-    text: String,
+#[non_exhaustive]
+pub struct Assertion {
+    /// The path from the current directory if the file is below it.
+    pub file: String,
+    /// It is 0 if the IR does not tell.
+    pub line: u32,
+    /// It is 0 if there is no code or no debug information.
+    pub column: u32,
+    /// The condition.
+    pub text: String,
+    /// The function that has it, without parameters or template arguments, if it has code.
+    pub function: Option<String>,
+    /// What is known of it.
     #[serde(flatten)]
-    verdict: Verdict,
+    pub verdict: Verdict,
+    /// Says where, if a run gets to it only through undefined behaviour.
+    pub warning: Option<String>,
 }
 
+/// What is known of an assertion.
 #[derive(Serialize)]
 #[serde(tag = "verdict", rename_all = "lowercase")]
-enum Verdict {
+pub enum Verdict {
+    /// No run fails it.
     Holds(Proof),
-    Unknown { obstacle: Option<String> },
+    /// It may be true or false.
+    Unknown {
+        /// What stands in the way of a proof, if that is known.
+        obstacle: Option<String>,
+    },
 }
 
+/// How an assertion holds.
 #[derive(Serialize)]
-struct Proof {
-    llvm_alone: bool,
-    summaries: BTreeSet<String>,
+#[non_exhaustive]
+pub struct Proof {
+    /// The pass is not needed.
+    pub llvm_alone: bool,
+    /// The functions whose summaries are needed.
+    pub summaries: BTreeSet<String>,
     /// Its function is entered, but no run gets to its condition.
-    vacuous: bool,
+    pub vacuous: bool,
     /// It might fail if a run went on after failing another.
-    assumes_earlier: bool,
+    pub assumes_earlier: bool,
 }
 
 impl Findings {
@@ -76,7 +97,8 @@ impl Findings {
 
         let assertions = listed.into_iter().map(|(site, data)| {
             let Position { file, line, column, text } = data.position.clone();
-            Assertion { file, line, column, text, verdict: outcomes.verdict(site, data) }
+            let verdict = outcomes.verdict(site, data);
+            Assertion { file, line, column, text, function: None, verdict, warning: None }
         });
         let assertions: Vec<_> = assertions.collect();
         Self {
@@ -89,6 +111,16 @@ impl Findings {
     /// Whether every assertion is proved.
     pub fn all_hold(&self) -> bool {
         self.all_hold
+    }
+
+    /// In the order of their places in the source.
+    pub fn assertions(&self) -> &[Assertion] {
+        &self.assertions
+    }
+
+    /// The remarks that are printed before the verdicts.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().map(|it| it.message.as_str())
     }
 
     /// Adds a remark that is printed before the verdicts.

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 use self::explain::Explanations;
 pub(super) use self::explain::explain;
-pub use self::findings::Findings;
+pub use self::findings::{Assertion, Findings, Proof, Verdict};
 use self::findings::Outcomes;
 use self::markers::{Sites, Survivors};
 pub use self::scope::Scope;
@@ -66,6 +66,21 @@ pub struct Written {
     pub is_disabled: bool,
 }
 
+/// The files of a build, and what its commands say beyond them.
+#[derive(Default)]
+pub struct Build {
+    /// A file that is compiled in several ways has a unit for each, all of one name.
+    pub units: Vec<Unit>,
+    /// Whether units that define one symbol belong to different programs, rather than being an error.
+    pub may_be_several_programs: bool,
+    /// Why code beyond the units may name their symbols, as in "the build has start.S".
+    pub other_code: Option<String>,
+    /// The names in flags for the linker, which may use such a symbol or put another in its place.
+    pub linker_symbols: Vec<String>,
+    /// Each call of a function with one of these names is an assertion that has failed.
+    pub fail_functions: Vec<String>,
+}
+
 /// How to check a program.
 pub struct Check<'a> {
     /// What the files are, or `None` to tell from their symbols.
@@ -79,6 +94,12 @@ pub struct Check<'a> {
 impl Check<'_> {
     /// Gives a verdict on each assertion of the program that `units` make up.
     pub fn run(&self, units: Vec<Unit>) -> Result<Findings, String> {
+        self.run_build(Build { units, ..Build::default() })
+    }
+
+    /// Gives a verdict on each assertion of a build.
+    pub fn run_build(&self, build: Build) -> Result<Findings, String> {
+        let units = build.units;
         pass_with(self.options)?;
         let (session, mut sites) = (Session::new(), Sites::default());
         let mut module = self.link(&session, units, &mut sites)?;
