@@ -158,9 +158,11 @@ pub(super) fn uses_allocator(name: &str) -> bool {
 /// defines what some C library keeps `errno` in or asks for its place, or if it can redirect newlib's
 /// pointer to it. The libraries' own names are reserved ones, unlike a program's `saved_errno`.
 pub(crate) fn supplies_errno(name: &str, is_defined: bool) -> bool {
-    let is_accessor = matches!(name, "errno" | "_errno" | "__error" | "__getreent")
+    let stem = name.trim_start_matches('_');
+    let is_accessor = matches!(stem, "errno" | "errno_location" | "getreent")
+        || name == "__error"
         || name.starts_with("__") && name.contains("errno");
-    is_defined && is_accessor || name == "_impure_ptr"
+    is_defined && is_accessor || stem == "impure_ptr"
 }
 
 #[cfg(test)]
@@ -169,7 +171,7 @@ mod tests {
 
     #[test]
     fn errno_is_supplied_by_the_definition_of_a_reserved_name() {
-        for name in ["errno", "__errno_location", "__aeabi_errno_addr", "__llvm_libc_errno"] {
+        for name in ["errno", "_errno_location", "_getreent", "__aeabi_errno_addr", "__error"] {
             assert!(supplies_errno(name, true) && !supplies_errno(name, false), "{name}");
         }
         assert!(supplies_errno("_impure_ptr", false));
