@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Shows that each soundness guard has a test that fails without it.
 
-The source names its guards with `guard!` and `hazard!`, or `GUARD` and `HAZARD` in the shim. A lit
-test claims some of them in a `GUARDS:` line. A build with debug assertions can leave any guard
-out, so one build serves all. A crash or a time-out of the pass shows nothing, and does not count.
+The source names its guards with `guard!` and `hazard!`, or `GUARD`, `HAZARD` and `NEEDED` in the
+shim. A lit test claims some of them in a `GUARDS:` line. A build with debug assertions can leave
+any guard out, so one build serves all. A crash or a time-out of the pass shows nothing, and does
+not count.
 
 With --refinement, the refinement tester takes the place of the tests. That measures the tester.
 """
@@ -24,7 +25,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SUITE = ROOT / "llvm-tests"
-MARK = re.compile(r'\b(?:guard!|hazard!|GUARD|GUARD_VALUE|HAZARD)\(\s*"([^"]*)"')
+MARK = re.compile(r'\b(?:guard!|hazard!|GUARD|GUARD_VALUE|HAZARD|NEEDED)\(\s*"([^"]*)"')
 CLAIM = re.compile(r"^\W*GUARDS:(.*)", re.MULTILINE)
 # How a panic, a failed assertion of the shim and a signal show in the output of a test.
 CRASH = re.compile(r"panicked at|internal error|Assertion `|Stack dump:|memory allocation of")

@@ -28,10 +28,16 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// What a load reads.
+    /// What a load reads. The viewpoint must be an instruction.
     pub(super) fn place(self, load: Val) -> String {
-        let is_nameless = self.has_source && self.host.source_name(load, self.at).is_none();
-        if is_nameless { "the memory that it reads".to_owned() } else { self.value(load) }
+        if !self.has_source {
+            return self.in_ir(load);
+        }
+        match (self.host.source_place(load, self.at), self.host.source_name(load, self.at)) {
+            (Some(place), _) => format!("`{place}`"),
+            (None, Some(variable)) => format!("the memory that `{variable}` comes from"),
+            (None, None) => "the memory that it reads".to_owned(),
+        }
     }
 
     pub(super) fn value_with_line(self, value: Val) -> String {

@@ -9,20 +9,17 @@ use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::markers::{Marker, Site};
+use super::markers::{Marker, Site, callee, own_name};
+use super::obstacles::{MAX_SLICE, Obstacles};
 use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Remark, RemarkKind, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::memory::History;
 use crate::llvm::names::{Names, function_of};
-use crate::llvm::options::Limit;
 use crate::llvm::plan::Rewrite;
 use crate::llvm::remarks::summaries_used;
 use crate::llvm::report::Report;
-use crate::program::Def;
 
 pub(super) const REMARK: &str = "Assertion";
-/// How many values, and how many blocks, are looked at for one copy of an assertion.
-const MAX_SLICE: usize = 64;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Explanation {
@@ -42,10 +39,19 @@ impl Explanations {
         for line in remarks.lines() {
             let (site, new): (usize, Explanation) =
                 serde_json::from_str(line).expect("`explain` wrote it");
-            let known = self.0.entry(Site::new(site)).or_default();
-            known.summaries.extend(new.summaries);
-            known.obstacle = known.obstacle.take().or(new.obstacle);
+            self.add(Site::new(site), new);
         }
+    }
+
+    /// Adds what has been said of another program.
+    pub(super) fn merge(&mut self, other: Self) {
+        other.0.into_iter().for_each(|(site, new)| self.add(site, new));
+    }
+
+    fn add(&mut self, site: Site, new: Explanation) {
+        let known = self.0.entry(site).or_default();
+        known.summaries.extend(new.summaries);
+        known.obstacle = known.obstacle.take().or(new.obstacle);
     }
 
     pub(super) fn of(&self, site: Site) -> Option<&Explanation> {
@@ -61,12 +67,10 @@ pub(crate) fn explain(
     rewrites: &[Rewrite],
     report: &Report,
 ) {
+    let exhausted = report.exhausted.borrow().iter().map(|&(limit, at)| (at, limit)).collect();
     let explainer = Explainer {
-        host,
-        model,
-        history,
+        obstacles: Obstacles { host, model, history, exhausted },
         rewrites: rewrites.iter().map(|it| (it.old, it)).collect(),
-        exhausted: report.exhausted.borrow().iter().map(|&(limit, at)| (at, limit)).collect(),
     };
     for marker in host.functions() {
         let Some(Marker::Fails(site)) = Marker::of(marker) else { continue };
@@ -79,137 +83,43 @@ pub(crate) fn explain(
 }
 
 struct Explainer<'a> {
-    host: &'a Host,
-    model: &'a Model,
-    history: &'a History,
+    obstacles: Obstacles<'a>,
     rewrites: FxHashMap<Val, &'a Rewrite>,
-    exhausted: FxHashMap<Val, Limit>,
 }
 
 impl Explainer<'_> {
     /// Goes back from the conditions that lead to a failure through what they are computed from.
     fn explain(&self, failure: Val, site: Site) -> Explanation {
-        let (names, mut found) = (Names::at(self.host, failure), Explanation::default());
-        let mut pending: VecDeque<_> = conditions(failure.block(), site).into();
-        if pending.is_empty() && reaches(failure.block(), site) {
+        let Obstacles { host, model, history, .. } = self.obstacles;
+        let (names, mut found) = (Names::at(host, failure), Explanation::default());
+        let conditions = conditions(failure.block(), site);
+        if conditions.is_empty() && reaches(failure.block(), site) {
             found.obstacle = Some("the condition is false on a path that may be taken".into());
         }
-        let mut seen = FxHashSet::default();
+        let (mut pending, mut seen) = (VecDeque::from(conditions.clone()), FxHashSet::default());
         while let Some(value) = pending.pop_front().filter(|_| seen.len() < MAX_SLICE) {
             if !matches!(value.kind(), Kind::Instruction | Kind::Parameter) || !seen.insert(value) {
                 continue;
             }
             if let Some(rewrite) = self.rewrites.get(&value) {
-                let callees = summaries_used(self.history, rewrite).into_iter();
-                let callees = callees.map(|it| names.function(self.model.functions[it].ir));
-                found.summaries.extend(callees);
+                let callees = summaries_used(history, rewrite).into_iter();
+                found.summaries.extend(callees.map(|it| names.function(model.functions[it].ir)));
                 continue;
             }
-            if found.obstacle.is_none() {
-                let is_here = function_of(value) == function_of(failure);
-                found.obstacle =
-                    self.obstacle(if is_here { names } else { Names::at(self.host, value) }, value);
-            }
-            pending.extend(self.sources(value).into_iter().take(MAX_SLICE));
+            let is_here = function_of(value) == function_of(failure);
+            let mut sources = Vec::new();
+            let names = if is_here { names } else { Names::at(host, value) };
+            let obstacle = self.obstacles.of(names, value, &mut sources);
+            found.obstacle = found.obstacle.or(obstacle);
+            pending.extend(sources.into_iter().take(MAX_SLICE));
+        }
+        if let Some(obstacle) = &mut found.obstacle
+            && self.obstacles.is_precondition(function_of(failure), &conditions)
+        {
+            *obstacle += ", so this is a precondition";
         }
         found
     }
-
-    /// What an instruction or a parameter gets its value from.
-    fn sources(&self, value: Val) -> Vec<Val> {
-        if value.kind() == Kind::Parameter {
-            let (function, index) = (value.parent_function(), value.parameter_facts().index);
-            let calls =
-                function.users().filter(|&it| is_call(it) && it.called_operand() == function);
-            return calls.filter_map(|it| it.arguments().nth(index as usize)).collect();
-        }
-        match self.callee_with_body(value) {
-            Some(callee) => {
-                let ends = callee.blocks().map(BasicBlock::terminator);
-                let returns = ends.filter(|it| it.opcode() == Some(Opcode::LLVMRet));
-                returns.flat_map(Val::operands).collect()
-            }
-            None => value.operands().collect(),
-        }
-    }
-
-    fn callee_with_body(&self, value: Val) -> Option<Val> {
-        let callee = is_call(value).then(|| value.call_facts().callee)??;
-        self.model.exact_proc(callee).map(|_| callee)
-    }
-
-    /// Why nothing can be known of a value, if that is so.
-    fn obstacle(&self, names: Names, value: Val) -> Option<String> {
-        let (name, function) = (|| names.value(value), function_of(value));
-        let Some(&proc) = self.model.procs.get(&function) else {
-            let function = names.function(function);
-            return Some(format!("{function} is not analysed, since it uses setjmp or the like"));
-        };
-        if let Some(limit) = self.exhausted.get(&value) {
-            return Some(format!("the budget {} ran out at {}", limit.name(), name()));
-        }
-        let outside = self.model.program.procs[proc].open.then(|| {
-            let why = match self.model.functions[proc].facts.is_local {
-                _ if function.name() == "main" => "starts the program",
-                true => "has its address taken",
-                false => "is exported",
-            };
-            format!("{}, which {why}", names.function(function))
-        });
-        if value.kind() == Kind::Parameter {
-            return outside.map(|it| format!("{} is a parameter of {it}", name()));
-        }
-        if is_call(value) {
-            let why = self.why_unknown(value)?;
-            return Some(format!("it depends on {}, {why}", names.value_with_line(value)));
-        }
-        if value.opcode() != Some(Opcode::LLVMLoad) {
-            return None;
-        }
-        if value.access().is_volatile || value.access().is_atomic {
-            return Some(format!("{} is volatile or atomic", name()));
-        }
-        let object = self.host.place(value.operand(0)).object;
-        if object.kind() == Kind::GlobalVariable && object.is_read_only() {
-            return None;
-        }
-        let name = || names.place(value);
-        match self.history.clobbers.get(&value) {
-            Some(&write) => {
-                let why = is_call(write).then(|| self.why_unknown(write)).flatten();
-                let why = why.map(|it| format!(", {it}")).unwrap_or_default();
-                let is_followed = why.is_empty() && self.is_known(value);
-                (!is_followed).then(|| {
-                    format!("{} may be written by {}{why}", name(), names.value_with_line(write))
-                })
-            }
-            None => outside
-                .filter(|_| function.name() != "main")
-                .map(|it| format!("{} may hold anything on entry to {it}", name())),
-        }
-    }
-
-    /// Whether the model has more to say of a load than `?`.
-    fn is_known(&self, load: Val) -> bool {
-        let (program, proc) = (&self.model.program, self.model.procs[&function_of(load)]);
-        let value = self.model.value_in(proc, load);
-        value.is_some_and(|it| !matches!(program.values[program.source(it)].def, Def::Unknown))
-    }
-
-    fn why_unknown(&self, call: Val) -> Option<&'static str> {
-        match call.call_facts().callee {
-            None => Some("an indirect call"),
-            Some(callee) if callee.is_intrinsic() || self.model.exact_proc(callee).is_some() => {
-                None
-            }
-            Some(callee) if callee.is_declaration() => Some("whose code is not in these files"),
-            Some(_) => Some("whose code may be replaced at link time or is not analysed"),
-        }
-    }
-}
-
-fn is_call(value: Val) -> bool {
-    matches!(value.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke))
 }
 
 /// The conditions of the branches between the start of an assertion and its failure. If it has no
@@ -224,6 +134,7 @@ fn conditions(failure: BasicBlock, site: Site) -> Vec<Val> {
         for branch in block.as_value().users().filter(|it| it.kind() == Kind::Instruction) {
             if matches!(branch.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch))
                 && branch.successors().count() > 1
+                && callee(branch.operand(0)).and_then(own_name).is_none()
             {
                 found.push(branch.operand(0));
             }
@@ -243,6 +154,5 @@ fn is_within(block: BasicBlock, site: Site) -> bool {
 }
 
 fn reaches(block: BasicBlock, site: Site) -> bool {
-    let mut calls = block.instructions().filter(|&it| is_call(it));
-    calls.any(|it| Marker::of(it.called_operand()) == Some(Marker::Reaches(site)))
+    block.instructions().any(|it| Marker::called_by(it) == Some(Marker::Reaches(site)))
 }

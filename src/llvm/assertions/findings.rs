@@ -6,20 +6,12 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::Attempt;
-use super::markers::{Position, Site, SiteData, Sites};
+use super::markers::{Marker, Site};
+use super::prover::{Attempt, Outcomes};
+use super::sites::{Position, SiteData, Sites};
 
 /// Macros can make a condition fill a screen. JSON has it whole.
 const MAX_TEXT: usize = 100;
-
-/// The attempts at a proof. In those that are `assuming`, a failure ends the run.
-pub(super) struct Outcomes {
-    pub(super) as_written: Attempt,
-    pub(super) llvm: Attempt,
-    pub(super) herbrand: Attempt,
-    pub(super) llvm_assuming: Attempt,
-    pub(super) herbrand_assuming: Attempt,
-}
 
 /// The verdicts on a program. They display and serialise as `herbrand check` prints them.
 #[derive(Serialize)]
@@ -46,11 +38,11 @@ pub struct Assertion {
     pub column: u32,
     /// The condition.
     pub text: String,
-    /// The function that has it, without parameters or template arguments, if it has code.
-    pub function: Option<String>,
     /// What is known of it.
     #[serde(flatten)]
     pub verdict: Verdict,
+    /// The function that has it, without parameters or template arguments, if it has code.
+    pub function: Option<String>,
     /// Says where, if a run gets to it only through undefined behaviour.
     pub warning: Option<String>,
 }
@@ -83,7 +75,7 @@ pub struct Proof {
 }
 
 impl Findings {
-    pub(super) fn new(sites: &Sites, outcomes: &Outcomes, note: Option<String>) -> Self {
+    pub(super) fn new(sites: &Sites, outcomes: &Outcomes, notes: Vec<String>) -> Self {
         // The preprocessor gives no columns, so an assertion with code has a second site without.
         let key =
             |Position { file, line, text, .. }: &Position| (file.clone(), *line, text.clone());
@@ -98,12 +90,14 @@ impl Findings {
         let assertions = listed.into_iter().map(|(site, data)| {
             let Position { file, line, column, text } = data.position.clone();
             let verdict = outcomes.verdict(site, data);
-            Assertion { file, line, column, text, function: None, verdict, warning: None }
+            let (function, warning) =
+                (data.function.clone(), outcomes.warnings.get(&site).cloned());
+            Assertion { file, line, column, text, function, verdict, warning }
         });
         let assertions: Vec<_> = assertions.collect();
         Self {
             all_hold: assertions.iter().all(|it| matches!(it.verdict, Verdict::Holds(_))),
-            notes: Vec::from_iter(note.map(|message| Note { message })),
+            notes: notes.into_iter().map(|message| Note { message }).collect(),
             assertions,
         }
     }
@@ -138,17 +132,21 @@ impl Outcomes {
                 false => "clang generates no code for it: it is unused, or cannot be reached",
             });
         }
-        let cannot_fail = |it: &Attempt| !it.survivors.failing.contains(&site);
+        let cannot_fail = |it: &Attempt| !it.survivors.has(Marker::Fails(site));
         let is_entered =
-            |it: &Attempt| data.entries.iter().any(|e| it.survivors.entered.contains(e));
+            |it: &Attempt| data.entries.iter().any(|&e| it.survivors.has(Marker::Enters(e)));
         let is_vacuous =
-            |it: &Attempt| data.is_conditional && !it.survivors.reached.contains(&site);
+            |it: &Attempt| data.is_conditional && !it.survivors.has(Marker::Reaches(site));
 
         let attempts = [&self.herbrand, &self.as_written, &self.herbrand_assuming];
         let Some(proof) = attempts.into_iter().find(|it| cannot_fail(it)) else {
             let mut explanations = attempts.iter().filter_map(|it| it.explanations.of(site));
             return Verdict::Unknown { obstacle: explanations.find_map(|it| it.obstacle.clone()) };
         };
+        let is_reached = proof.survivors.has(Marker::Reaches(site));
+        if hazard!("dead-through-undefined", !is_reached && self.warnings.contains_key(&site)) {
+            return Verdict::Unknown { obstacle: None };
+        }
         let assumes_earlier = !cannot_fail(&self.herbrand) && !cannot_fail(&self.as_written);
         if assumes_earlier
             && hazard!("vacuous-after-assumption", !is_entered(proof) || is_vacuous(proof))
@@ -165,7 +163,7 @@ impl Outcomes {
         Verdict::Holds(Proof {
             llvm_alone,
             summaries: summaries.unwrap_or_default(),
-            vacuous: !proof.survivors.reached.contains(&site),
+            vacuous: !is_reached,
             assumes_earlier,
         })
     }
@@ -175,7 +173,7 @@ impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.notes.iter().try_for_each(|note| writeln!(f, "note: {}", note.message))?;
         let (mut holding, mut by_llvm) = (0, 0);
-        for Assertion { file, line, text, verdict, .. } in &self.assertions {
+        for Assertion { file, line, text, verdict, warning, .. } in &self.assertions {
             let cut = text.char_indices().nth(MAX_TEXT).map(|(end, _)| &text[..end]);
             let text = cut.map_or_else(|| text.clone(), |it| format!("{it}..."));
             write!(f, "{file}:{line}: assert({text}) ")?;
@@ -188,6 +186,7 @@ impl fmt::Display for Findings {
                 Verdict::Unknown { obstacle: Some(it) } => writeln!(f, "is unknown: {it}")?,
                 Verdict::Unknown { obstacle: None } => writeln!(f, "is unknown")?,
             }
+            warning.iter().try_for_each(|it| writeln!(f, "{file}:{line}: warning: {it}"))?;
         }
         match self.assertions.len() {
             0 => writeln!(f, "the program has no assertions"),

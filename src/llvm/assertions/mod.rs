@@ -2,9 +2,26 @@
 //!
 //! Each assertion gets [`markers`]: calls that no pass may drop from a path that a run can take.
 //! The files are linked, and the module is optimised, first by LLVM alone and then with this pass.
-//! An optimised program does what the original does, so if no call of an assertion's failure marker
-//! is left, then no run without undefined behaviour fails it. The other markers tell a proof from
+//! An assertion holds if no call of its failure marker is left. The other markers tell a proof from
 //! code that was merely dropped.
+//!
+//! # Why that is a proof
+//!
+//! A pass may replace a program by one that has only some of its behaviours, where LLVM's rules
+//! leave a choice. It cannot drop a behaviour that depends on what an unknown function returns or
+//! does. So before any pass that could choose, three steps make a program that has every behaviour
+//! of the source, and leaves each choice to an unknown function:
+//!
+//! 1. [`scope`] lets unknown code use every symbol that the linker, the libraries or assembly can.
+//! 2. `distrust` removes what LLVM assumes and C does not, of the library (`check_library.cpp` in
+//!    the shim) and of the program (`check_program.cpp`).
+//! 3. Each result that may vary gets an unknown part: that of an uninitialised variable, of
+//!    floating-point arithmetic, of a library function or of a question to the compiler
+//!    (`check_choices.cpp`), and the address of a local (`check_addresses.cpp`).
+//!
+//! These steps only drop claims and add behaviours. What is left to the passes, which [`prover`]
+//! lists, is to assume that no run has undefined behaviour. [`undefined`] warns where that is
+//! plainly false.
 //!
 //! At first a run may go on after a failure, so that no proof rests on another assertion. What is
 //! left is tried again with failures that end the run, as they really do. The pass also gets to see
@@ -12,34 +29,27 @@
 
 mod explain;
 mod findings;
+mod macros;
 mod markers;
+mod obstacles;
+mod programs;
+mod prover;
 mod scope;
+mod sites;
+mod undefined;
 
 use std::path::PathBuf;
 
-use self::explain::Explanations;
+use rustc_hash::FxHashSet;
+
 pub(super) use self::explain::explain;
 pub use self::findings::{Assertion, Findings, Proof, Verdict};
-use self::findings::Outcomes;
-use self::markers::{Sites, Survivors};
+use self::programs::{Group, Interface, Programs};
+use self::prover::{Outcomes, Prover};
 pub use self::scope::Scope;
+use self::sites::Sites;
 use super::ir::{Module, Session};
 use super::standalone::pass_with;
-
-/// Makes values of variables, and leaves loops and calls as they are.
-const PROMOTE: &str = "globalopt,inferattrs,function(sroa,early-cse<memssa>,simplifycfg),\
-    cgscc(function-attrs),globaldce";
-/// Removes the branches that equalities decide.
-const FOLD: &str = "function(instsimplify,simplifycfg),globaldce";
-/// `-O2` without the passes that only shape the code for a machine. Unlike `-O2`, it keeps a body
-/// that was lent for inlining, and so its failures, for as long as the function is used.
-const SIMPLIFY: &str = "thinlto-pre-link<O2>";
-/// Draws the consequences of an equality, or of a failure that does not return.
-const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\
-    function(sroa,gvn,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,\
-    constraint-elimination,simplifycfg,adce),globaldce";
-/// A pipeline is repeated while it proves assertions, up to so many times.
-const MAX_ROUNDS: usize = 3;
 
 /// One file of a program.
 pub struct Unit {
@@ -97,97 +107,113 @@ impl Check<'_> {
         self.run_build(Build { units, ..Build::default() })
     }
 
-    /// Gives a verdict on each assertion of a build.
+    /// Gives a verdict on each assertion of a build. One holds if it does in each program that has it.
     pub fn run_build(&self, build: Build) -> Result<Findings, String> {
-        let units = build.units;
         pass_with(self.options)?;
-        let (session, mut sites) = (Session::new(), Sites::default());
-        let mut module = self.link(&session, units, &mut sites)?;
-        let (scope, note) = scope::close(&module, self.scope);
-        let main_once = if scope == Scope::Program { "main-once" } else { "" };
-        let pass = pass_with(&format!("no-profit,{main_once},{}", self.options))?;
-
-        let mut prover = Prover { check: self, sites: &sites, pass };
-        let outcomes = prover.prove(&mut module)?;
-        Ok(Findings::new(&sites, &outcomes, note))
-    }
-
-    fn link<'s>(
-        &self,
-        session: &'s Session,
-        units: Vec<Unit>,
-        sites: &mut Sites,
-    ) -> Result<Module<'s>, String> {
-        let mut linked: Option<Module> = None;
-        for unit in units {
-            (self.progress)(format!("linking {}", unit.name));
+        let (session, mut sites) = (Session::new(), Sites::new(build.fail_functions));
+        let (mut parts, mut interfaces) = (Vec::new(), Vec::new());
+        for unit in build.units {
+            (self.progress)(format!("reading {}", unit.name));
             let module = session.parse(&unit.name, &unit.ir)?;
             sites.mark(&module, &unit);
-            match &mut linked {
-                None => linked = Some(module),
-                Some(linked) => linked.link(module).map_err(|error| {
-                    format!(
-                        "{error}\nnote: while linking {}; give the files of one program",
-                        unit.name
-                    )
-                })?,
+            if build.may_be_several_programs {
+                interfaces.push(Interface::of(&unit.name, &module));
+            }
+            parts.push((unit.name, module));
+        }
+
+        let mut run = Run {
+            check: self,
+            other_code: build.other_code,
+            replaceable: build.linker_symbols.into_iter().collect(),
+            outcomes: Outcomes::default(),
+            notes: Vec::new(),
+        };
+        match Programs::find(&interfaces) {
+            None => _ = run.check_program(link(parts)?, None)?,
+            Some(programs) => {
+                // A test's own `time` is not linked into the other programs.
+                let replacements = interfaces.iter().flat_map(|it| &it.replacements);
+                run.replaceable
+                    .extend(replacements.filter(|_| guard!("check-mocks", true, false)).cloned());
+                run.check_programs(&programs, &parts)?;
             }
         }
-        linked.ok_or_else(|| "error: there is no file to check".to_owned())
+        Ok(Findings::new(&sites, &run.outcomes, run.notes))
     }
 }
 
-struct Prover<'a> {
+/// A unit's name, and its module with markers.
+type Part<'a> = (String, Module<'a>);
+
+fn link(parts: Vec<Part>) -> Result<Module, String> {
+    let mut parts = parts.into_iter();
+    let (_, mut whole) = parts.next().ok_or("error: there is no file to check")?;
+    let (names, others): (Vec<_>, _) = parts.unzip();
+    whole.link(others).map_err(|(index, error)| {
+        let name = names.get(index).map_or("them", String::as_str);
+        format!("{error}\nnote: while linking {name}; give the files of one program")
+    })?;
+    Ok(whole)
+}
+
+/// The programs of one build that have been checked so far.
+struct Run<'a> {
     check: &'a Check<'a>,
-    sites: &'a Sites,
-    pass: String,
+    other_code: Option<String>,
+    replaceable: FxHashSet<String>,
+    outcomes: Outcomes,
+    notes: Vec<String>,
 }
 
-/// What is left of the markers after some rounds of a pipeline.
-struct Attempt {
-    survivors: Survivors,
-    explanations: Explanations,
-}
-
-impl Prover<'_> {
-    fn prove(&mut self, module: &mut Module) -> Result<Outcomes, String> {
-        module.run(&format!("verify,{PROMOTE}"), None)?;
-        let with_pass = format!("{},{FOLD}", self.pass);
-        let as_written = self.attempt(&mut module.clone(), "herbrand, as written", &with_pass)?;
-
-        if self.sites.survivors(module).failures() > 0 {
-            (self.check.progress)("optimising with LLVM alone".to_owned());
-            module.run(SIMPLIFY, None)?;
+impl Run<'_> {
+    fn check_programs(&mut self, programs: &Programs, parts: &[Part]) -> Result<(), String> {
+        let linked =
+            |group: &Group| link(group.units.iter().map(|&it| parts[it].clone()).collect());
+        let (mut settled, mut count, mut are_all_whole) = (FxHashSet::default(), 0, true);
+        for group in programs.executables() {
+            count += 1;
+            are_all_whole &= self.check_program(linked(&group)?, group.doubt)? == Scope::Program;
+            settled.extend(group.units);
         }
-        let llvm = self.attempt(module, "LLVM alone", CLEAN_UP)?;
-
-        let with_pass = format!("{},{CLEAN_UP}", self.pass);
-        let mut stopping = module.clone();
-        let herbrand = self.attempt(module, "herbrand", &with_pass)?;
-
-        markers::stop_at_failures(&stopping);
-        let llvm_assuming =
-            self.attempt(&mut stopping, "LLVM alone, assuming earlier assertions", CLEAN_UP)?;
-        let herbrand_assuming =
-            self.attempt(&mut stopping, "herbrand, assuming earlier assertions", &with_pass)?;
-        Ok(Outcomes { as_written, llvm, herbrand, llvm_assuming, herbrand_assuming })
+        // The unknown code of one program may call a unit that only another is known to need.
+        if hazard!("check-open-program", !are_all_whole) {
+            settled.clear();
+        }
+        let libraries = programs.libraries(&settled);
+        for group in &libraries {
+            self.prove(linked(group)?, Scope::Library)?;
+        }
+        let note = format!(
+            "these files cannot be one program, so an assertion holds only if it does in each that \
+             has it (programs: {count}, libraries: {})",
+            libraries.len()
+        );
+        self.notes.insert(0, note);
+        Ok(())
     }
 
-    fn attempt(&self, module: &mut Module, name: &str, pipeline: &str) -> Result<Attempt, String> {
-        let mut explanations = Explanations::default();
-        let mut survivors = self.sites.survivors(module);
-        for round in 1..=MAX_ROUNDS {
-            let left = survivors.failures();
-            if left == 0 {
-                break;
+    /// Returns the scope in which it was checked. With a `doubt`, the files may not be all.
+    fn check_program(&mut self, module: Module, doubt: Option<String>) -> Result<Scope, String> {
+        let (scope, note) = match (self.check.scope, doubt) {
+            (Some(Scope::Library), _) => (Scope::Library, None),
+            (_, Some(doubt)) => (Scope::Library, Some(scope::note_on_library(&doubt))),
+            (Some(Scope::Program), _) => (Scope::Program, None),
+            (None, None) => {
+                let (scope, note) = scope::infer(&module, self.other_code.as_deref());
+                (scope, Some(note))
             }
-            (self.check.progress)(format!("{name}, round {round}: {left} assertions left"));
-            explanations.read(&module.run(pipeline, Some(explain::REMARK))?);
-            survivors = self.sites.survivors(module);
-            if survivors.failures() == left {
-                break;
-            }
-        }
-        Ok(Attempt { survivors, explanations })
+        };
+        self.notes.extend(note.filter(|it| !self.notes.contains(it)));
+        self.prove(module, scope).map(|()| scope)
+    }
+
+    fn prove(&mut self, module: Module, scope: Scope) -> Result<(), String> {
+        let Check { options, progress, .. } = *self.check;
+        scope::close(&module, scope, &self.replaceable);
+        let main_once = if scope == Scope::Program { "main-once" } else { "" };
+        let pass = pass_with(&format!("no-profit,{main_once},{options}"))?;
+        self.outcomes.merge(Prover { scope, pass, progress }.prove(module)?);
+        Ok(())
     }
 }

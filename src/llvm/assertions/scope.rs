@@ -1,7 +1,9 @@
 //! Decides what code beyond the given files can do to them.
 
-use super::markers::Marker;
-use crate::llvm::ir::{Linkage, Module, Opcode, Val, library_defines};
+use rustc_hash::FxHashSet;
+
+use super::markers::{callee, own_name};
+use crate::llvm::ir::{BasicBlock, Linkage, Module, Val, library_defines};
 use crate::llvm::names::is_reserved;
 
 /// What the files to be checked are.
@@ -13,76 +15,110 @@ pub enum Scope {
     Library,
 }
 
-/// The C and C++ libraries, which refer to nothing of a program but what they define themselves.
+/// The C and C++ libraries, which refer to nothing of a program but what they define themselves
+/// and what has a reserved name.
 const RUNTIME: [&str; 4] = ["libc.so.6", "libm.so.6", "libstdc++.so.6", "libgcc_s.so.1"];
 /// What they have a program link statically.
 const STATIC_RUNTIME: [&str; 4] = ["atexit", "at_quick_exit", "pthread_atfork", "__dso_handle"];
 /// With these, a program can come by code that refers to it.
 const LOADERS: [&str; 4] = ["dlopen", "dlmopen", "dlsym", "dlvsym"];
 
-/// Hides from the outside what it cannot reach. Returns the scope, and a note if it was inferred.
-pub(super) fn close(module: &Module, given: Option<Scope>) -> (Scope, Option<String>) {
-    let (scope, note) = match given {
-        Some(scope) => (scope, None),
-        None => {
-            let (scope, note) = infer(module);
-            (scope, Some(note))
-        }
+/// Tells the scope from the symbols, with a note that says why. `other_code` is as in a `Build`.
+pub(super) fn infer(module: &Module, other_code: Option<&str>) -> (Scope, String) {
+    if module.function("main").is_none_or(Val::is_declaration) {
+        return (Scope::Library, note_on_library("there is no main"));
+    }
+    let is_undefined = |&it: &Val| match it.linkage() {
+        // The C++ library lends bodies that are always inlined, and that it does not export.
+        Linkage::Borrowed => !is_reserved(it),
+        _ => it.is_declaration(),
     };
-    for function in module.functions().filter(|it| !it.is_declaration()) {
-        // A `pure` function can fail an assertion too.
-        guard!("check-drops-promises", module.drop_promises(function), ());
+    let used = module.symbols().filter(|&it| it.users().next().is_some() && !is_internal(it));
+    let mut imports = used.filter(is_undefined).map(Val::name);
+    let import = imports.find(|it| {
+        hazard!("program-loads-code", LOADERS.contains(&&**it))
+            || hazard!("program-needs-other-code", !is_in_runtime(it))
+    });
+    let why = match (guard!("check-other-code", other_code, None), import) {
+        (Some(why), _) => why.to_owned(),
+        (_, Some(name)) if LOADERS.contains(&&*name) => format!("the program calls {name}"),
+        (_, Some(name)) => format!("no file defines {}", module.demangle(&name)),
+        _ if !module.assembly().is_empty() => "the program has top-level assembly".to_owned(),
+        _ => return (Scope::Program, "these files are taken to be the whole program".into()),
+    };
+    (Scope::Library, note_on_library(&why) + "; if it does not, pass --whole-program")
+}
+
+pub(super) fn note_on_library(why: &str) -> String {
+    format!("{why}, so unknown code may use what these files export")
+}
+
+/// Hides from the outside what it cannot reach. The linker may replace a symbol whose name is among
+/// `replaceable`.
+pub(super) fn close(module: &Module, scope: Scope, replaceable: &FxHashSet<String>) {
+    expose(module, replaceable);
+    for function in module.functions().filter(|it| it.linkage() == Linkage::Shared) {
         // Any copy of an inline function will do, and only one's own has a summary.
-        if function.linkage() == Linkage::Shared && !is_address_compared(function) {
+        if !is_address_compared(function) {
             module.own_copy(function);
         }
     }
     if scope == Scope::Program {
-        let symbols = module.functions().chain(module.globals());
         // The libraries use the program's own `malloc` or `optind` if it has one.
         let is_visible = |it: &Val| {
-            it.name() == "main"
-                || hazard!("program-defines-runtime-symbol", is_in_runtime(&it.name()))
+            let name = it.name();
+            name == "main"
+                || hazard!("program-defines-runtime-symbol", is_in_runtime(&name))
+                || hazard!("check-reserved-names", name.starts_with('_') && !name.starts_with("_Z"))
         };
-        module.internalise(&symbols.filter(is_visible).collect::<Vec<_>>());
+        module.internalise(&module.symbols().filter(is_visible).collect::<Vec<_>>());
     }
-    (scope, note)
 }
 
-fn infer(module: &Module) -> (Scope, String) {
-    let library = |why: &str| {
-        (Scope::Library, format!("{why}, so unknown code may use what these files export"))
-    };
-    if module.function("main").is_none_or(Val::is_declaration) {
-        return library("there is no main");
+/// Lets unknown code use the symbols that assembly, a section or the linker gives it a way to.
+fn expose(module: &Module, replaceable: &FxHashSet<String>) {
+    let instructions = module.functions().flat_map(Val::blocks).flat_map(BasicBlock::instructions);
+    let inline = instructions.filter(|it| it.is_call()).map(Val::inline_assembly);
+    let assembly =
+        inline.filter(|it| !it.is_empty()).fold(module.assembly(), |all, it| all + " " + &it);
+    let words: FxHashSet<_> =
+        assembly.split(|it: char| !it.is_alphanumeric() && it != '_').collect();
+    // Flags for the linker are seldom at hand, but a wrapper shows what it wraps.
+    let wrapped: FxHashSet<_> = module
+        .symbols()
+        .filter_map(|it| Some(it.name().strip_prefix("__wrap_")?.to_owned()))
+        .collect();
+
+    let mut kept = Vec::new();
+    for symbol in module.symbols().filter(|&it| !is_internal(it)).collect::<Vec<_>>() {
+        let name = symbol.name();
+        // Linking numbers the static symbols that share a name, as in `count.1`.
+        let stem = name.split('.').next().filter(|it| !it.is_empty());
+        let is_replaceable = hazard!("check-replaceable", replaceable.contains(&name))
+            || hazard!("check-wrapped", wrapped.contains(&name))
+            || hazard!("check-named-in-assembly", stem.is_some_and(|it| words.contains(it)));
+        if is_replaceable {
+            module.make_replaceable(symbol);
+        }
+        if is_replaceable || hazard!("check-keeps-sections", symbol.has_section()) {
+            kept.push(symbol);
+        }
     }
-    // The C++ library lends bodies that are always inlined, and that it does not export.
-    let is_undefined =
-        |&it: &Val| it.is_declaration() || it.linkage() == Linkage::Borrowed && !is_reserved(it);
-    let functions = module.functions().filter(|&it| !it.is_intrinsic() && Marker::of(it).is_none());
-    let used = functions.chain(module.globals()).filter(|it| it.users().next().is_some());
-    let mut imports = used.filter(is_undefined).map(Val::name);
-    let (scope, note) = match imports.find(|it| {
-        hazard!("program-loads-code", LOADERS.contains(&&**it))
-            || hazard!("program-needs-other-code", !is_in_runtime(it))
-    }) {
-        Some(name) if LOADERS.contains(&&*name) => library(&format!("the program calls {name}")),
-        Some(name) => library(&format!("no file defines {}", module.demangle(&name))),
-        None if module.has_assembly() => library("the program has top-level assembly"),
-        None => return (Scope::Program, "these files are taken to be the whole program".into()),
-    };
-    (scope, note + "; if it does not, pass --whole-program")
+    module.keep(&kept);
 }
 
-fn is_in_runtime(symbol: &str) -> bool {
+/// Whether a symbol belongs to LLVM or to check, and so is in no object file.
+fn is_internal(symbol: Val) -> bool {
+    symbol.name().starts_with("llvm.") || own_name(symbol).is_some()
+}
+
+pub(super) fn is_in_runtime(symbol: &str) -> bool {
     STATIC_RUNTIME.contains(&symbol) || RUNTIME.iter().any(|it| library_defines(it, symbol))
 }
 
 /// Whether the program might notice that a function has another address in other modules.
 fn is_address_compared(function: Val) -> bool {
-    let only_calls = |user: Val| {
-        matches!(user.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke))
-            && user.arguments().all(|it| it != function)
-    };
+    let only_calls =
+        |user| callee(user) == Some(function) && user.arguments().all(|it| it != function);
     function.has_significant_address() && !function.users().all(only_calls)
 }

@@ -1,6 +1,6 @@
 //! The functions of the C++ shim, which documents them.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
 use std::marker::PhantomData;
 
 use super::facts::{
@@ -26,6 +26,13 @@ impl<'a> Text<'a> {
     pub(crate) fn new(bytes: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
         let bytes = bytes.as_ref();
         Self { data: bytes.as_ptr(), size: bytes.len(), borrow: PhantomData }
+    }
+
+    /// # Safety
+    ///
+    /// Unless `size` is zero, `data` must point to so many bytes for as long as the text is used.
+    pub(super) unsafe fn from_raw(data: *const c_char, size: usize) -> Self {
+        Self { data: data.cast(), size, borrow: PhantomData }
     }
 
     pub(crate) fn bytes(self) -> &'a [u8] {
@@ -69,17 +76,33 @@ unsafe extern "C" {
         wanted: Text,
     ) -> Text<'static>;
     pub(super) fn herbrand_demangle(context: LLVMContextRef, symbol: Text) -> Text<'static>;
+    pub(super) fn herbrand_function_name(context: LLVMContextRef, function: Val) -> Text<'static>;
     pub(super) fn herbrand_write(module: LLVMModuleRef, as_bitcode: bool) -> Text<'static>;
 
-    // assertions.cpp
+    // check_markers.cpp
     pub(super) fn herbrand_constant_string(pointer: Val) -> Text<'static>;
-    pub(super) fn herbrand_add_marker(before: Val, name: Text, is_sure_to_return: bool) -> Val;
-    pub(super) fn herbrand_go_on_after(marker: Val);
-    pub(super) fn herbrand_never_returns(function: Val);
-    pub(super) fn herbrand_drop_promises(function: Val);
+    pub(super) fn herbrand_add_marker(before: Val, name: Text, is_failure: bool);
+    pub(super) fn herbrand_allow_going_on(branch: Val, failure: BasicBlock);
+    pub(super) fn herbrand_stop_at(module: LLVMModuleRef, failures: *const Val, count: usize);
+
+    // check_program.cpp
+    pub(super) fn herbrand_make_replaceable(symbol: Val);
+
+    // check_symbols.cpp
+    pub(super) fn herbrand_link(
+        whole: LLVMModuleRef,
+        parts: *const LLVMModuleRef,
+        count: usize,
+    ) -> usize;
+    pub(super) fn herbrand_inline_assembly(call: Val) -> Text<'static>;
+    pub(super) fn herbrand_has_section(symbol: Val) -> bool;
+    pub(super) fn herbrand_keep(module: LLVMModuleRef, symbols: *const Val, count: usize);
     pub(super) fn herbrand_own_copy(function: Val);
     pub(super) fn herbrand_internalise(module: LLVMModuleRef, kept: *const Val, count: usize);
     pub(super) safe fn herbrand_library_defines(library: Text, symbol: Text) -> bool;
+
+    // check_undefined.cpp
+    pub(super) fn herbrand_undefined_behaviour(instruction: Val) -> Text<'static>;
 
     // arithmetic.cpp
     pub(super) fn herbrand_width(host: RawHost, ty: Type) -> u32;
@@ -195,6 +218,7 @@ unsafe extern "C" {
 
     // names.cpp
     pub(super) fn herbrand_source_name(host: RawHost, value: Val, at: Val) -> Text<'static>;
+    pub(super) fn herbrand_source_place(host: RawHost, load: Val, at: Val) -> Text<'static>;
     pub(super) fn herbrand_has_source_lines(function: Val) -> bool;
 
     // inlining.cpp

@@ -1,13 +1,9 @@
 //! One run of the pass on one module: its analyses, its diagnostics and its edits.
 
-use std::ffi::CStr;
-use std::iter::successors;
-
 use super::facts::Place;
 use super::ffi::*;
-use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::LLVMModuleRef;
-use super::{BasicBlock, Extent, Tag, Type, Val};
+use super::{BasicBlock, Extent, Tag, Type, Val, contents};
 
 /// The module at hand and the compiler around it.
 pub(crate) struct Host {
@@ -46,26 +42,19 @@ impl Host {
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = Val> {
-        let first = Val::new(unsafe { LLVMGetFirstFunction(self.module) });
-        successors(first, |function| Val::new(unsafe { LLVMGetNextFunction(function.raw()) }))
+        contents::functions(self.module)
     }
 
     pub(crate) fn globals(&self) -> impl Iterator<Item = Val> {
-        let first = Val::new(unsafe { LLVMGetFirstGlobal(self.module) });
-        successors(first, |global| Val::new(unsafe { LLVMGetNextGlobal(global.raw()) }))
+        contents::globals(self.module)
     }
 
-    /// All that the module names: its functions, variables, aliases and ifuncs.
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Val> {
-        let first = Val::new(unsafe { LLVMGetFirstGlobalAlias(self.module) });
-        let aliases = successors(first, |it| Val::new(unsafe { LLVMGetNextGlobalAlias(it.raw()) }));
-        let first = Val::new(unsafe { LLVMGetFirstGlobalIFunc(self.module) });
-        let ifuncs = successors(first, |it| Val::new(unsafe { LLVMGetNextGlobalIFunc(it.raw()) }));
-        self.functions().chain(self.globals()).chain(aliases).chain(ifuncs)
+        contents::symbols(self.module)
     }
 
     pub(crate) fn target_triple(&self) -> String {
-        unsafe { CStr::from_ptr(LLVMGetTarget(self.module)) }.to_string_lossy().into_owned()
+        contents::target_triple(self.module)
     }
 
     /// The bits of an integer or of a pointer that is a mere address, if there are at most 64.
@@ -159,6 +148,12 @@ impl Host {
     /// A value as the source would write it at `at`, if the debug information tells.
     pub(crate) fn source_name(&self, value: Val, at: Val) -> Option<String> {
         let name = unsafe { herbrand_source_name(self.raw, value, at) }.to_owned();
+        (!name.is_empty()).then_some(name)
+    }
+
+    /// The place that a load reads, as the source spells it at the instruction `at`.
+    pub(crate) fn source_place(&self, load: Val, at: Val) -> Option<String> {
+        let name = unsafe { herbrand_source_place(self.raw, load, at) }.to_owned();
         (!name.is_empty()).then_some(name)
     }
 

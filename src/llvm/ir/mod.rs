@@ -6,6 +6,7 @@
 //! Methods that suit only one kind of value say so; callers have checked the kind or the opcode.
 #![allow(unsafe_code)]
 
+mod contents;
 mod facts;
 pub(super) mod ffi;
 mod host;

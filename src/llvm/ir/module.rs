@@ -3,15 +3,13 @@
 //! A [`Val`] of such a module may be used until the module is linked, optimised or dropped.
 
 use std::ffi::CString;
-use std::iter::successors;
 use std::mem::ManuallyDrop;
 
-use super::Val;
 use super::ffi::*;
 use super::llvm_sys::core::*;
-use super::llvm_sys::linker::LLVMLinkModules2;
 use super::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef};
 use super::llvm_sys::{LLVMLinkage, LLVMUnnamedAddr};
+use super::{BasicBlock, Val, contents};
 
 /// An `LLVMContext`, which keeps the errors of its modules.
 pub(crate) struct Session(LLVMContextRef);
@@ -21,14 +19,23 @@ pub(crate) struct Module<'a> {
     raw: LLVMModuleRef,
 }
 
-/// Who else may define a function or a variable that a module defines.
+/// Who else may define a symbol of a module.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Linkage {
     /// The definition is a copy, for inlining, of one in another module.
     Borrowed,
     /// Each module that uses it has an equivalent definition, as of an inline function in C++.
     Shared,
-    Other,
+    /// The same, but other modules may rely on this one, as on an explicit instance of a template.
+    Instance,
+    /// Another module's definition would take its place, or there need be none at all.
+    Weak,
+    /// No other module can name it.
+    Local,
+    /// It is one of LLVM's lists, such as that of the constructors, to which each module adds.
+    Appended,
+    /// One module defines it.
+    Strong,
 }
 
 // SAFETY, for this file: see above, and the module above.
@@ -57,9 +64,11 @@ impl Drop for Session {
 }
 
 impl Module<'_> {
-    pub(crate) fn link(&mut self, other: Self) -> Result<(), String> {
-        unsafe { LLVMLinkModules2(self.raw, ManuallyDrop::new(other).raw) };
-        self.session.unless_failed(())
+    /// Links other modules into this one. An error comes with the index of the one that caused it.
+    pub(crate) fn link(&mut self, others: Vec<Self>) -> Result<(), (usize, String)> {
+        let others: Vec<_> = others.into_iter().map(|it| ManuallyDrop::new(it).raw).collect();
+        let linked = unsafe { herbrand_link(self.raw, others.as_ptr(), others.len()) };
+        self.session.unless_failed(()).map_err(|error| (linked, error))
     }
 
     /// Runs a pipeline, and returns this pass's analysis remarks of one name, one a line.
@@ -74,13 +83,15 @@ impl Module<'_> {
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = Val> {
-        let first = Val::new(unsafe { LLVMGetFirstFunction(self.raw) });
-        successors(first, |function| Val::new(unsafe { LLVMGetNextFunction(function.raw()) }))
+        contents::functions(self.raw)
     }
 
-    pub(crate) fn globals(&self) -> impl Iterator<Item = Val> {
-        let first = Val::new(unsafe { LLVMGetFirstGlobal(self.raw) });
-        successors(first, |global| Val::new(unsafe { LLVMGetNextGlobal(global.raw()) }))
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Val> {
+        contents::symbols(self.raw)
+    }
+
+    pub(crate) fn target_triple(&self) -> String {
+        contents::target_triple(self.raw)
     }
 
     pub(crate) fn function(&self, name: &str) -> Option<Val> {
@@ -93,21 +104,31 @@ impl Module<'_> {
         unsafe { herbrand_demangle(self.session.0, Text::new(symbol)) }.to_owned()
     }
 
-    /// Whether it has assembly outside of functions.
-    pub(crate) fn has_assembly(&self) -> bool {
+    /// As in `ns::f`, without the parameters and the result.
+    pub(crate) fn function_name(&self, function: Val) -> String {
+        unsafe { herbrand_function_name(self.session.0, function) }.to_owned()
+    }
+
+    /// Its assembly outside of functions.
+    pub(crate) fn assembly(&self) -> String {
         let mut size = 0;
-        unsafe { LLVMGetModuleInlineAsm(self.raw, &mut size) };
-        size > 0
+        let data = unsafe { LLVMGetModuleInlineAsm(self.raw, &mut size) };
+        unsafe { Text::from_raw(data, size) }.to_owned()
     }
 
     /// Adds a call of the marker function `name`. See `herbrand_add_marker`.
-    pub(crate) fn add_marker(&self, before: Val, name: &str, is_sure_to_return: bool) -> Val {
-        unsafe { herbrand_add_marker(before, Text::new(name), is_sure_to_return) }
+    pub(crate) fn add_marker(&self, before: Val, name: &str, is_failure: bool) {
+        unsafe { herbrand_add_marker(before, Text::new(name), is_failure) }
     }
 
-    /// Makes the branches to a marker that begins its block go on as if they had gone the other way.
-    pub(crate) fn go_on_after(&self, marker: Val) {
-        unsafe { herbrand_go_on_after(marker) }
+    /// Where a two-way branch would go to `failure`, a run may now also go the other way.
+    pub(crate) fn allow_going_on(&self, branch: Val, failure: BasicBlock) {
+        unsafe { herbrand_allow_going_on(branch, failure) }
+    }
+
+    /// Makes these markers end the run, and undoes [`Self::allow_going_on`].
+    pub(crate) fn stop_at(&self, failures: &[Val]) {
+        unsafe { herbrand_stop_at(self.raw, failures.as_ptr(), failures.len()) }
     }
 
     /// Erases an instruction that has no uses and is no terminator.
@@ -115,13 +136,14 @@ impl Module<'_> {
         unsafe { LLVMInstructionEraseFromParent(instruction.raw()) }
     }
 
-    pub(crate) fn make_noreturn(&self, function: Val) {
-        unsafe { herbrand_never_returns(function) }
+    /// Keeps these symbols, and lets unknown code use them.
+    pub(crate) fn keep(&self, symbols: &[Val]) {
+        unsafe { herbrand_keep(self.raw, symbols.as_ptr(), symbols.len()) }
     }
 
-    /// Drops `optnone`, and the attributes on the strength of which a call might be removed.
-    pub(crate) fn drop_promises(&self, function: Val) {
-        unsafe { herbrand_drop_promises(function) }
+    /// Lets the linker put anything in the place of a symbol.
+    pub(crate) fn make_replaceable(&self, symbol: Val) {
+        unsafe { herbrand_make_replaceable(symbol) }
     }
 
     /// Gives a function internal linkage.
@@ -148,13 +170,40 @@ impl Drop for Module<'_> {
 }
 
 impl Val {
-    /// Of a function or a global variable.
+    /// Of a symbol.
     pub(crate) fn linkage(self) -> Linkage {
+        use LLVMLinkage::*;
         match unsafe { LLVMGetLinkage(self.raw()) } {
-            LLVMLinkage::LLVMAvailableExternallyLinkage => Linkage::Borrowed,
-            LLVMLinkage::LLVMLinkOnceODRLinkage => Linkage::Shared,
-            _ => Linkage::Other,
+            LLVMAvailableExternallyLinkage => Linkage::Borrowed,
+            LLVMLinkOnceODRLinkage => Linkage::Shared,
+            LLVMWeakODRLinkage => Linkage::Instance,
+            LLVMInternalLinkage | LLVMPrivateLinkage => Linkage::Local,
+            LLVMAppendingLinkage => Linkage::Appended,
+            LLVMExternalLinkage => Linkage::Strong,
+            _ => Linkage::Weak,
         }
+    }
+
+    /// Of a symbol: whether the source has put it in a section.
+    pub(crate) fn has_section(self) -> bool {
+        unsafe { herbrand_has_section(self) }
+    }
+
+    /// Of a call. It is empty unless that runs inline assembly.
+    pub(crate) fn inline_assembly(self) -> String {
+        unsafe { herbrand_inline_assembly(self) }.to_owned()
+    }
+
+    /// Of an instruction: what it does that is undefined whenever it runs, as in "uses a null pointer".
+    pub(crate) fn undefined_behaviour(self) -> Option<String> {
+        Some(unsafe { herbrand_undefined_behaviour(self) }.to_owned()).filter(|it| !it.is_empty())
+    }
+
+    /// Of an instruction with a source line: what the name of its file is relative to.
+    pub(crate) fn source_directory(self) -> String {
+        let mut size = 0;
+        let data = unsafe { LLVMGetDebugLocDirectory(self.raw(), &mut size) };
+        unsafe { Text::from_raw(data, size as usize) }.to_owned()
     }
 
     /// Of a function or a global variable.

@@ -6,6 +6,7 @@
 use std::iter::successors;
 use std::ptr::NonNull;
 
+use super::ffi::Text;
 use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::LLVMValueRef;
 use super::llvm_sys::{LLVMBasicBlock, LLVMType, LLVMTypeKind, LLVMValue, LLVMValueKind};
@@ -184,12 +185,7 @@ impl Val {
         let line = line.filter(|&line| line != 0)?;
         let mut size = 0;
         let data = unsafe { LLVMGetDebugLocFilename(self.raw(), &mut size) };
-        let bytes = if size == 0 {
-            &[]
-        } else {
-            unsafe { std::slice::from_raw_parts(data.cast(), size as usize) }
-        };
-        Some((String::from_utf8_lossy(bytes).into_owned(), line))
+        Some((unsafe { Text::from_raw(data, size as usize) }.to_owned(), line))
     }
 
     /// Of a function.

@@ -1,6 +1,6 @@
 // Reads, optimises and writes modules, for a program that links LLVM itself.
 
-#include "shim.h"
+#include "check.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/Demangle/Demangle.h"
@@ -131,6 +131,7 @@ Text herbrand_run_passes(Module *M, Text Pipeline, Text Wanted) {
   PassBuilder PB;
   if (Pipeline.ref().contains(PassName))
     herbrand_register(&PB);
+  registerCheckSteps(PB);
   PB.registerModuleAnalyses(MAM);
   PB.registerCGSCCAnalyses(CGAM);
   PB.registerFunctionAnalyses(FAM);
@@ -146,6 +147,12 @@ Text herbrand_run_passes(Module *M, Text Pipeline, Text Wanted) {
 
 Text herbrand_demangle(LLVMContext *Context, Text Symbol) {
   std::string Result = demangle(Symbol.ref());
+  return Reporter::of(*Context).handOut(Result);
+}
+
+// As in `ns::f`, without the parameters and the result.
+Text herbrand_function_name(LLVMContext *Context, Function *F) {
+  std::string Result = sourceName(*F);
   return Reporter::of(*Context).handOut(Result);
 }
 

@@ -73,16 +73,6 @@ const DIType *plain(const DIType *Type) {
 
 int64_t sizeOf(const DIType *Type) { return plain(Type) ? plain(Type)->getSizeInBits() / 8 : 0; }
 
-// `ns::f` for `_ZN2ns1fEi`, and `f` for the `f.1` of a linked module.
-std::string sourceName(const GlobalValue &Global) {
-  std::string Symbol = Global.getName().split('.').first.str();
-  ItaniumPartialDemangler Demangler;
-  if (Demangler.partialDemangle(Symbol.c_str()) || !Demangler.isFunction())
-    return demangle(Symbol);
-  std::unique_ptr<char, decltype(&free)> Name(Demangler.getFunctionName(nullptr, nullptr), free);
-  return Name ? Name.get() : Symbol;
-}
-
 const char *operatorOf(const Instruction &I) {
   if (auto *Compare = dyn_cast<ICmpInst>(&I)) {
     auto Predicate = Compare->getPredicate();
@@ -316,6 +306,15 @@ struct Speller {
 
 } // namespace
 
+std::string herbrand::sourceName(const GlobalValue &Global) {
+  std::string Symbol = Global.getName().split('.').first.str();
+  ItaniumPartialDemangler Demangler;
+  if (Demangler.partialDemangle(Symbol.c_str()) || !Demangler.isFunction())
+    return demangle(Symbol);
+  std::unique_ptr<char, decltype(&free)> Name(Demangler.getFunctionName(nullptr, nullptr), free);
+  return Name ? Name.get() : Symbol;
+}
+
 extern "C" {
 
 // Empty if the debug information does not tell. The names are those that are in scope at `At`.
@@ -323,6 +322,15 @@ Text herbrand_source_name(Host *H, Value *V, Value *At) {
   auto *I = dyn_cast<Instruction>(At);
   const DILocation *InlinedAt = I && I->getDebugLoc() ? I->getDebugLoc().getInlinedAt() : nullptr;
   Spelling Found = Speller{H->M.getDataLayout(), InlinedAt}.value(V, 0);
+  H->Scratch = Found ? Found->Source : "";
+  return Text::of(H->Scratch);
+}
+
+// The place that a load reads. Unlike `herbrand_source_name`, it is never the variable that gets
+// the result.
+Text herbrand_source_place(Host *H, LoadInst *Load, Instruction *At) {
+  const DILocation *InlinedAt = At->getDebugLoc() ? At->getDebugLoc().getInlinedAt() : nullptr;
+  Spelling Found = Speller{H->M.getDataLayout(), InlinedAt}.computation(Load, 0);
   H->Scratch = Found ? Found->Source : "";
   return Text::of(H->Scratch);
 }

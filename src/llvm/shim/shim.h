@@ -43,6 +43,9 @@ bool usesUnclassifiedKind(const llvm::Module &M);
 // its neighbours and the section's bounds also reach, or one of those bounds.
 bool isLaidOutByLinker(const llvm::Value *Object);
 
+// `ns::f` for `_ZN2ns1fEi`, and `f` for the `f.1` of a linked module.
+std::string sourceName(const llvm::GlobalValue &Global);
+
 // LLVM's alias analysis without GlobalsAA, whose cached facts outlive the passes that falsify them:
 // SimplifyCFG can put the address of a global in a table. It does without dominators and
 // assumptions too, which would cost more to find than the queries do.

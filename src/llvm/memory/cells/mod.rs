@@ -45,6 +45,8 @@ pub(crate) struct History {
     pub(crate) blocked: Vec<(Val, Val)>,
     /// For any load, the instruction that may write its cell at which the search stopped.
     pub(crate) clobbers: FxHashMap<Val, Val>,
+    /// The unknown contents that searches have gone on with, each with the instruction that left it.
+    pub(crate) overwritten: FxHashMap<Value, Val>,
 }
 
 /// A cell apart from its base.
@@ -119,6 +121,8 @@ struct Cells<'a> {
     clobber: Option<usize>,
     /// Whether it met any call, or the entry.
     has_left: bool,
+    /// As in [`History`], if that is wanted.
+    overwritten: Option<FxHashMap<Value, Val>>,
 }
 
 pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, History) {
@@ -145,6 +149,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
         crossed: Vec::new(),
         clobber: None,
         has_left: false,
+        overwritten: cx.host.wants_remarks().then(FxHashMap::default),
     };
     let (definitions, mut history) = (&mut Definitions::default(), History::default());
     let wants_history = cx.host.wants_remarks();
@@ -170,6 +175,7 @@ pub(super) fn define_loads(memory: &Memory, model: &mut Model) -> (Findings, His
     let blocked = stops.filter(|stop| memory.reach(stop.by) == Reach::Outside);
     let instruction = |index: usize| memory.events.all[index].instruction;
     history.blocked.extend(blocked.map(|stop| (instruction(stop.load), instruction(stop.by))));
+    history.overwritten = cells.overwritten.unwrap_or_default();
     (cells.findings, history)
 }
 

@@ -335,9 +335,14 @@ impl Cells<'_> {
             Purpose::Use => search.is_exact || is_on_every_path,
             Purpose::Offer => self.may_be_copied(search.is_exact),
         };
-        goes_on
-            .then(|| self.fresh(program, search, event.point, Def::Unknown))
-            .ok_or(Stop::Clobbered)
+        if !goes_on {
+            return Err(Stop::Clobbered);
+        }
+        let content = self.fresh(program, search, event.point, Def::Unknown);
+        if let Some(overwritten) = &mut self.overwritten {
+            overwritten.insert(content, event.instruction);
+        }
+        Ok(content)
     }
 
     /// Whether a callee that the search has passed may have read an unknown value of the cell, and

@@ -1,0 +1,135 @@
+//! Optimises a linked program, and notes which markers are left.
+
+use rustc_hash::FxHashMap;
+
+use super::explain::{self, Explanations};
+use super::markers::{self, Site, Survivors};
+use super::scope::Scope;
+use super::undefined;
+use crate::llvm::ir::Module;
+
+/// Adds what a compiler would add later: calls for `-finstrument-functions`, and what it knows of
+/// the library. The step `distrust` then takes back what C does not promise.
+const COMPLETE: &str = "verify,function(ee-instrument),inferattrs";
+/// Leaves no choice in the program. Between these steps, `sroa` only makes values of variables.
+const OPEN_CHOICES: &str = "function(fill-variables,sroa,adce,open-choices,hide-stack-addresses)";
+/// Tidies up, and leaves loops and calls as they are.
+const TIDY: &str = "globalopt,function(lower-expect,sroa,early-cse<memssa>,simplifycfg),\
+    cgscc(function-attrs),globaldce";
+/// Removes the branches that equalities decide.
+const FOLD: &str = "function(instsimplify,simplifycfg),globaldce";
+/// The passes of `-O2` that find out something, rather than shape the code for a machine. The list
+/// is spelt out so that a new LLVM adds none, and `combine` takes the place of InstCombine. A body
+/// that was lent for inlining stays, with its failures, for as long as the function is used.
+const SIMPLIFY: &str = "ipsccp,globalopt,function(mem2reg,combine,simplifycfg),always-inline,\
+    require<globals-aa>,function(invalidate<aa>),\
+    cgscc(devirt<4>(inline,function-attrs,function(\
+        sroa,early-cse<memssa>,jump-threading,correlated-propagation,simplifycfg,combine,\
+        aggressive-instcombine,tailcallelim,simplifycfg,reassociate,constraint-elimination,\
+        loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm,simple-loop-unswitch),\
+        simplifycfg,combine,loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),\
+        sroa,gvn,sccp,bdce,combine,jump-threading,correlated-propagation,adce,dse,\
+        simplifycfg,combine),function-attrs)),\
+    deadargelim,globalopt,globaldce";
+/// Draws the consequences of an equality, or of a failure that does not return.
+const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\
+    function(sroa,gvn,combine,jump-threading,correlated-propagation,constraint-elimination,\
+    simplifycfg,adce),globaldce";
+/// A pipeline is repeated while it proves assertions, up to so many times.
+const MAX_ROUNDS: usize = 3;
+
+/// The attempts at a proof. In those that are `assuming`, a failure ends the run.
+#[derive(Default)]
+pub(super) struct Outcomes {
+    pub(super) as_written: Attempt,
+    pub(super) llvm: Attempt,
+    pub(super) herbrand: Attempt,
+    pub(super) llvm_assuming: Attempt,
+    pub(super) herbrand_assuming: Attempt,
+    pub(super) warnings: FxHashMap<Site, String>,
+}
+
+/// What is left of the markers after some rounds of a pipeline.
+#[derive(Default)]
+pub(super) struct Attempt {
+    pub(super) survivors: Survivors,
+    pub(super) explanations: Explanations,
+}
+
+impl Outcomes {
+    /// Adds those of another program. A marker is gone only if it is gone from both.
+    pub(super) fn merge(&mut self, other: Self) {
+        self.as_written.merge(other.as_written);
+        self.llvm.merge(other.llvm);
+        self.herbrand.merge(other.herbrand);
+        self.llvm_assuming.merge(other.llvm_assuming);
+        self.herbrand_assuming.merge(other.herbrand_assuming);
+        self.warnings.extend(other.warnings);
+    }
+}
+
+impl Attempt {
+    fn merge(&mut self, other: Self) {
+        self.survivors.merge(other.survivors);
+        self.explanations.merge(other.explanations);
+    }
+}
+
+pub(super) struct Prover<'a> {
+    pub(super) scope: Scope,
+    /// Our pass, as an element of a pipeline.
+    pub(super) pass: String,
+    pub(super) progress: &'a dyn Fn(String),
+}
+
+impl Prover<'_> {
+    pub(super) fn prove(&self, mut module: Module) -> Result<Outcomes, String> {
+        let module = &mut module;
+        (self.progress)("preparing the program".to_owned());
+        let scope = if self.scope == Scope::Program { "program" } else { "library" };
+        module.run(&format!("{COMPLETE},distrust<{scope}>"), None)?;
+        if Survivors::of(module).is_empty() {
+            return Ok(Outcomes::default());
+        }
+        let warnings = undefined::warnings(module.clone())?;
+        module.run(&format!("{OPEN_CHOICES},verify,{TIDY}"), None)?;
+
+        let with_pass = format!("{},{FOLD}", self.pass);
+        let as_written = self.attempt(&mut module.clone(), "herbrand, as written", &with_pass)?;
+
+        if Survivors::of(module).failures() > 0 {
+            (self.progress)("optimising with LLVM alone".to_owned());
+            module.run(SIMPLIFY, None)?;
+        }
+        let llvm = self.attempt(module, "LLVM alone", CLEAN_UP)?;
+
+        let with_pass = format!("{},{CLEAN_UP}", self.pass);
+        let stopping = &mut module.clone();
+        let herbrand = self.attempt(module, "herbrand", &with_pass)?;
+
+        markers::stop_at_failures(stopping);
+        let llvm_assuming =
+            self.attempt(stopping, "LLVM alone, assuming earlier assertions", CLEAN_UP)?;
+        let herbrand_assuming =
+            self.attempt(stopping, "herbrand, assuming earlier assertions", &with_pass)?;
+        Ok(Outcomes { as_written, llvm, herbrand, llvm_assuming, herbrand_assuming, warnings })
+    }
+
+    fn attempt(&self, module: &mut Module, name: &str, pipeline: &str) -> Result<Attempt, String> {
+        let mut explanations = Explanations::default();
+        let mut survivors = Survivors::of(module);
+        for round in 1..=MAX_ROUNDS {
+            let left = survivors.failures();
+            if left == 0 {
+                break;
+            }
+            (self.progress)(format!("{name}, round {round}: {left} assertions left"));
+            explanations.read(&module.run(pipeline, Some(explain::REMARK))?);
+            survivors = Survivors::of(module);
+            if survivors.failures() == left {
+                break;
+            }
+        }
+        Ok(Attempt { survivors, explanations })
+    }
+}

@@ -1,0 +1,205 @@
+// Takes from LLVM what it assumes of the C and C++ libraries beyond their standards.
+//
+// LLVM knows some hundred functions by name, and may pick any result that it thinks they could
+// give. It keeps that right only for the few that `specifiedResult` lists. The others become plain
+// declarations, with the attributes that `inferattrs` gave them, and an explicit store to `errno`.
+
+#include "check.h"
+
+#include "llvm/Analysis/TargetLibraryInfo.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/TargetParser/Triple.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+namespace {
+
+// These set `errno` only where LLVM knows that they do.
+constexpr StringLiteral Exact[] = {
+    "abs",      "atoi",    "atol",     "atoll",   "bcopy",   "bzero",   "ffs",     "ffsl",
+    "ffsll",    "labs",    "llabs",    "memccpy", "memchr",  "memcpy",  "memmove", "mempcpy",
+    "memrchr",  "memset",  "snprintf", "sprintf", "stpcpy",  "stpncpy", "strcat",  "strchr",
+    "strcpy",   "strcspn", "strlen",   "strncat", "strncpy", "strnlen", "strpbrk", "strrchr",
+    "strspn",   "strstr",  "strtod",   "strtof",  "strtol",  "strtold", "strtoll", "strtoul",
+    "strtoull", "toascii", "wcslen"};
+
+// IEEE 754 fixes their results, which it does not for `sin` or `pow`. Each also comes with the
+// suffixes `f` and `l`.
+constexpr StringLiteral ExactMathematics[] = {"ceil",  "copysign", "fabs", "floor",     "fmod",
+                                              "frexp", "ldexp",    "modf", "nearbyint", "remainder",
+                                              "rint",  "round",    "sqrt", "trunc"};
+
+// What each C library calls to find `errno`.
+constexpr StringLiteral ErrnoAccessors[] = {"__errno_location", "__errno", "___errno", "__error",
+                                            "_errno"};
+
+bool isNew(StringRef Name) { return Name.starts_with("_Znw") || Name.starts_with("_Zna"); }
+bool isDelete(StringRef Name) { return Name.starts_with("_Zdl") || Name.starts_with("_Zda"); }
+
+// Makes `errno` a variable, which a store can name without seeming to write other memory. Returns
+// null if the module never reads it.
+GlobalVariable *makeErrnoVariable(Module &M) {
+  GlobalVariable *Errno = M.getNamedGlobal("errno");
+  for (StringRef Name : ErrnoAccessors) {
+    Function *Accessor = M.getFunction(Name);
+    if (!Accessor || !Accessor->isDeclaration())
+      continue;
+    for (CallBase *Call : callsOf(*Accessor)) {
+      IRBuilder<> B(Call);
+      if (!Errno)
+        Errno = new GlobalVariable(M, B.getInt32Ty(), false, GlobalValue::ExternalLinkage, nullptr,
+                                   "errno", nullptr, GlobalValue::GeneralDynamicTLSModel);
+      if (Call->getType() == Errno->getType())
+        Call->replaceAllUsesWith(Errno->isThreadLocal() ? B.CreateThreadLocalAddress(Errno)
+                                                        : static_cast<Value *>(Errno));
+    }
+  }
+  return Errno;
+}
+
+// The bytes of `calloc` are all that a proof may know of an allocation.
+void spellOutZeros(CallBase &Calloc) {
+  IRBuilder<> B(Calloc.getContext());
+  moveAfter(B, Calloc);
+  Value *Succeeded = B.CreateIsNotNull(&Calloc);
+  B.SetInsertPoint(SplitBlockAndInsertIfThen(Succeeded, B.GetInsertPoint(), false));
+  Value *Size = B.CreateMul(Calloc.getArgOperand(0), Calloc.getArgOperand(1));
+  B.CreateMemSet(&Calloc, B.getInt8(0), Size, Align(1));
+}
+
+class Library {
+  Module &M;
+  TargetLibraryInfoImpl Known{Triple(M.getTargetTriple())};
+  // Whether code of the program may run inside any function of the library, as its own `malloc`
+  // does inside `strdup`.
+  bool IsReplaced = false;
+  // Whether `operator new` may call a handler of the program when memory runs out.
+  bool HasNewHandler;
+  GlobalVariable *Errno = nullptr;
+
+  bool isKnown(StringRef Name) const {
+    LibFunc Which;
+    return TargetLibraryInfo(Known).getLibFunc(Name, Which) || is_contained(ErrnoAccessors, Name);
+  }
+
+  // The back end turns an intrinsic such as `llvm.floor` into a call of the function of that name.
+  void callOwnVersion(Function &Intrinsic, const SmallPtrSetImpl<GlobalValue *> &Own) {
+    StringRef Name = Intrinsic.getName().split('.').second.split('.').first;
+    auto IsOwn = [&](const char *Suffix) {
+      return Own.contains(M.getNamedValue((Name + Suffix).str()));
+    };
+    if (!HAZARD("check-intrinsic-calls-program", IsOwn("") || IsOwn("f") || IsOwn("l")))
+      return;
+    for (CallBase *Call : callsOf(Intrinsic)) {
+      IRBuilder<> B(Call);
+      callUnknownCode(B);
+      if (!Call->use_empty())
+        Call->replaceAllUsesWith(unknownValue(B, Call->getType(), "library"));
+    }
+  }
+
+  void makePlain(Function &F) {
+    StringRef Name = F.getName();
+    auto Strip = [&](auto &Holder) {
+      // An allocation that LLVM recognises may be deleted, and then never fails.
+      if (NEEDED("check-keeps-allocations"))
+        for (auto Kind : {Attribute::Builtin, Attribute::AllocKind, Attribute::AllocSize})
+          Holder.removeFnAttr(Kind);
+      if (HAZARD("check-library-calls-program", IsReplaced) || isNew(Name) || isDelete(Name))
+        Holder.removeFnAttr(Attribute::Memory);
+    };
+    Strip(F);
+    for (CallBase *Call : callsOf(F))
+      Strip(*Call);
+    if (NEEDED("check-inexact-library"))
+      F.addFnAttr(Attribute::NoBuiltin);
+    if (!IsReplaced)
+      limitEffects(F);
+  }
+
+  void limitEffects(Function &F) {
+    StringRef Name = F.getName();
+    // The mathematical functions write nothing but `errno`.
+    bool IsMathematical = F.onlyWritesMemory() && !F.doesNotAccessMemory() &&
+                          none_of(F.args(), [](auto &A) { return A.getType()->isPointerTy(); });
+    if (IsMathematical || (isNew(Name) && !HAZARD("check-new-handler", HasNewHandler)))
+      F.setMemoryEffects(MemoryEffects::inaccessibleMemOnly());
+    else if (isDelete(Name))
+      F.setMemoryEffects(MemoryEffects::inaccessibleOrArgMemOnly());
+    if (isModSet(F.getMemoryEffects().getModRef(IRMemLocation::Other)))
+      return;
+    F.setNoSync();
+    for (CallBase *Call : callsOf(F)) {
+      if (Errno && NEEDED("check-library-sets-errno"))
+        storeErrno(*Call);
+      if (Name == "calloc" && Call->getType()->isPointerTy() && Call->arg_size() == 2)
+        spellOutZeros(*Call);
+    }
+  }
+
+  // The store comes first, so that it is also seen if the call throws.
+  void storeErrno(CallBase &Call) {
+    IRBuilder<> B(&Call);
+    Value *Place = Errno;
+    if (Errno->isThreadLocal())
+      Place = B.CreateThreadLocalAddress(Errno);
+    B.CreateStore(unknownValue(B, Errno->getValueType(), "errno"), Place);
+  }
+
+public:
+  Library(Module &M, bool IsWholeProgram)
+      : M(M), HasNewHandler(!IsWholeProgram || any_of(M, [](Function &F) {
+          return F.getName().contains("set_new_handler");
+        })) {}
+
+  void distrust() {
+    // A symbol in `llvm.used` is one that the linker may replace.
+    SmallVector<GlobalValue *> Used;
+    collectUsedGlobalVariables(M, Used, /*CompilerUsed=*/false);
+    SmallPtrSet<GlobalValue *, 8> Exposed(Used.begin(), Used.end()), Own;
+    for (GlobalValue &Symbol : M.global_values())
+      if ((Exposed.contains(&Symbol) || !Symbol.isDeclarationForLinker()) &&
+          !Symbol.hasLocalLinkage() && isKnown(Symbol.getName()))
+        Own.insert(&Symbol);
+    IsReplaced = !Own.empty();
+    Errno = makeErrnoVariable(M);
+
+    for (Function *F : to_vector(make_pointer_range(M)))
+      if (F->isIntrinsic())
+        callOwnVersion(*F, Own);
+      else if (F->isDeclaration() && isKnown(F->getName()) &&
+               !is_contained(ErrnoAccessors, F->getName()) &&
+               (Own.contains(F) || specifiedResult(F->getName()) == Specified::Nothing))
+        makePlain(*F);
+
+    // The program's own allocator may hand out parts of any object.
+    if (HAZARD("check-own-allocator-aliases", IsReplaced))
+      forgetNewObjects(M);
+
+    // Under another name, a function of the program means only what its body says.
+    for (GlobalValue &Symbol : M.global_values())
+      if (!Symbol.isDeclaration() && HAZARD("check-renames-own", isKnown(Symbol.getName())))
+        Symbol.setName(Symbol.getName() + ".own");
+  }
+};
+
+} // namespace
+
+Specified herbrand::specifiedResult(StringRef Name) {
+  // The fortified `__memcpy_chk` does what `memcpy` does, wherever that is defined.
+  if (Name.consume_back("_chk"))
+    Name.consume_front("__");
+  bool HasSuffix = Name.ends_with("f") || Name.ends_with("l");
+  if (is_contained(Exact, Name) || is_contained(ExactMathematics, Name) ||
+      (HasSuffix && is_contained(ExactMathematics, Name.drop_back())))
+    return Specified::Value;
+  if (is_contained({"memcmp", "strcasecmp", "strcmp", "strncasecmp", "strncmp"}, Name))
+    return Specified::Sign;
+  return is_contained({"bcmp", "isascii", "isdigit"}, Name) ? Specified::Truth : Specified::Nothing;
+}
+
+void herbrand::distrustLibrary(Module &M, bool IsWholeProgram) {
+  Library(M, IsWholeProgram).distrust();
+}
