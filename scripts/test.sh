@@ -34,6 +34,8 @@ if [[ $llvm == 22 ]]; then
   refinement_cargo run --release -- "$built/libherbrand.so"
   step "Csmith programs with and without the pass"
   python3 benches/differential.py --plugin "$built/libherbrand.so"
+  step "The verdicts on random programs against their runs"
+  python3 benches/verdicts.py --herbrand "$built/herbrand"
 fi
 
 step "All tests passed"

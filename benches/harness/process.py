@@ -7,7 +7,7 @@ import signal
 import subprocess
 import tempfile
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,8 +45,9 @@ def run(
     cwd: Path | None = None,
     timeout: float = 3600,
     memory_limit: int | None = None,
+    statuses: Container[int] = (0,),
 ) -> Finished:
-    """Runs a command that must succeed, with `options` for the plugin if it loads one."""
+    """Runs a command that must end with one of `statuses`, with `options` for the plugin."""
     shown = shlex.join(map(str, command))
     if options:
         shown = f"HERBRAND_OPTIONS={shlex.quote(options)} {shown}"
@@ -77,7 +78,7 @@ def run(
         stdout, stderr = (file.read().decode(errors="replace") for file in (out, err))
     if -child.returncode in (signal.SIGALRM, signal.SIGVTALRM):
         raise OutOfTime(f"out of time: {shown}")
-    if child.returncode:
+    if child.returncode not in statuses:
         raise Failure(f"exit status {child.returncode}: {shown}\n{stderr[:4000]}")
     return Finished(stdout, stderr, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
