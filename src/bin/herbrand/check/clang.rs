@@ -1,130 +1,45 @@
 //! Compiles a source file to IR that has not been optimised, with the clang that matches our LLVM.
 
-use std::ffi::{OsStr, OsString};
-use std::fs;
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use herbrand::llvm::{LLVM_MAJOR, Unit};
-use tempfile::TempDir;
 
-use super::{Language, preprocessed};
+use super::compilation::{Compilation, Recipe, locate};
+use super::flags::Flag;
+use super::workspace::Workspace;
+use super::{preprocessed, rejected};
 
-/// They come last, to override the user's. `-O2` makes clang emit what it knows of types and of
-/// inline functions, and the debug information gives the names in explanations.
+/// They come last, to override the user's. Debug information gives the names in explanations.
 const FLAGS: &[&str] = &[
-    "-O2",
     "-g",
     "-gcolumn-info",
     "-w",
     "-Wno-unused-command-line-argument",
+    "-fno-crash-diagnostics",
     "-Xclang",
     "-disable-llvm-passes",
-    // This comes after even a `-Wp,-DNDEBUG`.
-    "-Xpreprocessor",
-    "-UNDEBUG",
     "-o",
     "-",
 ];
-
-/// Flags of a build that would write files, choose another output or instrument the code.
-const DROPPED: &[&str] = &[
-    "-c",
-    "-S",
-    "-E",
-    "-P",
-    "-C",
-    "-M",
-    "-MM",
-    "-MD",
-    "-MMD",
-    "-MP",
-    "-MG",
-    "-fsyntax-only",
-    "--coverage",
-];
-const DROPPED_WITH_VALUE: &[&str] = &["-o", "-MF", "-MT", "-MQ", "-MJ", "--serialize-diagnostics"];
-const DROPPED_PREFIXES: &[&str] = &[
-    "-MF",
-    "-MT",
-    "-MQ",
-    "-MJ",
-    "-Wp,-M",
-    "-save-temps",
-    "-gsplit-dwarf",
-    "-flto",
-    "-fsanitize",
-    "-fprofile",
-    "-fcoverage",
-    "-ftest-coverage",
-    "-ftime-trace",
-    "-fsave-optimization-record",
-    "-fpass-plugin",
-    "-fwhole-program-vtables",
-];
-
-/// How one file is compiled.
-pub(super) struct Compilation {
-    pub(super) name: String,
-    /// Empty for the current one.
-    directory: PathBuf,
-    language: Language,
-    /// They include the file.
-    arguments: Vec<OsString>,
-}
-
-impl Compilation {
-    pub(super) fn of(file: &Path, language: Language) -> Self {
-        let is_like_flag = file.as_os_str().as_encoded_bytes().starts_with(b"-");
-        let argument = if is_like_flag { Path::new(".").join(file) } else { file.to_owned() };
-        let mut compilation = Self::within(PathBuf::new(), file, language);
-        compilation.arguments.push(argument.into());
-        compilation
-    }
-
-    /// One whose flags, which are yet to be added, name the file.
-    pub(super) fn within(directory: PathBuf, file: &Path, language: Language) -> Self {
-        Self { name: file.display().to_string(), directory, language, arguments: Vec::new() }
-    }
-
-    pub(super) fn add_flags(&mut self, flags: &[OsString]) {
-        if flags.iter().any(|it| it == "c++" || it == "-xc++") {
-            self.language = Language::Cxx;
-        }
-        let mut flags = flags.iter();
-        while let Some(flag) = flags.next() {
-            let text = &*flag.to_string_lossy();
-            // One command line serves both languages, and each refuses the other's standard.
-            let is_foreign = text.starts_with("-std=")
-                && text.contains("++") != (self.language == Language::Cxx);
-            if DROPPED_WITH_VALUE.contains(&text) {
-                flags.next();
-            } else if text == "-Xclang" && flags.as_slice().starts_with(&["-include-pch".into()]) {
-                // It has the library's `assert`. CMake names the header itself as well.
-                flags.nth(2);
-            } else if text == "-Xclang" || text == "-mllvm" {
-                self.arguments.extend([flag].into_iter().chain(flags.next()).cloned());
-            } else if !is_foreign
-                && text != "--"
-                && !DROPPED.contains(&text)
-                && !DROPPED_PREFIXES.iter().any(|it| text.starts_with(it))
-            {
-                self.arguments.push(flag.clone());
-            }
-        }
-    }
-
-    pub(super) fn defines_ndebug(&self) -> bool {
-        let flags = self.arguments.join(OsStr::new(" "));
-        let flags = flags.to_string_lossy().replace("-D ", "-D");
-        flags.split([' ', ',', '=']).any(|it| it == "-DNDEBUG")
-    }
-}
+/// Sanitizers stay on for the preprocessor's sake, and this list exempts all code from them.
+const EXEMPTIONS: &str = "exemptions.txt";
+const FILES: &[(&str, &str)] =
+    &[("assert.h", include_str!("assert.h")), (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n")];
+/// How the variables begin that make clang write files or edit its flags.
+const VARIABLES: [&str; 5] =
+    ["CC_PRINT_", "CC_LOG_", "CCC_", "DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES"];
 
 pub(super) struct Clang {
     program: PathBuf,
-    /// It holds our `<assert.h>`.
-    includes: TempDir,
+    workspace: Workspace,
+}
+
+pub(super) struct Compiled {
+    pub(super) unit: Unit,
+    /// The flags that clang does not know, and that make no difference.
+    pub(super) dropped: Vec<String>,
 }
 
 impl Clang {
@@ -140,7 +55,7 @@ impl Clang {
         let mut problems = Vec::new();
         for program in candidates {
             match major_version(&program) {
-                Ok(LLVM_MAJOR) => return Self::new(program),
+                Ok(LLVM_MAJOR) => return Ok(Self { program, workspace: Workspace::new(FILES)? }),
                 Ok(other) => problems.push(format!("{} is version {other}", program.display())),
                 Err(why) => problems.push(format!("{}: {why}", program.display())),
             }
@@ -152,42 +67,79 @@ impl Clang {
         ))
     }
 
-    fn new(program: PathBuf) -> Result<Self, String> {
-        let includes = tempfile::tempdir().and_then(|includes| {
-            fs::write(includes.path().join("assert.h"), include_str!("assert.h")).map(|()| includes)
-        });
-        let includes =
-            includes.map_err(|it| format!("error: cannot write a temporary file: {it}"))?;
-        Ok(Self { program, includes })
-    }
-
-    pub(super) fn compile(&self, compilation: &Compilation) -> Result<Unit, String> {
-        let ir = self.run(compilation, &["-c", "-emit-llvm"])?;
-        let source = self.run(compilation, &["-E"])?;
-        Ok(Unit {
-            name: compilation.name.clone(),
-            ir,
-            directory: compilation.directory.clone(),
-            written: preprocessed::assertions(&String::from_utf8_lossy(&source)),
+    pub(super) fn compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
+        let Compilation { name, entry, .. } = compilation;
+        self.try_compile(compilation).map_err(|mut error| {
+            let is_cross = compilation.recipe.defaults.iter().any(|it| it == "-nostdlibinc");
+            if is_cross && error.contains("file not found") {
+                error += "\nnote: name the target's headers with -- --sysroot=DIR or -isystem DIR";
+            }
+            locate(&error, name, entry.as_ref())
         })
     }
 
-    /// What clang writes, or else its message.
-    fn run(&self, compilation: &Compilation, action: &[&str]) -> Result<Vec<u8>, String> {
-        let Compilation { name, directory, language, arguments } = compilation;
+    fn try_compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
+        let recipe = &compilation.recipe;
+        let (mut flags, mut dropped) = (recipe.flags.clone(), Vec::new());
+        let mut ir = loop {
+            let mut command = self.command(compilation, &flags)?;
+            match self.workspace.run(command.args(["-c", "-emit-llvm"]), &[]) {
+                Ok(ir) => break ir,
+                Err(message) => dropped.extend(rejected::remove(&mut flags, message)?),
+            }
+        };
+        if flags.iter().any(|it| it.name == "-finstrument-functions") {
+            ir = self.call_hooks(&ir)?;
+        }
+        let mut written = Vec::new();
+        if !recipe.language.is_preprocessed() {
+            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"), &[])?;
+            written = preprocessed::assertions(&String::from_utf8_lossy(&source));
+        }
+        let (name, directory) = (compilation.name.clone(), recipe.directory.clone());
+        Ok(Compiled { unit: Unit { name, ir, directory, written }, dropped })
+    }
+
+    /// The calls that `-finstrument-functions` asks for are added by a pass, which `-O0` runs too.
+    fn call_hooks(&self, ir: &[u8]) -> Result<Vec<u8>, String> {
+        let flags = ["-O0", "-w", "-fno-crash-diagnostics", "-c", "-emit-llvm", "-o-", "-xir", "-"];
+        self.workspace.run(self.bare_command().args(flags), ir)
+    }
+
+    fn command(&self, compilation: &Compilation, flags: &[Flag]) -> Result<Command, String> {
+        let Recipe { directory, environment, file, language, defaults, headers, .. } =
+            &compilation.recipe;
+        let language = language.name().ok_or("error: -x names neither C nor C++")?;
+        let directory = Path::new(".").join(directory);
+        if !directory.is_dir() {
+            return Err(format!("error: there is no directory {}", directory.display()));
+        }
+        let mut command = self.bare_command();
+        command.current_dir(directory).envs(environment.iter().cloned());
+        command.arg("-isystem").arg(self.workspace.path());
+        command.args(defaults).args(flags.iter().flat_map(Flag::words));
+        for header in headers {
+            // The driver would take a precompiled header that lies beside it.
+            command.args(["-Xpreprocessor", "-include", "-Xpreprocessor"]).arg(header);
+        }
+        if compilation.entry.is_some() {
+            // Some of clang's warnings are errors by default, but the build's compiler let them pass.
+            command.arg("-Wno-everything");
+        }
+        let exemptions = self.workspace.path().join(EXEMPTIONS);
+        command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
+        command.args(FLAGS).args(["-x", language]).arg(file);
+        Ok(command)
+    }
+
+    fn bare_command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        if *language == Language::Cxx {
-            command.arg("--driver-mode=g++");
+        for (name, _) in env::vars_os() {
+            if VARIABLES.iter().any(|it| name.to_string_lossy().starts_with(it)) {
+                command.env_remove(name);
+            }
         }
-        command.arg("-isystem").arg(self.includes.path()).args(arguments).args(FLAGS).args(action);
-        let output = (command.current_dir(Path::new(".").join(directory)).stdin(Stdio::null()))
-            .output()
-            .map_err(|error| format!("error: cannot run clang on {name}: {error}"))?;
-        match String::from_utf8_lossy(&output.stderr).trim_end() {
-            _ if output.status.success() => Ok(output.stdout),
-            "" => Err(format!("error: clang failed on {name} ({})", output.status)),
-            message => Err(message.to_owned()),
-        }
+        command
     }
 }
 

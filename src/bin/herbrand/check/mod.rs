@@ -3,19 +3,47 @@
 #[cfg(llvm)]
 mod clang;
 #[cfg(llvm)]
+mod compilation;
+#[cfg(llvm)]
 mod database;
+#[cfg(llvm)]
+mod flag_tables;
+#[cfg(llvm)]
+mod flags;
+#[cfg(llvm)]
+mod inputs;
+mod language;
+#[cfg(llvm)]
+mod launchers;
+#[cfg(llvm)]
+mod linker;
+#[cfg(llvm)]
+mod plan;
+#[cfg(llvm)]
+mod precompiled;
 #[cfg(llvm)]
 mod preprocessed;
 #[cfg(llvm)]
 mod progress;
 #[cfg(llvm)]
 mod real_code;
+#[cfg(llvm)]
+mod rejected;
+#[cfg(llvm)]
+mod response_files;
+#[cfg(llvm)]
+mod selection;
+#[cfg(llvm)]
+mod toolchain;
+#[cfg(llvm)]
+mod workspace;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use self::language::Language;
 use crate::Input;
 
 #[derive(Args)]
@@ -28,9 +56,12 @@ pub(crate) struct Arguments {
     /// Print JSON instead of text
     #[arg(long)]
     json: bool,
-    /// Compile as DIR/compile_commands.json says; without FILES, all files in it
+    /// Compile as DIR/compile_commands.json says; FILES may then be folders, and default to all
     #[arg(short = 'p', value_name = "DIR")]
     build: Option<PathBuf>,
+    #[cfg(llvm)]
+    #[command(flatten)]
+    inputs: inputs::InputArguments,
     /// Assume that no other code names the files' functions and variables [default: if they define
     /// main and use only the C and C++ libraries]
     #[arg(long)]
@@ -47,27 +78,6 @@ pub(crate) struct Arguments {
     /// Flags for clang
     #[arg(last = true)]
     flags: Vec<OsString>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Language {
-    C,
-    Cxx,
-    Header,
-    Ir,
-}
-
-impl Language {
-    /// Any other file is taken to be a .hb program.
-    fn of(file: &Path) -> Option<Self> {
-        match file.extension()?.to_str()? {
-            "c" => Some(Self::C),
-            "cc" | "cp" | "cpp" | "cxx" | "c++" | "C" | "CC" | "CPP" => Some(Self::Cxx),
-            "h" | "hh" | "hpp" | "hxx" => Some(Self::Header),
-            "ll" | "bc" => Some(Self::Ir),
-            _ => None,
-        }
-    }
 }
 
 impl Arguments {

@@ -1,0 +1,168 @@
+//! From the command that builds a file to the one that gives its IR.
+//!
+//! The preprocessor has to see what it sees in the real build, or an assertion could be hidden. The
+//! IR, though, is always that of `-O2` before any pass has run, since only then does clang emit
+//! what it knows of types, lifetimes and inline functions.
+
+use std::path::{Path, PathBuf};
+
+use super::Language;
+use super::database::{Entry, Place};
+use super::flag_tables::{HARMLESS_SPECS, LATE_HOOKS, ONLY_GCC_OBEYS};
+use super::flags::{Flag, Flags};
+use super::response_files;
+use super::selection::resolve;
+use super::toolchain::{Toolchain, program_name};
+
+/// How the build compiles one file.
+pub(super) struct Command {
+    /// Empty for the current one.
+    pub(super) directory: PathBuf,
+    /// It is relative to `directory`.
+    file: PathBuf,
+    pub(super) language: Language,
+    pub(super) toolchain: Toolchain,
+    environment: Vec<(String, String)>,
+    pub(super) flags: Flags,
+}
+
+/// How we compile one file.
+pub(super) struct Compilation {
+    pub(super) name: String,
+    pub(super) entry: Option<Place>,
+    pub(super) recipe: Recipe,
+}
+
+/// All that the IR depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Recipe {
+    pub(super) directory: PathBuf,
+    pub(super) environment: Vec<(String, String)>,
+    pub(super) file: PathBuf,
+    pub(super) language: Language,
+    /// They come first, for `flags` to override.
+    pub(super) defaults: Vec<String>,
+    pub(super) flags: Vec<Flag>,
+    /// They are in the order in which they are included before the file.
+    pub(super) headers: Vec<PathBuf>,
+}
+
+impl Command {
+    pub(super) fn of_file(file: &Path, language: Language) -> Self {
+        let (directory, toolchain, environment, flags) = Default::default();
+        Self { directory, file: file.to_owned(), language, toolchain, environment, flags }
+    }
+
+    pub(super) fn of_entry(entry: &Entry) -> Result<Self, String> {
+        let invocation = entry.invocation().ok_or("there is no valid command")?;
+        let toolchain = Toolchain::of(&invocation.compiler)?;
+        let mut flags = Flags { is_cxx_driver: toolchain.is_cxx, ..Flags::default() };
+        flags.read(&response_files::expand(invocation.arguments, &invocation.directory)?, false)?;
+        let mut directory = invocation.directory;
+        directory.extend(flags.working_directory.take());
+
+        let source = resolve(&entry.source());
+        let is_source = |it: &Path| it == entry.file || resolve(&directory.join(it)) == source;
+        let (file, chosen) = match flags.operands.iter().position(|it| is_source(&it.path)) {
+            Some(index) => {
+                let operand = flags.operands.remove(index);
+                (operand.path, operand.language)
+            }
+            None => (source, flags.language),
+        };
+        flags.language = None;
+        let language = flags.language_of(&file, chosen);
+        Ok(Self {
+            directory,
+            file,
+            language,
+            toolchain,
+            environment: invocation.environment,
+            flags,
+        })
+    }
+
+    /// Adds the flags after `--`.
+    pub(super) fn add_typed(&mut self, words: &[String]) -> Result<(), String> {
+        let was_cxx_driver = self.flags.is_cxx_driver;
+        self.flags.read(words, true)?;
+        if self.flags.is_cxx_driver && !was_cxx_driver {
+            self.language = self.language.for_cxx_driver();
+        }
+        self.language = self.flags.language.unwrap_or(self.language);
+        self.directory.extend(self.flags.working_directory.take());
+        Ok(())
+    }
+
+    fn cannot_follow(&self, flag: &Flag) -> bool {
+        let specs = flag.name.strip_prefix("-specs=");
+        let is_ignored = ONLY_GCC_OBEYS.has(&flag.name)
+            || specs.is_some_and(|it| !HARMLESS_SPECS.has(program_name(it)));
+        LATE_HOOKS.has(&flag.name) || self.toolchain.is_gcc && is_ignored
+    }
+
+    pub(super) fn into_recipe(mut self) -> Result<Recipe, String> {
+        let is_cxx = self.language.is_cxx();
+        // One command line serves both languages, and each refuses the other's standard.
+        self.flags
+            .kept
+            .retain(|it| !it.name.starts_with("-std=") || it.name.contains("++") == is_cxx);
+        if let Some(flag) = self.flags.kept.iter().find(|it| self.cannot_follow(it)) {
+            return Err(changes_meaning(&flag.name));
+        }
+        let mut defaults = self.toolchain.defaults(&self.flags, is_cxx, &self.directory);
+        defaults
+            .extend(optimisation(self.flags.optimisation.as_deref()).iter().map(|&it| it.into()));
+        for sanitizer in &self.flags.sanitizers {
+            defaults.push(format!("-fsanitize={sanitizer}"));
+            defaults.extend(gcc_macro(sanitizer).filter(|_| self.toolchain.is_gcc).map(Into::into));
+        }
+        if self.toolchain.is_gcc && self.flags.has("-fsingle-precision-constant") {
+            // Clang ignores that flag, but has one for OpenCL that does the same.
+            defaults.extend(["-Xclang", "-cl-single-precision-constant"].map(Into::into));
+        }
+        let is_like_flag = matches!(self.file.as_os_str().as_encoded_bytes(), [b'-' | b'@', ..]);
+        Ok(Recipe {
+            directory: self.directory,
+            environment: self.environment,
+            file: if is_like_flag { Path::new(".").join(self.file) } else { self.file },
+            language: self.language,
+            defaults,
+            flags: self.flags.kept,
+            headers: self.flags.headers,
+        })
+    }
+}
+
+pub(super) fn changes_meaning(flag: &str) -> String {
+    format!(
+        "{flag} may change the meaning of the program, and cannot be followed; if it does not, \
+         pass --ignore-flag={flag}"
+    )
+}
+
+/// Flags that give the IR of `-O2`, and the macros of the build's level.
+fn optimisation(level: Option<&str>) -> &'static [&'static str] {
+    match level {
+        None | Some("0") => &["-O2", "-U__OPTIMIZE__", "-D__NO_INLINE__"],
+        Some("s" | "z") => &["-O2", "-D__OPTIMIZE_SIZE__"],
+        Some("fast") => &["-Ofast"],
+        Some(_) => &["-O2"],
+    }
+}
+
+/// Not every version of clang defines these.
+fn gcc_macro(sanitizer: &str) -> Option<&'static str> {
+    match sanitizer.trim_start_matches("kernel-") {
+        "address" => Some("-D__SANITIZE_ADDRESS__"),
+        "hwaddress" => Some("-D__SANITIZE_HWADDRESS__"),
+        "thread" => Some("-D__SANITIZE_THREAD__"),
+        _ => None,
+    }
+}
+
+/// Adds to an error which file and entry it is about.
+pub(super) fn locate(error: &str, name: &str, entry: Option<&Place>) -> String {
+    let entry = entry.map(|it| format!(", {it}")).unwrap_or_default();
+    format!("{error}\nnote: while compiling {name}{entry}")
+}

@@ -1,0 +1,240 @@
+//! Turns the command line and the database into a list of what to compile.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use herbrand::llvm::Unit;
+
+use super::compilation::{Command, Compilation, locate};
+use super::database::{Database, Entry, Place};
+use super::flags::Flags;
+use super::linker::Linking;
+use super::precompiled::Precompiled;
+use super::selection::{Paths, resolve};
+use super::{Arguments, Language, response_files};
+
+#[derive(Default)]
+pub(super) struct Plan {
+    pub(super) compilations: Vec<Compilation>,
+    /// The files that are IR already.
+    pub(super) units: Vec<Unit>,
+    pub(super) linking: Linking,
+    pub(super) notes: BTreeSet<String>,
+    /// The files that may have assertions, but are neither C nor C++.
+    unchecked: BTreeSet<String>,
+    /// The words after `--`.
+    typed: Vec<String>,
+    ignored: Vec<String>,
+    /// The resolved paths of the files that are accounted for. Other operands are unknown code.
+    known: HashSet<PathBuf>,
+    precompiled: Precompiled,
+}
+
+/// An entry of the database, read as far as it can be.
+struct Candidate<'a> {
+    entry: &'a Entry,
+    source: PathBuf,
+    language: Language,
+    /// An error matters only if the file has to be compiled.
+    command: Result<Command, String>,
+}
+
+impl<'a> Candidate<'a> {
+    fn new(entry: &'a Entry) -> Self {
+        let command = Command::of_entry(entry);
+        let language = command.as_ref().map_or(Language::of(&entry.file), |it| Some(it.language));
+        let language = language.unwrap_or(Language::Other);
+        Self { entry, source: resolve(&entry.source()), language, command }
+    }
+
+    fn outputs(&self) -> impl Iterator<Item = PathBuf> {
+        let of_entry = self.entry.output.as_ref().map(|it| self.entry.directory.join(it));
+        let of_command = |it: &Command| Some(it.directory.join(it.flags.output.as_ref()?));
+        self.command
+            .as_ref()
+            .ok()
+            .and_then(of_command)
+            .into_iter()
+            .chain(of_entry)
+            .map(|it| resolve(&it))
+    }
+
+    /// Each path that matches has to learn so, which rules out stopping at the first.
+    fn is_among(&self, paths: &mut Paths) -> bool {
+        let places = [self.source.clone(), resolve(&self.entry.directory)];
+        places.into_iter().chain(self.outputs()).filter(|it| paths.cover(it)).count() > 0
+    }
+}
+
+impl Plan {
+    pub(super) fn new(arguments: &Arguments) -> Result<Self, String> {
+        let mut plan = Self {
+            typed: typed_flags(arguments).map_err(|it| format!("error: {it}"))?,
+            ignored: arguments.inputs.ignore_flag.clone(),
+            ..Self::default()
+        };
+        let database = arguments.build.as_deref().map(Database::read).transpose()?;
+        let (mut seen, mut selected) = (HashSet::new(), Vec::new());
+        for file in &arguments.files {
+            if !seen.insert(file.canonicalize().map_err(|it| unreadable(file, &it))?) {
+                continue;
+            }
+            let name = file.display().to_string();
+            match Language::of(file) {
+                _ if file.is_dir() && database.is_some() => selected.push(file.clone()),
+                Some(Language::Ir) => plan.add_ir(file, name)?,
+                Some(Language::Other) => plan.linking.add_other_code(has(file)),
+                Some(Language::Header) => {
+                    return Err(format!("error: {name} is a header; name a file that includes it"));
+                }
+                _ if database.is_some() => selected.push(file.clone()),
+                Some(language) => plan.add(name, None, Ok(Command::of_file(file, language)))?,
+                None => {
+                    return Err(format!(
+                        "error: {name} is not C, C++ or LLVM IR; a .hb program is checked alone"
+                    ));
+                }
+            }
+        }
+        if let Some(database) = &database {
+            let selected = (!arguments.files.is_empty()).then_some(&selected[..]);
+            plan.add_database(database, selected, &arguments.inputs.exclude)?;
+        }
+        if let Some(first) = plan.unchecked.first() {
+            let count = plan.unchecked.len();
+            plan.notes.insert(format!(
+                "files that are neither C nor C++ are not checked: {count}, such as {first}"
+            ));
+        }
+        Ok(plan)
+    }
+
+    /// `selected` has files and folders, unless all entries are wanted.
+    fn add_database(
+        &mut self,
+        database: &Database,
+        selected: Option<&[PathBuf]>,
+        excluded: &[PathBuf],
+    ) -> Result<(), String> {
+        let (headers, candidates): (Vec<_>, Vec<_>) = (database.entries.iter().map(Candidate::new))
+            .partition(|it| it.language == Language::Header);
+        for header in &headers {
+            header.outputs().for_each(|it| self.precompiled.add(it, &header.source));
+        }
+        self.known = candidates.iter().map(|it| it.source.clone()).collect();
+
+        let given = selected.unwrap_or_default();
+        let (mut wanted, mut unwanted) = (Paths::new(given), Paths::new(excluded));
+        let has_folder = given.iter().any(|it| it.is_dir());
+        let mut names: HashMap<_, _> = given.iter().map(|it| (resolve(it), it.clone())).collect();
+        let (mut taken, mut left_out) = (HashSet::new(), Vec::new());
+        for candidate in candidates {
+            let is_wanted = selected.is_none() || wanted.cover(&candidate.source);
+            let is_excluded = !excluded.is_empty() && candidate.is_among(&mut unwanted);
+            let Candidate { entry, source, language, command } = candidate;
+            if !is_excluded && let Ok(command) = &command {
+                self.linking.read(&command.flags.for_linker);
+            }
+            if language.name().is_none() {
+                self.add_other(entry, is_wanted && !is_excluded);
+            } else if is_wanted && !is_excluded {
+                let name = names.entry(source.clone()).or_insert_with(|| entry.source());
+                if let Err(error) = source.metadata() {
+                    return Err(format!(
+                        "{}\nnote: it is {}",
+                        unreadable(name, &error),
+                        entry.place
+                    ));
+                }
+                self.add(name.display().to_string(), Some(&entry.place), command)?;
+                taken.insert(source);
+            } else if has_folder || is_wanted {
+                left_out.push(source);
+            }
+        }
+        if left_out.iter().any(|it| !taken.contains(it)) {
+            self.linking.add_other_code("some files of the build are left out".to_owned());
+        }
+        for header in &headers {
+            header.is_among(&mut unwanted);
+        }
+        match wanted.first_unmatched().or(unwanted.first_unmatched()).map(|it| it.display()) {
+            Some(path) => {
+                Err(format!("error: {} has no entry for {path}", database.path.display()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Accounts for an entry that is neither C nor C++.
+    fn add_other(&mut self, entry: &Entry, is_wanted: bool) {
+        if entry.source().exists() {
+            self.linking.add_other_code(has(&entry.file));
+            // Assembly has no assertions to miss.
+            if is_wanted && Language::of(&entry.file) != Some(Language::Other) {
+                self.unchecked.insert(entry.file.display().to_string());
+            }
+        } else if is_wanted {
+            self.notes
+                .insert(format!("{} is left out, as it does not exist", entry.file.display()));
+        }
+    }
+
+    fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {
+        let ir = fs::read(file).map_err(|it| unreadable(file, &it))?;
+        self.units.push(Unit { name, ir, directory: PathBuf::new(), written: Vec::new() });
+        let mut flags = Flags::default();
+        flags.read(&self.typed, true).map_err(|it| format!("error: {it}"))?;
+        self.add_linked(&flags, Path::new(""));
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        name: String,
+        entry: Option<&Place>,
+        command: Result<Command, String>,
+    ) -> Result<(), String> {
+        let recipe = command.and_then(|mut command| {
+            command.add_typed(&self.typed)?;
+            self.precompiled.replace(&mut command.flags, &command.directory)?;
+            command.flags.kept.retain(|it| !self.ignored.contains(&it.name));
+            self.add_linked(&command.flags, &command.directory);
+            self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
+            if command.flags.defines_ndebug {
+                let note = "-DNDEBUG is ignored, since it would leave nothing to check";
+                self.notes.insert(note.to_owned());
+            }
+            command.into_recipe()
+        });
+        let recipe = recipe.map_err(|it| locate(&format!("error: {it}"), &name, entry))?;
+        self.compilations.push(Compilation { name, entry: entry.cloned(), recipe });
+        Ok(())
+    }
+
+    fn add_linked(&mut self, flags: &Flags, directory: &Path) {
+        self.linking.read(&flags.for_linker);
+        let operands = flags.operands.iter().map(|it| &it.path);
+        let mut operands = operands.filter(|it| Language::of(it) != Some(Language::Header));
+        if let Some(file) = operands.find(|it| !self.known.contains(&resolve(&directory.join(it))))
+        {
+            self.linking.add_other_code(has(file));
+        }
+    }
+}
+
+fn typed_flags(arguments: &Arguments) -> Result<Vec<String>, String> {
+    let words = arguments.flags.iter().map(|word| {
+        word.to_str().map(str::to_owned).ok_or_else(|| format!("the flag {word:?} is not UTF-8"))
+    });
+    response_files::expand(words.collect::<Result<_, _>>()?, Path::new(""))
+}
+
+fn has(file: &Path) -> String {
+    format!("the build has {}", file.display())
+}
+
+fn unreadable(file: &Path, error: &std::io::Error) -> String {
+    format!("error: cannot read {}: {error}", file.display())
+}
