@@ -25,8 +25,12 @@ const FLAGS: &[&str] = &[
 ];
 /// Sanitizers stay on for the preprocessor's sake, and this list exempts all code from them.
 const EXEMPTIONS: &str = "exemptions.txt";
-const FILES: &[(&str, &str)] =
-    &[("assert.h", include_str!("assert.h")), (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n")];
+const GCC_DIALECT: &str = "gcc_dialect.h";
+const FILES: &[(&str, &str)] = &[
+    ("assert.h", include_str!("assert.h")),
+    (GCC_DIALECT, include_str!("gcc_dialect.h")),
+    (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n"),
+];
 /// How the variables begin that make clang write files or edit its flags.
 const VARIABLES: [&str; 5] =
     ["CC_PRINT_", "CC_LOG_", "CCC_", "DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES"];
@@ -109,7 +113,7 @@ impl Clang {
     fn command(&self, compilation: &Compilation, flags: &[Flag]) -> Result<Command, String> {
         let Recipe { directory, environment, file, language, defaults, headers, .. } =
             &compilation.recipe;
-        let language = language.name().ok_or("error: -x names neither C nor C++")?;
+        let language_name = language.name().ok_or("error: -x names neither C nor C++")?;
         let directory = Path::new(".").join(directory);
         if !directory.is_dir() {
             return Err(format!("error: there is no directory {}", directory.display()));
@@ -122,13 +126,18 @@ impl Clang {
             // The driver would take a precompiled header that lies beside it.
             command.args(["-Xpreprocessor", "-include", "-Xpreprocessor"]).arg(header);
         }
+        if language.is_preprocessed() {
+            command
+                .args(["-Xclang", "-include", "-Xclang"])
+                .arg(self.workspace.path().join(GCC_DIALECT));
+        }
         if compilation.entry.is_some() {
             // Some of clang's warnings are errors by default, but the build's compiler let them pass.
             command.arg("-Wno-everything");
         }
         let exemptions = self.workspace.path().join(EXEMPTIONS);
         command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
-        command.args(FLAGS).args(["-x", language]).arg(file);
+        command.args(FLAGS).args(["-x", language_name]).arg(file);
         Ok(command)
     }
 

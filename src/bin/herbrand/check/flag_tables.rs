@@ -62,16 +62,16 @@ pub(super) static TAKE_A_VALUE: LazyLock<Patterns> = LazyLock::new(|| {
         -gen-cdb-fragment-path -iapinotes-modules -idirafter -iframework -iframeworkwithsysroot
         -imacros -imultilib -include -include-pch -index-store-path -index-unit-output-path
         -iprefix -iquote -isysroot -isystem -isystem-after -ivfsoverlay -iwithprefix
-        -iwithprefixbefore -iwithsysroot -meabi -mllvm -mmlir -module-dependency-dir
-        -mthread-model -object-file-name -resource-dir -rpath -serialize-diagnostics -specs -std
-        -stdlib++-isystem -target -vfsoverlay -working-directory
+        -iwithprefixbefore -iwithsysroot -meabi -mllvm -mmlir -module-dependency-dir -mthread-model
+        -object-file-name -resource-dir -rpath -serialize-diagnostics -specs -std -stdlib++-isystem
+        -target -vfsoverlay -working-directory
 
         --analyzer-output --assert --config --define-macro --encoding --entry --for-assembler
-        --for-linker --force-link --imacros --include --include-directory
-        --include-directory-after --include-prefix --include-with-prefix
-        --include-with-prefix-after --include-with-prefix-before --language --library-directory
-        --no-system-header-prefix --output --param --prefix --rtlib --serialize-diagnostics
-        --specs --std --stdlib --sysroot --system-header-prefix --undefine-macro --vfsoverlay
+        --for-linker --force-link --imacros --include --include-directory --include-directory-after
+        --include-prefix --include-with-prefix --include-with-prefix-after
+        --include-with-prefix-before --language --library-directory --no-system-header-prefix
+        --output --param --prefix --rtlib --serialize-diagnostics --specs --std --stdlib --sysroot
+        --system-header-prefix --undefine-macro --vfsoverlay
 
         -add-plugin -coverage-data-file -coverage-notes-file -diagnostic-log-file
         -header-include-file -load -opt-record-file -opt-record-format -opt-record-passes -plugin
@@ -91,20 +91,20 @@ pub(super) static TAKE_A_VALUE: LazyLock<Patterns> = LazyLock::new(|| {
 /// report needs; instrument the code; or concern later stages.
 pub(super) static DROPPED: LazyLock<Patterns> = LazyLock::new(|| {
     Patterns::new(
-        "-c -S -E -### -v -fsyntax-only -fdriver-only -emit-* -extract-api -rewrite-* -ast-* -print-*
-        -dump* -ccc-print-* -help -verify-pch -module-file-info -Xanalyzer --analyze* --assemble
-        --compile --dump* --help* --migrate --precompile --preprocess --print-* --verbose --version
-        -fcolor-diagnostics -fdiagnostics-color* -fdiagnostics-format* -fansi-escape-codes -analyze*
-        -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=*
+        "-c -S -E -### -v -fsyntax-only -fdriver-only -emit-* -extract-api -rewrite-* -ast-*
+        -print-* -dump* -ccc-print-* -help -verify-pch -module-file-info -Xanalyzer --analyze*
+        --assemble --compile --dump* --help* --migrate --precompile --preprocess --print-*
+        --verbose --version -fcolor-diagnostics -fdiagnostics-color* -fdiagnostics-format*
+        -fansi-escape-codes -analyze* -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=*
 
         -M* --dependencies --user-dependencies --write-dependencies --write-user-dependencies
-        -dependency-* -sys-header-deps -module-dependency-dir -header-include-* -aux-info
-        -gen-* -fcrash-diagnostics* -ftime-trace* -ftime-report* -fproc-stat-report* -fstack-usage
+        -dependency-* -sys-header-deps -module-dependency-dir -header-include-* -aux-info -gen-*
+        -fcrash-diagnostics* -ftime-trace* -ftime-report* -fproc-stat-report* -fstack-usage
         -stack-usage-file -serialize-diagnostic* --serialize-diagnostics* -diagnostic-log-file
         -fsave-optimization-record* -foptimization-record-* -opt-record-* -save-stats*
         --save-stats* -stats-file* -split-dwarf-* -index-* -fmodules -fcxx-modules
-        -fimplicit-module* -fmodules-cache-path* -fmodule-output* -fmodule-header*
-        -fcodegen-data-* -fthin-link-bitcode* -fthinlto-* --symbol-graph-dir* --emit-* -fixit*
+        -fimplicit-module* -fmodules-cache-path* -fmodule-output* -fmodule-header* -fcodegen-data-*
+        -fthin-link-bitcode* -fthinlto-* --symbol-graph-dir* --emit-* -fixit*
 
         -P -C -CC -H -dD -dE -dI -dM -dN -dU --comments* --no-line-commands --trace-includes
         -fdirectives-only -fkeep-system-includes -fminimize-whitespace -frewrite-*
@@ -147,7 +147,7 @@ pub(super) static VISIBLE_SANITIZERS: LazyLock<Patterns> = LazyLock::new(|| {
 pub(super) static HARMLESS: LazyLock<Patterns> = LazyLock::new(|| {
     Patterns::new(
         "-W* -Q -pass-exit-codes -time* -fanalyzer* -fcallgraph-info* -fcanon-prefix-map
-        -fcanonical-system-headers -fchecking* -fcompare-debug* -fconcepts-diagnostics-depth*
+        -fcanonical-system-headers -fchecking* -fcompare-debug* -fconcepts* -fcyclomatic-complexity
         -fcondition-coverage -fconstexpr-* -fdebug-* -fdeps-* -fdiagnostics-* -fdump-* -fdwarf2-*
         -feliminate-* -femit-* -fgnu-unique -flarge-source-files -fmax-* -fmem-report*
         -fmerge-debug-strings -fmodule-mapper* -fmodules-ts -fopt-info* -fpretty-templates
@@ -168,18 +168,18 @@ pub(super) static HARMLESS: LazyLock<Patterns> = LazyLock::new(|| {
         -fsection-anchors -fsel-sched* -fselective-scheduling* -fshrink-wrap* -fsimd-cost-model*
         -fsplit-ivs-in-unroller -fsplit-loops -fsplit-paths -fsplit-wide-types* -fssa-*
         -fstdarg-opt -fstore-merging -fstrict-volatile-bitfields -fthread-jumps -ftoplevel-reorder
-        -ftracer -ftree-* -funroll-* -funswitch-loops -fvect-cost-model* -fversion-loops-for-strides
-        -fvpt -fweb
+        -ftracer -ftree-* -funroll-* -funswitch-loops -fvect-cost-model*
+        -fversion-loops-for-strides -fvpt -fweb
 
-        -fcf-protection* -fharden-* -fstack-check* -fstack-clash-protection -fstack-limit*
-        -fstrub* -fzero-call-used-regs* -mfentry* -mforce-indirect-call -mfunction-return*
-        -mharden-sls* -mindirect-branch* -mmanual-endbr -mnop-mcount -mprofile-kernel
-        -mrecord-mcount -mrecord-return -mstack-protector-guard*
+        -fasan-shadow-offset* -fcf-protection* -fharden-* -fstack-check* -fstack-clash-protection
+        -fstack-limit* -fstrub* -fzero-call-used-regs* -mfentry* -mforce-indirect-call
+        -mfunction-return* -mharden-sls* -mindirect-branch* -mmanual-endbr -mnop-mcount
+        -mprofile-kernel -mrecord-mcount -mrecord-return -mstack-protector-guard*
 
-        -mabi=lp64 -maccumulate-* -malign-functions* -malign-jumps* -malign-loops* -malign-stringops
-        -mapcs* -masm-syntax-unified -mavx256-split-* -mbranch-cost* -mcall-prologues
-        -mdirect-extern-access -mdiv -mexplicit-relocs -mfancy-math-387 -mfdiv -mfix-*
-        -mfp-ret-in-387 -mincoming-stack-boundary* -minline-* -mlong-calls -mlongcalls
+        -mabi=lp64 -maccumulate-* -malign-functions* -malign-jumps* -malign-loops*
+        -malign-stringops -mapcs* -masm-syntax-unified -mavx256-split-* -mbranch-cost*
+        -mcall-prologues -mdirect-extern-access -mdiv -mexplicit-relocs -mfancy-math-387 -mfdiv
+        -mfix-* -mfp-ret-in-387 -mincoming-stack-boundary* -minline-* -mlong-calls -mlongcalls
         -mmemcpy-strategy* -mmemset-strategy* -mmultiple -momit-leaf-frame-pointer
         -mpic-data-is-text-relative -mplt -mpoke-function-name -mpreferred-stack-boundary*
         -mpush-args -mrelax -mriscv-attribute -msched-* -mshorten-memrefs -msingle-pic-base

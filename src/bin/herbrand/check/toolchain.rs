@@ -57,7 +57,11 @@ impl Toolchain {
     /// The flags that make clang compile as this compiler does. The build's own override them.
     pub(super) fn defaults(&self, flags: &Flags, is_cxx: bool, directory: &Path) -> Vec<String> {
         let Some(prefix) = &self.prefix else { return Vec::new() };
-        let mut defaults = vec![format!("--target={}", triple(prefix))];
+        let mut defaults = Vec::new();
+        // Spelled otherwise than clang's own, this machine's triple would upset the linking.
+        if !is_this_machine(prefix) {
+            defaults.push(format!("--target={}", triple(prefix)));
+        }
         if self.is_gcc {
             defaults.extend(gcc_defaults(prefix, flags).iter().map(|&it| it.to_owned()));
         }
@@ -139,13 +143,18 @@ fn gcc_defaults(prefix: &str, flags: &Flags) -> &'static [&'static str] {
     }
 }
 
+fn is_this_machine(prefix: &str) -> bool {
+    cfg!(all(target_os = "linux", target_env = "gnu"))
+        && prefix.split('-').next() == Some(env::consts::ARCH)
+        && (prefix.ends_with("-linux-gnu") || prefix.ends_with("-linux"))
+}
+
 /// Whether clang looks for the headers of a target in the right place.
 fn clang_has_headers(prefix: &str) -> bool {
-    let is_this_processor = prefix.starts_with(env::consts::ARCH)
-        || cfg!(target_arch = "x86_64") && prefix.get(2..4) == Some("86");
-    is_this_processor && prefix.contains(env::consts::OS)
-        || ["apple", "mingw"].iter().any(|it| prefix.contains(it))
-        || Path::new(SYSTEM).join("include").join(prefix).is_dir()
+    let has = |folder: &str| Path::new(SYSTEM).join("include").join(folder).is_dir();
+    let is_multilib = cfg!(target_arch = "x86_64") && prefix.contains("86-linux") && has("bits");
+    let has_own_search = prefix.contains("apple") || prefix.contains("mingw");
+    is_this_machine(prefix) || is_multilib || has_own_search || has(prefix)
 }
 
 /// The flags for the target's C and C++ libraries, if they are in one of the usual places.

@@ -1,0 +1,5 @@
+#include <assert.h>
+
+enum small { ONLY };
+
+void claim(void) { assert(CLAIM); }
