@@ -22,7 +22,9 @@ mod report;
 mod rewrite;
 mod standalone;
 
-pub use self::assertions::{Assertion, Build, Check, Findings, Proof, Scope, Unit, Verdict, Written};
+pub use self::assertions::{
+    Assertion, Build, Check, Findings, Proof, Scope, Unit, Verdict, Written,
+};
 pub use self::standalone::optimise;
 
 /// The major version of LLVM that this build is for.

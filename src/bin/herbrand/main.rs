@@ -5,6 +5,8 @@ mod check;
 mod flags;
 #[cfg(llvm)]
 mod opt;
+#[cfg(llvm)]
+mod replace;
 
 use std::fmt::Display;
 use std::fs::File;
@@ -74,7 +76,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<ExitCode, String> {
     match command {
         Command::Check(arguments) => {
-            if !arguments.all_hold()? {
+            if !arguments.passes()? {
                 return Ok(ExitCode::from(ASSERTION_FAILS));
             }
         }

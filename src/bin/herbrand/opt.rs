@@ -1,13 +1,13 @@
 //! `herbrand opt`: the pass on one file of LLVM IR, with no host around it.
 
-use std::fs::{self, Permissions};
-use std::io::{self, IsTerminal, Read, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 
+use crate::replace::replace;
 use crate::{BAD_INPUT, print};
 
 #[derive(Args)]
@@ -68,25 +68,4 @@ impl Opt {
         }
         Ok(ExitCode::SUCCESS)
     }
-}
-
-/// Writes a whole file or leaves the old one, which may be the only copy of the input.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A pipe or a device has to stay what it is.
-        return fs::write(path, contents);
-    }
-    // So does a symbolic link.
-    let path = if old.is_some() { path.canonicalize()? } else { path.to_owned() };
-    let directory = path.parent().unwrap_or(&path);
-    let mut new = tempfile::Builder::new()
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(directory)?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.write_all(contents)?;
-    new.persist(&path)?;
-    Ok(())
 }

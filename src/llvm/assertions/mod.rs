@@ -19,8 +19,8 @@ use std::path::PathBuf;
 
 use self::explain::Explanations;
 pub(super) use self::explain::explain;
-pub use self::findings::{Assertion, Findings, Proof, Verdict};
 use self::findings::Outcomes;
+pub use self::findings::{Assertion, Findings, Proof, Verdict};
 use self::markers::{Sites, Survivors};
 pub use self::scope::Scope;
 use super::ir::{Module, Session};

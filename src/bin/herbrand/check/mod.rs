@@ -1,21 +1,27 @@
 //! `herbrand check`: the assertions of a .hb program, or of C, C++ and LLVM IR.
 
 #[cfg(llvm)]
+mod baseline;
+#[cfg(llvm)]
 mod clang;
 #[cfg(llvm)]
 mod database;
+mod gate;
 #[cfg(llvm)]
 mod preprocessed;
 #[cfg(llvm)]
 mod progress;
 #[cfg(llvm)]
 mod real_code;
+#[cfg(llvm)]
+mod report;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use self::gate::{Format, Gate};
 use crate::Input;
 
 #[derive(Args)]
@@ -25,9 +31,8 @@ pub(crate) struct Arguments {
     /// standard input
     #[arg(required_unless_present_any = ["build", "flags"])]
     files: Vec<PathBuf>,
-    /// Print JSON instead of text
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    gate: Gate,
     /// Compile as DIR/compile_commands.json says; without FILES, all files in it
     #[arg(short = 'p', value_name = "DIR")]
     build: Option<PathBuf>,
@@ -71,8 +76,8 @@ impl Language {
 }
 
 impl Arguments {
-    /// Prints the verdicts, and returns whether all assertions hold.
-    pub(crate) fn all_hold(mut self) -> Result<bool, String> {
+    /// Prints the verdicts, and returns whether all assertions hold, or all that a baseline asks for.
+    pub(crate) fn passes(mut self) -> Result<bool, String> {
         // `check -- FILE` is the usual way to name a file that begins with a dash.
         if self.files.is_empty() && self.build.is_none() && self.flags.len() == 1 {
             self.files.extend(self.flags.pop().map(PathBuf::from));
@@ -80,13 +85,13 @@ impl Arguments {
         match &self.files[..] {
             [file] if Language::of(file).is_none() && self.build.is_none() => {
                 self.refuse_what_needs_real_code(file)?;
-                let input = Input { file: file.clone(), json: self.json };
+                let input = Input { file: file.clone(), json: self.gate.format() == Format::Json };
                 let verdicts = input.parse()?.check();
                 input.report(&verdicts)?;
                 Ok(verdicts.all_hold())
             }
             #[cfg(llvm)]
-            _ => real_code::all_hold(&self),
+            _ => real_code::passes(&self),
             #[cfg(not(llvm))]
             _ => Err("error: this build has no LLVM, and checks only one .hb program".to_owned()),
         }
@@ -94,7 +99,7 @@ impl Arguments {
 
     fn refuse_what_needs_real_code(&self, file: &Path) -> Result<(), String> {
         let has_values = self.clang.is_some() || !self.options.is_empty() || !self.flags.is_empty();
-        if has_values || self.whole_program || self.library {
+        if has_values || self.whole_program || self.library || self.gate.needs_real_code() {
             let file = file.display();
             return Err(format!("error: {file} is read as a .hb program, which takes only --json"));
         }

@@ -7,24 +7,15 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use herbrand::llvm::{Check, Findings, Scope, Unit};
+use herbrand::llvm::{Build, Check, Findings, Scope, Unit};
 
 use super::clang::{Clang, Compilation};
 use super::database::Database;
 use super::progress::{self, Progress};
-use super::{Arguments, Language};
-use crate::{print, print_json};
+use super::{Arguments, Language, report};
 
-pub(super) fn all_hold(arguments: &Arguments) -> Result<bool, String> {
-    match progress::with(|progress| check(arguments, progress)) {
-        Ok(findings) if arguments.json => print_json(&findings).map(|()| findings.all_hold()),
-        Ok(findings) => print(|out| write!(out, "{findings}")).map(|()| findings.all_hold()),
-        Err(message) if arguments.json => {
-            print_json(&serde_json::json!({ "error": { "message": message } }))?;
-            Err(message)
-        }
-        Err(message) => Err(message),
-    }
+pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
+    report::run(&arguments.gate, || progress::with(|progress| check(arguments, progress)))
 }
 
 fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String> {
@@ -39,7 +30,10 @@ fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String>
         _ => None,
     };
     let options = &arguments.options.join(",");
-    let mut findings = Check { scope, options, progress: &|it| progress.show(it) }.run(units)?;
+    let fail_functions = arguments.gate.fail_functions.clone();
+    let build = Build { units, fail_functions, ..Build::default() };
+    let mut findings =
+        Check { scope, options, progress: &|it| progress.show(it) }.run_build(build)?;
     if compilations.iter().any(Compilation::defines_ndebug) {
         findings.note("-DNDEBUG is ignored, since it would leave nothing to check");
     }
