@@ -22,7 +22,8 @@ pub(super) struct Gate {
     #[arg(long, requires = "baseline")]
     pub(super) update_baseline: bool,
     /// Take each call of the function NAME for an assertion that has failed; may be repeated
-    #[arg(long = "fail-function", value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    #[arg(long = "fail-function", value_name = "NAME")]
+    #[arg(value_parser = NonEmptyStringValueParser::new())]
     pub(super) fail_functions: Vec<String>,
 }
 

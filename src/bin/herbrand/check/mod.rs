@@ -76,7 +76,7 @@ impl Language {
 }
 
 impl Arguments {
-    /// Prints the verdicts, and returns whether all assertions hold, or all that a baseline asks for.
+    /// Prints the verdicts, and returns whether all hold, or all that a baseline asks for.
     pub(crate) fn passes(mut self) -> Result<bool, String> {
         // `check -- FILE` is the usual way to name a file that begins with a dash.
         if self.files.is_empty() && self.build.is_none() && self.flags.len() == 1 {

@@ -159,7 +159,8 @@ impl<'a> Standing<'a> {
             let files = Vec::from_iter(missing.keys().copied().take(MAX_FILES)).join(", ");
             let more = if missing.len() > MAX_FILES { ", ..." } else { "" };
             let message = format!(
-                "assertions that held and are deleted, moved or not checked: {count}, in {files}{more}"
+                "assertions that held and are deleted, moved or not checked: {count}, \
+                 in {files}{more}"
             );
             remarks.push((if self.is_updated { Level::Warning } else { Level::Note }, message));
         }

@@ -92,12 +92,16 @@ fn log_of(results: Vec<Value>, remarks: &[(Level, String)], is_successful: bool)
     let notifications = remarks
         .iter()
         .map(|(level, text)| json!({ "level": level.name(), "message": message(text) }));
-    let version = env!("CARGO_PKG_VERSION");
+    let driver = json!({
+        "name": "herbrand",
+        "semanticVersion": env!("CARGO_PKG_VERSION"),
+        "rules": rules,
+    });
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
         "runs": [{
-            "tool": { "driver": { "name": "herbrand", "semanticVersion": version, "rules": rules } },
+            "tool": { "driver": driver },
             "invocations": [{
                 "executionSuccessful": is_successful,
                 "toolExecutionNotifications": Vec::from_iter(notifications),
