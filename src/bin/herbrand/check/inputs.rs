@@ -50,7 +50,7 @@ pub(super) fn read(
         may_be_several_programs: arguments.build.is_some(),
         other_code: linking.other_code.as_deref().map(printable),
         linker_symbols: linking.symbols.into_iter().collect(),
-        ..Build::default()
+        fail_functions: arguments.gate.fail_functions.clone(),
     };
     Ok((build, notes.iter().map(|it| printable(it)).collect()))
 }

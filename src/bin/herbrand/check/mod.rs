@@ -1,48 +1,24 @@
 //! `herbrand check`: the assertions of a .hb program, or of C, C++ and LLVM IR.
 
 #[cfg(llvm)]
-mod clang;
-#[cfg(llvm)]
-mod compilation;
-#[cfg(llvm)]
-mod database;
-#[cfg(llvm)]
-mod flag_tables;
-#[cfg(llvm)]
-mod flags;
+mod baseline;
+mod gate;
 #[cfg(llvm)]
 mod inputs;
 mod language;
-#[cfg(llvm)]
-mod launchers;
-#[cfg(llvm)]
-mod linker;
-#[cfg(llvm)]
-mod plan;
-#[cfg(llvm)]
-mod precompiled;
-#[cfg(llvm)]
-mod preprocessed;
 #[cfg(llvm)]
 mod progress;
 #[cfg(llvm)]
 mod real_code;
 #[cfg(llvm)]
-mod rejected;
-#[cfg(llvm)]
-mod response_files;
-#[cfg(llvm)]
-mod selection;
-#[cfg(llvm)]
-mod toolchain;
-#[cfg(llvm)]
-mod workspace;
+mod report;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use self::gate::{Format, Gate};
 use self::language::Language;
 use crate::Input;
 
@@ -53,9 +29,8 @@ pub(crate) struct Arguments {
     /// standard input
     #[arg(required_unless_present_any = ["build", "flags"])]
     files: Vec<PathBuf>,
-    /// Print JSON instead of text
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    gate: Gate,
     /// Compile as DIR/compile_commands.json says; FILES may then be folders, and default to all
     #[arg(short = 'p', value_name = "DIR")]
     build: Option<PathBuf>,
@@ -81,8 +56,8 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    /// Prints the verdicts, and returns whether all assertions hold.
-    pub(crate) fn all_hold(mut self) -> Result<bool, String> {
+    /// Prints the verdicts, and returns whether all hold, or all that a baseline asks for.
+    pub(crate) fn passes(mut self) -> Result<bool, String> {
         // `check -- FILE` is the usual way to name a file that begins with a dash.
         if self.files.is_empty() && self.build.is_none() && self.flags.len() == 1 {
             self.files.extend(self.flags.pop().map(PathBuf::from));
@@ -90,13 +65,13 @@ impl Arguments {
         match &self.files[..] {
             [file] if Language::of(file).is_none() && self.build.is_none() => {
                 self.refuse_what_needs_real_code(file)?;
-                let input = Input { file: file.clone(), json: self.json };
+                let input = Input { file: file.clone(), json: self.gate.format() == Format::Json };
                 let verdicts = input.parse()?.check();
                 input.report(&verdicts)?;
                 Ok(verdicts.all_hold())
             }
             #[cfg(llvm)]
-            _ => real_code::all_hold(&self),
+            _ => real_code::passes(&self),
             #[cfg(not(llvm))]
             _ => Err("error: this build has no LLVM, and checks only one .hb program".to_owned()),
         }
@@ -104,7 +79,7 @@ impl Arguments {
 
     fn refuse_what_needs_real_code(&self, file: &Path) -> Result<(), String> {
         let has_values = self.clang.is_some() || !self.options.is_empty() || !self.flags.is_empty();
-        if has_values || self.whole_program || self.library {
+        if has_values || self.whole_program || self.library || self.gate.needs_real_code() {
             let file = file.display();
             return Err(format!("error: {file} is read as a .hb program, which takes only --json"));
         }

@@ -3,19 +3,11 @@
 use herbrand::llvm::{Check, Findings, Scope};
 
 use super::progress::{self, Progress, printable};
-use super::{Arguments, inputs};
-use crate::{print, print_json};
+use super::{Arguments, inputs, report};
 
-pub(super) fn all_hold(arguments: &Arguments) -> Result<bool, String> {
-    match progress::with(|progress| check(arguments, progress).map_err(|it| printable(&it))) {
-        Ok(findings) if arguments.json => print_json(&findings).map(|()| findings.all_hold()),
-        Ok(findings) => print(|out| write!(out, "{findings}")).map(|()| findings.all_hold()),
-        Err(message) if arguments.json => {
-            print_json(&serde_json::json!({ "error": { "message": message } }))?;
-            Err(message)
-        }
-        Err(message) => Err(message),
-    }
+pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
+    let check = || progress::with(|progress| check(arguments, progress));
+    report::run(&arguments.gate, || check().map_err(|it| printable(&it)))
 }
 
 fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String> {
