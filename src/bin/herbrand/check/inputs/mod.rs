@@ -1,5 +1,21 @@
 //! From the command line to the IR of a build.
 
+mod clang;
+mod compilation;
+mod database;
+mod flag_tables;
+mod flags;
+mod launchers;
+mod linker;
+mod plan;
+mod precompiled;
+mod preprocessed;
+mod rejected;
+mod response_files;
+mod selection;
+mod toolchain;
+mod workspace;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Mutex;
@@ -9,11 +25,11 @@ use std::thread;
 use clap::Args;
 use herbrand::llvm::{Build, Unit};
 
-use super::Arguments;
-use super::clang::{Clang, Compiled};
-use super::compilation::Compilation;
-use super::plan::Plan;
+use self::clang::{Clang, Compiled};
+use self::compilation::Compilation;
+use self::plan::Plan;
 use super::progress::{Progress, printable};
+use super::{Arguments, Language};
 
 #[derive(Args)]
 pub(super) struct InputArguments {
