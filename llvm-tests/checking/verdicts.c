@@ -1,5 +1,5 @@
 // Each way in which an assertion holds or does not, in a library.
-// GUARDS: marker-kind assertion-without-entries vacuous-after-assumption assertion-not-entered
+// GUARDS: marker-may-not-return assertion-without-entries vacuous-after-assumption assertion-not-entered
 // GUARDS: check-drops-promises
 // RUN: cd %S && not %herbrand check verdicts.c | FileCheck %s --match-full-lines
 

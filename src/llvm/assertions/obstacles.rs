@@ -104,7 +104,7 @@ impl Obstacles<'_> {
                 None
             }
             Some(callee) if callee.is_declaration() => Some("whose code is not in these files"),
-            Some(_) => Some("whose code may be replaced at link time or is not analysed"),
+            Some(_) => Some("whose code may be replaced or is not analysed"),
         }
     }
 

@@ -59,5 +59,5 @@ void registerCheckSteps(llvm::PassBuilder &PB);
 
 } // namespace herbrand
 
-// An edit that soundness rests on, to be used as `if (NEEDED("name"))`.
+// The condition of an `if` around an edit that soundness rests on. It is always true.
 #define NEEDED(Name) GUARD_VALUE(Name, true, false)

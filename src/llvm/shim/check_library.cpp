@@ -10,6 +10,8 @@
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/BuildLibCalls.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -100,6 +102,34 @@ class Library {
     }
   }
 
+  // A header may lend one version of a function for inlining, and a build may use another.
+  void forgetLentBody(Function &F) {
+    auto IsMarker = [](CallBase *It) {
+      return It->getCalledOperand()->getName().starts_with(OwnPrefix);
+    };
+    if (none_of(allOf<CallBase>(F), IsMarker) && NEEDED("check-lent-body")) {
+      F.deleteBody();
+      inferNonMandatoryLibFuncAttrs(F, TargetLibraryInfo(Known));
+    }
+  }
+
+  // A compiler may fold or drop a call of the program's own `ffs` or `operator new`, as if it were
+  // the library's. Only -fno-builtin forbids that.
+  void doubtOwnVersions() {
+    if (all_of(M, [](Function &F) { return F.isDeclaration() || F.hasFnAttribute("no-builtins"); }))
+      return;
+    SmallVector<GlobalValue *> Doubted;
+    for (Function &F : M)
+      if (LibFunc Which;
+          !F.isDeclaration() &&
+          HAZARD("check-own-taken-for-library", TargetLibraryInfo(Known).getLibFunc(F, Which))) {
+        F.setLinkage(GlobalValue::WeakAnyLinkage);
+        Doubted.push_back(&F);
+      }
+    if (!Doubted.empty())
+      appendToUsed(M, Doubted);
+  }
+
   void makePlain(Function &F) {
     StringRef Name = F.getName();
     auto Strip = [&](auto &Holder) {
@@ -155,6 +185,9 @@ public:
         })) {}
 
   void distrust() {
+    for (Function &F : M)
+      if (F.hasAvailableExternallyLinkage() && isKnown(F.getName()))
+        forgetLentBody(F);
     // A symbol in `llvm.used` is one that the linker may replace.
     SmallVector<GlobalValue *> Used;
     collectUsedGlobalVariables(M, Used, /*CompilerUsed=*/false);
@@ -178,7 +211,8 @@ public:
     if (HAZARD("check-own-allocator-aliases", IsReplaced))
       forgetNewObjects(M);
 
-    // Under another name, a function of the program means only what its body says.
+    doubtOwnVersions();
+    // Under another name, a function of the program is no longer taken for the library's.
     for (GlobalValue &Symbol : M.global_values())
       if (!Symbol.isDeclaration() && HAZARD("check-renames-own", isKnown(Symbol.getName())))
         Symbol.setName(Symbol.getName() + ".own");
