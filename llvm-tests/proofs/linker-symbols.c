@@ -1,0 +1,15 @@
+// The linker defines these symbols, and may give two of them one address.
+// GUARDS: check-linker-symbols
+// RUN: %verdicts %s
+// RUN: %execute clang %s
+#include <assert.h>
+
+extern char __preinit_array_start, __preinit_array_end;
+char one, other;
+
+static int is_empty(const char *start, const char *end) { return start == end; }
+
+int main(void) {
+  assert(!is_empty(&__preinit_array_start, &__preinit_array_end)); // fails
+  assert(!is_empty(&one, &other));
+}
