@@ -57,9 +57,9 @@ void as_written(unsigned seed, int n) {
 }
 
 void obstacles(int n, int (*callback)(void)) {
-  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(exported == 1) is unknown: `exported` may hold anything on entry to obstacles, which is exported
+  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(exported == 1) is unknown: `exported` may hold anything on entry to obstacles, which is exported, so this is a precondition
   assert(exported == 1);
-  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(n > 0) is unknown: `n` is a parameter of obstacles, which is exported
+  // CHECK-NEXT: verdicts.c:[[#@LINE+1]]: assert(n > 0) is unknown: `n` is a parameter of obstacles, which is exported, so this is a precondition
   assert(n > 0);
   int local = 1;
   unknown(&local);

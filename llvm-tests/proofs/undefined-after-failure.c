@@ -1,5 +1,4 @@
 // A failure ends the run, so what would be undefined after it is no reason to delete it.
-// GUARDS: marker-may-not-return
 // RUN: %verdicts %s
 // RUN: clang %s -o %t && not --crash %t 2>&1 | grep 'Assertion .count > 1. failed'
 #include <assert.h>

@@ -4,6 +4,7 @@
 #include "kinds.h"
 
 #include "llvm/Analysis/CFG.h"
+#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/ReplaceConstant.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
@@ -40,7 +41,13 @@ void copyByValueParameters(Function &F) {
       continue;
     AllocaInst *Copy = B.CreateAlloca(A.getParamByValType(), A.getType()->getPointerAddressSpace());
     Copy->setAlignment(A.getParamAlign().valueOrOne());
-    A.replaceAllUsesWith(Copy);
+    // Debug information names both, since SROA may forward loads of the copy to the original.
+    A.replaceUsesWithIf(Copy, [](Use &) { return true; });
+    for (DbgVariableRecord *Name : findDVRDeclares(&A)) {
+      DbgVariableRecord *Same = Name->clone();
+      Same->replaceVariableLocationOp(&A, Copy);
+      Same->insertAfter(Name);
+    }
     B.CreateMemCpy(Copy, Copy->getAlign(), &A, Copy->getAlign(),
                    F.getDataLayout().getTypeAllocSize(A.getParamByValType()));
   }

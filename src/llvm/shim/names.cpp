@@ -146,8 +146,11 @@ struct Speller {
           Record->isDbgDeclare() || (Record->isDbgAssign() && Record->getAddress() == V);
       const DIExpression *How = LivesThere && Record->isDbgAssign() ? Record->getAddressExpression()
                                                                     : Record->getExpression();
-      if (LivesThere == IsAddress && How->getNumElements() == 0 && !Record->hasArgList() &&
-          !Record->getVariable()->getName().empty() && (!Best || Rank(Record) < Rank(Best)))
+      // InstCombine describes a variable that stays in memory as what its address points to.
+      bool IsPointee = !LivesThere && isa<AllocaInst>(V) && How->isDeref();
+      if ((IsPointee ? IsAddress : LivesThere == IsAddress && How->getNumElements() == 0) &&
+          !Record->hasArgList() && !Record->getVariable()->getName().empty() &&
+          (!Best || Rank(Record) < Rank(Best)))
         Best = Record;
     }
     if (!Best)

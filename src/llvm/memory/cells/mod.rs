@@ -45,7 +45,7 @@ pub(crate) struct History {
     pub(crate) blocked: Vec<(Val, Val)>,
     /// For any load, the instruction that may write its cell at which the search stopped.
     pub(crate) clobbers: FxHashMap<Val, Val>,
-    /// The unknown contents that searches have gone on with, each with the instruction that left it.
+    /// The unknown contents of cells, each with the instruction that may have written it.
     pub(crate) overwritten: FxHashMap<Value, Val>,
 }
 

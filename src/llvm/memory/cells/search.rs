@@ -92,7 +92,7 @@ impl Cells<'_> {
         let program = &mut model.program;
         match self.content(program, definitions, &search) {
             Ok(content) => program.values[value].def = Def::Copy(program.original(content)),
-            Err(Stop::Clobbered) => {}
+            Err(Stop::Clobbered) => self.note_clobber(value),
             Err(Stop::Exhausted) => self.cx.report.exhausted(Limit::Memory, subject),
         }
     }
@@ -339,10 +339,15 @@ impl Cells<'_> {
             return Err(Stop::Clobbered);
         }
         let content = self.fresh(program, search, event.point, Def::Unknown);
-        if let Some(overwritten) = &mut self.overwritten {
-            overwritten.insert(content, event.instruction);
-        }
+        self.note_clobber(content);
         Ok(content)
+    }
+
+    /// Keeps for the history that `content` is unknown because of the latest clobber.
+    fn note_clobber(&mut self, content: Value) {
+        if let (Some(overwritten), Some(index)) = (&mut self.overwritten, self.clobber) {
+            overwritten.insert(content, self.memory.events.all[index].instruction);
+        }
     }
 
     /// Whether a callee that the search has passed may have read an unknown value of the cell, and
