@@ -21,15 +21,20 @@ const FOLD: &str = "function(instsimplify,simplifycfg),globaldce";
 /// The passes of `-O2` that find out something, rather than shape the code for a machine. The list
 /// is spelt out so that a new LLVM adds none, and `combine` takes the place of InstCombine. A body
 /// that was lent for inlining stays, with its failures, for as long as the function is used.
-const SIMPLIFY: &str = "ipsccp,globalopt,function(mem2reg,combine,simplifycfg),always-inline,\
+const SIMPLIFY: &str = "ipsccp,called-value-propagation,globalopt,\
+    function(mem2reg,combine,simplifycfg<switch-range-to-icmp>),always-inline,\
     require<globals-aa>,function(invalidate<aa>),\
     cgscc(devirt<4>(inline,function-attrs,function(\
-        sroa,early-cse<memssa>,jump-threading,correlated-propagation,simplifycfg,combine,\
-        aggressive-instcombine,tailcallelim,simplifycfg,reassociate,constraint-elimination,\
-        loop-mssa(loop-instsimplify,loop-simplifycfg,licm,loop-rotate,licm,simple-loop-unswitch),\
-        simplifycfg,combine,loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),\
-        sroa,gvn,sccp,bdce,combine,jump-threading,correlated-propagation,adce,dse,\
-        simplifycfg,combine),function-attrs)),\
+        sroa,early-cse<memssa>,jump-threading,correlated-propagation,\
+        simplifycfg<switch-range-to-icmp>,combine,aggressive-instcombine,tailcallelim,\
+        simplifycfg<switch-range-to-icmp>,reassociate,constraint-elimination,\
+        loop-mssa(loop-instsimplify,loop-simplifycfg,licm<no-allowspeculation>,loop-rotate,licm,\
+            simple-loop-unswitch),\
+        simplifycfg<switch-range-to-icmp>,combine,\
+        loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),\
+        sroa,mldst-motion,gvn,sccp,bdce,combine,jump-threading,correlated-propagation,adce,dse,\
+        loop-mssa(licm),simplifycfg<switch-range-to-icmp;hoist-common-insts;sink-common-insts>,\
+        combine),function-attrs)),\
     deadargelim,globalopt,globaldce";
 /// Draws the consequences of an equality, or of a failure that does not return.
 const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\

@@ -38,12 +38,19 @@ bool areTakenTogether(Instruction *A, Instruction *B) {
                  [](Instruction &I) { return isa<CallBase>(I); });
 }
 
+bool asksAlignment(User *U) {
+  const APInt *Small;
+  if (match(U, m_CombineOr(m_And(m_Value(), m_APInt(Small)), m_URem(m_Value(), m_APInt(Small)))))
+    return Small->ule(MaxAlignment);
+  // Portable code writes `(char *)p - (char *)0`.
+  return match(U, m_Sub(m_Value(), m_Zero())) && all_of(U->users(), asksAlignment);
+}
+
 // Whether a use of an address may come to compare it with that of an object that is gone.
 bool mayOutlive(Use &U) {
   auto *User = cast<Instruction>(U.getUser());
-  const APInt *Small;
-  if (match(User, m_CombineOr(m_And(m_Value(), m_APInt(Small)), m_URem(m_Value(), m_APInt(Small)))))
-    return Small->ugt(MaxAlignment);
+  if (asksAlignment(User))
+    return false;
   if (!isa<ICmpInst>(User) && User->getOpcode() != Instruction::Sub)
     return true;
   Value *Other = User->getOperand(1 - U.getOperandNo());
