@@ -59,3 +59,13 @@ void *left_open(double a) {
   assert(d * d - d * d != 0);
   return block;
 }
+
+// Neither an earlier assertion nor a branch that has ended decides whether a run gets here.
+void after_others(int n) {
+  // CHECK-NEXT: obstacles.c:[[#@LINE+1]]: assert(n > 0) is unknown{{.*}}
+  assert(n > 0);
+  if (n > 5)
+    choose();
+  // CHECK-NEXT: obstacles.c:[[#@LINE+1]]: assert(sizeof n == 1) is unknown: the condition is false on a path that may be taken
+  assert(sizeof n == 1);
+}

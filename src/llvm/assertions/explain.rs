@@ -135,6 +135,7 @@ fn conditions(failure: BasicBlock, site: Site) -> Vec<Val> {
             if matches!(branch.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch))
                 && branch.successors().count() > 1
                 && callee(branch.operand(0)).and_then(own_name).is_none()
+                && (!reaches(failure, site) || can_avoid(branch, failure))
             {
                 found.push(branch.operand(0));
             }
@@ -142,6 +143,22 @@ fn conditions(failure: BasicBlock, site: Site) -> Vec<Val> {
         }
     }
     found
+}
+
+/// Whether a run may go on from `branch` without getting to `block` and without failing.
+fn can_avoid(branch: Val, block: BasicBlock) -> bool {
+    let fails = |it: Val| matches!(Marker::called_by(it), Some(Marker::Fails(_)));
+    let (mut pending, mut seen) = (Vec::from_iter(branch.successors()), FxHashSet::default());
+    while let Some(next) = pending.pop() {
+        if next != block && !next.instructions().any(fails) && seen.insert(next) {
+            let end = next.terminator();
+            if end == branch || end.successors().count() == 0 || seen.len() > MAX_SLICE {
+                return true;
+            }
+            pending.extend(end.successors());
+        }
+    }
+    false
 }
 
 /// Whether `block` lies after the start of an assertion's condition, as the `b` of `a || b` does.

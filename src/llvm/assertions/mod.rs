@@ -116,6 +116,7 @@ impl Check<'_> {
             (self.progress)(format!("reading {}", unit.name));
             let module = session.parse(&unit.name, &unit.ir)?;
             sites.mark(&module, &unit);
+            module.separate_inline_definitions();
             if build.may_be_several_programs {
                 interfaces.push(Interface::of(&unit.name, &module));
             }

@@ -121,7 +121,7 @@ impl Obstacles<'_> {
         }
         let object = self.host.place(load.operand(0)).object;
         let is_constant = object.kind() == Kind::GlobalVariable && object.is_read_only();
-        if is_constant || callee(object).and_then(own_name).is_some() {
+        if is_constant || is_own_call(object) {
             return None;
         }
         let (program, loaded) = (&self.model.program, self.model.value_in(proc, load)?);
@@ -192,6 +192,8 @@ impl Obstacles<'_> {
             }
             // The start or end of a lifetime, for example, is not what a reader calls a write.
             Some(it) if it.is_intrinsic() && !it.name().starts_with("llvm.mem") => return None,
+            // Nor is the copy that gives a new variable unknown contents.
+            Some(it) if it.is_intrinsic() && write.arguments().any(is_own_call) => return None,
             _ => {}
         }
         let mut obstacle = format!("{place} may be written by {}", names.value_with_line(write));
@@ -259,6 +261,10 @@ impl Obstacles<'_> {
         }
         is_exported && !conditions.is_empty()
     }
+}
+
+fn is_own_call(value: Val) -> bool {
+    callee(value).and_then(own_name).is_some()
 }
 
 /// What the result of one of check's own functions stands for.

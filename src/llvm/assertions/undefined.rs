@@ -34,13 +34,14 @@ pub(super) fn warnings(mut module: Module) -> Result<FxHashMap<Site, String>, St
         let place = fault
             .source_line()
             .map(|(file, line)| format!(" at {}:{line}", file.rsplit('/').next().unwrap_or(&file)));
-        let warning = format!(
-            "a run gets there only through undefined behaviour: it {what}{}",
-            place.unwrap_or_default()
-        );
+        let cause = format!("undefined behaviour: it {what}{}", place.unwrap_or_default());
         for marker in walk.markers_from([fault], |_| false).difference(&defined) {
             if let Marker::Reaches(site) | Marker::Fails(site) = *marker {
-                warnings.entry(site).or_insert_with(|| warning.clone());
+                let is_reached = defined.contains(&Marker::Reaches(site));
+                let does = if is_reached { "can fail it" } else { "gets there" };
+                warnings
+                    .entry(site)
+                    .or_insert_with(|| format!("a run {does} only through {cause}"));
             }
         }
     }

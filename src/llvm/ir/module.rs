@@ -146,6 +146,11 @@ impl Module<'_> {
         unsafe { herbrand_make_replaceable(symbol) }
     }
 
+    /// Lets each call of an `inline` function of C use either that body or the external definition.
+    pub(crate) fn separate_inline_definitions(&self) {
+        unsafe { herbrand_separate_inline_definitions(self.raw) }
+    }
+
     /// Gives a function internal linkage.
     pub(crate) fn own_copy(&self, function: Val) {
         unsafe { herbrand_own_copy(function) }

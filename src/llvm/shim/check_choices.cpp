@@ -143,10 +143,18 @@ Arithmetic arithmeticOf(const Value *V) {
   }
 }
 
+// Programs change the rounding with these, and seldom tell the compiler.
+constexpr StringLiteral ModeSetters[] = {"fesetround",        "fesetenv",
+                                         "fesetmode",         "feupdateenv",
+                                         "llvm.set.rounding", "llvm.x86.sse.ldmxcsr"};
+
 // Whether the machine computes as LLVM folds. The x87 keeps more bits than a type has.
 bool followsIeee(Function &F) {
   bool UsesX87 = Triple(F.getParent()->getTargetTriple()).getArch() == Triple::x86 &&
                  !F.getFnAttribute("target-features").getValueAsString().contains("+sse2");
+  auto IsUsed = [&](StringRef Name) { return F.getParent()->getFunction(Name); };
+  if (HAZARD("check-rounding-mode", any_of(ModeSetters, IsUsed)))
+    return false;
   return !UsesX87 && F.getDenormalMode(APFloat::IEEEsingle()) == DenormalMode::getIEEE() &&
          F.getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
 }

@@ -10,7 +10,6 @@
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
-#include "llvm/Transforms/Utils/BuildLibCalls.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
@@ -102,17 +101,6 @@ class Library {
     }
   }
 
-  // A header may lend one version of a function for inlining, and a build may use another.
-  void forgetLentBody(Function &F) {
-    auto IsMarker = [](CallBase *It) {
-      return It->getCalledOperand()->getName().starts_with(OwnPrefix);
-    };
-    if (none_of(allOf<CallBase>(F), IsMarker) && NEEDED("check-lent-body")) {
-      F.deleteBody();
-      inferNonMandatoryLibFuncAttrs(F, TargetLibraryInfo(Known));
-    }
-  }
-
   // A compiler may fold or drop a call of the program's own `ffs` or `operator new`, as if it were
   // the library's. Only -fno-builtin forbids that.
   void doubtOwnVersions() {
@@ -185,9 +173,6 @@ public:
         })) {}
 
   void distrust() {
-    for (Function &F : M)
-      if (F.hasAvailableExternallyLinkage() && isKnown(F.getName()))
-        forgetLentBody(F);
     // A symbol in `llvm.used` is one that the linker may replace.
     SmallVector<GlobalValue *> Used;
     collectUsedGlobalVariables(M, Used, /*CompilerUsed=*/false);

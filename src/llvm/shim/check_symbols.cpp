@@ -6,12 +6,50 @@
 #include "llvm/Linker/Linker.h"
 #include "llvm/Support/DynamicLibrary.h"
 #include "llvm/Transforms/IPO/Internalize.h"
+#include "llvm/Transforms/Utils/CallPromotionUtils.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace herbrand;
 
+namespace {
+
+// Makes a lent body a function of its own, and lets each call go to either that or the symbol.
+void separate(Function &Body) {
+  Module &M = *Body.getParent();
+  Function *Symbol = Function::Create(Body.getFunctionType(), GlobalValue::ExternalLinkage,
+                                      Body.getAddressSpace(), "", &M);
+  Symbol->setAttributes(Body.getAttributes());
+  Symbol->setCallingConv(Body.getCallingConv());
+  Symbol->takeName(&Body);
+  Body.replaceUsesWithIf(Symbol, [](Use &U) { return !isa<BlockAddress>(U.getUser()); });
+  Body.setName(Symbol->getName() + ".inline");
+  Body.setDLLStorageClass(GlobalValue::DefaultStorageClass);
+  Body.setLinkage(GlobalValue::InternalLinkage);
+  // The other definition has the same assertions, and a pointer may pass it anything.
+  if (Symbol->hasAddressTaken())
+    appendToUsed(M, &Body);
+  for (CallBase *Call : callsOf(*Symbol)) {
+    IRBuilder<> B(Call);
+    Call->setCalledOperand(unknownValue(B, Symbol->getType(), "compiler"));
+    versionCallSite(*Call, Constant::getNullValue(Symbol->getType()), nullptr)
+        .setCalledOperand(&Body);
+    Call->setCalledOperand(Symbol);
+  }
+}
+
+} // namespace
+
 extern "C" {
+
+// C lets a call use either the `inline` definition of a function or the external one, and they may
+// differ. Linking would keep only one. C++ demands that they agree.
+void herbrand_separate_inline_definitions(Module *M) {
+  for (Function *F : to_vector(make_pointer_range(*M)))
+    if (F->hasAvailableExternallyLinkage() && !F->getName().starts_with("_Z") &&
+        !F->hasFnAttribute(Attribute::AlwaysInline) && NEEDED("check-lent-body"))
+      separate(*F);
+}
 
 // Links modules into `Whole` and deletes them. Returns how many were linked before the first error.
 // A new linker would look through all of `Whole` for each.
