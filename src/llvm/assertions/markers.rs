@@ -73,6 +73,19 @@ pub(super) fn stop_at_failures(module: &Module) {
     module.stop_at(&module.functions().filter(is_failure).collect::<Vec<_>>());
 }
 
+/// Lets loads move above the start of each assertion that is still open. Until then that marker
+/// might not return, so that undefined behaviour after a plain proof does not make it look vacuous.
+pub(super) fn let_loads_pass(module: &Module) {
+    let survivors = Survivors::of(module);
+    for function in module.functions() {
+        if let Some(Marker::Reaches(site)) = Marker::of(function)
+            && survivors.has(Marker::Fails(site))
+        {
+            module.let_return(function);
+        }
+    }
+}
+
 /// The markers that are still called.
 #[derive(Default)]
 pub(super) struct Survivors(FxHashSet<Marker>);

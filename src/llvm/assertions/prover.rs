@@ -106,6 +106,7 @@ impl Prover<'_> {
             (self.progress)("optimising with LLVM alone".to_owned());
             module.run(SIMPLIFY, None)?;
         }
+        markers::let_loads_pass(module);
         let llvm = self.attempt(module, "LLVM alone", CLEAN_UP)?;
 
         let with_pass = format!("{},{CLEAN_UP}", self.pass);

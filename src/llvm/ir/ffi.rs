@@ -98,6 +98,7 @@ unsafe extern "C" {
     pub(super) fn herbrand_has_section(symbol: Val) -> bool;
     pub(super) fn herbrand_keep(module: LLVMModuleRef, symbols: *const Val, count: usize);
     pub(super) fn herbrand_own_copy(function: Val);
+    pub(super) fn herbrand_let_return(marker: Val);
     pub(super) fn herbrand_separate_inline_definitions(module: LLVMModuleRef);
     pub(super) fn herbrand_internalise(module: LLVMModuleRef, kept: *const Val, count: usize);
     pub(super) safe fn herbrand_library_defines(library: Text, symbol: Text) -> bool;

@@ -121,6 +121,11 @@ impl Module<'_> {
         unsafe { herbrand_add_marker(before, Text::new(name), is_failure) }
     }
 
+    /// Tells LLVM that the calls of a marker function return.
+    pub(crate) fn let_return(&self, marker: Val) {
+        unsafe { herbrand_let_return(marker) }
+    }
+
     /// Where a two-way branch would go to `failure`, a run may now also go the other way.
     pub(crate) fn allow_going_on(&self, branch: Val, failure: BasicBlock) {
         unsafe { herbrand_allow_going_on(branch, failure) }

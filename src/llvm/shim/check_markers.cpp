@@ -43,6 +43,8 @@ void herbrand_add_marker(Instruction *Before, Text Name, bool IsFailure) {
   B.CreateCall(Marker);
 }
 
+void herbrand_let_return(Function *Marker) { Marker->setWillReturn(); }
+
 // Where a two-way branch would go to `Failure`, a run may now also go the other way.
 void herbrand_allow_going_on(BranchInst *Branch, BasicBlock *Failure) {
   BasicBlock *From = Branch->getParent();
