@@ -106,7 +106,7 @@ fn is_linker_input(word: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::check::flags::Flags;
+    use crate::check::inputs::flags::Flags;
 
     fn read(line: &str) -> Linking {
         let (mut flags, mut linking) = (Flags::default(), Linking::default());
