@@ -1,38 +1,30 @@
 //! What the flags for the linker say about code that we do not see.
 
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
 use super::flag_tables::Patterns;
 
 /// Options whose value names symbols. All options here are written without their dashes.
-static NAME_SYMBOLS: LazyLock<Patterns> = LazyLock::new(|| {
-    Patterns::new(
-        "wrap defsym u undefined require-defined e entry init fini export-dynamic-symbol
-        exported_symbol alias",
-    )
-});
+static NAME_SYMBOLS: Patterns = Patterns::new(
+    "wrap defsym u undefined require-defined e entry init fini export-dynamic-symbol
+    exported_symbol alias",
+);
 /// Options by which a run starts elsewhere than at `main`, or unknown code is linked. Exporting
 /// symbols is not among them, since only code that is linked or loaded can use them.
-static BRING_CODE: LazyLock<Patterns> = LazyLock::new(|| {
-    Patterns::new(
-        "e entry T script dT default-script shared Bshareable dynamiclib dylib bundle r relocatable
-        just-symbols undefined-glob nostartfiles nostdlib nodefaultlibs nolibc filelist force_load
-        framework weak_framework weak_library",
-    )
-});
+static BRING_CODE: Patterns = Patterns::new(
+    "e entry T script dT default-script shared Bshareable dynamiclib dylib bundle r relocatable
+    just-symbols undefined-glob nostartfiles nostdlib nodefaultlibs nolibc filelist force_load
+    framework weak_framework weak_library",
+);
 /// Options whose value may look like a library or a script, but adds no code.
-static NAME_OTHER_FILES: LazyLock<Patterns> = LazyLock::new(|| {
-    Patterns::new("soname h version-script out-implib rpath dynamic-linker exclude-libs")
-});
+static NAME_OTHER_FILES: Patterns =
+    Patterns::new("soname h version-script out-implib rpath dynamic-linker exclude-libs");
 /// Long options that must not be read as a letter and its value, as `-umain` is.
-static LONG: LazyLock<Patterns> = LazyLock::new(|| {
-    Patterns::new("Ttext* Tdata Tbss export* exclude-* eh-frame-* enable-* undefined* unwindlib")
-});
+static LONG: Patterns =
+    Patterns::new("Ttext* Tdata Tbss export* exclude-* eh-frame-* enable-* undefined* unwindlib");
 /// The parts of the C and C++ libraries.
-static RUNTIME: LazyLock<Patterns> = LazyLock::new(|| {
-    Patterns::new("c m dl rt pthread util atomic gcc gcc_s stdc++ stdc++fs supc++ c++ c++abi")
-});
+static RUNTIME: Patterns =
+    Patterns::new("c m dl rt pthread util atomic gcc gcc_s stdc++ stdc++fs supc++ c++ c++abi");
 
 #[derive(Default)]
 pub(super) struct Linking {
