@@ -85,29 +85,20 @@ impl Clang {
     fn try_compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
         let recipe = &compilation.recipe;
         let (mut flags, mut dropped) = (recipe.flags.clone(), Vec::new());
-        let mut ir = loop {
+        let ir = loop {
             let mut command = self.command(compilation, &flags)?;
-            match self.workspace.run(command.args(["-c", "-emit-llvm"]), &[]) {
+            match self.workspace.run(command.args(["-c", "-emit-llvm"])) {
                 Ok(ir) => break ir,
                 Err(message) => dropped.extend(rejected::remove(&mut flags, message)?),
             }
         };
-        if flags.iter().any(|it| it.name == "-finstrument-functions") {
-            ir = self.call_hooks(&ir)?;
-        }
         let mut written = Vec::new();
         if !recipe.language.is_preprocessed() {
-            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"), &[])?;
+            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"))?;
             written = preprocessed::assertions(&String::from_utf8_lossy(&source));
         }
         let (name, directory) = (compilation.name.clone(), recipe.directory.clone());
         Ok(Compiled { unit: Unit { name, ir, directory, written }, dropped })
-    }
-
-    /// The calls that `-finstrument-functions` asks for are added by a pass, which `-O0` runs too.
-    fn call_hooks(&self, ir: &[u8]) -> Result<Vec<u8>, String> {
-        let flags = ["-O0", "-w", "-fno-crash-diagnostics", "-c", "-emit-llvm", "-o-", "-xir", "-"];
-        self.workspace.run(self.bare_command().args(flags), ir)
     }
 
     fn command(&self, compilation: &Compilation, flags: &[Flag]) -> Result<Command, String> {
@@ -118,7 +109,12 @@ impl Clang {
         if !directory.is_dir() {
             return Err(format!("error: there is no directory {}", directory.display()));
         }
-        let mut command = self.bare_command();
+        let mut command = Command::new(&self.program);
+        for (name, _) in env::vars_os() {
+            if VARIABLES.iter().any(|it| name.to_string_lossy().starts_with(it)) {
+                command.env_remove(name);
+            }
+        }
         command.current_dir(directory).envs(environment.iter().cloned());
         command.arg("-isystem").arg(self.workspace.path());
         command.args(defaults).args(flags.iter().flat_map(Flag::words));
@@ -139,16 +135,6 @@ impl Clang {
         command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
         command.args(FLAGS).args(["-x", language_name]).arg(file);
         Ok(command)
-    }
-
-    fn bare_command(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        for (name, _) in env::vars_os() {
-            if VARIABLES.iter().any(|it| name.to_string_lossy().starts_with(it)) {
-                command.env_remove(name);
-            }
-        }
-        command
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::Language;
 use super::database::{Entry, Place};
-use super::flag_tables::{HARMLESS_SPECS, LATE_HOOKS, ONLY_GCC_OBEYS};
+use super::flag_tables::{HARMLESS_SPECS, ONLY_GCC_OBEYS, REFUSED};
 use super::flags::{Flag, Flags};
 use super::response_files;
 use super::selection::resolve;
@@ -98,7 +98,7 @@ impl Command {
         let specs = flag.name.strip_prefix("-specs=");
         let is_ignored = ONLY_GCC_OBEYS.has(&flag.name)
             || specs.is_some_and(|it| !HARMLESS_SPECS.has(program_name(it)));
-        LATE_HOOKS.has(&flag.name) || self.toolchain.is_gcc && is_ignored
+        REFUSED.has(&flag.name) || self.toolchain.is_gcc && is_ignored
     }
 
     pub(super) fn into_recipe(mut self) -> Result<Recipe, String> {

@@ -94,7 +94,7 @@ pub(super) static DROPPED: Patterns = Patterns::new(
     -print-* -dump* -ccc-print-* -help -verify-pch -module-file-info -Xanalyzer --analyze*
     --assemble --compile --dump* --help* --migrate --precompile --preprocess --print-*
     --verbose --version -fcolor-diagnostics -fdiagnostics-color* -fdiagnostics-format*
-    -fansi-escape-codes -analyze* -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=*
+    -fansi-escape-codes -analyze* -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=gcc
 
     -M* --dependencies --user-dependencies --write-dependencies --write-user-dependencies
     -dependency-* -sys-header-deps -module-dependency-dir -header-include-* -aux-info -gen-*
@@ -189,6 +189,6 @@ pub(super) static HARMLESS_SPECS: Patterns = Patterns::new(
 pub(super) static ONLY_GCC_OBEYS: Patterns =
     Patterns::new("-funsigned-bitfields -fno-signed-bitfields -fnon-call-exceptions");
 
-/// They add calls of the program's hooks, in places that depend on the optimiser.
-pub(super) static LATE_HOOKS: Patterns =
-    Patterns::new("-finstrument-functions-after-inlining -finstrument-function-entry-bare");
+/// Flags that change the meaning in a way that the IR would not show. They have a late pass add
+/// calls of the program's hooks, or choose another driver or another search for headers.
+pub(super) static REFUSED: Patterns = Patterns::new("-finstrument-function* --driver-mode=* -I-");

@@ -119,6 +119,7 @@ impl Flags {
             ("-D", Some(definition)) if definition.split('=').next() == Some("NDEBUG") => {
                 self.defines_ndebug = true;
             }
+            ("-I", Some("-")) => self.kept.push(flag("-I-", None)),
             ("-std" | "-specs", Some(value)) => {
                 self.kept.push(flag(&format!("{name}={value}"), None));
             }

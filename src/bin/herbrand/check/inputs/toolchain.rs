@@ -29,7 +29,8 @@ pub(super) struct Toolchain {
 impl Toolchain {
     pub(super) fn of(program: &str) -> Result<Self, String> {
         let name = program_name(program);
-        if UNSUPPORTED.contains(&name) {
+        let unversioned = name.trim_end_matches(|it: char| it.is_ascii_digit()).strip_suffix('-');
+        if UNSUPPORTED.contains(&&*unversioned.unwrap_or(name).to_lowercase()) {
             return Err(format!("{name} is not supported, as it is neither GCC nor clang"));
         }
         let (prefix, driver) = match name {

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek};
 use std::path::{self, Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -58,9 +58,9 @@ impl Workspace {
     }
 
     /// What clang writes, or else its message.
-    pub(super) fn run(&self, command: &mut Command, input: &[u8]) -> Result<Vec<u8>, String> {
+    pub(super) fn run(&self, command: &mut Command) -> Result<Vec<u8>, String> {
         let (status, output, errors) =
-            self.try_run(command, input).map_err(|it| format!("error: cannot run clang: {it}"))?;
+            self.try_run(command).map_err(|it| format!("error: cannot run clang: {it}"))?;
         match String::from_utf8_lossy(&errors).trim_end() {
             _ if status.success() => Ok(output),
             "" => Err(format!("error: clang failed ({status})")),
@@ -68,16 +68,10 @@ impl Workspace {
         }
     }
 
-    /// Only one stream is a pipe, so that none can fill up unread. The files have no names.
-    fn try_run(
-        &self,
-        command: &mut Command,
-        input: &[u8],
-    ) -> io::Result<(ExitStatus, Vec<u8>, Vec<u8>)> {
-        let (mut stdin, mut stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        stdin.write_all(input)?;
-        stdin.rewind()?;
-        command.stdin(stdin).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
+    /// Only one stream is a pipe, so that none can fill up unread. The other's file has no name.
+    fn try_run(&self, command: &mut Command) -> io::Result<(ExitStatus, Vec<u8>, Vec<u8>)> {
+        let mut stderr = tempfile::tempfile()?;
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
 
         let mut resources = lock(&self.resources);
         let mut child = command.spawn()?;
