@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use super::Language;
 use super::database::{Entry, Place};
 use super::flag_tables::{HARMLESS_SPECS, ONLY_GCC_OBEYS, REFUSED};
-use super::flags::{Flag, Flags};
+use super::flags::{Flag, Flags, Operand};
+use super::linker::is_linker_input;
 use super::response_files;
 use super::selection::resolve;
 use super::toolchain::{Toolchain, program_name};
@@ -63,13 +64,9 @@ impl Command {
 
         let source = resolve(&entry.source());
         let is_source = |it: &Path| it == entry.file || resolve(&directory.join(it)) == source;
-        let (file, chosen) = match flags.operands.iter().position(|it| is_source(&it.path)) {
-            Some(index) => {
-                let operand = flags.operands.remove(index);
-                (operand.path, operand.language)
-            }
-            None => (source, flags.language),
-        };
+        let index = flags.operands.iter().position(|it| is_source(&it.path));
+        let Operand { path: file, language: chosen } =
+            flags.operands.remove(index.ok_or("the command does not name the file")?);
         flags.language = None;
         let language = flags.language_of(&file, chosen);
         Ok(Self {
@@ -109,6 +106,14 @@ impl Command {
             .retain(|it| !it.name.starts_with("-std=") || it.name.contains("++") == is_cxx);
         if let Some(flag) = self.flags.kept.iter().find(|it| self.cannot_follow(it)) {
             return Err(changes_meaning(&flag.name));
+        }
+        // A word that is no file may stand for flags, as `$CFLAGS` does, or begin another command.
+        for Operand { path, .. } in &self.flags.operands {
+            let word = path.to_string_lossy();
+            let is_like_file = Language::of(path).is_some() || is_linker_input(&word);
+            if !is_like_file && !self.directory.join(path).exists() {
+                return Err(changes_meaning(&word));
+            }
         }
         let mut defaults = self.toolchain.defaults(&self.flags, is_cxx, &self.directory);
         defaults

@@ -69,6 +69,8 @@ impl Flags {
                 if !word.ends_with(".modmap") {
                     return Err(format!("cannot find the response file {}", &word[1..]));
                 }
+            } else if word.is_empty() {
+                // A variable of the build was quoted but not set.
             } else if !word.starts_with('-') || word == "-" {
                 self.add_operand(word);
             } else if let Some(list) = word.strip_prefix("-Wp,") {
@@ -137,6 +139,18 @@ impl Flags {
                     self.kept.push(flag(name, value));
                 }
             }
+        }
+    }
+
+    /// Removes each flag that is given by its name, or with its value joined, and each such operand.
+    pub(super) fn remove(&mut self, ignored: &[String]) {
+        for word in ignored {
+            let names = |it: &Flag| {
+                let value = word.strip_prefix(&it.name);
+                value.is_some_and(|value| value.is_empty() || Some(value) == it.value.as_deref())
+            };
+            self.kept.retain(|it| !names(it));
+            self.operands.retain(|it| it.path != Path::new(word));
         }
     }
 

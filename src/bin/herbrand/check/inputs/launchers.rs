@@ -56,9 +56,7 @@ impl Invocation {
                 break word;
             }
         };
-        let ends_command = |it: &String| matches!(&**it, "&&" | "||" | "|" | ";");
-        let arguments = words.into_iter().take_while(|it| !ends_command(it)).collect();
-        Some(Self { directory, environment, compiler, arguments })
+        Some(Self { directory, environment, compiler, arguments: words.into() })
     }
 }
 
@@ -89,7 +87,7 @@ mod tests {
             "./measure sccache cc -c a.c",
             "cmake -E env A=1 cc -c a.c",
             "/bin/sh ../libtool --tag=CC --mode=compile cc -c a.c",
-            "sh -c 'cc -c a.c && mv a.o b.o'",
+            "sh -c 'cc -c a.c'",
         ] {
             let found = find(line).unwrap();
             assert_eq!((&*found.compiler, &*found.arguments.join(" ")), ("cc", "-c a.c"), "{line}");

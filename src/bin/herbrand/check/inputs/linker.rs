@@ -89,7 +89,7 @@ fn split(word: &str) -> (&str, Option<&str>) {
 }
 
 /// Whether a word names an object, a library or a linker script.
-fn is_linker_input(word: &str) -> bool {
+pub(super) fn is_linker_input(word: &str) -> bool {
     let name = word.rsplit('/').next().unwrap_or(word);
     let is_known = |it| matches!(it, "o" | "obj" | "a" | "lib" | "so" | "dylib" | "ld" | "lds");
     !word.starts_with('-') && name.split('.').skip(1).any(is_known)

@@ -198,8 +198,8 @@ impl Plan {
     ) -> Result<(), String> {
         let recipe = command.and_then(|mut command| {
             command.add_typed(&self.typed)?;
+            command.flags.remove(&self.ignored);
             self.precompiled.replace(&mut command.flags, &command.directory)?;
-            command.flags.kept.retain(|it| !self.ignored.contains(&it.name));
             self.add_linked(&command.flags, &command.directory);
             self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
             if command.flags.defines_ndebug {
