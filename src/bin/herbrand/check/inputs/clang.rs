@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use herbrand::llvm::{LLVM_MAJOR, Unit};
 
 use super::compilation::{Compilation, Recipe, locate};
+use super::flag_tables::DROPPED_WITH_NOTE;
 use super::flags::Flag;
 use super::workspace::Workspace;
 use super::{preprocessed, rejected};
@@ -42,7 +43,7 @@ pub(super) struct Clang {
 
 pub(super) struct Compiled {
     pub(super) unit: Unit,
-    /// The flags that clang does not know, and that make no difference.
+    /// The flags that did not reach clang, and that the user should hear of.
     pub(super) dropped: Vec<String>,
 }
 
@@ -84,7 +85,9 @@ impl Clang {
 
     fn try_compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
         let recipe = &compilation.recipe;
-        let (mut flags, mut dropped) = (recipe.flags.clone(), Vec::new());
+        let (dropped, mut flags): (Vec<_>, _) =
+            recipe.flags.iter().cloned().partition(|it| DROPPED_WITH_NOTE.has(&it.name));
+        let mut dropped: Vec<_> = dropped.into_iter().map(|it| it.name).collect();
         let ir = loop {
             let mut command = self.command(compilation, &flags)?;
             match self.workspace.run(command.args(["-c", "-emit-llvm"])) {

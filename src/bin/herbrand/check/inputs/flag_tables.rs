@@ -61,23 +61,23 @@ pub(super) static TAKE_A_VALUE: Patterns = Patterns::new(
     -dsym-dir -dumpdir -fdebug-compilation-dir -fmodule-implementation-of
     -fmodules-user-build-path -fnew-alignment -ftrapv-handler -gcc-toolchain
     -gen-cdb-fragment-path -iapinotes-modules -idirafter -iframework -iframeworkwithsysroot
-    -imacros -imultilib -include -include-pch -index-store-path -index-unit-output-path
-    -iprefix -iquote -isysroot -isystem -isystem-after -ivfsoverlay -iwithprefix
-    -iwithprefixbefore -iwithsysroot -meabi -mllvm -mmlir -module-dependency-dir -mthread-model
-    -object-file-name -resource-dir -rpath -serialize-diagnostics -specs -std -stdlib++-isystem
-    -target -vfsoverlay -working-directory
+    -imacros -imultilib -include -include-pch -index-store-path -index-unit-output-path -iprefix
+    -iquote -isysroot -isystem -isystem-after -ivfsoverlay -iwithprefix -iwithprefixbefore
+    -iwithsysroot -meabi -mllvm -mmlir -module-dependency-dir -mthread-model -object-file-name
+    -resource-dir -rpath -serialize-diagnostics -specs -std -stdlib++-isystem -target -vfsoverlay
+    -working-directory
 
     --analyzer-output --assert --config --define-macro --encoding --entry --for-assembler
     --for-linker --force-link --imacros --include --include-directory --include-directory-after
     --include-prefix --include-with-prefix --include-with-prefix-after
-    --include-with-prefix-before --language --library-directory --no-system-header-prefix
-    --output --param --prefix --rtlib --serialize-diagnostics --specs --std --stdlib --sysroot
+    --include-with-prefix-before --language --library-directory --no-system-header-prefix --output
+    --param --prefix --rtlib --serialize-diagnostics --specs --std --stdlib --sysroot
     --system-header-prefix --undefine-macro --vfsoverlay
 
-    -add-plugin -coverage-data-file -coverage-notes-file -diagnostic-log-file
-    -header-include-file -load -opt-record-file -opt-record-format -opt-record-passes -plugin
-    -plugin-arg-* -serialize-diagnostic-file -split-dwarf-file -split-dwarf-output
-    -stack-usage-file -target-feature
+    -add-plugin -coverage-data-file -coverage-notes-file -diagnostic-log-file -header-include-file
+    -load -opt-record-file -opt-record-format -opt-record-passes -plugin -plugin-arg-*
+    -serialize-diagnostic-file -split-dwarf-file -split-dwarf-output -stack-usage-file
+    -target-feature
 
     -aux-info -dumpbase -dumpbase-ext -imultiarch -wrapper --dumpbase --dumpdir
 
@@ -87,23 +87,23 @@ pub(super) static TAKE_A_VALUE: Patterns = Patterns::new(
 );
 
 /// Flags that do not reach clang. By paragraph, they choose another output; write files; change
-/// what the preprocessor prints; start other programs or load code; change the positions that the
+/// what the preprocessor prints; start other programs; change the positions that the
 /// report needs; instrument the code; or concern later stages.
 pub(super) static DROPPED: Patterns = Patterns::new(
-    "-c -S -E -### -v -fsyntax-only -fdriver-only -emit-* -extract-api -rewrite-* -ast-*
-    -print-* -dump* -ccc-print-* -help -verify-pch -module-file-info -Xanalyzer --analyze*
-    --assemble --compile --dump* --help* --migrate --precompile --preprocess --print-*
-    --verbose --version -fcolor-diagnostics -fdiagnostics-color* -fdiagnostics-format*
-    -fansi-escape-codes -analyze* -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=gcc
+    "-c -S -E -### -v -fsyntax-only -fdriver-only -emit-* -extract-api -rewrite-* -ast-* -print-*
+    -dump* -ccc-print-* -help -verify-pch -module-file-info -Xanalyzer --analyze* --assemble
+    --compile --dump* --help* --migrate --precompile --preprocess --print-* --verbose --version
+    -fcolor-diagnostics -fdiagnostics-color* -fdiagnostics-format* -fansi-escape-codes -analyze*
+    -fdump-record-layouts* -fdump-vtable-layouts --driver-mode=gcc
 
     -M* --dependencies --user-dependencies --write-dependencies --write-user-dependencies
     -dependency-* -sys-header-deps -module-dependency-dir -header-include-* -aux-info -gen-*
     -fcrash-diagnostics* -ftime-trace* -ftime-report* -fproc-stat-report* -fstack-usage
     -stack-usage-file -serialize-diagnostic* --serialize-diagnostics* -diagnostic-log-file
-    -fsave-optimization-record* -foptimization-record-* -opt-record-* -save-stats*
-    --save-stats* -stats-file* -split-dwarf-* -index-* -fmodules -fcxx-modules
-    -fimplicit-module* -fmodules-cache-path* -fmodule-output* -fmodule-header* -fcodegen-data-*
-    -fthin-link-bitcode* -fthinlto-* --symbol-graph-dir* --emit-* -fixit*
+    -fsave-optimization-record* -foptimization-record-* -opt-record-* -save-stats* --save-stats*
+    -stats-file* -split-dwarf-* -index-* -fmodules -fcxx-modules -fimplicit-module*
+    -fmodules-cache-path* -fmodule-output* -fmodule-header* -fcodegen-data-* -fthin-link-bitcode*
+    -fthinlto-* --symbol-graph-dir* --emit-* -fixit*
 
     -P -C -CC -H -dD -dE -dI -dM -dN -dU --comments* --no-line-commands --trace-includes
     -fdirectives-only -fkeep-system-includes -fminimize-whitespace -frewrite-*
@@ -111,7 +111,7 @@ pub(super) static DROPPED: Patterns = Patterns::new(
 
     -no-integrated-cpp --no-integrated-cpp -save-temps* --save-temps* -fno-integrated-cc1
     -no-integrated-as -fno-integrated-as -via-file-asm --via-file-asm -fembed-bitcode* -wrapper
-    -fplugin* -fpass-plugin* -load -plugin* -add-plugin
+    -fplugin-arg-* -plugin-arg-*
 
     -g* --debug* -fdebug-prefix-map* -ffile-prefix-map* -fmacro-prefix-map*
     -fdebug-compilation-dir* -ffile-compilation-dir* -fextend-variable-liveness*
@@ -119,21 +119,24 @@ pub(super) static DROPPED: Patterns = Patterns::new(
     -fsanitize* -fno-sanitize* -fprofile* -fno-profile* -fcs-profile* -fauto-profile*
     -fmemory-profile* -fcoverage* -ftest-coverage -coverage* --coverage
 
-    -flto* -ffat-lto-objects -fwhole-program-vtables -fvirtual-function-elimination -mllvm
-    -mmlir -Wa,* -Xassembler -Xclangas --for-assembler* -Xarch_device -L* -z -fuse-ld=*
-    -rdynamic",
+    -flto* -ffat-lto-objects -fwhole-program-vtables -fvirtual-function-elimination -mllvm -mmlir
+    -Wa,* -Xassembler -Xclangas --for-assembler* -Xarch_device -L* -z -fuse-ld=* -rdynamic",
 );
+
+/// Flags that do not reach clang either, but name a file that could matter, and so get a note.
+pub(super) static DROPPED_WITH_NOTE: Patterns =
+    Patterns::new("-fplugin=* -fpass-plugin=* -load -plugin -add-plugin -specs=* -include-pch");
 
 /// Flags of the driver that tell what is linked.
 pub(super) static FOR_THE_LINKER: Patterns = Patterns::new(
-    "-T* -e* -l* -u* -r -shared -dynamiclib -bundle -nostartfiles -nostdlib -nodefaultlibs
-    -nolibc -init -filelist -force_load -framework -weak_framework -weak_library",
+    "-T* -e* -l* -u* -r -shared -dynamiclib -bundle -nostartfiles -nostdlib -nodefaultlibs -nolibc
+    -init -filelist -force_load -framework -weak_framework -weak_library",
 );
 
 /// The sanitizers that source code can test for.
 pub(super) static VISIBLE_SANITIZERS: Patterns = Patterns::new(
-    "address kernel-address hwaddress kernel-hwaddress memory kernel-memory thread leak
-    dataflow undefined",
+    "address kernel-address hwaddress kernel-hwaddress memory kernel-memory thread leak dataflow
+    undefined",
 );
 
 /// Flags of GCC that keep the meaning of a program, with `-fno-` and `-mno-` written as `-f` and
@@ -144,40 +147,40 @@ pub(super) static HARMLESS: Patterns = Patterns::new(
     -fcondition-coverage -fconstexpr-* -fdebug-* -fdeps-* -fdiagnostics-* -fdump-* -fdwarf2-*
     -feliminate-* -femit-* -fgnu-unique -flarge-source-files -fmax-* -fmem-report*
     -fmerge-debug-strings -fmodule-mapper* -fmodules-ts -fopt-info* -fpretty-templates
-    -frecord-gcc-switches -fstack-usage -ftrack-macro-expansion* -fuse-linker-plugin
+    -frecord-gcc-switches -freport-bug -fstack-usage -ftrack-macro-expansion* -fuse-linker-plugin
     -fvar-tracking* -fworking-directory
 
-    --param* -faggressive-loop-optimizations -falign-* -fallow-store-data-races -fauto-inc-dec
-    -fbit-tests -fbranch-* -fcaller-saves -fcode-hoisting -fcombine-stack-adjustments
-    -fcompare-elim -fconserve-stack -fcprop-registers -fcrossjumping -fcse-* -fdce
-    -fdeclone-ctor-dtor -fdefer-pop -fdelayed-branch -fdevirtualize* -fdse -fearly-inlining
-    -fexpensive-optimizations -fforward-propagate -ffunction-cse -fgcse* -fgraphite*
-    -fguess-branch-probability -fhoist-adjacent-loads -fif-conversion* -findirect-inlining
-    -finline-* -fipa-* -fira-* -fisolate-erroneous-* -fivopts -fkeep-static-functions
-    -flifetime-dse* -flimit-function-alignment -flive-* -floop-* -flra-* -fmalloc-dce*
-    -fmin-function-alignment* -fmodulo-sched* -fmove-loop-* -foptimize-strlen
+    --param* -faggressive-loop-optimizations -falign-* -fallocation-dce -fallow-store-data-races
+    -fauto-inc-dec -fbit-tests -fbranch-* -fcaller-saves -fcode-hoisting
+    -fcombine-stack-adjustments -fcompare-elim -fconserve-stack -fcprop-registers -fcrossjumping
+    -fcse-* -fdce -fdeclone-ctor-dtor -fdefer-pop -fdelayed-branch -fdevirtualize* -fdse
+    -fearly-inlining -fexpensive-optimizations -fforward-propagate -ffunction-cse -fgcse*
+    -fgraphite* -fguess-branch-probability -fhoist-adjacent-loads -fif-conversion*
+    -findirect-inlining -finline-* -fipa-* -fira-* -fisolate-erroneous-* -fivopts
+    -fkeep-static-functions -flifetime-dse* -flimit-function-alignment -flive-* -floop-* -flra-*
+    -fmalloc-dce* -fmin-function-alignment* -fmodulo-sched* -fmove-loop-* -foptimize-strlen
     -fpartial-inlining -fpeel-loops -fpeephole* -fpredictive-commoning -fprefetch-loop-arrays
     -fprintf-return-value -free -frename-registers -freorder-* -frerun-* -fsched*
     -fsection-anchors -fsel-sched* -fselective-scheduling* -fshrink-wrap* -fsimd-cost-model*
-    -fsplit-ivs-in-unroller -fsplit-loops -fsplit-paths -fsplit-wide-types* -fssa-*
-    -fstdarg-opt -fstore-merging -fstrict-volatile-bitfields -fthread-jumps -ftoplevel-reorder
-    -ftracer -ftree-* -funroll-* -funswitch-loops -fvect-cost-model*
-    -fversion-loops-for-strides -fvpt -fweb
+    -fsplit-ivs-in-unroller -fsplit-loops -fsplit-paths -fsplit-wide-types* -fssa-* -fstdarg-opt
+    -fstore-merging -fstrict-volatile-bitfields -fthread-jumps -ftoplevel-reorder -ftracer
+    -ftree-* -funroll-* -funswitch-loops -fvect-cost-model* -fversion-loops-for-strides -fvpt
+    -fweb
 
     -fasan-shadow-offset* -fcf-protection* -fharden-* -fstack-check* -fstack-clash-protection
-    -fstack-limit* -fstrub* -fzero-call-used-regs* -mfentry* -mforce-indirect-call
-    -mfunction-return* -mharden-sls* -mindirect-branch* -mmanual-endbr -mnop-mcount
-    -mprofile-kernel -mrecord-mcount -mrecord-return -mstack-protector-guard*
+    -fstack-limit* -fstack-protector-explicit -fstrub* -fzero-call-used-regs* -mfentry*
+    -mforce-indirect-call -mfunction-return* -mharden-sls* -mindirect-branch* -mmanual-endbr
+    -mnop-mcount -mprofile-kernel -mrecord-mcount -mrecord-return -mstack-protector-guard*
 
-    -mabi=lp64 -maccumulate-* -malign-functions* -malign-jumps* -malign-loops*
-    -malign-stringops -mapcs* -masm-syntax-unified -mavx256-split-* -mbranch-cost*
-    -mcall-prologues -mdirect-extern-access -mdiv -mexplicit-relocs -mfancy-math-387 -mfdiv
-    -mfix-* -mfp-ret-in-387 -mincoming-stack-boundary* -minline-* -mlong-calls -mlongcalls
-    -mmemcpy-strategy* -mmemset-strategy* -mmultiple -momit-leaf-frame-pointer
-    -mpic-data-is-text-relative -mplt -mpoke-function-name -mpreferred-stack-boundary*
-    -mpush-args -mrelax -mriscv-attribute -msched-* -mshorten-memrefs -msingle-pic-base
-    -mskip-rax-setup -mslow-flash-data -mstrict-X -mstring -mstringop-strategy*
-    -mtext-section-literals -mthumb-interwork -mtraceback* -mtune* -mword-relocations",
+    -mabi=lp64 -maccumulate-* -malign-functions* -malign-jumps* -malign-loops* -malign-stringops
+    -mapcs* -masm-syntax-unified -mavx256-split-* -mbranch-cost* -mcall-prologues
+    -mdirect-extern-access -mdiv -mexplicit-relocs -mfancy-math-387 -mfdiv -mfix-*
+    -mfp16-format=ieee -mfp-ret-in-387 -mincoming-stack-boundary* -minline-* -mlong-calls
+    -mlongcalls -mmemcpy-strategy* -mmemset-strategy* -mmultiple -momit-leaf-frame-pointer
+    -mpic-data-is-text-relative -mplt -mpoke-function-name -mpreferred-stack-boundary* -mpush-args
+    -mrelax -mriscv-attribute -msched-* -mshorten-memrefs -msingle-pic-base -mskip-rax-setup
+    -mslow-flash-data -mstrict-X -mstring -mstringop-strategy* -mtext-section-literals
+    -mthumb-interwork -mtraceback* -mtune* -mword-relocations",
 );
 
 /// Files for GCC's `-specs` that only choose a C library or harden the code.
@@ -187,7 +190,7 @@ pub(super) static HARMLESS_SPECS: Patterns = Patterns::new(
 
 /// Flags by which GCC changes the meaning, and which clang accepts but ignores.
 pub(super) static ONLY_GCC_OBEYS: Patterns =
-    Patterns::new("-funsigned-bitfields -fno-signed-bitfields -fnon-call-exceptions");
+    Patterns::new("-funsigned-bitfields -fno-signed-bitfields -fnon-call-exceptions -fplugin=*");
 
 /// Flags that change the meaning in a way that the IR would not show. They have a late pass add
 /// calls of the program's hooks, or choose another driver or another search for headers.

@@ -50,8 +50,6 @@ pub(super) struct Flags {
     pub(super) defines_ndebug: bool,
     /// The values of `-include`.
     pub(super) headers: Vec<PathBuf>,
-    /// The value of `-include-pch`.
-    pub(super) precompiled: Option<PathBuf>,
     pub(super) output: Option<PathBuf>,
     pub(super) working_directory: Option<PathBuf>,
 }
@@ -114,7 +112,6 @@ impl Flags {
             ("-x", Some(name)) => self.language = Language::named(name),
             ("-ObjC" | "-ObjC++", _) => self.language = Some(Language::Other),
             ("-include", Some(path)) => self.headers.push(path.into()),
-            ("-include-pch", Some(path)) => self.precompiled = Some(path.into()),
             ("-working-directory", Some(path)) => self.working_directory = Some(path.into()),
             ("--driver-mode=g++", _) => self.is_cxx_driver = true,
             ("--optimize", _) => self.optimisation = Some(String::new()),
@@ -218,7 +215,7 @@ mod tests {
         for line in [
             "-o a -oa --output a --output=a -MF a -MFa -MJ a --serialize-diagnostics a",
             "-Wp,-MD,a -Wp,-MMD,a,-MT,b -Xpreprocessor -MD -Xpreprocessor a",
-            "-Xclang -dependency-file -Xclang a -Xclang -load -Xclang a.so -aux-info a",
+            "-Xclang -dependency-file -Xclang a -aux-info a",
         ] {
             assert_eq!(kept(line), "");
             assert!(read(line).operands.is_empty());

@@ -59,7 +59,9 @@ pub(super) fn read(
     }
     if !dropped.is_empty() {
         let flags = Vec::from_iter(dropped).join(" ");
-        notes.insert(format!("flags that clang does not know are dropped: {flags}"));
+        notes.insert(format!(
+            "these flags are taken not to change the meaning, and are dropped: {flags}"
+        ));
     }
     let build = Build {
         units: distinct_units(units),

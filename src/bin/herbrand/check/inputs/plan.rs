@@ -169,16 +169,15 @@ impl Plan {
 
     /// Accounts for an entry that is neither C nor C++.
     fn add_other(&mut self, entry: &Entry, is_wanted: bool) {
-        if entry.source().exists() {
-            self.linking.add_other_code(has(&entry.file));
-            // Assembly has no assertions to miss.
-            if is_wanted && Language::of(&entry.file) != Some(Language::Other) {
-                self.unchecked.insert(entry.file.display().to_string());
-            }
-        } else if is_wanted {
-            self.notes
-                .insert(format!("{} is left out, as it does not exist", entry.file.display()));
+        let name = entry.file.display();
+        // Assembly has no assertions to miss.
+        if Language::of(&entry.file) != Some(Language::Other) {
+            self.unchecked.extend(is_wanted.then(|| name.to_string()));
+        } else if !entry.source().exists() {
+            self.notes.insert(format!("{name} is left out, as it does not exist"));
+            return;
         }
+        self.linking.add_other_code(has(&entry.file));
     }
 
     fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {

@@ -32,7 +32,10 @@ impl Precompiled {
             }
         }
 
-        let Some(given) = flags.precompiled.take() else { return Ok(()) };
+        let Some(index) = flags.kept.iter().rposition(|it| it.name == "-include-pch") else {
+            return Ok(());
+        };
+        let given = flags.kept[index].value.clone().unwrap_or_default();
         let precompiled = resolve(&directory.join(&given));
         let beside = Some(precompiled.with_extension(""))
             .filter(|it| it.is_file() && Language::of(it) == Some(Language::Header));
@@ -40,12 +43,17 @@ impl Precompiled {
             flags.headers.iter().any(|it| resolve(&directory.join(it)) == resolve(header))
         };
         match beside.or_else(|| self.0.get(&precompiled).cloned()) {
-            Some(header) if !is_included(&header) => flags.headers.insert(0, header),
+            Some(header) => {
+                flags.kept.remove(index);
+                if !is_included(&header) {
+                    flags.headers.insert(0, header);
+                }
+            }
             None if precompiled.exists() && flags.headers.is_empty() => {
-                let given = given.display();
                 return Err(format!("the source of {given} is not known; pass -- -include HEADER"));
             }
-            _ => {}
+            // It is dropped with a note.
+            None => {}
         }
         Ok(())
     }
