@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 /// As in GCC, an `@` that names no file stays, since it may begin a value such as `@rpath`.
 pub(super) fn expand(words: Vec<String>, directory: &Path) -> Result<Vec<String>, String> {
-    let mut expansion = Expansion { directory, open: Vec::new(), words: Vec::new() };
+    let (open, configured, given) = Default::default();
+    let mut expansion = Expansion { directory, open, configured, given };
     expansion.add(words, None)?;
-    Ok(expansion.words)
+    Ok([expansion.configured, expansion.given].concat())
 }
 
 struct Expansion<'a> {
@@ -16,7 +17,9 @@ struct Expansion<'a> {
     directory: &'a Path,
     /// The files that are being expanded.
     open: Vec<PathBuf>,
-    words: Vec<String>,
+    /// The words of configuration files come first, wherever the command names those.
+    configured: Vec<String>,
+    given: Vec<String>,
 }
 
 impl Expansion<'_> {
@@ -35,7 +38,8 @@ impl Expansion<'_> {
             match (configuration, word.strip_prefix('@').map(|it| base.join(it))) {
                 (Some(name), _) => self.add_file(&base.join(name), true)?,
                 (_, Some(file)) if !is_missing(&file) => self.add_file(&file, folder.is_some())?,
-                _ => self.words.push(word),
+                _ if folder.is_some() => self.configured.push(word),
+                _ => self.given.push(word),
             }
         }
         Ok(())
