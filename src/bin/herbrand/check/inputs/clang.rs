@@ -132,7 +132,8 @@ impl Clang {
         }
         if compilation.entry.is_some() {
             // Some of clang's warnings are errors by default, but the build's compiler let them pass.
-            command.arg("-Wno-everything");
+            // The exception marks a call that clang would replace by a trap.
+            command.args(["-Wno-everything", "-Werror=non-pod-varargs"]);
         }
         let exemptions = self.workspace.path().join(EXEMPTIONS);
         command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
