@@ -27,8 +27,11 @@ const FLAGS: &[&str] = &[
 /// Sanitizers stay on for the preprocessor's sake, and this list exempts all code from them.
 const EXEMPTIONS: &str = "exemptions.txt";
 const GCC_DIALECT: &str = "gcc_dialect.h";
+const GCC_TYPES: &str = "gcc_types.h";
 const FILES: &[(&str, &str)] = &[
     ("assert.h", include_str!("assert.h")),
+    ("stdint.h", include_str!("stdint.h")),
+    (GCC_TYPES, include_str!("gcc_types.h")),
     (GCC_DIALECT, include_str!("gcc_dialect.h")),
     (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n"),
 ];
@@ -120,6 +123,9 @@ impl Clang {
         }
         command.current_dir(directory).envs(environment.iter().cloned());
         command.arg("-isystem").arg(self.workspace.path());
+        if compilation.recipe.is_gcc {
+            command.arg("-imacros").arg(self.workspace.path().join(GCC_TYPES));
+        }
         command.args(defaults).args(flags.iter().flat_map(Flag::words));
         for header in headers {
             // The driver would take a precompiled header that lies beside it.

@@ -41,6 +41,7 @@ pub(super) struct Recipe {
     pub(super) environment: Vec<(String, String)>,
     pub(super) file: PathBuf,
     pub(super) language: Language,
+    pub(super) is_gcc: bool,
     /// They come first, for `flags` to override.
     pub(super) defaults: Vec<String>,
     pub(super) flags: Vec<Flag>,
@@ -132,6 +133,7 @@ impl Command {
             environment: self.environment,
             file: if is_like_flag { Path::new(".").join(self.file) } else { self.file },
             language: self.language,
+            is_gcc: self.toolchain.is_gcc,
             defaults,
             flags: self.flags.kept,
             headers: self.flags.headers,

@@ -136,7 +136,9 @@ fn gcc_defaults(prefix: &str, flags: &Flags) -> &'static [&'static str] {
     let has_system = ["linux", "bsd", "rtems"].iter().any(|it| prefix.contains(it));
     let is_bare_eabi = abi.map_or(prefix.contains("eabi") && !has_system, |it| it == "aapcs");
     match prefix.split('-').next().unwrap_or(prefix) {
-        "arm" | "armeb" if is_bare_eabi => &["-fshort-enums"],
+        arch if is_bare_eabi && (arch.starts_with("arm") || arch.starts_with("thumb")) => {
+            &["-fshort-enums"]
+        }
         "avr" => &["-fno-delete-null-pointer-checks"],
         "msp430" => &["-fno-delete-null-pointer-checks", "-funsigned-char"],
         "xtensa" => &["-funsigned-char"],
