@@ -1,7 +1,7 @@
-// The compiler adds calls of the program's hooks, which the IR does not show.
-// RUN: %refuses %s -- -finstrument-functions | grep 'may change the meaning'
+// The compiler adds calls of the program's hooks.
+// RUN: %herbrand check %s | %all_hold
+// RUN: not %herbrand check %s -- -finstrument-functions | FileCheck %s
 // RUN: %refuses %s -- -finstrument-functions-after-inlining | grep 'may change the meaning'
-// RUN: %herbrand check %s --ignore-flag=-finstrument-functions -- -finstrument-functions | %all_hold
 #include <assert.h>
 
 static int calls;
@@ -13,5 +13,6 @@ static void helper(void) {}
 int main(void) {
   int before = calls;
   helper();
+  // CHECK: :[[#@LINE+1]]: assert(calls == before) is unknown
   assert(calls == before);
 }

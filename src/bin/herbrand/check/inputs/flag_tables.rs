@@ -194,4 +194,5 @@ pub(super) static ONLY_GCC_OBEYS: Patterns =
 
 /// Flags that change the meaning in a way that the IR would not show. They have a late pass add
 /// calls of the program's hooks, or choose another driver or another search for headers.
-pub(super) static REFUSED: Patterns = Patterns::new("-finstrument-function* --driver-mode=* -I-");
+pub(super) static REFUSED: Patterns =
+    Patterns::new("-finstrument-functions-* -finstrument-function-* --driver-mode=* -I-");
