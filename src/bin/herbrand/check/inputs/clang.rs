@@ -30,7 +30,8 @@ const GCC_DIALECT: &str = "gcc_dialect.h";
 const GCC_TYPES: &str = "gcc_types.h";
 const FILES: &[(&str, &str)] = &[
     ("assert.h", include_str!("assert.h")),
-    ("stdint.h", include_str!("stdint.h")),
+    ("gcc/stdatomic.h", include_str!("gcc/stdatomic.h")),
+    ("gcc/stdint.h", include_str!("gcc/stdint.h")),
     (GCC_TYPES, include_str!("gcc_types.h")),
     (GCC_DIALECT, include_str!("gcc_dialect.h")),
     (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n"),
@@ -125,6 +126,9 @@ impl Clang {
         command.arg("-isystem").arg(self.workspace.path());
         if compilation.recipe.is_gcc {
             command.arg("-imacros").arg(self.workspace.path().join(GCC_TYPES));
+            if !flags.iter().any(|it| it.name == "-nostdinc") {
+                command.arg("-isystem").arg(self.workspace.path().join("gcc"));
+            }
         }
         command.args(defaults).args(flags.iter().flat_map(Flag::words));
         for header in headers {

@@ -1,7 +1,5 @@
 /* GCC's integer types, where they differ from clang's. A <stdint.h> may be made of these macros. */
 
-#define __herbrand_gcc_types
-
 #if defined __linux__ && defined __LP64__
 #define __INT_FAST16_TYPE__ long int
 #define __INT_FAST32_TYPE__ long int

@@ -36,7 +36,9 @@ impl Workspace {
             Signals::new([SIGHUP, SIGINT, SIGTERM].iter().filter(|&&it| !is_ignored(it)))?;
         let folder = tempfile::tempdir()?;
         for (name, contents) in files {
-            fs::write(folder.path().join(name), contents)?;
+            let file = folder.path().join(name);
+            fs::create_dir_all(file.with_file_name(""))?;
+            fs::write(file, contents)?;
         }
         let path = path::absolute(folder.path())?;
         let resources = Resources { folder: Some(folder), children: HashMap::new() };

@@ -2,7 +2,7 @@
 
 #include_next <stdint.h>
 
-#if defined __herbrand_gcc_types && defined __int_least8_t && !defined int_fast8_t
+#if defined __int_least8_t && !defined int_fast8_t
 typedef __INT_FAST8_TYPE__ __herbrand_int_fast8_t;
 typedef __UINT_FAST8_TYPE__ __herbrand_uint_fast8_t;
 #define int_fast8_t __herbrand_int_fast8_t
