@@ -50,15 +50,17 @@ pub(super) struct Recipe {
 }
 
 impl Command {
-    pub(super) fn of_file(file: &Path, language: Language) -> Self {
-        let (directory, toolchain, environment, flags) = Default::default();
+    pub(super) fn of_file(file: &Path, language: Language, ignored: &[String]) -> Self {
+        let (directory, toolchain, environment) = Default::default();
+        let flags = Flags::ignoring(ignored);
         Self { directory, file: file.to_owned(), language, toolchain, environment, flags }
     }
 
-    pub(super) fn of_entry(entry: &Entry) -> Result<Self, String> {
+    pub(super) fn of_entry(entry: &Entry, ignored: &[String]) -> Result<Self, String> {
         let invocation = entry.invocation().ok_or("there is no valid command")?;
         let toolchain = Toolchain::of(&invocation.compiler)?;
-        let mut flags = Flags { is_cxx_driver: toolchain.is_cxx, ..Flags::default() };
+        let mut flags = Flags::ignoring(ignored);
+        flags.is_cxx_driver = toolchain.is_cxx;
         flags.read(&response_files::expand(invocation.arguments, &invocation.directory)?, false)?;
         let mut directory = invocation.directory;
         directory.extend(flags.working_directory.take());

@@ -36,6 +36,8 @@ pub(super) struct Operand {
 
 #[derive(Clone, Default)]
 pub(super) struct Flags {
+    /// The values of `--ignore-flag`.
+    ignored: Vec<String>,
     pub(super) kept: Vec<Flag>,
     /// The words that are neither a flag nor the value of one.
     pub(super) operands: Vec<Operand>,
@@ -55,11 +57,18 @@ pub(super) struct Flags {
 }
 
 impl Flags {
+    pub(super) fn ignoring(ignored: &[String]) -> Self {
+        Self { ignored: ignored.to_owned(), ..Self::default() }
+    }
+
     /// Adds arguments of a compiler, in which response files have been expanded.
     pub(super) fn read(&mut self, words: &[String], is_typed: bool) -> Result<(), String> {
         let (mut for_preprocessor, mut for_front_end) = (Vec::new(), Vec::new());
         let mut words = words.iter();
         while let Some(word) = words.next() {
+            if word.is_empty() || self.ignored.contains(word) && !TAKE_A_VALUE.has(word) {
+                continue;
+            }
             if word == "--" {
                 words.by_ref().for_each(|it| self.add_operand(it));
             } else if word.starts_with('@') {
@@ -67,8 +76,6 @@ impl Flags {
                 if !word.ends_with(".modmap") {
                     return Err(format!("cannot find the response file {}", &word[1..]));
                 }
-            } else if word.is_empty() {
-                // A variable of the build was quoted but not set.
             } else if !word.starts_with('-') || word == "-" {
                 self.add_operand(word);
             } else if let Some(list) = word.strip_prefix("-Wp,") {
@@ -107,7 +114,12 @@ impl Flags {
             carrier,
             is_typed: typed,
         };
+        let is_named = |word: &String| {
+            let rest = word.strip_prefix(name).map(|it| it.strip_prefix('=').unwrap_or(it));
+            rest.is_some_and(|it| it.is_empty() || Some(it) == value)
+        };
         match (name, value) {
+            _ if self.ignored.iter().any(is_named) => {}
             ("-o", Some(path)) => self.output = Some(path.into()),
             ("-x", Some(name)) => self.language = Language::named(name),
             ("-ObjC" | "-ObjC++", _) => self.language = Some(Language::Other),
@@ -136,18 +148,6 @@ impl Flags {
                     self.kept.push(flag(name, value));
                 }
             }
-        }
-    }
-
-    /// Removes each flag that is given by its name, or with its value joined, and each such operand.
-    pub(super) fn remove(&mut self, ignored: &[String]) {
-        for word in ignored {
-            let names = |it: &Flag| {
-                let value = word.strip_prefix(&it.name);
-                value.is_some_and(|value| value.is_empty() || Some(value) == it.value.as_deref())
-            };
-            self.kept.retain(|it| !names(it));
-            self.operands.retain(|it| it.path != Path::new(word));
         }
     }
 

@@ -41,8 +41,8 @@ struct Candidate<'a> {
 }
 
 impl<'a> Candidate<'a> {
-    fn new(entry: &'a Entry) -> Self {
-        let command = Command::of_entry(entry);
+    fn new(entry: &'a Entry, ignored: &[String]) -> Self {
+        let command = Command::of_entry(entry, ignored);
         let language = command.as_ref().map_or(Language::of(&entry.file), |it| Some(it.language));
         let language = language.unwrap_or(Language::Other);
         Self { entry, source: resolve(&entry.source()), language, command }
@@ -89,7 +89,9 @@ impl Plan {
                     return Err(format!("error: {name} is a header; name a file that includes it"));
                 }
                 _ if database.is_some() => selected.push(file.clone()),
-                Some(language) => plan.add(name, None, Ok(Command::of_file(file, language)))?,
+                Some(language) => {
+                    plan.add(name, None, Ok(Command::of_file(file, language, &plan.ignored)))?;
+                }
                 None => {
                     return Err(format!(
                         "error: {name} is not C, C++ or LLVM IR; a .hb program is checked alone"
@@ -117,8 +119,9 @@ impl Plan {
         selected: Option<&[PathBuf]>,
         excluded: &[PathBuf],
     ) -> Result<(), String> {
-        let (headers, candidates): (Vec<_>, Vec<_>) = (database.entries.iter().map(Candidate::new))
-            .partition(|it| it.language == Language::Header);
+        let candidates = database.entries.iter().map(|it| Candidate::new(it, &self.ignored));
+        let (headers, candidates): (Vec<_>, Vec<_>) =
+            candidates.partition(|it| it.language == Language::Header);
         for header in &headers {
             header.outputs().for_each(|it| self.precompiled.add(it, &header.source));
         }
@@ -183,7 +186,7 @@ impl Plan {
     fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {
         let ir = fs::read(file).map_err(|it| unreadable(file, &it))?;
         self.units.push(Unit { name, ir, directory: PathBuf::new(), written: Vec::new() });
-        let mut flags = Flags::default();
+        let mut flags = Flags::ignoring(&self.ignored);
         flags.read(&self.typed, true).map_err(|it| format!("error: {it}"))?;
         self.add_linked(&flags, Path::new(""));
         Ok(())
@@ -197,7 +200,6 @@ impl Plan {
     ) -> Result<(), String> {
         let recipe = command.and_then(|mut command| {
             command.add_typed(&self.typed)?;
-            command.flags.remove(&self.ignored);
             self.precompiled.replace(&mut command.flags, &command.directory)?;
             self.add_linked(&command.flags, &command.directory);
             self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
