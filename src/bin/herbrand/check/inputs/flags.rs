@@ -71,10 +71,10 @@ impl Flags {
             }
             if word == "--" {
                 words.by_ref().for_each(|it| self.add_operand(it));
-            } else if word.starts_with('@') {
+            } else if let Some(file) = word.strip_prefix('@') {
                 // CMake writes the maps of C++ modules only as it builds.
-                if !word.ends_with(".modmap") {
-                    return Err(format!("cannot find the response file {}", &word[1..]));
+                if !file.ends_with(".modmap") {
+                    return Err(format!("cannot find the response file {file}"));
                 }
             } else if !word.starts_with('-') || word == "-" {
                 self.add_operand(word);
