@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use herbrand::llvm::{LLVM_MAJOR, Unit};
 
 use super::compilation::{Compilation, Recipe, locate};
+use super::flag_tables::DROPPED_WITH_NOTE;
 use super::flags::Flag;
 use super::workspace::Workspace;
 use super::{preprocessed, rejected};
@@ -26,8 +27,12 @@ const FLAGS: &[&str] = &[
 /// Sanitizers stay on for the preprocessor's sake, and this list exempts all code from them.
 const EXEMPTIONS: &str = "exemptions.txt";
 const GCC_DIALECT: &str = "gcc_dialect.h";
+const GCC_TYPES: &str = "gcc_types.h";
 const FILES: &[(&str, &str)] = &[
     ("assert.h", include_str!("assert.h")),
+    ("gcc/stdatomic.h", include_str!("gcc/stdatomic.h")),
+    ("gcc/stdint.h", include_str!("gcc/stdint.h")),
+    (GCC_TYPES, include_str!("gcc_types.h")),
     (GCC_DIALECT, include_str!("gcc_dialect.h")),
     (EXEMPTIONS, "src:*\nfun:*\nglobal:*\ntype:*\n"),
 ];
@@ -42,7 +47,7 @@ pub(super) struct Clang {
 
 pub(super) struct Compiled {
     pub(super) unit: Unit,
-    /// The flags that clang does not know, and that make no difference.
+    /// The flags that did not reach clang, and that the user should hear of.
     pub(super) dropped: Vec<String>,
 }
 
@@ -84,30 +89,23 @@ impl Clang {
 
     fn try_compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
         let recipe = &compilation.recipe;
-        let (mut flags, mut dropped) = (recipe.flags.clone(), Vec::new());
-        let mut ir = loop {
+        let (dropped, mut flags): (Vec<_>, _) =
+            recipe.flags.iter().cloned().partition(|it| DROPPED_WITH_NOTE.has(&it.name));
+        let mut dropped: Vec<_> = dropped.into_iter().map(|it| it.name).collect();
+        let ir = loop {
             let mut command = self.command(compilation, &flags)?;
-            match self.workspace.run(command.args(["-c", "-emit-llvm"]), &[]) {
+            match self.workspace.run(command.args(["-c", "-emit-llvm"])) {
                 Ok(ir) => break ir,
                 Err(message) => dropped.extend(rejected::remove(&mut flags, message)?),
             }
         };
-        if flags.iter().any(|it| it.name == "-finstrument-functions") {
-            ir = self.call_hooks(&ir)?;
-        }
         let mut written = Vec::new();
         if !recipe.language.is_preprocessed() {
-            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"), &[])?;
+            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"))?;
             written = preprocessed::assertions(&String::from_utf8_lossy(&source));
         }
         let (name, directory) = (compilation.name.clone(), recipe.directory.clone());
         Ok(Compiled { unit: Unit { name, ir, directory, written }, dropped })
-    }
-
-    /// The calls that `-finstrument-functions` asks for are added by a pass, which `-O0` runs too.
-    fn call_hooks(&self, ir: &[u8]) -> Result<Vec<u8>, String> {
-        let flags = ["-O0", "-w", "-fno-crash-diagnostics", "-c", "-emit-llvm", "-o-", "-xir", "-"];
-        self.workspace.run(self.bare_command().args(flags), ir)
     }
 
     fn command(&self, compilation: &Compilation, flags: &[Flag]) -> Result<Command, String> {
@@ -118,9 +116,20 @@ impl Clang {
         if !directory.is_dir() {
             return Err(format!("error: there is no directory {}", directory.display()));
         }
-        let mut command = self.bare_command();
+        let mut command = Command::new(&self.program);
+        for (name, _) in env::vars_os() {
+            if VARIABLES.iter().any(|it| name.to_string_lossy().starts_with(it)) {
+                command.env_remove(name);
+            }
+        }
         command.current_dir(directory).envs(environment.iter().cloned());
         command.arg("-isystem").arg(self.workspace.path());
+        if compilation.recipe.is_gcc {
+            command.arg("-imacros").arg(self.workspace.path().join(GCC_TYPES));
+            if !flags.iter().any(|it| it.name == "-nostdinc") {
+                command.arg("-isystem").arg(self.workspace.path().join("gcc"));
+            }
+        }
         command.args(defaults).args(flags.iter().flat_map(Flag::words));
         for header in headers {
             // The driver would take a precompiled header that lies beside it.
@@ -133,22 +142,13 @@ impl Clang {
         }
         if compilation.entry.is_some() {
             // Some of clang's warnings are errors by default, but the build's compiler let them pass.
-            command.arg("-Wno-everything");
+            // The exception marks a call that clang would replace by a trap.
+            command.args(["-Wno-everything", "-Werror=non-pod-varargs"]);
         }
         let exemptions = self.workspace.path().join(EXEMPTIONS);
         command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
         command.args(FLAGS).args(["-x", language_name]).arg(file);
         Ok(command)
-    }
-
-    fn bare_command(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        for (name, _) in env::vars_os() {
-            if VARIABLES.iter().any(|it| name.to_string_lossy().starts_with(it)) {
-                command.env_remove(name);
-            }
-        }
-        command
     }
 }
 

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 
 use super::Language;
 use super::database::{Entry, Place};
-use super::flag_tables::{HARMLESS_SPECS, LATE_HOOKS, ONLY_GCC_OBEYS};
-use super::flags::{Flag, Flags};
+use super::flag_tables::{HARMLESS_SPECS, ONLY_GCC_OBEYS, REFUSED};
+use super::flags::{Flag, Flags, Operand};
+use super::linker::is_linker_input;
 use super::response_files;
 use super::selection::resolve;
 use super::toolchain::{Toolchain, program_name};
@@ -40,6 +41,7 @@ pub(super) struct Recipe {
     pub(super) environment: Vec<(String, String)>,
     pub(super) file: PathBuf,
     pub(super) language: Language,
+    pub(super) is_gcc: bool,
     /// They come first, for `flags` to override.
     pub(super) defaults: Vec<String>,
     pub(super) flags: Vec<Flag>,
@@ -48,28 +50,26 @@ pub(super) struct Recipe {
 }
 
 impl Command {
-    pub(super) fn of_file(file: &Path, language: Language) -> Self {
-        let (directory, toolchain, environment, flags) = Default::default();
+    pub(super) fn of_file(file: &Path, language: Language, ignored: &[String]) -> Self {
+        let (directory, toolchain, environment) = Default::default();
+        let flags = Flags::ignoring(ignored);
         Self { directory, file: file.to_owned(), language, toolchain, environment, flags }
     }
 
-    pub(super) fn of_entry(entry: &Entry) -> Result<Self, String> {
+    pub(super) fn of_entry(entry: &Entry, ignored: &[String]) -> Result<Self, String> {
         let invocation = entry.invocation().ok_or("there is no valid command")?;
         let toolchain = Toolchain::of(&invocation.compiler)?;
-        let mut flags = Flags { is_cxx_driver: toolchain.is_cxx, ..Flags::default() };
+        let mut flags = Flags::ignoring(ignored);
+        flags.is_cxx_driver = toolchain.is_cxx;
         flags.read(&response_files::expand(invocation.arguments, &invocation.directory)?, false)?;
         let mut directory = invocation.directory;
         directory.extend(flags.working_directory.take());
 
         let source = resolve(&entry.source());
         let is_source = |it: &Path| it == entry.file || resolve(&directory.join(it)) == source;
-        let (file, chosen) = match flags.operands.iter().position(|it| is_source(&it.path)) {
-            Some(index) => {
-                let operand = flags.operands.remove(index);
-                (operand.path, operand.language)
-            }
-            None => (source, flags.language),
-        };
+        let index = flags.operands.iter().position(|it| is_source(&it.path));
+        let Operand { path: file, language: chosen } =
+            flags.operands.remove(index.ok_or("the command does not name the file")?);
         flags.language = None;
         let language = flags.language_of(&file, chosen);
         Ok(Self {
@@ -98,7 +98,7 @@ impl Command {
         let specs = flag.name.strip_prefix("-specs=");
         let is_ignored = ONLY_GCC_OBEYS.has(&flag.name)
             || specs.is_some_and(|it| !HARMLESS_SPECS.has(program_name(it)));
-        LATE_HOOKS.has(&flag.name) || self.toolchain.is_gcc && is_ignored
+        REFUSED.has(&flag.name) || self.toolchain.is_gcc && is_ignored
     }
 
     pub(super) fn into_recipe(mut self) -> Result<Recipe, String> {
@@ -109,6 +109,14 @@ impl Command {
             .retain(|it| !it.name.starts_with("-std=") || it.name.contains("++") == is_cxx);
         if let Some(flag) = self.flags.kept.iter().find(|it| self.cannot_follow(it)) {
             return Err(changes_meaning(&flag.name));
+        }
+        // A word that is no file may stand for flags, as `$CFLAGS` does, or begin another command.
+        for Operand { path, .. } in &self.flags.operands {
+            let word = path.to_string_lossy();
+            let is_like_file = Language::of(path).is_some() || is_linker_input(&word);
+            if !is_like_file && !self.directory.join(path).exists() {
+                return Err(changes_meaning(&word));
+            }
         }
         let mut defaults = self.toolchain.defaults(&self.flags, is_cxx, &self.directory);
         defaults
@@ -127,6 +135,7 @@ impl Command {
             environment: self.environment,
             file: if is_like_flag { Path::new(".").join(self.file) } else { self.file },
             language: self.language,
+            is_gcc: self.toolchain.is_gcc,
             defaults,
             flags: self.flags.kept,
             headers: self.flags.headers,

@@ -36,6 +36,8 @@ pub(super) struct Operand {
 
 #[derive(Clone, Default)]
 pub(super) struct Flags {
+    /// The values of `--ignore-flag`.
+    ignored: Vec<String>,
     pub(super) kept: Vec<Flag>,
     /// The words that are neither a flag nor the value of one.
     pub(super) operands: Vec<Operand>,
@@ -50,24 +52,29 @@ pub(super) struct Flags {
     pub(super) defines_ndebug: bool,
     /// The values of `-include`.
     pub(super) headers: Vec<PathBuf>,
-    /// The value of `-include-pch`.
-    pub(super) precompiled: Option<PathBuf>,
     pub(super) output: Option<PathBuf>,
     pub(super) working_directory: Option<PathBuf>,
 }
 
 impl Flags {
+    pub(super) fn ignoring(ignored: &[String]) -> Self {
+        Self { ignored: ignored.to_owned(), ..Self::default() }
+    }
+
     /// Adds arguments of a compiler, in which response files have been expanded.
     pub(super) fn read(&mut self, words: &[String], is_typed: bool) -> Result<(), String> {
         let (mut for_preprocessor, mut for_front_end) = (Vec::new(), Vec::new());
         let mut words = words.iter();
         while let Some(word) = words.next() {
+            if word.is_empty() || self.ignored.contains(word) && !TAKE_A_VALUE.has(word) {
+                continue;
+            }
             if word == "--" {
                 words.by_ref().for_each(|it| self.add_operand(it));
-            } else if word.starts_with('@') {
+            } else if let Some(file) = word.strip_prefix('@') {
                 // CMake writes the maps of C++ modules only as it builds.
-                if !word.ends_with(".modmap") {
-                    return Err(format!("cannot find the response file {}", &word[1..]));
+                if !file.ends_with(".modmap") {
+                    return Err(format!("cannot find the response file {file}"));
                 }
             } else if !word.starts_with('-') || word == "-" {
                 self.add_operand(word);
@@ -107,18 +114,23 @@ impl Flags {
             carrier,
             is_typed: typed,
         };
+        let is_named = |word: &String| {
+            let rest = word.strip_prefix(name).map(|it| it.strip_prefix('=').unwrap_or(it));
+            rest.is_some_and(|it| it.is_empty() || Some(it) == value)
+        };
         match (name, value) {
+            _ if self.ignored.iter().any(is_named) => {}
             ("-o", Some(path)) => self.output = Some(path.into()),
             ("-x", Some(name)) => self.language = Language::named(name),
             ("-ObjC" | "-ObjC++", _) => self.language = Some(Language::Other),
             ("-include", Some(path)) => self.headers.push(path.into()),
-            ("-include-pch", Some(path)) => self.precompiled = Some(path.into()),
             ("-working-directory", Some(path)) => self.working_directory = Some(path.into()),
             ("--driver-mode=g++", _) => self.is_cxx_driver = true,
             ("--optimize", _) => self.optimisation = Some(String::new()),
             ("-D", Some(definition)) if definition.split('=').next() == Some("NDEBUG") => {
                 self.defines_ndebug = true;
             }
+            ("-I", Some("-")) => self.kept.push(flag("-I-", None)),
             ("-std" | "-specs", Some(value)) => {
                 self.kept.push(flag(&format!("{name}={value}"), None));
             }
@@ -203,7 +215,7 @@ mod tests {
         for line in [
             "-o a -oa --output a --output=a -MF a -MFa -MJ a --serialize-diagnostics a",
             "-Wp,-MD,a -Wp,-MMD,a,-MT,b -Xpreprocessor -MD -Xpreprocessor a",
-            "-Xclang -dependency-file -Xclang a -Xclang -load -Xclang a.so -aux-info a",
+            "-Xclang -dependency-file -Xclang a -aux-info a",
         ] {
             assert_eq!(kept(line), "");
             assert!(read(line).operands.is_empty());

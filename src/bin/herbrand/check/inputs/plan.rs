@@ -41,8 +41,8 @@ struct Candidate<'a> {
 }
 
 impl<'a> Candidate<'a> {
-    fn new(entry: &'a Entry) -> Self {
-        let command = Command::of_entry(entry);
+    fn new(entry: &'a Entry, ignored: &[String]) -> Self {
+        let command = Command::of_entry(entry, ignored);
         let language = command.as_ref().map_or(Language::of(&entry.file), |it| Some(it.language));
         let language = language.unwrap_or(Language::Other);
         Self { entry, source: resolve(&entry.source()), language, command }
@@ -89,7 +89,9 @@ impl Plan {
                     return Err(format!("error: {name} is a header; name a file that includes it"));
                 }
                 _ if database.is_some() => selected.push(file.clone()),
-                Some(language) => plan.add(name, None, Ok(Command::of_file(file, language)))?,
+                Some(language) => {
+                    plan.add(name, None, Ok(Command::of_file(file, language, &plan.ignored)))?;
+                }
                 None => {
                     return Err(format!(
                         "error: {name} is not C, C++ or LLVM IR; a .hb program is checked alone"
@@ -117,8 +119,9 @@ impl Plan {
         selected: Option<&[PathBuf]>,
         excluded: &[PathBuf],
     ) -> Result<(), String> {
-        let (headers, candidates): (Vec<_>, Vec<_>) = (database.entries.iter().map(Candidate::new))
-            .partition(|it| it.language == Language::Header);
+        let candidates = database.entries.iter().map(|it| Candidate::new(it, &self.ignored));
+        let (headers, candidates): (Vec<_>, Vec<_>) =
+            candidates.partition(|it| it.language == Language::Header);
         for header in &headers {
             header.outputs().for_each(|it| self.precompiled.add(it, &header.source));
         }
@@ -169,22 +172,21 @@ impl Plan {
 
     /// Accounts for an entry that is neither C nor C++.
     fn add_other(&mut self, entry: &Entry, is_wanted: bool) {
-        if entry.source().exists() {
-            self.linking.add_other_code(has(&entry.file));
-            // Assembly has no assertions to miss.
-            if is_wanted && Language::of(&entry.file) != Some(Language::Other) {
-                self.unchecked.insert(entry.file.display().to_string());
-            }
-        } else if is_wanted {
-            self.notes
-                .insert(format!("{} is left out, as it does not exist", entry.file.display()));
+        let name = entry.file.display();
+        // Assembly has no assertions to miss.
+        if Language::of(&entry.file) != Some(Language::Other) {
+            self.unchecked.extend(is_wanted.then(|| name.to_string()));
+        } else if !entry.source().exists() {
+            self.notes.insert(format!("{name} is left out, as it does not exist"));
+            return;
         }
+        self.linking.add_other_code(has(&entry.file));
     }
 
     fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {
         let ir = fs::read(file).map_err(|it| unreadable(file, &it))?;
         self.units.push(Unit { name, ir, directory: PathBuf::new(), written: Vec::new() });
-        let mut flags = Flags::default();
+        let mut flags = Flags::ignoring(&self.ignored);
         flags.read(&self.typed, true).map_err(|it| format!("error: {it}"))?;
         self.add_linked(&flags, Path::new(""));
         Ok(())
@@ -199,7 +201,6 @@ impl Plan {
         let recipe = command.and_then(|mut command| {
             command.add_typed(&self.typed)?;
             self.precompiled.replace(&mut command.flags, &command.directory)?;
-            command.flags.kept.retain(|it| !self.ignored.contains(&it.name));
             self.add_linked(&command.flags, &command.directory);
             self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
             if command.flags.defines_ndebug {

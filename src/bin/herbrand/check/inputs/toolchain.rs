@@ -29,7 +29,8 @@ pub(super) struct Toolchain {
 impl Toolchain {
     pub(super) fn of(program: &str) -> Result<Self, String> {
         let name = program_name(program);
-        if UNSUPPORTED.contains(&name) {
+        let unversioned = name.trim_end_matches(|it: char| it.is_ascii_digit()).strip_suffix('-');
+        if UNSUPPORTED.contains(&&*unversioned.unwrap_or(name).to_lowercase()) {
             return Err(format!("{name} is not supported, as it is neither GCC nor clang"));
         }
         let (prefix, driver) = match name {
@@ -135,7 +136,9 @@ fn gcc_defaults(prefix: &str, flags: &Flags) -> &'static [&'static str] {
     let has_system = ["linux", "bsd", "rtems"].iter().any(|it| prefix.contains(it));
     let is_bare_eabi = abi.map_or(prefix.contains("eabi") && !has_system, |it| it == "aapcs");
     match prefix.split('-').next().unwrap_or(prefix) {
-        "arm" | "armeb" if is_bare_eabi => &["-fshort-enums"],
+        arch if is_bare_eabi && (arch.starts_with("arm") || arch.starts_with("thumb")) => {
+            &["-fshort-enums"]
+        }
         "avr" => &["-fno-delete-null-pointer-checks"],
         "msp430" => &["-fno-delete-null-pointer-checks", "-funsigned-char"],
         "xtensa" => &["-funsigned-char"],
