@@ -16,15 +16,20 @@ use crate::analysis::Fingerprints;
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
 const OPTIONS_VARIABLE: &str = "HERBRAND_OPTIONS";
 
-pub(super) fn run(host: &Host, job: Job, parameters: &str) {
+pub(super) fn options(parameters: &str) -> Result<Options, String> {
     let mut options = Options::default();
     let from_environment = std::env::var_os(OPTIONS_VARIABLE).unwrap_or_default();
-    if let Err(error) = options.parse(&from_environment.to_string_lossy()) {
-        return host.fail(&format!("{OPTIONS_VARIABLE}: {error}"));
-    }
-    if let Err(error) = options.parse(parameters) {
-        return host.fail(&error.to_string());
-    }
+    let parsed = options.parse(&from_environment.to_string_lossy());
+    parsed.map_err(|error| format!("{OPTIONS_VARIABLE}: {error}"))?;
+    options.parse(parameters).map_err(|error| error.to_string())?;
+    Ok(options)
+}
+
+pub(super) fn run(host: &Host, job: Job, parameters: &str) {
+    let options = match options(parameters) {
+        Ok(options) => options,
+        Err(error) => return host.fail(&error),
+    };
 
     let functions = match (options[Switch::Revisit], options[Switch::Control]) {
         (false, _) => scope::whole_module(host),

@@ -128,6 +128,7 @@ impl Outcomes {
         let unknown = |obstacle: &str| Verdict::Unknown { obstacle: Some(obstacle.to_owned()) };
         if hazard!("assertion-without-entries", data.entries.is_empty()) {
             return unknown(match data.is_disabled {
+                _ if data.is_indirect => "this function may be called through a pointer",
                 true => "the source defines NDEBUG",
                 false => "clang generates no code for it: it is unused, or cannot be reached",
             });

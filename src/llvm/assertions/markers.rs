@@ -67,6 +67,12 @@ pub(super) fn callee(instruction: Val) -> Option<Val> {
     called.filter(|it| it.kind() == Kind::Function)
 }
 
+/// Whether nothing but direct calls uses a function.
+pub(super) fn is_only_called(function: Val) -> bool {
+    let calls = |user| callee(user) == Some(function) && user.arguments().all(|it| it != function);
+    function.users().all(calls)
+}
+
 /// Makes a failure end the run.
 pub(super) fn stop_at_failures(module: &Module) {
     let is_failure = |&it: &Val| matches!(Marker::of(it), Some(Marker::Fails(_)));

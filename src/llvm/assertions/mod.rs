@@ -49,6 +49,8 @@ use self::prover::{Outcomes, Prover};
 pub use self::scope::Scope;
 use self::sites::Sites;
 use super::ir::{Module, Session};
+use super::options::Switch;
+use super::pass;
 use super::standalone::pass_with;
 
 /// One file of a program.
@@ -131,7 +133,7 @@ impl Check<'_> {
             notes: Vec::new(),
         };
         match Programs::find(&interfaces) {
-            None => _ = run.check_program(link(parts)?, None)?,
+            None => _ = run.check_program(link(parts, build.may_be_several_programs)?, None)?,
             Some(programs) => {
                 // A test's own `time` is not linked into the other programs.
                 let replacements = interfaces.iter().flat_map(|it| &it.replacements);
@@ -147,11 +149,11 @@ impl Check<'_> {
 /// A unit's name, and its module with markers.
 type Part<'a> = (String, Module<'a>);
 
-fn link(parts: Vec<Part>) -> Result<Module, String> {
+fn link(parts: Vec<Part>, may_have_archives: bool) -> Result<Module, String> {
     let mut parts = parts.into_iter();
     let (_, mut whole) = parts.next().ok_or("error: there is no file to check")?;
     let (names, others): (Vec<_>, _) = parts.unzip();
-    whole.link(others).map_err(|(index, error)| {
+    whole.link(others, may_have_archives).map_err(|(index, error)| {
         let name = names.get(index).map_or("them", String::as_str);
         format!("{error}\nnote: while linking {name}; give the files of one program")
     })?;
@@ -170,7 +172,7 @@ struct Run<'a> {
 impl Run<'_> {
     fn check_programs(&mut self, programs: &Programs, parts: &[Part]) -> Result<(), String> {
         let linked =
-            |group: &Group| link(group.units.iter().map(|&it| parts[it].clone()).collect());
+            |group: &Group| link(group.units.iter().map(|&it| parts[it].clone()).collect(), true);
         let (mut settled, mut count, mut are_all_whole) = (FxHashSet::default(), 0, true);
         for group in programs.executables() {
             count += 1;
@@ -214,7 +216,9 @@ impl Run<'_> {
         scope::close(&module, scope, &self.replaceable);
         let main_once = if scope == Scope::Program { "main-once" } else { "" };
         let pass = pass_with(&format!("no-profit,{main_once},{options}"))?;
-        self.outcomes.merge(Prover { scope, pass, progress }.prove(module)?);
+        let has_threads =
+            !pass::options(options).map_err(|it| format!("error: {it}"))?[Switch::SingleThread];
+        self.outcomes.merge(Prover { scope, has_threads, pass, progress }.prove(module)?);
         Ok(())
     }
 }

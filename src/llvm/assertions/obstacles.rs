@@ -30,7 +30,9 @@ impl Obstacles<'_> {
         let function = function_of(value);
         let Some(&proc) = self.model.procs.get(&function) else {
             let function = names.function(function);
-            return Some(format!("{function} is not analysed, since it uses setjmp or the like"));
+            return Some(format!(
+                "{function} is not analysed, since it is a coroutine, or uses setjmp or the like"
+            ));
         };
         let obstacle = match value.opcode() {
             _ if value.kind() == Kind::Parameter => self.of_parameter(names, proc, value, sources),
@@ -188,7 +190,14 @@ impl Obstacles<'_> {
         let at = names.line(write).map(|it| format!(" ({it})")).unwrap_or_default();
         match callee(write) {
             Some(it) if own_name(it).is_some() => {
-                return Some(format!("{place} may be written by code that runs unasked{at}"));
+                return Some(format!(
+                    "{place} may be written by another thread, or by code that runs unasked{at}"
+                ));
+            }
+            None if sets_errno(write) => {
+                return Some(format!(
+                    "{place} may be `errno`, which a function of the library may set{at}"
+                ));
             }
             // The start or end of a lifetime, for example, is not what a reader calls a write.
             Some(it) if it.is_intrinsic() && !it.name().starts_with("llvm.mem") => return None,
@@ -233,6 +242,8 @@ impl Obstacles<'_> {
         use Opcode::*;
         let is_exported = !function.function_facts().is_local && function.name() != "main";
         let (mut pending, mut seen) = (conditions.to_vec(), FxHashSet::default());
+        let mut steps = 0;
+        let is_test = |it: Val| matches!(it.opcode(), Some(LLVMICmp | LLVMFCmp));
         while let Some(value) = pending.pop() {
             if value.kind() != Kind::Instruction || !seen.insert(value) {
                 continue;
@@ -244,13 +255,16 @@ impl Obstacles<'_> {
                         && is_of_the_caller(self.host.place(value.operand(0)).object)
                         && has_no_write_before(value)
                 }
-                Some(LLVMICmp | LLVMFCmp | LLVMSelect | LLVMAnd | LLVMOr | LLVMAdd | LLVMSub) => {
-                    true
-                }
-                Some(LLVMGetElementPtr | LLVMTrunc | LLVMZExt | LLVMSExt | LLVMPtrToInt) => true,
-                // A test of a product, for example, may well be true of all values.
-                Some(LLVMMul | LLVMShl | LLVMLShr | LLVMAShr | LLVMURem | LLVMSRem | LLVMXor) => {
-                    value.operand(1).is_constant()
+                Some(LLVMICmp | LLVMFCmp | LLVMSelect | LLVMGetElementPtr) => true,
+                Some(LLVMTrunc | LLVMZExt | LLVMSExt | LLVMPtrToInt) => true,
+                Some(LLVMAnd | LLVMOr) if value.operands().any(is_test) => true,
+                // A test with more arithmetic than one step may well be true of all values.
+                Some(
+                    LLVMAnd | LLVMOr | LLVMXor | LLVMAdd | LLVMSub | LLVMMul | LLVMShl | LLVMLShr
+                    | LLVMAShr | LLVMURem | LLVMSRem,
+                ) => {
+                    steps += 1;
+                    steps == 1
                 }
                 _ => false,
             };
@@ -267,6 +281,13 @@ fn is_own_call(value: Val) -> bool {
     callee(value).and_then(own_name).is_some()
 }
 
+/// Whether this is the store that stands for what the library does to `errno`.
+fn sets_errno(write: Val) -> bool {
+    let is_choice = |it: Val| callee(it).and_then(own_name).as_deref() == Some("choice.errno");
+    let stored = (write.opcode() == Some(Opcode::LLVMStore)).then(|| write.operand(0));
+    stored.is_some_and(|it| it.opcode() == Some(Opcode::LLVMLoad) && is_choice(it.operand(0)))
+}
+
 /// What the result of one of check's own functions stands for.
 fn left_open(function: &str) -> Option<&'static str> {
     Some(match function.split_once('.')? {
@@ -274,9 +295,9 @@ fn left_open(function: &str) -> Option<&'static str> {
         ("choice", "float") => "a floating-point result that may differ between builds",
         ("choice", "library") => "a result that may differ between C libraries",
         ("choice", "errno") => "`errno`, which a function of the library may set",
-        ("choice", "compiler") => "what the compiler finds out about the code",
+        ("choice", "compiler") => "a choice of the compiler",
         ("address", _) => "an address that is used as an integer",
-        ("address-of", _) => "a variable that the linker or assembly may place or use",
+        ("address-of", _) => "a variable that code beyond these files may use",
         _ => return None,
     })
 }

@@ -8,9 +8,8 @@ use super::scope::Scope;
 use super::undefined;
 use crate::llvm::ir::Module;
 
-/// Adds what a compiler would add later: calls for `-finstrument-functions`, and what it knows of
-/// the library. The step `distrust` then takes back what C does not promise.
-const COMPLETE: &str = "verify,function(ee-instrument),inferattrs";
+/// Adds the calls for `-finstrument-functions`, which clang leaves to a pass.
+const COMPLETE: &str = "verify,function(ee-instrument)";
 /// Leaves no choice in the program. Between these steps, `sroa` only makes values of variables.
 const OPEN_CHOICES: &str = "function(fill-variables,sroa,adce,open-choices,hide-stack-addresses)";
 /// Tidies up, and leaves loops and calls as they are.
@@ -19,27 +18,28 @@ const TIDY: &str = "globalopt,function(lower-expect,sroa,early-cse<memssa>,simpl
 /// Removes the branches that equalities decide.
 const FOLD: &str = "function(instsimplify,simplifycfg),globaldce";
 /// The passes of `-O2` that find out something, rather than shape the code for a machine. The list
-/// is spelt out so that a new LLVM adds none, and `combine` takes the place of InstCombine. A body
-/// that was lent for inlining stays, with its failures, for as long as the function is used.
+/// is spelt out so that a new LLVM adds none. `combine` takes the place of InstCombine, and the
+/// addresses that inlining and `sroa` bring to light are hidden in their turn. A body that was lent
+/// for inlining stays, with its failures, for as long as the function is used.
 const SIMPLIFY: &str = "ipsccp,called-value-propagation,globalopt,\
     function(mem2reg,combine,simplifycfg<switch-range-to-icmp>),always-inline,\
     require<globals-aa>,function(invalidate<aa>),\
     cgscc(devirt<4>(inline,function-attrs,function(\
-        sroa,early-cse<memssa>,jump-threading,correlated-propagation,\
+        sroa,hide-stack-addresses,early-cse<memssa>,jump-threading,correlated-propagation,\
         simplifycfg<switch-range-to-icmp>,combine,aggressive-instcombine,tailcallelim,\
         simplifycfg<switch-range-to-icmp>,reassociate,constraint-elimination,\
         loop-mssa(loop-instsimplify,loop-simplifycfg,licm<no-allowspeculation>,loop-rotate,licm,\
             simple-loop-unswitch),\
         simplifycfg<switch-range-to-icmp>,combine,\
         loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),\
-        sroa,mldst-motion,gvn,sccp,bdce,combine,jump-threading,correlated-propagation,adce,dse,\
-        loop-mssa(licm),simplifycfg<switch-range-to-icmp;hoist-common-insts;sink-common-insts>,\
-        combine),function-attrs)),\
+        sroa,hide-stack-addresses,mldst-motion,gvn,sccp,bdce,combine,jump-threading,\
+        correlated-propagation,adce,dse,loop-mssa(licm),\
+        simplifycfg<switch-range-to-icmp;hoist-common-insts;sink-common-insts>,combine),function-attrs)),\
     deadargelim,globalopt,globaldce";
 /// Draws the consequences of an equality, or of a failure that does not return.
 const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\
-    function(sroa,gvn,combine,jump-threading,correlated-propagation,constraint-elimination,\
-    simplifycfg,adce),globaldce";
+    function(sroa,hide-stack-addresses,gvn,combine,jump-threading,correlated-propagation,\
+    constraint-elimination,simplifycfg,adce),globaldce";
 /// A pipeline is repeated while it proves assertions, up to so many times.
 const MAX_ROUNDS: usize = 3;
 
@@ -82,6 +82,7 @@ impl Attempt {
 
 pub(super) struct Prover<'a> {
     pub(super) scope: Scope,
+    pub(super) has_threads: bool,
     /// Our pass, as an element of a pipeline.
     pub(super) pass: String,
     pub(super) progress: &'a dyn Fn(String),
@@ -97,6 +98,9 @@ impl Prover<'_> {
             return Ok(Outcomes::default());
         }
         let warnings = undefined::warnings(module.clone())?;
+        if guard!("check-other-threads", self.has_threads, false) {
+            module.run("function(expose-to-threads)", None)?;
+        }
         module.run(&format!("{OPEN_CHOICES},verify,{TIDY}"), None)?;
 
         let with_pass = format!("{},{FOLD}", self.pass);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::markers::{callee, own_name};
+use super::markers::{is_only_called, own_name};
 use crate::llvm::ir::{BasicBlock, Linkage, Module, Val, library_defines};
 use crate::llvm::names::is_reserved;
 
@@ -58,8 +58,9 @@ pub(super) fn note_on_library(why: &str) -> String {
 pub(super) fn close(module: &Module, scope: Scope, replaceable: &FxHashSet<String>) {
     expose(module, replaceable);
     for function in module.functions().filter(|it| it.linkage() == Linkage::Shared) {
-        // Any copy of an inline function will do, and only one's own has a summary.
-        if !is_address_compared(function) {
+        // Any copy of an inline function will do, and only one's own has a summary. But a
+        // program might notice that it has another address in other modules.
+        if !function.has_significant_address() || is_only_called(function) {
             module.own_copy(function);
         }
     }
@@ -114,11 +115,4 @@ fn is_internal(symbol: Val) -> bool {
 
 pub(super) fn is_in_runtime(symbol: &str) -> bool {
     STATIC_RUNTIME.contains(&symbol) || RUNTIME.iter().any(|it| library_defines(it, symbol))
-}
-
-/// Whether the program might notice that a function has another address in other modules.
-fn is_address_compared(function: Val) -> bool {
-    let only_calls =
-        |user| callee(user) == Some(function) && user.arguments().all(|it| it != function);
-    function.has_significant_address() && !function.users().all(only_calls)
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::markers::{Marker, Site, callee};
+use super::markers::{Marker, Site, callee, is_only_called};
 use super::{Unit, macros};
 use crate::llvm::ir::{BasicBlock, Module, Opcode, Val};
 
@@ -17,8 +17,9 @@ const HEADER_REACHES: &str = "__herbrand_reaches";
 const HEADER_FAILS: &str = "__herbrand_fails";
 /// What `assert` calls in a C library, with the places of the text, the file and the line among the
 /// arguments: in glibc and musl, Darwin, newlib, Bionic and OpenBSD, and MinGW.
-const LIBRARY_REPORTERS: [(&str, [usize; 3]); 5] = [
+const LIBRARY_REPORTERS: [(&str, [usize; 3]); 6] = [
     ("__assert_fail", [0, 1, 2]),
+    ("__assert_perror_fail", [0, 1, 2]),
     ("__assert_rtn", [3, 1, 2]),
     ("__assert_func", [3, 0, 1]),
     ("__assert2", [3, 0, 1]),
@@ -46,6 +47,8 @@ pub(super) struct SiteData {
     pub(super) is_conditional: bool,
     /// Some file has `NDEBUG` defined there.
     pub(super) is_disabled: bool,
+    /// It stands for all calls of a fail function through a pointer.
+    pub(super) is_indirect: bool,
 }
 
 /// A function whose calls belong to assertions.
@@ -85,6 +88,14 @@ impl Sites {
                 instructions.filter_map(|it| Some((it, *reporters.get(&callee(it)?)?))).collect();
             if !calls.is_empty() {
                 self.mark_function(module, unit, function, calls);
+            }
+        }
+        for function in module.functions().filter(|it| reporters.contains_key(it)) {
+            if hazard!("check-fails-through-pointer", !is_only_called(function)) {
+                let (file, text) =
+                    (self.file(unit, unit.name.as_ref()), module.function_name(function) + "(...)");
+                let site = self.site(Position { file, line: 0, column: 0, text });
+                self.all[site].is_indirect = true;
             }
         }
         for written in &unit.written {
@@ -151,6 +162,7 @@ impl Sites {
                 entries: BTreeSet::new(),
                 is_conditional: false,
                 is_disabled: false,
+                is_indirect: false,
             })
         })
     }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::markers::{Marker, Site, callee};
+use super::markers::{Marker, Site, callee, is_only_called};
 use crate::llvm::ir::{BasicBlock, Linkage, Module, Opcode, Val};
 
 const FOLD: &str = "globaldce,function(show-undefined,sroa,early-cse),\
@@ -16,11 +16,7 @@ const FOLD: &str = "globaldce,function(show-undefined,sroa,early-cse),\
 /// A warning for each such assertion.
 pub(super) fn warnings(mut module: Module) -> Result<FxHashMap<Site, String>, String> {
     module.run(FOLD, None)?;
-    let is_entry = |&function: &Val| {
-        let is_only_called =
-            |it| callee(it) == Some(function) && it.arguments().all(|it| it != function);
-        function.linkage() != Linkage::Local || !function.users().all(is_only_called)
-    };
+    let is_entry = |&it: &Val| it.linkage() != Linkage::Local || !is_only_called(it);
     let mut walk = Walk::default();
     let entries = module.functions().filter(is_entry).filter_map(|it| it.blocks().next());
     let mut faults = Vec::new();

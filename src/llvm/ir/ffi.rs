@@ -93,6 +93,7 @@ unsafe extern "C" {
         whole: LLVMModuleRef,
         parts: *const LLVMModuleRef,
         count: usize,
+        may_have_archives: bool,
     ) -> usize;
     pub(super) fn herbrand_inline_assembly(call: Val) -> Text<'static>;
     pub(super) fn herbrand_has_section(symbol: Val) -> bool;

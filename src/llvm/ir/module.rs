@@ -65,9 +65,15 @@ impl Drop for Session {
 
 impl Module<'_> {
     /// Links other modules into this one. An error comes with the index of the one that caused it.
-    pub(crate) fn link(&mut self, others: Vec<Self>) -> Result<(), (usize, String)> {
+    /// If there may be archives, a strong definition need not win over a weak one.
+    pub(crate) fn link(
+        &mut self,
+        others: Vec<Self>,
+        may_have_archives: bool,
+    ) -> Result<(), (usize, String)> {
         let others: Vec<_> = others.into_iter().map(|it| ManuallyDrop::new(it).raw).collect();
-        let linked = unsafe { herbrand_link(self.raw, others.as_ptr(), others.len()) };
+        let linked =
+            unsafe { herbrand_link(self.raw, others.as_ptr(), others.len(), may_have_archives) };
         self.session.unless_failed(()).map_err(|error| (linked, error))
     }
 

@@ -5,6 +5,7 @@
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -18,9 +19,9 @@ template <typename Unit> struct Step : PassInfoMixin<Step<Unit>> {
   static bool isRequired() { return true; }
 };
 
-template <typename Unit, typename Edit> Step<Unit> stepOf(Edit Body) {
-  return {{}, [=](Unit &IR, AnalysisManager<Unit> &) {
-            Body(IR);
+Step<Function> stepOf(void (*Edit)(Function &)) {
+  return {{}, [=](Function &F, FunctionAnalysisManager &) {
+            Edit(F);
             return PreservedAnalyses::none();
           }};
 }
@@ -74,6 +75,11 @@ SmallVector<CallBase *> herbrand::callsOf(Function &F) {
   return Calls;
 }
 
+void herbrand::keep(Module &M, ArrayRef<GlobalValue *> Symbols) {
+  if (!Symbols.empty())
+    appendToUsed(M, Symbols);
+}
+
 void herbrand::moveAfter(IRBuilder<> &B, Instruction &I) {
   if (auto *Invoke = dyn_cast<InvokeInst>(&I))
     B.SetInsertPoint(
@@ -89,21 +95,24 @@ void herbrand::registerCheckSteps(PassBuilder &PB) {
     bool IsWholeProgram = Name == "distrust<program>";
     if (!IsWholeProgram && Name != "distrust<library>")
       return false;
-    MPM.addPass(stepOf<Module>([=](Module &M) {
-      distrustProgram(M, IsWholeProgram);
-      distrustLibrary(M, IsWholeProgram);
-    }));
+    MPM.addPass(Step<Module>{{}, [=](Module &M, ModuleAnalysisManager &MAM) {
+                               inferLibraryAttributes(M, MAM);
+                               distrustProgram(M, IsWholeProgram);
+                               distrustLibrary(M, IsWholeProgram);
+                               return PreservedAnalyses::none();
+                             }});
     return true;
   });
   PB.registerPipelineParsingCallback([](StringRef Name, FunctionPassManager &FPM, Inner) {
     auto *Edit = StringSwitch<void (*)(Function &)>(Name)
+                     .Case("expose-to-threads", exposeToThreads)
                      .Case("fill-variables", fillVariables)
                      .Case("open-choices", openChoices)
                      .Case("hide-stack-addresses", hideStackAddresses)
                      .Case("show-undefined", showUndefined)
                      .Default(nullptr);
     if (Edit)
-      FPM.addPass(stepOf<Function>(Edit));
+      FPM.addPass(stepOf(Edit));
     else if (Name == "combine")
       FPM.addPass(Step<Function>{{}, combine});
     return Edit || Name == "combine";

@@ -38,6 +38,9 @@ template <typename Kind> llvm::SmallVector<Kind *> allOf(llvm::Function &F) {
 
 llvm::SmallVector<llvm::CallBase *> callsOf(llvm::Function &F);
 
+// Keeps these symbols, and lets unknown code use them.
+void keep(llvm::Module &M, llvm::ArrayRef<llvm::GlobalValue *> Symbols);
+
 // Drops every claim that a call returns memory which no other pointer reaches.
 void forgetNewObjects(llvm::Module &M);
 
@@ -46,8 +49,10 @@ enum class Specified { Nothing, Truth, Sign, Value };
 Specified specifiedResult(llvm::StringRef Function);
 
 // The steps. The files that define them say what they do.
+void inferLibraryAttributes(llvm::Module &M, llvm::ModuleAnalysisManager &MAM);
 void distrustLibrary(llvm::Module &M, bool IsWholeProgram);
 void distrustProgram(llvm::Module &M, bool IsWholeProgram);
+void exposeToThreads(llvm::Function &F);
 void fillVariables(llvm::Function &F);
 void openChoices(llvm::Function &F);
 void hideStackAddresses(llvm::Function &F);
@@ -58,6 +63,9 @@ void showUndefined(llvm::Function &F);
 void registerCheckSteps(llvm::PassBuilder &PB);
 
 } // namespace herbrand
+
+// Lets the linker put anything in the place of a symbol.
+extern "C" void herbrand_make_replaceable(llvm::GlobalValue *Symbol);
 
 // The condition of an `if` around an edit that soundness rests on. It is always true.
 #define NEEDED(Name) GUARD_VALUE(Name, true, false)

@@ -1,12 +1,14 @@
 // Keeps LLVM from choosing where a local variable lives.
 //
-// LLVM makes two such choices. It calls any two locals different, though one may have taken the
-// place of the other. And InstCombine puts a local whose address does not escape wherever no other
+// LLVM calls any two locals different, though one may have taken the place of the other. It merges
+// two calls of a function, though its locals may lie at different depths. InstCombine gives all
+// empty locals one address, and puts a local whose address does not escape wherever no other
 // pointer points, though one may point just past its neighbour. Blocks of the heap need no such
 // care, since LLVM no longer recognises the allocator.
 
 #include "check.h"
 
+#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/PatternMatch.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
@@ -74,11 +76,45 @@ void showOtherAddresses(Function &F) {
   }
 }
 
+void hideEmptyLocals(Function &F) {
+  IRBuilder<> B(F.getContext());
+  for (AllocaInst *Local : allOf<AllocaInst>(F)) {
+    std::optional<TypeSize> Size = Local->getAllocationSize(F.getDataLayout());
+    if (!HAZARD("check-empty-locals", Size && Size->isZero()))
+      continue;
+    moveAfter(B, *Local);
+    Local->replaceUsesWithIf(unknownValue(B, Local->getType(), "compiler"), [](Use &U) {
+      return !cast<Instruction>(U.getUser())->isLifetimeStartOrEnd();
+    });
+  }
+}
+
+// Gives a function a side effect for as long as the address of one of its locals may be seen.
+void markFrame(Function &F) {
+  Function *Frame =
+      declare(*F.getParent(), "frame", FunctionType::get(Type::getVoidTy(F.getContext()), false),
+              MemoryEffects::inaccessibleMemOnly());
+  for (CallInst *Call : allOf<CallInst>(F))
+    if (Call->getCalledOperand() == Frame)
+      Call->eraseFromParent();
+  auto MayBeSeen = [](AllocaInst *Local) {
+#if LLVM_VERSION_MAJOR >= 22
+    return PointerMayBeCaptured(Local, /*ReturnCaptures=*/true);
+#else
+    return PointerMayBeCaptured(Local, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
+#endif
+  };
+  if (HAZARD("check-stack-depth", any_of(allOf<AllocaInst>(F), MayBeSeen)))
+    IRBuilder<>(&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca()).CreateCall(Frame);
+}
+
 } // namespace
 
 // C lets only an integer keep the address of an object that is gone. Such an integer now comes
 // from a function that LLVM does not know.
 void herbrand::hideStackAddresses(Function &F) {
+  hideEmptyLocals(F);
+  markFrame(F);
   SmallVector<Use *> Uses;
   for (PtrToIntInst *Cast : allOf<PtrToIntInst>(F))
     for (Use &U : Cast->uses())

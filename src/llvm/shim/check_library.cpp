@@ -2,15 +2,17 @@
 //
 // LLVM knows some hundred functions by name, and may pick any result that it thinks they could
 // give. It keeps that right only for the few that `specifiedResult` lists. The others become plain
-// declarations, with the attributes that `inferattrs` gave them, and an explicit store to `errno`.
+// declarations with the attributes of `inferattrs`. Where those would spare `errno` and the program
+// can see it, each call gets a store to it.
 
 #include "check.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/TargetParser/Triple.h"
+#include "llvm/Transforms/IPO/InferFunctionAttrs.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
-#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -40,24 +42,46 @@ bool isNew(StringRef Name) { return Name.starts_with("_Znw") || Name.starts_with
 bool isDelete(StringRef Name) { return Name.starts_with("_Zdl") || Name.starts_with("_Zda"); }
 
 // Makes `errno` a variable, which a store can name without seeming to write other memory. Returns
-// null if the module never reads it.
-GlobalVariable *makeErrnoVariable(Module &M) {
+// null if the program cannot see it.
+GlobalVariable *makeErrnoVariable(Module &M, bool IsWholeProgram) {
   GlobalVariable *Errno = M.getNamedGlobal("errno");
+  auto Make = [&] {
+    if (!Errno)
+      Errno = new GlobalVariable(M, Type::getInt32Ty(M.getContext()), false,
+                                 GlobalValue::ExternalLinkage, nullptr, "errno", nullptr,
+                                 GlobalValue::GeneralDynamicTLSModel);
+  };
+  // The caller of a library may pass a pointer to it.
+  if (HAZARD("check-errno-of-caller", !IsWholeProgram))
+    Make();
   for (StringRef Name : ErrnoAccessors) {
     Function *Accessor = M.getFunction(Name);
     if (!Accessor || !Accessor->isDeclaration())
       continue;
     for (CallBase *Call : callsOf(*Accessor)) {
       IRBuilder<> B(Call);
-      if (!Errno)
-        Errno = new GlobalVariable(M, B.getInt32Ty(), false, GlobalValue::ExternalLinkage, nullptr,
-                                   "errno", nullptr, GlobalValue::GeneralDynamicTLSModel);
+      Make();
       if (Call->getType() == Errno->getType())
         Call->replaceAllUsesWith(Errno->isThreadLocal() ? B.CreateThreadLocalAddress(Errno)
                                                         : static_cast<Value *>(Errno));
     }
   }
   return Errno;
+}
+
+// A TBAA tag for an `int` that is no field of any struct of the program. Null if it has no tags.
+MDNode *tagOfErrno(Module &M) {
+  for (Function &F : M)
+    for (Instruction &I : instructions(F)) {
+      MDNode *Tag = I.getMetadata(LLVMContext::MD_tbaa);
+      auto *Accessed = Tag ? dyn_cast<MDNode>(Tag->getOperand(1)) : nullptr;
+      if (Accessed && Accessed->getOperand(0).equalsStr("int")) {
+        MDBuilder B(M.getContext());
+        return B.createTBAAStructTagNode(B.createTBAAStructTypeNode("errno.", {{Accessed, 0}}),
+                                         Accessed, 0);
+      }
+    }
+  return nullptr;
 }
 
 // The bytes of `calloc` are all that a proof may know of an allocation.
@@ -78,7 +102,8 @@ class Library {
   bool IsReplaced = false;
   // Whether `operator new` may call a handler of the program when memory runs out.
   bool HasNewHandler;
-  GlobalVariable *Errno = nullptr;
+  GlobalVariable *Errno;
+  MDNode *ErrnoTag = tagOfErrno(M);
 
   bool isKnown(StringRef Name) const {
     LibFunc Which;
@@ -114,8 +139,24 @@ class Library {
         F.setLinkage(GlobalValue::WeakAnyLinkage);
         Doubted.push_back(&F);
       }
-    if (!Doubted.empty())
-      appendToUsed(M, Doubted);
+    keep(M, Doubted);
+  }
+
+  void doubtAddress(Function &F) {
+    // A library may give one function several names.
+    if (NEEDED("check-function-alias"))
+      F.setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+    // Only direct calls are edited, so a call through a pointer must never turn into one.
+    if (!HAZARD("check-library-pointer", isKnown(F.getName()) && !is_contained(Exact, F.getName())))
+      return;
+    Function *Unknown = Function::Create(F.getFunctionType(), F.getLinkage(), F.getAddressSpace(),
+                                         F.getName() + ".pointer", &M);
+    Unknown->setUnnamedAddr(F.getUnnamedAddr());
+    Unknown->setCallingConv(F.getCallingConv());
+    F.replaceUsesWithIf(Unknown, [](Use &U) {
+      auto *Call = dyn_cast<CallBase>(U.getUser());
+      return !Call || !Call->isCallee(&U);
+    });
   }
 
   void makePlain(Function &F) {
@@ -163,14 +204,16 @@ class Library {
     Value *Place = Errno;
     if (Errno->isThreadLocal())
       Place = B.CreateThreadLocalAddress(Errno);
-    B.CreateStore(unknownValue(B, Errno->getValueType(), "errno"), Place);
+    B.CreateStore(unknownValue(B, Errno->getValueType(), "errno"), Place)
+        ->setMetadata(LLVMContext::MD_tbaa, ErrnoTag);
   }
 
 public:
   Library(Module &M, bool IsWholeProgram)
-      : M(M), HasNewHandler(!IsWholeProgram || any_of(M, [](Function &F) {
-          return F.getName().contains("set_new_handler");
-        })) {}
+      : M(M), HasNewHandler(
+                  !IsWholeProgram ||
+                  any_of(M, [](Function &F) { return F.getName().contains("set_new_handler"); })),
+        Errno(makeErrnoVariable(M, IsWholeProgram)) {}
 
   void distrust() {
     // A symbol in `llvm.used` is one that the linker may replace.
@@ -182,7 +225,10 @@ public:
           !Symbol.hasLocalLinkage() && isKnown(Symbol.getName()))
         Own.insert(&Symbol);
     IsReplaced = !Own.empty();
-    Errno = makeErrnoVariable(M);
+
+    for (Function *F : to_vector(make_pointer_range(M)))
+      if (F->isDeclaration() && F->hasAddressTaken() && !Own.contains(F))
+        doubtAddress(*F);
 
     for (Function *F : to_vector(make_pointer_range(M)))
       if (F->isIntrinsic())
@@ -217,6 +263,25 @@ Specified herbrand::specifiedResult(StringRef Name) {
   if (is_contained({"memcmp", "strcasecmp", "strcmp", "strncasecmp", "strncmp"}, Name))
     return Specified::Sign;
   return is_contained({"bcmp", "isascii", "isdigit"}, Name) ? Specified::Truth : Specified::Nothing;
+}
+
+// Runs `inferattrs`, less two of its claims. A cancelled thread unwinds through `fgetc`, and
+// `ctermid` returns its argument.
+void herbrand::inferLibraryAttributes(Module &M, ModuleAnalysisManager &MAM) {
+  SmallVector<std::pair<Function *, AttributeList>> Declared;
+  for (Function &F : M)
+    if (F.isDeclaration() && !F.isIntrinsic() && specifiedResult(F.getName()) == Specified::Nothing)
+      Declared.emplace_back(&F, F.getAttributes());
+  InferFunctionAttrsPass().run(M, MAM);
+  for (auto [F, Before] : Declared) {
+    if (HAZARD("check-library-unwinds", !Before.hasFnAttr(Attribute::NoUnwind)))
+      F->removeFnAttr(Attribute::NoUnwind);
+    if (HAZARD("check-library-returns-argument",
+               F->getReturnType()->isPointerTy() && !F->returnDoesNotAlias()))
+      for (Argument &A : F->args())
+        A.removeAttr(
+            Attribute::getAttrKindFromName(LLVM_VERSION_MAJOR >= 22 ? "captures" : "nocapture"));
+  }
 }
 
 void herbrand::distrustLibrary(Module &M, bool IsWholeProgram) {

@@ -3,6 +3,7 @@
 #include "check.h"
 #include "kinds.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/CFG.h"
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -93,6 +94,9 @@ bool distrustBody(Function &F) {
     auto *Callee = dyn_cast<Function>(Call->getCalledOperand());
     if (Callee ? !Callee->isDeclaration() : NEEDED("check-indirect-promises"))
       dropPromises(*Call);
+    // The later steps put code after calls of the library.
+    if (Call->isMustTailCall() && Callee && Callee->isDeclaration() && !F.isVarArg())
+      cast<CallInst>(Call)->setTailCallKind(CallInst::TCK_None);
     if (returnsTwice(Call))
       Setjmps.push_back(Call);
     // A trap raises a signal, whose handler sees all memory.
@@ -165,7 +169,12 @@ void keepConstructorsInPlace(Module &M, bool MayOtherCodeRunFirst) {
     Constructors.push_back(cast<Constant>(Entry)->getAggregateElement(1u));
     ++CountOfPriority[Priorities.back()];
   }
-  SmallPtrSet<Constant *, 8> Entangled = entangled(Constructors);
+  // A constructor may call `exit`, and so run the destructors before the next constructor.
+  SmallVector<Constant *> Rivals = Constructors;
+  if (auto *Destructors = M.getNamedGlobal("llvm.global_dtors");
+      Destructors && NEEDED("check-early-exit"))
+    Rivals.push_back(Destructors);
+  SmallPtrSet<Constant *, 8> Entangled = entangled(Rivals);
   for (auto [Priority, Constructor] : zip(Priorities, Constructors)) {
     auto *F = dyn_cast<Function>(Constructor->stripPointerCastsAndAliases());
     if (F && !F->isDeclaration() &&
@@ -205,13 +214,21 @@ void herbrand::distrustProgram(Module &M, bool IsWholeProgram) {
              !F->getMemoryEffects().onlyAccessesInaccessibleOrArgMem())
       F->removeFnAttr(Attribute::NoCallback);
   }
+  // Without this, LLVM takes each function to start at a multiple of 4.
+  if (HAZARD("check-function-alignment", !M.getDataLayout().getFunctionPtrAlign()))
+    M.setDataLayout(
+        join_items(M.getDataLayoutStr().empty() ? "" : "-", M.getDataLayoutStr(), "Fi8"));
   // A new block of memory would be out of reach of unknown code too.
   if (HAZARD("check-setjmp-heap", HasSetjmp))
     forgetNewObjects(M);
 
   for (GlobalVariable &Variable : M.globals()) {
     if (Variable.isDeclaration()) {
-      if (HAZARD("check-linker-symbols", isLaidOutByLinker(&Variable)))
+      // The C library has `__environ` as another name of `environ`.
+      bool MayBeAlias =
+          Variable.getName().starts_with("__") && Variable.getName() != "__dso_handle";
+      if (HAZARD("check-linker-symbols", isLaidOutByLinker(&Variable)) ||
+          HAZARD("check-library-alias", MayBeAlias))
         hideAddress(Variable);
     } else if (isa<UndefValue>(Variable.getInitializer())) {
       Variable.setExternallyInitialized(true);
@@ -229,6 +246,27 @@ void herbrand::distrustProgram(Module &M, bool IsWholeProgram) {
   keepConstructorsInPlace(M, any_of(M.global_values(), MayRunFirst) || !IsWholeProgram);
 }
 
+// Within a function, LLVM lets other threads write at each point of synchronisation. But it sums up
+// a callee by what that itself accesses.
+void herbrand::exposeToThreads(Function &F) {
+  for (Instruction *I : allOf<Instruction>(F)) {
+    auto *Load = dyn_cast<LoadInst>(I);
+    auto *Store = dyn_cast<StoreInst>(I);
+    auto *Update = dyn_cast<AtomicRMWInst>(I);
+    auto *Exchange = dyn_cast<AtomicCmpXchgInst>(I);
+    bool Synchronises = isa<FenceInst>(I) ||
+                        (Load && isStrongerThanMonotonic(Load->getOrdering())) ||
+                        (Store && isStrongerThanMonotonic(Store->getOrdering())) ||
+                        (Update && isStrongerThanMonotonic(Update->getOrdering())) ||
+                        (Exchange && isStrongerThanMonotonic(Exchange->getMergedOrdering()));
+    if (Synchronises) {
+      IRBuilder<> B(F.getContext());
+      moveAfter(B, *I);
+      callUnknownCode(B);
+    }
+  }
+}
+
 void herbrand::forgetNewObjects(Module &M) {
   for (Function &F : M) {
     if (!F.getName().starts_with(OwnPrefix))
@@ -240,7 +278,6 @@ void herbrand::forgetNewObjects(Module &M) {
 
 extern "C" {
 
-// Lets the linker put anything in the place of a symbol.
 void herbrand_make_replaceable(GlobalValue *Symbol) {
   if (auto *Variable = dyn_cast<GlobalVariable>(Symbol))
     return hideAddress(*Variable);

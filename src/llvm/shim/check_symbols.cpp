@@ -2,12 +2,13 @@
 
 #include "check.h"
 
+#include "llvm/ADT/StringSet.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/Linker/Linker.h"
 #include "llvm/Support/DynamicLibrary.h"
 #include "llvm/Transforms/IPO/Internalize.h"
 #include "llvm/Transforms/Utils/CallPromotionUtils.h"
-#include "llvm/Transforms/Utils/ModuleUtils.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -28,14 +29,65 @@ void separate(Function &Body) {
   Body.setLinkage(GlobalValue::InternalLinkage);
   // The other definition has the same assertions, and a pointer may pass it anything.
   if (Symbol->hasAddressTaken())
-    appendToUsed(M, &Body);
+    keep(M, &Body);
   for (CallBase *Call : callsOf(*Symbol)) {
+    // A wrapper may call the symbol that it stands for.
+    if (Body.hasFnAttribute(Attribute::AlwaysInline)) {
+      Call->setCalledOperand(Call->getFunction() == &Body ? Symbol : &Body);
+      continue;
+    }
     IRBuilder<> B(Call);
     Call->setCalledOperand(unknownValue(B, Symbol->getType(), "compiler"));
     versionCallSite(*Call, Constant::getNullValue(Symbol->getType()), nullptr)
         .setCalledOperand(&Body);
     Call->setCalledOperand(Symbol);
   }
+}
+
+bool isWeakDefinition(GlobalValue &Symbol) {
+  return Symbol.hasWeakAnyLinkage() || Symbol.hasLinkOnceAnyLinkage();
+}
+
+// The names of which the real link may pick another definition than ours would. It takes the first
+// weak one in an order that is not known, and leaves a strong one in its archive.
+StringSet<> contested(ArrayRef<Module *> Modules, bool MayHaveArchives) {
+  StringMap<unsigned> Weak;
+  StringSet<> Strong, Found;
+  for (Module *M : Modules)
+    for (GlobalValue &Symbol : M->global_values())
+      if (isWeakDefinition(Symbol))
+        ++Weak[Symbol.getName()];
+      else if (!Symbol.isDeclarationForLinker() && !Symbol.hasLocalLinkage())
+        Strong.insert(Symbol.getName());
+  for (auto &[Name, Count] : Weak)
+    if (Strong.contains(Name) ? HAZARD("check-weak-and-archive", MayHaveArchives)
+                              : HAZARD("check-weak-order", Count > 1))
+      Found.insert(Name);
+  return Found;
+}
+
+// A private symbol with all that a definition has or refers to, which linking will not drop.
+GlobalValue *copyOf(GlobalValue &Symbol) {
+  if (auto *F = dyn_cast<Function>(&Symbol)) {
+    ValueToValueMapTy Unused;
+    Function *Copy = CloneFunction(F, Unused);
+    Copy->setLinkage(GlobalValue::InternalLinkage);
+    Copy->setComdat(nullptr);
+    return Copy;
+  }
+  auto *Contents = cast<Constant>(Symbol.getOperand(0));
+  return new GlobalVariable(*Symbol.getParent(), Contents->getType(), /*isConstant=*/true,
+                            GlobalValue::PrivateLinkage, Contents);
+}
+
+// Lets unknown code run each weak definition of these names.
+void keepCopies(Module &M, const StringSet<> &Names) {
+  SmallVector<GlobalValue *> Copies;
+  for (GlobalValue *Symbol : to_vector(make_pointer_range(M.global_values())))
+    if (isWeakDefinition(*Symbol) && Names.contains(Symbol->getName()) &&
+        NEEDED("check-weak-bodies"))
+      Copies.push_back(copyOf(*Symbol));
+  keep(M, Copies);
 }
 
 } // namespace
@@ -47,18 +99,31 @@ extern "C" {
 void herbrand_separate_inline_definitions(Module *M) {
   for (Function *F : to_vector(make_pointer_range(*M)))
     if (F->hasAvailableExternallyLinkage() && !F->getName().starts_with("_Z") &&
-        !F->hasFnAttribute(Attribute::AlwaysInline) && NEEDED("check-lent-body"))
+        NEEDED("check-lent-body"))
       separate(*F);
 }
 
 // Links modules into `Whole` and deletes them. Returns how many were linked before the first error.
 // A new linker would look through all of `Whole` for each.
-size_t herbrand_link(Module *Whole, Module *const *Parts, size_t Count) {
+size_t herbrand_link(Module *Whole, Module *const *Parts, size_t Count, bool MayHaveArchives) {
+  std::vector<Module *> All(Parts, Parts + Count);
+  All.push_back(Whole);
+  StringSet<> Contested = contested(All, MayHaveArchives);
+  for (Module *M : All)
+    keepCopies(*M, Contested);
+
   std::vector<std::unique_ptr<Module>> Owned(Parts, Parts + Count);
   Linker Link(*Whole);
   size_t Linked = 0;
   while (Linked < Count && !Link.linkInModule(std::move(Owned[Linked])))
     ++Linked;
+
+  SmallVector<GlobalValue *> Open;
+  for (GlobalValue &Symbol : Whole->global_values())
+    if (Contested.contains(Symbol.getName()))
+      Open.push_back(&Symbol);
+  for_each(Open, herbrand_make_replaceable);
+  keep(*Whole, Open);
   return Linked;
 }
 
@@ -78,8 +143,7 @@ bool herbrand_has_section(GlobalValue *Symbol) {
 
 // Keeps these symbols, and lets unknown code use them.
 void herbrand_keep(Module *M, GlobalValue *const *Symbols, size_t Count) {
-  if (Count > 0)
-    appendToUsed(*M, {Symbols, Count});
+  keep(*M, {Symbols, Count});
 }
 
 // Makes a definition the module's own.

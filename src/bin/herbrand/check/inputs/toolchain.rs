@@ -9,7 +9,9 @@ use super::flags::Flags;
 /// Where a distribution installs its cross compilers.
 const SYSTEM: &str = "/usr";
 const DRIVERS: [&str; 6] = ["gcc", "g++", "cc", "c++", "clang", "clang++"];
-/// What may stand before a driver's name without being a target.
+/// The targets whose names have no dash. Any other word before a driver's name is a wrapper's.
+const SHORT_TARGETS: [&str; 3] = ["avr", "mingw32", "msp430"];
+/// The wrappers that are known to compile for this machine.
 const HOST_PREFIXES: [&str; 9] =
     ["afl", "c89", "c99", "ccache", "color", "hfuzz", "llvm", "musl", "zig"];
 /// Their flags are not those of GCC, or their names do not tell their targets.
@@ -37,7 +39,7 @@ impl Toolchain {
             "emcc" | "em++" => ("wasm32-unknown-emscripten", "clang"),
             _ => split_name(name).unwrap_or(("", name)),
         };
-        let is_target = !prefix.is_empty() && !HOST_PREFIXES.contains(&prefix);
+        let is_target = prefix.contains('-') || SHORT_TARGETS.contains(&prefix);
         Ok(Self {
             program: program.to_owned(),
             prefix: is_target.then(|| prefix.to_owned()),
@@ -49,7 +51,9 @@ impl Toolchain {
     /// A note for the user, if only a guess tells the target.
     pub(super) fn doubt(&self, flags: &Flags) -> Option<String> {
         let name = program_name(&self.program);
-        let is_known = self.prefix.is_some() || is_driver(name) || has_target(flags);
+        let is_for_host = |(it, _): (&str, _)| it.is_empty() || HOST_PREFIXES.contains(&it);
+        let is_known =
+            self.prefix.is_some() || split_name(name).is_some_and(is_for_host) || has_target(flags);
         (!is_known).then(|| {
             format!("{name} is taken to compile for this machine; if not, pass -- --target=TRIPLE")
         })
