@@ -4,12 +4,12 @@
 // RUN: %execute clang %s
 #include <assert.h>
 
-extern char __preinit_array_start, __preinit_array_end;
+extern char edata, _edata;
 char one, other;
 
 static int is_empty(const char *start, const char *end) { return start == end; }
 
 int main(void) {
-  assert(!is_empty(&__preinit_array_start, &__preinit_array_end)); // fails
+  assert(!is_empty(&edata, &_edata)); // fails
   assert(!is_empty(&one, &other));
 }
