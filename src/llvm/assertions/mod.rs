@@ -19,9 +19,9 @@
 //!    floating-point arithmetic, of a library function or of a question to the compiler
 //!    (`check_choices.cpp`), and the address of a local (`check_addresses.cpp`).
 //!
-//! These steps only drop claims and add behaviours. What is left to the passes, which [`prover`]
-//! lists, is to assume that no run has undefined behaviour. [`undefined`] warns where that is
-//! plainly false.
+//! These steps only drop claims and add behaviours. What the passes, which [`prover`] lists, may
+//! still assume is in docs/check.md. Above all it is that no run has undefined behaviour, and
+//! [`undefined`] warns where that is plainly false.
 //!
 //! At first a run may go on after a failure, so that no proof rests on another assertion. What is
 //! left is tried again with failures that end the run, as they really do. The pass also gets to see
