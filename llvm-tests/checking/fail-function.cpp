@@ -7,6 +7,10 @@
 // RUN: %herbrand check %s --fail-function atal 2>&1 | FileCheck %s --check-prefix=NONE
 // NONE: warning: no assertion was found{{.*}} --fail-function NAME
 
+// RUN: not %herbrand check %s --fail-function fatal --fail-function fatl | grep 'note: no file has' \
+// RUN:   | FileCheck %s --check-prefix=MISSPELT --match-full-lines --implicit-check-not=fatal
+// MISSPELT: note: no file has the fail function fatl
+
 namespace log {
 [[noreturn]] void fatal(const char *file, int line, const char *condition);
 }

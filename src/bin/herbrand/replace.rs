@@ -8,11 +8,11 @@ use std::path::Path;
 /// Writes a whole file or leaves the old one, of which there may be no other copy.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A pipe or a device has to stay what it is.
+    if old.as_ref().map_or_else(|| path.is_symlink(), |old| !old.is_file()) {
+        // A pipe, a device or a link to nothing has to stay what it is.
         return fs::write(path, contents);
     }
-    // So does a symbolic link.
+    // So does a link to a file.
     let path = if old.is_some() { path.canonicalize()? } else { path.to_owned() };
     let directory = path.parent().unwrap_or(&path);
     let mut new = tempfile::Builder::new()

@@ -16,7 +16,10 @@ pub(super) fn condition(
     if name.is_empty() {
         return None;
     }
-    let Some(arguments) = arguments(rest) else { return Some(name.to_owned()) };
+    // In Rust, the name of a macro ends in `!`.
+    let Some(arguments) = arguments(rest.trim_start_matches('!')) else {
+        return rest.starts_with(';').then(|| name.to_owned());
+    };
     let whole = format!("{name}({})", arguments.join(", "));
     let last_part = |name: &str| name.rsplit("::").next().map(str::to_owned);
     let expressions: Vec<_> =
@@ -126,6 +129,7 @@ mod tests {
             ("CHECK_EQ(a + 1, b);", &["a + 1 == b"], "a + 1 == b"),
             ("CHECK_EQ(a, b);", &["a.c"], "CHECK_EQ(a, b)"),
             ("POP(s);", &["s->len > 0"], "s->len > 0"),
+            ("assert!(x > 0);", &[], "x > 0"),
             ("UNREACHABLE();", &[], "UNREACHABLE()"),
             ("UNREACHABLE;", &[], "UNREACHABLE"),
             ("die(code);", &[], "die(code)"),
@@ -136,11 +140,10 @@ mod tests {
     }
 
     #[test]
-    fn source_that_has_changed_gives_no_condition() {
-        for source in ["", "(x)", "CHECK"] {
+    fn source_that_is_no_macro_gives_no_condition() {
+        for source in ["", "(x)", "CHECK", "CHECK(\"x", "row[0]"] {
             assert_eq!(condition(source.bytes(), "die", &[]), None);
         }
-        assert_eq!(condition("CHECK(\"x".bytes(), "die", &[]).as_deref(), Some("CHECK"));
     }
 
     #[test]

@@ -142,6 +142,7 @@ impl Check<'_> {
                 run.check_programs(&programs, &parts)?;
             }
         }
+        run.notes.extend(sites.unmatched().map(|it| format!("no file has the fail function {it}")));
         Ok(Findings::new(&sites, &run.outcomes, run.notes))
     }
 }

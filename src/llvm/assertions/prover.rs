@@ -33,7 +33,7 @@ const SIMPLIFY: &str = "ipsccp,called-value-propagation,globalopt,\
         simplifycfg<switch-range-to-icmp>,combine,\
         loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),\
         sroa,hide-stack-addresses,mldst-motion,gvn,sccp,bdce,combine,jump-threading,\
-        correlated-propagation,adce,dse,loop-mssa(licm),\
+        correlated-propagation,adce,memcpyopt,dse,loop-mssa(licm),\
         simplifycfg<switch-range-to-icmp;hoist-common-insts;sink-common-insts>,combine),function-attrs)),\
     deadargelim,globalopt,globaldce";
 /// Draws the consequences of an equality, or of a failure that does not return.

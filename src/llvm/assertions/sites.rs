@@ -6,7 +6,7 @@ use std::iter::successors;
 use std::path::{Path, PathBuf};
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markers::{Marker, Site, callee, is_only_called};
 use super::{Unit, macros};
@@ -65,6 +65,8 @@ enum Reporter {
 pub(super) struct Sites {
     pub(super) all: PrimaryMap<Site, SiteData>,
     fail_functions: Vec<String>,
+    /// Those among them that name a function of some unit.
+    found: FxHashSet<usize>,
     by_position: FxHashMap<Position, Site>,
     entry_count: usize,
     /// The name in the report of each file that the units name.
@@ -92,8 +94,8 @@ impl Sites {
         }
         for function in module.functions().filter(|it| reporters.contains_key(it)) {
             if hazard!("check-fails-through-pointer", !is_only_called(function)) {
-                let (file, text) =
-                    (self.file(unit, unit.name.as_ref()), module.function_name(function) + "(...)");
+                let file = self.file(unit, unit.name.as_ref());
+                let text = format!("(&{})(...)", module.function_name(function));
                 let site = self.site(Position { file, line: 0, column: 0, text });
                 self.all[site].is_indirect = true;
             }
@@ -105,18 +107,28 @@ impl Sites {
         }
     }
 
-    fn reporter(&self, module: &Module, function: Val) -> Option<Reporter> {
+    /// The names of fail functions that no unit has.
+    pub(super) fn unmatched(&self) -> impl Iterator<Item = &String> {
+        let all = self.fail_functions.iter().enumerate();
+        all.filter(|(index, _)| !self.found.contains(index)).map(|(_, name)| name)
+    }
+
+    fn reporter(&mut self, module: &Module, function: Val) -> Option<Reporter> {
         let symbol = function.name();
         let is_named = |wanted: &String| {
             let name = macros::without_template_arguments(&module.function_name(function));
             let scope = name.strip_suffix(wanted.trim_start_matches("::"));
             *wanted == symbol || scope.is_some_and(|it| it.is_empty() || it.ends_with("::"))
         };
+        let names = Vec::from_iter(
+            (0..self.fail_functions.len()).filter(|&it| is_named(&self.fail_functions[it])),
+        );
+        self.found.extend(&names);
         match (&*symbol, LIBRARY_REPORTERS.into_iter().find(|it| it.0 == symbol)) {
             (HEADER_REACHES, _) => Some(Reporter::HeaderReaches),
             (HEADER_FAILS, _) => Some(Reporter::HeaderFails),
             (_, Some((_, places))) => Some(Reporter::Library(places)),
-            _ => self.fail_functions.iter().any(is_named).then_some(Reporter::Project),
+            _ => (!names.is_empty()).then_some(Reporter::Project),
         }
     }
 

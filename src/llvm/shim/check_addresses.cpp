@@ -8,7 +8,7 @@
 
 #include "check.h"
 
-#include "llvm/Analysis/CaptureTracking.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/PatternMatch.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
@@ -62,18 +62,45 @@ bool mayOutlive(Use &U) {
          !areTakenTogether(cast<Instruction>(U.get()), cast<Instruction>(Other));
 }
 
-// Undoes `hideStackAddresses` for pointers that have turned out to be no local's.
+// The pointer whose address `V` is, if that has been hidden.
+Value *hiddenPointer(Value *V) {
+  auto *Call = dyn_cast<CallInst>(V);
+  bool IsHidden =
+      Call && Call->getCalledOperand()->getName().starts_with((OwnPrefix + AddressName).str());
+  return IsHidden ? Call->getArgOperand(0) : nullptr;
+}
+
+// Undoes `hideStackAddresses` for pointers that have turned out to be no local's, and for two into
+// one object.
 void showOtherAddresses(Function &F) {
-  for (CallInst *Call : allOf<CallInst>(F)) {
-    Function *Callee = Call->getCalledFunction();
-    if (!Callee || !Callee->getName().starts_with((OwnPrefix + AddressName).str()))
-      continue;
-    Value *Pointer = Call->getArgOperand(0), *Object = getUnderlyingObject(Pointer);
-    if (isa<Constant, IntToPtrInst>(Object) || isNoAliasCall(Object)) {
-      Call->replaceAllUsesWith(IRBuilder<>(Call).CreatePtrToInt(Pointer, Call->getType()));
-      Call->eraseFromParent();
+  for (Instruction *I : allOf<Instruction>(F)) {
+    IRBuilder<> B(I);
+    if (Value *Pointer = hiddenPointer(I)) {
+      Value *Object = getUnderlyingObject(Pointer);
+      if (isa<Constant, IntToPtrInst>(Object) || isNoAliasCall(Object)) {
+        I->replaceAllUsesWith(B.CreatePtrToInt(Pointer, I->getType()));
+        I->eraseFromParent();
+      }
+    } else if (isa<ICmpInst>(I) || I->getOpcode() == Instruction::Sub) {
+      Value *Left = hiddenPointer(I->getOperand(0)), *Right = hiddenPointer(I->getOperand(1));
+      if (Left && Right && getUnderlyingObject(Left) == getUnderlyingObject(Right))
+        for (Use &U : I->operands())
+          U.set(B.CreatePtrToInt(hiddenPointer(U), U->getType()));
     }
   }
+}
+
+// After `alloca`, a callee has its locals elsewhere, but once it is inlined they stay in one place.
+void forgetAddressesOnGrowingStack(Function &F) {
+  auto Grows = [](AllocaInst *It) { return !It->isStaticAlloca(); };
+  if (!HAZARD("check-growing-stack", any_of(allOf<AllocaInst>(F), Grows)))
+    return;
+  for (CallInst *Call : allOf<CallInst>(F))
+    if (hiddenPointer(Call)) {
+      IRBuilder<> B(Call);
+      Call->replaceAllUsesWith(unknownValue(B, Call->getType(), "compiler"));
+      Call->eraseFromParent();
+    }
 }
 
 void hideEmptyLocals(Function &F) {
@@ -89,6 +116,25 @@ void hideEmptyLocals(Function &F) {
   }
 }
 
+// Whether the address of a local may be used for more than accesses and comparisons of pointers.
+bool mayBeSeen(AllocaInst *Local) {
+  SmallSetVector<Value *, 8> Pointers;
+  Pointers.insert(Local);
+  for (size_t Next = 0; Next < Pointers.size(); ++Next)
+    for (Use &U : Pointers[Next]->uses()) {
+      User *By = U.getUser();
+      auto *Call = dyn_cast<CallBase>(By);
+      bool IsLent = Call && Call->isDataOperand(&U) && Call->doesNotCapture(U.getOperandNo());
+      bool IsStoredTo =
+          isa<StoreInst>(By) && U.getOperandNo() == StoreInst::getPointerOperandIndex();
+      if (isa<GetElementPtrInst, PHINode, SelectInst>(By))
+        Pointers.insert(By);
+      else if (!isa<LoadInst, ICmpInst>(By) && !IsLent && !IsStoredTo)
+        return true;
+    }
+  return false;
+}
+
 // Gives a function a side effect for as long as the address of one of its locals may be seen.
 void markFrame(Function &F) {
   Function *Frame =
@@ -97,14 +143,7 @@ void markFrame(Function &F) {
   for (CallInst *Call : allOf<CallInst>(F))
     if (Call->getCalledOperand() == Frame)
       Call->eraseFromParent();
-  auto MayBeSeen = [](AllocaInst *Local) {
-#if LLVM_VERSION_MAJOR >= 22
-    return PointerMayBeCaptured(Local, /*ReturnCaptures=*/true);
-#else
-    return PointerMayBeCaptured(Local, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
-#endif
-  };
-  if (HAZARD("check-stack-depth", any_of(allOf<AllocaInst>(F), MayBeSeen)))
+  if (HAZARD("check-stack-depth", any_of(allOf<AllocaInst>(F), mayBeSeen)))
     IRBuilder<>(&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca()).CreateCall(Frame);
 }
 
@@ -131,10 +170,13 @@ void herbrand::hideStackAddresses(Function &F) {
     Address->setSpeculatable();
     U->set(IRBuilder<>(Cast).CreateCall(Address, Pointer));
   }
+  forgetAddressesOnGrowingStack(F);
 }
 
 // InstCombine, during which the address of each local escapes.
 PreservedAnalyses herbrand::combine(Function &F, FunctionAnalysisManager &FAM) {
+  hideEmptyLocals(F);
+  showOtherAddresses(F);
   IRBuilder<> B(F.getContext());
   Function *Hold = declare(*F.getParent(), "hold", FunctionType::get(B.getVoidTy(), true),
                            MemoryEffects::inaccessibleMemOnly());
@@ -148,7 +190,6 @@ PreservedAnalyses herbrand::combine(Function &F, FunctionAnalysisManager &FAM) {
   for (Value *Call : Holds)
     if (Call)
       cast<Instruction>(Call)->eraseFromParent();
-  showOtherAddresses(F);
   PreservedAnalyses Kept;
   Kept.preserveSet<CFGAnalyses>();
   return Kept;

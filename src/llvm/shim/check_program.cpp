@@ -279,10 +279,10 @@ void herbrand::forgetNewObjects(Module &M) {
 extern "C" {
 
 void herbrand_make_replaceable(GlobalValue *Symbol) {
-  if (auto *Variable = dyn_cast<GlobalVariable>(Symbol))
-    return hideAddress(*Variable);
   if (!Symbol->isDeclarationForLinker() && !Symbol->hasLocalLinkage())
     Symbol->setLinkage(GlobalValue::WeakAnyLinkage);
+  if (auto *Variable = dyn_cast<GlobalVariable>(Symbol))
+    return hideAddress(*Variable);
   auto *F = dyn_cast<Function>(Symbol);
   if (!F)
     return;

@@ -3,6 +3,7 @@
 #include "check.h"
 
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Analysis/InlineCost.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/Linker/Linker.h"
 #include "llvm/Support/DynamicLibrary.h"
@@ -18,6 +19,8 @@ namespace {
 // Makes a lent body a function of its own, and lets each call go to either that or the symbol.
 void separate(Function &Body) {
   Module &M = *Body.getParent();
+  bool IsAlwaysInlined = Body.hasFnAttribute(Attribute::AlwaysInline) &&
+                         GUARD("check-can-be-inlined", isInlineViable(Body).isSuccess());
   Function *Symbol = Function::Create(Body.getFunctionType(), GlobalValue::ExternalLinkage,
                                       Body.getAddressSpace(), "", &M);
   Symbol->setAttributes(Body.getAttributes());
@@ -31,9 +34,8 @@ void separate(Function &Body) {
   if (Symbol->hasAddressTaken())
     keep(M, &Body);
   for (CallBase *Call : callsOf(*Symbol)) {
-    // A wrapper may call the symbol that it stands for.
-    if (Body.hasFnAttribute(Attribute::AlwaysInline)) {
-      Call->setCalledOperand(Call->getFunction() == &Body ? Symbol : &Body);
+    if (IsAlwaysInlined) {
+      Call->setCalledOperand(&Body);
       continue;
     }
     IRBuilder<> B(Call);
@@ -77,7 +79,7 @@ GlobalValue *copyOf(GlobalValue &Symbol) {
   }
   auto *Contents = cast<Constant>(Symbol.getOperand(0));
   return new GlobalVariable(*Symbol.getParent(), Contents->getType(), /*isConstant=*/true,
-                            GlobalValue::PrivateLinkage, Contents);
+                            GlobalValue::PrivateLinkage, Contents, Symbol.getName() + ".copy");
 }
 
 // Lets unknown code run each weak definition of these names.
@@ -154,6 +156,11 @@ void herbrand_own_copy(Function *F) {
 
 void herbrand_internalise(Module *M, GlobalValue *const *Kept, size_t Count) {
   SmallPtrSet<const GlobalValue *, 8> Exported(Kept, Kept + Count);
+  // LLVM itself spares these only if they are in no comdat.
+  SmallVector<GlobalValue *> Used;
+  if (NEEDED("check-used-comdat"))
+    collectUsedGlobalVariables(*M, Used, /*CompilerUsed=*/false);
+  Exported.insert(Used.begin(), Used.end());
   internalizeModule(*M, [&](const GlobalValue &Global) { return Exported.contains(&Global); });
 }
 

@@ -45,7 +45,12 @@ struct Twins<'a> {
     now: Vec<(usize, bool)>,
 }
 
-pub(super) fn compare<'a>(baseline: &'a [Entry], run: &[Entry]) -> Comparison<'a> {
+/// `is_expanded` tells whether macros have made the condition at an index of `run`.
+pub(super) fn compare<'a>(
+    baseline: &'a [Entry],
+    run: &[Entry],
+    is_expanded: impl Fn(usize) -> bool,
+) -> Comparison<'a> {
     let mut by_name = BTreeMap::<Name, Twins>::new();
     for entry in baseline {
         by_name.entry(entry.name()).or_default().before.push(entry);
@@ -58,18 +63,31 @@ pub(super) fn compare<'a>(baseline: &'a [Entry], run: &[Entry]) -> Comparison<'a
     by_name.values().for_each(|twins| twins.count_changes(&mut comparison));
 
     follow_renamed_files(&mut by_name, baseline, run);
-    // Where a proof may have left, by condition.
-    let mut origins = BTreeMap::<&str, Vec<&Twins>>::new();
+    // Where a proof may have left, by condition and by function.
+    let (mut origins, mut gone) = (BTreeMap::<&str, Vec<&Twins>>::new(), BTreeMap::new());
     for (name, twins) in &by_name {
-        if twins.now.len() < twins.before.len() && first_proof(&twins.before).is_some() {
+        if twins.now.len() < twins.before.len()
+            && let Some(proof) = first_proof(&twins.before)
+        {
             origins.entry(&name.condition).or_default().push(twins);
+            gone.entry((name.file, name.function)).or_insert(proof);
         }
     }
     for (name, twins) in &by_name {
         let origins = origins.get(&*name.condition).map_or(&[][..], Vec::as_slice);
         comparison.regressions.extend(twins.regressions(origins));
+        // A macro may have changed the condition of an assertion that nobody has edited.
+        if let Some(&was) = gone.get(&(name.file, name.function)).filter(|_| twins.has_grown()) {
+            let suspects = twins.now.iter().filter(|&&(index, holds)| !holds && is_expanded(index));
+            comparison.regressions.extend(suspects.map(|&(index, _)| Regression {
+                index,
+                was,
+                is_guess: true,
+            }));
+        }
     }
     comparison.regressions.sort_by_key(|it| it.index);
+    comparison.regressions.dedup_by_key(|it| it.index);
     comparison
 }
 
@@ -153,6 +171,11 @@ mod tests {
 
     use super::*;
 
+    /// Macros have made the conditions that begin with a digit.
+    fn compare<'a>(baseline: &'a [Entry], run: &[Entry]) -> Comparison<'a> {
+        super::compare(baseline, run, |it| run[it].text.starts_with(char::is_numeric))
+    }
+
     /// In `+a/f/p -a/g/q`, `p` holds in the function `f` of the file `a`, and `q` is unknown.
     fn entries(text: &str) -> Vec<Entry> {
         let entry = |word: &str| {
@@ -208,6 +231,15 @@ mod tests {
         check("+a/f/p -b/f/p", "-c/f/p +d/f/p", "0?");
         check("+a/f/p +a/f/p", "+a/f/p -b/g/p", "1?");
         check("+a/f/p -a//p", "-a//p -a//p", "0? 1?");
+    }
+
+    #[test]
+    fn a_macro_may_change_a_condition() {
+        check("+a/f/1", "-a/f/2", "0?");
+        check("+a/f/1", "+a/f/2", "");
+        check("+a/f/1", "-a/f/p", "");
+        check("+a/f/1", "+a/f/1 -a/f/2", "");
+        check("+a/f/1 -a/f/2", "-a/f/2 -a/g/3", "");
     }
 
     #[test]

@@ -80,7 +80,9 @@ impl Baseline {
     }
 
     pub(super) fn compare(&self, assertions: &[Assertion]) -> Comparison<'_> {
-        compare::compare(&self.entries, &self.entries_of(assertions))
+        compare::compare(&self.entries, &self.entries_of(assertions), |it| {
+            is_expanded(&assertions[it])
+        })
     }
 
     pub(super) fn update(&self, assertions: &[Assertion]) -> Result<(), String> {
@@ -107,6 +109,12 @@ impl Baseline {
         };
         assertions.iter().map(entry).collect()
     }
+}
+
+/// Whether its file does not spell the condition out.
+fn is_expanded(assertion: &Assertion) -> bool {
+    let source = fs::read(&assertion.file).unwrap_or_default();
+    !condition(&String::from_utf8_lossy(&source)).contains(&condition(&assertion.text))
 }
 
 fn unwritable(path: &Path, error: io::Error) -> String {
