@@ -33,10 +33,12 @@ impl<'a> Names<'a> {
         if !self.has_source {
             return self.in_ir(load);
         }
-        match (self.host.source_place(load, self.at), self.host.source_name(load, self.at)) {
-            (Some(place), _) => format!("`{place}`"),
-            (None, Some(variable)) => format!("the memory that `{variable}` comes from"),
-            (None, None) => "the memory that it reads".to_owned(),
+        if let Some(place) = self.host.source_place(load, self.at) {
+            return format!("`{place}`");
+        }
+        match self.host.source_name(load, self.at) {
+            Some(variable) => format!("the memory that `{variable}` comes from"),
+            None => "the memory that it reads".to_owned(),
         }
     }
 
@@ -49,7 +51,7 @@ impl<'a> Names<'a> {
         let (file, line) = value.source_line()?;
         Some(match line_of(self.at).is_none_or(|(here, _)| here == file) {
             true => format!("line {line}"),
-            false => format!("{}:{line}", file.rsplit('/').next().unwrap_or(&file)),
+            false => file_and_line(&file, line),
         })
     }
 
@@ -111,6 +113,11 @@ pub(super) fn function_of(value: Val) -> Val {
 /// The source file and line of a value. Phis and parameters have none, so a use lends them one.
 pub(super) fn line_of(value: Val) -> Option<(String, u32)> {
     value.source_line().or_else(|| value.users().find_map(Val::source_line))
+}
+
+/// As in `list.h:7`, without the folders.
+pub(super) fn file_and_line(file: &str, line: u32) -> String {
+    format!("{}:{line}", file.rsplit('/').next().unwrap_or(file))
 }
 
 /// Whether a function belongs to the compiler or its libraries, by its name.

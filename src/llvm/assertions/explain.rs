@@ -131,7 +131,7 @@ fn conditions(failure: BasicBlock, site: Site) -> Vec<Val> {
         if !seen.insert(block) || !found.is_empty() && !is_within(block, site) {
             continue;
         }
-        for branch in block.as_value().users().filter(|it| it.kind() == Kind::Instruction) {
+        for branch in block.branches_to() {
             if matches!(branch.opcode(), Some(Opcode::LLVMBr | Opcode::LLVMSwitch))
                 && branch.successors().count() > 1
                 && callee(branch.operand(0)).and_then(own_name).is_none()
@@ -163,9 +163,7 @@ fn can_avoid(branch: Val, block: BasicBlock) -> bool {
 
 /// Whether `block` lies after the start of an assertion's condition, as the `b` of `a || b` does.
 fn is_within(block: BasicBlock, site: Site) -> bool {
-    let predecessor = |it: &BasicBlock| {
-        it.as_value().users().find(|it| it.kind() == Kind::Instruction).map(Val::block)
-    };
+    let predecessor = |it: &BasicBlock| it.branches_to().next().map(Val::block);
     let mut earlier = std::iter::successors(predecessor(&block), predecessor).take(8);
     !reaches(block, site) && earlier.any(|it| reaches(it, site))
 }

@@ -142,7 +142,8 @@ impl Check<'_> {
                 run.check_programs(&programs, &parts)?;
             }
         }
-        run.notes.extend(sites.unmatched().map(|it| format!("no file has the fail function {it}")));
+        run.notes
+            .extend(sites.unmatched.iter().map(|it| format!("no file has the fail function {it}")));
         Ok(Findings::new(&sites, &run.outcomes, run.notes))
     }
 }

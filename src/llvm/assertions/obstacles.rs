@@ -322,9 +322,7 @@ fn has_no_write_before(instruction: Val) -> bool {
             }
         }
     };
-    let predecessors = |block: BasicBlock| {
-        block.as_value().users().filter(|it| it.kind() == Kind::Instruction).map(Val::block)
-    };
+    let predecessors = |block: BasicBlock| block.branches_to().map(Val::block);
     let mut before = instruction.block().instructions().take_while(|&it| it != instruction);
     let (mut pending, mut seen) =
         (Vec::from_iter(predecessors(instruction.block())), FxHashSet::default());

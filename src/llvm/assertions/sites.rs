@@ -1,12 +1,13 @@
 //! Finds the assertions of a module, and puts [markers](super::markers) on them.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::fs;
 use std::iter::successors;
 use std::path::{Path, PathBuf};
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::markers::{Marker, Site, callee, is_only_called};
 use super::{Unit, macros};
@@ -65,8 +66,8 @@ enum Reporter {
 pub(super) struct Sites {
     pub(super) all: PrimaryMap<Site, SiteData>,
     fail_functions: Vec<String>,
-    /// Those among them that name a function of some unit.
-    found: FxHashSet<usize>,
+    /// Those among them that name no function of the units so far.
+    pub(super) unmatched: Vec<String>,
     by_position: FxHashMap<Position, Site>,
     entry_count: usize,
     /// The name in the report of each file that the units name.
@@ -77,7 +78,7 @@ pub(super) struct Sites {
 
 impl Sites {
     pub(super) fn new(fail_functions: Vec<String>) -> Self {
-        Self { fail_functions, ..Self::default() }
+        Self { unmatched: fail_functions.clone(), fail_functions, ..Self::default() }
     }
 
     /// Adds the assertions of a unit, and marks them in its module.
@@ -107,28 +108,20 @@ impl Sites {
         }
     }
 
-    /// The names of fail functions that no unit has.
-    pub(super) fn unmatched(&self) -> impl Iterator<Item = &String> {
-        let all = self.fail_functions.iter().enumerate();
-        all.filter(|(index, _)| !self.found.contains(index)).map(|(_, name)| name)
-    }
-
     fn reporter(&mut self, module: &Module, function: Val) -> Option<Reporter> {
         let symbol = function.name();
+        let name =
+            LazyCell::new(|| macros::without_template_arguments(&module.function_name(function)));
         let is_named = |wanted: &String| {
-            let name = macros::without_template_arguments(&module.function_name(function));
             let scope = name.strip_suffix(wanted.trim_start_matches("::"));
             *wanted == symbol || scope.is_some_and(|it| it.is_empty() || it.ends_with("::"))
         };
-        let names = Vec::from_iter(
-            (0..self.fail_functions.len()).filter(|&it| is_named(&self.fail_functions[it])),
-        );
-        self.found.extend(&names);
+        self.unmatched.retain(|it| !is_named(it));
         match (&*symbol, LIBRARY_REPORTERS.into_iter().find(|it| it.0 == symbol)) {
             (HEADER_REACHES, _) => Some(Reporter::HeaderReaches),
             (HEADER_FAILS, _) => Some(Reporter::HeaderFails),
             (_, Some((_, places))) => Some(Reporter::Library(places)),
-            _ => (!names.is_empty()).then_some(Reporter::Project),
+            _ => self.fail_functions.iter().any(is_named).then_some(Reporter::Project),
         }
     }
 

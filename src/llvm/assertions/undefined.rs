@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markers::{Marker, Site, callee, is_only_called};
 use crate::llvm::ir::{BasicBlock, Linkage, Module, Opcode, Val};
+use crate::llvm::names::file_and_line;
 
 const FOLD: &str = "globaldce,function(show-undefined,sroa,early-cse),\
     cgscc(inline,function(sroa,early-cse))";
@@ -27,9 +28,8 @@ pub(super) fn warnings(mut module: Module) -> Result<FxHashMap<Site, String>, St
 
     let mut warnings = FxHashMap::default();
     for (fault, what) in faults {
-        let place = fault
-            .source_line()
-            .map(|(file, line)| format!(" at {}:{line}", file.rsplit('/').next().unwrap_or(&file)));
+        let place =
+            fault.source_line().map(|(file, line)| format!(" at {}", file_and_line(&file, line)));
         let cause = format!("undefined behaviour: it {what}{}", place.unwrap_or_default());
         for marker in walk.markers_from([fault], |_| false).difference(&defined) {
             if let Marker::Reaches(site) | Marker::Fails(site) = *marker {

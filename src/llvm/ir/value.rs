@@ -246,6 +246,11 @@ impl BasicBlock {
         Val::new(unsafe { LLVMGetBasicBlockParent(self.0.as_ptr()) }).expect("a parent")
     }
 
+    /// The terminators of its predecessors, once for each edge.
+    pub(crate) fn branches_to(self) -> impl Iterator<Item = Val> {
+        self.as_value().users().filter(|it| it.kind() == Kind::Instruction)
+    }
+
     pub(crate) fn as_value(self) -> Val {
         Val::new(unsafe { LLVMBasicBlockAsValue(self.0.as_ptr()) }).expect("a value")
     }

@@ -250,16 +250,8 @@ void herbrand::distrustProgram(Module &M, bool IsWholeProgram) {
 // a callee by what that itself accesses.
 void herbrand::exposeToThreads(Function &F) {
   for (Instruction *I : allOf<Instruction>(F)) {
-    auto *Load = dyn_cast<LoadInst>(I);
-    auto *Store = dyn_cast<StoreInst>(I);
-    auto *Update = dyn_cast<AtomicRMWInst>(I);
-    auto *Exchange = dyn_cast<AtomicCmpXchgInst>(I);
-    bool Synchronises = isa<FenceInst>(I) ||
-                        (Load && isStrongerThanMonotonic(Load->getOrdering())) ||
-                        (Store && isStrongerThanMonotonic(Store->getOrdering())) ||
-                        (Update && isStrongerThanMonotonic(Update->getOrdering())) ||
-                        (Exchange && isStrongerThanMonotonic(Exchange->getMergedOrdering()));
-    if (Synchronises) {
+    bool IsAccess = isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(I);
+    if (isa<FenceInst>(I) || (IsAccess && herbrand_access(I).Synchronises)) {
       IRBuilder<> B(F.getContext());
       moveAfter(B, *I);
       callUnknownCode(B);

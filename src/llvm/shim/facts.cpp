@@ -98,7 +98,6 @@ bool herbrand_dereferences(Instruction *I, Value *Base) {
          !NullPointerIsDefined(I->getFunction(), Base->getType()->getPointerAddressSpace());
 }
 
-// Describes a load, a store or an atomic update.
 Access herbrand_access(Instruction *I) {
   auto Describe = [&](auto *Kind, Type *Accessed, AtomicOrdering Ordering) -> Access {
     TypeSize Size = I->getDataLayout().getTypeStoreSize(Accessed);

@@ -307,6 +307,16 @@ struct Speller {
   }
 };
 
+Speller spellerAt(Host &H, Value *At) {
+  auto *I = dyn_cast<Instruction>(At);
+  return {H.M.getDataLayout(), I && I->getDebugLoc() ? I->getDebugLoc().getInlinedAt() : nullptr};
+}
+
+Text handOut(Host &H, const Spelling &Found) {
+  H.Scratch = Found ? Found->Source : "";
+  return Text::of(H.Scratch);
+}
+
 } // namespace
 
 std::string herbrand::sourceName(const GlobalValue &Global) {
@@ -322,20 +332,13 @@ extern "C" {
 
 // Empty if the debug information does not tell. The names are those that are in scope at `At`.
 Text herbrand_source_name(Host *H, Value *V, Value *At) {
-  auto *I = dyn_cast<Instruction>(At);
-  const DILocation *InlinedAt = I && I->getDebugLoc() ? I->getDebugLoc().getInlinedAt() : nullptr;
-  Spelling Found = Speller{H->M.getDataLayout(), InlinedAt}.value(V, 0);
-  H->Scratch = Found ? Found->Source : "";
-  return Text::of(H->Scratch);
+  return handOut(*H, spellerAt(*H, At).value(V, 0));
 }
 
 // The place that a load reads. Unlike `herbrand_source_name`, it is never the variable that gets
 // the result.
 Text herbrand_source_place(Host *H, LoadInst *Load, Instruction *At) {
-  const DILocation *InlinedAt = At->getDebugLoc() ? At->getDebugLoc().getInlinedAt() : nullptr;
-  Spelling Found = Speller{H->M.getDataLayout(), InlinedAt}.computation(Load, 0);
-  H->Scratch = Found ? Found->Source : "";
-  return Text::of(H->Scratch);
+  return handOut(*H, spellerAt(*H, At).computation(Load, 0));
 }
 
 bool herbrand_has_source_lines(Function *F) { return F->getSubprogram(); }

@@ -152,6 +152,8 @@ void registerPlaces(llvm::PassBuilder &PB);
 } // namespace herbrand
 
 extern "C" {
+// Describes a load, a store or an atomic update.
+herbrand::Access herbrand_access(llvm::Instruction *I);
 // Implemented in Rust.
 void herbrand_run(herbrand::Host *H, llvm::Module *M, herbrand::Job Job, herbrand::Text Options);
 bool herbrand_is_guard_removed(herbrand::Text Name);
