@@ -28,6 +28,7 @@
 mod guards;
 
 mod analysis;
+mod assumed;
 mod budget;
 mod equality;
 mod groups;

@@ -147,7 +147,7 @@ impl<'a> Differences<'a> {
             (Def::Apply(f, _), Def::Apply(g, _)) if f == g => f,
             _ => return Ok(false),
         };
-        let widths = program.arithmetic[operator].operand_widths.clone();
+        let widths = program.operators[operator].operand_widths.clone();
         let (lefts, mut rights) = (program.operands(a).to_vec(), program.operands(b).to_vec());
         let looks_equal = |index: usize, right: Value| {
             let width = widths.get(index).copied().flatten().unwrap_or(64);

@@ -9,7 +9,6 @@
 mod conditions;
 mod congruence;
 mod differences;
-mod fields;
 mod fingerprints;
 mod forms;
 mod ground;
@@ -29,7 +28,6 @@ use smallvec::SmallVec;
 pub(crate) use self::conditions::{Decider, Effort, NormalForm};
 use self::congruence::Congruence;
 pub(crate) use self::differences::{Difference, Differences};
-pub(crate) use self::fields::name_fields;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
 pub(crate) use self::infer::{Equals, Inference, MAX_DEPTH, Observed, Runs};

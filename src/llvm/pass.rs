@@ -67,9 +67,6 @@ fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
         beliefs::report(cx, &mut model, &memory);
         return Vec::new();
     }
-    if options.wants_arithmetic() {
-        cx.phase("arithmetic", || model.prepare_arithmetic(host));
-    }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
     let rewrites = plan::plan(cx, &mut model, (memory, findings), &fingerprints, is_dry_run);

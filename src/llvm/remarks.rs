@@ -104,7 +104,6 @@ fn reason(names: Names, rewrite: &Rewrite) -> String {
             "they are computed alike, and the flags that differ were dropped"
         }
         (_, Action::RemoveStore(Useless::AlreadyHeld)) => "memory holds that value already",
-        (_, Action::RemoveStore(Useless::Overwritten)) => "it is overwritten before it is read",
         (RewriteKind::Stores, _) => "no load of that variable is left",
         (_, Action::SetCallee(_)) => "its pointer can be nothing else",
         (RewriteKind::NoAlias, _) => "no other pointer reaches its object",

@@ -6,9 +6,8 @@
 use std::iter::successors;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
-use rustc_hash::FxHashMap;
 
-use super::{Block, Operator, Point, Proc, Program, Value};
+use super::{Block, Number, Point, Proc, Program, Value};
 
 #[derive(Default)]
 pub(crate) struct Conditions {
@@ -17,9 +16,6 @@ pub(crate) struct Conditions {
     /// The cases of each switch, ordered by block. None leads to its `otherwise`.
     pub(crate) switches: PrimaryMap<Switch, Vec<(Block, Number)>>,
     pub(crate) assumptions: SecondaryMap<Proc, Vec<Assumption>>,
-    /// The atoms that are integers.
-    pub(crate) numbers: FxHashMap<Value, Number>,
-    pub(crate) meanings: SecondaryMap<Operator, Option<Meaning>>,
 }
 
 impl Program {
@@ -92,88 +88,5 @@ impl Conditions {
         let all = &self.switches[switch];
         let rest = &all[all.partition_point(|&(to, _)| to < block)..];
         &rest[..rest.partition_point(|&(to, _)| to == block)]
-    }
-}
-
-/// What an operator computes on single integers. A comparison also takes addresses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meaning {
-    Compare { relation: Relation, swapped: bool, negated: bool },
-    Compute { operation: Operation, width: u32 },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Relation {
-    Equal,
-    UnsignedLess,
-    SignedLess,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Operation {
-    Add,
-    Subtract,
-    Multiply,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-    SignedShiftRight,
-    /// Truncates, or extends with zeros.
-    Resize,
-    SignExtend,
-}
-
-/// An integer of 1 to 64 bits. A truth value has one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-// Every node of a formula has room for one.
-#[repr(Rust, packed(4))]
-pub(crate) struct Number {
-    pub(crate) bits: u64,
-    pub(crate) width: u32,
-}
-
-impl Number {
-    pub(crate) const FALSE: Self = Self { bits: 0, width: 1 };
-
-    /// The low `width` of `bits`.
-    pub(crate) fn new(bits: u64, width: u32) -> Self {
-        Self { bits: bits & u64::MAX >> (64 - width), width }
-    }
-
-    fn signed(self) -> i64 {
-        (self.bits << (64 - self.width)) as i64 >> (64 - self.width)
-    }
-}
-
-impl Relation {
-    pub(crate) fn holds(self, a: Number, b: Number) -> bool {
-        match self {
-            Self::Equal => a == b,
-            Self::UnsignedLess => a.bits < b.bits,
-            Self::SignedLess => a.signed() < b.signed(),
-        }
-    }
-}
-
-impl Operation {
-    /// The result at `width`, unless a shift goes too far. A conversion ignores `b`.
-    pub(crate) fn apply(self, a: Number, b: Number, width: u32) -> Option<Number> {
-        let distance = (b.bits < u64::from(width)).then_some(b.bits);
-        let bits = match self {
-            Self::Add => a.bits.wrapping_add(b.bits),
-            Self::Subtract => a.bits.wrapping_sub(b.bits),
-            Self::Multiply => a.bits.wrapping_mul(b.bits),
-            Self::And => a.bits & b.bits,
-            Self::Or => a.bits | b.bits,
-            Self::Xor => a.bits ^ b.bits,
-            Self::ShiftLeft => a.bits << distance?,
-            Self::ShiftRight => a.bits >> distance?,
-            Self::SignedShiftRight => (a.signed() >> distance?) as u64,
-            Self::Resize => a.bits,
-            Self::SignExtend => a.signed() as u64,
-        };
-        Some(Number::new(bits, width))
     }
 }

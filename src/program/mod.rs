@@ -9,23 +9,27 @@
 //! A value may be used only where its definition dominates. The analyses rest on a consequence:
 //! wherever a value is available, the equation that defines it holds of the current operands.
 
-mod arithmetic;
 mod conditions;
 mod definitions;
+mod expansion;
 mod graph;
-mod shortcuts;
+mod known;
+mod loops;
+mod operators;
 
 use cranelift_entity::packed_option::{PackedOption, ReservedValue};
-use cranelift_entity::{EntityList, EntitySet, ListPool, PrimaryMap, SecondaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
-pub(crate) use self::arithmetic::{Arithmetic, Expansion, Rule};
-pub(crate) use self::conditions::{
-    Assumption, Branch, Cases, Conditions, Meaning, Number, Operation, Relation,
-};
+pub(crate) use self::conditions::{Assumption, Branch, Cases, Conditions};
 pub(crate) use self::definitions::{Definitions, Variable};
+pub(crate) use self::expansion::Expansion;
 pub(crate) use self::graph::postorder;
+use self::known::Known;
+pub(crate) use self::loops::Loop;
+pub(crate) use self::operators::{
+    Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation,
+};
 pub(crate) use crate::term::{Annotation, AnnotationKind, Operator, Value};
 
 /// A procedure.
@@ -76,32 +80,6 @@ pub(crate) enum Def {
     Result(Call, u32),
     /// `x := ?`
     Unknown,
-}
-
-/// What the analyses may assume of an operator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct OperatorData {
-    pub(crate) kind: OperatorKind,
-    /// Whether its first two operands may change places.
-    pub(crate) commutative: bool,
-}
-
-impl OperatorData {
-    /// The paper's kind of operator.
-    pub(crate) const UNINTERPRETED: Self =
-        Self { kind: OperatorKind::Function, commutative: false };
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum OperatorKind {
-    /// Equal operands give equal results.
-    Function,
-    /// A function that may make any value of a poison operand, instead of poison.
-    Opaque,
-    /// A function that yields its second or third operand, depending on the first.
-    Select,
-    /// Each execution picks one of the results that its operands allow.
-    NonDeterministic,
 }
 
 pub(crate) struct ValueData {
@@ -160,12 +138,7 @@ pub(crate) struct Program {
     /// Those that are the same everywhere, in order.
     placeless: Vec<Value>,
     pub(crate) conditions: Conditions,
-    pub(crate) arithmetic: SecondaryMap<Operator, Arithmetic>,
-    /// For a right shift or its truncation, a value that agrees with it in all bits but those
-    /// that were shifted in.
-    pub(crate) fields: FxHashMap<Value, Value>,
-    /// The joins that have been found to be sums.
-    shortcuts: EntitySet<Value>,
+    pub(crate) known: Known,
     lists: ListPool<Value>,
 }
 
@@ -236,8 +209,8 @@ impl Program {
     }
 
     /// Adds a new atom.
-    pub(crate) fn add_atom(&mut self) -> Value {
-        let operator = self.operators.push(OperatorData::UNINTERPRETED);
+    pub(crate) fn add_atom(&mut self, data: OperatorData) -> Value {
+        let operator = self.operators.push(data);
         self.add_value(Def::Apply(operator, EntityList::new()), None)
     }
 

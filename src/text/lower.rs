@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn new(module: &'a Module, flow: &Flow, calls: Calls, reading: Reading) -> Self {
         let mut program = Program::default();
         for _ in module.operators.keys() {
-            program.operators.push(OperatorData::UNINTERPRETED);
+            program.operators.push(OperatorData::default());
         }
         let mut writes = Writes {
             module,

@@ -7,11 +7,11 @@ use std::ops::Not;
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::program::{
-    Block, Call, Def, Meaning, Number, Operation, Operator, OperatorKind, Point, Proc, Program,
-    Relation, Value,
+    Block, Call, Def, Number, Op, Operation, Operator, OperatorKind, Point, Predicate, Proc,
+    Program, Relation, Value,
 };
 use crate::stack::with_stack;
 
@@ -135,12 +135,10 @@ pub(super) struct Formulas<'a> {
     /// Those without a birth.
     interned_constants: HashTable<Formula>,
     of_values: SecondaryMap<Value, PackedOption<Formula>>,
-    /// For some leaves, an earlier value with the same bits.
-    leaders: &'a FxHashMap<Value, Value>,
 }
 
 impl<'a> Formulas<'a> {
-    pub(super) fn new(program: &'a Program, leaders: &'a FxHashMap<Value, Value>) -> Self {
+    pub(super) fn new(program: &'a Program) -> Self {
         let mut of_values = SecondaryMap::new();
         of_values.resize(program.values.len());
         let mut formulas = Self {
@@ -150,7 +148,6 @@ impl<'a> Formulas<'a> {
             interned: SecondaryMap::new(),
             interned_constants: HashTable::new(),
             of_values,
-            leaders,
         };
         formulas.intern(Node::Number(Number::FALSE));
         formulas
@@ -207,13 +204,13 @@ impl<'a> Formulas<'a> {
     fn expand(&mut self, value: Value) -> Option<Formula> {
         let program = self.program;
         let Def::Apply(operator, _) = program.values[value].def else {
-            return self.leaders.get(&value).map(|&leader| with_stack(|| self.of(leader)));
+            return program.known.leader(value).map(|leader| with_stack(|| self.of(leader)));
         };
-        let values = program.operands(value);
+        let (data, values) = (&program.operators[operator], program.operands(value));
         if values.is_empty() {
-            return program.conditions.numbers.get(&value).map(|&number| self.number(number));
+            let Op::Constant(bits) = data.op else { return None };
+            return Some(self.number(Number::new(bits, data.width?)));
         }
-        let data = program.operators[operator];
         let is_function = matches!(data.kind, OperatorKind::Function | OperatorKind::Select);
         if !guard!("formula-of-function", is_function) || values.len() > MAX_ARITY {
             return None;
@@ -222,16 +219,16 @@ impl<'a> Formulas<'a> {
         with_stack(|| {
             operands.iter_mut().zip(values).for_each(|(it, &value)| *it = self.of(value))
         });
-        Some(match program.conditions.meanings[operator] {
-            Some(Meaning::Compare { relation, swapped, negated }) => {
+        Some(match (&data.op, data.width) {
+            (&Op::Compare(Predicate { relation, swapped, negated }), Some(_)) => {
                 let [a, b] = [swapped, !swapped].map(|second| operands[usize::from(second)]);
                 self.compare(relation, a, b).negated_if(negated)
             }
-            Some(Meaning::Compute { operation, width }) => {
+            (&Op::Compute(operation), Some(width)) => {
                 self.compute(operation, width, operands[0], operands[1])
             }
-            None if data.kind == OperatorKind::Select => self.apply(Symbol::Select, operands),
-            None => self.apply(Symbol::Uninterpreted(operator), operands),
+            _ if data.kind == OperatorKind::Select => self.apply(Symbol::Select, operands),
+            _ => self.apply(Symbol::Uninterpreted(operator), operands),
         })
     }
 
@@ -315,10 +312,7 @@ impl<'a> Formulas<'a> {
         if let Some(result) = numbers.and_then(|(a, b)| operation.apply(a, b, width)) {
             return self.number(result);
         }
-        let (a, b) = match operation {
-            Add | Multiply | And | Or | Xor => (a.min(b), a.max(b)),
-            _ => (a, b),
-        };
+        let (a, b) = if operation.is_commutative() { (a.min(b), a.max(b)) } else { (a, b) };
         match (operation, width) {
             (And, 1) => self.and(a, b),
             (Or, 1) => self.or(a, b),

@@ -15,7 +15,6 @@ mod formulas;
 mod memo;
 mod search;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::facts::Facts;
@@ -50,9 +49,8 @@ pub(crate) struct Decider<'a> {
 }
 
 impl<'a> Decider<'a> {
-    /// `leaders` has what other proofs found: for some values, an earlier one with the same bits.
-    pub(crate) fn new(program: &'a Program, leaders: &'a FxHashMap<Value, Value>) -> Self {
-        let mut formulas = Formulas::new(program, leaders);
+    pub(crate) fn new(program: &'a Program) -> Self {
+        let mut formulas = Formulas::new(program);
         let facts = Facts::new(program, &mut formulas);
         Self { program, formulas, facts, memo: Memo::default() }
     }

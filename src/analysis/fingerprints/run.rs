@@ -105,12 +105,11 @@ impl<'a> Run<'a> {
         match program.values[value].def {
             Def::Copy(source) => operand(source),
             Def::Apply(operator, _) => {
-                let (data, operands) = (program.operators[operator], program.operands(value));
+                let (data, operands) = (&program.operators[operator], program.operands(value));
                 if data.kind == OperatorKind::Select {
                     // All selects lean alike, since any two may turn out to have one condition.
                     let weight = draw(Draw::Select, Operator::new(0), 0);
-                    let blend = H::blend(weight, &operand(operands[1]), &operand(operands[2]));
-                    return self.as_number(value, blend, operand);
+                    return H::blend(weight, &operand(operands[1]), &operand(operands[2]));
                 }
                 let mut sum = H::constant(self.weight(operator, 0));
                 for (index, &value) in operands.iter().enumerate() {
@@ -203,9 +202,7 @@ impl<'a> Run<'a> {
                     let passable = edges.filter(|(_, (from, _))| self.passable[**from]);
                     let forms =
                         passable.map(|(edge, (_, &operand))| (edge, self.form(operand, known)));
-                    let mixed = mix(Draw::Edge, block, forms)
-                        .expect("a path passes what dominates its end");
-                    self.as_number(value, mixed, |operand| self.form(operand, known))
+                    mix(Draw::Edge, block, forms).expect("a path passes what dominates its end")
                 }
                 _ => self.evaluate(value, 0, |operand| self.form(operand, known)),
             });
@@ -273,7 +270,6 @@ impl<'a> Run<'a> {
                     }
                     _ => pending.extend_from_slice(program.operands(value)),
                 }
-                pending.extend(program.fields.get(&value).copied());
             }
         }
     }
@@ -302,7 +298,7 @@ impl<'a> Run<'a> {
         self.entering.clear();
         self.entering.extend(mixed);
         for &(phi, hash) in &self.entering {
-            self.hashes[phi.index()] = self.as_number(phi, hash, |it| self.hashes[it.index()]);
+            self.hashes[phi.index()] = hash;
         }
     }
 

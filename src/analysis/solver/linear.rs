@@ -70,7 +70,7 @@ impl<'a> Linear<'a> {
     /// The expression that defines `value`, as far as it is linear in few variables.
     fn sum(&mut self, program: &Program, value: Value) -> Sum {
         let value = program.source(value);
-        if !matches!(program.values[value].def, Def::Apply(..) | Def::Phi(_)) {
+        if !matches!(program.values[value].def, Def::Apply(..)) {
             return Sum::variable(value);
         }
         if let Some(known) = self.sums.get(&value) {
@@ -94,7 +94,7 @@ impl<'a> Linear<'a> {
     /// One of `others` that the application `value` is assumed to equal.
     fn partner(&mut self, program: &Program, value: Value, others: &[Value]) -> Option<Value> {
         let Node::Apply(symbol, [_, ..]) = Strength::Bits.node(program, value) else { return None };
-        let width = program.arithmetic[symbol.operator].width?;
+        let width = program.operators[symbol.operator].width?;
         others.iter().copied().find(|&other| {
             let difference = Difference { left: value, right: Some(other), width };
             let is_alike =
@@ -178,7 +178,7 @@ impl Theory for Linear<'_> {
         let (recent, others) = (variables[0], &variables[1..]);
         // The variable is `known` plus any multiple of `step`.
         let (known, step) = if let Some(partner) = self.partner(program, recent, others) {
-            let width = program.arithmetic_of(recent).and_then(|it| it.width).expect("a number");
+            let width = program.operator_of(recent).and_then(|it| it.width).expect("a number");
             (Sum::variable(partner), 1u64.unbounded_shl(width))
         } else if let Some(expansion) = program.expansion(recent) {
             (self.expand(program, &expansion.sum), expansion.unknown)

@@ -1,7 +1,5 @@
 //! What the provers can show of the values of the module.
 
-use rustc_hash::FxHashMap;
-
 use super::Beliefs;
 use crate::analysis::{
     Class, Decider, Difference, Differences, Effort, Fingerprints, Prover, Strength,
@@ -16,7 +14,6 @@ use crate::program::{Proc, Value};
 const PARTNERS: usize = 2;
 
 pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
-    model.prepare_arithmetic(cx.host);
     let fingerprints = &Fingerprints::new(&model.program);
     let pairs: Vec<_> =
         model.functions.keys().flat_map(|proc| pairs_of(cx, model, fingerprints, proc)).collect();
@@ -24,7 +21,6 @@ pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
     let [mut bits, mut exact] = [Strength::Bits, Strength::Exact]
         .map(|strength| Prover::new(&model.program, strength, Class::Extended));
     let mut differences = Differences::new(fingerprints);
-    let mut same_bits = FxHashMap::default();
     let budget = || cx.allowance(Limit::Proof);
     for (proc, value, earlier) in pairs {
         let name = |value: Value| model.origins[value].map(|ir| beliefs.name(ir));
@@ -36,10 +32,7 @@ pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
         };
         if let Some(other) = earlier.filter(|&other| proves(&mut bits, other)) {
             let is_exact = proves(&mut exact, other);
-            let (first, second) = program.in_order(program.source(other), program.source(value));
-            if first != second {
-                same_bits.insert(second, first);
-            }
+            program.note_same_bits(other, value);
             beliefs.add(model, proc, format!("difference {names} 0"));
             if is_exact {
                 beliefs.add(model, proc, format!("same {names}"));
@@ -51,7 +44,7 @@ pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
             beliefs.add(model, proc, format!("difference {names} {found}"));
         }
     }
-    decide_conditions(beliefs, cx, model, &same_bits);
+    decide_conditions(beliefs, cx, model);
 }
 
 /// Each value of `proc` by itself, and with some constants and earlier values of its type.
@@ -90,14 +83,8 @@ fn pairs_of(
     pairs
 }
 
-fn decide_conditions(
-    beliefs: &mut Beliefs,
-    cx: Context,
-    model: &mut Model,
-    same_bits: &FxHashMap<Value, Value>,
-) {
-    model.interpret();
-    let mut decider = Decider::new(&model.program, same_bits);
+fn decide_conditions(beliefs: &mut Beliefs, cx: Context, model: &Model) {
+    let mut decider = Decider::new(&model.program);
     for (value, &origin) in model.origins.iter() {
         if let Some((ir, proc)) = origin.zip(model.program.proc_of(value))
             && ir.ty().integer_width() == Some(1)

@@ -159,7 +159,7 @@ impl Body<'_> {
         point: Point,
     ) -> Value {
         let Model { program, operators, .. } = self.model;
-        let operator = operators.intern(program, operation, operands.len(), kind);
+        let operator = operators.intern(self.host, program, operation, operands.len(), kind);
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
         let own = guard!("operation-annotations", operation.annotations(), Default::default());

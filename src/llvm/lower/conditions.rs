@@ -1,14 +1,12 @@
-//! Lowers what decides a branch, and says what the operators and constants of a test mean.
+//! Lowers what decides a branch, and what else a run is known to have tested.
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
-use super::{Event, EventKind, Model, Source, just_before};
-use crate::llvm::ir::{Decoded, Opcode, Predicate, Type, Val};
-use crate::program::{
-    Assumption, Branch, Cases, Meaning, Number, Operation, Point, Proc, Relation, Value,
-};
+use super::{Event, EventKind, Model, Source, just_before, operators};
+use crate::llvm::ir::{Decoded, Opcode, Type, Val};
+use crate::program::{Assumption, Branch, Cases, Number, Point, Proc, Value};
 
 impl Model {
     /// Notes a call of `llvm.assume` at `point`.
@@ -98,16 +96,6 @@ impl Model {
                 Some(Branch { tested, cases, otherwise, is_check });
         }
     }
-
-    /// Gives meanings to the operators and the atoms that there are by now.
-    pub(crate) fn interpret(&mut self) {
-        let conditions = &mut self.program.conditions;
-        conditions.numbers =
-            self.atoms.iter().filter_map(|(&ir, &atom)| Some((atom, number(ir)?))).collect();
-        for (operator, example) in self.operators.examples.iter() {
-            conditions.meanings[operator] = example.and_then(meaning);
-        }
-    }
 }
 
 /// The number that leads to each successor but the first, if operand 0 chooses among them.
@@ -115,51 +103,8 @@ fn case_numbers(terminator: Val, opcode: Opcode) -> Option<SmallVec<[Number; 1]>
     match opcode {
         Opcode::LLVMBr if terminator.operands().len() > 1 => Some(smallvec![Number::FALSE]),
         Opcode::LLVMSwitch => (1..terminator.successors().count())
-            .map(|it| number(terminator.case_value(it)))
+            .map(|it| operators::number(terminator.case_value(it)))
             .collect(),
         _ => None,
     }
-}
-
-fn number(constant: Val) -> Option<Number> {
-    Some(Number::new(constant.as_integer()?, constant.ty().integer_width()?))
-}
-
-/// Of the operator that `instruction` applies.
-fn meaning(instruction: Val) -> Option<Meaning> {
-    let width = instruction.ty().integer_width().filter(|&width| width <= u64::BITS)?;
-    let operation = match instruction.opcode()? {
-        Opcode::LLVMICmp => return Some(comparison(instruction)),
-        Opcode::LLVMAdd => Operation::Add,
-        Opcode::LLVMSub => Operation::Subtract,
-        Opcode::LLVMMul => Operation::Multiply,
-        Opcode::LLVMAnd => Operation::And,
-        Opcode::LLVMOr => Operation::Or,
-        Opcode::LLVMXor => Operation::Xor,
-        Opcode::LLVMShl => Operation::ShiftLeft,
-        Opcode::LLVMLShr => Operation::ShiftRight,
-        Opcode::LLVMAShr => Operation::SignedShiftRight,
-        Opcode::LLVMTrunc | Opcode::LLVMZExt => Operation::Resize,
-        Opcode::LLVMSExt => Operation::SignExtend,
-        _ => return None,
-    };
-    Some(Meaning::Compute { operation, width })
-}
-
-fn comparison(compare: Val) -> Meaning {
-    use Predicate::*;
-    let (relation, swapped, negated) = match compare.predicate() {
-        LLVMIntEQ => (Relation::Equal, false, false),
-        LLVMIntNE => (Relation::Equal, false, true),
-        LLVMIntULT => (Relation::UnsignedLess, false, false),
-        LLVMIntUGE => (Relation::UnsignedLess, false, true),
-        LLVMIntUGT => (Relation::UnsignedLess, true, false),
-        LLVMIntULE => (Relation::UnsignedLess, true, true),
-        LLVMIntSLT => (Relation::SignedLess, false, false),
-        LLVMIntSGE => (Relation::SignedLess, false, true),
-        LLVMIntSGT => (Relation::SignedLess, true, false),
-        LLVMIntSLE => (Relation::SignedLess, true, true),
-    };
-    // The model has the operands of a mirrored comparison the other way round.
-    Meaning::Compare { relation, swapped: swapped != compare.is_mirrored(), negated }
 }

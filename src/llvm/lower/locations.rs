@@ -77,7 +77,7 @@ impl Location {
     /// No value of the module stands for that start, so it is an atom of its own.
     pub(crate) fn in_running_thread(self, model: &mut Model) -> Self {
         let base = *model.thread_locals.entry(self.object).or_insert_with(|| {
-            let atom = model.program.add_atom();
+            let atom = model.program.add_atom(Default::default());
             model.origins[atom] = Some(self.object);
             atom
         });

@@ -8,7 +8,6 @@
 //! An attribute or a flag that can make poison is an annotation, on the operation itself or on a copy at
 //! the boundary that carries it.
 
-mod arithmetic;
 mod body;
 mod calls;
 mod conditions;
@@ -127,7 +126,7 @@ impl Model {
         {
             return self.program.add_value(Def::Unknown, Some(point));
         }
-        let atom = self.program.add_atom();
+        let atom = self.program.add_atom(operators::describe_constant(operand));
         self.origins[atom] = Some(operand);
         self.atoms.insert(operand, atom);
         atom

@@ -1,11 +1,16 @@
-//! Which instructions are operators, and when two of them are the same one.
+//! Which instructions are operators, what each computes, and when two of them are the same one.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::llvm::ir::{AnnotationSet, CallFacts, Decoded, Opcode, Type, Val, Variant};
-use crate::program::{Annotation, AnnotationKind, Operator, OperatorData, OperatorKind, Program};
+use crate::llvm::ir::{
+    AnnotationSet, CallFacts, Decoded, Host, Opcode, Predicate as IntPredicate, Type, Val, Variant,
+};
+use crate::program::{
+    Annotation, AnnotationKind, Number, Op, Operation, Operator, OperatorData, OperatorKind,
+    Predicate, Program, Relation,
+};
 
 /// Intrinsics that are functions of their operands, wherever they run.
 const EXACT_INTRINSICS: &[&str] = &[
@@ -74,7 +79,7 @@ const NON_DETERMINISTIC_INTRINSICS: &[&str] = &[
     "trunc",
 ];
 
-/// It settles the [arithmetic](super::arithmetic) of the operator too.
+/// Instructions with one key have one [description](describe).
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     opcode: u32,
@@ -134,6 +139,7 @@ impl Operators {
 
     pub(super) fn intern(
         &mut self,
+        host: &Host,
         program: &mut Program,
         &Decoded { ir: instruction, opcode, .. }: &Decoded,
         arity: usize,
@@ -156,7 +162,11 @@ impl Operators {
         self.by_key.get(&key).copied().unwrap_or_else(|| {
             let commutative =
                 guard!("commutative-operator", instruction.is_commutative(), arity == 2);
-            let operator = program.operators.push(OperatorData { kind, commutative });
+            let operator = program.operators.push(OperatorData {
+                kind,
+                commutative,
+                ..describe(host, instruction, opcode)
+            });
             self.by_key.insert(key, operator);
             self.examples[operator] = Some(instruction);
             operator
@@ -181,10 +191,7 @@ impl Operators {
             arity: 1,
             kind: OperatorKind::Function,
         };
-        *self
-            .by_key
-            .entry(key)
-            .or_insert_with(|| program.operators.push(OperatorData::UNINTERPRETED))
+        *self.by_key.entry(key).or_insert_with(|| program.operators.push(OperatorData::default()))
     }
 
     /// The kind of operator that a call applies, if it is no more than that.
@@ -219,6 +226,74 @@ impl Operators {
         };
         Some(if call.has_fast_math_flags() { OperatorKind::NonDeterministic } else { kind })
     }
+}
+
+/// The operator of a constant.
+pub(super) fn describe_constant(constant: Val) -> OperatorData {
+    match number(constant) {
+        Some(number) => OperatorData::constant(number),
+        None if constant.is_null_pointer() => {
+            OperatorData { op: Op::Constant(0), ..OperatorData::default() }
+        }
+        None => OperatorData::default(),
+    }
+}
+
+pub(super) fn number(constant: Val) -> Option<Number> {
+    Some(Number::new(constant.as_integer()?, constant.ty().integer_width()?))
+}
+
+/// What every instruction computes that shares its operator with this one.
+fn describe(host: &Host, instruction: Val, opcode: Opcode) -> OperatorData {
+    use Opcode::*;
+    let width_of = |value: Val| host.width(value.ty());
+    let operand_widths = match opcode {
+        // Its operator does not have the type of the field, or of the aggregate.
+        LLVMExtractValue => return OperatorData::default(),
+        LLVMExtractElement | LLVMInsertElement | LLVMInsertValue => SmallVec::new(),
+        LLVMCall => instruction.fixed_arguments().map(width_of).collect(),
+        _ => instruction.operands().map(width_of).collect(),
+    };
+    let op = match opcode {
+        LLVMAdd => Op::Compute(Operation::Add),
+        LLVMSub => Op::Compute(Operation::Subtract),
+        LLVMMul => Op::Compute(Operation::Multiply),
+        LLVMAnd => Op::Compute(Operation::And),
+        LLVMOr => Op::Compute(Operation::Or),
+        LLVMXor => Op::Compute(Operation::Xor),
+        LLVMShl => Op::Compute(Operation::ShiftLeft),
+        LLVMLShr => Op::Compute(Operation::ShiftRight),
+        LLVMAShr => Op::Compute(Operation::SignedShiftRight),
+        LLVMTrunc | LLVMZExt => Op::Compute(Operation::Resize),
+        LLVMSExt => Op::Compute(Operation::SignExtend),
+        LLVMPtrToInt => Op::Compute(Operation::Expose),
+        #[cfg(not(feature = "llvm19"))]
+        LLVMPtrToAddr => Op::Compute(Operation::Resize),
+        LLVMGetElementPtr => instruction
+            .address_arithmetic()
+            .map_or(Op::Uninterpreted, |(offset, factors)| Op::Address(offset, factors)),
+        LLVMICmp => Op::Compare(predicate(instruction)),
+        _ => Op::Uninterpreted,
+    };
+    OperatorData { op, width: width_of(instruction), operand_widths, ..OperatorData::default() }
+}
+
+fn predicate(compare: Val) -> Predicate {
+    use IntPredicate::*;
+    let (relation, swapped, negated) = match compare.predicate() {
+        LLVMIntEQ => (Relation::Equal, false, false),
+        LLVMIntNE => (Relation::Equal, false, true),
+        LLVMIntULT => (Relation::UnsignedLess, false, false),
+        LLVMIntUGE => (Relation::UnsignedLess, false, true),
+        LLVMIntUGT => (Relation::UnsignedLess, true, false),
+        LLVMIntULE => (Relation::UnsignedLess, true, true),
+        LLVMIntSLT => (Relation::SignedLess, false, false),
+        LLVMIntSGE => (Relation::SignedLess, false, true),
+        LLVMIntSGT => (Relation::SignedLess, true, false),
+        LLVMIntSLE => (Relation::SignedLess, true, true),
+    };
+    // The model has the operands of a mirrored comparison the other way round.
+    Predicate { relation, swapped: swapped != compare.is_mirrored(), negated }
 }
 
 /// Whether an instruction may take a number whose type is neither its own nor its callee's choice.

@@ -9,7 +9,6 @@
 //! The assumption is the one that LLVM makes too: a plain load that races with a write yields
 //! `undef`, so other threads matter only where this one synchronises.
 
-mod agreement;
 mod anchors;
 mod callers;
 mod cells;
@@ -18,7 +17,6 @@ mod findings;
 mod globals;
 mod odr;
 mod overlap;
-mod overwrites;
 mod paths;
 mod relevant;
 mod stretches;
@@ -37,7 +35,6 @@ pub(super) use self::cells::History;
 pub(super) use self::findings::{Dispatch, Findings, Stop};
 use self::globals::PrivateGlobals;
 use self::overlap::Cache;
-pub(super) use self::overwrites::Overwrites;
 use self::relevant::Access;
 use self::summaries::Summaries;
 use super::context::Context;

@@ -7,7 +7,7 @@ use super::Memory;
 use super::summaries::any;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::lower::{EventKind, Location, Reach};
-use crate::program::{Point, Program};
+use crate::program::{Loop, Point, Program};
 
 impl Memory<'_> {
     /// The events on the paths to `to` from `from`, which dominates it, that do not pass `from`.
@@ -34,6 +34,16 @@ impl Memory<'_> {
             }
         }
         Ok(found)
+    }
+
+    /// The events of a loop.
+    pub(crate) fn in_loop(
+        &self,
+        program: &Program,
+        cycle: &Loop,
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, Exhausted> {
+        self.between(program, (cycle.entry(), Point::start(cycle.header)), budget)
     }
 
     /// How far the writes of an event reach, other than to places that it names.

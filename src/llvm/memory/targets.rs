@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::globals::PrivateGlobals;
-use super::{Dispatch, Memory, agreement};
+use super::{Dispatch, Memory};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Host, Kind, Opcode, Val};
@@ -26,12 +26,6 @@ pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) 
         let budget = cx.allowance(Limit::Targets);
         match (Search { host, model, private, assumed: None, budget }).targets(call) {
             Ok(Some(callees)) => {
-                agreement::define_result(
-                    model,
-                    (call, point),
-                    &callees,
-                    cx.allowance(Limit::Targets),
-                );
                 model.events.all[index].kind =
                     EventKind::Call(model.invocation(host, (call, point), callees))
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::edits::Edits;
 use crate::analysis::Fingerprints;
 use crate::llvm::lower::Model;
-use crate::program::{Def, Program, Value};
+use crate::program::{Def, Value};
 
 pub(super) struct Candidates {
     /// The parameters and instructions that may be redundant, in dominator order.
@@ -16,8 +16,6 @@ pub(super) struct Candidates {
     previous: SecondaryMap<Value, PackedOption<Value>>,
     constants: FxHashMap<u64, Value>,
     kept: EntitySet<Value>,
-    /// For some values that are no copies, an earlier one that was proved to have the same bits.
-    pub(super) same_bits: FxHashMap<Value, Value>,
 }
 
 impl Candidates {
@@ -31,7 +29,6 @@ impl Candidates {
             previous: SecondaryMap::with_capacity(program.values.len()),
             constants,
             kept: EntitySet::new(),
-            same_bits: FxHashMap::default(),
         };
         let mut values = Vec::new();
         for (_, function) in model
@@ -70,14 +67,6 @@ impl Candidates {
 
     pub(super) fn constant(&self, fingerprints: &Fingerprints, value: Value) -> Option<Value> {
         self.constants.get(&fingerprints.get(value)?).copied()
-    }
-
-    /// Remembers a proof about two values, one of which dominates the other.
-    pub(super) fn note_same_bits(&mut self, program: &Program, a: Value, b: Value) {
-        let (earlier, later) = program.in_order(program.source(a), program.source(b));
-        if earlier != later {
-            self.same_bits.insert(later, earlier);
-        }
     }
 
     /// Lets `value` stay a candidate although it is replaced.

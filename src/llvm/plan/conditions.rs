@@ -9,7 +9,6 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
 use super::equalities::Equalities;
 use crate::analysis::{Decider, Effort, Evidence, NormalForm};
@@ -20,21 +19,14 @@ use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Branch, Cases, Def, Point, Proc, Value};
 
-/// `same_bits` has what other proofs found: for some values, an earlier one with the same bits.
-pub(super) fn apply(
-    cx: Context,
-    model: &mut Model,
-    same_bits: &FxHashMap<Value, Value>,
-    edits: &mut Edits,
-) {
-    model.interpret();
+pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let branches = model.program.conditions.branches.values().flatten();
     let mut checks = EntitySet::new();
     checks.extend(branches.filter(|it| it.is_check).map(|it| it.tested));
     let mut planner = Planner {
         cx,
         model,
-        decider: Decider::new(&model.program, same_bits),
+        decider: Decider::new(&model.program),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         checks,
         decided: FxHashMap::default(),
@@ -78,11 +70,7 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
 
 /// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
 /// the equal phis of the same blocks, since a test may be about one of those.
-pub(super) fn relate_phis(
-    model: &mut Model,
-    candidates: &mut Candidates,
-    equalities: &mut Equalities,
-) {
+pub(super) fn relate_phis(model: &mut Model, equalities: &mut Equalities) {
     let (program, fingerprints) = (&model.program, equalities.fingerprints);
     let key = |value| match program.values[value].def {
         Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
@@ -104,7 +92,7 @@ pub(super) fn relate_phis(
     for (first, phi) in pairs.collect::<Vec<_>>() {
         equalities.turn_to(phi);
         if equalities.prove_same_bits(model, (first, phi)).is_some() {
-            candidates.note_same_bits(&model.program, first, phi);
+            model.program.note_same_bits(first, phi);
         }
     }
 }

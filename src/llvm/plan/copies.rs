@@ -12,7 +12,6 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
-use super::loops::Loop;
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
@@ -20,7 +19,7 @@ use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{EventKind, Model};
 use crate::llvm::memory::{Findings, Memory, Stop};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::Proc;
+use crate::program::{Loop, Proc};
 
 /// The most instructions that one proof may have copied: a few times what the inliner would.
 const MAX_SIZE: usize = 256;
@@ -39,7 +38,7 @@ pub(super) fn make(
     for header in model.program.blocks.keys() {
         let budget = &mut cx.allowance(Limit::Memory);
         if let Some(cycle) = Loop::at(&model.program, header, budget)
-            && let Ok(events) = cycle.events(&model.program, memory, budget)
+            && let Ok(events) = memory.in_loop(&model.program, &cycle, budget)
         {
             wanted.extend(search.for_loop(model, &cycle, events));
         }

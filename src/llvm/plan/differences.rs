@@ -23,7 +23,7 @@ use crate::analysis::{Difference, Evidence};
 use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Rule, Value};
+use crate::program::{Op, Predicate, Value};
 
 pub(super) fn fold(
     cx: Context,
@@ -36,18 +36,14 @@ pub(super) fn fold(
     let mut left_to_llvm = EntitySet::new();
     for value in model.program.values.keys() {
         let program = &model.program;
-        let rule = program.arithmetic_of(value).map(|it| &it.rule);
-        if let Some(&Rule::Compare { is_equality, if_equal }) = rule {
-            let result = |difference| match difference {
-                0 => Some(if_equal),
-                _ => guard!("difference-decides-equality", is_equality).then_some(!if_equal),
-            };
-            fold_compare(cx, model, equalities, edits, value, result);
+        let operator = program.operator_of(value);
+        if let Some(&Op::Compare(predicate)) = operator.map(|operator| &operator.op) {
+            fold_compare(cx, model, equalities, edits, value, predicate);
         } else if equalities.fingerprints.difference(low_byte(value)).is_some() {
             let is_settled = |&it: &Value| {
                 program.is_atom(it) || edits.is_replaced(it) || left_to_llvm.contains(it)
             };
-            if rule.is_some() && program.operands(value).iter().all(is_settled) {
+            if operator.is_some() && program.operands(value).iter().all(is_settled) {
                 left_to_llvm.insert(value);
             } else if let Some((kind, atom, evidence)) =
                 constant(cx, model, equalities, edits, value)
@@ -66,25 +62,24 @@ fn low_byte(value: Value) -> Difference {
     Difference { left: value, right: None, width: 8 }
 }
 
-/// `result` is what the comparison yields for a difference of its operands, if that decides it.
 fn fold_compare(
     cx: Context,
     model: &mut Model,
     equalities: &mut Equalities,
     edits: &mut Edits,
     compare: Value,
-    result: impl Fn(i64) -> Option<bool>,
+    predicate: Predicate,
 ) -> Option<()> {
-    let width = model.program.arithmetic_of(compare)?.operand_widths[0]?;
+    let width = model.program.operator_of(compare)?.operand_widths[0]?;
     let operands = model.program.operands(compare);
     let difference = Difference { left: operands[0], right: Some(operands[1]), width };
-    result(equalities.fingerprints.difference(difference)?)?;
+    predicate.for_difference(equalities.fingerprints.difference(difference)?)?;
     let kind = RewriteKind::Compares;
     let ir =
         model.origins[compare].filter(|_| cx.options[kind] && edits.may_replace(model, compare))?;
     equalities.turn_to(compare);
     let (constant, evidence) = equalities.find(model, difference)?;
-    let new = Replacement::Existing(ir.ty().truth(result(constant)?));
+    let new = Replacement::Existing(ir.ty().truth(predicate.for_difference(constant)?));
     edits.admits().then(|| _ = edits.replace(model, kind, compare, new, evidence))
 }
 

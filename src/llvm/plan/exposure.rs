@@ -7,9 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::llvm::ir::Opcode;
 use crate::llvm::lower::Model;
-use crate::program::{Def, Value};
+use crate::program::{Def, Op, Operation, Value};
 
 /// Whether the bits of `value` may come from a `ptrtoint`, here or in another function.
 pub(super) fn may_carry_address(model: &Model, value: Value, mut budget: Budget) -> bool {
@@ -21,13 +20,11 @@ pub(super) fn may_carry_address(model: &Model, value: Value, mut budget: Budget)
         }
         match program.values[value].def {
             _ if !seen.insert(value) => {}
-            Def::Apply(operator, _) => {
-                match model.operators.examples[operator].and_then(|it| it.opcode()) {
-                    Some(Opcode::LLVMPtrToInt) => return true,
-                    Some(Opcode::LLVMICmp) => {}
-                    _ => pending.extend(program.operands(value)),
-                }
-            }
+            Def::Apply(operator, _) => match program.operators[operator].op {
+                Op::Compute(Operation::Expose) => return true,
+                Op::Compare(_) => {}
+                _ => pending.extend(program.operands(value)),
+            },
             Def::Copy(_) | Def::Phi(_) => pending.extend(program.operands(value)),
             Def::Result(call, index) => pending.push(program.output(call, index)),
             Def::Input(_) => {

@@ -6,8 +6,9 @@
 //! cannot be freed. Such a copy carries no metadata. A call must be certain to return, since it
 //! overtakes whatever came before it.
 
+use rustc_hash::FxHashSet;
+
 use super::edits::{Edits, Replacement};
-use super::loops::Loop;
 use super::profit::{Extension, Profit, is_real_call};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
@@ -16,7 +17,7 @@ use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Event, EventKind, Model, Reach, Source};
 use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::Value;
+use crate::program::{Loop, Value};
 
 pub(super) fn out_of_loops(
     cx: Context,
@@ -35,7 +36,9 @@ pub(super) fn out_of_loops(
             continue;
         }
         let mut search = Search { memory, cycle: &cycle, body: None, budget };
-        for event in cycle.spine.iter().flat_map(|&it| &memory.events.all[memory.events.of(it)]) {
+        for event in
+            cycle.in_each_iteration.iter().flat_map(|&it| &memory.events.all[memory.events.of(it)])
+        {
             let verdict = search.invariant(model, edits, event).and_then(|found| match found {
                 Some(value) => Ok(search.pays(model, profit, value)?.then_some(value)),
                 None => Ok(None),
@@ -102,7 +105,7 @@ impl Search<'_> {
         let program = &model.program;
         let body = match body {
             Some(body) => body,
-            None => body.insert(cycle.events(program, memory, budget)?),
+            None => body.insert(memory.in_loop(program, cycle, budget)?),
         };
         // A loop without calls is LICM's, which has had its reasons.
         if !body.iter().any(|&index| is_real_call(memory.events.all[index].instruction)) {
@@ -138,7 +141,7 @@ impl Search<'_> {
             return Ok(true);
         }
         let extension = Extension::from_point(self.cycle.entry());
-        Ok(!self.cycle.leaves_early(model, &mut self.budget)?
+        Ok(!leaves_early(model, self.cycle, &mut self.budget)?
             && profit.pays(model, &[(value, &[extension])]))
     }
 
@@ -150,6 +153,17 @@ impl Search<'_> {
         });
         Evidence { summaries: callees.flatten().collect(), ..Evidence::default() }
     }
+}
+
+/// Whether a loop can be left at more than one place, failures and exceptions aside.
+fn leaves_early(model: &Model, cycle: &Loop, budget: &mut Budget) -> Result<bool, Exhausted> {
+    let body = model.program.loop_body(cycle.header, budget)?;
+    let inside: FxHashSet<_> = body.into_iter().map(|block| model.ir_block(block)).collect();
+    let branches = inside.iter().map(|block| block.terminator()).filter(|end| !end.is_call());
+    let exits = branches.flat_map(|branch| branch.successors()).filter(|next| {
+        !inside.contains(next) && next.terminator().opcode() != Some(Opcode::LLVMUnreachable)
+    });
+    Ok(exits.count() > 1)
 }
 
 fn is_movable_call(instruction: Val) -> bool {

@@ -76,14 +76,14 @@ fn find_leader(
     subject: Value,
 ) -> Option<(Value, Proved)> {
     if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
-        && let Some(proved) = may_stand_in(cx, model, candidates, equalities, constant, subject)
+        && let Some(proved) = may_stand_in(cx, model, equalities, constant, subject)
     {
         return Some((constant, proved));
     }
     let mut leader = subject;
     for _ in 0..cx.options[Limit::Leaders] {
         leader = candidates.before(leader, edits)?;
-        if let Some(proved) = may_stand_in(cx, model, candidates, equalities, leader, subject) {
+        if let Some(proved) = may_stand_in(cx, model, equalities, leader, subject) {
             return Some((leader, proved));
         }
     }
@@ -95,7 +95,6 @@ fn find_leader(
 fn may_stand_in(
     cx: Context,
     model: &mut Model,
-    candidates: &mut Candidates,
     equalities: &mut Equalities,
     leader: Value,
     subject: Value,
@@ -106,7 +105,7 @@ fn may_stand_in(
     }
     // This is the cheaper refutation, and conditions can use it even if the rest fails.
     let same_bits = equalities.prove_same_bits(model, (leader, subject))?;
-    candidates.note_same_bits(&model.program, leader, subject);
+    model.program.note_same_bits(leader, subject);
     let stripped = model.program.source(subject);
     if model.program.is_copy_of(subject, leader) {
         return Some(same_bits);

@@ -21,15 +21,12 @@ mod exposure;
 mod hoist;
 mod joins;
 mod leaders;
-mod loops;
 mod noalias;
 mod profit;
 mod repeats;
 mod stores;
 mod translate;
 mod twins;
-
-use rustc_hash::FxHashMap;
 
 use self::candidates::Candidates;
 use self::edits::Edits;
@@ -43,7 +40,6 @@ use super::lower::Model;
 use super::memory::{Findings, Memory};
 use super::options::{RewriteKind, Switch};
 use crate::analysis::Fingerprints;
-use crate::program::Value;
 
 /// The rewrites for a module, grouped by function. A dry run lists them whether they pay or not.
 pub(super) fn plan(
@@ -55,24 +51,24 @@ pub(super) fn plan(
 ) -> Vec<Rewrite> {
     let mut edits = Edits::new(cx.host, is_dry_run);
     let found = (&memory, &findings);
-    let same_bits = by_equalities(cx, model, found, fingerprints, &mut edits);
+    by_equalities(cx, model, found, fingerprints, &mut edits);
     // Conditions come last, so that their tables can take the place of the others. The rewrites
     // that a decided condition is to beat are tentative.
     drop((memory, findings));
     if cx.options.uses_conditions() {
-        cx.phase("conditions", || conditions::apply(cx, model, &same_bits, &mut edits));
+        cx.phase("conditions", || conditions::apply(cx, model, &mut edits));
     }
     edits.finish(model)
 }
 
-/// Plans all kinds but conditions. Returns, for some values, an earlier one with the same bits.
+/// Plans all kinds but conditions.
 fn by_equalities(
     cx: Context,
     model: &mut Model,
     found @ (memory, _): (&Memory, &Findings),
     fingerprints: &Fingerprints,
     edits: &mut Edits,
-) -> FxHashMap<Value, Value> {
+) {
     let candidates = &mut cx.phase("candidates", || Candidates::new(model, fingerprints));
     let equalities = &mut Equalities::new(cx, model, fingerprints);
     let temporaries = stores::loads_of_temporaries(model, memory);
@@ -95,14 +91,11 @@ fn by_equalities(
     run("differences", cx.options.wants_arithmetic(), &mut || {
         differences::fold(cx, model, equalities, profit, edits)
     });
-    run("phis", cx.options.uses_conditions(), &mut || {
-        conditions::relate_phis(model, candidates, equalities)
-    });
+    run("phis", cx.options.uses_conditions(), &mut || conditions::relate_phis(model, equalities));
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
-    run("stores", extended(Stores), &mut || stores::remove(cx, model, found, equalities, edits));
+    run("stores", extended(Stores), &mut || stores::remove(model, found, equalities, edits));
     run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));
     run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
-    std::mem::take(&mut candidates.same_bits)
 }

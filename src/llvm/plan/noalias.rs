@@ -7,14 +7,13 @@
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
-use super::loops::Loop;
 use crate::analysis::Evidence;
 use crate::llvm::context::Context;
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{EventKind, Location, Model};
 use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::program::{Proc, Program};
+use crate::program::{Loop, Proc, Program};
 
 pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits) {
     for (proc, function) in &model.functions {
@@ -59,9 +58,10 @@ impl LoopAccesses {
             let budget = &mut cx.allowance(Limit::Memory);
             let cycle = Loop::at(program, header, budget)?;
             // Most loops that have a call make one in each iteration.
-            let mut certain = cycle.spine.iter().flat_map(|&block| memory.events.of(block));
+            let mut certain =
+                cycle.in_each_iteration.iter().flat_map(|&block| memory.events.of(block));
             certain.try_for_each(|index| access(index).map(drop))?;
-            let events = cycle.events(program, memory, budget).ok()?;
+            let events = memory.in_loop(program, &cycle, budget).ok()?;
             events.into_iter().map(access).collect::<Option<Vec<_>>>()
         };
         let mut seen = FxHashSet::default();

@@ -1,10 +1,8 @@
 //! Removes the stores that equalities make useless.
 //!
-//! Soundness, for each of the three kinds:
+//! Soundness, for both kinds:
 //! - The cell already holds a value that refines the one stored, under the same type tag, so memory
 //!   stays as it would have been.
-//! - On every path a write in a callee covers the cell before anything can read it. A store that
-//!   is itself removed does not count as such a write.
 //! - Every load of a private global has been replaced, and nothing else can read one.
 
 use rustc_hash::FxHashSet;
@@ -12,16 +10,13 @@ use rustc_hash::FxHashSet;
 use super::edits::{Action, Edits};
 use super::equalities::{Equalities, Proved};
 use crate::analysis::{Evidence, Strength};
-use crate::budget::Exhausted;
-use crate::llvm::context::Context;
 use crate::llvm::ir::Val;
-use crate::llvm::lower::{EventKind, Model, Source};
-use crate::llvm::memory::{Findings, Memory, Overwrites};
-use crate::llvm::options::{Limit, RewriteKind};
+use crate::llvm::lower::Model;
+use crate::llvm::memory::{Findings, Memory};
+use crate::llvm::options::RewriteKind;
 use crate::program::{Def, Value};
 
 pub(super) fn remove(
-    cx: Context,
     model: &mut Model,
     (memory, findings): (&Memory, &Findings),
     equalities: &mut Equalities,
@@ -59,26 +54,12 @@ pub(super) fn remove(
             }
         }
     }
-    let mut overwrites = Overwrites::new(memory, model);
-    for (index, event) in memory.events.all.iter().enumerate() {
-        if let EventKind::Write(_, Source::Stored(_)) = event.kind {
-            match overwrites.by_callee(model, index, &removal.removed) {
-                Ok(Some(callee)) => {
-                    let evidence = Evidence { summaries: [callee].into(), ..Evidence::default() };
-                    removal.remove(model, event.instruction, Useless::Overwritten, evidence);
-                }
-                Ok(None) => {}
-                Err(Exhausted) => cx.report.exhausted(Limit::Memory, event.instruction),
-            }
-        }
-    }
 }
 
 /// Why a store can go.
 #[derive(Clone, Copy)]
 pub(crate) enum Useless {
     AlreadyHeld,
-    Overwritten,
     NeverLoaded,
 }
 

@@ -1,0 +1,67 @@
+//! The natural loops of a program. Dominance takes constant time, so each is found when it is asked
+//! for, and no table of all loops is built.
+
+use std::iter::successors;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::{Block, Point, Program};
+use crate::budget::{Budget, Exhausted};
+
+impl Program {
+    /// The blocks that branch back to `header`, in order. It heads a loop if there are any.
+    pub(crate) fn latches(&self, header: Block) -> &[Block] {
+        // Predecessors ascend, and the blocks that one dominates are a range.
+        let all = &self.blocks[header].predecessors;
+        let later = &all[all.partition_point(|&from| from < header)..];
+        &later[..later.partition_point(|&from| self.dominates(header, from))]
+    }
+
+    /// The blocks of the loop at `header`, those of its inner loops included.
+    pub(crate) fn loop_body(
+        &self,
+        header: Block,
+        budget: &mut Budget,
+    ) -> Result<FxHashSet<Block>, Exhausted> {
+        let mut body = FxHashSet::from_iter([header]);
+        let mut pending = self.latches(header).to_vec();
+        while let Some(block) = pending.pop() {
+            if body.insert(block) {
+                budget.spend(1)?;
+                pending.extend(&self.blocks[block].predecessors);
+            }
+        }
+        Ok(body)
+    }
+}
+
+/// A loop with one way in.
+pub(crate) struct Loop {
+    pub(crate) header: Block,
+    pub(crate) entered_from: Block,
+    /// The blocks that each iteration passes, as far as the budget let them be found.
+    pub(crate) in_each_iteration: SmallVec<[Block; 8]>,
+}
+
+impl Loop {
+    pub(crate) fn at(program: &Program, header: Block, budget: &mut Budget) -> Option<Self> {
+        let (&entered_from, others) = program.blocks[header].predecessors.split_first()?;
+        let (&first, &last) = (others.first()?, others.last()?);
+        if program.latches(header) != others {
+            return None;
+        }
+        let above =
+            |&block: &Block| (block != header).then(|| program.blocks[block].immediate_dominator);
+        let dominators = successors(Some(first), above).take_while(|_| budget.spend(1).is_ok());
+        let mut in_each_iteration: SmallVec<_> =
+            dominators.filter(|&block| program.dominates(block, last)).collect();
+        in_each_iteration.reverse();
+        Some(Self { header, entered_from, in_each_iteration })
+    }
+
+    /// The last point before the loop.
+    pub(crate) fn entry(&self) -> Point {
+        Point::end(self.entered_from)
+    }
+}
