@@ -162,6 +162,20 @@ pub(crate) struct AnnotationSet {
 }
 
 impl AnnotationSet {
+    const DISJOINT: usize = 1;
+    const EXACT: usize = 1;
+
+    /// Whether the instruction, which has `opcode`, is an `or disjoint` or an `exact` right shift.
+    /// LLVM gives each bit of the flags another meaning for each opcode.
+    #[allow(dead_code)]
+    pub(crate) fn is_disjoint_or_exact(&self, opcode: Opcode) -> bool {
+        match opcode {
+            Opcode::LLVMOr => self.flags & Self::DISJOINT != 0,
+            Opcode::LLVMLShr | Opcode::LLVMAShr => self.flags & Self::EXACT != 0,
+            _ => false,
+        }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         *self == Self::default()
     }

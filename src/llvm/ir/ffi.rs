@@ -183,11 +183,11 @@ unsafe extern "C" {
         bounds: *mut [i64; 2],
     ) -> bool;
     pub(super) fn herbrand_may_derive_from(value: Val, object: Val) -> bool;
-    pub(super) fn herbrand_table_slot(
+    pub(super) fn herbrand_constant_at(
         host: RawHost,
-        load: Val,
         table: Val,
         offset: i64,
+        ty: Type,
     ) -> Option<Val>;
     pub(super) fn herbrand_is_aligned_to_its_size(access: Val) -> bool;
 

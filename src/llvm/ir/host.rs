@@ -75,7 +75,12 @@ impl Host {
 
     /// What `load` would find at an offset from the constant `table`.
     pub(crate) fn table_slot(&self, load: Val, table: Val, offset: i64) -> Option<Val> {
-        unsafe { herbrand_table_slot(self.raw, load, table, offset) }
+        self.constant_at(table, offset, load.ty())
+    }
+
+    /// What a load of type `ty` finds at an offset from `table`, if that points to constant memory.
+    pub(crate) fn constant_at(&self, table: Val, offset: i64, ty: Type) -> Option<Val> {
+        unsafe { herbrand_constant_at(self.raw, table, offset, ty) }
     }
 
     /// How often each block ran in the profile. Without one, each counts once.

@@ -2,12 +2,14 @@
 
 #include "facts.h"
 
+#include "llvm/IR/InstrTypes.h"
+#include "llvm/IR/Operator.h"
 #include "llvm/Support/ModRef.h"
 
 #include <cstddef>
 
+using namespace llvm;
 using namespace herbrand;
-using llvm::ModRefInfo;
 
 #if UINTPTR_MAX == UINT64_MAX
 #define SIZE(Type, Bytes) static_assert(sizeof(Type) == Bytes)

@@ -236,13 +236,14 @@ bool herbrand_may_derive_from(Value *V, Value *Object) {
   });
 }
 
-// What `Load` finds at `Offset` from `Table`, if that is constant memory.
-Constant *herbrand_table_slot(Host *H, LoadInst *Load, Constant *Table, int64_t Offset) {
+// What a load of type `T` finds at `Offset` from `Pointer`, if that points to constant memory.
+Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
   const DataLayout &DL = H->M.getDataLayout();
-  if (isLaidOutByLinker(getUnderlyingObject(Table)))
+  auto *Table = dyn_cast<Constant>(Pointer);
+  if (!Table || !Table->getType()->isPointerTy() || isLaidOutByLinker(getUnderlyingObject(Table)))
     return nullptr;
   APInt At(DL.getIndexTypeSizeInBits(Table->getType()), Offset, /*isSigned=*/true);
-  return ConstantFoldLoadFromConstPtr(Table, Load->getType(), At, DL);
+  return ConstantFoldLoadFromConstPtr(Table, T, At, DL);
 }
 
 // Of a load or a store. Two such accesses of one size overlap wholly or not at all.
