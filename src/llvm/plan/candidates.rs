@@ -5,6 +5,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::edits::Edits;
+use super::equalities::Equalities;
 use crate::analysis::Fingerprints;
 use crate::llvm::lower::Model;
 use crate::program::{Def, Value};
@@ -84,5 +85,34 @@ impl Candidates {
             self.previous[value] = previous.into();
         }
         previous
+    }
+}
+
+/// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
+/// the equal phis of the same blocks, since a test may be about one of those.
+pub(super) fn relate_phis(model: &mut Model, equalities: &mut Equalities) {
+    let (program, fingerprints) = (&model.program, equalities.fingerprints);
+    let key = |value| match program.values[value].def {
+        Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
+        _ => None,
+    };
+    let mut pending: Vec<_> =
+        program.calls.values().flat_map(|it| &it.arguments).copied().collect();
+    let (mut firsts, mut seen) = (FxHashMap::default(), EntitySet::new());
+    while let Some(phi) = pending.pop().map(|it| program.source(it)) {
+        if let Some(key) = key(phi).filter(|_| model.origins[phi].is_none() && seen.insert(phi)) {
+            firsts.insert(key, None);
+            pending.extend(program.operands(phi));
+        }
+    }
+    let pairs = program.values.keys().filter_map(|phi| {
+        let first = *firsts.get_mut(&key(phi)?)?.get_or_insert(phi);
+        (first != phi).then_some((first, phi))
+    });
+    for (first, phi) in pairs.collect::<Vec<_>>() {
+        equalities.turn_to(phi);
+        if equalities.prove_same_bits(model, (first, phi)).is_some() {
+            model.program.note_same_bits(first, phi);
+        }
     }
 }

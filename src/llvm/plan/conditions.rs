@@ -10,14 +10,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::edits::{Edits, Replacement};
-use super::equalities::Equalities;
 use crate::analysis::{Decider, Effort, Evidence, NormalForm};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Branch, Cases, Def, Point, Proc, Value};
+use crate::program::{Branch, Cases, Point, Proc, Value};
 
 pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let branches = model.program.conditions.branches.values().flatten();
@@ -66,35 +65,6 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
         (result, guard!("unify-only-integers", is_of_integers).then_some(operands))
     });
     compares.chain(others.map(|it| (it.tested, None)))
-}
-
-/// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
-/// the equal phis of the same blocks, since a test may be about one of those.
-pub(super) fn relate_phis(model: &mut Model, equalities: &mut Equalities) {
-    let (program, fingerprints) = (&model.program, equalities.fingerprints);
-    let key = |value| match program.values[value].def {
-        Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
-        _ => None,
-    };
-    let mut pending: Vec<_> =
-        program.calls.values().flat_map(|it| &it.arguments).copied().collect();
-    let (mut firsts, mut seen) = (FxHashMap::default(), EntitySet::new());
-    while let Some(phi) = pending.pop().map(|it| program.source(it)) {
-        if let Some(key) = key(phi).filter(|_| model.origins[phi].is_none() && seen.insert(phi)) {
-            firsts.insert(key, None);
-            pending.extend(program.operands(phi));
-        }
-    }
-    let pairs = program.values.keys().filter_map(|phi| {
-        let first = *firsts.get_mut(&key(phi)?)?.get_or_insert(phi);
-        (first != phi).then_some((first, phi))
-    });
-    for (first, phi) in pairs.collect::<Vec<_>>() {
-        equalities.turn_to(phi);
-        if equalities.prove_same_bits(model, (first, phi)).is_some() {
-            model.program.note_same_bits(first, phi);
-        }
-    }
 }
 
 struct Planner<'a> {

@@ -91,7 +91,7 @@ fn by_equalities(
     run("differences", cx.options.wants_arithmetic(), &mut || {
         differences::fold(cx, model, equalities, profit, edits)
     });
-    run("phis", cx.options.uses_conditions(), &mut || conditions::relate_phis(model, equalities));
+    run("phis", cx.options.uses_conditions(), &mut || candidates::relate_phis(model, equalities));
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
