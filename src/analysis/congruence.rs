@@ -267,21 +267,14 @@ impl Search<'_> {
         }
         let Obligation { frame, recent, other } = obligation;
         let program = &*self.program;
-        let partner = other.map(|other| (self.node(other), program.point(other)));
         let earlier: SmallVec<[(Value, Option<Value>); 8]> = match (self.node(recent), frame) {
-            (Node::Phi(operands), _) => match partner {
-                Some((Node::Phi(partners), place)) if place == program.point(recent) => {
-                    operands.iter().zip(partners).map(|(&a, &b)| (a, Some(b))).collect()
-                }
-                _ => operands.iter().map(|&operand| (operand, other)).collect(),
-            },
+            (Node::Phi(operands), _) => {
+                let block = program.point(recent).expect("a phi has a place").block;
+                let partner = |edge| other.map(|other| program.on_edge(other, block, edge));
+                operands.iter().enumerate().map(|(edge, &it)| (it, partner(edge))).collect()
+            }
             (Node::Result(call, index), _) => {
-                let second = match partner {
-                    Some((Node::Result(it, index), _)) if it == call => {
-                        Some(program.output(call, index))
-                    }
-                    _ => None,
-                };
+                let second = other.and_then(|other| program.in_callee(other, call));
                 let (first, callee) = (program.output(call, index), program.calls[call].callee);
                 let sufficient =
                     second.map(|second| self.sufficient_inputs(callee, (first, second)));

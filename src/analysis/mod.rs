@@ -18,6 +18,8 @@ mod lockstep;
 mod projection;
 mod small_values;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod trail;
 mod view;
 

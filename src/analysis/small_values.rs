@@ -137,13 +137,7 @@ impl Search<'_> {
                 Vec::new()
             }
             Node::Select(_, operands) => operands[1..].to_vec(),
-            Node::Phi(operands) => operands.to_vec(),
-            Node::Result(call, index) => vec![program.output(call, index)],
-            Node::Input(index) => {
-                let proc = program.proc_of(value).expect("an input has a place");
-                let callers = program.procs[proc].callers.iter();
-                callers.map(|&call| program.calls[call].arguments[index]).collect()
-            }
+            Node::Phi(_) | Node::Result(..) | Node::Input(_) => program.step_back(value).collect(),
             // An equality that holds for a fresh large term holds for anything in its place.
             Node::Unknown => Vec::new(),
         }

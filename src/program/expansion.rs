@@ -80,7 +80,9 @@ impl Program {
         Some(match operation {
             Add => sum(1),
             Subtract => sum(u64::MAX),
-            Or if guard!("or-is-disjoint", self.has_flag(value)) => sum(1),
+            Or if guard!("or-is-disjoint", self.has_flag(value, AnnotationKind::Disjoint)) => {
+                sum(1)
+            }
             Or | ShiftRight | SignedShiftRight => return None,
             Multiply => multiple(0, with_constant()?, 0),
             ShiftLeft => multiple(0, (operands[0], 1 << self.shift_amount(value)?), 0),
@@ -120,7 +122,7 @@ impl Program {
         let operator = self.operator_of(shift)?;
         let is_shift =
             matches!(operator.op, Op::Compute(Operation::ShiftRight | Operation::SignedShiftRight));
-        if !(is_shift && guard!("shift-is-exact", self.has_flag(shift))) {
+        if !(is_shift && guard!("shift-is-exact", self.has_flag(shift, AnnotationKind::Exact))) {
             return None;
         }
         let amount = self.shift_amount(shift)?;
@@ -136,7 +138,7 @@ impl Program {
     }
 
     /// It is read anew each time, since merging twins can take it away.
-    fn has_flag(&self, value: Value) -> bool {
-        self.values[value].annotation.is(AnnotationKind::Flag)
+    fn has_flag(&self, value: Value, flag: AnnotationKind) -> bool {
+        self.values[value].annotation.is(flag)
     }
 }

@@ -16,6 +16,9 @@ mod graph;
 mod known;
 mod loops;
 mod operators;
+mod slice;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
@@ -30,6 +33,7 @@ pub(crate) use self::loops::Loop;
 pub(crate) use self::operators::{
     Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation,
 };
+pub(crate) use self::slice::Follow;
 pub(crate) use crate::term::{Annotation, AnnotationKind, Operator, Value};
 
 /// A procedure.

@@ -56,12 +56,14 @@ impl Annotation {
 }
 
 /// What is known of the condition that an annotation names.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum AnnotationKind {
     /// The operands decide it.
     Fixed,
-    /// They do, and a flag of the operation is part of it.
-    Flag,
+    /// The operands decide it, and it is an `or disjoint`: they have no set bit in common.
+    Disjoint,
+    /// The operands decide it, and it is an `exact` right shift: only zeros are shifted out.
+    Exact,
     /// It may hold in one execution and not in the next, as for a load that can break its tag.
     Varying,
 }

@@ -7,7 +7,7 @@ use super::{Constraint, ConstraintData, Goal, Post, Progress, Route, Scope, Solv
 use crate::analysis::trail::{Step, Trace, Trail};
 use crate::analysis::view::Node;
 use crate::budget::{Budget, Exhausted};
-use crate::program::{Call, Program, Value};
+use crate::program::{Program, Value};
 
 /// A new goal costs this much of the budget, which thereby bounds memory as well as time.
 const STEPS_PER_GOAL: usize = 12;
@@ -21,7 +21,7 @@ pub(super) struct Run<'a, T: Theory> {
     pub(super) budget: &'a mut Budget,
 }
 
-impl<'a, T: Theory> Run<'a, T> {
+impl<T: Theory> Run<'_, T> {
     pub(super) fn solve(&mut self, post: T::Equality) -> Result<(), Exhausted> {
         let question = self.solver.question;
         self.constrain(question, post, Route::Direct(None))?;
@@ -38,20 +38,8 @@ impl<'a, T: Theory> Run<'a, T> {
         Ok(())
     }
 
-    fn node(&self, value: Value) -> Node<'a> {
-        self.solver.theory.strength().node(self.program, value)
-    }
-
     fn post(&mut self, sides: impl Iterator<Item = Option<Value>>) -> T::Equality {
         self.solver.theory.post(self.program, &sides.collect::<Sides>())
-    }
-
-    /// The output of the callee that `value` is, if it is a result of `call`.
-    fn output(&self, call: Call, value: Value) -> Option<Value> {
-        match self.node(value) {
-            Node::Result(it, index) if it == call => Some(self.program.output(call, index)),
-            _ => None,
-        }
     }
 
     /// Sets up the constraints of a goal, as in the table of the module above.
@@ -72,15 +60,12 @@ impl<'a, T: Theory> Run<'a, T> {
             return self.constrain(goal, post, Route::Direct(None));
         }
 
-        match self.node(recent) {
+        match strength.node(program, recent) {
             Node::Phi(operands) => {
-                let point = program.point(recent).expect("a phi has a place");
+                let block = program.point(recent).expect("a phi has a place").block;
                 for edge in 0..operands.len() {
-                    let post = self.post(each().map(|it| match strength.node(program, it) {
-                        Node::Phi(of) if program.point(it) == Some(point) => Some(of[edge]),
-                        _ => Some(it),
-                    }));
-                    let step = Step::Edge(point.block, edge as u32);
+                    let post = self.post(each().map(|it| Some(program.on_edge(it, block, edge))));
+                    let step = Step::Edge(block, edge as u32);
                     self.constrain(goal, post, Route::Direct(Some(step)))?;
                 }
             }
@@ -102,8 +87,9 @@ impl<'a, T: Theory> Run<'a, T> {
             }
             Node::Result(call, _) => {
                 self.solver.goals[goal].summary_of = program.calls[call].callee.into();
-                let outputs: Sides = each().map(|it| self.output(call, it)).collect();
-                let post = self.solver.theory.post(program, &outputs);
+                // The operator H, first half: a variable that is no result of this call cannot change
+                // in it, so the callee is asked about a constant `C` in its place.
+                let post = self.post(each().map(|it| program.in_callee(it, call)));
                 self.constrain(goal, post, Route::Summary(call))?;
             }
             Node::Input(_) | Node::Apply(_, []) if scope == Scope::Summary => {
@@ -207,9 +193,11 @@ impl<'a, T: Theory> Run<'a, T> {
                 self.accept(goal, (member, trace))
             }
             Route::Summary(call) => {
+                // The operator H, second half: the callee's precondition is over its inputs and `C`.
+                // The arguments and the variable that `C` stood for take their places.
                 let variables = self.solver.goals[goal].post.variables.iter();
-                let kept: Sides =
-                    variables.map(|&it| self.output(call, it).is_none().then_some(it)).collect();
+                let is_kept = |&variable: &Value| self.program.in_callee(variable, call).is_none();
+                let kept: Sides = variables.map(|&it| Some(it).filter(is_kept)).collect();
                 let post = self.solver.theory.in_caller(self.program, member, call, &kept);
                 self.constrain(goal, post, Route::Direct(Some(Step::Through(call, trace))))
             }

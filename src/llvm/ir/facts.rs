@@ -167,7 +167,6 @@ impl AnnotationSet {
 
     /// Whether the instruction, which has `opcode`, is an `or disjoint` or an `exact` right shift.
     /// LLVM gives each bit of the flags another meaning for each opcode.
-    #[allow(dead_code)]
     pub(crate) fn is_disjoint_or_exact(&self, opcode: Opcode) -> bool {
         match opcode {
             Opcode::LLVMOr => self.flags & Self::DISJOINT != 0,
@@ -178,10 +177,6 @@ impl AnnotationSet {
 
     pub(crate) fn is_empty(&self) -> bool {
         *self == Self::default()
-    }
-
-    pub(crate) fn has_flags(&self) -> bool {
-        self.flags != 0
     }
 
     /// Whether it has one whose meaning the operands do not decide, such as `allocsize`.

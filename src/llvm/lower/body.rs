@@ -53,7 +53,7 @@ impl Body<'_> {
         annotations: AnnotationSet,
         point: Point,
     ) -> Value {
-        let annotation = self.model.operators.annotation(annotations);
+        let annotation = self.model.operators.annotation(annotations, None);
         if annotation == Annotation::NONE {
             return value;
         }
@@ -163,7 +163,7 @@ impl Body<'_> {
         let operands = program.list(operands);
         let value = program.add_value(Def::Apply(operator, operands), Some(point));
         let own = guard!("operation-annotations", operation.annotations(), Default::default());
-        program.values[value].annotation = operators.annotation(own);
+        program.values[value].annotation = operators.annotation(own, Some(operation.opcode));
         value
     }
 

@@ -100,7 +100,7 @@ type Path = (SmallVec<[Type; 4]>, Option<(u64, SmallVec<[u64; 2]>)>);
 pub(crate) struct Operators {
     by_key: FxHashMap<Key, Operator>,
     paths: FxHashMap<Path, u32>,
-    annotations: FxHashMap<AnnotationSet, Annotation>,
+    annotations: FxHashMap<(AnnotationSet, AnnotationKind), Annotation>,
     annotation_count: u32,
     intrinsics: FxHashMap<Val, Option<OperatorKind>>,
     /// An instruction that applies each operator, to name it by.
@@ -108,33 +108,30 @@ pub(crate) struct Operators {
 }
 
 impl Operators {
-    pub(super) fn annotation(&mut self, annotations: AnnotationSet) -> Annotation {
-        if annotations.is_empty() {
+    /// The annotation of an operation with `opcode`, or else of a copy.
+    pub(super) fn annotation(&mut self, set: AnnotationSet, opcode: Option<Opcode>) -> Annotation {
+        if set.is_empty() {
             return Annotation::NONE;
         }
-        let known = self.annotations.get(&annotations).copied();
-        known.unwrap_or_else(|| {
-            let kind = if guard!("annotation-is-flag", annotations.has_flags()) {
-                AnnotationKind::Flag
-            } else if hazard!("incomparable-annotation-varies", annotations.is_incomparable()) {
+        let has_flag = |opcode| guard!("annotation-is-flag", set.is_disjoint_or_exact(opcode));
+        let kind = match opcode {
+            Some(or @ Opcode::LLVMOr) if has_flag(or) => AnnotationKind::Disjoint,
+            Some(shift) if has_flag(shift) => AnnotationKind::Exact,
+            _ if hazard!("incomparable-annotation-varies", set.is_incomparable()) => {
                 AnnotationKind::Varying
-            } else {
-                AnnotationKind::Fixed
-            };
-            let annotation = self.new_annotation(kind);
-            self.annotations.insert(annotations, annotation);
-            annotation
+            }
+            _ => AnnotationKind::Fixed,
+        };
+        *self.annotations.entry((set, kind)).or_insert_with(|| {
+            self.annotation_count += 1;
+            Annotation::new(self.annotation_count, kind)
         })
     }
 
     /// An annotation that no other value has, and of which nothing is known.
     pub(crate) fn fresh_annotation(&mut self) -> Annotation {
-        self.new_annotation(AnnotationKind::Varying)
-    }
-
-    fn new_annotation(&mut self, kind: AnnotationKind) -> Annotation {
         self.annotation_count += 1;
-        Annotation::new(self.annotation_count, kind)
+        Annotation::new(self.annotation_count, AnnotationKind::Varying)
     }
 
     pub(super) fn intern(

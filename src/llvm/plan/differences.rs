@@ -98,8 +98,10 @@ fn constant(
     let kind = kind_of_replacement(ir).filter(|&kind| cx.options[kind])?;
     equalities.turn_to(value);
     let (constant, evidence) = equalities.find(model, difference)?;
-    if hazard!("constant-for-address", may_carry_address(model, value, cx.allowance(Limit::Proof)))
-    {
+    if hazard!(
+        "constant-for-address",
+        may_carry_address(&model.program, value, cx.allowance(Limit::Proof))
+    ) {
         return None;
     }
     let atom = model.operand(ir.ty().integer(constant as u64), model.program.point(value)?);

@@ -115,7 +115,7 @@ fn may_stand_in(
         return Some(exact);
     }
     let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
-    let carries_address = || may_carry_address(model, subject, cx.allowance(Limit::Proof));
+    let carries_address = || may_carry_address(&model.program, subject, cx.allowance(Limit::Proof));
     (guard!("leader-provenance", !has_provenance)
         && guard!("leader-well-defined", cx.host.is_well_defined(new, old))
         && guard!("leader-for-address", !carries_address()))

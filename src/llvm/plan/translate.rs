@@ -59,10 +59,7 @@ fn computed_on_each_edge(
     let program = &model.program;
     let mut holders = Vec::new();
     for (edge, &from) in program.blocks[block].predecessors.iter().enumerate() {
-        let translate = |operand| match program.original(operand) {
-            phi if is_phi_of(program, phi, block) => program.original(program.operands(phi)[edge]),
-            other => other,
-        };
+        let translate = |it| program.original(program.on_edge(program.original(it), block, edge));
         let operands: SmallVec<[_; 4]> =
             program.operands(value).iter().copied().map(translate).collect();
         let Some(holder) =
@@ -140,18 +137,13 @@ fn replace_by_phi(
     }
 }
 
-fn is_phi_of(program: &Program, value: Value, block: Block) -> bool {
-    matches!(program.values[value].def, Def::Phi(_))
-        && guard!("translated-phi-block", program.point(value) == Some(Point::start(block)))
-}
-
 /// The block whose phis are the latest operands of `value`, if it is an exact operation on phis.
 fn joined_at(program: &Program, value: Value) -> Option<Block> {
     let Def::Apply(operator, _) = program.values[value].def else { return None };
     let operands = program.operands(value).iter().map(|&it| program.original(it));
     let block = operands.clone().filter_map(|it| program.point(it)).max()?.block;
     let is_translatable =
-        |it| is_phi_of(program, it, block) || program.point(it).is_none_or(|at| at.block != block);
+        |it| program.is_phi_of(it, block) || program.point(it).is_none_or(|at| at.block != block);
     let is_deterministic = program.operators[operator].kind != OperatorKind::NonDeterministic;
     (guard!("translated-deterministic", is_deterministic) && operands.clone().all(is_translatable))
         .then_some(block)

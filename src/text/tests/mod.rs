@@ -8,8 +8,4 @@ mod extended;
 mod generate;
 mod machine;
 
-/// The seeds of the programs to try.
-fn seeds() -> std::ops::Range<u64> {
-    let count = std::env::var("HERBRAND_TEST_PROGRAMS").ok();
-    0..count.map_or(600, |count| count.parse().expect("a number of programs"))
-}
+use crate::program::tests::seeds;

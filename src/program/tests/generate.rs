@@ -1,0 +1,433 @@
+//! Random programs of the model, with every kind of definition, operator, annotation and branch.
+//!
+//! Control flow is any graph, irreducible ones included. Its blocks assign to a few variables, which
+//! come in pairs of *twins*. A statement mostly does the same to both twins, but now and then makes
+//! a slip, such as another flag or constant. So there are many equalities, and many near misses.
+
+use cranelift_entity::SecondaryMap;
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use crate::program::{
+    Annotation, AnnotationKind, Assumption, Block, Branch, Call, Cases, Def, Number, Op, Operation,
+    OperatorData, OperatorKind, Point, Predicate, Proc, Program, Relation, Value,
+};
+
+/// A program, and what it takes to run it. Provers add values to the program and merge some, so run
+/// a second sample of the same seed.
+#[derive(Default)]
+pub(crate) struct Sample {
+    pub(crate) program: Program,
+    /// The bits of each value.
+    pub(crate) widths: SecondaryMap<Value, u32>,
+    /// What each block does after its phis.
+    pub(super) statements: SecondaryMap<Block, Vec<Statement>>,
+    pub(super) phis: SecondaryMap<Block, Vec<Value>>,
+    pub(super) successors: SecondaryMap<Block, Vec<Block>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Statement {
+    Assign(Value),
+    Call(Call),
+    Assume(Value),
+}
+
+/// The twin of variable `n` is `n ^ 1`.
+const VARIABLES: usize = 8;
+type Variables = [Value; VARIABLES];
+
+/// The first procedure is the only open one.
+pub(crate) fn generate(seed: u64) -> Sample {
+    let mut rng = Rng::with_seed(seed);
+    let (narrow, wide) = [(2, 4), (3, 8), (4, 8), (8, 64)][rng.usize(..4)];
+    let mut sample = Sample::default();
+    let procs: Vec<_> = (0..rng.usize(1..=3)).map(|n| sample.program.add_proc(n == 0)).collect();
+    let mut generator = Generator {
+        sample,
+        widths: [wide, wide, wide, wide, narrow, narrow, 1, 1],
+        slips_in: [8, 20, 100][rng.usize(..3)],
+        rng,
+        variables: [Value::from_u32(0); VARIABLES],
+        at: Point::start(Block::from_u32(0)),
+        side: 0,
+        shapes: Vec::new(),
+        atoms: FxHashMap::default(),
+    };
+    procs.iter().for_each(|&proc| generator.procedure(proc));
+    generator.sample
+}
+
+struct Generator {
+    sample: Sample,
+    rng: Rng,
+    /// The bits of each variable.
+    widths: [u32; VARIABLES],
+    /// One in so many choices is a slip.
+    slips_in: u32,
+    variables: Variables,
+    /// The point of the last statement.
+    at: Point,
+    /// Which twins the present expression reads.
+    side: usize,
+    /// The seeds of earlier expressions, which are likely to be used again.
+    shapes: Vec<u64>,
+    atoms: FxHashMap<Number, Value>,
+}
+
+impl Generator {
+    fn procedure(&mut self, proc: Proc) {
+        let graph = self.graph();
+        let blocks = self.sample.program.add_blocks(proc, &graph, graph.len() - 1);
+        for (node, block) in blocks.iter().enumerate() {
+            if let Some(block) = *block {
+                self.sample.successors[block] =
+                    graph[node].iter().filter_map(|&next| blocks[next]).collect();
+            }
+        }
+        let mut at_end = FxHashMap::default();
+        for block in self.sample.program.blocks_of(proc) {
+            self.at = Point::start(block);
+            self.enter(proc, &at_end);
+            for _ in 0..self.rng.usize(..4) {
+                self.statement(proc);
+            }
+            self.branch();
+            at_end.insert(block, self.variables);
+        }
+
+        let program = &mut self.sample.program;
+        for block in program.blocks_of(proc) {
+            for (variable, &phi) in self.sample.phis[block].iter().enumerate() {
+                let predecessors = program.blocks[block].predecessors.iter();
+                let operands: Vec<_> = predecessors.map(|from| at_end[from][variable]).collect();
+                program.values[phi].def = Def::Phi(program.list(&operands));
+            }
+        }
+        let exit = program.procs[proc].exit.expect("the chain of all nodes leads to it");
+        program.procs[proc].outputs = at_end[&exit].to_vec();
+    }
+
+    /// A chain with further edges. Its last node is the exit, and at the one before it a run ends.
+    fn graph(&mut self) -> Vec<Vec<usize>> {
+        let trap = self.rng.usize(1..7);
+        let mut graph = vec![Vec::new(); trap + 2];
+        for (node, successors) in graph[..trap].iter_mut().enumerate() {
+            successors.push(if node + 1 == trap { trap + 1 } else { node + 1 });
+            for _ in 0..[0, 1, 1, 1, 2][self.rng.usize(..5)] {
+                let first = if self.rng.bool() { node + 1 } else { 1 };
+                let target = self.rng.usize(first..trap + 2);
+                if !successors.contains(&target) {
+                    successors.push(target);
+                }
+            }
+            self.rng.shuffle(successors);
+        }
+        graph
+    }
+
+    /// Gives the variables their values at the start of a block. Phis get their operands later.
+    fn enter(&mut self, proc: Proc, at_end: &FxHashMap<Block, Variables>) {
+        let (program, block) = (&mut self.sample.program, self.at.block);
+        let is_entry = block == program.procs[proc].entry;
+        if let [only] = program.blocks[block].predecessors[..] {
+            self.variables = at_end[&only];
+            return;
+        }
+        for (variable, width) in self.variables.iter_mut().zip(self.widths) {
+            if is_entry {
+                *variable = program.add_input(proc, false);
+            } else {
+                *variable = program.add_value(Def::Unknown, Some(self.at));
+                self.sample.phis[block].push(*variable);
+            }
+            self.sample.widths[*variable] = width;
+        }
+        if is_entry && program.procs[proc].open {
+            for first in (0..VARIABLES).step_by(2) {
+                if self.rng.u32(..3) == 0 {
+                    self.variables[first] =
+                        self.constant(&mut self.rng.clone(), self.widths[first]);
+                }
+                self.variables[first + 1] = self.variables[first];
+            }
+        }
+    }
+
+    fn statement(&mut self, proc: Proc) {
+        match self.rng.u32(..16) {
+            0..4 => self.call(proc),
+            4 => {
+                let (value, zero) = (self.condition(), self.atom(Number::FALSE));
+                let from = self.add(Statement::Assume(value));
+                let assumption = Assumption { from, value, zero };
+                self.sample.program.conditions.assumptions[proc].push(assumption);
+            }
+            _ => {
+                let (first, shape) = (self.rng.usize(..VARIABLES) & !1, self.shape());
+                let twins = [0, 1].map(|side| {
+                    self.side = side;
+                    self.expression(&mut Rng::with_seed(shape), self.widths[first], 2)
+                });
+                let count = if self.slips() { 1 } else { 2 };
+                self.variables[first..][..count].copy_from_slice(&twins[..count]);
+            }
+        }
+    }
+
+    fn call(&mut self, caller: Proc) {
+        let program = &self.sample.program;
+        // A recursion needs a way round it.
+        let exit = program.procs[caller].exit.expect("it returns");
+        let may_recurse = !program.dominates(self.at.block, exit);
+        let callees = program.procs.keys().skip(1).filter(|&proc| may_recurse || proc > caller);
+        let Some(callee) = self.rng.choice(callees.collect::<Vec<_>>()) else { return };
+        let call = self.sample.program.add_call(callee, self.next_point());
+        self.add(Statement::Call(call));
+        // The callee may get the two wide pairs, or the twins of each pair, the other way round.
+        let (pairs, sides) = (2 * self.rng.usize(..2), self.rng.usize(..2));
+        let variable_for = |index: usize| index ^ sides ^ if index < 4 { pairs } else { 0 };
+        self.sample.program.calls[call].arguments =
+            (0..VARIABLES).map(|index| self.variables[variable_for(index)]).collect();
+        let assigned = self.rng.u8(..) | self.rng.u8(..);
+        for index in (0..VARIABLES).filter(|index| assigned >> (index / 2) & 1 == 1) {
+            let result = Def::Result(call, index as u32);
+            self.variables[variable_for(index)] = self.define(result, self.at, self.widths[index]);
+        }
+    }
+
+    /// Most branches get a condition. The others are non-deterministic, as in the paper.
+    fn branch(&mut self) {
+        let block = self.at.block;
+        let successors = self.sample.successors[block].clone();
+        if successors.len() < 2 || self.rng.u32(..4) == 0 {
+            return;
+        }
+        let (tested, cases) = if successors.len() == 2 && self.rng.u32(..4) > 0 {
+            (self.condition(), Cases::False)
+        } else {
+            let (width, first) = (self.widths[4], self.rng.u64(..4));
+            let mut cases: Vec<_> = (0..self.rng.u64(2..=3))
+                .map(|n| (successors[1..][n as usize % (successors.len() - 1)], first + n))
+                .map(|(to, bits)| (to, Number::new(bits, width)))
+                .collect();
+            cases.sort_by_key(|&(to, _)| to);
+            let switch = self.sample.program.conditions.switches.push(cases);
+            (self.variables[self.rng.usize(4..6)], Cases::Of(switch))
+        };
+        let exit = self.sample.program.procs[self.sample.program.blocks[block].proc].exit;
+        let ends_run = |&to: &Block| self.sample.successors[to].is_empty() && Some(to) != exit;
+        let is_check = successors.iter().any(ends_run);
+        self.sample.program.conditions.branches[block] =
+            Some(Branch { tested, cases, otherwise: successors[0], is_check });
+    }
+
+    fn condition(&mut self) -> Value {
+        self.side = self.rng.usize(..2);
+        let shape = self.shape();
+        self.expression(&mut Rng::with_seed(shape), 1, 2)
+    }
+
+    fn shape(&mut self) -> u64 {
+        if self.shapes.is_empty() || self.rng.u32(..3) > 0 {
+            self.shapes.push(self.rng.u64(..));
+            return self.shapes[self.shapes.len() - 1];
+        }
+        self.shapes[self.rng.usize(..self.shapes.len())]
+    }
+
+    fn slips(&mut self) -> bool {
+        self.rng.u32(..self.slips_in) == 0
+    }
+
+    /// One of `choices`, which is the same for both twins but for a slip.
+    fn pick<T: Clone>(&mut self, shape: &mut Rng, choices: &[T]) -> T {
+        let index = shape.usize(..choices.len());
+        choices[if self.slips() { self.rng.usize(..choices.len()) } else { index }].clone()
+    }
+
+    /// `shape` decides all that the twins have in common.
+    fn expression(&mut self, shape: &mut Rng, width: u32, depth: u32) -> Value {
+        let Some(depth) = depth.checked_sub(1) else { return self.leaf(shape, width) };
+        let (wide, narrow) = (self.widths[0], self.widths[4]);
+        let operand = |this: &mut Self, shape: &mut Rng, width| {
+            let depth = shape.u32(..=depth);
+            this.expression(shape, width, depth)
+        };
+        let (kind, op, operands) = match shape.u32(..20) {
+            0 => return self.leaf(shape, width),
+            1 => {
+                // Both twins get the same unknown value, unless there is a slip.
+                if self.side == 1 && !self.slips() {
+                    let mut earlier = self.sample.statements[self.at.block].iter().rev();
+                    let is_unknown = |value: Value| {
+                        matches!(self.sample.program.values[value].def, Def::Unknown)
+                            && self.sample.widths[value] == width
+                    };
+                    if let Some(&Statement::Assign(value)) =
+                        earlier.find(|it| matches!(it, Statement::Assign(it) if is_unknown(*it)))
+                    {
+                        return value;
+                    }
+                }
+                return self.define(Def::Unknown, self.next_point(), width);
+            }
+            2 => {
+                let source = operand(self, shape, width);
+                let copy = self.define(Def::Copy(source), self.next_point(), width);
+                let kinds = [None, Some(AnnotationKind::Fixed), Some(AnnotationKind::Varying)];
+                return self.annotate(shape, copy, &kinds);
+            }
+            3 | 4 => {
+                let operands = [1, width, width].map(|width| operand(self, shape, width));
+                (OperatorKind::Select, Op::Uninterpreted, operands.to_vec())
+            }
+            5 | 6 => {
+                use OperatorKind::*;
+                let kind = [Function, Function, Opaque, NonDeterministic][shape.usize(..4)];
+                let operands = (0..shape.u32(1..3)).map(|_| operand(self, shape, width));
+                (kind, Op::Uninterpreted, operands.collect())
+            }
+            7..17 if width == 1 => {
+                use Relation::*;
+                let relation = self.pick(shape, &[Equal, Equal, UnsignedLess, SignedLess]);
+                let [swapped, negated] = [(); 2].map(|()| self.pick(shape, &[false, true]));
+                let compared = if shape.bool() { wide } else { narrow };
+                let operands = [(); 2].map(|()| operand(self, shape, compared));
+                let op = Op::Compare(Predicate { relation, swapped, negated });
+                (OperatorKind::Function, op, operands.to_vec())
+            }
+            7..9 => {
+                use Operation::*;
+                let others: Vec<_> =
+                    [wide, narrow, 1].into_iter().filter(|&w| w != width).collect();
+                let from = others[shape.usize(..3) / 2];
+                let last = if from < width { SignExtend } else { Resize };
+                let op = Op::Compute(self.pick(shape, &[Resize, Expose, last]));
+                (OperatorKind::Function, op, vec![operand(self, shape, from)])
+            }
+            9 if width == wide => {
+                let [offset, factor] = [(); 2].map(|()| self.pick(shape, &[1, 2, 4, u64::MAX]));
+                let index = if shape.bool() { wide } else { narrow };
+                let operands = [wide, index].map(|width| operand(self, shape, width));
+                (
+                    OperatorKind::Function,
+                    Op::Address(offset, smallvec![1, factor]),
+                    operands.to_vec(),
+                )
+            }
+            10 if width > 1 => {
+                // A shift that is undone, if it is exact.
+                use Operation::*;
+                let right = self.pick(shape, &[ShiftRight, SignedShiftRight]);
+                let operands = [operand(self, shape, width), self.atom(Number::new(1, width))];
+                let half = self.apply(OperatorKind::Function, Op::Compute(right), width, &operands);
+                let half = self.annotate(shape, half, &[None, Some(AnnotationKind::Exact)]);
+                let factor = Number::new(self.pick(shape, &[2, 2, 1, 6]), width);
+                (OperatorKind::Function, Op::Compute(Multiply), vec![half, self.atom(factor)])
+            }
+            _ => {
+                use Operation::*;
+                let linear = [Add, Add, Add, Subtract, Subtract, Multiply, ShiftLeft];
+                let others = [And, Or, Or, Xor, ShiftRight, SignedShiftRight];
+                let operations: &[_] = if shape.u32(..3) > 0 { &linear } else { &others };
+                let operation = self.pick(shape, operations);
+                let mut operands = vec![operand(self, shape, width)];
+                operands.push(if shape.bool() || matches!(operation, ShiftLeft | Multiply) {
+                    self.constant(shape, width)
+                } else {
+                    operand(self, shape, width)
+                });
+                if self.slips() || operation.is_commutative() && self.rng.u32(..4) == 0 {
+                    operands.swap(0, 1);
+                }
+                (OperatorKind::Function, Op::Compute(operation), operands)
+            }
+        };
+        let flag = match op {
+            Op::Compute(Operation::Or) => Some(AnnotationKind::Disjoint),
+            Op::Compute(Operation::ShiftRight | Operation::SignedShiftRight) => {
+                Some(AnnotationKind::Exact)
+            }
+            _ => None,
+        };
+        let value = self.apply(kind, op, width, &operands);
+        self.annotate(shape, value, &[None, None, None, flag, flag, Some(AnnotationKind::Fixed)])
+    }
+
+    /// A constant, or a variable on the present side, or now and then one that both sides share.
+    fn leaf(&mut self, shape: &mut Rng, width: u32) -> Value {
+        let variables: Vec<_> = (0..VARIABLES).filter(|&n| self.widths[n] == width).collect();
+        let variable = self.pick(shape, &variables);
+        match shape.u32(..6) {
+            0 => self.constant(shape, width),
+            1 => self.variables[variable],
+            _ => self.variables[variable ^ self.side],
+        }
+    }
+
+    fn constant(&mut self, shape: &mut Rng, width: u32) -> Value {
+        let bits = self.pick(shape, &[0, 1, 1, 1, 2, 3, 1 << (width - 1), u64::MAX, u64::MAX << 1]);
+        self.atom(Number::new(bits, width))
+    }
+
+    fn atom(&mut self, number: Number) -> Value {
+        let Sample { program, widths, .. } = &mut self.sample;
+        let atom = self.atoms.entry(number);
+        let atom = *atom.or_insert_with(|| program.add_atom(OperatorData::constant(number)));
+        widths[atom] = number.width;
+        atom
+    }
+
+    fn apply(&mut self, kind: OperatorKind, op: Op, width: u32, operands: &[Value]) -> Value {
+        let Sample { program, widths, .. } = &mut self.sample;
+        let data = OperatorData {
+            kind,
+            commutative: matches!(op, Op::Compute(operation) if operation.is_commutative()),
+            op,
+            width: Some(width),
+            operand_widths: operands.iter().map(|&operand| Some(widths[operand])).collect(),
+        };
+        let key = |it: &OperatorData| (it.kind, it.op.clone(), it.width, it.operand_widths.clone());
+        let known = program.operators.iter().find(|(_, other)| key(other) == key(&data));
+        let known = known.map(|(operator, _)| operator);
+        let operator = known.unwrap_or_else(|| program.operators.push(data));
+        let def = Def::Apply(operator, program.list(operands));
+        self.define(def, self.next_point(), width)
+    }
+
+    fn annotate(
+        &mut self,
+        shape: &mut Rng,
+        value: Value,
+        kinds: &[Option<AnnotationKind>],
+    ) -> Value {
+        // Twins often differ in just this.
+        let mut kind = self.pick(shape, kinds);
+        if self.rng.u32(..8) == 0 {
+            kind = kinds[self.rng.usize(..kinds.len())];
+        }
+        self.sample.program.values[value].annotation =
+            kind.map_or(Annotation::NONE, |kind| Annotation::new(1, kind));
+        value
+    }
+
+    fn define(&mut self, def: Def, at: Point, width: u32) -> Value {
+        let value = self.sample.program.add_value(def, Some(at));
+        self.sample.widths[value] = width;
+        self.sample.statements[at.block].push(Statement::Assign(value));
+        self.at = at;
+        value
+    }
+
+    fn add(&mut self, statement: Statement) -> Point {
+        self.sample.statements[self.at.block].push(statement);
+        self.at = self.next_point();
+        self.at
+    }
+
+    fn next_point(&self) -> Point {
+        Point { position: self.at.position + 1, ..self.at }
+    }
+}
