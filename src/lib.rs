@@ -36,6 +36,7 @@ mod linear;
 #[cfg(llvm)]
 #[doc(hidden)]
 pub mod llvm;
+mod memory;
 mod program;
 mod stack;
 mod term;

@@ -1,15 +1,15 @@
 //! The LLVM pass `herbrand-eq`.
 //!
 //! A run has three phases that are kept apart. The module is read once into a model ([`lower`],
-//! [`memory`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
+//! [`alias`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
 //! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
 
+mod alias;
 mod assertions;
 mod beliefs;
 mod context;
 mod ir;
 mod lower;
-mod memory;
 mod names;
 mod obstacles;
 mod options;

@@ -7,9 +7,9 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::alias::History;
 use super::ir::{BasicBlock, Host, Kind, Remark, RemarkKind, Val};
 use super::lower::Model;
-use super::memory::History;
 use super::names::{Names, function_of, is_reserved, line_of};
 use super::remarks::{Part, text};
 use super::report::{Loss, Report};

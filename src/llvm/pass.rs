@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::alias::{self, Aliases};
 use super::context::Context;
 use super::ir::{Host, Val};
 use super::lower::{Model, scope};
-use super::memory::Memory;
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
@@ -54,11 +54,10 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
-    let memory = cx.phase("summarise", || Memory::new(cx, &mut model));
-    let (findings, history) = cx.phase("cells", || memory.define_loads(&mut model));
-    if options[Switch::Stats] && !options[Switch::Revisit] {
-        findings.count_stops(&memory, &model);
-    }
+    let aliases = Aliases::new(cx, &model);
+    let memory = cx.phase("summarise", || alias::summarise(cx, &aliases, &mut model));
+    let mut findings = cx.phase("cells", || alias::define_loads(cx, &mut model, &memory));
+    let history = std::mem::take(&mut findings.history);
     if job == Job::PrintModel {
         print(&print::model(host, &model));
         return Vec::new();

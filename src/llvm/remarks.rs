@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::alias::History;
 use super::ir::{Host, Opcode, Remark, RemarkKind, Val};
 use super::lower::Model;
-use super::memory::History;
 use super::names::{Names, line_of};
 use super::options::RewriteKind;
 use super::plan::{Action, Replacement, Rewrite, Useless};

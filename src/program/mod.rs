@@ -68,6 +68,16 @@ impl Point {
     pub(crate) fn end(block: Block) -> Self {
         Self { block, position: u32::MAX }
     }
+
+    /// Where the values go that the statement here needs, such as its arguments.
+    pub(crate) fn just_before(self) -> Self {
+        Self { position: self.position - 1, ..self }
+    }
+
+    /// Where the values go that are derived from the one here.
+    pub(crate) fn just_after(self) -> Self {
+        Self { position: self.position + 1, ..self }
+    }
 }
 
 /// How a value is defined.

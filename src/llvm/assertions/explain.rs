@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::markers::{Marker, Site, callee, own_name};
 use super::obstacles::{MAX_SLICE, Obstacles};
+use crate::llvm::alias::History;
 use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Remark, RemarkKind, Val};
 use crate::llvm::lower::Model;
-use crate::llvm::memory::History;
 use crate::llvm::names::{Names, function_of};
 use crate::llvm::plan::Rewrite;
 use crate::llvm::remarks::summaries_used;

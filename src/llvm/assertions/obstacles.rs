@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markers::{callee, own_name};
+use crate::llvm::alias::History;
 use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
-use crate::llvm::memory::History;
 use crate::llvm::names::{Names, function_of};
 use crate::llvm::options::Limit;
 use crate::program::{Def, Point, Proc, Value};

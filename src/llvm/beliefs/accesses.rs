@@ -1,8 +1,9 @@
 //! Which instructions cannot read what others have written, and where indirect calls go.
 
 use super::Beliefs;
-use crate::llvm::lower::{Event, EventKind, Model, Source};
-use crate::llvm::memory::Memory;
+use crate::llvm::alias::Memory;
+use crate::llvm::lower::{Llvm, Model};
+use crate::memory::{Event, EventKind};
 use crate::program::Program;
 
 /// How many earlier instructions with events each is compared with.
@@ -19,8 +20,7 @@ pub(super) fn describe(beliefs: &mut Beliefs, model: &Model, memory: &Memory) {
         let proc = program.blocks[point.block].proc;
         for earlier in by_instruction[..index].iter().rev().take(WINDOW) {
             if program.dominates(earlier.head().point.block, point.block)
-                && (spares(program, memory, earlier, later)
-                    || ignores(program, memory, later, earlier))
+                && spares(program, memory, earlier, later)
             {
                 let [writer, reader] =
                     [earlier.head().instruction, instruction].map(|it| beliefs.name(it));
@@ -39,12 +39,12 @@ pub(super) fn describe(beliefs: &mut Beliefs, model: &Model, memory: &Memory) {
 
 /// The events of one instruction, and the index of the first.
 struct Effects<'a> {
-    events: &'a [Event],
+    events: &'a [Event<Llvm>],
     first: usize,
 }
 
 impl Effects<'_> {
-    fn head(&self) -> &Event {
+    fn head(&self) -> &Event<Llvm> {
         &self.events[0]
     }
 }
@@ -61,12 +61,4 @@ fn spares(program: &Program, memory: &Memory, writer: &Effects, reader: &Effects
         }
         [] => false,
     }
-}
-
-/// Whether `reader` reads nothing of the cell of a store.
-fn ignores(program: &Program, memory: &Memory, reader: &Effects, store: &Effects) -> bool {
-    let [Event { kind: EventKind::Write(cell, Source::Stored(_)), .. }] = store.events else {
-        return false;
-    };
-    !reader.events.iter().any(|event| memory.may_read(program, event, &cell.untagged()))
 }

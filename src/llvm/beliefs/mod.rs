@@ -10,10 +10,10 @@ mod model;
 
 use rustc_hash::FxHashMap;
 
+use super::alias::Memory;
 use super::context::Context;
 use super::ir::{Host, Kind, Remark, RemarkKind, Val};
 use super::lower::Model;
-use super::memory::Memory;
 use crate::program::Proc;
 
 pub(super) fn report(cx: Context, model: &mut Model, memory: &Memory) {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::flow::Flow;
-use super::{Compare, Model, just_before, operators};
+use super::{Compare, Model, operators};
 use crate::llvm::ir::{AnnotationSet, BasicBlock, Decoded, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
@@ -114,7 +114,7 @@ impl Body<'_> {
 
     fn operation(&mut self, decoded: &Decoded, kind: OperatorKind, point: Point) -> Value {
         let Decoded { ir: instruction, opcode, .. } = *decoded;
-        let before = just_before(point);
+        let before = point.just_before();
         let mut operands = Values::new();
         instruction.operands().for_each(|it| operands.push(self.model.operand(it, before)));
         if matches!(opcode, Opcode::LLVMICmp | Opcode::LLVMFCmp)

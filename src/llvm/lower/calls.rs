@@ -3,14 +3,13 @@
 use smallvec::smallvec;
 
 use super::body::{Body, Values, tracked_fields};
-use super::events::{EventKind, Reach, Source};
 use super::library::Routine;
-use super::{just_after, just_before};
-use crate::llvm::ir::{CallFacts, Decoded, Extent, ModRef, Opcode, Size, Val};
+use crate::llvm::ir::{CallFacts, Decoded, Extent, Kind, ModRef, Opcode, Size, Val};
+use crate::memory::{EventKind, Reach, Source};
 use crate::program::{Call, Def, OperatorKind, Point, Proc, Value};
 
-/// Cells are followed through copies of up to this many bytes. In a loop, a copy can shift a cell
-/// once for each of them.
+/// Cells are followed through copies of up to this many bytes, and through any from a constant. In a
+/// loop, a copy can shift a cell once for each of its bytes.
 const MAX_COPY: i64 = 256;
 
 impl Body<'_> {
@@ -23,7 +22,7 @@ impl Body<'_> {
             self.model.resumed.push(self.model.functions[self.proc].ir);
         }
         if facts.copies_arguments {
-            self.event(call, point, EventKind::WildRead);
+            self.event(call, point, EventKind::UnknownRead);
         }
         for (index, pointer) in call.arguments().enumerate() {
             if pointer.ty().is_pointer()
@@ -84,7 +83,7 @@ impl Body<'_> {
     }
 
     fn arguments(&mut self, call: Val, count: usize, point: Point) -> Values {
-        let before = just_before(point);
+        let before = point.just_before();
         let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
             let value = self.model.operand(argument, before);
             let own = call.argument_annotations(index);
@@ -136,7 +135,7 @@ impl Body<'_> {
             guard!("result-annotations", instruction.annotations(), Default::default());
         let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
             let result = self.add(Def::Result(call, index), point);
-            self.guarded(result, annotations, just_after(point))
+            self.guarded(result, annotations, point.just_after())
         });
         let (whole, fields) = (results.next(), results.collect::<Values>());
         if !fields.is_empty() {
@@ -178,9 +177,9 @@ impl Body<'_> {
                 Reach::Outside
             };
             if facts.callee.is_none() {
-                self.model.events.indirect_calls.push(self.model.events.all.len());
+                self.model.indirect_calls.push(self.model.events.all.len());
             }
-            return self.event(call, point, EventKind::Wild(reach));
+            return self.event(call, point, EventKind::Clobber(reach));
         }
 
         // Freeing counts as a write, since the address may then name another object.
@@ -189,7 +188,7 @@ impl Body<'_> {
         {
             if !pointer.ty().is_pointer() {
                 let reach = guard!("vector-of-pointers", Reach::Escaped, Reach::Nothing);
-                self.event(call, point, EventKind::Wild(reach));
+                self.event(call, point, EventKind::Clobber(reach));
                 continue;
             }
             let extent = Extent { pointer, size: Size::UNKNOWN };
@@ -203,15 +202,15 @@ impl Body<'_> {
         if hazard!("callee-sets-errno", facts.errno.writes())
             || hazard!("allocator-sets-errno", routine.allocates)
         {
-            self.event(call, point, EventKind::Wild(Reach::Errno));
+            self.event(call, point, EventKind::Clobber(Reach::Errno));
         } else if hazard!("callee-writes-inaccessible", facts.inaccessible_memory.writes())
             && !facts.is_marker
         {
-            self.event(call, point, EventKind::Wild(Reach::Inaccessible));
+            self.event(call, point, EventKind::Clobber(Reach::Inaccessible));
         }
         let reads_state = facts.only_reads() && facts.inaccessible_memory.reads();
         if facts.other_memory != ModRef::NONE || facts.errno.reads() || reads_state {
-            self.event(call, point, EventKind::WildRead);
+            self.event(call, point, EventKind::UnknownRead);
         }
     }
 
@@ -222,12 +221,12 @@ impl Body<'_> {
         if from.ty().is_pointer() {
             self.read(call, point, Extent { pointer: from, size }, None, None);
         }
+        let is_followed =
+            |bytes| bytes <= MAX_COPY || from.kind() == Kind::GlobalVariable && from.is_read_only();
         let filling = from.as_integer();
         let source = match guard!("memset-filling", filling, filling.map(|_| 0)) {
             Some(0) => Source::Zeros,
-            _ if from.ty().is_pointer() && size.bytes().is_some_and(|it| it <= MAX_COPY) => {
-                Source::Copied
-            }
+            _ if from.ty().is_pointer() && size.bytes().is_some_and(is_followed) => Source::Copied,
             _ => Source::Unknown,
         };
         self.write(call, point, Extent { pointer: call.operand(0), size }, None, source);

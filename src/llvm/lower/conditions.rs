@@ -4,14 +4,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
-use super::{Event, EventKind, Model, Source, just_before, operators};
+use super::{Llvm, Model, operators};
 use crate::llvm::ir::{Decoded, Opcode, Type, Val};
+use crate::memory::{Event, EventKind, Source};
 use crate::program::{Assumption, Branch, Cases, Number, Point, Proc, Value};
 
 impl Model {
     /// Notes a call of `llvm.assume` at `point`.
     pub(super) fn assume(&mut self, condition: Val, point: Point) {
-        let value = self.operand(condition, just_before(point));
+        let value = self.operand(condition, point.just_before());
         self.assume_not_zero(value, condition.ty(), point);
     }
 
@@ -30,7 +31,7 @@ impl Model {
     }
 
     /// Each with its type and with the first point of a path at which null would be undefined.
-    fn non_null_pointers(&self, events: &[Event]) -> Vec<(Value, Type, Point)> {
+    fn non_null_pointers(&self, events: &[Event<Llvm>]) -> Vec<(Value, Type, Point)> {
         let program = &self.program;
         let mut found = Vec::with_capacity(events.len() / 2);
         let mut latest = FxHashMap::with_capacity_and_hasher(events.len() / 2, FxBuildHasher);
@@ -45,7 +46,7 @@ impl Model {
         };
         for &Event { point, instruction, ref kind } in events {
             match kind {
-                EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(_))
+                EventKind::Read(it, Some(_)) | EventKind::Write(it, Source::Stored(..))
                     if !program.is_atom(it.base()) =>
                 {
                     let proof = || {

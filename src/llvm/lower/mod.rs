@@ -3,7 +3,7 @@
 //! Functions become procedures, SSA values become values, and allow-listed instructions become
 //! operators. Parameters are inputs; the result and each of its fields are outputs. Whatever is not
 //! understood is `x := ?`. What instructions do to memory is only noted here, as events:
-//! [`super::memory`] then turns the loads into copies of what their cells hold.
+//! [`crate::memory`] then turns the loads into copies of what their cells hold.
 //!
 //! An attribute or a flag that can make poison is an annotation, on the operation itself or on a copy at
 //! the boundary that carries it.
@@ -14,7 +14,6 @@ mod conditions;
 mod events;
 mod flow;
 pub(super) mod library;
-mod locations;
 mod module;
 mod operators;
 pub(super) mod scope;
@@ -27,10 +26,10 @@ use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub(super) use self::events::{Event, EventKind, Events, Invocation, LoadMetadata, Reach, Source};
-pub(super) use self::locations::{Address, Length, Location};
+pub(super) use self::events::{Llvm, is_unresolved_call};
 use self::operators::Operators;
 use super::ir::{BasicBlock, FunctionFacts, Type, Val};
+use crate::memory::{Event, EventKind, Events, Reach};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
 
 /// A program, and how it relates to the module.
@@ -42,7 +41,9 @@ pub(super) struct Model {
     /// The constant, parameter or instruction that a value stands for, if any does.
     pub(super) origins: SecondaryMap<Value, Option<Val>>,
     pub(super) blocks: SecondaryMap<Block, BlockInfo>,
-    pub(super) events: Events,
+    pub(super) events: Events<Llvm>,
+    /// The events of the calls that name no function, be they resolved since or not.
+    pub(super) indirect_calls: Vec<usize>,
     pub(super) compares: Vec<Compare>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
@@ -50,7 +51,6 @@ pub(super) struct Model {
     pub(super) read_across_calls: EntitySet<Value>,
     /// The loads whose annotation is that they may have been speculated.
     pub(super) speculated: EntitySet<Value>,
-    pub(super) load_metadata: LoadMetadata,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
     pub(super) has_noalias_parameter: EntitySet<Proc>,
@@ -60,7 +60,7 @@ pub(super) struct Model {
     defines_allocator: bool,
     /// The functions in which a call returns twice. A model that has any is of no use.
     resumed: Vec<Val>,
-    /// The results of memory-free functions that are only declared.
+    /// The results of the memory-free functions that are only declared, such as `pthread_self`.
     may_depend_on_thread: Vec<Value>,
     /// The parameters whose use the attributes of some call limit.
     restricted: FxHashSet<(Proc, usize)>,
@@ -70,7 +70,7 @@ pub(super) struct Model {
     partial_results: FxHashMap<Val, Value>,
     atoms: FxHashMap<Val, Value>,
     /// For each thread-local variable, the atom that stands for the running thread's instance.
-    thread_locals: FxHashMap<Val, Value>,
+    pub(super) thread_locals: FxHashMap<Val, Value>,
     zeros: FxHashMap<Type, Value>,
 }
 
@@ -190,17 +190,20 @@ impl Model {
         earlier: Point,
     ) -> bool {
         instruction.operands().all(|operand| {
-            let value = self.operand(operand, just_before(point));
+            let value = self.operand(operand, point.just_before());
             self.program.is_available(value, earlier)
         })
     }
 
     /// The ODR function that an event calls, if that is why its effects are unknown.
-    pub(super) fn odr_callee(&self, event: &Event) -> Option<Proc> {
-        let EventKind::Wild(Reach::Outside) = event.kind else { return None };
+    pub(super) fn odr_callee(&self, event: &Event<Llvm>) -> Option<Proc> {
+        let EventKind::Clobber(Reach::Outside) = event.kind else { return None };
         let facts = event.instruction.call_facts();
-        let proc = *self.procs.get(&facts.callee.filter(|_| !facts.has_bundles)?)?;
-        self.functions[proc].facts.is_odr.then_some(proc)
+        self.odr_proc(facts.callee.filter(|_| !facts.has_bundles)?)
+    }
+
+    pub(super) fn odr_proc(&self, function: Val) -> Option<Proc> {
+        self.procs.get(&function).copied().filter(|&proc| self.functions[proc].facts.is_odr)
     }
 
     /// The procedure whose body is certain to run when `function` is called.
@@ -236,14 +239,4 @@ fn points_of(block: Block) -> impl Iterator<Item = Point> {
 /// The point of the instruction that a value at `point` is, or is derived from.
 pub(super) fn instruction_at(point: Point) -> Point {
     Point { position: point.position / STRIDE * STRIDE, ..point }
-}
-
-/// Where the values go that an instruction needs, such as its arguments under their attributes.
-pub(super) fn just_before(point: Point) -> Point {
-    Point { position: point.position - 1, ..point }
-}
-
-/// Where the values go that are derived from an instruction's own.
-fn just_after(point: Point) -> Point {
-    Point { position: point.position + 1, ..point }
 }

@@ -5,8 +5,9 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashSet;
 
 use super::flow::Flow;
-use super::{Events, Function, Model, body, library, threads};
+use super::{Function, Model, body, library, threads};
 use crate::llvm::ir::{FunctionFacts, Host, Val};
+use crate::memory::Events;
 use crate::program::Proc;
 
 /// Few modules have more.

@@ -7,12 +7,13 @@
 
 use cranelift_entity::EntitySet;
 
-use super::{EventKind, Model, Reach};
+use super::Model;
+use crate::memory::{EventKind, Reach};
 use crate::program::{Def, Value};
 
 /// Makes those of `results` unknown that a wrapper hides from its callers.
 pub(super) fn respect_wrappers(model: &mut Model, results: &[Value]) {
-    let may_switch = |kind: &EventKind| matches!(kind, EventKind::Wild(Reach::Outside));
+    let may_switch = |kind: &EventKind<_>| matches!(kind, EventKind::Clobber(Reach::Outside));
     if results.is_empty() || !model.events.all.iter().any(|event| may_switch(&event.kind)) {
         return;
     }

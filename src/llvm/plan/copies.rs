@@ -7,22 +7,17 @@
 //! Soundness: the ODR allows any copy to be called, which is also what inlining rests on. The
 //! bodies are only *supposed* to be exact here, to choose the copies. No equality follows from that.
 
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
-use crate::budget::{Budget, Exhausted};
+use crate::llvm::alias::{ExactOdr, Findings, Memory};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
-use crate::llvm::lower::{EventKind, Model};
-use crate::llvm::memory::{Findings, Memory, Stop};
+use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Loop, Proc};
-
-/// The most instructions that one proof may have copied: a few times what the inliner would.
-const MAX_SIZE: usize = 256;
+use crate::memory::{EventKind, Stop};
+use crate::program::Loop;
 
 pub(super) fn make(
     cx: Context,
@@ -33,48 +28,43 @@ pub(super) fn make(
     if !model.functions.values().any(|function| function.facts.is_odr) {
         return;
     }
-    let search = Search { memory, supposed: OnceCell::new() };
+    let obstacles = Obstacles { memory, odr: ExactOdr::new(cx.host, memory) };
     let mut wanted = Vec::new();
     for header in model.program.blocks.keys() {
         let budget = &mut cx.allowance(Limit::Memory);
         if let Some(cycle) = Loop::at(&model.program, header, budget)
             && let Ok(events) = memory.in_loop(&model.program, &cycle, budget)
         {
-            wanted.extend(search.for_loop(model, &cycle, events));
+            wanted.extend(obstacles.for_loop(model, &cycle, events));
         }
     }
-    wanted.extend(findings.stops.iter().filter_map(|stop| search.for_reload(cx, model, stop)));
+    wanted.extend(findings.stops.iter().filter_map(|stop| obstacles.for_reload(cx, model, stop)));
 
     let mut served = FxHashSet::default();
     for (event, path) in wanted {
         let at = memory.events.all[event].instruction;
         let proc = model.program.blocks[memory.events.all[event].point.block].proc;
-        let function = &model.functions[proc];
         if model.is_editable(proc)
-            && !function.facts.wants_size
-            && let Ok(Some(callees)) =
-                search.to_copy(model, &path, &mut cx.allowance(Limit::Memory))
+            && !model.functions[proc].facts.wants_size
+            && let events = &obstacles.odr.memory(model).events.all
+            && let Some(callees) =
+                obstacles.odr.to_copy(model, path.iter().map(|&index| &events[index]))
             && served.insert((proc, callees.clone()))
             && edits.admits()
         {
-            let action =
-                Action::CallCopies(callees.iter().map(|&it| model.functions[it].ir).collect());
-            edits.change(RewriteKind::Copies, function.ir, at, action, Evidence::default());
+            let (function, action) = (model.functions[proc].ir, Action::CallCopies(callees));
+            edits.change(RewriteKind::Copies, function, at, action, Evidence::default());
         }
     }
 }
 
-struct Search<'a> {
+/// Finds the places where only calls of ODR functions stand in the way of a rewrite.
+struct Obstacles<'a> {
     memory: &'a Memory<'a>,
-    /// What memory would be like if every ODR function were exact.
-    supposed: OnceCell<Memory<'a>>,
+    odr: ExactOdr<'a>,
 }
 
-impl<'a> Search<'a> {
-    fn supposed(&self, model: &mut Model) -> &Memory<'a> {
-        self.supposed.get_or_init(|| self.memory.supposing_exact_odr(model))
-    }
-
+impl Obstacles<'_> {
     fn has_odr_call(&self, model: &Model, events: &[usize]) -> bool {
         events.iter().any(|&it| model.odr_callee(&self.memory.events.all[it]).is_some())
     }
@@ -102,7 +92,7 @@ impl<'a> Search<'a> {
                 }
                 _ => model.odr_callee(event).is_some_and(|callee| {
                     is_invariant(model) && {
-                        let supposed = self.supposed(model);
+                        let supposed = self.odr.memory(model);
                         supposed.only_reads(callee)
                             && !supposed.may_disturb(&model.program, &events, event.point)
                     }
@@ -131,29 +121,11 @@ impl<'a> Search<'a> {
 
     /// Whether it is only ODR callees that keep the cell of a load from being known over `events`.
     fn would_keep(&self, model: &mut Model, load: usize, events: &[usize]) -> bool {
-        let (supposed, cell) = (self.supposed(model), self.memory.loaded_by(load));
+        let EventKind::Read(cell, _) = &self.memory.events.all[load].kind else { return false };
+        let supposed = self.odr.memory(model);
         let is_written =
             |memory: &Memory| events.iter().any(|&it| memory.may_write(&model.program, it, cell));
         is_written(self.memory) && !is_written(supposed)
-    }
-
-    /// The ODR functions that `events` call on paths that return, unless they are too large.
-    fn to_copy(
-        &self,
-        model: &Model,
-        events: &[usize],
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<Proc>>, Exhausted> {
-        let supposed = self.supposed.get().expect("it has been asked");
-        let mut procs = supposed.callees_below(&model.program, events, budget)?;
-        procs.retain(|&proc| model.functions[proc].facts.is_odr);
-        let size: usize = procs.iter().map(|&proc| model.functions[proc].size).sum();
-        let can_copy = || {
-            procs.iter().all(|&proc| {
-                guard!("function-can-be-copied", model.functions[proc].ir.can_be_copied())
-            })
-        };
-        Ok((size <= MAX_SIZE && can_copy()).then_some(procs))
     }
 }
 
@@ -161,7 +133,9 @@ impl<'a> Search<'a> {
 /// not be worth a copy.
 fn decides_a_branch(value: Val, depth: usize) -> bool {
     use Opcode::*;
+    // The size of a vector takes three operations on a pointer, and a phi may join it with another.
     const MAX_DEPTH: usize = 4;
+    // With the depth, this bounds the walk to a few hundred users.
     const MAX_USERS: usize = 4;
     value.users().take(MAX_USERS).any(|user| match user.opcode() {
         Some(LLVMICmp | LLVMSwitch) => true,

@@ -12,11 +12,12 @@ use super::edits::{Edits, Replacement};
 use super::profit::{Extension, Profit, is_real_call};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
+use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
-use crate::llvm::lower::{Event, EventKind, Model, Reach, Source};
-use crate::llvm::memory::Memory;
+use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind};
+use crate::memory::{Event, EventKind, Reach, Source};
 use crate::program::{Loop, Value};
 
 pub(super) fn out_of_loops(
@@ -35,7 +36,7 @@ pub(super) fn out_of_loops(
         if !guard!("hoist-over-branch", is_branch) {
             continue;
         }
-        let mut search = Search { memory, cycle: &cycle, body: None, budget };
+        let mut search = Invariants { memory, cycle: &cycle, body: None, budget };
         for event in
             cycle.in_each_iteration.iter().flat_map(|&it| &memory.events.all[memory.events.of(it)])
         {
@@ -64,8 +65,8 @@ pub(super) fn out_of_loops(
     }
 }
 
-/// The work on one loop.
-struct Search<'a> {
+/// Looks for what is invariant in one loop.
+struct Invariants<'a> {
     memory: &'a Memory<'a>,
     cycle: &'a Loop,
     /// The events of the loop, once they are needed.
@@ -73,13 +74,13 @@ struct Search<'a> {
     budget: Budget,
 }
 
-impl Search<'_> {
+impl Invariants<'_> {
     /// The value of the instruction of `event`, if it may be computed before the loop.
     fn invariant(
         &mut self,
         model: &mut Model,
         edits: &Edits,
-        event: &Event,
+        event: &Event<Llvm>,
     ) -> Result<Option<Value>, Exhausted> {
         let Self { memory, cycle, body, budget } = self;
         let instruction = event.instruction;
@@ -91,7 +92,7 @@ impl Search<'_> {
                 }
                 Some(location)
             }
-            EventKind::Write(_, Source::Stored(_)) | EventKind::Wild(Reach::Outside) => {
+            EventKind::Write(_, Source::Stored(..)) | EventKind::Clobber(Reach::Outside) => {
                 return Ok(None);
             }
             _ if is_movable_call(instruction) => None,

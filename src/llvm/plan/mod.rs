@@ -35,9 +35,9 @@ use self::equalities::Equalities;
 pub(super) use self::profit::FollowUp;
 use self::profit::Profit;
 pub(super) use self::stores::Useless;
+use super::alias::{Findings, Memory};
 use super::context::Context;
 use super::lower::Model;
-use super::memory::{Findings, Memory};
 use super::options::{RewriteKind, Switch};
 use crate::analysis::Fingerprints;
 
@@ -83,7 +83,7 @@ fn by_equalities(
     });
     run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
     run("dispatch", extended(Calls), &mut || {
-        dispatch::name_callees(model, found, candidates, equalities, edits)
+        dispatch::name_callees(cx, model, found, candidates, equalities, edits)
     });
     run("leaders", true, &mut || {
         leaders::replace(cx, model, candidates, equalities, profit, edits)

@@ -1,21 +1,23 @@
 //! Hands on what the callers know of a pointer parameter, as the attribute `noalias`.
 //!
 //! Soundness: the attribute promises that during a call, what is accessed through the parameter is
-//! accessed through no other pointer, unless it is only read. [`Memory::is_unaliased`] shows that
+//! accessed through no other pointer, unless it is only read. [`Exclusive::is_unaliased`] shows that
 //! no other pointer to it is there to be used.
 
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
+use crate::llvm::alias::{Exclusive, Memory};
 use crate::llvm::context::Context;
 use crate::llvm::ir::Val;
-use crate::llvm::lower::{EventKind, Location, Model};
-use crate::llvm::memory::Memory;
+use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
+use crate::memory::{EventKind, Location};
 use crate::program::{Loop, Proc, Program};
 
 pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits) {
+    let mut exclusive = Exclusive::new(memory);
     for (proc, function) in &model.functions {
         if model.program.procs[proc].open || !model.is_editable(proc) {
             continue;
@@ -32,7 +34,7 @@ pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits
                     && in_loops
                         .get_or_insert_with(|| LoopAccesses::new(cx, &model.program, memory, proc))
                         .conflict_with(memory, proc, parameter);
-            if pays && memory.is_unaliased(model, proc, index) && edits.admits() {
+            if pays && exclusive.is_unaliased(model, proc, index) && edits.admits() {
                 let evidence = Evidence { callers_of: [proc].into(), ..Evidence::default() };
                 let action = Action::AddNoAlias;
                 edits.change(RewriteKind::NoAlias, function.ir, parameter, action, evidence);
@@ -42,7 +44,7 @@ pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits
 }
 
 /// The objects that a procedure accesses in loops without calls, and whether they are written.
-struct LoopAccesses(Vec<(Location, bool)>);
+struct LoopAccesses(Vec<(Location<Llvm>, bool)>);
 
 impl LoopAccesses {
     /// A loop has few objects, or else too many to gain from knowing one.

@@ -10,9 +10,9 @@ use smallvec::SmallVec;
 use super::edits::{Edits, Replacement};
 use crate::analysis::Evidence;
 use crate::budget::Exhausted;
+use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
 use crate::llvm::lower::{Model, instruction_at};
-use crate::llvm::memory::Memory;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Point, Value};
 

@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::edits::{Action, Edits};
 use super::equalities::{Equalities, Proved};
 use crate::analysis::{Evidence, Strength};
+use crate::llvm::alias::{Findings, Memory};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
-use crate::llvm::memory::{Findings, Memory};
 use crate::llvm::options::RewriteKind;
 use crate::program::{Def, Value};
 
@@ -23,8 +23,11 @@ pub(super) fn remove(
     edits: &mut Edits,
 ) {
     let mut removal = Removal { edits, removed: FxHashSet::default() };
-    for global in
-        memory.private.all().filter(|global| guard!("global-had-loads", !global.loads.is_empty()))
+    for global in memory
+        .private
+        .all
+        .iter()
+        .filter(|global| guard!("global-had-loads", !global.loads.is_empty()))
     {
         // A leak checker finds a block through the pointer that a global keeps.
         let keeps_a_block =
@@ -37,7 +40,7 @@ pub(super) fn remove(
             }
         }
     }
-    for &(store, [held, stored]) in &findings.restores {
+    for &(store, [held, stored]) in &findings.silent_stores {
         if equalities.fingerprints.agree(held, stored) && !removal.removed.contains(&store) {
             equalities.turn_to_instruction(store);
             let stripped = model.program.source(stored);
@@ -91,7 +94,7 @@ pub(super) fn loads_of_temporaries(model: &Model, memory: &Memory) -> Vec<Value>
             && model.program.operands(content).iter().all(|&it| is_known(it));
         (is_known(content) || is_join).then_some(value)
     };
-    let stored = memory.private.all().filter(|global| !global.stores.is_empty());
+    let stored = memory.private.all.iter().filter(|global| !global.stores.is_empty());
     let loads = stored.filter_map(|it| it.loads.iter().map(at_hand).collect::<Option<Vec<_>>>());
     loads.flatten().collect()
 }

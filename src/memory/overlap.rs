@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Memory;
 use super::callers::Root;
-use super::confinement::Confinement;
 use super::summaries::any;
-use crate::llvm::ir::{Extent, Host, Origin, Size, Tag, Val};
-use crate::llvm::lower::{Event, EventKind, Location, Reach, library};
+use super::{
+    Event, EventKind, Extent, Invocation, Ir, Location, Memory, Origin, Pointer, Reach, Tag,
+};
 use crate::program::{Proc, Program};
 
 /// The size of an `int`, at most.
@@ -15,13 +14,11 @@ const ERRNO_BYTES: i64 = 4;
 
 /// Answers that are asked for again and again.
 #[derive(Default)]
-pub(super) struct Cache {
-    tags: FxHashMap<(Tag, Tag), bool>,
-    classes: FxHashMap<Val, Class>,
-    confinement: Confinement,
-    supplies_errno: Option<bool>,
+pub(super) struct Cache<I: Ir> {
+    tags: FxHashMap<(Tag<I>, Tag<I>), bool>,
+    classes: FxHashMap<Pointer<I>, Class>,
     /// Whether a callee writes with a matching tag: through any pointer, and to a global.
-    callee_tags: FxHashMap<(Proc, Option<Tag>), [bool; 2]>,
+    callee_tags: FxHashMap<(Proc, Option<Tag<I>>), [bool; 2]>,
 }
 
 /// What can point to an object.
@@ -35,54 +32,28 @@ enum Class {
     Unknown,
 }
 
-impl Cache {
-    fn class(&mut self, location: &Location) -> Class {
-        let object = location.object;
-        match location.origin {
-            Origin::GLOBAL => Class::Global,
-            Origin::UNKNOWN => Class::Unknown,
-            _ => *self.classes.entry(object).or_insert_with(|| match object.is_function_local() {
-                true if hazard!("captured-object", object.may_be_captured()) => Class::Local,
-                true => Class::Uncaptured,
-                false => Class::Unknown,
-            }),
-        }
-    }
-
-    fn tags_may_alias(
-        &mut self,
-        host: &Host,
-        function: Val,
-        a: Option<Tag>,
-        b: Option<Tag>,
-    ) -> bool {
-        let (Some(a), Some(b)) = (a, b) else { return true };
-        a == b || *self.tags.entry((a, b)).or_insert_with(|| host.tags_may_alias(function, a, b))
-    }
-}
-
 /// Whether two ranges at offsets from one pointer overlap, if both are known.
-fn ranges_overlap(a: &Location, b: &Location) -> Option<bool> {
+fn ranges_overlap<I: Ir>(a: &Location<I>, b: &Location<I>) -> Option<bool> {
     let a = guard!("range-of-unknown-size", a.span()?, a.span().unwrap_or(a.offset()..i64::MAX));
     let b = b.span()?;
     Some(a.start < b.end && b.start < a.end)
 }
 
 /// The questions about one event, asked in the function where it happens.
-struct Query<'a, 'b> {
-    memory: &'a Memory<'b>,
-    cache: &'a mut Cache,
+struct Query<'a, 'b, I: Ir> {
+    memory: &'a Memory<'b, I>,
+    cache: &'a mut Cache<I>,
     program: &'a Program,
-    event: &'a Event,
+    event: &'a Event<I>,
     proc: Proc,
 }
 
-impl<'b> Memory<'b> {
+impl<'b, I: Ir> Memory<'b, I> {
     fn ask<R>(
         &self,
         program: &Program,
-        event: &Event,
-        question: impl FnOnce(&mut Query<'_, 'b>) -> R,
+        event: &Event<I>,
+        question: impl FnOnce(&mut Query<'_, 'b, I>) -> R,
     ) -> R {
         let proc = program.blocks[event.point.block].proc;
         question(&mut Query {
@@ -95,27 +66,32 @@ impl<'b> Memory<'b> {
     }
 
     /// Whether the event with this index may write a byte of `location`, whose base is available.
-    pub(crate) fn may_write(&self, program: &Program, event: usize, location: &Location) -> bool {
+    pub(crate) fn may_write(
+        &self,
+        program: &Program,
+        event: usize,
+        location: &Location<I>,
+    ) -> bool {
         self.event_may_write(program, &self.events.all[event], location)
     }
 
-    pub(super) fn event_may_write(
+    pub(crate) fn event_may_write(
         &self,
         program: &Program,
-        event: &Event,
-        location: &Location,
+        event: &Event<I>,
+        location: &Location<I>,
     ) -> bool {
         let is_private = || self.private.of(location).is_some();
         self.ask(program, event, |query| match &query.event.kind {
-            EventKind::Read(..) | EventKind::WildRead => false,
+            EventKind::Read(..) | EventKind::UnknownRead => false,
             EventKind::Write(written, _) => query.may_overlap(written, location),
             // The call that threw may have been lent even an uncaptured object.
-            EventKind::Wild(Reach::Everything)
+            EventKind::Clobber(Reach::Everything)
                 if hazard!("exception-writes-locals", !is_private()) =>
             {
                 true
             }
-            EventKind::Wild(reach) => {
+            EventKind::Clobber(reach) => {
                 query.reaches(*reach, location) && query.is_exposed(location, None)
             }
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
@@ -128,38 +104,44 @@ impl<'b> Memory<'b> {
         })
     }
 
-    /// Whether an event may read a byte of `location`.
-    pub(crate) fn may_read(&self, program: &Program, event: &Event, location: &Location) -> bool {
-        self.ask(program, event, |query| match &event.kind {
-            EventKind::Read(read, _) => query.may_overlap(read, location),
-            EventKind::Write(..) => false,
-            EventKind::Wild(reach) => hazard!("unknown-code-reads", *reach > Reach::Errno),
-            EventKind::WildRead => hazard!("wild-read", true),
-            EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
-                let reads = self.reads(program);
+    /// Whether the oracle by itself must expect two accesses in `proc` to overlap.
+    pub(crate) fn look_aliased(&self, proc: Proc, a: &Location<I>, b: &Location<I>) -> bool {
+        a.tag.zip(b.tag).is_none_or(|(a, b)| self.oracle.tags_may_alias(proc, a, b))
+            && self.oracle.may_alias(proc, a.extent(), b.extent())
+    }
+
+    /// Whether a load in a callee may read a byte of `location`. What unknown code reads does not
+    /// count, since it yields no value of the model.
+    pub(super) fn may_load(
+        &self,
+        program: &Program,
+        (event, invocation): (&Event<I>, &Invocation<I>),
+        location: &Location<I>,
+    ) -> bool {
+        let reads = self.reads(program);
+        self.ask(program, event, |query| {
+            invocation.callees.iter().any(|&callee| {
                 let shared = reads.shared(callee);
                 let globals = shared.globals.iter().map(|id| reads.global(id));
                 let mut named = reads.through_arguments(callee, invocation, any).chain(globals);
-                shared.reach > Reach::Errno
+                shared.reach == Reach::Everything
                     || hazard!("callee-reads-by-pointer", !shared.tags.is_empty())
                     || named.any(|read| query.may_overlap(&read, location))
-            }),
+            })
         })
     }
 
-    /// Whether LLVM by itself must expect two accesses in `proc` to overlap.
-    pub(crate) fn look_aliased(&self, proc: Proc, a: &Location, b: &Location) -> bool {
-        let (host, function) = (self.cx.host, self.functions[proc]);
-        self.cache.borrow_mut().tags_may_alias(host, function, a.tag, b.tag)
-            && host.may_alias(function, a.extent, b.extent)
-    }
-
     /// Whether the event with this index may write anything that an access with `tag` can see.
-    pub(super) fn may_write_tag(&self, program: &Program, event: usize, tag: Option<Tag>) -> bool {
+    pub(super) fn may_write_tag(
+        &self,
+        program: &Program,
+        event: usize,
+        tag: Option<Tag<I>>,
+    ) -> bool {
         self.ask(program, &self.events.all[event], |query| match &query.event.kind {
-            EventKind::Read(..) | EventKind::WildRead => false,
+            EventKind::Read(..) | EventKind::UnknownRead => false,
             EventKind::Write(written, _) => query.tags_may_alias(written.tag, tag),
-            EventKind::Wild(reach) => *reach > Reach::Nothing,
+            EventKind::Clobber(reach) => *reach > Reach::Nothing,
             EventKind::Call(invocation) => invocation.callees.iter().any(|&callee| {
                 let writes = &query.memory.writes;
                 let writes_globals = !writes.shared(callee).globals.is_empty();
@@ -176,16 +158,32 @@ impl<'b> Memory<'b> {
     }
 }
 
-impl Query<'_, '_> {
-    fn tags_may_alias(&mut self, a: Option<Tag>, b: Option<Tag>) -> bool {
-        self.cache.tags_may_alias(self.memory.cx.host, self.memory.functions[self.proc], a, b)
+impl<I: Ir> Query<'_, '_, I> {
+    fn class(&mut self, location: &Location<I>) -> Class {
+        let (object, oracle) = (location.object, self.memory.oracle);
+        let find = || match oracle.is_function_local(object) {
+            true if hazard!("captured-object", oracle.may_be_captured(object)) => Class::Local,
+            true => Class::Uncaptured,
+            false => Class::Unknown,
+        };
+        match location.origin {
+            Origin::Global => Class::Global,
+            Origin::Unknown => Class::Unknown,
+            _ => *self.cache.classes.entry(object).or_insert_with(find),
+        }
     }
 
-    fn may_alias(&self, a: Extent, b: Extent) -> bool {
-        self.memory.cx.host.may_alias(self.memory.functions[self.proc], a, b)
+    fn tags_may_alias(&mut self, a: Option<Tag<I>>, b: Option<Tag<I>>) -> bool {
+        let (Some(a), Some(b)) = (a, b) else { return true };
+        let ask = || self.memory.oracle.tags_may_alias(self.proc, a, b);
+        a == b || *self.cache.tags.entry((a, b)).or_insert_with(ask)
     }
 
-    fn may_overlap(&mut self, a: &Location, b: &Location) -> bool {
+    fn may_alias(&self, a: Extent<I>, b: Extent<I>) -> bool {
+        self.memory.oracle.may_alias(self.proc, a, b)
+    }
+
+    fn may_overlap(&mut self, a: &Location<I>, b: &Location<I>) -> bool {
         if self.program.source(a.base()) == self.program.source(b.base())
             && let Some(overlap) = ranges_overlap(a, b)
         {
@@ -193,10 +191,10 @@ impl Query<'_, '_> {
         }
         // Alias analysis would say the same, but more slowly.
         let are_apart = match (a.origin, b.origin) {
-            (Origin::LOCAL, other) | (other, Origin::LOCAL) => {
-                guard!("local-and-unknown", other != Origin::UNKNOWN)
+            (Origin::Local, other) | (other, Origin::Local) => {
+                guard!("local-and-unknown", other != Origin::Unknown)
             }
-            origins => origins == (Origin::GLOBAL, Origin::GLOBAL),
+            origins => origins == (Origin::Global, Origin::Global),
         };
         if are_apart && a.object != b.object {
             return false;
@@ -204,56 +202,47 @@ impl Query<'_, '_> {
         let private = &self.memory.private;
         if private.of(a).is_some() || private.of(b).is_some() {
             return hazard!("same-private-global", a.object == b.object)
-                && self.may_alias(a.extent, b.extent);
+                && self.may_alias(a.extent(), b.extent());
         }
         self.tags_may_alias(a.tag, b.tag)
             && self.addresses_may_alias(a, b)
             && !self.callers_keep_apart([Root::of(a), Root::of(b)])
     }
 
-    /// Asks alias analysis, unless the objects settle it. Nothing tells two opaque ones apart, and
-    /// an uncaptured one is in no memory, no caller and no opaque result, so none points into it.
-    fn addresses_may_alias(&mut self, a: &Location, b: &Location) -> bool {
-        let mut is_uncaptured = |it| self.cache.class(it) == Class::Uncaptured;
+    /// Asks the oracle, unless the objects settle it. Nothing tells two opaque objects apart. The
+    /// address of an uncaptured one cannot come from a load, a caller or an opaque call.
+    fn addresses_may_alias(&mut self, a: &Location<I>, b: &Location<I>) -> bool {
+        let mut is_uncaptured = |location| self.class(location) == Class::Uncaptured;
         match (a.is_opaque, b.is_opaque) {
             (true, true) if a.object != b.object => true,
             (true, false) if guard!("opaque-and-uncaptured", is_uncaptured(b)) => false,
             (false, true) if guard!("uncaptured-and-opaque", is_uncaptured(a)) => false,
-            _ => self.may_alias(a.extent, b.extent),
+            _ => self.may_alias(a.extent(), b.extent()),
         }
     }
 
-    fn callers_keep_apart(&self, roots: [Option<Root>; 2]) -> bool {
+    fn callers_keep_apart(&self, roots: [Option<Root<I>>; 2]) -> bool {
         let [Some(a), Some(b)] = roots else { return false };
         a != b && self.memory.are_apart(self.program, self.proc, [a, b])
     }
 
     /// Whether the event can get at `location` other than by a pointer that it is seen to use.
-    fn is_exposed(&mut self, location: &Location, callee: Option<Proc>) -> bool {
-        if self.cache.class(location) != Class::Uncaptured {
+    fn is_exposed(&mut self, location: &Location<I>, callee: Option<Proc>) -> bool {
+        if self.class(location) != Class::Uncaptured {
             return true;
         }
-        let call = self.event.instruction;
-        // Operand bundles are left aside, since they capture.
-        call.is_call()
-            && call.arguments().enumerate().any(|(index, pointer)| {
-                pointer.ty().is_pointer()
-                    && hazard!("lent-argument", !call.only_reads_argument(index))
-                    && self.may_alias(Extent { pointer, size: Size::UNKNOWN }, location.extent)
-                    && !callee.is_some_and(|callee| self.confines(callee, index))
-            })
+        // A summary lacks the writes on the way to an exception that the callee itself catches.
+        let is_complete = |&callee: &Proc| {
+            guard!(
+                "confined-callee-catches",
+                self.memory.writes.shared(callee).reach < Reach::Everything
+            )
+        };
+        let (call, summarised) = (self.event.instruction, callee.filter(is_complete));
+        self.memory.oracle.may_write_lent(self.proc, call, location.extent(), summarised)
     }
 
-    /// Whether the summary of `callee` has every write through one of its parameters. It lacks
-    /// those on the way to an exception that the callee catches.
-    fn confines(&mut self, callee: Proc, index: usize) -> bool {
-        let parameter = self.memory.functions[callee].parameters().nth(index);
-        let reach = self.memory.writes.shared(callee).reach;
-        guard!("confined-callee-catches", reach < Reach::Everything)
-            && parameter.is_some_and(|it| self.cache.confinement.holds(self.memory, it))
-    }
-
-    fn reaches(&mut self, reach: Reach, location: &Location) -> bool {
+    fn reaches(&mut self, reach: Reach, location: &Location<I>) -> bool {
         if let Some(global) = self.memory.private.of(location) {
             return self.memory.private.is_reached(global, reach, self.proc);
         }
@@ -267,33 +256,29 @@ impl Query<'_, '_> {
     /// The `errno` of a C library is an `int` of its own, so no larger access is to it. A bound proves
     /// no such thing, since an array of unknown length may be `errno` alone. A program that supplies
     /// `errno` may keep it in any object whose address it gives away.
-    fn may_be_errno(&mut self, location: &Location) -> bool {
+    fn may_be_errno(&mut self, location: &Location<I>) -> bool {
         let bytes = guard!("errno-within-bound", location.length.exact(), location.length.bound());
-        let is_in_library = match self.cache.class(location) {
+        let is_in_library = match self.class(location) {
             Class::Uncaptured => return false,
             Class::Local => false,
-            Class::Global => hazard!("errno-in-declared-global", location.object.is_declaration()),
+            Class::Global => hazard!(
+                "errno-in-declared-global",
+                self.memory.oracle.is_declaration(location.object)
+            ),
             Class::Unknown => hazard!("errno-behind-pointer", true),
         };
         is_in_library && bytes.is_none_or(|bytes| bytes <= ERRNO_BYTES)
-            || hazard!("errno-defined-here", self.module_supplies_errno())
-    }
-
-    fn module_supplies_errno(&mut self) -> bool {
-        let host = self.memory.cx.host;
-        *self.cache.supplies_errno.get_or_insert_with(|| {
-            host.symbols().any(|it| library::supplies_errno(&it.name(), !it.is_declaration()))
-        })
+            || hazard!("errno-defined-here", self.memory.oracle.supplies_errno())
     }
 
     /// Whether `callee` may write `location` other than through a parameter.
-    fn shared_writes(&mut self, callee: Proc, location: &Location) -> bool {
+    fn shared_writes(&mut self, callee: Proc, location: &Location<I>) -> bool {
         let writes = &self.memory.writes;
         if self.reaches(writes.shared(callee).reach, location) {
             return true;
         }
-        let class = self.cache.class(location);
-        let overlaps = |part: Location| {
+        let class = self.class(location);
+        let overlaps = |part: Location<I>| {
             hazard!("varying-part-of-global", !location.is_anchored)
                 || ranges_overlap(&part, location) != Some(false)
         };
@@ -310,13 +295,14 @@ impl Query<'_, '_> {
     }
 
     /// Whether `location` may be in one of the globals that `callee` writes by name.
-    fn may_be_global_of(&self, callee: Proc, location: &Location) -> bool {
+    fn may_be_global_of(&self, callee: Proc, location: &Location<I>) -> bool {
+        // Each costs a question to the oracle, and one that may alias is enough to lose.
         const MAX_GLOBALS: u64 = 8;
         let writes = &self.memory.writes;
         let globals = &writes.shared(callee).globals;
         let is_apart = |id| {
             let part = writes.global(id);
-            let may_alias = || self.may_alias(part.without_promises().extent, location.extent);
+            let may_alias = || self.may_alias(part.without_promises().extent(), location.extent());
             // A field cannot lie in a global that ends before the field's offset.
             part.is_anchored && guard!("global-apart-from-pointer", !may_alias())
                 || self.callers_keep_apart([Root::of(location), Root::of(&part)])
@@ -324,7 +310,7 @@ impl Query<'_, '_> {
         globals.len() > MAX_GLOBALS || !globals.iter().all(is_apart)
     }
 
-    fn callee_tags(&mut self, callee: Proc, tag: Option<Tag>) -> [bool; 2] {
+    fn callee_tags(&mut self, callee: Proc, tag: Option<Tag<I>>) -> [bool; 2] {
         if let Some(&known) = self.cache.callee_tags.get(&(callee, tag)) {
             return known;
         }

@@ -8,41 +8,40 @@ use std::ops::Range;
 use roaring::RoaringBitmap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Memory;
-use crate::llvm::ir::{Origin, Val};
-use crate::llvm::lower::{EventKind, Location, Reach};
+use super::{EventKind, Ir, Location, Memory, Origin, Pointer, Reach};
 use crate::program::Proc;
 
-/// The lengths of the stretches. Each begins at a multiple of its length.
+/// The lengths of the stretches. Each begins at a multiple of its length. Ordinary blocks have fewer
+/// events than the shortest, and so pay nothing.
 const LENGTHS: [usize; 3] = [SHORTEST.pow(3), SHORTEST.pow(2), SHORTEST];
 const SHORTEST: usize = 32;
 
 /// What a stretch of events does to globals.
 #[derive(Default)]
-struct Stretch {
+struct Stretch<I: Ir> {
     reach: Reach,
     /// There is a write through a pointer that might point to any global but a private one.
     writes_anywhere: bool,
-    written: FxHashSet<Val>,
+    written: FxHashSet<Pointer<I>>,
     written_by_callees: RoaringBitmap,
-    read: FxHashSet<(Val, i64)>,
+    read: FxHashSet<(Pointer<I>, i64)>,
 }
 
 #[derive(Default)]
-pub(super) struct Stretches(FxHashMap<Range<usize>, Stretch>);
+pub(super) struct Stretches<I: Ir>(FxHashMap<Range<usize>, Stretch<I>>);
 
-impl Stretches {
+impl<I: Ir> Stretches<I> {
     /// How many of the last of `events`, all in one block of `proc`, are sure not to concern `cell`.
     #[inline]
     pub(super) fn skippable(
         &mut self,
-        memory: &Memory,
+        memory: &Memory<I>,
         proc: Proc,
         events: &Range<usize>,
-        cell: &Location,
+        cell: &Location<I>,
     ) -> Option<usize> {
         let fits = |&length: &usize| length <= events.len() && events.end.is_multiple_of(length);
-        if !fits(&SHORTEST) || cell.origin != Origin::GLOBAL || !cell.is_anchored {
+        if !fits(&SHORTEST) || cell.origin != Origin::Global || !cell.is_anchored {
             return None;
         }
         LENGTHS.into_iter().filter(fits).find(|length| {
@@ -55,17 +54,17 @@ impl Stretches {
     }
 }
 
-impl Stretch {
-    fn new(memory: &Memory, events: Range<usize>) -> Self {
+impl<I: Ir> Stretch<I> {
+    fn new(memory: &Memory<I>, events: Range<usize>) -> Self {
         let mut stretch = Self::default();
         for event in &memory.events.all[events] {
             match &event.kind {
                 EventKind::Read(location, _) => {
                     _ = stretch.read.insert((location.object, location.offset()))
                 }
-                EventKind::WildRead => {}
+                EventKind::UnknownRead => {}
                 EventKind::Write(location, _) => stretch.write(location),
-                EventKind::Wild(reach) => stretch.reach = stretch.reach.max(*reach),
+                EventKind::Clobber(reach) => stretch.reach = stretch.reach.max(*reach),
                 EventKind::Call(invocation) => {
                     for &callee in &invocation.callees {
                         let shared = memory.writes.shared(callee);
@@ -74,7 +73,7 @@ impl Stretch {
                         stretch.written_by_callees |= &shared.globals;
                         memory
                             .writes
-                            .through_arguments(callee, invocation, |origin| origin != Origin::LOCAL)
+                            .through_arguments(callee, invocation, |origin| origin != Origin::Local)
                             .for_each(|it| stretch.write(&it));
                     }
                 }
@@ -83,15 +82,15 @@ impl Stretch {
         stretch
     }
 
-    fn write(&mut self, location: &Location) {
+    fn write(&mut self, location: &Location<I>) {
         match location.origin {
-            Origin::GLOBAL => _ = self.written.insert(location.object),
-            Origin::LOCAL => {}
+            Origin::Global => _ = self.written.insert(location.object),
+            Origin::Local => {}
             _ => self.writes_anywhere = true,
         }
     }
 
-    fn concerns(&self, memory: &Memory, proc: Proc, cell: &Location) -> bool {
+    fn concerns(&self, memory: &Memory<I>, proc: Proc, cell: &Location<I>) -> bool {
         let is_reached = match memory.private.of(cell) {
             Some(global) => memory.private.is_reached(global, self.reach, proc),
             None => self.reach > Reach::Inaccessible || self.writes_anywhere,

@@ -4,24 +4,16 @@
 //! that its attributes say. If the parameter is *confined*, it is never stored, mixed with another
 //! pointer or shown to unknown code. Then the accesses that the summary lists for it are all.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::Memory;
+use crate::llvm::context::Context;
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::options::Limit;
 
-#[derive(Default)]
-pub(super) struct Confinement(FxHashMap<Val, bool>);
-
-impl Confinement {
-    pub(super) fn holds(&mut self, memory: &Memory, parameter: Val) -> bool {
-        *self.0.entry(parameter).or_insert_with(|| is_confined(memory, parameter))
-    }
-}
-
-fn is_confined(memory: &Memory, parameter: Val) -> bool {
+/// `exact` has the functions whose bodies are certain to run.
+pub(super) fn is_confined(cx: Context, exact: &FxHashSet<Val>, parameter: Val) -> bool {
     use Opcode::*;
-    let mut budget = memory.cx.allowance(Limit::Memory);
+    let mut budget = cx.allowance(Limit::Memory);
     // Each pointer with the parameter that it is derived from, here or in a callee.
     let (mut pending, mut seen) = (vec![(parameter, parameter)], FxHashSet::default());
     while let Some((pointer, root)) = pending.pop() {
@@ -40,12 +32,11 @@ fn is_confined(memory: &Memory, parameter: Val) -> bool {
             Some(LLVMGetElementPtr | LLVMPHI | LLVMSelect) => {
                 pending.push((user, root));
                 user.ty().is_pointer()
-                    && guard!("confined-not-mixed", memory.cx.host.place(user).object == root)
+                    && guard!("confined-not-mixed", cx.host.place(user).object == root)
             }
             Some(LLVMCall | LLVMInvoke) => {
                 let facts = user.call_facts();
-                let callee =
-                    facts.callee.filter(|it| memory.exact.contains(it) && !facts.has_bundles);
+                let callee = facts.callee.filter(|it| exact.contains(it) && !facts.has_bundles);
                 let mut passed = user.arguments().enumerate().filter(|&(_, it)| it == pointer);
                 facts.is_plain_memory_intrinsic
                     || callee.is_some_and(|callee| {

@@ -1,4 +1,4 @@
-//! Which memory each procedure may read, or may write on its way to a normal return.
+//! Mod/ref summaries: which memory each procedure may read, or may write on its way to a normal return.
 //!
 //! Writes on paths that never return are left out: a caller that goes on afterwards has caught an
 //! exception or returned from `setjmp`, and forgets everything there.
@@ -9,22 +9,27 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 
-use super::globals::PrivateGlobals;
 use super::relevant::{Access, Relevant};
-use crate::llvm::ir::{Host, Origin, Tag, Val};
-use crate::llvm::lower::{Event, EventKind, Events, Invocation, Length, Location, Reach};
+use super::{
+    Event, EventKind, Events, Invocation, Ir, Length, Location, Oracle, Origin, Pointer,
+    PrivateGlobals, Reach, Tag,
+};
 use crate::program::{Proc, Program};
 
-/// Beyond this many accesses through its parameters, a summary keeps only their types.
+/// Beyond this many accesses through its parameters, a summary keeps only their tags. Each question
+/// about a call goes through the list, and few structs have more fields.
 const MAX_TOUCHES: usize = 64;
+/// These keep the sums of offsets and lengths, over any chain of calls, below [`Length::REST`].
+const MAX_OFFSET: i64 = 1 << 24;
+const MAX_LENGTH: i64 = 1 << 40;
 
-/// An access through a parameter.
+/// An access through a parameter, which LLVM would call `argmem`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Touch {
+pub(super) struct Touch<I: Ir> {
     pub(super) offset: i64,
     pub(super) parameter: usize,
     pub(super) length: Length,
-    pub(super) tag: Option<Tag>,
+    pub(super) tag: Option<Tag<I>>,
 }
 
 /// The accesses that mean the same to every caller. Procedures that call each other share them.
@@ -39,40 +44,43 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    /// Once any escaped memory may change, tags say nothing more.
-    fn needs_tags(&self) -> bool {
-        self.reach < Reach::Escaped
+    /// Once any escaped memory may change, the tags of writes say nothing more. Those of reads still
+    /// tell the loads of the program from what unknown code reads.
+    fn needs_tags(&self, access: Access) -> bool {
+        self.reach < Reach::Escaped || hazard!("loads-beside-unknown-code", access == Access::Read)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Summaries {
+pub(super) struct Summaries<I: Ir> {
     shared: Vec<Shared>,
     component: SecondaryMap<Proc, usize>,
-    touches: SecondaryMap<Proc, Vec<Touch>>,
+    touches: SecondaryMap<Proc, Vec<Touch<I>>>,
     /// The procedures whose touches are still to be found, or found again.
     queued: EntitySet<Proc>,
-    /// Counts the visits that look for the touches of one procedure.
+    /// Numbers the visits of the fixpoint iteration, so that a visit can skip the calls whose callees
+    /// have gained no touch since the one before.
     clock: usize,
-    /// The last visit of each procedure, and the last that found any. Zero stands for none.
+    /// The last visit of each procedure, and the last that found a new touch. Zero stands for none.
     visited: SecondaryMap<Proc, usize>,
     grown: SecondaryMap<Proc, usize>,
-    /// What [`Host::offsets`] has said within the present component.
-    offsets: FxHashMap<(Val, Val), Option<[i64; 2]>>,
-    tags: Vec<Option<Tag>>,
-    tag_ids: FxHashMap<Option<Tag>, u32>,
-    globals: Vec<Location>,
-    global_ids: FxHashMap<(Val, i64, Length, Option<Tag>), u32>,
-    by_global: FxHashMap<Val, RoaringBitmap>,
+    /// What [`Oracle::offsets`] has said within the present component.
+    offsets: FxHashMap<(Pointer<I>, Pointer<I>), Option<[i64; 2]>>,
+    /// The tags and the parts of globals, by the numbers that the bitmaps have for them.
+    tags: Vec<Option<Tag<I>>>,
+    tag_ids: FxHashMap<Option<Tag<I>>, u32>,
+    globals: Vec<Location<I>>,
+    global_ids: FxHashMap<(Pointer<I>, i64, Length, Option<Tag<I>>), u32>,
+    by_global: FxHashMap<Pointer<I>, RoaringBitmap>,
 }
 
-impl Summaries {
+impl<I: Ir> Summaries<I> {
     /// A procedure that is not wanted is taken to reach everything.
     pub(super) fn new(
-        host: &Host,
+        oracle: &dyn Oracle<I>,
         program: &Program,
-        events: &Events,
-        private: &PrivateGlobals,
+        events: &Events<I>,
+        private: &PrivateGlobals<I>,
         access: Access,
         is_wanted: impl Fn(Proc) -> bool,
     ) -> Self {
@@ -82,12 +90,12 @@ impl Summaries {
         for (index, members) in relevant.components().into_iter().enumerate() {
             members.iter().for_each(|&proc| summaries.component[proc] = index + 1);
             let events = || members.iter().flat_map(|&proc| relevant.of(proc));
-            let mut shared = summaries.inherit(events());
+            let mut shared = summaries.inherit(events(), access);
             if hazard!("unsummarised-reads", !is_wanted(members[0])) {
                 shared.reach = Reach::Everything;
             }
-            summaries.find_touches(host, &members, &relevant, &mut found);
-            summaries.add_own(host, &mut shared, events(), private, &mut found);
+            summaries.find_touches(oracle, &members, &relevant, &mut found);
+            summaries.add_own(oracle, &mut shared, events(), private, access, &mut found);
             summaries.shared.push(shared);
             summaries.offsets = FxHashMap::default();
         }
@@ -98,21 +106,28 @@ impl Summaries {
         &self.shared[self.component[proc] - 1]
     }
 
-    pub(super) fn touches(&self, proc: Proc) -> &[Touch] {
+    pub(super) fn touches(&self, proc: Proc) -> &[Touch<I>] {
         &self.touches[proc]
     }
 
-    pub(super) fn tags<'a>(&'a self, ids: &'a RoaringBitmap) -> impl Iterator<Item = Option<Tag>> {
+    pub(super) fn tags<'a>(
+        &'a self,
+        ids: &'a RoaringBitmap,
+    ) -> impl Iterator<Item = Option<Tag<I>>> {
         ids.iter().map(|id| self.tags[id as usize])
     }
 
-    pub(super) fn global(&self, id: u32) -> Location {
+    pub(super) fn global(&self, id: u32) -> Location<I> {
         let part = self.globals[id as usize];
         if part.is_anchored { part } else { *part.object_start() }
     }
 
     /// The parts of one global that `proc` accesses by name, with their offsets in it.
-    pub(super) fn parts_of(&self, global: Val, proc: Proc) -> impl Iterator<Item = Location> {
+    pub(super) fn parts_of(
+        &self,
+        global: Pointer<I>,
+        proc: Proc,
+    ) -> impl Iterator<Item = Location<I>> {
         let accessed = &self.shared(proc).globals;
         let common = self.by_global.get(&global).into_iter().flat_map(move |parts| {
             // Either set can be huge, but seldom both, and `&` takes the time of the larger.
@@ -124,7 +139,7 @@ impl Summaries {
     }
 
     /// Whether any of `ids` is a part of `global`.
-    pub(super) fn has_part_among(&self, global: Val, ids: &RoaringBitmap) -> bool {
+    pub(super) fn has_part_among(&self, global: Pointer<I>, ids: &RoaringBitmap) -> bool {
         self.by_global.get(&global).is_some_and(|parts| !parts.is_disjoint(ids))
     }
 
@@ -132,9 +147,9 @@ impl Summaries {
     pub(super) fn through_arguments(
         &self,
         callee: Proc,
-        invocation: &Invocation,
+        invocation: &Invocation<I>,
         wanted: impl Fn(Origin) -> bool,
-    ) -> impl Iterator<Item = Location> {
+    ) -> impl Iterator<Item = Location<I>> {
         self.touches[callee].iter().filter_map(move |touch| {
             let pointer = invocation.pointers[touch.parameter].as_ref();
             let pointer = pointer.expect("the parameter is a pointer");
@@ -144,7 +159,12 @@ impl Summaries {
 
     /// The accesses of an event to the origins that are `wanted`, as far as the touches of its callees
     /// are known.
-    fn locations(&self, event: &Event, wanted: impl Fn(Origin) -> bool, found: &mut Vec<Location>) {
+    fn locations(
+        &self,
+        event: &Event<I>,
+        wanted: impl Fn(Origin) -> bool,
+        found: &mut Vec<Location<I>>,
+    ) {
         match &event.kind {
             EventKind::Read(location, _) | EventKind::Write(location, _) => {
                 found.extend(wanted(location.origin).then_some(*location));
@@ -156,17 +176,17 @@ impl Summaries {
                     }
                 }
             }
-            EventKind::Wild(_) | EventKind::WildRead => {}
+            EventKind::Clobber(_) | EventKind::UnknownRead => {}
         }
     }
 
     /// The least fixpoint over one component. [`add_touch`] keeps its chains short.
     fn find_touches(
         &mut self,
-        host: &Host,
+        oracle: &dyn Oracle<I>,
         members: &[Proc],
-        relevant: &Relevant,
-        found: &mut Vec<Location>,
+        relevant: &Relevant<I>,
+        found: &mut Vec<Location<I>>,
     ) {
         let mut pending: VecDeque<_> = members.iter().copied().collect();
         self.queued.extend(members.iter().copied());
@@ -179,7 +199,7 @@ impl Summaries {
                 let grown = self.grown[callee];
                 guard!("touches-of-same-visit", grown >= last, grown > last)
             };
-            let may_add = |event: &&Event| match &event.kind {
+            let may_add = |event: &&Event<I>| match &event.kind {
                 _ if last == 0 => true,
                 EventKind::Call(Invocation { callees, .. }) => {
                     guard!("touches-of-every-callee", &callees[..], &callees[..1])
@@ -196,7 +216,7 @@ impl Summaries {
             let mut changed = false;
             for location in found.drain(..) {
                 let parameter = location.origin.parameter().expect("no other was wanted");
-                let (offset, length) = self.extent_in_object(host, &location);
+                let (offset, length) = self.extent_in_object(oracle, &location);
                 let touch = Touch { offset, parameter, length, tag: location.tag };
                 changed |= add_touch(&mut self.touches[proc], touch);
             }
@@ -211,12 +231,12 @@ impl Summaries {
     }
 
     /// The reach of some events, and all that their callees share.
-    fn inherit<'a>(&self, events: impl Iterator<Item = &'a Event>) -> Shared {
+    fn inherit<'a>(&self, events: impl Iterator<Item = &'a Event<I>>, access: Access) -> Shared {
         let (mut shared, mut below) = (Shared::default(), Vec::new());
         for event in events {
             match &event.kind {
-                EventKind::Wild(reach) => shared.reach = shared.reach.max(*reach),
-                EventKind::WildRead => shared.reach = shared.reach.max(Reach::Escaped),
+                EventKind::Clobber(reach) => shared.reach = shared.reach.max(*reach),
+                EventKind::UnknownRead => shared.reach = shared.reach.max(Reach::Escaped),
                 EventKind::Call(invocation) => {
                     below.extend(invocation.callees.iter().map(|&it| self.component[it] - 1))
                 }
@@ -232,7 +252,7 @@ impl Summaries {
         });
         for callee in below {
             shared.globals |= &callee.globals;
-            if shared.needs_tags() {
+            if shared.needs_tags(access) {
                 shared.tags |= &callee.tags;
                 shared.global_tags |= &callee.global_tags;
             }
@@ -242,23 +262,24 @@ impl Summaries {
 
     fn add_own<'a>(
         &mut self,
-        host: &Host,
+        oracle: &dyn Oracle<I>,
         shared: &mut Shared,
-        events: impl Iterator<Item = &'a Event>,
-        private: &PrivateGlobals,
-        found: &mut Vec<Location>,
+        events: impl Iterator<Item = &'a Event<I>>,
+        private: &PrivateGlobals<I>,
+        access: Access,
+        found: &mut Vec<Location<I>>,
     ) {
-        let needs_tags = shared.needs_tags();
+        let needs_tags = shared.needs_tags(access);
         let is_shared =
-            |origin| origin == Origin::GLOBAL || origin == Origin::UNKNOWN && needs_tags;
+            |origin| origin == Origin::Global || origin == Origin::Unknown && needs_tags;
         for event in events {
             self.locations(event, is_shared, found);
             for location in found.drain(..) {
-                if location.origin == Origin::UNKNOWN {
+                if location.origin == Origin::Unknown {
                     shared.tags.insert(self.tag_id(location.tag));
                     continue;
                 }
-                shared.globals.insert(self.global_id(host, location));
+                shared.globals.insert(self.global_id(oracle, location));
                 if needs_tags && private.of(&location).is_none() {
                     shared.global_tags.insert(self.tag_id(location.tag));
                 }
@@ -267,33 +288,38 @@ impl Summaries {
     }
 
     /// The bytes of its object that an access stays within, as far as the ranges of its indices show.
-    fn extent_in_object(&mut self, host: &Host, location: &Location) -> (i64, Length) {
+    fn extent_in_object(
+        &mut self,
+        oracle: &dyn Oracle<I>,
+        location: &Location<I>,
+    ) -> (i64, Length) {
         let (base, object) = (location.base_pointer, location.object);
         let mut offsets =
-            || *self.offsets.entry((base, object)).or_insert_with(|| host.offsets(base, object));
+            || *self.offsets.entry((base, object)).or_insert_with(|| oracle.offsets(base, object));
         let mut bounded = || {
             let bytes = location.length.bound()?;
             let is_fixed = guard!("varying-offset", location.is_anchored);
             let [least, greatest] = if is_fixed { [0, 0] } else { offsets()? };
             let length = match guard!("varying-extent", greatest.saturating_sub(least), 0) {
                 0 => location.length,
-                spread if spread < (1 << 40) - bytes => Length::AtMost(spread + bytes),
+                spread if spread < MAX_LENGTH - bytes => Length::AtMost(spread + bytes),
                 _ => Length::REST,
             };
-            Some((location.offset() + least, length)).filter(|(offset, _)| offset.abs() < 1 << 24)
+            Some((location.offset() + least, length))
+                .filter(|(offset, _)| offset.abs() < MAX_OFFSET)
         };
         bounded().unwrap_or((0, Length::Unknown))
     }
 
-    fn tag_id(&mut self, tag: Option<Tag>) -> u32 {
+    fn tag_id(&mut self, tag: Option<Tag<I>>) -> u32 {
         *self.tag_ids.entry(tag).or_insert_with(|| {
             self.tags.push(tag);
             self.tags.len() as u32 - 1
         })
     }
 
-    fn global_id(&mut self, host: &Host, location: Location) -> u32 {
-        let (offset, length) = self.extent_in_object(host, &location);
+    fn global_id(&mut self, oracle: &dyn Oracle<I>, location: Location<I>) -> u32 {
+        let (offset, length) = self.extent_in_object(oracle, &location);
         *self.global_ids.entry((location.object, offset, length, location.tag)).or_insert_with(
             || {
                 self.globals.push(location.object_start().at(offset, length, location.tag));
@@ -314,8 +340,8 @@ pub(super) fn any(_: Origin) -> bool {
 
 /// Returns whether `touch` adds anything. A long list gives up offsets, and a longer one tags, so
 /// that a recursion which advances a pointer comes to an end.
-fn add_touch(touches: &mut Vec<Touch>, mut touch: Touch) -> bool {
-    let covers = |wide: &Touch| {
+fn add_touch<I: Ir>(touches: &mut Vec<Touch<I>>, mut touch: Touch<I>) -> bool {
+    let covers = |wide: &Touch<I>| {
         wide.parameter == touch.parameter
             && wide.length == Length::Unknown
             && (wide.tag.is_none() || wide.tag == touch.tag)

@@ -1,29 +1,29 @@
-//! What has been seen of one procedure so far. Most accesses can be told from it to need no search.
+//! What a sweep has seen of one procedure so far. It spares most accesses their search, and a wrong
+//! answer from it can only lose a fact.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::llvm::lower::{EventKind, Location, Reach, Source};
-use crate::llvm::memory::Memory;
+use crate::memory::{EventKind, Ir, Load, Location, Memory, Reach, Source};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
 
 #[derive(Default)]
-pub(super) struct Sightings {
+pub(super) struct Seen {
     proc: Option<Proc>,
     /// The last access of each cell, and the value that it loaded or stored.
     accessed: FxHashMap<(Value, i64), (Point, Value)>,
     /// Pointers that were passed to a procedure, or returned by one, or zeroed or copied to.
     lent: FxHashSet<Value>,
     has_calls: bool,
-    /// An event on some path to the present one that may write all memory that has escaped.
+    /// The index of an event that may write all escaped memory, on some path to the present event.
     barrier: Option<u32>,
     /// The same for the end of each block so far.
     barriers: SecondaryMap<Block, Option<u32>>,
 }
 
-impl Sightings {
+impl Seen {
     /// Blocks must be entered in order.
-    pub(super) fn enter(&mut self, program: &Program, memory: &Memory, block: Block) {
+    pub(super) fn enter<I: Ir>(&mut self, program: &Program, memory: &Memory<I>, block: Block) {
         let data = &program.blocks[block];
         if self.proc != Some(data.proc) {
             let mut barriers = std::mem::take(&mut self.barriers);
@@ -38,10 +38,11 @@ impl Sightings {
         self.barriers[block] = self.barrier;
     }
 
-    pub(super) fn note(&mut self, program: &Program, memory: &Memory, index: usize) {
+    pub(super) fn note<I: Ir>(&mut self, program: &Program, memory: &Memory<I>, index: usize) {
         let event = &memory.events.all[index];
         match &event.kind {
-            EventKind::Read(it, Some(value)) | EventKind::Write(it, Source::Stored(value)) => {
+            EventKind::Read(it, Some(Load { found: value, .. }))
+            | EventKind::Write(it, Source::Stored(value, _)) => {
                 self.accessed
                     .insert((program.source(it.base()), it.offset()), (event.point, *value));
             }
@@ -61,8 +62,13 @@ impl Sightings {
         }
     }
 
-    /// An event that hides from the callers what is at `location`, if nothing here knows either.
-    pub(super) fn barrier_before(&self, program: &Program, location: &Location) -> Option<usize> {
+    /// An event that would end the search for a cell behind a parameter before it got to the callers,
+    /// provided that nothing in this procedure can know the cell.
+    pub(super) fn barrier_before<I: Ir>(
+        &self,
+        program: &Program,
+        location: &Location<I>,
+    ) -> Option<usize> {
         let base = program.source(location.base());
         self.barrier.map(|it| it as usize).filter(|_| {
             matches!(program.values[base].def, Def::Input(_))
@@ -71,16 +77,16 @@ impl Sightings {
         })
     }
 
-    pub(super) fn last_access(
+    pub(super) fn last_access<I: Ir>(
         &self,
         program: &Program,
-        location: &Location,
+        location: &Location<I>,
     ) -> Option<(Point, Value)> {
         self.accessed.get(&(program.source(location.base()), location.offset())).copied()
     }
 
     /// Whether anything earlier, here or in a caller, might know what is at `location`.
-    pub(super) fn may_explain(&self, program: &Program, location: &Location) -> bool {
+    pub(super) fn may_explain<I: Ir>(&self, program: &Program, location: &Location<I>) -> bool {
         let base = program.source(location.base());
         let has_callers = self.proc.is_some_and(|proc| !program.procs[proc].callers.is_empty());
         program.is_atom(base)
@@ -91,7 +97,12 @@ impl Sightings {
 
     /// Whether `location` might hold `value` already, for a reason that involves a call. Without
     /// one, LLVM would have removed the store.
-    pub(super) fn may_hold(&self, program: &Program, location: &Location, value: Value) -> bool {
+    pub(super) fn may_hold<I: Ir>(
+        &self,
+        program: &Program,
+        location: &Location<I>,
+        value: Value,
+    ) -> bool {
         let (base, value) = (program.source(location.base()), program.source(value));
         let last = self.last_access(program, location).map(|(_, it)| program.source(it));
         let is_set_by_callee = program.is_atom(base) || self.lent.contains(&base);

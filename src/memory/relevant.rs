@@ -5,7 +5,7 @@ use std::ops::Range;
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
-use crate::llvm::lower::{Event, EventKind, Events};
+use super::{Event, EventKind, Events, Ir};
 use crate::program::{Block, Proc, Program, postorder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,18 +14,18 @@ pub(super) enum Access {
     Write,
 }
 
-pub(super) struct Relevant<'a> {
-    events: Vec<&'a Event>,
+pub(super) struct Relevant<'a, I: Ir> {
+    events: Vec<&'a Event<I>>,
     by_proc: SecondaryMap<Proc, Range<usize>>,
-    /// By the index of a procedure, as are their entries.
+    /// The call graph, in which each procedure goes by its index.
     callees: Vec<SmallVec<[usize; 4]>>,
     pub(super) callers: Vec<SmallVec<[usize; 4]>>,
 }
 
-impl<'a> Relevant<'a> {
+impl<'a, I: Ir> Relevant<'a, I> {
     pub(super) fn new(
         program: &Program,
-        events: &'a Events,
+        events: &'a Events<I>,
         access: Access,
         is_wanted: impl Fn(Proc) -> bool,
     ) -> Self {
@@ -52,9 +52,9 @@ impl<'a> Relevant<'a> {
         relevant
     }
 
-    fn add(&mut self, proc: Proc, event: &'a Event, access: Access) {
+    fn add(&mut self, proc: Proc, event: &'a Event<I>, access: Access) {
         match (&event.kind, access) {
-            (EventKind::Read(..) | EventKind::WildRead, Access::Write)
+            (EventKind::Read(..) | EventKind::UnknownRead, Access::Write)
             | (EventKind::Write(..), Access::Read) => return,
             (EventKind::Call(invocation), _) => {
                 for callee in &invocation.callees {
@@ -70,7 +70,7 @@ impl<'a> Relevant<'a> {
         self.events.push(event);
     }
 
-    pub(super) fn of(&self, proc: Proc) -> impl Iterator<Item = &'a Event> {
+    pub(super) fn of(&self, proc: Proc) -> impl Iterator<Item = &'a Event<I>> {
         self.events[self.by_proc[proc].clone()].iter().copied()
     }
 

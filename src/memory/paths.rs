@@ -3,13 +3,12 @@
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::Memory;
 use super::summaries::any;
+use super::{EventKind, Ir, Location, Memory, Reach};
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::lower::{EventKind, Location, Reach};
-use crate::program::{Loop, Point, Program};
+use crate::program::{Loop, Point, Proc, Program};
 
-impl Memory<'_> {
+impl<I: Ir> Memory<'_, I> {
     /// The events on the paths to `to` from `from`, which dominates it, that do not pass `from`.
     pub(crate) fn between(
         &self,
@@ -17,6 +16,7 @@ impl Memory<'_> {
         (from, to): (Point, Point),
         budget: &mut Budget,
     ) -> Result<Vec<usize>, Exhausted> {
+        // This is only a first capacity: the most that a hash table of 32 slots takes.
         const TYPICAL: usize = 28;
         let (mut found, mut pending) =
             (Vec::with_capacity(TYPICAL), SmallVec::<[_; 16]>::from_slice(&[to]));
@@ -47,15 +47,24 @@ impl Memory<'_> {
     }
 
     /// How far the writes of an event reach, other than to places that it names.
-    pub(super) fn reach(&self, event: usize) -> Reach {
+    pub(crate) fn reach(&self, event: usize) -> Reach {
         match &self.events.all[event].kind {
-            EventKind::Wild(reach) => *reach,
+            EventKind::Clobber(reach) => *reach,
             EventKind::Call(invocation) => {
                 let callees = invocation.callees.iter();
                 callees.map(|&it| self.writes.shared(it).reach).max().unwrap_or_default()
             }
             _ => Reach::Nothing,
         }
+    }
+
+    /// Whether `proc` writes nothing that its callers can see.
+    pub(crate) fn only_reads(&self, proc: Proc) -> bool {
+        let shared = self.writes.shared(proc);
+        shared.reach == Reach::Nothing
+            && shared.tags.is_empty()
+            && shared.globals.is_empty()
+            && self.writes.touches(proc).is_empty()
     }
 
     /// Whether any of `events` may change what the call at this point reads.
@@ -67,11 +76,11 @@ impl Memory<'_> {
         {
             return true;
         }
-        let (mut locations, mut tags) = (Vec::<Location>::new(), Vec::new());
+        let (mut locations, mut tags) = (Vec::<Location<I>>::new(), Vec::new());
         for event in self.events.at(call) {
             match &event.kind {
                 EventKind::Read(location, _) => locations.push(*location),
-                EventKind::WildRead => tags.push(None),
+                EventKind::UnknownRead => tags.push(None),
                 EventKind::Call(invocation) => {
                     for &callee in &invocation.callees {
                         let reads = self.reads(program);
@@ -85,7 +94,7 @@ impl Memory<'_> {
                         locations.extend(shared.globals.iter().map(|id| reads.global(id)));
                     }
                 }
-                EventKind::Write(..) | EventKind::Wild(_) => return true,
+                EventKind::Write(..) | EventKind::Clobber(_) => return true,
             }
         }
         events.iter().any(|&event| {

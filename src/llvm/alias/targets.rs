@@ -6,28 +6,28 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::globals::PrivateGlobals;
-use super::{Dispatch, Memory};
+use super::Memory;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
 use crate::llvm::ir::{Host, Kind, Opcode, Val};
-use crate::llvm::lower::{Event, EventKind, Model};
+use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::Limit;
+use crate::memory::{Dispatch, Event, EventKind, PrivateGlobals};
 use crate::program::Proc;
 
+/// A table with more entries has too many targets for their summaries to agree on anything.
+const MAX_TABLE: usize = 1024;
+
 /// Turns each unknown call whose targets are all procedures into an invocation of those.
-pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) {
+pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals<Llvm>) {
     let host = cx.host;
-    for index in model.events.indirect_calls.clone() {
-        let event @ &Event { instruction: call, point, .. } = &model.events.all[index];
-        if !event.is_unresolved_call() {
-            continue;
-        }
+    for index in Vec::from_iter(model.unresolved_calls(&model.events)) {
+        let Event { instruction: call, point, .. } = model.events.all[index];
         let budget = cx.allowance(Limit::Targets);
-        match (Search { host, model, private, assumed: None, budget }).targets(call) {
+        match (TargetSearch { host, model, private, assumed: None, budget }).targets(call) {
             Ok(Some(callees)) => {
                 model.events.all[index].kind =
-                    EventKind::Call(model.invocation(host, (call, point), callees))
+                    EventKind::Call(model.invocation(host, (call, point), callees));
             }
             Ok(None) => {}
             Err(Exhausted) => cx.report.exhausted(Limit::Targets, call),
@@ -35,44 +35,55 @@ pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals) 
     }
 }
 
-impl Memory<'_> {
-    /// The targets of the calls that a search has passed, given that its loads find `constant`,
-    /// provided that none of them writes the cell.
-    pub(crate) fn confirm(
-        &self,
-        model: &mut Model,
-        dispatch: &Dispatch,
-        constant: Val,
-    ) -> Option<Vec<Proc>> {
-        let (host, mut all) = (self.cx.host, Vec::new());
-        let loads: FxHashSet<_> = dispatch.loads.iter().map(|&load| model.ir(load)).collect();
-        for &index in &dispatch.calls {
-            let Event { instruction, point, .. } = self.events.all[index];
-            let (assumed, budget) = (Some((&loads, constant)), self.cx.allowance(Limit::Targets));
-            let mut search = Search { host, model, private: &self.private, assumed, budget };
-            let callees = search.targets(instruction).ok()??;
-            all.extend(&callees);
-            let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
-            let event = Event { instruction, point, kind };
-            let writes_cell = self.event_may_write(&model.program, &event, &dispatch.cell);
-            if hazard!("target-writes-cell", writes_cell) {
-                return None;
-            }
-        }
-        Some(all)
-    }
+/// What the calls of a dispatch would be if its loads found `constant`. Their targets may be ODR
+/// functions.
+pub(crate) fn dispatched_calls(
+    cx: Context,
+    model: &mut Model,
+    memory: &Memory,
+    dispatch: &Dispatch<Llvm>,
+    constant: Val,
+) -> Option<Vec<Event<Llvm>>> {
+    let (host, loads) = (cx.host, FxHashSet::from_iter(dispatch.loads.iter().copied()));
+    let resolve = |&index: &usize| {
+        let Event { instruction, point, .. } = memory.events.all[index];
+        let (assumed, budget) = (Some((&loads, constant)), cx.allowance(Limit::Targets));
+        let mut search = TargetSearch { host, model, private: &memory.private, assumed, budget };
+        let callees = search.targets(instruction).ok()??;
+        let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
+        Some(Event { instruction, point, kind })
+    };
+    dispatch.calls.iter().map(resolve).collect()
 }
 
-struct Search<'a> {
+/// The loads that select the targets of `calls`: of the pointer, or of its table.
+pub(super) fn selectors(host: &Host, calls: impl Iterator<Item = Val>) -> FxHashSet<Val> {
+    let mut pending: Vec<_> = calls.map(|call| (call.called_operand(), true)).collect();
+    let mut found = FxHashSet::default();
+    while let Some((pointer, may_have_table)) = pending.pop() {
+        match pointer.opcode().filter(|_| found.insert(pointer)) {
+            Some(Opcode::LLVMPHI) => {
+                pending.extend(pointer.operands().map(|it| (it, may_have_table)))
+            }
+            Some(Opcode::LLVMLoad) if may_have_table => {
+                pending.push((host.place(pointer.operand(0)).base, false))
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+struct TargetSearch<'a> {
     host: &'a Host,
     model: &'a Model,
-    private: &'a PrivateGlobals,
-    /// Loads that are taken to find one constant.
+    private: &'a PrivateGlobals<Llvm>,
+    /// The loads of a dispatch, and the constant that they are taken to find.
     assumed: Option<(&'a FxHashSet<Val>, Val)>,
     budget: Budget,
 }
 
-impl Search<'_> {
+impl TargetSearch<'_> {
     fn targets(&mut self, call: Val) -> Result<Option<SmallVec<[Proc; 2]>>, Exhausted> {
         let (mut targets, mut seen) = (SmallVec::new(), FxHashSet::default());
         let mut pending = vec![call.called_operand()];
@@ -92,7 +103,8 @@ impl Search<'_> {
                         guard!("target-signature", call.has_signature_of(pointer))
                             && guard!("target-with-special-parameter", is_plain())
                     };
-                    match self.model.exact_proc(pointer).filter(|_| fits()) {
+                    let odr = || self.assumed.and(self.model.odr_proc(pointer));
+                    match self.model.exact_proc(pointer).or_else(odr).filter(|_| fits()) {
                         Some(proc) => targets.push(proc),
                         None => return Ok(None),
                     }
@@ -109,7 +121,6 @@ impl Search<'_> {
 
     /// Values of which `pointer` is certain to be one.
     fn sources(&self, pointer: Val) -> Option<Vec<Val>> {
-        const MAX_TABLE: usize = 1024;
         if let Some((_, constant)) = self.assumed.filter(|(loads, _)| loads.contains(&pointer)) {
             return Some(vec![constant]);
         }
@@ -153,7 +164,7 @@ impl Search<'_> {
         let slot = |table: Val| {
             let assumed = self.assumed.filter(|(loads, _)| loads.contains(&table));
             let table = assumed.map_or(table, |(_, constant)| constant);
-            table.is_constant().then(|| self.host.table_slot(load, table, place.offset))?
+            self.host.constant_at(table, place.offset, load.ty())
         };
         tables.into_iter().map(slot).collect()
     }

@@ -7,36 +7,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Shape;
-use crate::llvm::lower::Address;
-use crate::llvm::memory::Anchor;
+use crate::memory::{Address, Anchor, Ir};
 use crate::program::{Call, Def, Point, Proc, Program, Value};
 
 /// A cell as a procedure and its callers both name it.
-pub(super) type Name = (Anchor, Shape);
+pub(super) type Name<I> = (Anchor, Shape<I>);
 
 /// Offers the value of a cell on entry to be made an input.
 #[derive(Clone, Copy)]
-pub(super) struct InputRequest {
+pub(super) struct InputRequest<I: Ir> {
     pub(super) anchor: Anchor,
-    pub(super) shape: Shape,
-    pub(super) is_exact: bool,
+    pub(super) shape: Shape<I>,
+    /// The cell is part of a private global.
+    pub(super) is_private: bool,
     /// The procedure returns only if the cell passes a test, which tells every caller something.
     pub(super) is_tested: bool,
 }
 
-/// One output of a call, or any.
+/// A call is asked for the output with this index, or for any.
 type Question = (Call, Option<u32>);
 
 #[derive(Default)]
-pub(super) struct Boundaries {
+pub(super) struct Boundaries<I: Ir> {
     /// The index of each output, or `None` once it has turned out to be of no use.
-    outputs: FxHashMap<(Proc, Name), Option<u32>>,
+    outputs: FxHashMap<(Proc, Name<I>), Option<u32>>,
     /// The outputs that are still to be defined as what their cell holds at the exit.
-    pub(super) new_outputs: Vec<(Value, Name)>,
+    pub(super) new_outputs: Vec<(Value, Name<I>)>,
 
     /// The values of cells on entry that are no inputs yet.
-    pub(super) inputs: FxHashMap<Value, InputRequest>,
-    /// Those that are to be looked at, or looked at again.
+    pub(super) inputs: FxHashMap<Value, InputRequest<I>>,
+    /// Those among them that some caller knows nothing of.
+    pub(super) refused: EntitySet<Value>,
+    /// Those among them that may have become worth making inputs.
     pub(super) new_inputs: Vec<Value>,
 
     asked: FxHashSet<Question>,
@@ -45,18 +47,19 @@ pub(super) struct Boundaries {
     /// Arguments that are to be defined, by their index.
     pub(super) arguments: Vec<(Call, u32)>,
     /// What each input that has been made stands for.
-    pub(super) made: FxHashMap<Value, InputRequest>,
+    pub(super) made: FxHashMap<Value, InputRequest<I>>,
     /// Other values still to be defined as what a cell holds, such as the source of a copy.
-    pub(super) searches: VecDeque<(Value, Address, Shape)>,
+    pub(super) searches: VecDeque<(Value, Address<I>, Shape<I>)>,
 
-    /// What the outputs of each procedure are computed from, and the calls among that.
+    /// The values that the outputs of a procedure are computed from, and the calls that yield them.
+    /// A cell on entry that is among those must become an input.
     pub(super) in_summary: EntitySet<Value>,
     pub(super) calls_in_summary: EntitySet<Call>,
 }
 
-impl Boundaries {
+impl<I: Ir> Boundaries<I> {
     /// The output that tells what `call` leaves in a cell, unless that is known to be unknown.
-    pub(super) fn ask(&mut self, program: &mut Program, call: Call, name: Name) -> Option<u32> {
+    pub(super) fn ask(&mut self, program: &mut Program, call: Call, name: Name<I>) -> Option<u32> {
         let callee = program.calls[call].callee;
         let exit = Point { block: program.procs[callee].exit?, position: 1 };
         let output = (*self.outputs.entry((callee, name)).or_insert_with(|| {
@@ -73,11 +76,11 @@ impl Boundaries {
         Some(output)
     }
 
-    pub(super) fn withdraw(&mut self, proc: Proc, name: Name) {
+    pub(super) fn withdraw(&mut self, proc: Proc, name: Name<I>) {
         self.outputs.insert((proc, name), None);
     }
 
-    pub(super) fn offer(&mut self, value: Value, request: InputRequest) {
+    pub(super) fn offer(&mut self, value: Value, request: InputRequest<I>) {
         self.inputs.insert(value, request);
         self.new_inputs.push(value);
     }
@@ -87,17 +90,20 @@ impl Boundaries {
         &mut self,
         (call, index): (Call, u32),
         (callee, has_result): (Proc, bool),
-        InputRequest { anchor, shape, is_tested, .. }: InputRequest,
+        InputRequest { anchor, shape, is_tested, .. }: InputRequest<I>,
     ) {
-        let question = match shape.outlives && !shape.is_relayed {
-            // Only the output for the same cell has led to such an input.
+        let question = match shape.is_loaded_after_return && !shape.serves_other_cell {
+            // Such an input exists only for the sake of the output for the same cell.
             true => match self.outputs.get(&(callee, (anchor, shape))) {
                 Some(None) => return,
                 output => (call, output.copied().flatten()),
             },
             false => (call, None),
         };
-        if is_tested || has_result && !shape.outlives || self.asked.contains(&question) {
+        if is_tested
+            || has_result && !shape.is_loaded_after_return
+            || self.asked.contains(&question)
+        {
             self.arguments.push((call, index));
         } else {
             self.waiting.entry(question).or_default().push(index);
@@ -129,7 +135,7 @@ impl Boundaries {
         }
     }
 
-    /// Follows a summary into the definition that `value` has just been given.
+    /// If a summary depends on `value`, it now depends on the definition that `value` has been given.
     pub(super) fn redefined(&mut self, program: &Program, value: Value) {
         if self.in_summary.remove(value) {
             self.add_to_summary(program, value);

@@ -1,0 +1,78 @@
+//! Finds the private globals: those that only this module's plain loads and stores can reach.
+
+use cranelift_entity::EntitySet;
+
+use crate::llvm::context::Context;
+use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::lower::{Llvm, Model};
+use crate::llvm::options::Switch;
+use crate::memory::{PrivateGlobal, PrivateGlobals};
+use crate::program::Proc;
+
+pub(super) fn find_private(cx: Context, model: &Model) -> PrivateGlobals<Llvm> {
+    let reentrant = reentrant_procs(model, cx.options[Switch::MainOnce]);
+    // A function that was not lowered counts as outside.
+    let is_reentrant = |store: &Val| {
+        model.procs.get(&store.block().function()).is_none_or(|&proc| reentrant.contains(proc))
+    };
+    let private = cx.host.globals().filter_map(|global| {
+        let accesses = accesses_if_private(global)?;
+        let mut tags = accesses.iter().filter_map(|access| access.tag());
+        let has_one_type = tags.next().is_none_or(|first| tags.all(|tag| tag == first));
+        let (stores, loads): (Vec<_>, _) =
+            accesses.into_iter().partition(|access| access.opcode() == Some(Opcode::LLVMStore));
+        let is_stored_on_reentry = stores.iter().any(is_reentrant);
+        Some((global, PrivateGlobal { loads, stores, has_one_type, is_stored_on_reentry }))
+    });
+    PrivateGlobals::new(private.collect(), reentrant, cx.options[Switch::SingleThread])
+}
+
+fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
+    let program = &model.program;
+    let is_entered_once = |function: Val| {
+        guard!("main-once-option", main_once)
+            && function.name() == "main"
+            && guard!("main-has-no-caller", function.users().next().is_none())
+    };
+    let entries = model
+        .functions
+        .iter()
+        .filter(|&(proc, it)| program.procs[proc].open && !is_entered_once(it.ir));
+    let mut reentrant = EntitySet::new();
+    reentrant.extend(program.reachable_from(entries.map(|(proc, _)| proc)));
+    reentrant
+}
+
+/// The accesses of a global, if its address is used for nothing but plain loads and stores.
+fn accesses_if_private(global: Val) -> Option<Vec<Val>> {
+    if hazard!("global-is-internal", !global.is_internal_global()) {
+        return None;
+    }
+    let (mut accesses, mut pending) = (Vec::new(), vec![(global, 0)]);
+    while let Some((pointer, depth)) = pending.pop() {
+        for user in pointer.users() {
+            let is_plain = || {
+                user.kind() == Kind::Instruction
+                    && !user.access().is_volatile
+                    && !user.access().is_atomic
+            };
+            match user.opcode()? {
+                Opcode::LLVMLoad if is_plain() => accesses.push(user),
+                Opcode::LLVMStore
+                    if is_plain()
+                        && guard!("global-address-stored", user.operand(0) != pointer) =>
+                {
+                    accesses.push(user)
+                }
+                // Deeper than this, an access would not be traced back to the global.
+                Opcode::LLVMGetElementPtr
+                    if depth + 1 < Host::MAX_POINTER_DEPTH && user.ty().is_pointer() =>
+                {
+                    pending.push((user, depth + 1));
+                }
+                _ => return None,
+            }
+        }
+    }
+    Some(accesses)
+}

@@ -1,0 +1,87 @@
+//! LLVM as the front end of [memory](crate::memory).
+//!
+//! This answers its questions about aliasing and attributes, and finds what only the use lists of
+//! the module tell: which globals are private, and where indirect calls go.
+
+mod confinement;
+mod exclusive;
+mod globals;
+mod lowered;
+mod odr;
+mod oracle;
+mod stops;
+mod targets;
+mod thread_locals;
+
+pub(super) use self::exclusive::Exclusive;
+use self::lowered::Lowering;
+pub(super) use self::odr::ExactOdr;
+pub(super) use self::oracle::Aliases;
+pub(super) use self::targets::dispatched_calls;
+use super::context::Context;
+use super::lower::{Llvm, Model};
+use super::options::{Limit, RewriteKind, Switch};
+use crate::memory::{self, EventKind, Exhaustion, Reach, Settings};
+
+pub(super) type Memory<'a> = memory::Memory<'a, Llvm>;
+pub(super) type Findings = memory::Findings<Llvm>;
+pub(super) type History = memory::History<Llvm>;
+
+/// Takes over the events of the model and summarises them.
+pub(super) fn summarise<'a>(cx: Context, aliases: &'a Aliases, model: &mut Model) -> Memory<'a> {
+    let options = cx.options;
+    let private = globals::find_private(cx, model);
+    if !options[Switch::Paper] {
+        targets::resolve(cx, model, &private);
+    }
+    let mut events = std::mem::take(&mut model.events);
+    if options[Switch::SingleThread] {
+        for event in &mut events.all {
+            if let EventKind::Clobber(reach @ Reach::Threads) = &mut event.kind {
+                *reach = Reach::Nothing;
+            }
+        }
+    }
+    let mut memory = Memory::new(aliases, &model.program, events, private, options[Limit::Memory]);
+    if !options[Switch::Paper] {
+        thread_locals::give_one_base(cx.host, model, &mut memory);
+    }
+    memory
+}
+
+/// Defines each load as a copy of what its cell holds.
+pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> Findings {
+    let Context { host, options, report } = cx;
+    let unresolved = model.unresolved_calls(&memory.events);
+    let settings = Settings {
+        instruction_count: model.instruction_count,
+        caller_depth: options[Limit::Callers],
+        is_only_private: options[Switch::Paper],
+        finds_silent_stores: options[RewriteKind::Stores] && !options[Switch::Paper],
+        keeps_history: host.wants_remarks(),
+        selectors: targets::selectors(
+            host,
+            unresolved.clone().map(|index| memory.events.all[index].instruction),
+        ),
+        indirect_calls: unresolved.collect(),
+    };
+    let mut findings = memory.define_loads(&mut Lowering { host, model }, settings);
+
+    model.speculated = std::mem::take(&mut findings.speculated);
+    for event in findings.read_across_calls.iter().map(|&index| &memory.events.all[index]) {
+        model.read_across_calls.insert(model.value_of(event.instruction, event.point));
+    }
+    for &exhaustion in &findings.exhausted {
+        match exhaustion {
+            Exhaustion::StepsAt(access) => report.exhausted(Limit::Memory, access),
+            Exhaustion::StepsIn(proc) => report.exhausted(Limit::Memory, model.functions[proc].ir),
+            Exhaustion::CallersOf(proc) => {
+                report.exhausted(Limit::Callers, model.functions[proc].ir)
+            }
+        }
+    }
+    if options[Switch::Stats] && !options[Switch::Revisit] {
+        stops::count(cx, model, memory, &findings.stops);
+    }
+    findings
+}
