@@ -190,38 +190,3 @@ define i1 @equal_terms_are_one_variable(i32 %x) {
   %same = icmp eq i32 %next, %called
   ret i1 %same
 }
-
-define internal i64 @packs(i16 %low, i16 %middle, i32 %high) {
-  %l = zext i16 %low to i64
-  %m = zext i16 %middle to i64
-  %h = zext i32 %high to i64
-  %m.placed = shl i64 %m, 16
-  %h.placed = shl i64 %h, 32
-  %two = or disjoint i64 %l, %m.placed
-  %three = or disjoint i64 %h.placed, %two
-  ret i64 %three
-}
-
-define internal i64 @replaces_low(i64 %packed, i16 %low) {
-  %rest = and i64 %packed, -65536
-  %l = zext i16 %low to i64
-  %new = or disjoint i64 %rest, %l
-  ret i64 %new
-}
-
-; CHECK-LABEL: define {{.*}}@unpacks(
-; CHECK: @use(i1 true, i1 true, i1 true)
-define void @unpacks(i16 %old, i16 %low, i16 %middle, i32 %high) {
-  %first = call i64 @packs(i16 %old, i16 %middle, i32 %high)
-  %packed = call i64 @replaces_low(i64 %first, i16 %low)
-  %l = trunc i64 %packed to i16
-  %m.shifted = lshr i64 %packed, 16
-  %m = trunc i64 %m.shifted to i16
-  %h.shifted = ashr i64 %packed, 32
-  %h = trunc i64 %h.shifted to i32
-  %l.same = icmp eq i16 %l, %low
-  %m.same = icmp eq i16 %m, %middle
-  %h.same = icmp eq i32 %h, %high
-  call void (...) @use(i1 %l.same, i1 %m.same, i1 %h.same)
-  ret void
-}

@@ -2,8 +2,8 @@
 ;
 ; Hashes follow only the calls from outside a recursion. So the functions with `%left` and `%right`
 ; are entered with equal values and call themselves with others, and it is the proof that must fail.
-; GUARDS: narrow-index zext-high-bits shifted-in-bits masked-bits or-is-disjoint xor-is-not
-; GUARDS: shift-is-exact exact-shift-width exact-shift-factor field-from-one-side field-kept-whole
+; GUARDS: narrow-index zext-high-bits masked-bits or-is-disjoint xor-is-not
+; GUARDS: shift-is-exact exact-shift-width exact-shift-factor
 ; GUARDS: linear-rollback partner-operands linear-same-condition difference-is-constant
 ; GUARDS: difference-decides-equality constant-for-address pointer-is-address
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:

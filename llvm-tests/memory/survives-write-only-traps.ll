@@ -1,9 +1,11 @@
 ; A load of write-only memory yields poison, but the cell keeps its value. So what the callee loads
 ; does not replace the caller's later load.
 ; GUARDS: survives-write-only result-in-argument result-in-other-memory
+; GUARDS: callee-reads-by-pointer loads-beside-unknown-code
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @seen = internal global i32 0
+@seen_elsewhere = internal global i32 0
 
 declare void @use(i32, i32)
 
@@ -56,6 +58,32 @@ define void @behind_a_loaded_result(ptr %slot, ptr %out) {
   %same = call ptr @loads_it(ptr %slot, ptr %out)
   %inside = load i32, ptr %out
   %after = load i32, ptr %same, !tbaa !3
+  call void @use(i32 %inside, i32 %after)
+  ret void
+}
+
+declare void @abort()
+
+define internal ptr @loads_only_it(i64 %address) memory(write) {
+entry:
+  %fails = icmp eq i64 %address, 0
+  br i1 %fails, label %failure, label %success
+failure:
+  call void @abort()
+  unreachable
+success:
+  %p = inttoptr i64 %address to ptr
+  %v = load i32, ptr %p
+  store i32 %v, ptr @seen_elsewhere
+  ret ptr %p
+}
+
+; CHECK-LABEL: define {{.*}}@behind_an_unknown_pointer(
+; CHECK: call void @use(i32 %inside, i32 %after)
+define void @behind_an_unknown_pointer(i64 %address) {
+  %same = call ptr @loads_only_it(i64 %address)
+  %inside = load i32, ptr @seen_elsewhere
+  %after = load i32, ptr %same
   call void @use(i32 %inside, i32 %after)
   ret void
 }

@@ -1,4 +1,5 @@
 // Tempting: a constant pointer names the same cell in a caller as in its callee. False: `&table[2]` has an offset of its own, which the caller's search adds a second time.
+// GUARDS: anchor-offset-once
 // RUN: env HERBRAND_OPTIONS=profit clang -O2 -fpass-plugin=%plugin %s -o %t && %t
 // RUN: env HERBRAND_OPTIONS=no-profit clang -O2 -fpass-plugin=%plugin %s -o %t && %t
 

@@ -122,7 +122,12 @@ impl<'b, I: Ir> Memory<'b, I> {
         self.ask(program, event, |query| {
             invocation.callees.iter().any(|&callee| {
                 let shared = reads.shared(callee);
-                let globals = shared.globals.iter().map(|id| reads.global(id));
+                // What is read from a constant is known without asking the caller.
+                let globals = shared
+                    .globals
+                    .iter()
+                    .map(|id| reads.global(id))
+                    .filter(|part| !self.oracle.is_constant(part.object));
                 let mut named = reads.through_arguments(callee, invocation, any).chain(globals);
                 shared.reach == Reach::Everything
                     || hazard!("callee-reads-by-pointer", !shared.tags.is_empty())

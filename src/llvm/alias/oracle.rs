@@ -84,6 +84,10 @@ impl Oracle<Llvm> for Aliases<'_> {
             })
     }
 
+    fn is_constant(&self, global: Val) -> bool {
+        global.is_read_only()
+    }
+
     fn is_declaration(&self, global: Val) -> bool {
         global.is_declaration()
     }

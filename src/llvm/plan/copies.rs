@@ -110,7 +110,7 @@ impl Obstacles<'_> {
         stop: &Stop,
     ) -> Option<(usize, Vec<usize>)> {
         let load = &self.memory.events.all[stop.load];
-        if !decides_a_branch(load.instruction, 0) {
+        if !stop.selects_callee && !decides_a_branch(load.instruction, 0) {
             return None;
         }
         let (path, budget) = ((stop.earlier, load.point), &mut cx.allowance(Limit::Memory));

@@ -48,8 +48,8 @@ pub(super) struct Boundaries<I: Ir> {
     pub(super) arguments: Vec<(Call, u32)>,
     /// What each input that has been made stands for.
     pub(super) made: FxHashMap<Value, InputRequest<I>>,
-    /// Other values still to be defined as what a cell holds, such as the source of a copy.
-    pub(super) searches: VecDeque<(Value, Address<I>, Shape<I>)>,
+    /// The values that a `memcpy` brings into a cell, each still to be defined from its source.
+    pub(super) copies: VecDeque<(Value, Address<I>, Shape<I>)>,
 
     /// The values that the outputs of a procedure are computed from, and the calls that yield them.
     /// A cell on entry that is among those must become an input.

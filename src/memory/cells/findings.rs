@@ -29,6 +29,8 @@ pub(crate) struct Stop {
     pub(crate) load: usize,
     pub(crate) earlier: Point,
     pub(crate) by: usize,
+    /// The load selects the target of an indirect call.
+    pub(crate) selects_callee: bool,
 }
 
 /// What some loads would find if some indirect calls left their cell alone.

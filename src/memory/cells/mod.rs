@@ -218,7 +218,13 @@ impl<I: Ir> Cells<'_, I> {
                 if self.look_past_equal_stores(model, instruction, question, clobber, last_seen) {
                     met.clobber = None;
                 } else if model.program().dominates(earlier.block, point.block) {
-                    self.findings.stops.push(Stop { load: index, earlier, by: clobber });
+                    let selects_callee = self.settings.selectors.contains(&instruction);
+                    self.findings.stops.push(Stop {
+                        load: index,
+                        earlier,
+                        by: clobber,
+                        selects_callee,
+                    });
                     if self.settings.keeps_history && self.memory.reach(clobber) == Reach::Outside {
                         let call = self.memory.events.all[clobber].instruction;
                         self.findings.history.blocked.push((instruction, call));

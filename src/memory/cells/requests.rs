@@ -35,12 +35,7 @@ impl<I: Ir> Cells<'_, I> {
                 let (value, request) =
                     (data.arguments[index as usize], self.boundaries.made[&input]);
                 self.define_argument(model, call, value, request, Purpose::Use);
-            } else if let Some((value, source, shape)) = self.boundaries.searches.pop_front() {
-                self.define_relative(model, value, source, shape, Purpose::Use);
-                if self.loaded.contains(value) {
-                    self.loaded.insert(model.program().source(value));
-                }
-            } else {
+            } else if !self.define_copy(model) {
                 inputs.extend(self.boundaries.new_inputs.drain(..).map(|value| (value, depth)));
                 let Some((value, own_depth)) = inputs.pop_front() else { return };
                 let Some(request) = self.boundaries.inputs.get(&value) else { continue };
@@ -51,6 +46,16 @@ impl<I: Ir> Cells<'_, I> {
                 depth = own_depth + 1;
             }
         }
+    }
+
+    /// Defines the next value that a `memcpy` brings into a cell. Returns whether there was one.
+    fn define_copy(&mut self, model: &mut impl Lowered<I>) -> bool {
+        let Some((value, source, shape)) = self.boundaries.copies.pop_front() else { return false };
+        self.define_relative(model, value, source, shape, Purpose::Use);
+        if self.loaded.contains(value) {
+            self.loaded.insert(model.program().source(value));
+        }
+        true
     }
 
     fn start_summaries(&mut self, model: &impl Lowered<I>) {
@@ -190,6 +195,7 @@ impl<I: Ir> Cells<'_, I> {
     ) -> Option<Value> {
         let argument = new_argument(model.program_mut(), call);
         let is_found = self.define_argument(model, call, argument, request, Purpose::Offer);
+        while self.define_copy(model) {}
         let content = model.program().source(argument);
         let is_known = is_found
             && (request.is_private

@@ -281,7 +281,7 @@ impl<I: Ir> CellSearch<'_, '_, I> {
                 serves_other_cell: true,
                 ..self.shape
             };
-            self.cells.boundaries.searches.push_back((value, source.start(), shape));
+            self.cells.boundaries.copies.push_back((value, source.start(), shape));
         }
         value
     }
