@@ -167,7 +167,9 @@ impl<I: Ir> Summaries<I> {
     ) {
         match &event.kind {
             EventKind::Read(location, _) | EventKind::Write(location, _) => {
-                found.extend(wanted(location.origin).then_some(*location));
+                if wanted(location.origin) {
+                    found.push(*location);
+                }
             }
             EventKind::Call(invocation) => {
                 if invocation.pointers.iter().flatten().any(|it| wanted(it.origin)) {

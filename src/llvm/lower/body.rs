@@ -8,7 +8,7 @@ use super::{Compare, Model, operators};
 use crate::llvm::ir::{AnnotationSet, BasicBlock, Decoded, Host, Opcode, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
-/// Larger aggregates are not taken apart.
+/// Each field costs a value at each phi and call, and ABIs return far smaller aggregates than this.
 const MAX_FIELDS: usize = 64;
 
 pub(super) type Values = SmallVec<[Value; 4]>;
@@ -142,7 +142,7 @@ impl Body<'_> {
             let (ty, operands) = (instruction.operand(0).ty(), [operands[0], operands[1]]);
             let is_of_integers = ty.is_integer();
             self.model.compares.push(Compare { result: value, operands, is_of_integers });
-            // Of a pointer that is more than an address, it looks at the address alone.
+            // Two fat pointers that compare equal may still differ, so the test proves no equality.
             if ty.is_pointer() && hazard!("wide-pointer-comparison", self.host.width(ty).is_none())
             {
                 self.model.program.values[value].def = Def::Unknown;
@@ -181,7 +181,8 @@ impl Body<'_> {
         self.add(Def::Apply(operator, operands), point)
     }
 
-    /// Its operands follow once all values exist. With fast-math flags, it stays unknown.
+    /// Adds the value of a phi, which gets its operands once all values exist. With fast-math flags it
+    /// stays unknown.
     fn phi(&mut self, phi: Val, block: Block) -> Value {
         let value = self.add(Def::Unknown, Point::start(block));
         if guard!("fast-math-phi", !phi.has_fast_math_flags()) {
@@ -197,7 +198,8 @@ impl Body<'_> {
     }
 
     fn complete_phis(&mut self) {
-        // Entries that are left from other blocks do no harm, as each predecessor gets a new one.
+        // `slots` has the position of each predecessor among those of the block `slots_of`. It is never
+        // cleared, since the entries that the phis of a block look up have just been written.
         let (mut slots, mut slots_of) = (FxHashMap::<Option<BasicBlock>, usize>::default(), None);
         let mut incoming = Vec::new();
         for (phi, value) in std::mem::take(&mut self.phis) {

@@ -19,7 +19,7 @@ impl Body<'_> {
         let facts = call.call_facts();
         let value = self.call_by_kind(decoded, &facts, point);
         if facts.returns_twice {
-            self.model.resumed.push(self.model.functions[self.proc].ir);
+            self.model.returns_twice.push(self.model.functions[self.proc].ir);
         }
         if facts.copies_arguments {
             self.event(call, point, EventKind::UnknownRead);
@@ -160,8 +160,8 @@ impl Body<'_> {
         let routine = facts.callee.filter(|_| is_library).map_or(Routine::default(), |callee| {
             *self.model.library.entry(callee).or_insert_with(|| Routine::named(&callee.name()))
         });
-        // Limits on where a callee writes do not keep it from admitting another thread's writes.
-        // But LLVM counts an access that does so as a write, so there is none if it only reads.
+        // A callee that synchronises makes the writes of other threads visible, whatever `memory` says
+        // of its own. LLVM counts an acquiring load as a write, so one that only reads has none.
         let is_nosync = guard!("convergent-synchronises", !facts.is_convergent)
             && !facts.has_asm_side_effects
             && (guard!("callee-nosync", facts.is_nosync)

@@ -47,9 +47,9 @@ pub(super) struct Model {
     pub(super) compares: Vec<Compare>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
-    /// The loads whose search has met a call or the entry of their procedure.
+    /// The loads whose search has met a call or the entry of their procedure, where GVN stops.
     pub(super) read_across_calls: EntitySet<Value>,
-    /// The loads whose annotation is that they may have been speculated.
+    /// The loads that have an annotation only because they may have been speculated.
     pub(super) speculated: EntitySet<Value>,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
@@ -58,19 +58,21 @@ pub(super) struct Model {
     pub(super) operators: Operators,
     /// Whether `malloc` or one of its kin is a function of this module.
     defines_allocator: bool,
-    /// The functions in which a call returns twice. A model that has any is of no use.
-    resumed: Vec<Val>,
+    /// The functions in which a call returns twice. If there are any, the model is lowered again without them.
+    returns_twice: Vec<Val>,
     /// The results of the memory-free functions that are only declared, such as `pthread_self`.
     may_depend_on_thread: Vec<Value>,
-    /// The parameters whose use the attributes of some call limit.
+    /// The parameters, by index, on which some call has an attribute such as `readonly`.
     restricted: FxHashSet<(Proc, usize)>,
     /// The declarations that have been called as functions of the library.
     library: FxHashMap<Val, library::Routine>,
-    /// The result of `callbr` does not exist on every edge that leaves its block, so it is no origin.
+    /// The results of `callbr`. One does not exist on every edge that leaves its block, so it is kept out
+    /// of `origins`, and can then stand in for no other value.
     partial_results: FxHashMap<Val, Value>,
     atoms: FxHashMap<Val, Value>,
     /// For each thread-local variable, the atom that stands for the running thread's instance.
     pub(super) thread_locals: FxHashMap<Val, Value>,
+    /// The atom for the zero of each type, to save asking LLVM for it in each search.
     zeros: FxHashMap<Type, Value>,
 }
 
@@ -80,7 +82,7 @@ pub(super) struct Function {
     /// The number of instructions that can be reached.
     pub(super) size: usize,
     pub(super) parameter_count: usize,
-    /// The values of its parameters and instructions, by the hash of their origins.
+    /// The values of its parameters and instructions. The keys are in [`Model::origins`].
     values: HashTable<Value>,
     /// The numbers of the values that were added while it was lowered. Unlike `values`, these come
     /// nearly in the order of their points.
@@ -119,8 +121,8 @@ impl Model {
         if let Some(known) = own.or_else(|| other().copied()) {
             return known;
         }
-        // Each use of `undef` is a value of its own, and so is the address of a thread's variable
-        // and each use of what is not data.
+        // Each use of `undef` may have another value, and so may each use of the address of a
+        // thread-local variable. Tokens and labels are no values at all.
         if guard!("fixed-constant", !operand.is_fixed_constant(), !operand.is_constant())
             || !operand.ty().is_data()
         {
@@ -231,7 +233,7 @@ fn hash(ir: Val) -> u64 {
 /// The distance between the positions of two instructions, which leaves room for other values.
 const STRIDE: u32 = 4;
 
-/// Those of the instructions of a block.
+/// The points of the instructions of a block.
 fn points_of(block: Block) -> impl Iterator<Item = Point> {
     (1..).map(move |index| Point { block, position: STRIDE * index })
 }

@@ -10,24 +10,25 @@ use crate::llvm::ir::{FunctionFacts, Host, Val};
 use crate::memory::Events;
 use crate::program::Proc;
 
-/// Few modules have more.
+/// The first capacity of the tables of values. Few modules have more, and those only pay for growing.
 const VALUES_PER_BLOCK: usize = 8;
 
 impl Model {
     /// Lowers `functions`, which are some or all of those that the module defines.
     pub(crate) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
-        // To look at every call beforehand would cost a walk of the module. So the callers of
-        // `setjmp` are found by its uses, and any others by a first attempt.
+        // A function in which a call returns twice is left out. To look at every call beforehand would
+        // cost a walk of the module, so the callers of `setjmp` are found by its uses, and any others
+        // by a first attempt.
         let uses = host.functions().filter(|it| it.returns_twice()).flat_map(Val::users);
-        let mut resumed: FxHashSet<_> =
+        let mut left_out: FxHashSet<_> =
             uses.filter(|it| it.is_call()).map(|call| call.block().function()).collect();
         loop {
-            let others = functions.iter().copied().filter(|it| !resumed.contains(it));
+            let others = functions.iter().copied().filter(|it| !left_out.contains(it));
             let model = Self::lower_all(host, others, with_conditions);
-            if guard!("returns-twice", model.resumed.is_empty()) {
+            if guard!("returns-twice", model.returns_twice.is_empty()) {
                 return model;
             }
-            resumed.extend(model.resumed);
+            left_out.extend(model.returns_twice);
         }
     }
 
@@ -78,7 +79,7 @@ impl Model {
         });
     }
 
-    /// All that concerns one function is done at once, while it is in the cache.
+    /// Does all that concerns one function at once, while it is in the processor's cache.
     fn define(&mut self, host: &Host, flow: &mut Flow, proc: Proc, with_conditions: bool) {
         flow.lower(self, proc);
         let function = &mut self.functions[proc];

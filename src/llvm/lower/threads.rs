@@ -2,8 +2,8 @@
 //!
 //! `pthread_self` and `__errno_location` are declared `memory(none)`, and yet a fiber can move to
 //! another thread in any unknown call. LLVM merges two calls of them within one function, so a
-//! program that moves fibers must keep them in a wrapper that is never inlined. Below such a
-//! wrapper they are no operators.
+//! program that moves fibers must keep them in a wrapper that is never inlined. In such a
+//! wrapper, and in all that it calls, their results are unknown.
 
 use cranelift_entity::EntitySet;
 

@@ -59,7 +59,7 @@ impl LoopAccesses {
         let accesses_at = |header| {
             let budget = &mut cx.allowance(Limit::Memory);
             let cycle = Loop::at(program, header, budget)?;
-            // Most loops that have a call make one in each iteration.
+            // Most loops that have a call make one in each iteration, so this spares them the walk.
             let mut certain =
                 cycle.in_each_iteration.iter().flat_map(|&block| memory.events.of(block));
             certain.try_for_each(|index| access(index).map(drop))?;
