@@ -56,6 +56,16 @@ impl<Claim: Copy + Eq + Hash> Assumed<Claim> {
         }
     }
 
+    /// The claims that may yet be taken back, in order. They can serve as a worklist.
+    pub(crate) fn open(&self) -> &[Claim] {
+        &self.trail
+    }
+
+    /// Ends a question, whose assumptions are all kept or all taken back.
+    pub(crate) fn settle(&mut self, are_proved: bool) {
+        if are_proved { self.commit() } else { self.roll_back(Checkpoint(0)) }
+    }
+
     /// Keeps the assumptions for later questions. Each of them must have been proved.
     pub(crate) fn commit(&mut self) {
         self.trail.clear();

@@ -28,7 +28,7 @@ class Plugin:
 
 
 def counts(log: str, group: str) -> Counter[str]:
-    """Totals by name of the `stats` lines of a group, `rewrite` or `budget`."""
+    """Totals by name of the `stats` lines of a group, such as `rewrite` or `proved-by`."""
     totals: Counter[str] = Counter()
     for name, number in re.findall(rf"{PASS}: {group}\.(\S+) (\d+)", log):
         totals[name] += int(number)

@@ -1,5 +1,6 @@
 ; Values that are equal up to flags: comparisons fold, and merging adds no poison.
 ; GUARDS: exact-annotations operation-annotations leader-well-defined twin-loses-annotation
+; GUARDS: known-bits-only
 ; GUARDS: twin-is-weakened decode-flags
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s
 

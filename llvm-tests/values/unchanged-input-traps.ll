@@ -1,5 +1,4 @@
 ; `x = f(x, k); recurse(k); y = f(y, k); recurse(k)`, with one change that lets x and y differ.
-; GUARDS: input-unchanged same-template
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

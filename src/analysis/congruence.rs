@@ -8,22 +8,20 @@
 //! In the extended class, an obligation that the solver cannot prove is followed further back,
 //! through phis, calls and callers. One that comes up again is assumed: it then concerns an earlier
 //! moment of the run, or smaller terms at the same moment, so this is a proof by induction. What a
-//! callee needs of its inputs is worked out once, in a *frame*, and handed to each call.
-
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
+//! callee needs of its inputs is worked out once, in a *frame*, and handed to each call. That is the
+//! paper's operator H for obligations: the side that stays with the caller is left open, like `C`.
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::invariants::{self, InputPairs};
 use super::projection::{Part, Projections};
-use super::solver::{Goal, Solver};
+use super::solver::Solver;
 use super::view::{Node, Strength, recency};
-use super::{Class, Evidence, Fingerprints, Proof};
+use super::{Class, Fingerprints, Proof};
+use crate::assumed::Assumed;
 use crate::budget::{Budget, Exhausted};
-use crate::program::{Call, Proc, Program, Value};
+use crate::program::{Call, Program, ProvedBy, Value};
 use crate::stack::with_stack;
 use crate::term::Symbol;
 
@@ -32,7 +30,8 @@ use crate::term::Symbol;
 struct Frame(u32);
 entity_impl!(Frame, "frame");
 
-/// `recent` must equal `other`, or without one, the value that the frame's caller has in mind.
+/// `recent` must equal `other`. Without an `other` it must equal a value of the caller, which may be
+/// a different one for each call.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Obligation {
     /// `None` outside any summary, where the callers of a procedure decide its inputs.
@@ -73,16 +72,12 @@ pub(super) struct Congruence {
     strength: Strength,
     class: Class,
     projections: Projections,
-    /// Proved by earlier questions, or assumed by this one.
-    accepted: FxHashSet<Obligation>,
+    pub(super) asks_solver: bool,
+    obligations: Assumed<Obligation>,
     frames: PrimaryMap<Frame, FrameData>,
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
-    sufficient: FxHashMap<(Value, Value), Option<InputPairs>>,
-    evidence: Evidence,
-    solved: SmallVec<[Goal; 4]>,
-    /// The obligations of the present question that are still to be taken up, and all of them.
-    pending: VecDeque<Obligation>,
-    assumed: Vec<Obligation>,
+    /// What the answer to the last question rests on.
+    pub(super) proof: Proof,
     /// The last obligation that was taken up outside any frame.
     pub(super) latest: Option<(Value, Value)>,
 }
@@ -93,14 +88,11 @@ impl Congruence {
             strength,
             class,
             projections: Projections::new(strength),
-            accepted: FxHashSet::default(),
+            asks_solver: true,
+            obligations: Assumed::default(),
             frames: PrimaryMap::new(),
             by_outputs: FxHashMap::default(),
-            sufficient: FxHashMap::default(),
-            evidence: Evidence::default(),
-            solved: SmallVec::new(),
-            pending: VecDeque::new(),
-            assumed: Vec::new(),
+            proof: Proof::default(),
             latest: None,
         }
     }
@@ -113,11 +105,9 @@ impl Congruence {
         (a, b): (Value, Value),
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        self.evidence = Evidence::default();
-        self.solved.clear();
-        self.pending.clear();
-        self.assumed.clear();
-        let mut search = Search {
+        self.proof = Proof::default();
+        self.proof.evidence.by = ProvedBy::Congruence;
+        let mut induction = Induction {
             first_frame: self.frames.next_key(),
             state: self,
             program,
@@ -127,15 +117,16 @@ impl Congruence {
             opened: Vec::new(),
             demanded: FxHashSet::default(),
         };
-        let outcome = search.run(a, b);
-        let Search { opened, first_frame, .. } = search;
+        let outcome = induction.run(a, b);
+        let Induction { opened, first_frame, .. } = induction;
         for frame in self.frames.values_mut().skip(first_frame.index()) {
             frame.users = Vec::new();
         }
+        self.obligations.settle(outcome.is_ok());
         if outcome.is_err() {
-            // All obligations stand or fall together.
-            self.assumed.iter().for_each(|obligation| _ = self.accepted.remove(obligation));
-            opened.iter().for_each(|outputs| _ = self.by_outputs.remove(outputs));
+            for outputs in &opened {
+                self.by_outputs.remove(outputs);
+            }
         }
         match outcome {
             Ok(()) => Ok(true),
@@ -143,33 +134,28 @@ impl Congruence {
             Err(Failure::Exhausted) => Err(Exhausted),
         }
     }
-
-    /// That of the last question, which was answered with yes.
-    pub(super) fn take_proof(&mut self) -> Proof {
-        Proof {
-            evidence: std::mem::take(&mut self.evidence),
-            goals: std::mem::take(&mut self.solved),
-        }
-    }
 }
 
 /// The work on one question.
-struct Search<'a> {
+struct Induction<'a> {
     state: &'a mut Congruence,
     program: &'a mut Program,
     solver: &'a mut Solver,
     fingerprints: &'a Fingerprints,
     budget: &'a mut Budget,
-    /// Earlier frames are final.
+    /// The frames before this one belong to earlier proofs, and get no further demands.
     first_frame: Frame,
+    /// The outputs of the frames from there on, which are forgotten if this proof fails.
     opened: Vec<(Value, Option<Value>)>,
     demanded: FxHashSet<(Frame, Demand)>,
 }
 
-impl Search<'_> {
+impl Induction<'_> {
     fn run(&mut self, a: Value, b: Value) -> Result<(), Failure> {
         self.require(None, a, Some(b))?;
-        while let Some(obligation) = self.state.pending.pop_front() {
+        let mut next = 0;
+        while let Some(&obligation) = self.state.obligations.open().get(next) {
+            next += 1;
             if !self.split_applications(obligation)? {
                 self.go_back(obligation)?;
             }
@@ -185,12 +171,19 @@ impl Search<'_> {
             (a, Some(b)) if recency(self.program, b) > recency(self.program, a) => (b, Some(a)),
             ordered => ordered,
         };
-        let obligation = Obligation { frame, recent, other };
-        if self.state.accepted.insert(obligation) {
-            self.state.assumed.push(obligation);
-            self.state.pending.push_back(obligation);
+        if guard!("known-bits-only", self.state.strength == Strength::Bits)
+            && let Some(by) = other.and_then(|other| self.program.known.proof(recent, other))
+        {
+            self.credit(by);
+        } else {
+            self.state.obligations.assume(Obligation { frame, recent, other });
         }
         Ok(())
+    }
+
+    fn credit(&mut self, by: ProvedBy) {
+        let evidence = &mut self.state.proof.evidence;
+        evidence.by = evidence.by.max(by);
     }
 
     fn node(&self, value: Value) -> Node<'_> {
@@ -205,13 +198,17 @@ impl Search<'_> {
         if frame.is_none() {
             self.state.latest = Some((recent, other));
         }
-        // Splitting two templates would go down them letter by letter, for each question again.
+        // Two applications are compared operand by operand. But for two deep templates that would
+        // be repeated in each question, so an exhaustive solver gets those whole.
         let is_for_solver = !both_applied
             || self.solver.is_exhaustive()
                 && [recent, other].iter().all(|&it| self.solver.has_one_variable(self.program, it));
-        if frame.is_none() && is_for_solver {
+        if frame.is_none() && is_for_solver && self.state.asks_solver {
             if let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)? {
-                self.state.solved.push(goal);
+                if self.solver.has_worked_on(goal) {
+                    self.credit(ProvedBy::Solver);
+                    self.state.proof.goals.push(goal);
+                }
                 return Ok(true);
             }
             // The solver's word is final here, and a template can have exponentially many parts.
@@ -275,21 +272,13 @@ impl Search<'_> {
             }
             (Node::Result(call, index), _) => {
                 let second = other.and_then(|other| program.in_callee(other, call));
-                let (first, callee) = (program.output(call, index), program.calls[call].callee);
-                let sufficient =
-                    second.map(|second| self.sufficient_inputs(callee, (first, second)));
-                let Some(inputs) = sufficient.transpose()?.flatten() else {
-                    return self.consult(call, (first, second), obligation);
-                };
-                self.state.evidence.summaries.insert(callee);
-                let passed = |input| self.program.argument(call, input);
-                inputs.into_iter().map(|(a, b)| (passed(a), Some(passed(b)))).collect()
+                return self.consult(call, (program.output(call, index), second), obligation);
             }
             (Node::Input(_), None) => {
                 let inputs = [recent, other.expect("only a frame leaves a side open")];
                 let callers =
                     self.state.strength.callers(program, inputs).ok_or(Failure::Unequal)?;
-                self.state.evidence.callers_of.extend(program.proc_of(recent));
+                self.state.proof.evidence.callers_of.extend(program.proc_of(recent));
                 let passed = |&call| {
                     (program.argument(call, inputs[0]), Some(program.argument(call, inputs[1])))
                 };
@@ -308,27 +297,6 @@ impl Search<'_> {
         earlier.into_iter().try_for_each(|(a, b)| self.require(frame, a, b))
     }
 
-    fn sufficient_inputs(
-        &mut self,
-        callee: Proc,
-        outputs: (Value, Value),
-    ) -> Result<Option<InputPairs>, Exhausted> {
-        Ok(match self.state.sufficient.entry(outputs) {
-            Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(slot) => {
-                let strength = self.state.strength;
-                slot.insert(invariants::sufficient_inputs(
-                    self.program,
-                    strength,
-                    callee,
-                    outputs,
-                    self.budget,
-                )?)
-                .clone()
-            }
-        })
-    }
-
     /// Lets `user`, an obligation about results of `call`, meet the demands of the callee.
     fn consult(
         &mut self,
@@ -336,7 +304,7 @@ impl Search<'_> {
         outputs: (Value, Option<Value>),
         user: Obligation,
     ) -> Result<(), Failure> {
-        self.state.evidence.summaries.insert(self.program.calls[call].callee);
+        self.state.proof.evidence.summaries.insert(self.program.calls[call].callee);
         let frame = match self.state.by_outputs.get(&outputs) {
             Some(&frame) => frame,
             None => {

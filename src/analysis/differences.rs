@@ -61,17 +61,17 @@ impl<'a> Differences<'a> {
         loop {
             let start = self.solver.checkpoint();
             let attempt = self.attempt(program, herbrand, difference, budget);
-            let stands = matches!(attempt, Ok(Attempt::Proved(_)));
-            if guard!("linear-rollback", !self.solver.theory.assumptions.settle(stands), {
-                self.solver.theory.assumptions.settle(stands);
-                false
-            }) {
+            let is_proved = matches!(attempt, Ok(Attempt::Proved(_)));
+            let has_assumed = !self.solver.theory.assumed.open().is_empty();
+            self.solver.theory.assumed.settle(is_proved);
+            // The goals of a failed attempt are true only if its assumptions are.
+            if hazard!("linear-rollback", !is_proved && has_assumed) {
                 self.solver.restore(start);
             }
             match attempt? {
                 Attempt::Proved(constant) => return Ok(Some(constant)),
                 Attempt::Failed => return Ok(None),
-                Attempt::Misled(a, b) => self.solver.theory.assumptions.refuse(a, b),
+                Attempt::Misled(a, b) => _ = self.solver.theory.refused.insert((a, b)),
             }
         }
     }
@@ -95,7 +95,10 @@ impl<'a> Differences<'a> {
         let Some(constant) = self.solve(program, difference, budget)? else {
             return Ok(Attempt::Failed);
         };
-        while let Some((a, b)) = self.solver.theory.assumptions.next_unproved() {
+        // The proof of an assumption may make further ones.
+        let mut next = 0;
+        while let Some(&(a, b)) = self.solver.theory.assumed.open().get(next) {
+            next += 1;
             if !self.have_same_term(program, herbrand, (a, b), budget)?
                 && !self.have_equal_operands(program, herbrand, (a, b), budget)?
             {

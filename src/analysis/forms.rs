@@ -12,7 +12,7 @@ use super::small_values::{self, SmallValues};
 use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
-use crate::program::{Operator, Program, Value};
+use crate::program::{Program, Value};
 use crate::stack::with_stack;
 use crate::term::{Term, Terms};
 
@@ -34,23 +34,16 @@ pub(super) struct Forms {
     pub(super) strength: Strength,
     pub(super) terms: Terms,
     known: FxHashMap<Value, Term>,
-    /// Inputs that count as atoms, by number.
-    atoms: FxHashMap<Value, usize>,
+
     pub(super) small_values: SmallValues,
 }
 
 impl Forms {
-    pub(super) fn new(
-        program: &Program,
-        strength: Strength,
-        atoms: FxHashMap<Value, usize>,
-        small: Small,
-    ) -> Self {
+    pub(super) fn new(program: &Program, strength: Strength, small: Small) -> Self {
         let mut forms = Self {
             strength,
             terms: Terms::default(),
             known: FxHashMap::default(),
-            atoms,
             small_values: SmallValues::default(),
         };
         forms.declare(program, small);
@@ -59,14 +52,16 @@ impl Forms {
 
     /// Fixes the small terms, before any other is built.
     fn declare(&mut self, program: &Program, small: Small) {
-        let (ground, mut atoms) = (ground::find(self, program), Vec::new());
+        let (ground, mut atoms) = (ground::find(program, self.strength), Vec::new());
         let wanted: Vec<_> = match small {
             Small::Spelt => ground.iter().collect(),
             Small::Operands | Small::InTemplates => program.values.keys().collect(),
         };
         for value in wanted {
             let value = self.strength.resolve(program, value);
-            let Node::Apply(symbol, operands) = self.node(program, value) else { continue };
+            let Node::Apply(symbol, operands) = self.strength.node(program, value) else {
+                continue;
+            };
             match (small, ground.contains(value)) {
                 (Small::Spelt, true) => self.declare_small(program, value),
                 (_, true) if operands.is_empty() => atoms.push(symbol),
@@ -86,23 +81,10 @@ impl Forms {
         }
     }
 
-    pub(super) fn node<'a>(&self, program: &'a Program, value: Value) -> Node<'a> {
-        match self.strength.node(program, value) {
-            Node::Input(_) if self.atoms.contains_key(&value) => {
-                // Operators are numbered upwards and the last number is reserved.
-                Node::Apply(
-                    Operator::from_u32(u32::MAX - 1 - self.atoms[&value] as u32).into(),
-                    &[],
-                )
-            }
-            node => node,
-        }
-    }
-
     /// Declares a ground value small, with its subterms. An atom is small once its term is read.
     fn declare_small(&mut self, program: &Program, value: Value) {
         let value = self.strength.resolve(program, value);
-        if let Node::Apply(symbol, operands @ [_, ..]) = self.node(program, value)
+        if let Node::Apply(symbol, operands @ [_, ..]) = self.strength.node(program, value)
             && !self.known.contains_key(&value)
         {
             with_stack(|| operands.iter().for_each(|&it| self.declare_small(program, it)));
@@ -115,7 +97,7 @@ impl Forms {
 
     pub(super) fn term(&mut self, program: &Program, value: Value) -> Term {
         let value = self.strength.resolve(program, value);
-        let Node::Apply(symbol, operands) = self.node(program, value) else {
+        let Node::Apply(symbol, operands) = self.strength.node(program, value) else {
             return Term::variable(value);
         };
         if let Some(&known) = self.known.get(&value) {

@@ -3,14 +3,13 @@
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 
-use super::forms::Forms;
-use super::view::Node;
+use super::view::{Node, Strength};
 use crate::program::{Def, Program, Value};
 use crate::stack::with_stack;
 
-pub(super) fn find(forms: &Forms, program: &Program) -> EntitySet<Value> {
+pub(super) fn find(program: &Program, strength: Strength) -> EntitySet<Value> {
     let ground = EntitySet::with_capacity(program.values.len());
-    let mut sweep = Sweep { forms, program, settled: 0, ground, ahead: FxHashMap::default() };
+    let mut sweep = Sweep { program, strength, settled: 0, ground, ahead: FxHashMap::default() };
     for value in program.values.keys() {
         if sweep.has_ground_definition(value) {
             sweep.ground.insert(value);
@@ -21,8 +20,8 @@ pub(super) fn find(forms: &Forms, program: &Program) -> EntitySet<Value> {
 }
 
 struct Sweep<'a> {
-    forms: &'a Forms,
     program: &'a Program,
+    strength: Strength,
     /// The number of values that the sweep has passed, and those among them that are ground.
     settled: usize,
     ground: EntitySet<Value>,
@@ -42,19 +41,15 @@ impl Sweep<'_> {
 
     #[inline(always)]
     fn has_ground_definition(&mut self, value: Value) -> bool {
-        let (forms, program) = (self.forms, self.program);
-        match program.values[value].def {
-            Def::Apply(..) | Def::Copy(_) | Def::Input(_) => {
-                program.operands(value).iter().all(|&it| self.is_ground(it))
-                    && matches!(forms.node(program, value), Node::Apply(..))
-            }
-            Def::Phi(_) | Def::Result(..) | Def::Unknown => false,
-        }
+        let (program, strength) = (self.program, self.strength);
+        matches!(program.values[value].def, Def::Apply(..) | Def::Copy(_))
+            && program.operands(value).iter().all(|&operand| self.is_ground(operand))
+            && matches!(strength.node(program, value), Node::Apply(..))
     }
 
     #[inline(never)]
     fn look_ahead(&mut self, value: Value) -> bool {
-        if let Def::Phi(_) | Def::Result(..) | Def::Unknown = self.program.values[value].def {
+        if !matches!(self.program.values[value].def, Def::Apply(..) | Def::Copy(_)) {
             return false;
         }
         self.ahead.get(&value).copied().unwrap_or_else(|| {

@@ -6,13 +6,13 @@
 //! the program has lost some behaviours and gained none. The search assumes that edit for every
 //! pair that it meets, and succeeds if the assumptions justify one another.
 
-use std::collections::VecDeque;
 use std::iter::successors;
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Fingerprints;
+use crate::assumed::Assumed;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Program, Value};
 
@@ -22,11 +22,10 @@ type Pair = (Value, Value);
 #[derive(Default)]
 pub(crate) struct Lockstep {
     unrelated: FxHashSet<Pair>,
-    /// The pairs of the last search, each with the index of the one that needs it. Like the next
-    /// two, they are kept for the sake of their allocation.
-    pairs: Vec<(Pair, Option<usize>)>,
-    seen: FxHashSet<Pair>,
-    pending: VecDeque<(Pair, Option<usize>)>,
+    /// The pairs of the last search. None is kept, since the edit may not be made.
+    assumed: Assumed<Pair>,
+    /// For each of those, the index of the pair that needs it.
+    needed_by: Vec<Option<usize>>,
 }
 
 impl Lockstep {
@@ -39,31 +38,32 @@ impl Lockstep {
         (a, b): Pair,
         budget: &mut Budget,
     ) -> Result<Option<Vec<Pair>>, Exhausted> {
-        let Self { unrelated, pairs, seen, pending } = self;
-        // Clearing the set would take as long as the largest search so far.
-        pairs.drain(..).for_each(|(pair, _)| _ = seen.remove(&pair));
-        pending.clear();
-        pending.push_back(((a, b), None));
-        while let Some(((a, b), needed_by)) = pending.pop_front() {
-            budget.spend(1)?;
-            let (a, b) = program.in_order(program.original(a), program.original(b));
-            if a == b || !seen.insert((a, b)) {
-                continue;
+        let Self { unrelated, assumed, needed_by } = self;
+        assumed.settle(false);
+        needed_by.clear();
+        let (mut operands, mut user) = (smallvec![(a, b)], None);
+        loop {
+            budget.spend(1 + operands.len())?;
+            for (a, b) in operands {
+                let (a, b) = program.in_order(program.original(a), program.original(b));
+                if a != b && assumed.assume((a, b)) {
+                    needed_by.push(user);
+                }
             }
-            let index = pairs.len();
-            pairs.push(((a, b), needed_by));
-            let is_possible = fingerprints.agree(a, b) && !unrelated.contains(&(a, b));
-            let Some(operands) =
-                is_possible.then(|| operand_pairs(program, fingerprints, a, b)).flatten()
-            else {
-                let chain = successors(Some(index), |&index| pairs[index].1);
-                unrelated.extend(chain.map(|index| pairs[index].0));
-                return Ok(None);
+            let index = user.map_or(0, |index| index + 1);
+            let Some(&(a, b)) = assumed.open().get(index) else {
+                return Ok(Some(assumed.open().to_vec()));
             };
-            budget.spend(operands.len())?;
-            pending.extend(operands.into_iter().map(|pair| (pair, Some(index))));
+            user = Some(index);
+            let is_possible = fingerprints.agree(a, b) && !unrelated.contains(&(a, b));
+            match is_possible.then(|| operand_pairs(program, fingerprints, a, b)).flatten() {
+                Some(pairs) => operands = pairs,
+                None => break,
+            }
         }
-        Ok(Some(pairs.iter().map(|&(pair, _)| pair).collect()))
+        let chain = successors(user, |&index| needed_by[index]);
+        unrelated.extend(chain.map(|index| assumed.open()[index]));
+        Ok(None)
     }
 }
 

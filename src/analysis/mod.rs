@@ -13,7 +13,7 @@ mod fingerprints;
 mod forms;
 mod ground;
 mod infer;
-mod invariants;
+
 mod lockstep;
 mod projection;
 mod small_values;
@@ -38,7 +38,7 @@ pub(crate) use self::solver::{Precondition, Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};
 pub(crate) use self::view::Strength;
 use crate::budget::{Budget, Exhausted};
-use crate::program::{Proc, Program, Value};
+use crate::program::{Proc, Program, ProvedBy, Value};
 
 /// Which programs a prover is complete for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,9 +49,11 @@ pub(crate) enum Class {
     Extended,
 }
 
-/// What a proof looked at outside the procedure that it is about.
+/// What a proof rests on. Remarks and statistics report it, and a proof that
+/// [crosses calls](Self::crosses_calls) may buy a longer live range.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Evidence {
+    pub(crate) by: ProvedBy,
     /// The procedures whose summaries were used.
     pub(crate) summaries: BTreeSet<Proc>,
     /// The procedures whose callers were consulted.
@@ -75,9 +77,17 @@ impl Evidence {
 }
 
 /// What a [`Prover`] needs to give the evidence for one of its answers.
+#[derive(Default)]
 pub(crate) struct Proof {
     evidence: Evidence,
+    /// The questions that the solver has answered for it.
     goals: SmallVec<[solver::Goal; 4]>,
+}
+
+impl Proof {
+    pub(crate) fn by(&self) -> ProvedBy {
+        self.evidence.by
+    }
 }
 
 /// Decides equalities of one strength, and remembers what it has learnt on the way.
@@ -103,8 +113,15 @@ impl Prover {
         }
     }
 
+    /// Leaves all to congruence, to show what the paper's solver adds.
+    pub(crate) fn without_solver(mut self) -> Self {
+        self.congruence.asks_solver = false;
+        self
+    }
+
     /// Whether `a` and `b` are equal at a point where both are available, and so at every such
-    /// point. The program gains auxiliary values; `fingerprints` only guide the search.
+    /// point. If so, that goes into the program's table of what is known. The program also gains
+    /// auxiliary values. `fingerprints` only guide the search.
     pub(crate) fn prove(
         &mut self,
         program: &mut Program,
@@ -112,7 +129,13 @@ impl Prover {
         (a, b): (Value, Value),
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        self.congruence.prove(program, &mut self.solver, fingerprints, (a, b), budget)
+        let holds =
+            self.congruence.prove(program, &mut self.solver, fingerprints, (a, b), budget)?;
+        if holds {
+            let by = &mut self.congruence.proof.evidence.by;
+            *by = program.note_same_bits(a, b, *by);
+        }
+        Ok(holds)
     }
 
     /// After a failed proof in the paper's class: two values such that the equality fails on every
@@ -123,7 +146,7 @@ impl Prover {
 
     /// The last proof, if the last question had one.
     pub(crate) fn take_proof(&mut self) -> Proof {
-        self.congruence.take_proof()
+        std::mem::take(&mut self.congruence.proof)
     }
 
     /// This walks the solver's goals, which can cost more than a proof from known ones.

@@ -126,7 +126,7 @@ impl Search<'_> {
     /// The values that flow into `value`. What its own definition can make goes to `items`.
     fn sources(&mut self, value: Value, items: &mut Vec<Item>) -> Vec<Value> {
         let program = self.program;
-        match self.forms.node(program, value) {
+        match self.forms.strength.node(program, value) {
             Node::Apply(symbol, _) => {
                 let term = self.forms.term(program, value);
                 if term.is_small() {

@@ -1,11 +1,24 @@
 //! What every phase of one run has at hand.
 
+use std::fmt;
+use std::io::Write;
 use std::time::Instant;
 
-use super::ir::Host;
+use super::ir::{Host, Kind, Val};
 use super::options::{Limit, Options};
 use super::report::Report;
 use crate::budget::Budget;
+
+/// Says what has been decided about a parameter, an instruction or a function, if the option
+/// `trace` names that function. Without the option, no argument but the first is evaluated.
+macro_rules! trace {
+    ($cx:expr, $subject:expr, $($message:tt)+) => {
+        if $cx.options.traced.is_some() && $cx.is_traced($subject) {
+            $cx.print_trace($subject, format_args!($($message)+));
+        }
+    };
+}
+pub(super) use trace;
 
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
@@ -26,5 +39,34 @@ impl Context<'_> {
     /// The budget of one question that may not draw on a reserve.
     pub(super) fn allowance(self, limit: Limit) -> Budget {
         Budget::without_reserve(self.options[limit])
+    }
+
+    /// Reports that a question about `subject` has been dropped.
+    pub(super) fn ran_out(self, limit: Limit, subject: Val) {
+        trace!(self, subject, "ran out of {}", limit.name());
+        self.report.exhausted(limit, subject);
+    }
+
+    #[cold]
+    pub(super) fn is_traced(self, subject: Val) -> bool {
+        let function = match subject.kind() {
+            Kind::Instruction => subject.block().function(),
+            Kind::Parameter => subject.parent_function(),
+            _ => subject,
+        };
+        self.options.traced == Some(function.name())
+    }
+
+    /// Each line is written at once, so that it survives a crash, and in one piece.
+    #[cold]
+    pub(super) fn print_trace(self, subject: Val, message: fmt::Arguments) {
+        let name = if subject.ty().is_void() {
+            let block = self.host.operand_name(subject.block().as_value());
+            format!("{} in {block}", self.host.operation_name(subject))
+        } else {
+            self.host.operand_name(subject)
+        };
+        let line = format!("herbrand-eq: trace{}: {name}: {message}\n", self.options.round());
+        _ = std::io::stderr().write_all(line.as_bytes());
     }
 }

@@ -1,6 +1,7 @@
 //! The one grammar of `herbrand-eq<...>` and `HERBRAND_OPTIONS`.
 //!
 //! Options are separated by `;` or `,`. A switch is `name` or `no-name`; a budget is `name=number`.
+//! The option `trace=name` takes the name of a function.
 
 use std::fmt;
 use std::ops::Index;
@@ -52,10 +53,13 @@ named! {
 }
 
 named! {
-    /// Any other switch. Only `profit` and `linear` are on by default.
+    /// Any other switch. Only `profit`, `linear` and `solver` are on by default.
     Switch {
         Profit = "profit",
         Linear = "linear",
+        /// Without it, congruence gets no help from the paper's solver.
+        Solver = "solver",
+        /// Only the paper's class of programs is understood.
         Paper = "paper",
         /// Only the rewrites that unlock other passes are made.
         Early = "early",
@@ -89,6 +93,8 @@ named! {
 }
 
 impl Limit {
+    /// These bound the cost of the pass, and are round numbers rather than optima. `stats` shows
+    /// how often each runs out.
     fn default_steps(self) -> u64 {
         match self {
             Self::Proof => 2000,
@@ -108,6 +114,8 @@ pub(crate) struct Options {
     rewrites: [bool; RewriteKind::ALL.len()],
     switches: [bool; Switch::ALL.len()],
     limits: [u64; Limit::ALL.len()],
+    /// The symbol of the function whose decisions are printed.
+    pub(crate) traced: Option<String>,
 }
 
 impl Default for Options {
@@ -115,9 +123,10 @@ impl Default for Options {
         Self {
             rewrites: [true; RewriteKind::ALL.len()],
             switches: std::array::from_fn(|index| {
-                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear)
+                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear | Switch::Solver)
             }),
             limits: std::array::from_fn(|index| Limit::ALL[index].default_steps()),
+            traced: None,
         }
     }
 }
@@ -126,6 +135,15 @@ impl Options {
     /// The paper's class has no arithmetic.
     pub(crate) fn wants_arithmetic(&self) -> bool {
         self[Switch::Linear] && !self[Switch::Paper]
+    }
+
+    /// What sets the output of this round apart from that of the others.
+    pub(crate) fn round(&self) -> &'static str {
+        match (self[Switch::Revisit], self[Switch::Early]) {
+            (true, _) => " (revisit)",
+            (false, true) => " (early)",
+            (false, false) => "",
+        }
     }
 
     /// Applies the options in `text`, later ones overriding earlier ones.
@@ -140,9 +158,16 @@ impl Options {
     }
 
     fn set(&mut self, option: &str) -> Option<()> {
-        if let Some((name, number)) = option.split_once('=') {
-            let index = Limit::ALL.iter().position(|limit| limit.name() == name.trim_end())?;
-            self.limits[index] = number.trim_start().parse().ok()?;
+        if let Some((name, value)) = option.split_once('=') {
+            let (name, value) = (name.trim_end(), value.trim_start());
+            if name == "trace" {
+                // A bracket would end the name of the pass in a pipeline.
+                let is_symbol = !value.is_empty() && !value.contains(['<', '>', '(', ')']);
+                self.traced = Some(is_symbol.then(|| value.to_owned())?);
+            } else {
+                let index = Limit::ALL.iter().position(|limit| limit.name() == name)?;
+                self.limits[index] = value.parse().ok()?;
+            }
             return Some(());
         }
         let name = option.strip_prefix("no-").unwrap_or(option);
@@ -193,7 +218,8 @@ impl fmt::Display for BadOption {
         let limits: Vec<_> = Limit::ALL.iter().map(|limit| format!("{}=N", limit.name())).collect();
         write!(
             f,
-            "invalid option '{}'. Switches (turn one off with no-NAME): {}. Budgets (N is a whole number): {}",
+            "invalid option '{}'. Switches (turn one off with no-NAME): {}. Budgets (N is a whole number): {}. \
+             Tracing (NAME is the symbol of a function): trace=NAME",
             self.0.escape_debug(),
             switches.join(", "),
             limits.join(", ")
@@ -222,9 +248,17 @@ mod tests {
 
     #[test]
     fn a_bad_option_is_named_beside_the_valid_ones() {
-        for text in
-            ["verfy", "no-", "no-proof-steps=1", "proof-steps", "proof-steps=-1", "verify=1"]
-        {
+        for text in [
+            "verfy",
+            "no-",
+            "no-proof-steps=1",
+            "proof-steps",
+            "proof-steps=-1",
+            "verify=1",
+            "trace",
+            "trace=",
+            "trace=f<int>",
+        ] {
             let message = parse(text).unwrap_err().to_string();
             assert!(message.contains(&format!("'{text}'")) && message.contains("memory-steps=N"));
         }

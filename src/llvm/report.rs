@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::ir::Val;
 use super::options::{Limit, Options, RewriteKind, Switch};
+use crate::program::ProvedBy;
 
 /// Why a rewrite would not pay.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,7 +20,8 @@ pub(super) enum Loss {
 /// Every phase writes to it, so it is shared.
 #[derive(Default)]
 pub(super) struct Report {
-    rewrites: RefCell<BTreeMap<RewriteKind, usize>>,
+    rewrites: RefCell<BTreeMap<RewriteKind, u64>>,
+    proved_by: RefCell<BTreeMap<ProvedBy, u64>>,
     /// Each budget that ran out, and the instruction, parameter or function that it was for.
     pub(super) exhausted: RefCell<Vec<(Limit, Val)>>,
     /// Replacements that were proved but would not pay.
@@ -29,8 +31,9 @@ pub(super) struct Report {
 }
 
 impl Report {
-    pub(super) fn rewrote(&self, kind: RewriteKind) {
+    pub(super) fn rewrote(&self, kind: RewriteKind, by: ProvedBy) {
         *self.rewrites.borrow_mut().entry(kind).or_default() += 1;
+        *self.proved_by.borrow_mut().entry(by).or_default() += 1;
     }
 
     pub(super) fn exhausted(&self, limit: Limit, at: Val) {
@@ -59,44 +62,31 @@ impl Report {
 
     /// The lines that the options `stats` and `timing` ask for.
     pub(super) fn summary(&self, options: &Options) -> String {
-        let mut lines = Vec::new();
-        let round = match (options[Switch::Revisit], options[Switch::Early]) {
-            (true, _) => " (revisit)",
-            (false, true) => " (early)",
-            (false, false) => "",
-        };
+        let (mut text, round) = (String::new(), options.round());
         if options[Switch::Stats] {
-            let rewrites = self.rewrites.borrow();
             // Silence would look like a plugin that was not loaded.
-            lines
-                .extend((rewrites.is_empty() && round.is_empty()).then(|| "rewrites 0".to_owned()));
-            let rewrites =
-                rewrites.iter().map(|(kind, &count)| (format!("rewrite.{}", kind.name()), count));
-            let budgets = Limit::ALL.iter().map(|&limit| {
-                (
-                    format!("budget.{}", limit.name()),
-                    self.exhausted.borrow().iter().filter(|(it, _)| *it == limit).count(),
-                )
-            });
-            let others = self.counts.borrow();
-            let counts = rewrites
-                .chain(budgets)
-                .chain(others.iter().map(|(&name, &count)| (name.to_owned(), count as usize)))
-                .chain([("unprofitable".to_owned(), self.unprofitable.borrow().len())]);
-            lines.extend(
-                counts
-                    .filter(|&(_, count)| count > 0)
-                    .map(|(name, count)| format!("{name} {count}")),
-            );
+            if self.rewrites.borrow().is_empty() && round.is_empty() {
+                text += "herbrand-eq: rewrites 0\n";
+            }
+            let mut line = |group: &str, name: &str, count: u64| {
+                if count > 0 {
+                    text += &format!("herbrand-eq: {group}{name} {count}{round}\n");
+                }
+            };
+            self.rewrites.borrow().iter().for_each(|(kind, &n)| line("rewrite.", kind.name(), n));
+            for &limit in Limit::ALL {
+                let count = self.exhausted.borrow().iter().filter(|it| it.0 == limit).count();
+                line("budget.", limit.name(), count as u64);
+            }
+            self.counts.borrow().iter().for_each(|(name, &count)| line("", name, count));
+            line("", "unprofitable", self.unprofitable.borrow().len() as u64);
+            self.proved_by.borrow().iter().for_each(|(by, &n)| line("proved-by.", by.name(), n));
         }
         if options[Switch::Timing] {
-            lines.extend(
-                self.phases
-                    .borrow()
-                    .iter()
-                    .map(|(name, time)| format!("time.{name} {:.6}", time.as_secs_f64())),
-            );
+            for (name, time) in self.phases.borrow().iter() {
+                text += &format!("herbrand-eq: time.{name} {:.6}{round}\n", time.as_secs_f64());
+            }
         }
-        lines.iter().map(|line| format!("herbrand-eq: {line}{round}\n")).collect()
+        text
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
                 }
                 _ => edit.make(rewrite),
             }
-            cx.report.rewrote(rewrite.kind);
+            cx.report.rewrote(rewrite.kind, rewrite.evidence.by);
         }
         edit.maybe_dead.retain(|it| it.kind() == Kind::Instruction);
         edit.editor.erase_dead(&edit.maybe_dead);

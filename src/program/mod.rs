@@ -29,6 +29,7 @@ pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::expansion::Expansion;
 pub(crate) use self::graph::postorder;
 use self::known::Known;
+pub(crate) use self::known::ProvedBy;
 pub(crate) use self::loops::Loop;
 pub(crate) use self::operators::{
     Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation,

@@ -241,11 +241,7 @@ impl<'a> Run<'a> {
     /// If `header` heads a loop, mixes its phis with what they hold after one trip round it.
     fn take_loop(&mut self, header: Block) {
         let program = self.program;
-        let is_latch = |from| program.dominates(header, from);
-        let Some(&last) = program.blocks[header].predecessors.iter().rfind(|&&from| is_latch(from))
-        else {
-            return;
-        };
+        let Some(&last) = program.latches(header).last() else { return };
         let cost = last.index() - header.index() + self.schedule.count(header..=last);
         let Some(fuel) = self.loop_fuel.checked_sub(cost) else { return };
         self.loop_fuel = fuel;
@@ -256,7 +252,7 @@ impl<'a> Run<'a> {
             self.enter(block, |from| from < block);
             self.execute(block, moment);
         }
-        self.enter(header, |from| from < header || is_latch(from));
+        self.enter(header, |from| from <= last);
     }
 
     fn mark_carried(&mut self, header: Block) {

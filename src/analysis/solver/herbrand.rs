@@ -1,6 +1,5 @@
 //! The paper's kind of equality: the generic post-condition is `A x = B y`, or `A x = C`.
 
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::theory::{Member, Outcome, Theory, Variables};
@@ -40,6 +39,7 @@ impl Theory for Herbrand {
     }
 
     fn post(&mut self, program: &Program, sides: &[Option<Value>]) -> Equality {
+        // The side that the operator H leaves with the caller becomes `C`.
         let [left, right] = [0, 1].map(|side| match sides.get(side) {
             Some(&Some(value)) => self.forms.term(program, value),
             _ => Term::CONSTANT,
@@ -73,6 +73,7 @@ impl Theory for Herbrand {
         call: Call,
         kept: &[Option<Value>],
     ) -> Equality {
+        // In the operator H, `C` stood for a variable that is no result of the call.
         let constant = kept.get(1).copied().flatten().map_or(Term::CONSTANT, Term::variable);
         let [left, right] = [member.left, member.right].map(|side| match side.end {
             End::Variable(input) => {
@@ -119,23 +120,14 @@ fn is_diagonal(variables: &[Value]) -> bool {
 
 impl Solver<Herbrand> {
     pub(crate) fn new(program: &Program, strength: Strength) -> Self {
-        Self::with_atoms(program, strength, FxHashMap::default())
+        Self::with_theory(Herbrand { forms: Forms::new(program, strength, Small::Spelt) })
     }
 
     /// A solver that expands no goal twice, however many questions are refuted before their
     /// fixpoint. A question may have to finish the work of others, so budgets must be unlimited.
     pub(crate) fn exhaustive(program: &Program, small: Small) -> Self {
-        let forms = Forms::new(program, Strength::Exact, FxHashMap::default(), small);
+        let forms = Forms::new(program, Strength::Exact, small);
         Self { exhaustive: true, ..Self::with_theory(Herbrand { forms }) }
-    }
-
-    /// A solver that takes some inputs for atoms, the same one if they have the same number.
-    pub(crate) fn with_atoms(
-        program: &Program,
-        strength: Strength,
-        atoms: FxHashMap<Value, usize>,
-    ) -> Self {
-        Self::with_theory(Herbrand { forms: Forms::new(program, strength, atoms, Small::Spelt) })
     }
 
     pub(crate) fn terms(&mut self) -> &mut Terms {

@@ -14,6 +14,7 @@ use super::{Goal, Scope, Solver};
 use crate::analysis::trail::Trace;
 use crate::analysis::view::{Node, Strength, recency};
 use crate::analysis::{Difference, Fingerprints};
+use crate::assumed::Assumed;
 use crate::budget::{Budget, Exhausted};
 use crate::linear::{Conjunction, MAX_SIDES, Relation, Sum, sign_extend};
 use crate::program::{Call, Def, Program, Value};
@@ -22,49 +23,16 @@ use crate::stack::with_stack;
 pub(crate) struct Linear<'a> {
     fingerprints: &'a Fingerprints,
     sums: FxHashMap<Value, Sum>,
-    pub(crate) assumptions: Assumptions,
-}
-
-/// Pairs of variables that goals take for equal. Such a goal says nothing until they are proved.
-#[derive(Default)]
-pub(crate) struct Assumptions {
-    /// Proved for earlier questions, or assumed for this one.
-    accepted: FxHashSet<(Value, Value)>,
-    refused: FxHashSet<(Value, Value)>,
-    new: Vec<(Value, Value)>,
-    /// How many of the new ones have been handed out.
-    taken: usize,
-}
-
-impl Assumptions {
-    fn assume(&mut self, pair: (Value, Value)) -> bool {
-        let is_open = !self.refused.contains(&pair);
-        self.new.extend((is_open && self.accepted.insert(pair)).then_some(pair));
-        is_open
-    }
-
-    pub(crate) fn next_unproved(&mut self) -> Option<(Value, Value)> {
-        self.new.get(self.taken).copied().inspect(|_| self.taken += 1)
-    }
-
-    pub(crate) fn refuse(&mut self, a: Value, b: Value) {
-        self.refused.insert((a, b));
-    }
-
-    /// Ends a question. Its assumptions stand or fall together; returns whether none fell.
-    pub(crate) fn settle(&mut self, are_proved: bool) -> bool {
-        let stand = are_proved || self.new.is_empty();
-        for pair in self.new.drain(..).filter(|_| !stand) {
-            self.accepted.remove(&pair);
-        }
-        self.taken = 0;
-        stand
-    }
+    /// The pairs of variables that goals take for equal. Such a goal says nothing until they are proved.
+    pub(crate) assumed: Assumed<(Value, Value)>,
+    /// The pairs whose proof has failed, which are not assumed again.
+    pub(crate) refused: FxHashSet<(Value, Value)>,
 }
 
 impl<'a> Linear<'a> {
     pub(crate) fn new(fingerprints: &'a Fingerprints) -> Self {
-        Self { fingerprints, sums: FxHashMap::default(), assumptions: Assumptions::default() }
+        let (sums, assumed, refused) = Default::default();
+        Self { fingerprints, sums, assumed, refused }
     }
 
     /// The expression that defines `value`, as far as it is linear in few variables.
@@ -95,14 +63,16 @@ impl<'a> Linear<'a> {
     fn partner(&mut self, program: &Program, value: Value, others: &[Value]) -> Option<Value> {
         let Node::Apply(symbol, [_, ..]) = Strength::Bits.node(program, value) else { return None };
         let width = program.operators[symbol.operator].width?;
-        others.iter().copied().find(|&other| {
+        let partner = others.iter().copied().find(|&other| {
             let difference = Difference { left: value, right: Some(other), width };
             let is_alike =
                 matches!(program.values[other].def, Def::Apply(it, _) if it == symbol.operator)
                     && self.fingerprints.difference(difference) == Some(0);
             (is_alike || self.fingerprints.agree(value, other))
-                && self.assumptions.assume((value, other))
-        })
+                && !self.refused.contains(&(value, other))
+ })?;
+        self.assumed.assume((value, partner));
+        Some(partner)
     }
 }
 
@@ -219,7 +189,7 @@ impl Theory for Linear<'_> {
 }
 
 impl Solver<Linear<'_>> {
-    /// The constant that `difference` is, given the [`Assumptions`], and the goal that shows it.
+    /// The constant that `difference` is, given what is [assumed](Linear::assumed), and the goal that shows it.
     pub(crate) fn difference(
         &mut self,
         program: &Program,

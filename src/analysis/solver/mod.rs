@@ -171,8 +171,15 @@ impl<T: Theory> Solver<T> {
         Ok(self.question)
     }
 
+    /// Whether the proof of `question` took any weakest precondition, which `x = x` does not.
+    pub(super) fn has_worked_on(&self, question: Goal) -> bool {
+        !self.goals[question].uses.is_empty()
+    }
+
     /// Adds what the proofs of `goals` consulted, as far as a bounded search finds it.
     pub(super) fn add_evidence(&self, goals: &[Goal], evidence: &mut Evidence) {
+        // Proofs share their goals, so a full search for each could take quadratic time. The search
+        // is breadth first, and a remark has no use for more callees than so many goals name.
         const MAX_GOALS: usize = 256;
         let (mut pending, mut seen) = (VecDeque::from(goals.to_vec()), FxHashSet::default());
         while let Some(goal) = pending.pop_front().filter(|_| seen.len() < MAX_GOALS) {

@@ -32,7 +32,7 @@ pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
         };
         if let Some(other) = earlier.filter(|&other| proves(&mut bits, other)) {
             let is_exact = proves(&mut exact, other);
-            program.note_same_bits(other, value);
+
             beliefs.add(model, proc, format!("difference {names} 0"));
             if is_exact {
                 beliefs.add(model, proc, format!("same {names}"));

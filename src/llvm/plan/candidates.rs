@@ -1,26 +1,31 @@
-//! For each value of the module, the earlier values that no run could tell from it.
+//! For each value of the module, the earlier values that have its fingerprint and may be equal to it.
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::edits::Edits;
-use super::equalities::Equalities;
+
 use crate::analysis::Fingerprints;
+use crate::budget::Budget;
+use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
-use crate::program::{Def, Value};
+use crate::program::{Def, Follow, Value};
 
 pub(super) struct Candidates {
-    /// The parameters and instructions that may be redundant, in dominator order.
+    /// The parameters and instructions that may be redundant, in dominator order. After them come
+    /// some phis that only the model has, of which it is enough to know what they are equal to.
     pub(super) subjects: Vec<Value>,
     /// The nearest dominating value with the same fingerprint.
     previous: SecondaryMap<Value, PackedOption<Value>>,
+    /// The constants of the module, by their fingerprints.
     constants: FxHashMap<u64, Value>,
+    /// The values that can still be leaders although they are replaced.
     kept: EntitySet<Value>,
 }
 
 impl Candidates {
-    pub(super) fn new(model: &Model, fingerprints: &Fingerprints) -> Self {
+    pub(super) fn new(cx: Context, model: &Model, fingerprints: &Fingerprints) -> Self {
         let program = &model.program;
         let fingerprint = |value| fingerprints.get(value).expect("it existed when they were taken");
         let atoms = program.placeless().filter(|&it| model.origins[it].is_some());
@@ -40,7 +45,7 @@ impl Candidates {
             let own = function.lowered().filter(|&value| model.origins[value].is_some());
             values.clear();
             values.extend(own.filter_map(|value| Some((program.point(value)?, value))));
-            // They are nearly in order, which only this sort makes use of.
+            // They are nearly in order, and the stable sort is the one that is fast on such input.
             values.sort();
             let mut latest = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
             for &(point, value) in &values {
@@ -63,7 +68,41 @@ impl Candidates {
                 }
             }
         }
+        if cx.options.uses_conditions() {
+            candidates.add_passed_phis(model, fingerprints);
+        }
         candidates
+    }
+
+    /// What a call passes for a cell may be a phi that no instruction stands for. A test may be about
+    /// an equal phi of the same block, so each such phi gets the first of those for its candidate.
+    fn add_passed_phis(&mut self, model: &Model, fingerprints: &Fingerprints) {
+        let program = &model.program;
+        let key = |value| match program.values[value].def {
+            Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
+            _ => None,
+        };
+        let is_hidden = |value| model.origins[value].is_none() && key(value).is_some();
+        let arguments = program.calls.values().flat_map(|call| &call.arguments);
+        let passed = arguments.map(|&it| program.source(it)).filter(|&it| is_hidden(it));
+        let mut firsts = FxHashMap::default();
+        _ = program.slice(passed, &mut Budget::unlimited(), |value| {
+            let source = program.source(value);
+            let Some(key) = key(source).filter(|_| is_hidden(source)) else {
+                return Follow::Nothing;
+            };
+            firsts.insert(key, None);
+            Follow::Sources
+        });
+        for phi in program.values.keys() {
+            if let Some(first) = key(phi).and_then(|key| firsts.get_mut(&key))
+                && *first.get_or_insert(phi) != phi
+                && is_hidden(phi)
+            {
+                self.previous[phi] = (*first).into();
+                self.subjects.push(phi);
+            }
+        }
     }
 
     pub(super) fn constant(&self, fingerprints: &Fingerprints, value: Value) -> Option<Value> {
@@ -85,34 +124,5 @@ impl Candidates {
             self.previous[value] = previous.into();
         }
         previous
-    }
-}
-
-/// What a call passes for a cell may come from phis of its own, which have had no leader. This finds
-/// the equal phis of the same blocks, since a test may be about one of those.
-pub(super) fn relate_phis(model: &mut Model, equalities: &mut Equalities) {
-    let (program, fingerprints) = (&model.program, equalities.fingerprints);
-    let key = |value| match program.values[value].def {
-        Def::Phi(_) => Some((program.point(value)?.block, fingerprints.get(value)?)),
-        _ => None,
-    };
-    let mut pending: Vec<_> =
-        program.calls.values().flat_map(|it| &it.arguments).copied().collect();
-    let (mut firsts, mut seen) = (FxHashMap::default(), EntitySet::new());
-    while let Some(phi) = pending.pop().map(|it| program.source(it)) {
-        if let Some(key) = key(phi).filter(|_| model.origins[phi].is_none() && seen.insert(phi)) {
-            firsts.insert(key, None);
-            pending.extend(program.operands(phi));
-        }
-    }
-    let pairs = program.values.keys().filter_map(|phi| {
-        let first = *firsts.get_mut(&key(phi)?)?.get_or_insert(phi);
-        (first != phi).then_some((first, phi))
-    });
-    for (first, phi) in pairs.collect::<Vec<_>>() {
-        equalities.turn_to(phi);
-        if equalities.prove_same_bits(model, (first, phi)).is_some() {
-            model.program.note_same_bits(first, phi);
-        }
     }
 }

@@ -11,26 +11,25 @@ use crate::llvm::options::RewriteKind;
 
 /// Leaves the other comparisons in the model.
 pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut Edits) {
-    for whole @ Compare { result: compare, operands: [a, b], .. } in
-        std::mem::take(&mut model.compares)
-    {
-        equalities.turn_to(compare);
+    for compare in std::mem::take(&mut model.compares) {
+        let Compare { result, operands: [a, b], .. } = compare;
+        equalities.turn_to(result);
         if equalities.fingerprints.agree(a, b)
-            && guard!("optnone-comparison", edits.may_replace(model, compare))
+            && guard!("optnone-comparison", edits.may_replace(model, result))
             && let Some(proved) = equalities.prove_same_bits(model, (a, b))
         {
             if edits.admits() {
-                let result = Replacement::Existing(model.ir(compare).result_when_equal());
+                let new = Replacement::Existing(model.ir(result).result_when_equal());
                 edits.replace(
                     model,
                     RewriteKind::Compares,
-                    compare,
                     result,
+                    new,
                     equalities.evidence(proved),
                 );
             }
         } else {
-            model.compares.push(whole);
+            model.compares.push(compare);
         }
     }
 }

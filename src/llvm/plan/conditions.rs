@@ -33,8 +33,7 @@ pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
         compared_in: None,
     };
     let mut planned = Vec::new();
-    for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_fold(model, it)) {
-        let operands = operands.filter(|_| !edits.is_replaced(subject));
+    for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_replace(model, it)) {
         if !planner.is_left_to_llvm(subject)
             && let Some(plan) =
                 planner.decide(subject).or_else(|| planner.unify_any(subject, operands?))

@@ -6,9 +6,7 @@
 //! since the sum may wrap. Bits say nothing about provenance, so no pointer is replaced, and no
 //! integer that may carry an address.
 //!
-//! These facts stay out of the model. One may rest on `disjoint` or `exact`, and so fail for a value
-//! that has the same term without the flag.
-//!
+
 //! A value is never replaced by another variable on these grounds: that saves an addition at most,
 //! and would undo the counters that loop passes have chosen.
 
@@ -20,7 +18,7 @@ use super::exposure::may_carry_address;
 use super::leaders::kind_of_replacement;
 use super::profit::{Extension, Profit};
 use crate::analysis::{Difference, Evidence};
-use crate::llvm::context::Context;
+use crate::llvm::context::{Context, trace};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Op, Predicate, Value};
@@ -80,7 +78,10 @@ fn fold_compare(
     equalities.turn_to(compare);
     let (constant, evidence) = equalities.find(model, difference)?;
     let new = Replacement::Existing(ir.ty().truth(predicate.for_difference(constant)?));
-    edits.admits().then(|| _ = edits.replace(model, kind, compare, new, evidence))
+    if edits.admits() {
+        edits.replace(model, kind, compare, new, evidence);
+    }
+    Some(())
 }
 
 /// The atom that may replace `value`.
@@ -98,10 +99,9 @@ fn constant(
     let kind = kind_of_replacement(ir).filter(|&kind| cx.options[kind])?;
     equalities.turn_to(value);
     let (constant, evidence) = equalities.find(model, difference)?;
-    if hazard!(
-        "constant-for-address",
-        may_carry_address(&model.program, value, cx.allowance(Limit::Proof))
-    ) {
+    let budget = cx.allowance(Limit::Proof);
+    if hazard!("constant-for-address", may_carry_address(&model.program, value, budget)) {
+        trace!(cx, ir, "kept: it may carry the provenance of a ptrtoint");
         return None;
     }
     let atom = model.operand(ir.ty().integer(constant as u64), model.program.point(value)?);

@@ -1,15 +1,16 @@
 //! Collects the rewrites that have been decided on.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::profit::{FollowUp, unlocks};
+use super::profit::{FollowUp, TightLoops, unlocks};
 use super::stores::Useless;
 use crate::analysis::Evidence;
+use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::{BasicBlock, Host, Kind, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
-use crate::program::{Annotation, Value};
+use crate::program::{Annotation, ProvedBy, Value};
 
 /// What is to become of `old`, an instruction or a parameter.
 pub(crate) struct Rewrite {
@@ -19,7 +20,7 @@ pub(crate) struct Rewrite {
     pub(crate) action: Action,
     /// The passes that can do more once it is made.
     pub(crate) unlocks: Option<FollowUp>,
-    /// Left to themselves, the two values might differ.
+    /// The two values make choices of their own, so they are equal only once one replaces the other.
     pub(crate) is_non_deterministic: bool,
     pub(crate) evidence: Evidence,
 }
@@ -71,6 +72,18 @@ impl Rewrite {
     }
 }
 
+impl Action {
+    fn describe(&self, host: &Host) -> String {
+        match self {
+            Self::Replace(new) => format!("replaced by {}", new.describe(host)),
+            Self::RemoveStore(_) => "removed".to_owned(),
+            Self::SetCallee(callee) => format!("calls {}", host.operand_name(*callee)),
+            Self::AddNoAlias => "marked noalias".to_owned(),
+            Self::CallCopies(_) => "gets private copies of callees".to_owned(),
+        }
+    }
+}
+
 impl Replacement {
     pub(crate) fn describe(&self, host: &Host) -> String {
         match self {
@@ -85,25 +98,19 @@ impl Replacement {
 }
 
 pub(super) struct Edits<'a> {
-    host: &'a Host,
-    pub(super) is_dry_run: bool,
+    cx: Context<'a>,
+    is_dry_run: bool,
     replaced: EntitySet<Value>,
-    /// The replaced values that a constant may yet take over, each with the index of its rewrite.
-    tentative: FxHashMap<Value, usize>,
+    /// The loads that no longer read memory.
     gone: FxHashSet<Val>,
+    tight_loops: TightLoops,
     rewrites: Vec<Rewrite>,
 }
 
 impl<'a> Edits<'a> {
-    pub(super) fn new(host: &'a Host, is_dry_run: bool) -> Self {
-        Self {
-            host,
-            is_dry_run,
-            replaced: EntitySet::new(),
-            tentative: FxHashMap::default(),
-            gone: FxHashSet::default(),
-            rewrites: Vec::new(),
-        }
+    pub(super) fn new(cx: Context<'a>, is_dry_run: bool) -> Self {
+        let (replaced, gone, tight_loops, rewrites) = Default::default();
+        Self { cx, is_dry_run, replaced, gone, tight_loops, rewrites }
     }
 
     pub(super) fn is_replaced(&self, value: Value) -> bool {
@@ -121,27 +128,9 @@ impl<'a> Edits<'a> {
             && model.program.proc_of(value).is_some_and(|proc| model.is_editable(proc))
     }
 
-    /// Whether a constant may replace `value`, be it in place of a tentative rewrite.
-    pub(super) fn may_fold(&self, model: &Model, value: Value) -> bool {
-        self.may_replace(model, value) || self.tentative.contains_key(&value)
-    }
-
     /// Whether the debug counter lets the next rewrite through. Each must ask once, last of all.
     pub(super) fn admits(&self) -> bool {
-        self.is_dry_run || self.host.count_rewrite()
-    }
-
-    /// Replaces a value, unless a later phase finds it to be constant.
-    pub(super) fn replace_tentatively(
-        &mut self,
-        model: &mut Model,
-        kind: RewriteKind,
-        old: Value,
-        new: Replacement,
-        evidence: Evidence,
-    ) {
-        self.replace(model, kind, old, new, evidence);
-        self.tentative.insert(old, self.rewrites.len() - 1);
+        self.is_dry_run || self.cx.host.count_rewrite()
     }
 
     pub(super) fn replace(
@@ -152,24 +141,28 @@ impl<'a> Edits<'a> {
         new: Replacement,
         evidence: Evidence,
     ) -> &mut Rewrite {
-        let function = model.functions[model.program.proc_of(old).expect("it has a place")].ir;
+        let proc = model.program.proc_of(old).expect("it has a place");
         self.replaced.insert(old);
-        // A load that is gone can break no promise.
+        // The annotation of a speculated load says that it may yield poison. Its replacement cannot.
         if kind == RewriteKind::Loads && model.speculated.remove(old) {
             model.program.values[old].annotation = Annotation::NONE;
         }
-        let superseded = self.tentative.remove(&old);
         let old = model.ir(old);
         if kind == RewriteKind::Loads && !hazard!("load-stays-callee", stays_callee(old, &new)) {
             self.gone.insert(old);
         }
-        self.change(kind, function, old, Action::Replace(new), evidence);
-        let index = superseded.unwrap_or(self.rewrites.len() - 1);
-        if superseded.is_some() {
-            // The new rewrite is the last, so it moves into the gap.
-            self.rewrites.swap_remove(index);
+        let mut follow_up = match new {
+            Replacement::Existing(new) => unlocks(self.cx.host, old, new),
+            Replacement::Operand { .. } => Some(FollowUp::Simplification),
+            _ => None,
+        };
+        if follow_up == Some(FollowUp::Folding) && self.tight_loops.use_value(model, proc, old) {
+            follow_up = Some(FollowUp::Simplification);
         }
-        &mut self.rewrites[index]
+        let rewrite =
+            self.change(kind, model.functions[proc].ir, old, Action::Replace(new), evidence);
+        rewrite.unlocks = follow_up;
+        rewrite
     }
 
     /// Records a rewrite that the model need not know of.
@@ -179,13 +172,15 @@ impl<'a> Edits<'a> {
         function: Val,
         old: Val,
         action: Action,
-        evidence: Evidence,
+        mut evidence: Evidence,
     ) -> &mut Rewrite {
+        if kind == RewriteKind::Conditions {
+            evidence.by = ProvedBy::Conditions;
+        }
+        let (cx, by) = (self.cx, evidence.by.name());
+        trace!(cx, old, "{} (rewrite.{}, proved-by.{by})", action.describe(cx.host), kind.name());
         let unlocks = match action {
-            Action::Replace(Replacement::Existing(new)) => unlocks(self.host, old, new),
-            Action::Replace(Replacement::Operand { .. })
-            | Action::AddNoAlias
-            | Action::CallCopies(_) => Some(FollowUp::Simplification),
+            Action::AddNoAlias | Action::CallCopies(_) => Some(FollowUp::Simplification),
             Action::SetCallee(_) => Some(FollowUp::Folding),
             Action::Replace(_) | Action::RemoveStore(_) => None,
         };
@@ -204,10 +199,10 @@ impl<'a> Edits<'a> {
 
     /// The rewrites, grouped by function. Hoists come last, since they may split an edge that a new
     /// phi names.
-    pub(super) fn finish(mut self, model: &Model) -> Vec<Rewrite> {
+    pub(super) fn finish(&mut self, model: &Model) -> Vec<Rewrite> {
         let order = |it: &Rewrite| (model.procs[&it.function], it.kind == RewriteKind::Hoists);
         self.rewrites.sort_by_cached_key(order);
-        self.rewrites
+        std::mem::take(&mut self.rewrites)
     }
 }
 

@@ -47,13 +47,7 @@ pub(super) fn out_of_loops(
             match verdict {
                 Ok(Some(value)) if edits.admits() => {
                     let new = Replacement::Hoisted { before, header: model.ir_block(header) };
-                    edits.replace_tentatively(
-                        model,
-                        RewriteKind::Hoists,
-                        value,
-                        new,
-                        search.evidence(),
-                    );
+                    edits.replace(model, RewriteKind::Hoists, value, new, search.evidence());
                 }
                 Ok(_) => {}
                 Err(Exhausted) => {

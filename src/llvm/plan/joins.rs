@@ -49,7 +49,7 @@ impl Joins {
                 edits.replace(model, RewriteKind::Loads, load, new, Evidence::default());
             }
             Ok(_) => {}
-            Err(Exhausted) => cx.report.exhausted(Limit::Phis, model.ir(load)),
+            Err(Exhausted) => cx.ran_out(Limit::Phis, model.ir(load)),
         }
         edits.is_replaced(load)
     }

@@ -1,9 +1,11 @@
 //! Replaces a value by an equal constant, or by an equal value that dominates it: its *leader*.
 //!
 //! Soundness: the leader must have the same bits, and must not be poison where the value is not.
-//! That is so if the value is a copy of it; if it is exactly equal to the value stripped of its own
-//! annotations; or if it is known never to be poison, and is no pointer or address, whose provenance only exact
-//! equality vouches for.
+//! That is so in three cases:
+//! - The value is a copy of the leader.
+//! - The leader is exactly equal to the value without the annotations of its copies.
+//! - The leader is never poison. Equal bits say nothing about provenance, so the value must then be
+//!   neither a pointer nor an integer that carries an address.
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
@@ -12,13 +14,14 @@ use super::exposure::may_carry_address;
 use super::joins::Joins;
 use super::profit::{Extension, Profit};
 use crate::analysis::Strength;
-use crate::llvm::context::Context;
+use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::{Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Program, Value};
 
-/// How many subjects ahead an instruction is prefetched.
+/// How many subjects ahead an instruction is prefetched. They lie far apart in memory, and the work
+/// on two of them is meant to outlast a cache miss.
 const LOOK_AHEAD: usize = 2;
 
 pub(super) fn replace(
@@ -32,24 +35,33 @@ pub(super) fn replace(
     let mut joins = None;
     let subjects = std::mem::take(&mut candidates.subjects);
     for (index, &subject) in subjects.iter().enumerate() {
-        if let Some(&later) = subjects.get(index + LOOK_AHEAD) {
-            model.ir(later).prefetch();
+        if let Some(later) = subjects.get(index + LOOK_AHEAD).and_then(|&it| model.origins[it]) {
+            later.prefetch();
         }
-        let kind = kind_of_replacement(model.ir(subject));
-        let Some(kind) = kind.filter(|&kind| cx.options[kind] && !edits.is_replaced(subject))
-        else {
+        let Some(old) = model.origins[subject] else {
+            // There is nothing to replace, but conditions will find the proof in the model.
+            if let Some(leader) = candidates.before(subject, edits) {
+                equalities.turn_to(subject);
+                equalities.prove_same_bits(model, (leader, subject));
+            }
+            continue;
+        };
+        let Some(kind) = kind_of_replacement(old).filter(|_| !edits.is_replaced(subject)) else {
             continue;
         };
         equalities.turn_to(subject);
         match find_leader(cx, model, candidates, equalities, edits, subject) {
+            // Other kinds of rewrite may rest on the proof, so it is made all the same.
+            _ if !cx.options[kind] => {}
             Some((leader, proved)) => {
                 let evidence = equalities.evidence(proved);
                 let changes = [(subject, &[Extension::of(model, leader)][..])];
-                let pays =
-                    match evidence.crosses_calls() || model.read_across_calls.contains(subject) {
-                        true => profit.pays(model, &changes),
-                        false => profit.pays_locally(model, &changes),
-                    };
+                let pays = if evidence.crosses_calls() || model.read_across_calls.contains(subject)
+                {
+                    profit.pays(model, &changes)
+                } else {
+                    profit.pays_locally(model, &changes)
+                };
                 if pays && edits.admits() {
                     let new = Replacement::Existing(model.ir(leader));
                     edits.replace(model, kind, subject, new, evidence);
@@ -67,6 +79,7 @@ pub(super) fn replace(
     }
 }
 
+/// Tries an equal constant first, and then the nearest candidates.
 fn find_leader(
     cx: Context,
     model: &mut Model,
@@ -75,51 +88,62 @@ fn find_leader(
     edits: &Edits,
     subject: Value,
 ) -> Option<(Value, Proved)> {
-    if let Some(constant) = candidates.constant(equalities.fingerprints, subject)
-        && let Some(proved) = may_stand_in(cx, model, equalities, constant, subject)
-    {
-        return Some((constant, proved));
+    let constant = candidates.constant(equalities.fingerprints, subject);
+    let mut attempt = |leader| {
+        let (new, old) = (model.ir(leader), model.ir(subject));
+        trace!(cx, old, "candidate {}", cx.host.operand_name(new));
+        let verdict = may_stand_in(cx, model, equalities, leader, subject);
+        let verdict = verdict.inspect_err(|why| trace!(cx, old, "candidate refused: {why}"));
+        Some((leader, verdict.ok()?))
+    };
+    if let Some(found) = constant.and_then(&mut attempt) {
+        return Some(found);
     }
     let mut leader = subject;
     for _ in 0..cx.options[Limit::Leaders] {
         leader = candidates.before(leader, edits)?;
-        if let Some(proved) = may_stand_in(cx, model, equalities, leader, subject) {
-            return Some((leader, proved));
+        if let Some(found) = attempt(leader) {
+            return Some(found);
         }
     }
     candidates.before(leader, edits)?;
-    cx.report.exhausted(Limit::Leaders, model.ir(subject));
+    cx.ran_out(Limit::Leaders, model.ir(subject));
     None
 }
 
+/// The proof that `leader` refines `subject`, or what stands in its way.
 fn may_stand_in(
     cx: Context,
     model: &mut Model,
     equalities: &mut Equalities,
     leader: Value,
     subject: Value,
-) -> Option<Proved> {
+) -> Result<Proved, &'static str> {
     let (new, old) = (model.ir(leader), model.ir(subject));
     if new.ty() != old.ty() {
-        return None;
+        return Err("it has another type");
     }
     // This is the cheaper refutation, and conditions can use it even if the rest fails.
-    let same_bits = equalities.prove_same_bits(model, (leader, subject))?;
-    model.program.note_same_bits(leader, subject);
-    let stripped = model.program.source(subject);
+    let same_bits = equalities.prove_same_bits(model, (leader, subject)).ok_or("no proof")?;
     if model.program.is_copy_of(subject, leader) {
-        return Some(same_bits);
+        return Ok(same_bits);
     }
+    let stripped = model.program.source(subject);
     if let Some(exact) = equalities.prove(model, Strength::Exact, (leader, stripped)) {
         share(&mut model.program, leader, stripped);
-        return Some(exact);
+        return Ok(exact);
     }
-    let has_provenance = old.ty().may_point() && new.kind() != Kind::Invalid;
-    let carries_address = || may_carry_address(&model.program, subject, cx.allowance(Limit::Proof));
-    (guard!("leader-provenance", !has_provenance)
-        && guard!("leader-well-defined", cx.host.is_well_defined(new, old))
-        && guard!("leader-for-address", !carries_address()))
-    .then_some(same_bits)
+    if hazard!("leader-provenance", old.ty().may_point() && new.kind() != Kind::Invalid) {
+        return Err("its provenance may differ");
+    }
+    if !guard!("leader-well-defined", cx.host.is_well_defined(new, old)) {
+        return Err("it may be poison or undef");
+    }
+    let budget = cx.allowance(Limit::Proof);
+    if hazard!("leader-for-address", may_carry_address(&model.program, subject, budget)) {
+        return Err("the value may carry the provenance of a ptrtoint");
+    }
+    Ok(same_bits)
 }
 
 /// Lets later proofs use an exact equality. An application keeps its definition, since its

@@ -6,8 +6,9 @@
 //! induction over a run, every value of the new module then refines the same value of the old. The
 //! files below give each kind's argument.
 //!
-//! Each kind has one file. It takes what it needs of [`Equalities`], which answers whether values
-//! are equal, [`Profit`], which says whether a rewrite pays, and [`Edits`], which collects them.
+//! Each phase has one file. It takes what it needs of [`Equalities`], which answers whether values
+//! are equal, [`Profit`], which says whether a rewrite pays, and [`Edits`], which collects them. The
+//! first phase that replaces a value has its way, so those that can find a constant come early.
 
 mod candidates;
 mod compares;
@@ -49,53 +50,39 @@ pub(super) fn plan(
     fingerprints: &Fingerprints,
     is_dry_run: bool,
 ) -> Vec<Rewrite> {
-    let mut edits = Edits::new(cx.host, is_dry_run);
-    let found = (&memory, &findings);
-    by_equalities(cx, model, found, fingerprints, &mut edits);
-    // Conditions come last, so that their tables can take the place of the others. The rewrites
-    // that a decided condition is to beat are tentative.
-    drop((memory, findings));
-    if cx.options.uses_conditions() {
-        cx.phase("conditions", || conditions::apply(cx, model, &mut edits));
-    }
-    edits.finish(model)
-}
-
-/// Plans all kinds but conditions.
-fn by_equalities(
-    cx: Context,
-    model: &mut Model,
-    found @ (memory, _): (&Memory, &Findings),
-    fingerprints: &Fingerprints,
-    edits: &mut Edits,
-) {
-    let candidates = &mut cx.phase("candidates", || Candidates::new(model, fingerprints));
-    let equalities = &mut Equalities::new(cx, model, fingerprints);
-    let temporaries = stores::loads_of_temporaries(model, memory);
-    let profit = &mut Profit::new(cx, model, temporaries, !edits.is_dry_run);
-
     use RewriteKind::*;
     let extended = |kind: RewriteKind| cx.options[kind] && !cx.options[Switch::Paper];
     let run = |name, is_on: bool, work: &mut dyn FnMut()| is_on.then(|| cx.phase(name, work));
-    // Twins change what values mean, so they must come before any proof is made and remembered.
-    run("twins", extended(Twins), &mut || {
-        twins::merge(cx, model, fingerprints, candidates, profit, edits)
-    });
-    run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
-    run("dispatch", extended(Calls), &mut || {
-        dispatch::name_callees(cx, model, found, candidates, equalities, edits)
-    });
-    run("leaders", true, &mut || {
-        leaders::replace(cx, model, candidates, equalities, profit, edits)
-    });
-    run("differences", cx.options.wants_arithmetic(), &mut || {
-        differences::fold(cx, model, equalities, profit, edits)
-    });
-    run("phis", cx.options.uses_conditions(), &mut || candidates::relate_phis(model, equalities));
+    let found @ (memory, _) = (&memory, &findings);
+    let edits = &mut Edits::new(cx, is_dry_run);
+    let temporaries = extended(Stores).then(|| stores::loads_of_temporaries(model, memory));
+    let profit = &mut Profit::new(cx, model, temporaries.unwrap_or_default(), !is_dry_run);
+
+    // These provers leave their results in the model, and their memory to the prover of conditions.
+    {
+        let candidates = &mut cx.phase("candidates", || Candidates::new(cx, model, fingerprints));
+        let equalities = &mut Equalities::new(cx, model, fingerprints);
+        // Twins change what values mean, so they must come before any proof is made and remembered.
+        run("twins", extended(Twins), &mut || {
+            twins::merge(cx, model, fingerprints, candidates, profit, edits)
+        });
+        run("compares", cx.options[Compares], &mut || compares::fold(model, equalities, edits));
+        run("dispatch", extended(Calls), &mut || {
+            dispatch::name_callees(cx, model, found, candidates, equalities, edits)
+        });
+        run("leaders", true, &mut || {
+            leaders::replace(cx, model, candidates, equalities, profit, edits)
+        });
+        run("differences", cx.options.wants_arithmetic(), &mut || {
+            differences::fold(cx, model, equalities, profit, edits)
+        });
+        run("stores", extended(Stores), &mut || stores::remove(model, found, equalities, edits));
+    }
+    run("conditions", cx.options.uses_conditions(), &mut || conditions::apply(cx, model, edits));
     run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
-    run("stores", extended(Stores), &mut || stores::remove(model, found, equalities, edits));
     run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));
     run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
+    edits.finish(model)
 }

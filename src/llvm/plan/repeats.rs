@@ -42,7 +42,7 @@ pub(super) fn reuse(cx: Context, model: &mut Model, memory: &Memory, edits: &mut
                 let summaries = model.exact_proc(call.called_operand()).into_iter().collect();
                 let evidence = Evidence { summaries, ..Evidence::default() };
                 let new = Replacement::Existing(model.ir(first));
-                edits.replace_tentatively(model, RewriteKind::Calls, result, new, evidence);
+                edits.replace(model, RewriteKind::Calls, result, new, evidence);
                 continue;
             }
             Some((_, Err(Exhausted))) => cx.report.exhausted(Limit::Memory, call),

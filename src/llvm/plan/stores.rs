@@ -45,7 +45,7 @@ pub(super) fn remove(
             equalities.turn_to_instruction(store);
             let stripped = model.program.source(stored);
             let proved = match model.program.is_copy_of(stored, held) {
-                true => Some(Proved::Trivially),
+                true => Some(Proved::as_copies(&model.program, (stored, held))),
                 false => equalities.prove(
                     model,
                     guard!("held-value-exact", Strength::Exact, Strength::Bits),

@@ -15,7 +15,7 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::Kind;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, Value};
+use crate::program::{Annotation, Block, Def, OperatorKind, Point, Program, ProvedBy, Value};
 
 pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edits: &mut Edits) {
     // A cheap operation is not worth a phi, and its operator tells without a look at the module.
@@ -39,7 +39,7 @@ pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edi
         match computed_on_each_edge(model, edits, value, block, &mut cx.allowance(Limit::Phis)) {
             Ok(Some(holders)) => replace_by_phi(model, profit, edits, value, block, &holders),
             Ok(None) => {}
-            Err(Exhausted) => cx.report.exhausted(Limit::Phis, model.ir(value)),
+            Err(Exhausted) => cx.ran_out(Limit::Phis, model.ir(value)),
         }
     }
 }
@@ -127,13 +127,8 @@ fn replace_by_phi(
         edges().map(|(&from, &it)| Extension::to_point(model, it, Point::end(from))).collect();
     extensions.push(Extension::from_point(Point::start(block)));
     if profit.pays(model, &[(value, &extensions)]) && edits.admits() {
-        edits.replace_tentatively(
-            model,
-            RewriteKind::Values,
-            value,
-            Replacement::Phis(vec![phi]),
-            Evidence::default(),
-        );
+        let evidence = Evidence { by: ProvedBy::Congruence, ..Evidence::default() };
+        edits.replace(model, RewriteKind::Values, value, Replacement::Phis(vec![phi]), evidence);
     }
 }
 

@@ -15,7 +15,7 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::Opcode;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Annotation, Def, OperatorKind, Value};
+use crate::program::{Annotation, Def, OperatorKind, ProvedBy, Value};
 
 pub(super) fn merge(
     cx: Context,
@@ -30,7 +30,7 @@ pub(super) fn merge(
     let tries = usize::try_from(cx.options[Limit::Leaders]).unwrap_or(usize::MAX);
     for subject in candidates.subjects.clone() {
         budget.renew();
-        if edits.is_replaced(subject) {
+        if edits.is_replaced(subject) || model.origins[subject].is_none() {
             continue;
         }
         let earlier = successors(Some(subject), |&it| candidates.before(it, edits)).skip(1);
@@ -46,7 +46,7 @@ pub(super) fn merge(
             {
                 pairs.into_iter().rev().for_each(|pair| merge_pair(model, edits, pair));
             }
-            Some(Err(Exhausted)) => cx.report.exhausted(Limit::Proof, model.ir(subject)),
+            Some(Err(Exhausted)) => cx.ran_out(Limit::Proof, model.ir(subject)),
             _ => {}
         }
     }
@@ -95,6 +95,7 @@ fn merge_pair(model: &mut Model, edits: &mut Edits, (a, b): (Value, Value)) {
             _ => model.operators.fresh_annotation(),
         };
     }
+    program.note_same_bits(kept, dropped, ProvedBy::Congruence);
     program.merge(dropped, kept);
 
     let (Some(ir), Some(_)) = (model.origins[kept], model.origins[dropped]) else {
@@ -113,7 +114,7 @@ fn merge_pair(model: &mut Model, edits: &mut Edits, (a, b): (Value, Value)) {
     } else {
         Replacement::Weakened(ir)
     };
-    edits
-        .replace(model, RewriteKind::Twins, dropped, new, Evidence::default())
-        .is_non_deterministic = is_non_deterministic;
+    let evidence = Evidence { by: ProvedBy::Congruence, ..Evidence::default() };
+    let rewrite = edits.replace(model, RewriteKind::Twins, dropped, new, evidence);
+    rewrite.is_non_deterministic = is_non_deterministic;
 }

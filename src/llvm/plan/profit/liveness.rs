@@ -24,7 +24,8 @@ pub(super) fn register_class(value: Val) -> usize {
     usize::from(value.ty().is_float() || value.ty().is_vector())
 }
 
-/// A value with more uses than this is taken to live as long when it loses one.
+/// A value with more uses than this is taken to live just as long when it loses one. That is nearly
+/// always so, and to compute its range anew for each of them would take quadratic time.
 pub(super) const MANY_USES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,11 +48,11 @@ pub(super) struct Liveness {
     entry: usize,
     /// By block, and one more for the end.
     first_bottleneck: Vec<usize>,
-    search: RefCell<Search>,
+    search: RefCell<RangeSearch>,
 }
 
 /// The state of the search for one live range, kept for the sake of its allocations.
-struct Search {
+struct RangeSearch {
     /// By block, the last position at which the value lives, or zero. No use is at zero.
     live_until: Vec<u32>,
     reached: Vec<Block>,
@@ -88,7 +89,7 @@ impl Liveness {
         let mut first_bottleneck = Vec::with_capacity(ends.len() + 1);
         for block in program.blocks_of(proc) {
             first_bottleneck.push(bottlenecks.len());
-            if program.blocks[block].predecessors.last() >= Some(&block) {
+            if !program.latches(block).is_empty() {
                 bottlenecks.push((Point { block, position: 1 }, Bottleneck::Loop));
             }
             for (instruction, point) in model.instructions(block) {
@@ -112,7 +113,8 @@ impl Liveness {
         }
         first_bottleneck.push(bottlenecks.len());
         let uses = uses.iter().map(|&(value, point)| (value.index() - values.start, point));
-        let search = Search { live_until: vec![0; first_bottleneck.len()], reached: Vec::new() };
+        let search =
+            RangeSearch { live_until: vec![0; first_bottleneck.len()], reached: Vec::new() };
         Self {
             bottlenecks,
             uses: Groups::new(values.len(), uses),
@@ -159,7 +161,7 @@ impl Liveness {
             budget.spend(1)?;
             return visit_all(self.between(def, uses.iter().copied().max().unwrap_or(def)), budget);
         }
-        let Search { live_until, reached } = &mut *self.search.borrow_mut();
+        let RangeSearch { live_until, reached } = &mut *self.search.borrow_mut();
         reached.drain(..).for_each(|block| live_until[self.index_of(block)] = 0);
         let mut extend = |Point { block, position }, reached: &mut Vec<Block>| {
             let until = &mut live_until[self.index_of(block)];

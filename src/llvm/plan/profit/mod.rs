@@ -18,9 +18,9 @@ use self::registers::{Need, Registers, callee_saved};
 use self::savings::{Savings, Weights, is_left_on_purpose};
 pub(super) use self::savings::{is_cheap, is_real_call};
 pub(crate) use self::unlocks::FollowUp;
-pub(super) use self::unlocks::unlocks;
+pub(super) use self::unlocks::{TightLoops, unlocks};
 use crate::budget::{Budget, Exhausted};
-use crate::llvm::context::Context;
+use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
@@ -33,7 +33,7 @@ pub(super) type Change<'a> = (Value, &'a [Extension]);
 pub(super) struct Profit<'a> {
     cx: Context<'a>,
     is_on: bool,
-    /// Loads whose removal lets stores go too.
+    /// Loads whose removal lets stores go too. They are replaced whatever that costs.
     temporaries: FxHashSet<Value>,
     callee_saved: [i32; 2],
     budget: Budget,
@@ -82,32 +82,40 @@ impl<'a> Profit<'a> {
             let leader = if let [only] = extensions { only.value } else { None };
             (model.ir(old), leader.and_then(|it| model.origins[it]))
         });
+        let cx = self.cx;
+        let refuse = |why: &str| {
+            trace!(cx, model.ir(subject), "kept: {why}");
+            false
+        };
         if pairs.clone().any(|(old, new)| is_left_on_purpose(old, new)) {
-            return false;
+            return refuse("other passes need this redundancy");
         }
-        let host = self.cx.host;
-        let is_fact = |old, new: Val| new.is_constant() || unlocks(host, old, new).is_some();
+        let is_fact = |old, new: Val| new.is_constant() || unlocks(cx.host, old, new).is_some();
         if pairs.any(|(old, new)| new.is_some_and(|new| is_fact(old, new))) {
             return true;
         }
         // In bytes, what goes costs no more than the moves and spills that may take its place.
         let proc = model.program.proc_of(subject).expect("it is replaced");
-        if self.cx.options[Switch::Early]
-            || model.functions[proc].facts.wants_size
-            || is_local && !changes.iter().all(|it| stays_in_block(model, it))
-        {
-            return false;
+        if cx.options[Switch::Early] || model.functions[proc].facts.wants_size {
+            return refuse("it unlocks nothing, as it must in an early round or at -Os");
+        }
+        if is_local && !changes.iter().all(|it| stays_in_block(model, it)) {
+            return refuse("the proof crosses no call, and the leader is in another block");
         }
         if changes.iter().all(|it| begins_together(model, it)) {
             return true;
         }
-        let verdict = self.weigh(model, changes);
-        match verdict {
-            Ok(None) => {}
-            Ok(Some(loss)) => self.cx.report.held_back(model.ir(subject), loss),
-            Err(Exhausted) => self.cx.report.exhausted(Limit::Profit, model.ir(subject)),
+        match self.weigh(model, changes) {
+            Ok(None) => true,
+            Ok(Some(loss)) => {
+                cx.report.held_back(model.ir(subject), loss);
+                refuse("the longer live range would cost more than is saved")
+            }
+            Err(Exhausted) => {
+                cx.ran_out(Limit::Profit, model.ir(subject));
+                false
+            }
         }
-        verdict == Ok(None)
     }
 
     /// Books `changes`, or says why they would not pay.

@@ -1,9 +1,20 @@
 //! Whether a rewrite gives other passes something to work on.
 
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How many users of a value are looked at.
+use super::savings::is_real_call;
+use crate::budget::Budget;
+use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
+use crate::llvm::lower::Model;
+use crate::program::{Block, Proc};
+
+/// How many users of a value are looked at. Nearly all values have fewer, and the limit keeps one
+/// with thousands from costing that much in each question.
 const MAX_USERS: usize = 16;
+
+/// The most instructions of a tight loop. To simplify a function again changes all of its code, so
+/// that is done only for a loop in which one test is a noticeable part of an iteration.
+const MAX_LOOP_SIZE: usize = 256;
 
 /// What it takes to make use of a rewrite.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,14 +37,45 @@ pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> Option<
             || new.opcode() == Some(Opcode::LLVMAlloca)
             || users().any(|user| host.simplifies(user, old, new))
     };
-    // The loop passes trade bytes for speed.
-    let frees_a_loop = |user: Val| {
-        host.is_in_tight_loop(user) && !user.block().function().function_facts().wants_size
-    };
-    is_useful.then(|| match users().any(frees_a_loop) {
-        true => FollowUp::Simplification,
-        false => FollowUp::Folding,
-    })
+    is_useful.then_some(FollowUp::Folding)
+}
+
+/// The blocks of the small innermost loops without calls, for each procedure that was asked about.
+/// Once such a loop has lost a test, the loop passes may unroll or vectorise it.
+#[derive(Default)]
+pub(in crate::llvm::plan) struct TightLoops(FxHashMap<Proc, FxHashSet<BasicBlock>>);
+
+impl TightLoops {
+    pub(in crate::llvm::plan) fn use_value(
+        &mut self,
+        model: &Model,
+        proc: Proc,
+        value: Val,
+    ) -> bool {
+        // The loop passes trade bytes for speed.
+        if model.functions[proc].facts.wants_size {
+            return false;
+        }
+        let blocks = self.0.entry(proc).or_insert_with(|| {
+            let loops =
+                model.program.blocks_of(proc).filter_map(|header| tight_loop(model, header));
+            loops.flatten().map(|block| model.ir_block(block)).collect()
+        });
+        value.users().take(MAX_USERS).any(|user| blocks.contains(&user.block()))
+    }
+}
+
+fn tight_loop(model: &Model, header: Block) -> Option<FxHashSet<Block>> {
+    let program = &model.program;
+    program.latches(header).first()?;
+    let body =
+        program.loop_body(header, &mut Budget::without_reserve(MAX_LOOP_SIZE as u64)).ok()?;
+    let is_innermost =
+        body.iter().all(|&block| block == header || program.latches(block).is_empty());
+    let mut instructions = body.iter().flat_map(|&block| model.instructions(block)).enumerate();
+    (is_innermost
+        && instructions.all(|(count, (ir, _))| count < MAX_LOOP_SIZE && !is_real_call(ir)))
+    .then_some(body)
 }
 
 fn can_use_constant(user: Val, old: Val) -> bool {
