@@ -1,8 +1,9 @@
 //! The LLVM pass `herbrand-eq`.
 //!
-//! A run has three phases that are kept apart. The module is read once into a model ([`lower`],
-//! [`alias`]). Equalities are proved on the model, and turned into a list of rewrites ([`plan`]).
-//! Only then is the module edited ([`rewrite`]). So a failure in the analysis leaves it as it was.
+//! A run has three phases that are kept apart. The module is lowered to a model ([`lower`],
+//! [`alias`]). Facts are proved on the model, and turned into a list of rewrites ([`plan`]). Both
+//! phases also ask LLVM about the module, but only the last edits it ([`rewrite`]). So a failure in
+//! the analysis leaves it as it was.
 
 mod alias;
 mod assertions;
@@ -20,6 +21,7 @@ mod print;
 mod remarks;
 mod report;
 mod rewrite;
+mod rounds;
 mod standalone;
 
 pub use self::assertions::{

@@ -1,6 +1,6 @@
 //! What to call a value in a message: by its source if there is any, or else as the IR does.
 
-use super::ir::{Host, Kind, Opcode, Val};
+use super::ir::{Func, Host, Kind, Load, Opcode, Val};
 
 /// Describes values from where one instruction, parameter or function stands.
 #[derive(Clone, Copy)]
@@ -12,12 +12,14 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn at(host: &'a Host, at: Val) -> Self {
+    pub(super) fn at(host: &'a Host, at: impl Into<Val>) -> Self {
+        let at = at.into();
         Self { host, at, has_source: function_of(at).has_source_lines() }
     }
 
     /// As in `` `p->len` ``, `42`, `a load` or `load %v of @g`.
-    pub(super) fn value(self, value: Val) -> String {
+    pub(super) fn value(self, value: impl Into<Val>) -> String {
+        let value = value.into();
         if !self.has_source {
             return self.in_ir(value);
         }
@@ -28,10 +30,10 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// What a load reads. The viewpoint must be an instruction.
-    pub(super) fn place(self, load: Val) -> String {
+    /// What a load reads.
+    pub(super) fn place(self, load: Load) -> String {
         if !self.has_source {
-            return self.in_ir(load);
+            return self.in_ir(load.val());
         }
         if let Some(place) = self.host.source_place(load, self.at) {
             return format!("`{place}`");
@@ -42,7 +44,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub(super) fn value_with_line(self, value: Val) -> String {
+    pub(super) fn value_with_line(self, value: impl Into<Val>) -> String {
+        let value = value.into();
         self.value(value) + &self.line(value).map(|it| format!(" ({it})")).unwrap_or_default()
     }
 
@@ -55,7 +58,8 @@ impl<'a> Names<'a> {
         })
     }
 
-    pub(super) fn function(self, function: Val) -> String {
+    pub(super) fn function(self, function: impl Into<Func>) -> String {
+        let function = function.into();
         let demangled = self.has_source.then(|| self.host.source_name(function, function));
         demangled.flatten().unwrap_or_else(|| function.name())
     }
@@ -64,49 +68,46 @@ impl<'a> Names<'a> {
     fn in_ir(self, value: Val) -> String {
         let host = self.host;
         let name = || host.operand_name(value);
-        match (value.kind(), value.opcode()) {
-            (Kind::Parameter, _) => format!("parameter {}", name()),
-            (Kind::Instruction, Some(Opcode::LLVMCall | Opcode::LLVMInvoke)) => {
-                let callee = host.operand_name(value.called_operand());
-                if value.ty().is_void() {
-                    format!("call of {callee}")
-                } else {
-                    format!("call {} of {callee}", name())
-                }
-            }
-            (Kind::Instruction, Some(Opcode::LLVMLoad))
-                if value.operand(0).kind() == Kind::GlobalVariable =>
-            {
-                format!("load {} of {}", name(), host.operand_name(value.operand(0)))
-            }
-            (Kind::Instruction, _) => format!("{} {}", host.operation_name(value), name()),
-            _ => name(),
+        if let Some(call) = value.as_call().filter(|_| value.opcode() != Some(Opcode::LLVMCallBr)) {
+            let callee = host.operand_name(call.called_operand());
+            let result = if call.ty().is_void() { String::new() } else { name() + " " };
+            return format!("call {result}of {callee}");
+        }
+        if let Some(global) = value.as_load().and_then(|it| it.operand(0).as_global()) {
+            return format!("load {} of {}", name(), host.operand_name(global));
+        }
+        match value.as_inst() {
+            Some(instruction) => format!("{} {}", host.operation_name(instruction), name()),
+            None if value.kind() == Kind::Parameter => format!("parameter {}", name()),
+            None => name(),
         }
     }
 }
 
 fn nameless(value: Val) -> String {
     use Opcode::*;
-    let what = match (value.kind(), value.opcode()) {
-        (Kind::Parameter, _) => return format!("parameter {}", value.parameter_facts().index + 1),
-        (Kind::Instruction, Some(LLVMLoad)) => "a load",
-        (Kind::Instruction, Some(LLVMStore)) => "a store",
-        (Kind::Instruction, Some(LLVMCall | LLVMInvoke)) => "a call",
-        (Kind::Instruction, Some(LLVMICmp | LLVMFCmp)) => "a comparison",
-        (Kind::Instruction, Some(LLVMGetElementPtr | LLVMAlloca)) => "an address",
-        (Kind::Instruction, Some(LLVMPHI | LLVMSelect)) => "a value that depends on the path",
-        (Kind::Instruction, _) => "an intermediate result",
-        _ => "a constant",
+    if let Some(parameter) = value.as_param() {
+        return format!("parameter {}", parameter.parameter_facts().index + 1);
+    }
+    let what = match value.opcode().filter(|_| !value.is_constant()) {
+        Some(LLVMLoad) => "a load",
+        Some(LLVMStore) => "a store",
+        Some(LLVMCall | LLVMInvoke) => "a call",
+        Some(LLVMICmp | LLVMFCmp) => "a comparison",
+        Some(LLVMGetElementPtr | LLVMAlloca) => "an address",
+        Some(LLVMPHI | LLVMSelect) => "a value that depends on the path",
+        Some(_) => "an intermediate result",
+        None => "a constant",
     };
     what.to_owned()
 }
 
 /// Of an instruction, a parameter or a function.
-pub(super) fn function_of(value: Val) -> Val {
-    match value.kind() {
-        Kind::Instruction => value.block().function(),
-        Kind::Parameter => value.parent_function(),
-        _ => value,
+pub(super) fn function_of(value: Val) -> Func {
+    match (value.as_inst(), value.as_param()) {
+        (Some(instruction), _) => instruction.function(),
+        (_, Some(parameter)) => parameter.function(),
+        _ => value.as_func().expect("a function"),
     }
 }
 
@@ -121,7 +122,7 @@ pub(super) fn file_and_line(file: &str, line: u32) -> String {
 }
 
 /// Whether a function belongs to the compiler or its libraries, by its name.
-pub(super) fn is_reserved(function: Val) -> bool {
-    let name = function.name();
+pub(super) fn is_reserved(function: impl Into<Val>) -> bool {
+    let name = function.into().name();
     ["llvm.", "__", "_ZSt", "_ZNS", "_ZNKS"].iter().any(|prefix| name.starts_with(prefix))
 }

@@ -8,7 +8,7 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alias::History;
-use super::ir::{BasicBlock, Host, Kind, Remark, RemarkKind, Val};
+use super::ir::{BasicBlock, Host, Inst, Remark, RemarkKind, Val};
 use super::lower::Model;
 use super::names::{Names, function_of, is_reserved, line_of};
 use super::remarks::{Part, text};
@@ -16,7 +16,8 @@ use super::report::{Loss, Report};
 use crate::analysis::Fingerprints;
 use crate::program::{Proc, ProcData};
 
-/// An obstacle matters if it blocks one in so many of the instructions that some function executes.
+/// An obstacle matters if it blocks this share of the instructions that some function executes. The
+/// figure is a judgement of what a user would notice, and decides only which flag shows a remark.
 const NOTICEABLE_SHARE: f64 = 1.0 / 20.0;
 
 pub(super) fn emit(
@@ -157,10 +158,8 @@ impl Obstacles<'_> {
 
     fn share(&mut self, value: Val) -> f64 {
         let function = function_of(value);
-        let block = match value.kind() {
-            Kind::Instruction => value.block(),
-            _ => function.blocks().next().expect("an entry"),
-        };
+        let entry = || function.blocks().next().expect("an entry");
+        let block = value.as_inst().map_or_else(entry, Inst::block);
         if !self.shares.contains_key(&block) {
             let runs: Vec<_> = self.host.frequencies(function).collect();
             let executed =
@@ -199,6 +198,7 @@ fn equal_at_visible_calls(
     fingerprints: &Fingerprints,
     proc: Proc,
 ) -> Option<[Val; 2]> {
+    // All pairs are tried, so this bounds the time. Few functions have more.
     const MAX_PARAMETERS: usize = 16;
     let ProcData { open, callers, .. } = &model.program.procs[proc];
     if !open || callers.is_empty() {

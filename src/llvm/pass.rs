@@ -3,14 +3,14 @@
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::alias::{self, Aliases};
+use super::alias::{self, Aliases, History};
 use super::context::Context;
 use super::ir::{Host, Val};
 use super::lower::{Model, scope};
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
-use super::{Job, assertions, beliefs, obstacles, print, remarks, rewrite};
+use super::{Job, beliefs, obstacles, print, remarks, rewrite};
 use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
@@ -25,7 +25,10 @@ pub(super) fn options(parameters: &str) -> Result<Options, String> {
     Ok(options)
 }
 
-pub(super) fn run(host: &Host, job: Job, parameters: &str) {
+/// Is shown what a run has found, just before the edits. It takes the place of the remarks.
+pub(super) type Observer<'a> = &'a mut dyn FnMut(Context, &Model, &History, &[Rewrite]);
+
+pub(super) fn run(host: &Host, job: Job, parameters: &str, observer: Option<Observer>) {
     let options = match options(parameters) {
         Ok(options) => options,
         Err(error) => return host.fail(&error),
@@ -43,7 +46,8 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 
     let report = Report::default();
     let cx = Context { host, options: &options, report: &report };
-    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions))) else {
+    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions, observer)))
+    else {
         return host.warn("internal error; the module was left unchanged. Please report it");
     };
     cx.phase("rewrite", || rewrite::apply(cx, &rewrites));
@@ -51,7 +55,7 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str) {
 }
 
 /// Everything that leaves the module as it is.
-fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
+fn analyse(cx: Context, job: Job, functions: &[Val], observer: Option<Observer>) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
     let aliases = Aliases::new(cx, &model);
@@ -74,9 +78,10 @@ fn analyse(cx: Context, job: Job, functions: &[Val]) -> Vec<Rewrite> {
         print(&print::equalities(host, &rewrites));
         return Vec::new();
     }
-    if host.wants_remarks() {
+    if let Some(observe) = observer {
+        observe(cx, &model, &history, &rewrites);
+    } else if host.wants_remarks() {
         remarks::emit(host, &model, &history, &rewrites);
-        assertions::explain(host, &model, &history, &rewrites, report);
         // Each obstacle is reported once, by the round that has all rewrites and all functions.
         if !options[Switch::Early] && !options[Switch::Revisit] {
             obstacles::emit(host, &model, &fingerprints, &history, report);

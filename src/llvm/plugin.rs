@@ -2,11 +2,18 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_char, c_int, c_void};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::ir::Host;
-use super::ir::ffi::{self, RawHost, Text};
-use super::{Job, LLVM_MAJOR, pass};
+use super::ir::ffi::{Scratch, Slice, Text};
+use super::ir::{Host, Round, Stage};
+use super::{Job, LLVM_MAJOR, pass, rounds};
+
+unsafe extern "C" {
+    fn herbrand_register(pass_builder: *mut c_void);
+    safe fn herbrand_host_version() -> u32;
+    safe fn herbrand_host_library() -> Scratch;
+    safe fn herbrand_loaded();
+    safe fn _exit(status: c_int) -> !;
+}
 
 /// LLVM's `PassPluginLibraryInfo`.
 #[repr(C)]
@@ -24,7 +31,7 @@ struct PluginInfo {
 #[unsafe(no_mangle)]
 extern "C" fn herbrand_on_load() {
     refuse_other_versions();
-    ffi::herbrand_loaded();
+    herbrand_loaded();
 }
 
 #[unsafe(no_mangle)]
@@ -33,7 +40,7 @@ extern "C" fn llvmGetPassPluginInfo() -> PluginInfo {
         api_version: if cfg!(feature = "llvm19") { 1 } else { 2 },
         name: c"herbrand".as_ptr(),
         version: concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast(),
-        register: ffi::herbrand_register,
+        register: herbrand_register,
         #[cfg(not(feature = "llvm19"))]
         before_code_generation: None,
     }
@@ -41,8 +48,8 @@ extern "C" fn llvmGetPassPluginInfo() -> PluginInfo {
 
 /// Another LLVM lays its classes out differently, so not even its error reporting can be used.
 fn refuse_other_versions() {
-    let host = match ffi::herbrand_host_version() {
-        0 => version_in_file_name(&ffi::herbrand_host_library().to_owned()),
+    let host = match herbrand_host_version() {
+        0 => version_in_file_name(&String::from(herbrand_host_library())),
         major => Some(major),
     };
     if host == Some(LLVM_MAJOR) {
@@ -58,9 +65,6 @@ fn refuse_other_versions() {
         "error: herbrand was built for LLVM {LLVM_MAJOR} but was loaded into {found}. \
          Use opt-{LLVM_MAJOR}, clang-{LLVM_MAJOR} or ld.lld-{LLVM_MAJOR}{rebuild}.\n"
     ));
-    unsafe extern "C" {
-        safe fn _exit(status: c_int) -> !;
-    }
     // `exit` would join lld's threads, which may be waiting for the loader's lock that is held here.
     _exit(1);
 }
@@ -72,17 +76,17 @@ fn version_in_file_name(path: &str) -> Option<u32> {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn herbrand_run(host: RawHost, module: *mut c_void, job: Job, options: Text) {
-    // SAFETY: the shim passes the state of the running pass, which outlives this call.
-    let host = unsafe { Host::new(host, module) };
-    // The analysis has a guard of its own. A panic that gets here may have left half an edit.
-    if catch_unwind(AssertUnwindSafe(|| pass::run(&host, job, &options.to_owned()))).is_err() {
-        host.fail("internal error while editing the module; please report it");
-    }
+extern "C" fn herbrand_rounds(stage: Stage) -> Slice<'static, Round> {
+    rounds::at(stage).into()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn herbrand_run(host: &Host, job: Job, options: Text) {
+    host.enter(|host| pass::run(host, job, &String::from_utf8_lossy(options.get()), None));
 }
 
 #[cfg(debug_assertions)]
 #[unsafe(no_mangle)]
 extern "C" fn herbrand_is_guard_removed(name: Text) -> bool {
-    str::from_utf8(name.bytes()).is_ok_and(crate::guards::is_removed)
+    str::from_utf8(name.get()).is_ok_and(crate::guards::is_removed)
 }

@@ -1,24 +1,23 @@
 //! Runs the pass with the LLVM that this program is linked to.
 
-use super::ir::Session;
+use super::ir::{Host, Session};
 use super::options::Options;
-use super::pass;
+use super::{Job, pass};
 
 /// Runs `herbrand-eq<options>` on the textual IR or bitcode in `contents`. On failure, the reason
 /// has been printed.
 pub fn optimise(name: &str, contents: &[u8], options: &str, as_bitcode: bool) -> Option<Vec<u8>> {
     let session = Session::new();
-    let result = pass_with(options).and_then(|pass| {
+    let result = validate(options).and_then(|()| {
         let mut module = session.parse(name, contents)?;
-        module.run(&format!("{pass},verify"), None)?;
+        let mut pass = |host: &Host| pass::run(host, Job::Optimise, options, None);
+        module.run(Some(&mut pass), "verify")?;
         Ok(module.write(as_bitcode))
     });
     result.inspect_err(|error| pass::print(&format!("{error}\n"))).ok()
 }
 
-/// The pass as an element of a pipeline.
-pub(super) fn pass_with(options: &str) -> Result<String, String> {
-    // A stray bracket would otherwise be read as part of the pipeline.
-    Options::default().parse(options).map_err(|error| format!("error: {error}"))?;
-    Ok(format!("herbrand-eq<{}>", options.replace(',', ";")))
+/// Finds a bad option before any input is read.
+pub(super) fn validate(options: &str) -> Result<(), String> {
+    Options::default().parse(options).map_err(|error| format!("error: {error}"))
 }

@@ -1,27 +1,21 @@
-//! Tells, from inside the pass, which rewrites bear on an assertion and what stands in its way.
-//!
-//! The pass runs under LLVM's pass manager, so the answers travel as remarks. No verdict depends on
-//! them.
+//! Tells which of the pass's rewrites bear on an assertion, and what stands in its way. No verdict
+//! depends on this.
 
 use std::collections::{BTreeSet, VecDeque};
 
-use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use super::markers::{Marker, Site, callee, own_name};
 use super::obstacles::{MAX_SLICE, Obstacles};
 use crate::llvm::alias::History;
-use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Remark, RemarkKind, Val};
+use crate::llvm::context::Context;
+use crate::llvm::ir::{BasicBlock, Inst, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::names::{Names, function_of};
 use crate::llvm::plan::Rewrite;
 use crate::llvm::remarks::summaries_used;
-use crate::llvm::report::Report;
 
-pub(super) const REMARK: &str = "Assertion";
-
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub(super) struct Explanation {
     /// The callees whose summaries justified rewrites of the condition.
     pub(super) summaries: BTreeSet<String>,
@@ -33,13 +27,30 @@ pub(super) struct Explanation {
 pub(super) struct Explanations(FxHashMap<Site, Explanation>);
 
 impl Explanations {
-    /// Adds the remarks of one run. Its obstacles take the place of earlier ones.
-    pub(super) fn read(&mut self, remarks: &str) {
+    /// The obstacles of the next run of the pass are to take the place of earlier ones.
+    pub(super) fn forget_obstacles(&mut self) {
         self.0.values_mut().for_each(|it| it.obstacle = None);
-        for line in remarks.lines() {
-            let (site, new): (usize, Explanation) =
-                serde_json::from_str(line).expect("`explain` wrote it");
-            self.add(Site::new(site), new);
+    }
+
+    /// Adds what one run of the pass has found out about each call of a failure marker.
+    pub(super) fn explain(
+        &mut self,
+        cx: Context,
+        model: &Model,
+        history: &History,
+        rewrites: &[Rewrite],
+    ) {
+        let exhausted =
+            cx.report.exhausted.borrow().iter().map(|&(limit, at)| (at, limit)).collect();
+        let explainer = Explainer {
+            obstacles: Obstacles { host: cx.host, model, history, exhausted },
+            rewrites: rewrites.iter().map(|it| (it.old, it)).collect(),
+        };
+        for marker in cx.host.module().functions() {
+            let Some(Marker::Fails(site)) = Marker::of(marker) else { continue };
+            for failure in marker.users().filter_map(Val::as_inst) {
+                self.add(site, explainer.explain(failure, site));
+            }
         }
     }
 
@@ -59,29 +70,6 @@ impl Explanations {
     }
 }
 
-/// Emits a remark for each call of a failure marker. Only `herbrand check` makes modules with any.
-pub(crate) fn explain(
-    host: &Host,
-    model: &Model,
-    history: &History,
-    rewrites: &[Rewrite],
-    report: &Report,
-) {
-    let exhausted = report.exhausted.borrow().iter().map(|&(limit, at)| (at, limit)).collect();
-    let explainer = Explainer {
-        obstacles: Obstacles { host, model, history, exhausted },
-        rewrites: rewrites.iter().map(|it| (it.old, it)).collect(),
-    };
-    for marker in host.functions() {
-        let Some(Marker::Fails(site)) = Marker::of(marker) else { continue };
-        for at in marker.users().filter(|it| it.kind() == Kind::Instruction) {
-            let explanation = (site.index(), explainer.explain(at, site));
-            let parts = vec![("Json", serde_json::to_string(&explanation).expect("plain data"))];
-            host.emit(&Remark { at, kind: RemarkKind::Analysis, name: REMARK, parts });
-        }
-    }
-}
-
 struct Explainer<'a> {
     obstacles: Obstacles<'a>,
     rewrites: FxHashMap<Val, &'a Rewrite>,
@@ -89,7 +77,7 @@ struct Explainer<'a> {
 
 impl Explainer<'_> {
     /// Goes back from the conditions that lead to a failure through what they are computed from.
-    fn explain(&self, failure: Val, site: Site) -> Explanation {
+    fn explain(&self, failure: Inst, site: Site) -> Explanation {
         let Obstacles { host, model, history, .. } = self.obstacles;
         let (names, mut found) = (Names::at(host, failure), Explanation::default());
         let conditions = conditions(failure.block(), site);
@@ -106,7 +94,7 @@ impl Explainer<'_> {
                 found.summaries.extend(callees.map(|it| names.function(model.functions[it].ir)));
                 continue;
             }
-            let is_here = function_of(value) == function_of(failure);
+            let is_here = function_of(value) == failure.function();
             let mut sources = Vec::new();
             let names = if is_here { names } else { Names::at(host, value) };
             let obstacle = self.obstacles.of(names, value, &mut sources);
@@ -114,7 +102,7 @@ impl Explainer<'_> {
             pending.extend(sources.into_iter().take(MAX_SLICE));
         }
         if let Some(obstacle) = &mut found.obstacle
-            && self.obstacles.is_precondition(function_of(failure), &conditions)
+            && self.obstacles.is_precondition(failure.function(), &conditions)
         {
             *obstacle += ", so this is a precondition";
         }
@@ -146,12 +134,12 @@ fn conditions(failure: BasicBlock, site: Site) -> Vec<Val> {
 }
 
 /// Whether a run may go on from `branch` without getting to `block` and without failing.
-fn can_avoid(branch: Val, block: BasicBlock) -> bool {
-    let fails = |it: Val| matches!(Marker::called_by(it), Some(Marker::Fails(_)));
+fn can_avoid(branch: Inst, block: BasicBlock) -> bool {
+    let fails = |it: Inst| matches!(Marker::called_by(it), Some(Marker::Fails(_)));
     let (mut pending, mut seen) = (Vec::from_iter(branch.successors()), FxHashSet::default());
     while let Some(next) = pending.pop() {
-        if next != block && !next.instructions().any(fails) && seen.insert(next) {
-            let end = next.terminator();
+        if next != block && !next.insts().any(fails) && seen.insert(next) {
+            let end = next.last_inst();
             if end == branch || end.successors().count() == 0 || seen.len() > MAX_SLICE {
                 return true;
             }
@@ -163,11 +151,13 @@ fn can_avoid(branch: Val, block: BasicBlock) -> bool {
 
 /// Whether `block` lies after the start of an assertion's condition, as the `b` of `a || b` does.
 fn is_within(block: BasicBlock, site: Site) -> bool {
-    let predecessor = |it: &BasicBlock| it.branches_to().next().map(Val::block);
-    let mut earlier = std::iter::successors(predecessor(&block), predecessor).take(8);
+    // A longer chain of `||` and `&&` is rare, and would only make an explanation less exact.
+    const MAX_OPERANDS: usize = 8;
+    let predecessor = |it: &BasicBlock| it.branches_to().next().map(Inst::block);
+    let mut earlier = std::iter::successors(predecessor(&block), predecessor).take(MAX_OPERANDS);
     !reaches(block, site) && earlier.any(|it| reaches(it, site))
 }
 
 fn reaches(block: BasicBlock, site: Site) -> bool {
-    block.instructions().any(|it| Marker::called_by(it) == Some(Marker::Reaches(site)))
+    block.insts().any(|it| Marker::called_by(it) == Some(Marker::Reaches(site)))
 }

@@ -6,7 +6,7 @@
 use cranelift_entity::{EntityRef, entity_impl};
 use rustc_hash::FxHashSet;
 
-use crate::llvm::ir::{Kind, Module, Val};
+use crate::llvm::ir::{CallSite, Func, Inst, Module, Val};
 
 /// How the names of all functions begin that check declares for itself. The shim agrees.
 const OWN_PREFIX: &str = "herbrand.";
@@ -35,7 +35,7 @@ impl Marker {
         format!("{kind}.{number}")
     }
 
-    pub(super) fn of(function: Val) -> Option<Self> {
+    pub(super) fn of(function: Func) -> Option<Self> {
         let name = own_name(function)?;
         let (kind, number) = name.split_once('.')?;
         let number = number.parse::<u32>().ok().filter(|&it| it < u32::MAX)? as usize;
@@ -47,41 +47,43 @@ impl Marker {
         }
     }
 
-    pub(super) fn called_by(instruction: Val) -> Option<Self> {
+    pub(super) fn called_by(instruction: Inst) -> Option<Self> {
         Self::of(callee(instruction)?)
     }
 
-    pub(super) fn add(self, module: &Module, before: Val) {
+    pub(super) fn add(self, module: &mut Module, before: Inst) {
         module.add_marker(before, &self.name(), matches!(self, Self::Fails(_)));
     }
 }
 
 /// The rest of the name, if check has declared this function.
-pub(super) fn own_name(function: Val) -> Option<String> {
-    function.name().strip_prefix(OWN_PREFIX).map(str::to_owned)
+pub(super) fn own_name(function: impl Into<Val>) -> Option<String> {
+    function.into().name().strip_prefix(OWN_PREFIX).map(str::to_owned)
 }
 
 /// The function that an instruction calls by name, if it does.
-pub(super) fn callee(instruction: Val) -> Option<Val> {
-    let called = instruction.is_call().then(|| instruction.called_operand());
-    called.filter(|it| it.kind() == Kind::Function)
+pub(super) fn callee(instruction: impl Into<Val>) -> Option<Func> {
+    instruction.into().as_call()?.called_operand().as_func()
 }
 
 /// Whether nothing but direct calls uses a function.
-pub(super) fn is_only_called(function: Val) -> bool {
-    let calls = |user| callee(user) == Some(function) && user.arguments().all(|it| it != function);
-    function.users().all(calls)
+pub(super) fn is_only_called(function: Func) -> bool {
+    let only_calls = |call: CallSite| {
+        call.called_operand() == function && call.arguments().all(|it| it != function)
+    };
+    function.users().all(|user| user.as_call().is_some_and(only_calls))
 }
 
 /// Makes a failure end the run.
-pub(super) fn stop_at_failures(module: &Module) {
-    let is_failure = |&it: &Val| matches!(Marker::of(it), Some(Marker::Fails(_)));
-    module.stop_at(&module.functions().filter(is_failure).collect::<Vec<_>>());
+pub(super) fn stop_at_failures(module: &mut Module) {
+    let is_failure = |&it: &Func| matches!(Marker::of(it), Some(Marker::Fails(_)));
+    let failures: Vec<_> = module.functions().filter(is_failure).collect();
+    module.stop_at(&failures);
 }
 
 /// Lets loads move above the start of each assertion that is still open. Until then that marker
 /// might not return, so that undefined behaviour after a plain proof does not make it look vacuous.
-pub(super) fn let_loads_pass(module: &Module) {
+pub(super) fn let_loads_pass(module: &mut Module) {
     let survivors = Survivors::of(module);
     for function in module.functions() {
         if let Some(Marker::Reaches(site)) = Marker::of(function)

@@ -42,16 +42,14 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-pub(super) use self::explain::explain;
 pub use self::findings::{Assertion, Findings, Proof, Verdict};
 use self::programs::{Group, Interface, Programs};
 use self::prover::{Outcomes, Prover};
 pub use self::scope::Scope;
 use self::sites::Sites;
-use super::ir::{Module, Session};
+use super::ir::{OwnedModule, Session};
 use super::options::Switch;
-use super::pass;
-use super::standalone::pass_with;
+use super::{pass, standalone};
 
 /// One file of a program.
 pub struct Unit {
@@ -111,13 +109,13 @@ impl Check<'_> {
 
     /// Gives a verdict on each assertion of a build. One holds if it does in each program that has it.
     pub fn run_build(&self, build: Build) -> Result<Findings, String> {
-        pass_with(self.options)?;
+        standalone::validate(self.options)?;
         let (session, mut sites) = (Session::new(), Sites::new(build.fail_functions));
         let (mut parts, mut interfaces) = (Vec::new(), Vec::new());
         for unit in build.units {
             (self.progress)(format!("reading {}", unit.name));
-            let module = session.parse(&unit.name, &unit.ir)?;
-            sites.mark(&module, &unit);
+            let mut module = session.parse(&unit.name, &unit.ir)?;
+            sites.mark(&mut module, &unit);
             module.separate_inline_definitions();
             if build.may_be_several_programs {
                 interfaces.push(Interface::of(&unit.name, &module));
@@ -149,9 +147,9 @@ impl Check<'_> {
 }
 
 /// A unit's name, and its module with markers.
-type Part<'a> = (String, Module<'a>);
+type Part<'a> = (String, OwnedModule<'a>);
 
-fn link(parts: Vec<Part>, may_have_archives: bool) -> Result<Module, String> {
+fn link(parts: Vec<Part>, may_have_archives: bool) -> Result<OwnedModule, String> {
     let mut parts = parts.into_iter();
     let (_, mut whole) = parts.next().ok_or("error: there is no file to check")?;
     let (names, others): (Vec<_>, _) = parts.unzip();
@@ -199,7 +197,11 @@ impl Run<'_> {
     }
 
     /// Returns the scope in which it was checked. With a `doubt`, the files may not be all.
-    fn check_program(&mut self, module: Module, doubt: Option<String>) -> Result<Scope, String> {
+    fn check_program(
+        &mut self,
+        module: OwnedModule,
+        doubt: Option<String>,
+    ) -> Result<Scope, String> {
         let (scope, note) = match (self.check.scope, doubt) {
             (Some(Scope::Library), _) => (Scope::Library, None),
             (_, Some(doubt)) => (Scope::Library, Some(scope::note_on_library(&doubt))),
@@ -213,14 +215,15 @@ impl Run<'_> {
         self.prove(module, scope).map(|()| scope)
     }
 
-    fn prove(&mut self, module: Module, scope: Scope) -> Result<(), String> {
+    fn prove(&mut self, mut module: OwnedModule, scope: Scope) -> Result<(), String> {
         let Check { options, progress, .. } = *self.check;
-        scope::close(&module, scope, &self.replaceable);
+        scope::close(&mut module, scope, &self.replaceable);
         let main_once = if scope == Scope::Program { "main-once" } else { "" };
-        let pass = pass_with(&format!("no-profit,{main_once},{options}"))?;
+
         let has_threads =
             !pass::options(options).map_err(|it| format!("error: {it}"))?[Switch::SingleThread];
-        self.outcomes.merge(Prover { scope, has_threads, pass, progress }.prove(module)?);
+        let options = format!("no-profit,{main_once},{options}");
+        self.outcomes.merge(Prover { scope, has_threads, options, progress }.prove(module)?);
         Ok(())
     }
 }

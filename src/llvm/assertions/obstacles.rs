@@ -7,13 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markers::{callee, own_name};
 use crate::llvm::alias::History;
-use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, CallSite, Func, Host, Inst, Kind, Load, Opcode, Param, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::names::{Names, function_of};
 use crate::llvm::options::Limit;
 use crate::program::{Def, Point, Proc, Value};
 
-/// How many values, and how many blocks, are looked at for one copy of an assertion.
+/// How many values, and how many blocks, are looked at for one copy of an assertion. It keeps the time
+/// for each copy constant, and a cause that lies further back would tell a reader little.
 pub(super) const MAX_SLICE: usize = 64;
 
 pub(super) struct Obstacles<'a> {
@@ -28,24 +29,20 @@ impl Obstacles<'_> {
     /// value from is added to `sources`.
     pub(super) fn of(&self, names: Names, value: Val, sources: &mut Vec<Val>) -> Option<String> {
         let function = function_of(value);
-        let Some(&proc) = self.model.procs.get(&function) else {
+        let Some(&proc) = self.model.procs.get(&function.val()) else {
             let function = names.function(function);
             return Some(format!(
                 "{function} is not analysed, since it is a coroutine, or uses setjmp or the like"
             ));
         };
-        let obstacle = match value.opcode() {
-            _ if value.kind() == Kind::Parameter => self.of_parameter(names, proc, value, sources),
-            _ if value.is_call() => self.of_call(names, value, sources),
-            Some(Opcode::LLVMLoad) => {
-                let obstacle = self.of_load(names, proc, value, sources);
-                sources.extend(value.operands());
-                obstacle
-            }
-            _ => {
-                sources.extend(value.operands());
-                None
-            }
+        let obstacle = if let Some(parameter) = value.as_param() {
+            self.of_parameter(names, proc, parameter, sources)
+        } else if let Some(call) = value.as_call() {
+            self.of_call(names, call, sources)
+        } else {
+            let obstacle = value.as_load().and_then(|it| self.of_load(names, proc, it, sources));
+            sources.extend(value.operands());
+            obstacle
         };
         let budget = self.exhausted.get(&value).map(|limit| limit.name());
         budget.map(|it| format!("the budget {it} ran out at {}", names.value(value))).or(obstacle)
@@ -55,12 +52,12 @@ impl Obstacles<'_> {
         &self,
         names: Names,
         proc: Proc,
-        parameter: Val,
+        parameter: Param,
         sources: &mut Vec<Val>,
     ) -> Option<String> {
-        let (function, index) = (parameter.parent_function(), parameter.parameter_facts().index);
+        let (function, index) = (parameter.function(), parameter.parameter_facts().index);
         let calls = function.users().filter(|&it| callee(it) == Some(function));
-        sources.extend(calls.filter_map(|it| it.arguments().nth(index as usize)));
+        sources.extend(calls.filter_map(|it| it.as_call()?.arguments().nth(index as usize)));
         let (name, function) = (names.value(parameter), self.entered_from_outside(names, proc)?);
         Some(match name.starts_with('`') {
             true => format!("{name} is a parameter of {function}"),
@@ -80,12 +77,12 @@ impl Obstacles<'_> {
         is_open.then(|| format!("{}, which {why}", names.function(function.ir)))
     }
 
-    fn of_call(&self, names: Names, call: Val, sources: &mut Vec<Val>) -> Option<String> {
-        match callee(call).filter(|&it| self.model.exact_proc(it).is_some()) {
+    fn of_call(&self, names: Names, call: CallSite, sources: &mut Vec<Val>) -> Option<String> {
+        match callee(call).filter(|&it| self.model.exact_proc(it.val()).is_some()) {
             Some(callee) => {
-                let ends = callee.blocks().map(BasicBlock::terminator);
+                let ends = callee.blocks().map(BasicBlock::last_inst);
                 let returns = ends.filter(|it| it.opcode() == Some(Opcode::LLVMRet));
-                sources.extend(returns.flat_map(Val::operands));
+                sources.extend(returns.flat_map(|it| it.operands()));
             }
             None => sources.extend(call.operands()),
         }
@@ -98,11 +95,13 @@ impl Obstacles<'_> {
         }
     }
 
-    fn why_unknown(&self, call: Val) -> Option<&'static str> {
+    fn why_unknown(&self, call: CallSite) -> Option<&'static str> {
         match callee(call) {
-            None if !call.inline_assembly().is_empty() => Some("which is assembly"),
+            None if call.inline_assembly().is_some() => Some("which is assembly"),
             None => Some("an indirect call"),
-            Some(callee) if callee.is_intrinsic() || self.model.exact_proc(callee).is_some() => {
+            Some(callee)
+                if callee.is_intrinsic() || self.model.exact_proc(callee.val()).is_some() =>
+            {
                 None
             }
             Some(callee) if callee.is_declaration() => Some("whose code is not in these files"),
@@ -115,20 +114,19 @@ impl Obstacles<'_> {
         &self,
         names: Names,
         proc: Proc,
-        load: Val,
+        load: Load,
         sources: &mut Vec<Val>,
     ) -> Option<String> {
-        if load.access().is_volatile || load.access().is_atomic {
+        if !is_plain(load) {
             return Some(format!("{} is volatile or atomic", names.place(load)));
         }
         let object = self.host.place(load.operand(0)).object;
-        let is_constant = object.kind() == Kind::GlobalVariable && object.is_read_only();
-        if is_constant || is_own_call(object) {
+        if object.as_global().is_some_and(|it| it.is_read_only()) || is_own_call(object) {
             return None;
         }
-        let (program, loaded) = (&self.model.program, self.model.value_in(proc, load)?);
+        let (program, loaded) = (&self.model.program, self.model.value_in(proc, load.val())?);
         if let Def::Unknown = program.values[loaded].def {
-            return match self.history.clobbers.get(&load) {
+            return match self.history.clobbers.get(&load.val()) {
                 Some(&write) => self.of_write(names, load, write),
                 None if is_of_the_caller(object) => self.of_entry(names, load, proc),
                 None => None,
@@ -165,7 +163,7 @@ impl Obstacles<'_> {
     }
 
     /// The obstacle, if any, at one of the values that a load's cell has had.
-    fn of_content(&self, names: Names, load: Val, content: Value) -> Option<String> {
+    fn of_content(&self, names: Names, load: Load, content: Value) -> Option<String> {
         if let Some(&write) = self.history.overwritten.get(&content) {
             return self.of_write(names, load, write);
         }
@@ -175,7 +173,7 @@ impl Obstacles<'_> {
         is_at_entry.then(|| self.of_entry(names, load, proc))?
     }
 
-    fn of_entry(&self, names: Names, load: Val, proc: Proc) -> Option<String> {
+    fn of_entry(&self, names: Names, load: Load, proc: Proc) -> Option<String> {
         let function = self.entered_from_outside(names, proc)?;
         let (place, object) = (names.place(load), self.host.place(load.operand(0)).object);
         match is_of_the_caller(object) {
@@ -185,7 +183,7 @@ impl Obstacles<'_> {
         }
     }
 
-    fn of_write(&self, names: Names, load: Val, write: Val) -> Option<String> {
+    fn of_write(&self, names: Names, load: Load, write: Val) -> Option<String> {
         let place = names.place(load);
         let at = names.line(write).map(|it| format!(" ({it})")).unwrap_or_default();
         match callee(write) {
@@ -202,11 +200,11 @@ impl Obstacles<'_> {
             // The start or end of a lifetime, for example, is not what a reader calls a write.
             Some(it) if it.is_intrinsic() && !it.name().starts_with("llvm.mem") => return None,
             // Nor is the copy that gives a new variable unknown contents.
-            Some(it) if it.is_intrinsic() && write.arguments().any(is_own_call) => return None,
+            Some(it) if it.is_intrinsic() && write.operands().any(is_own_call) => return None,
             _ => {}
         }
         let mut obstacle = format!("{place} may be written by {}", names.value_with_line(write));
-        if let Some(why) = write.is_call().then(|| self.why_unknown(write)).flatten() {
+        if let Some(why) = write.as_call().and_then(|it| self.why_unknown(it)) {
             obstacle += &format!(", {why}");
             let global = self.host.place(load.operand(0)).object;
             if let Some(entry) = self.entry_that_writes(names, global) {
@@ -218,13 +216,11 @@ impl Obstacles<'_> {
 
     /// How unknown code can write a global that it cannot name.
     fn entry_that_writes(&self, names: Names, global: Val) -> Option<String> {
-        if global.kind() != Kind::GlobalVariable || !global.is_internal_global() {
-            return None;
-        }
+        let global = global.as_global().filter(|it| it.is_internal_global())?;
         let is_store = |it: &Val| it.opcode() == Some(Opcode::LLVMStore) && it.operand(1) == global;
         let writers = global.users().filter(is_store).map(function_of);
         let mut pending: VecDeque<_> =
-            writers.filter_map(|it| self.model.procs.get(&it)).copied().collect();
+            writers.filter_map(|it| self.model.procs.get(&it.val())).copied().collect();
         let (program, mut seen) = (&self.model.program, FxHashSet::default());
         while let Some(proc) = pending.pop_front() {
             if seen.insert(proc) && self.model.functions[proc].ir.name() != "main" {
@@ -238,7 +234,7 @@ impl Obstacles<'_> {
     }
 
     /// Whether `conditions` are simple tests of what the callers of an exported function pass it.
-    pub(super) fn is_precondition(&self, function: Val, conditions: &[Val]) -> bool {
+    pub(super) fn is_precondition(&self, function: Func, conditions: &[Val]) -> bool {
         use Opcode::*;
         let is_exported = !function.function_facts().is_local && function.name() != "main";
         let (mut pending, mut seen) = (conditions.to_vec(), FxHashSet::default());
@@ -249,12 +245,7 @@ impl Obstacles<'_> {
                 continue;
             }
             let is_simple = match value.opcode() {
-                Some(LLVMLoad) => {
-                    !value.access().is_volatile
-                        && !value.access().is_atomic
-                        && is_of_the_caller(self.host.place(value.operand(0)).object)
-                        && has_no_write_before(value)
-                }
+                Some(LLVMLoad) => value.as_load().is_some_and(|it| self.finds_what_is_passed(it)),
                 Some(LLVMICmp | LLVMFCmp | LLVMSelect | LLVMGetElementPtr) => true,
                 Some(LLVMTrunc | LLVMZExt | LLVMSExt | LLVMPtrToInt) => true,
                 Some(LLVMAnd | LLVMOr) if value.operands().any(is_test) => true,
@@ -275,6 +266,16 @@ impl Obstacles<'_> {
         }
         is_exported && !conditions.is_empty()
     }
+
+    fn finds_what_is_passed(&self, load: Load) -> bool {
+        is_plain(load)
+            && is_of_the_caller(self.host.place(load.operand(0)).object)
+            && has_no_write_before(load.into())
+    }
+}
+
+fn is_plain(load: Load) -> bool {
+    !load.access().is_volatile && !load.access().is_atomic
 }
 
 fn is_own_call(value: Val) -> bool {
@@ -304,31 +305,26 @@ fn left_open(function: &str) -> Option<&'static str> {
 
 /// Whether the callers of a function decide what this object holds on entry.
 fn is_of_the_caller(object: Val) -> bool {
-    match object.kind() {
-        Kind::Parameter => true,
-        Kind::GlobalVariable => !object.is_internal_global() && !object.is_read_only(),
-        _ => false,
-    }
+    object.kind() == Kind::Parameter
+        || object.as_global().is_some_and(|it| !it.is_internal_global() && !it.is_read_only())
 }
 
 /// Whether no path from the entry of its function to an instruction can write the program's memory.
-fn has_no_write_before(instruction: Val) -> bool {
-    let may_write = |it: Val| match it.opcode() {
+fn has_no_write_before(instruction: Inst) -> bool {
+    let may_write = |it: Inst| match it.opcode() {
         Some(Opcode::LLVMStore | Opcode::LLVMAtomicRMW | Opcode::LLVMAtomicCmpXchg) => true,
-        _ => {
-            it.is_call() && {
-                let facts = it.call_facts();
-                facts.argument_memory.writes() || facts.other_memory.writes()
-            }
-        }
+        _ => it
+            .as_call()
+            .map(CallSite::call_facts)
+            .is_some_and(|facts| facts.argument_memory.writes() || facts.other_memory.writes()),
     };
-    let predecessors = |block: BasicBlock| block.branches_to().map(Val::block);
-    let mut before = instruction.block().instructions().take_while(|&it| it != instruction);
+    let predecessors = |block: BasicBlock| block.branches_to().map(Inst::block);
+    let mut before = instruction.block().insts().take_while(|&it| it != instruction);
     let (mut pending, mut seen) =
         (Vec::from_iter(predecessors(instruction.block())), FxHashSet::default());
     while let Some(block) = pending.pop() {
         if seen.insert(block) {
-            if seen.len() > MAX_SLICE || block.instructions().any(may_write) {
+            if seen.len() > MAX_SLICE || block.insts().any(may_write) {
                 return false;
             }
             pending.extend(predecessors(block));

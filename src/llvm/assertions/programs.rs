@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::is_in_runtime;
-use crate::llvm::ir::{Linkage, Module, Val};
+use crate::llvm::ir::{Linkage, Module, Symbol};
 
 /// What a linker sees of a unit.
 #[derive(Default)]
@@ -34,7 +34,7 @@ impl Interface {
         let mut found =
             Self { name: name.to_owned(), target: module.target_triple(), ..Self::default() };
         found.runs_unasked =
-            !module.assembly().is_empty() || module.symbols().any(Val::has_section);
+            !module.assembly().is_empty() || module.symbols().any(Symbol::has_section);
         for symbol in module.symbols() {
             let name = symbol.name();
             match symbol.linkage() {

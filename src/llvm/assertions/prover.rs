@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::explain::{self, Explanations};
+use super::explain::Explanations;
 use super::markers::{self, Site, Survivors};
 use super::scope::Scope;
 use super::undefined;
-use crate::llvm::ir::Module;
+use crate::llvm::ir::{Host, OwnedModule};
+use crate::llvm::{Job, pass};
 
 /// Adds the calls for `-finstrument-functions`, which clang leaves to a pass.
 const COMPLETE: &str = "verify,function(ee-instrument)";
@@ -40,7 +41,8 @@ const SIMPLIFY: &str = "ipsccp,called-value-propagation,globalopt,\
 const CLEAN_UP: &str = "function(simplifycfg),ipsccp,globalopt,\
     function(sroa,hide-stack-addresses,gvn,combine,jump-threading,correlated-propagation,\
     constraint-elimination,simplifycfg,adce),globaldce";
-/// A pipeline is repeated while it proves assertions, up to so many times.
+/// A pipeline is repeated while it proves assertions, up to so many times. That is as many rounds as
+/// a compiler gives the pass, and each costs as much as the first.
 const MAX_ROUNDS: usize = 3;
 
 /// The attempts at a proof. In those that are `assuming`, a failure ends the run.
@@ -80,52 +82,72 @@ impl Attempt {
     }
 }
 
+/// Whether our pass comes before each run of a pipeline.
+#[derive(Clone, Copy, PartialEq)]
+enum Passes {
+    LlvmAlone,
+    Ours,
+}
+
 pub(super) struct Prover<'a> {
     pub(super) scope: Scope,
     pub(super) has_threads: bool,
-    /// Our pass, as an element of a pipeline.
-    pub(super) pass: String,
+    /// Those of our pass.
+    pub(super) options: String,
     pub(super) progress: &'a dyn Fn(String),
 }
 
 impl Prover<'_> {
-    pub(super) fn prove(&self, mut module: Module) -> Result<Outcomes, String> {
+    pub(super) fn prove(&self, mut module: OwnedModule) -> Result<Outcomes, String> {
         let module = &mut module;
         (self.progress)("preparing the program".to_owned());
         let scope = if self.scope == Scope::Program { "program" } else { "library" };
-        module.run(&format!("{COMPLETE},distrust<{scope}>"), None)?;
+        module.run(None, &format!("{COMPLETE},distrust<{scope}>"))?;
         if Survivors::of(module).is_empty() {
             return Ok(Outcomes::default());
         }
         let warnings = undefined::warnings(module.clone())?;
         if guard!("check-other-threads", self.has_threads, false) {
-            module.run("function(expose-to-threads)", None)?;
+            module.run(None, "function(expose-to-threads)")?;
         }
-        module.run(&format!("{OPEN_CHOICES},verify,{TIDY}"), None)?;
+        module.run(None, &format!("{OPEN_CHOICES},verify,{TIDY}"))?;
 
-        let with_pass = format!("{},{FOLD}", self.pass);
-        let as_written = self.attempt(&mut module.clone(), "herbrand, as written", &with_pass)?;
+        let as_written =
+            self.attempt(&mut module.clone(), "herbrand, as written", Passes::Ours, FOLD)?;
 
         if Survivors::of(module).failures() > 0 {
             (self.progress)("optimising with LLVM alone".to_owned());
-            module.run(SIMPLIFY, None)?;
+            module.run(None, SIMPLIFY)?;
         }
         markers::let_loads_pass(module);
-        let llvm = self.attempt(module, "LLVM alone", CLEAN_UP)?;
+        let llvm = self.attempt(module, "LLVM alone", Passes::LlvmAlone, CLEAN_UP)?;
 
-        let with_pass = format!("{},{CLEAN_UP}", self.pass);
         let stopping = &mut module.clone();
-        let herbrand = self.attempt(module, "herbrand", &with_pass)?;
+        let herbrand = self.attempt(module, "herbrand", Passes::Ours, CLEAN_UP)?;
 
         markers::stop_at_failures(stopping);
-        let llvm_assuming =
-            self.attempt(stopping, "LLVM alone, assuming earlier assertions", CLEAN_UP)?;
-        let herbrand_assuming =
-            self.attempt(stopping, "herbrand, assuming earlier assertions", &with_pass)?;
+        let llvm_assuming = self.attempt(
+            stopping,
+            "LLVM alone, assuming earlier assertions",
+            Passes::LlvmAlone,
+            CLEAN_UP,
+        )?;
+        let herbrand_assuming = self.attempt(
+            stopping,
+            "herbrand, assuming earlier assertions",
+            Passes::Ours,
+            CLEAN_UP,
+        )?;
         Ok(Outcomes { as_written, llvm, herbrand, llvm_assuming, herbrand_assuming, warnings })
     }
 
-    fn attempt(&self, module: &mut Module, name: &str, pipeline: &str) -> Result<Attempt, String> {
+    fn attempt(
+        &self,
+        module: &mut OwnedModule,
+        name: &str,
+        passes: Passes,
+        pipeline: &str,
+    ) -> Result<Attempt, String> {
         let mut explanations = Explanations::default();
         let mut survivors = Survivors::of(module);
         for round in 1..=MAX_ROUNDS {
@@ -134,7 +156,14 @@ impl Prover<'_> {
                 break;
             }
             (self.progress)(format!("{name}, round {round}: {left} assertions left"));
-            explanations.read(&module.run(pipeline, Some(explain::REMARK))?);
+            explanations.forget_obstacles();
+            let mut ours = |host: &Host| {
+                let observer: pass::Observer = &mut |cx, model, history, rewrites| {
+                    explanations.explain(cx, model, history, rewrites)
+                };
+                pass::run(host, Job::Optimise, &self.options, Some(observer));
+            };
+            module.run((passes == Passes::Ours).then_some(&mut ours), pipeline)?;
             survivors = Survivors::of(module);
             if survivors.failures() == left {
                 break;

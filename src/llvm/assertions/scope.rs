@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::markers::{is_only_called, own_name};
-use crate::llvm::ir::{BasicBlock, Linkage, Module, Val, library_defines};
+use crate::llvm::ir::{Func, Linkage, Module, Symbol, library_defines};
 use crate::llvm::names::is_reserved;
 
 /// What the files to be checked are.
@@ -25,16 +25,16 @@ const LOADERS: [&str; 4] = ["dlopen", "dlmopen", "dlsym", "dlvsym"];
 
 /// Tells the scope from the symbols, with a note that says why. `other_code` is as in a `Build`.
 pub(super) fn infer(module: &Module, other_code: Option<&str>) -> (Scope, String) {
-    if module.function("main").is_none_or(Val::is_declaration) {
+    if module.function("main").is_none_or(|main| main.is_declaration()) {
         return (Scope::Library, note_on_library("there is no main"));
     }
-    let is_undefined = |&it: &Val| match it.linkage() {
+    let is_undefined = |&it: &Symbol| match it.linkage() {
         // The C++ library lends bodies that are always inlined, and that it does not export.
         Linkage::Borrowed => !is_reserved(it),
         _ => it.is_declaration(),
     };
     let used = module.symbols().filter(|&it| it.users().next().is_some() && !is_internal(it));
-    let mut imports = used.filter(is_undefined).map(Val::name);
+    let mut imports = used.filter(is_undefined).map(|it| it.name());
     let import = imports.find(|it| {
         hazard!("program-loads-code", LOADERS.contains(&&**it))
             || hazard!("program-needs-other-code", !is_in_runtime(it))
@@ -55,7 +55,7 @@ pub(super) fn note_on_library(why: &str) -> String {
 
 /// Hides from the outside what it cannot reach. The linker may replace a symbol whose name is among
 /// `replaceable`.
-pub(super) fn close(module: &Module, scope: Scope, replaceable: &FxHashSet<String>) {
+pub(super) fn close(module: &mut Module, scope: Scope, replaceable: &FxHashSet<String>) {
     expose(module, replaceable);
     for function in module.functions().filter(|it| it.linkage() == Linkage::Shared) {
         // Any copy of an inline function will do, and only one's own has a summary. But a
@@ -66,22 +66,22 @@ pub(super) fn close(module: &Module, scope: Scope, replaceable: &FxHashSet<Strin
     }
     if scope == Scope::Program {
         // The libraries use the program's own `malloc` or `optind` if it has one.
-        let is_visible = |it: &Val| {
+        let is_visible = |it: &Symbol| {
             let name = it.name();
             name == "main"
                 || hazard!("program-defines-runtime-symbol", is_in_runtime(&name))
                 || hazard!("check-reserved-names", name.starts_with('_') && !name.starts_with("_Z"))
         };
-        module.internalise(&module.symbols().filter(is_visible).collect::<Vec<_>>());
+        let visible: Vec<_> = module.symbols().filter(is_visible).collect();
+        module.internalise(&visible);
     }
 }
 
 /// Lets unknown code use the symbols that assembly, a section or the linker gives it a way to.
-fn expose(module: &Module, replaceable: &FxHashSet<String>) {
-    let instructions = module.functions().flat_map(Val::blocks).flat_map(BasicBlock::instructions);
-    let inline = instructions.filter(|it| it.is_call()).map(Val::inline_assembly);
-    let assembly =
-        inline.filter(|it| !it.is_empty()).fold(module.assembly(), |all, it| all + " " + &it);
+fn expose(module: &mut Module, replaceable: &FxHashSet<String>) {
+    let calls = module.functions().flat_map(Func::instructions).filter_map(|it| it.as_call());
+    let inline = calls.filter_map(|it| it.inline_assembly());
+    let assembly = inline.fold(module.assembly(), |all, it| all + " " + &it);
     let words: FxHashSet<_> =
         assembly.split(|it: char| !it.is_alphanumeric() && it != '_').collect();
     // Flags for the linker are seldom at hand, but a wrapper shows what it wraps.
@@ -109,7 +109,7 @@ fn expose(module: &Module, replaceable: &FxHashSet<String>) {
 }
 
 /// Whether a symbol belongs to LLVM or to check, and so is in no object file.
-fn is_internal(symbol: Val) -> bool {
+fn is_internal(symbol: Symbol) -> bool {
     symbol.name().starts_with("llvm.") || own_name(symbol).is_some()
 }
 

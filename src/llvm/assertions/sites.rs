@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::markers::{Marker, Site, callee, is_only_called};
 use super::{Unit, macros};
-use crate::llvm::ir::{BasicBlock, Module, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, CallSite, Func, Inst, Module, Opcode, Val};
 
 /// What the command's own `<assert.h>` calls before it tests a condition, and if that is false.
 const HEADER_REACHES: &str = "__herbrand_reaches";
@@ -26,7 +26,8 @@ const LIBRARY_REPORTERS: [(&str, [usize; 3]); 6] = [
     ("__assert2", [3, 0, 1]),
     ("_assert", [0, 1, 2]),
 ];
-/// How many blocks a macro may need between its test and its report, for `do` and for arguments.
+/// How many blocks a macro may need between its test and its report, for `do` and for arguments. The
+/// number is generous. It must be finite, since unreachable blocks may form a cycle.
 const MAX_FAILURE_BLOCKS: usize = 16;
 
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -82,13 +83,12 @@ impl Sites {
     }
 
     /// Adds the assertions of a unit, and marks them in its module.
-    pub(super) fn mark(&mut self, module: &Module, unit: &Unit) {
+    pub(super) fn mark(&mut self, module: &mut Module, unit: &Unit) {
         let reporters: FxHashMap<_, _> =
             module.functions().filter_map(|it| Some((it, self.reporter(module, it)?))).collect();
         for function in module.functions().filter(|it| !it.is_declaration()).collect::<Vec<_>>() {
-            let instructions = function.blocks().flat_map(BasicBlock::instructions);
-            let calls: Vec<_> =
-                instructions.filter_map(|it| Some((it, *reporters.get(&callee(it)?)?))).collect();
+            let report = |it: Inst| Some((it.as_call()?, *reporters.get(&callee(it)?)?));
+            let calls: Vec<_> = function.instructions().filter_map(report).collect();
             if !calls.is_empty() {
                 self.mark_function(module, unit, function, calls);
             }
@@ -108,7 +108,7 @@ impl Sites {
         }
     }
 
-    fn reporter(&mut self, module: &Module, function: Val) -> Option<Reporter> {
+    fn reporter(&mut self, module: &Module, function: Func) -> Option<Reporter> {
         let symbol = function.name();
         let name =
             LazyCell::new(|| macros::without_template_arguments(&module.function_name(function)));
@@ -127,13 +127,12 @@ impl Sites {
 
     fn mark_function(
         &mut self,
-        module: &Module,
+        module: &mut Module,
         unit: &Unit,
-        function: Val,
-        calls: Vec<(Val, Reporter)>,
+        function: Func,
+        calls: Vec<(CallSite, Reporter)>,
     ) {
-        let mut entry = function.blocks().flat_map(BasicBlock::instructions);
-        let start = entry.find(|it| it.opcode() != Some(Opcode::LLVMAlloca));
+        let start = function.instructions().find(|it| it.opcode() != Some(Opcode::LLVMAlloca));
         Marker::Enters(self.entry_count).add(module, start.expect("a terminator"));
         let name = macros::without_template_arguments(&module.function_name(function));
         // The column of the latest start of an assertion with each line and text.
@@ -172,7 +171,7 @@ impl Sites {
         })
     }
 
-    fn position(&mut self, module: &Module, unit: &Unit, call: Val, of: Reporter) -> Position {
+    fn position(&mut self, module: &Module, unit: &Unit, call: CallSite, of: Reporter) -> Position {
         let (file, line, text) = match of {
             Reporter::HeaderReaches | Reporter::HeaderFails => passed(call, [0, 1, 2]),
             Reporter::Library(places) => passed(call, places),
@@ -187,9 +186,9 @@ impl Sites {
         &mut self,
         module: &Module,
         unit: &Unit,
-        call: Val,
+        call: CallSite,
     ) -> (Option<PathBuf>, u32, String) {
-        let name = module.function_name(call.called_operand());
+        let name = module.function_name(callee(call).expect("it is called by name"));
         let Some((file, line)) = call.source_line() else {
             return (None, 0, format!("{name}(...)"));
         };
@@ -218,7 +217,7 @@ impl Sites {
 
 /// The file, line and text among the arguments of a call. In IR that has been optimised, one call
 /// may report several assertions, and so name none.
-fn passed(call: Val, places: [usize; 3]) -> (Option<PathBuf>, u32, String) {
+fn passed(call: CallSite, places: [usize; 3]) -> (Option<PathBuf>, u32, String) {
     let [text, file, line] = places.map(|index| call.arguments().nth(index));
     (
         file.and_then(Val::constant_string).map(PathBuf::from),
@@ -228,17 +227,17 @@ fn passed(call: Val, places: [usize; 3]) -> (Option<PathBuf>, u32, String) {
 }
 
 /// Marks one call of a reporter, and returns whether it shows the assertion to have a condition.
-fn mark_call(module: &Module, call: Val, reporter: Reporter, site: Site) -> bool {
+fn mark_call(module: &mut Module, call: CallSite, reporter: Reporter, site: Site) -> bool {
     let is_plain_call = call.opcode() == Some(Opcode::LLVMCall) && call.users().next().is_none();
     if matches!(reporter, Reporter::HeaderReaches) && is_plain_call {
         let next = call.next().and_then(callee);
-        Marker::Reaches(site).add(module, call);
-        module.erase(call);
+        Marker::Reaches(site).add(module, *call);
+        module.erase(*call);
         return next.is_none_or(|it| it.name() != HEADER_FAILS);
     }
-    Marker::Fails(site).add(module, call);
+    Marker::Fails(site).add(module, *call);
     if matches!(reporter, Reporter::HeaderFails) && is_plain_call {
-        module.erase(call);
+        module.erase(*call);
         return false;
     }
     // Other macros leave only the code that reports, and the branches to it. That code stays, since
@@ -252,17 +251,20 @@ fn mark_call(module: &Module, call: Val, reporter: Reporter, site: Site) -> bool
 }
 
 /// The first block of the straight code that leads to `block`, and the two-way branches to it.
-fn tests_before(block: BasicBlock) -> Option<(BasicBlock, Vec<Val>)> {
-    let is_branch = |it: Val| it.opcode() == Some(Opcode::LLVMBr);
+fn tests_before(block: BasicBlock) -> Option<(BasicBlock, Vec<Inst>)> {
+    let is_branch = |it: Inst| it.opcode() == Some(Opcode::LLVMBr);
+    // A block whose address is taken has a user that is no branch.
+    let users =
+        |it: BasicBlock| it.as_value().users().map(Val::as_inst).collect::<Option<Vec<_>>>();
     let straight_predecessor = |block: &BasicBlock| {
-        let [end] = block.as_value().users().collect::<Vec<_>>()[..] else { return None };
+        let [end] = users(*block)?[..] else { return None };
         let goes_only_here = (is_branch(end) && end.successors().count() == 1)
             || (end.opcode() == Some(Opcode::LLVMInvoke)
                 && end.successors().next() == Some(*block));
         goes_only_here.then(|| end.block())
     };
     let first = successors(Some(block), straight_predecessor).take(MAX_FAILURE_BLOCKS).last()?;
-    let tests: Vec<_> = first.as_value().users().collect();
-    let is_test = |&it: &Val| is_branch(it) && it.successors().any(|other| other != first);
+    let tests = users(first)?;
+    let is_test = |&it: &Inst| is_branch(it) && it.successors().any(|other| other != first);
     (!tests.is_empty() && tests.iter().all(is_test)).then_some((first, tests))
 }

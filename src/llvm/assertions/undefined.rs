@@ -8,22 +8,23 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markers::{Marker, Site, callee, is_only_called};
-use crate::llvm::ir::{BasicBlock, Linkage, Module, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, Func, Inst, Linkage, Opcode, OwnedModule};
 use crate::llvm::names::file_and_line;
 
 const FOLD: &str = "globaldce,function(show-undefined,sroa,early-cse),\
     cgscc(inline,function(sroa,early-cse))";
 
 /// A warning for each such assertion.
-pub(super) fn warnings(mut module: Module) -> Result<FxHashMap<Site, String>, String> {
-    module.run(FOLD, None)?;
-    let is_entry = |&it: &Val| it.linkage() != Linkage::Local || !is_only_called(it);
+pub(super) fn warnings(mut module: OwnedModule) -> Result<FxHashMap<Site, String>, String> {
+    module.run(None, FOLD)?;
+    let is_entry = |&it: &Func| it.linkage() != Linkage::Local || !is_only_called(it);
     let mut walk = Walk::default();
     let entries = module.functions().filter(is_entry).filter_map(|it| it.blocks().next());
     let mut faults = Vec::new();
     let defined = walk.markers_from(entries.map(start), |it| {
-        let fault = it.undefined_behaviour().map(|what| faults.push((it, what)));
-        fault.is_some()
+        let Some(what) = it.undefined_behaviour() else { return false };
+        faults.push((it, what));
+        true
     });
 
     let mut warnings = FxHashMap::default();
@@ -47,7 +48,7 @@ pub(super) fn warnings(mut module: Module) -> Result<FxHashMap<Site, String>, St
 /// Follows control flow and calls. All its searches together enter each block once.
 #[derive(Default)]
 struct Walk {
-    entered: FxHashSet<Val>,
+    entered: FxHashSet<Inst>,
 }
 
 impl Walk {
@@ -55,8 +56,8 @@ impl Walk {
     /// before an instruction for which `stops` holds.
     fn markers_from(
         &mut self,
-        starts: impl IntoIterator<Item = Val>,
-        mut stops: impl FnMut(Val) -> bool,
+        starts: impl IntoIterator<Item = Inst>,
+        mut stops: impl FnMut(Inst) -> bool,
     ) -> FxHashSet<Marker> {
         let (mut found, mut pending) = (FxHashSet::default(), VecDeque::from_iter(starts));
         while let Some(first) = pending.pop_front() {
@@ -78,15 +79,12 @@ impl Walk {
     }
 }
 
-fn start(block: BasicBlock) -> Val {
-    block.instructions().next().expect("a terminator")
+fn start(block: BasicBlock) -> Inst {
+    block.insts().next().expect("a terminator")
 }
 
 /// The blocks that an instruction may go to.
-fn targets(instruction: Val) -> Vec<BasicBlock> {
-    if instruction.next().is_some() {
-        return Vec::new();
-    }
+fn targets(instruction: Inst) -> Vec<BasicBlock> {
     let all: Vec<_> = instruction.successors().collect();
     let is_test = instruction.opcode() == Some(Opcode::LLVMBr) && all.len() == 2;
     match is_test.then(|| instruction.operand(0).as_integer()).flatten() {

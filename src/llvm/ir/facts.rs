@@ -1,9 +1,17 @@
-//! The shim's answers, as plain data.
+//! The plain data that Rust and the shim hand each other.
 
 use std::ffi::c_void;
 use std::ptr::NonNull;
 
+use super::ffi::Text;
 use super::{Opcode, Val};
+
+/// An `llvm::Use`.
+#[repr(C)]
+pub(super) struct Use {
+    pub(super) value: Val,
+    links: [usize; 3],
+}
 
 /// An instruction, with what is asked of nearly every one.
 #[derive(Clone, Copy)]
@@ -268,13 +276,54 @@ impl Origin {
     }
 }
 
+/// A place in one of LLVM's pipelines, from `-O1` up.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+#[allow(dead_code, reason = "the shim makes these")]
+pub(crate) enum Stage {
+    /// Between the inliner and the vectoriser, in a file that is compiled alone or for ThinLTO.
+    File,
+    /// The same place, in a file that is compiled for full LTO.
+    BeforeFullLink,
+    /// The same place, when a ThinLTO link optimises a module.
+    ThinLink,
+    /// Between the inliner of a full link and its loop passes.
+    FullLinkBeforeLoops,
+    FullLinkEnd,
+}
+
+/// One run of the pass with its options, and what follows it.
+#[repr(C)]
+pub(crate) struct Round {
+    options: Text<'static>,
+    then: Then,
+}
+
+impl Round {
+    pub(crate) const fn new(options: &'static str, then: Then) -> Self {
+        Self { options: Text::new(options.as_bytes()), then }
+    }
+}
+
+/// Which of LLVM's passes act on the facts of a round.
+#[repr(u32)]
+pub(crate) enum Then {
+    /// `herbrand-follow-up` folds or simplifies, and inlines the calls that have become cheap.
+    FollowUp,
+    /// The same with `link`. It leaves mere folding to the passes that a link goes on to run.
+    FollowUpAtLink,
+    /// `herbrand-clean-up` only folds, and `globaldce` comes after it.
+    CleanUp,
+}
+
 /// Asserts that Rust lays out the shared types as the shim's `layout.def` says.
 #[cfg(target_pointer_width = "64")]
 mod layout {
     use super::*;
     use crate::llvm::Job;
-    use crate::llvm::ir::RemarkKind;
-    use crate::llvm::ir::ffi::{RemarkPart, Text};
+
+    use crate::llvm::ir::handles::{Class, Kind};
+    use crate::llvm::ir::host::{RemarkKind, RemarkPart};
 
     macro_rules! SIZE {
         ($type:ty, $bytes:literal) => {

@@ -1,15 +1,17 @@
 //! One run of the pass on one module: its analyses, its diagnostics and its edits.
 
-use super::facts::Place;
-use super::ffi::*;
-use super::llvm_sys::prelude::LLVMModuleRef;
-use super::{BasicBlock, Extent, Tag, Type, Val, contents};
+use std::cell::Cell;
+use std::mem::MaybeUninit;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::facts::{Extent, Place, Tag};
+use super::ffi::{Opaque, Scratch, Slice, Text};
+use super::handles::*;
+use super::module::Module;
 
 /// The module at hand and the compiler around it.
-pub(crate) struct Host {
-    raw: RawHost,
-    module: LLVMModuleRef,
-}
+#[repr(C)]
+pub(crate) struct Host(Opaque);
 
 /// An optimisation remark. Its text is made of parts, whose keys name them in records.
 pub(crate) struct Remark {
@@ -18,6 +20,12 @@ pub(crate) struct Remark {
     pub(crate) kind: RemarkKind,
     pub(crate) name: &'static str,
     pub(crate) parts: Vec<(&'static str, String)>,
+}
+
+#[repr(C)]
+pub(super) struct RemarkPart<'a> {
+    pub(super) key: Text<'a>,
+    pub(super) value: Text<'a>,
 }
 
 /// Which of `-Rpass`, `-Rpass-missed` and `-Rpass-analysis` shows a remark.
@@ -29,269 +37,177 @@ pub(crate) enum RemarkKind {
     Analysis,
 }
 
-// SAFETY, for this file: see the module above.
 impl Host {
-    /// How many `getelementptr`s are looked through to find the object behind a pointer.
+    /// How many `getelementptr`s are looked through to find the object behind a pointer. Some limit is
+    /// needed, since an unreachable block may hold a cycle of them. This one has not been tuned.
     pub(crate) const MAX_POINTER_DEPTH: u32 = 12;
 
-    /// # Safety
-    ///
-    /// The arguments must be those of a call of `herbrand_run`, and the host must not outlive it.
-    pub(crate) unsafe fn new(raw: RawHost, module: *mut std::ffi::c_void) -> Self {
-        Self { raw, module: module.cast() }
-    }
-
-    pub(crate) fn functions(&self) -> impl Iterator<Item = Val> {
-        contents::functions(self.module)
-    }
-
-    pub(crate) fn globals(&self) -> impl Iterator<Item = Val> {
-        contents::globals(self.module)
-    }
-
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = Val> {
-        contents::symbols(self.module)
-    }
-
-    pub(crate) fn target_triple(&self) -> String {
-        contents::target_triple(self.module)
+    /// Runs the pass for the shim, into which no panic may unwind.
+    pub(crate) fn enter(&self, pass: impl FnOnce(&Host)) {
+        // The analysis catches its own panics. One that gets here may have left half an edit.
+        if catch_unwind(AssertUnwindSafe(|| pass(self))).is_err() {
+            self.fail("internal error while editing the module; please report it");
+        }
     }
 
     /// The bits of an integer or of a pointer that is a mere address, if there are at most 64.
     pub(crate) fn width(&self, ty: Type) -> Option<u32> {
-        Some(unsafe { herbrand_width(self.raw, ty) }).filter(|width| (1..=64).contains(width))
+        Some(self.width_or_zero(ty)).filter(|width| (1..=64).contains(width))
     }
 
     pub(crate) fn place(&self, pointer: Val) -> Place {
-        unsafe { herbrand_place(self.raw, pointer, Self::MAX_POINTER_DEPTH) }
+        self.place_within(pointer, Self::MAX_POINTER_DEPTH)
     }
 
     /// The least and the greatest offset that `pointer` can have in `object`.
     pub(crate) fn offsets(&self, pointer: Val, object: Val) -> Option<[i64; 2]> {
         let mut bounds = [0; 2];
-        unsafe { herbrand_offsets(self.raw, pointer, object, Self::MAX_POINTER_DEPTH, &mut bounds) }
-            .then_some(bounds)
-    }
-
-    /// What `load` would find at an offset from the constant `table`.
-    pub(crate) fn table_slot(&self, load: Val, table: Val, offset: i64) -> Option<Val> {
-        self.constant_at(table, offset, load.ty())
-    }
-
-    /// What a load of type `ty` finds at an offset from `table`, if that points to constant memory.
-    pub(crate) fn constant_at(&self, table: Val, offset: i64, ty: Type) -> Option<Val> {
-        unsafe { herbrand_constant_at(self.raw, table, offset, ty) }
-    }
-
-    /// How often each block ran in the profile. Without one, each counts once.
-    pub(crate) fn profile_counts(&self, function: Val) -> impl Iterator<Item = (BasicBlock, u64)> {
-        let mut counts = vec![1; function.blocks().count()];
-        unsafe { herbrand_profile_counts(self.raw, function, counts.as_mut_ptr()) };
-        function.blocks().zip(counts)
-    }
-
-    /// Whether a call is to a function of the C or C++ library, with its usual meaning.
-    pub(crate) fn is_library_call(&self, call: Val) -> bool {
-        unsafe { herbrand_is_library_call(self.raw, call) }
+        self.write_offsets(pointer, object, Self::MAX_POINTER_DEPTH, &mut bounds).then_some(bounds)
     }
 
     /// Every value that a load from a constant table of at most `capacity` entries can yield.
-    pub(crate) fn table_entries(&self, load: Val, capacity: usize) -> Option<Vec<Val>> {
+    pub(crate) fn table_entries(&self, load: impl Into<Load>, capacity: usize) -> Option<Vec<Val>> {
         let mut entries = Vec::with_capacity(capacity);
-        unsafe {
-            let count = herbrand_table_entries(self.raw, load, entries.as_mut_ptr(), capacity);
-            entries.set_len(count);
-        }
-        (!entries.is_empty()).then_some(entries)
-    }
-
-    pub(crate) fn may_alias(&self, function: Val, a: Extent, b: Extent) -> bool {
-        unsafe { herbrand_may_alias(self.raw, function, a, b) }
-    }
-
-    pub(crate) fn tags_may_alias(&self, function: Val, a: Tag, b: Tag) -> bool {
-        unsafe { herbrand_tags_may_alias(self.raw, function, a, b) }
-    }
-
-    /// Whether `value` is neither undef nor poison where `at`, an instruction or parameter, is.
-    pub(crate) fn is_well_defined(&self, value: Val, at: Val) -> bool {
-        unsafe { herbrand_is_well_defined(self.raw, value, at) }
-    }
-
-    /// Whether `user` would fold away if it had `new` for `old`.
-    pub(crate) fn simplifies(&self, user: Val, old: Val, new: Val) -> bool {
-        unsafe { herbrand_simplifies(self.raw, user, old, new) }
-    }
-
-    /// Whether an instruction is in a small innermost loop without calls, as loop passes like them.
-    pub(crate) fn is_in_tight_loop(&self, instruction: Val) -> bool {
-        unsafe { herbrand_is_in_tight_loop(self.raw, instruction) }
-    }
-
-    /// Whether the last follow-up has worked on `function`.
-    pub(crate) fn was_simplified(&self, function: Val) -> bool {
-        unsafe { herbrand_was_simplified(self.raw, function) }
-    }
-
-    /// A thorough follow-up runs LLVM's simplification pipeline, and any other only folds.
-    pub(crate) fn request_follow_up(&self, function: Val, is_thorough: bool) {
-        unsafe { herbrand_request_follow_up(self.raw, function, is_thorough) }
+        let count = self.write_table_entries(load, &mut entries.spare_capacity_mut()[..capacity]);
+        // SAFETY: the shim has written so many.
+        unsafe { entries.set_len(count) };
+        (count > 0).then_some(entries)
     }
 
     /// How often each block runs, in a unit that differs from function to function.
-    pub(crate) fn frequencies(&self, function: Val) -> impl Iterator<Item = (BasicBlock, u64)> {
+    pub(crate) fn frequencies(
+        &self,
+        function: impl Into<Func>,
+    ) -> impl Iterator<Item = (BasicBlock, u64)> {
+        let function = function.into();
         let mut frequencies = vec![0; function.blocks().count()];
-        unsafe { herbrand_frequencies(self.raw, function, frequencies.as_mut_ptr()) };
+        self.write_frequencies(function, &mut frequencies[..]);
         function.blocks().zip(frequencies)
     }
 
-    /// A value as it is written when it is an operand: `%x`, `@g` or `7`.
-    pub(crate) fn operand_name(&self, value: Val) -> String {
-        unsafe { herbrand_operand_name(self.raw, value) }.to_owned()
-    }
-
-    /// A value as the source would write it at `at`, if the debug information tells.
-    pub(crate) fn source_name(&self, value: Val, at: Val) -> Option<String> {
-        let name = unsafe { herbrand_source_name(self.raw, value, at) }.to_owned();
-        (!name.is_empty()).then_some(name)
-    }
-
-    /// The place that a load reads, as the source spells it at the instruction `at`.
-    pub(crate) fn source_place(&self, load: Val, at: Val) -> Option<String> {
-        let name = unsafe { herbrand_source_place(self.raw, load, at) }.to_owned();
-        (!name.is_empty()).then_some(name)
-    }
-
-    pub(crate) fn operation_name(&self, instruction: Val) -> String {
-        unsafe { herbrand_operation_name(self.raw, instruction) }.to_owned()
-    }
-
-    pub(crate) fn wants_remarks(&self) -> bool {
-        unsafe { herbrand_wants_remarks(self.raw) }
+    /// How often each block ran in the profile. Without one, each counts once.
+    pub(crate) fn profile_counts(
+        &self,
+        function: impl Into<Func>,
+    ) -> impl Iterator<Item = (BasicBlock, u64)> {
+        let function = function.into();
+        let mut counts = vec![1; function.blocks().count()];
+        self.write_profile_counts(function, &mut counts[..]);
+        function.blocks().zip(counts)
     }
 
     pub(crate) fn emit(&self, remark: &Remark) {
         let parts = remark.parts.iter();
-        let parts: Vec<_> = parts
-            .map(|(key, text)| RemarkPart { key: Text::new(key), value: Text::new(text) })
-            .collect();
-        let name = Text::new(remark.name);
-        unsafe {
-            herbrand_remark(self.raw, remark.at, remark.kind, name, parts.as_ptr(), parts.len())
-        }
-    }
-
-    pub(crate) fn warn(&self, message: &str) {
-        unsafe { herbrand_diagnose(self.raw, false, Text::new(message)) }
-    }
-
-    /// Makes the compilation fail. Some hosts exit at once.
-    pub(crate) fn fail(&self, message: &str) {
-        unsafe { herbrand_diagnose(self.raw, true, Text::new(message)) }
-    }
-
-    /// Asks `-debug-counter` whether the next rewrite may be made.
-    pub(crate) fn count_rewrite(&self) -> bool {
-        herbrand_count_rewrite()
+        let parts = parts.map(|(key, text)| RemarkPart { key: key.into(), value: text.into() });
+        self.remark(remark.at, remark.kind, remark.name, &parts.collect::<Vec<_>>());
     }
 
     /// Runs `work` as a scope of `-ftime-trace`.
     pub(crate) fn traced<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
-        struct Scope;
-        impl Drop for Scope {
+        struct Scope<'a>(&'a Host);
+        impl Drop for Scope<'_> {
             fn drop(&mut self) {
-                herbrand_end_phase();
+                self.0.end_phase();
             }
         }
-        herbrand_begin_phase(Text::new(name));
-        let _scope = Scope;
+        self.begin_phase(name);
+        let _scope = Scope(self);
         work()
     }
 
-    /// Sees to it that a call may become direct, be it by a rewrite or by any later pass.
-    pub(crate) fn prepare_for_direct_calls(&self) {
-        unsafe { herbrand_prepare_for_direct_calls(self.raw) }
-    }
+    shim! {
+        fn width_or_zero(self: &Host, ty: Type) -> u32;
+        fn place_within(self: &Host, pointer: Val, max_depth: u32) -> Place;
+        fn write_offsets<'a>(self: &Host, pointer: Val, object: Val, max_depth: u32, bounds: &'a mut [i64; 2]) -> bool;
+        fn write_table_entries<'a>(self: &Host, load: Load, entries: Slice<'a, Cell<MaybeUninit<Val>>>) -> usize;
+        fn write_frequencies<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
+        fn write_profile_counts<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
+        fn remark<'a>(self: &Host, at: Val, kind: RemarkKind, name: Text<'a>, parts: Slice<'a, RemarkPart<'a>>);
+        fn begin_phase<'a>(self: &Host, name: Text<'a>);
+        fn end_phase(self: &Host);
 
-    /// Opens a function for editing. Its analyses will be invalidated.
-    pub(crate) fn edit(&self, function: Val) -> Editor<'_> {
-        unsafe { herbrand_mark_edited(self.raw, function) };
-        Editor { host: self, function }
+        pub(crate) fn module(self: &Host) -> &Module;
+        /// What a load of type `ty` finds at an offset from `table`, if that points to constant memory.
+        pub(crate) fn constant_at(self: &Host, table: Val, offset: i64, ty: Type) -> Option<Val>;
+        /// Whether a call is to a function of the C or C++ library, with its usual meaning.
+        pub(crate) fn is_library_call(self: &Host, call: CallSite) -> bool;
+        pub(crate) fn may_alias(self: &Host, function: Func, a: Extent, b: Extent) -> bool;
+        pub(crate) fn tags_may_alias(self: &Host, function: Func, a: Tag, b: Tag) -> bool;
+        /// Whether `value` is neither undef nor poison where `at`, an instruction or a parameter, is.
+        pub(crate) fn is_well_defined(self: &Host, value: Val, at: Val) -> bool;
+        /// Whether `user` would fold away if it had `new` for `old`.
+        pub(crate) fn simplifies(self: &Host, user: Inst, old: Val, new: Val) -> bool;
+        /// Whether an instruction is in a small innermost loop without calls, as loop passes like them.
+        pub(crate) fn is_in_tight_loop(self: &Host, instruction: Inst) -> bool;
+        /// Whether the last follow-up has worked on `function`.
+        pub(crate) fn was_simplified(self: &Host, function: Func) -> bool;
+
+        /// A value as it is written when it is an operand: `%x`, `@g` or `7`.
+        pub(crate) fn operand_name(self: &Host, value: Val) -> Scratch as String;
+        /// The opcode of an instruction, with its predicate.
+        pub(crate) fn operation_name(self: &Host, instruction: Inst) -> Scratch as String;
+        /// A value as the source would write it at `at`, if the debug information tells.
+        pub(crate) fn source_name(self: &Host, value: Val, at: Val) -> Scratch as Option<String>;
+        /// The same for the place that a load reads, rather than the variable that gets the result.
+        pub(crate) fn source_place(self: &Host, load: Load, at: Val) -> Scratch as Option<String>;
+        pub(crate) fn wants_remarks(self: &Host) -> bool;
+        pub(crate) fn warn<'a>(self: &Host, message: Text<'a>);
+        /// Makes the compilation fail. Some hosts exit at once.
+        pub(crate) fn fail<'a>(self: &Host, message: Text<'a>);
+
+        /// Asks `-debug-counter` whether the next rewrite may be made.
+        pub(crate) fn count_rewrite(self: &Host) -> bool;
+        /// A thorough follow-up runs LLVM's simplification pipeline, and any other only folds. This must
+        /// come before the edits of the function.
+        pub(crate) fn request_follow_up(self: &Host, function: Func, is_thorough: bool);
+        /// Sees to it that a call may become direct, be it by a rewrite or by any later pass.
+        pub(crate) fn prepare_for_direct_calls(self: &Host);
+        /// Opens a function for editing. Its analyses will be invalidated.
+        pub(crate) fn edit(self: &Host, function: Func) -> &Editor;
     }
 }
 
-/// Changes one function. Callers see to it that the result is valid IR.
-pub(crate) struct Editor<'a> {
-    host: &'a Host,
-    function: Val,
-}
+/// A [`Host`] that may change functions. Callers see to it that the result is valid IR.
+#[repr(C)]
+pub(crate) struct Editor(Opaque);
 
-impl Editor<'_> {
-    /// A call that [may not name](Val::may_name_callee) `new` goes on calling `old`.
-    pub(crate) fn replace_uses(&self, old: Val, new: Val) {
-        assert!(old != new && old.ty() == new.ty());
-        unsafe { herbrand_replace_uses(old, new) }
-    }
-
-    /// Adds a copy of `instruction` just before it, with one operand changed.
-    pub(crate) fn copy_with_operand(&self, instruction: Val, index: usize, new: Val) -> Val {
-        assert!(instruction.operand(index).ty() == new.ty());
-        unsafe { herbrand_copy_with_operand(instruction, index as u32, new) }
-    }
-
-    /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
-    pub(crate) fn weaken(&self, kept: Val, dropped: Val) {
-        unsafe { herbrand_weaken(kept, dropped) }
-    }
-
-    /// Adds a phi with the type and name of `like`, and as yet no operands.
-    pub(crate) fn add_phi(&self, block: BasicBlock, like: Val) -> Val {
-        unsafe { herbrand_add_phi(block, like) }
-    }
-
+impl Editor {
     /// Gives a new phi its operands. Blocks that are left out must be unreachable.
-    pub(crate) fn fill_phi(&self, phi: Val, incoming: impl Iterator<Item = (BasicBlock, Val)>) {
+    pub(crate) fn fill_phi(
+        &self,
+        phi: impl Into<Phi>,
+        incoming: impl Iterator<Item = (BasicBlock, Val)>,
+    ) {
         let (blocks, values): (Vec<_>, Vec<_>) = incoming.unzip();
-        unsafe { herbrand_fill_phi(phi, blocks.as_ptr(), values.as_ptr(), blocks.len()) }
+        self.add_incoming(phi, &blocks, &values);
     }
 
-    /// Copies a load or a call.
-    pub(crate) fn copy_before(&self, original: Val, before: Val) -> Val {
-        unsafe { herbrand_copy_before(original, before) }
-    }
+    shim! {
+        fn add_incoming<'a>(self: &Editor, phi: Phi, blocks: Slice<'a, BasicBlock>, values: Slice<'a, Val>);
 
-    /// The end of a block that runs only when `branch` goes to `header`. It may be a new one.
-    pub(crate) fn preheader(&self, branch: Val, header: BasicBlock) -> Val {
-        unsafe { herbrand_preheader(self.host.raw, branch, header) }
-    }
+        /// A call that [may not name](CallSite::may_name_callee) `new` goes on calling `old`.
+        pub(crate) fn replace_uses(self: &Editor, old: Val, new: Val);
+        /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
+        pub(crate) fn weaken(self: &Editor, kept: Inst, dropped: Inst);
+        /// Adds a phi with the type and name of `like`, and as yet no operands.
+        pub(crate) fn add_phi(self: &Editor, block: BasicBlock, like: Val) -> Val;
+        /// Adds a copy of an instruction just before it, with one operand changed.
+        pub(crate) fn copy_with_operand(self: &Editor, original: Inst, index: usize, new: Val) -> Val;
+        /// Copies a load or a call, without the promises that held only at its old place.
+        pub(crate) fn copy_before(self: &Editor, original: Inst, before: Inst) -> Val;
+        /// The end of a block that runs only when `branch` goes to `header`. It may be a new one.
+        pub(crate) fn preheader(self: &Editor, branch: Inst, header: BasicBlock) -> Val;
+        pub(crate) fn set_callee(self: &Editor, call: CallSite, callee: Func);
+        pub(crate) fn add_noalias(self: &Editor, parameter: Param);
+        /// Checks at run time that `new` has the bits of `old`, wherever `old` cannot be poison. Returns
+        /// false if there is no such place.
+        pub(crate) fn add_check<'a>(self: &Editor, old: Val, new: Val, message: Text<'a>) -> bool;
 
-    pub(crate) fn set_callee(&self, call: Val, callee: Val) {
-        unsafe { herbrand_set_callee(call, callee) }
-    }
-
-    pub(crate) fn add_noalias(&self, parameter: Val) {
-        unsafe { herbrand_add_noalias(parameter) }
-    }
-
-    /// Turns all direct calls of `function` in the module to a private copy of it.
-    pub(crate) fn call_private_copy(&self, function: Val) {
-        unsafe { herbrand_call_private_copy(self.host.raw, function) }
-    }
-
-    /// Erases an instruction that has no uses.
-    pub(crate) fn erase(&self, instruction: Val) {
-        unsafe { herbrand_erase(instruction) }
-    }
-
-    /// Checks at run time that `new` has the bits of `old`, wherever `old` cannot be poison. Returns
-    /// false if there is no such place.
-    pub(crate) fn add_check(&self, old: Val, new: Val, message: &str) -> bool {
-        unsafe { herbrand_add_check(self.host.raw, self.function, old, new, Text::new(message)) }
-    }
-
-    /// Erases the dead instructions among `values`, and whatever dies with them. No handle into
-    /// the function may be used afterwards.
-    pub(crate) fn erase_dead(self, values: &[Val]) {
-        unsafe { herbrand_erase_dead(self.host.raw, self.function, values.as_ptr(), values.len()) }
+        /// After the run, erases an instruction that has no uses.
+        pub(crate) fn erase(self: &Editor, instruction: Inst);
+        /// After that, erases the dead instructions among `values`, and whatever dies with them.
+        pub(crate) fn erase_dead<'a>(self: &Editor, values: Slice<'a, Val>);
+        /// Last of all, turns every direct call of `function` in the module to a private copy of it.
+        pub(crate) fn call_private_copy(self: &Editor, function: Func);
     }
 }

@@ -1,17 +1,58 @@
-//! Safe handles on LLVM's IR and on the pass manager. All `unsafe` code is here and in the entry
+//! Typed handles on LLVM's IR and on the pass manager. All `unsafe` code is here and in the entry
 //! points of [`super::plugin`].
 //!
-//! The handles are plain pointers. They are sound because they come from the module of a [`Host`],
-//! live no longer than one run of the pass, and nothing is erased until the last edit of a function.
-//! Methods that suit only one kind of value say so; callers have checked the kind or the opcode.
+//! # What the types guarantee
+//!
+//! A handle's type says which class of LLVM it points to (see [`handles`]), and each method is on the
+//! type that it is valid for. Where that would take a type for one question, the method has an answer
+//! for every value: an `add` has no successors, and an argument that a call lacks has no attributes.
+//! Buffers go to the shim with their lengths, and text that comes back is copied at once.
+//!
+//! # What they do not
+//!
+//! A handle is a pointer without a lifetime, so nothing stops it from outliving its value.
+//!
+//! - A run of the pass erases nothing: the [`Editor`] only notes what is to go, and the shim erases
+//!   that once Rust has returned. So a handle is good for as long as the [`Host`] is.
+//! - A handle into an [`OwnedModule`] must not be used after that is linked, optimised or dropped, nor
+//!   after [`Module::erase`] of its instruction. The compiler does not check this.
+//!
+//! Nor do the types say which function or module a value belongs to, or that an edit leaves valid IR.
 #![allow(unsafe_code)]
 
-mod contents;
+/// Declares methods that are functions of the shim: `fn f(self: A, b: B)` calls `herbrand_f(A, B)`.
+///
+/// A caller may pass whatever converts into `B`, such as a more specific handle. With `-> R as S`, the
+/// shim returns an `R`, which is converted into an `S` before anything else can run.
+macro_rules! shim {
+    ($(
+        $(#[$attribute:meta])*
+        $vis:vis fn $name:ident $(<$a:lifetime>)? (self: $receiver:ty $(, $argument:ident: $type:ty)* $(,)?)
+            $(-> $raw:ty $(as $result:ty)?)?;
+    )*) => {$(
+        $(#[$attribute])*
+        #[allow(clippy::needless_lifetimes, clippy::useless_conversion, clippy::wrong_self_convention)]
+        $vis fn $name $(<$a>)? (self: $receiver $(, $argument: impl Into<$type>)*)
+            $(-> shim!(@first $($result,)? $raw))?
+        {
+            unsafe extern "C" {
+                #[link_name = concat!("herbrand_", stringify!($name))]
+                fn in_shim $(<$a>)? (this: $receiver $(, $argument: $type)*) $(-> $raw)?;
+            }
+            // SAFETY: a function of the shim accepts every value of the types that it is declared with.
+            unsafe { in_shim(self $(, $argument.into())*) }.into()
+        }
+    )*};
+    (@first $first:ty $(, $other:ty)?) => { $first };
+}
+
 mod facts;
 pub(super) mod ffi;
+mod handles;
 mod host;
 mod module;
 mod queries;
+mod untyped;
 mod value;
 
 #[cfg(feature = "llvm19")]
@@ -20,9 +61,14 @@ use llvm_sys_19 as llvm_sys;
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
-    AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, ModRef, Origin, Size, Tag, Variant,
+    AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, ModRef, Origin, Round, Size, Stage,
+    Tag, Then, Variant,
 };
-pub(super) use self::host::{Editor, Host, Remark, RemarkKind};
+pub(super) use self::handles::{
+    BasicBlock, CallSite, Func, Global, ICmp, Inst, Kind, Load, MemoryInst, Param, Phi, Symbol,
+    Type, Val,
+};
+pub(super) use self::host::{Host, Remark, RemarkKind};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
-pub(super) use self::module::{Linkage, Module, Session, library_defines};
-pub(super) use self::value::{BasicBlock, Kind, Type, Val};
+pub(super) use self::module::{Linkage, Module, OwnedModule, Session, library_defines};
+pub(super) use self::untyped::Editor;

@@ -6,81 +6,45 @@
 use std::iter::successors;
 use std::ptr::NonNull;
 
-use super::ffi::Text;
+use super::ffi::Scratch;
+use super::handles::*;
+use super::llvm_sys::LLVMTypeKind;
 use super::llvm_sys::core::*;
-use super::llvm_sys::prelude::LLVMValueRef;
-use super::llvm_sys::{LLVMBasicBlock, LLVMType, LLVMTypeKind, LLVMValue, LLVMValueKind};
+use super::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMValueRef};
 use super::{Opcode, Predicate};
 use crate::stack::with_stack;
 
-/// An `llvm::Value`. It may be hashed, but nothing may depend on the order that results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(transparent)]
-pub(crate) struct Val(NonNull<LLVMValue>);
+// SAFETY, for this file: each function of the C API gets the class of value that it is for, as the
+// type of a handle or a test just before shows, and what it returns is given the type that it has.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(transparent)]
-pub(crate) struct BasicBlock(NonNull<LLVMBasicBlock>);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(transparent)]
-pub(crate) struct Type(NonNull<LLVMType>);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Instruction,
-    Parameter,
-    Function,
-    GlobalVariable,
-    ConstantExpression,
-    /// A null pointer, `undef` or `poison`.
-    Invalid,
-    OtherConstant,
-    /// A label, metadata or inline assembly.
-    Other,
+/// Walks one of LLVM's lists. `first` and all that `next` returns must be null or of the class `T`.
+pub(super) unsafe fn list<T: Handle>(
+    first: LLVMValueRef,
+    next: impl Fn(LLVMValueRef) -> LLVMValueRef,
+) -> impl Iterator<Item = T> {
+    successors(unsafe { T::new(first) }, move |&last| unsafe { T::new(next(last.into().raw())) })
 }
 
-// SAFETY, for this file: see the module above.
 impl Val {
-    pub(super) fn new(raw: LLVMValueRef) -> Option<Self> {
-        NonNull::new(raw).map(Self)
-    }
-
-    pub(super) fn raw(self) -> LLVMValueRef {
-        self.0.as_ptr()
-    }
-
     pub(crate) fn kind(self) -> Kind {
-        use LLVMValueKind::*;
-        match unsafe { LLVMGetValueKind(self.raw()) } {
-            LLVMInstructionValueKind => Kind::Instruction,
-            LLVMArgumentValueKind => Kind::Parameter,
-            LLVMFunctionValueKind => Kind::Function,
-            LLVMGlobalVariableValueKind => Kind::GlobalVariable,
-            LLVMConstantExprValueKind => Kind::ConstantExpression,
-            LLVMConstantPointerNullValueKind | LLVMUndefValueValueKind | LLVMPoisonValueKind => {
-                Kind::Invalid
-            }
-            _ if self.is_constant() => Kind::OtherConstant,
-            _ => Kind::Other,
-        }
+        self.class().kind
     }
 
     pub(crate) fn is_constant(self) -> bool {
-        unsafe { LLVMIsConstant(self.raw()) != 0 }
+        !matches!(self.kind(), Kind::Instruction | Kind::Parameter | Kind::Other)
     }
 
     /// The opcode of an instruction or a constant expression.
     pub(crate) fn opcode(self) -> Option<Opcode> {
-        if unsafe { !LLVMIsAInstruction(self.raw()).is_null() } {
-            return Some(unsafe { LLVMGetInstructionOpcode(self.raw()) });
+        match self.kind() {
+            Kind::Instruction => Some(self.class().opcode),
+            Kind::ConstantExpression => Some(unsafe { LLVMGetConstOpcode(self.raw()) }),
+            _ => None,
         }
-        let is_expression = unsafe { !LLVMIsAConstantExpr(self.raw()).is_null() };
-        is_expression.then(|| unsafe { LLVMGetConstOpcode(self.raw()) })
     }
 
     pub(crate) fn is_call(self) -> bool {
-        matches!(self.opcode(), Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr))
+        self.as_call().is_some()
     }
 
     pub(crate) fn ty(self) -> Type {
@@ -89,18 +53,14 @@ impl Val {
 
     pub(crate) fn name(self) -> String {
         let mut size = 0;
-        let data = unsafe { LLVMGetValueName2(self.raw(), &mut size) };
-        let bytes =
-            if size == 0 { &[] } else { unsafe { std::slice::from_raw_parts(data.cast(), size) } };
-        String::from_utf8_lossy(bytes).into_owned()
+        let data = unsafe { LLVMGetValueName2(self.raw(), &mut size) }.cast();
+        Scratch { data, size }.into()
     }
 
     /// The value of an integer constant, if it is one and fits.
     pub(crate) fn as_integer(self) -> Option<u64> {
         let is_integer = unsafe { !LLVMIsAConstantInt(self.raw()).is_null() };
-        (is_integer
-            && self.ty().kind() == LLVMTypeKind::LLVMIntegerTypeKind
-            && self.ty().width() <= 64)
+        (is_integer && self.ty().integer_width()? <= 64)
             .then(|| unsafe { LLVMConstIntGetZExtValue(self.raw()) })
     }
 
@@ -112,83 +72,100 @@ impl Val {
     pub(crate) fn users(self) -> impl Iterator<Item = Val> {
         let first = NonNull::new(unsafe { LLVMGetFirstUse(self.raw()) });
         successors(first, |it| NonNull::new(unsafe { LLVMGetNextUse(it.as_ptr()) }))
-            .filter_map(|it| Self::new(unsafe { LLVMGetUser(it.as_ptr()) }))
+            .filter_map(|it| unsafe { Val::new(LLVMGetUser(it.as_ptr())) })
     }
 
-    /// Of a call.
-    pub(crate) fn arguments(self) -> impl ExactSizeIterator<Item = Val> + DoubleEndedIterator {
-        (0..unsafe { LLVMGetNumArgOperands(self.raw()) } as usize)
-            .map(move |index| self.operand(index))
+    /// The source file and line, if this is an instruction that has them.
+    pub(crate) fn source_line(self) -> Option<(String, u32)> {
+        let line = unsafe { LLVMGetDebugLocLine(self.as_inst()?.raw()) };
+        let mut size = 0;
+        let data = unsafe { LLVMGetDebugLocFilename(self.raw(), &mut size) }.cast();
+        (line != 0).then(|| (Scratch { data, size: size as usize }.into(), line))
+    }
+}
+
+impl Inst {
+    pub(crate) fn block(self) -> BasicBlock {
+        BasicBlock::new(unsafe { LLVMGetInstructionParent(self.raw()) }).expect("a parent")
     }
 
-    /// The arguments of a call that are not variadic.
+    pub(crate) fn function(self) -> Func {
+        self.block().func()
+    }
+
+    /// Where a terminator may go. Any other instruction has no successors.
+    pub(crate) fn successors(self) -> impl Iterator<Item = BasicBlock> {
+        let is_terminator = self.class().is_terminator;
+        let count = if is_terminator { unsafe { LLVMGetNumSuccessors(self.raw()) } } else { 0 };
+        (0..count)
+            .filter_map(move |it| BasicBlock::new(unsafe { LLVMGetSuccessor(self.raw(), it) }))
+    }
+
+    /// The index of an `extractvalue` or an `insertvalue` that has only one.
+    pub(crate) fn field_index(self) -> Option<usize> {
+        let has_indices =
+            matches!(self.class().opcode, Opcode::LLVMExtractValue | Opcode::LLVMInsertValue);
+        (has_indices && unsafe { LLVMGetNumIndices(self.raw()) } == 1)
+            .then(|| unsafe { *LLVMGetIndices(self.raw()) } as usize)
+    }
+
+    /// It is 0 if the debug information does not tell.
+    pub(crate) fn source_column(self) -> u32 {
+        unsafe { LLVMGetDebugLocColumn(self.raw()) }
+    }
+
+    /// What the name of the source file is relative to.
+    pub(crate) fn source_directory(self) -> String {
+        let mut size = 0;
+        let data = unsafe { LLVMGetDebugLocDirectory(self.raw(), &mut size) }.cast();
+        Scratch { data, size: size as usize }.into()
+    }
+}
+
+impl CallSite {
+    /// The arguments that are not variadic.
     pub(crate) fn fixed_arguments(self) -> impl Iterator<Item = Val> {
         let count = unsafe { LLVMCountParamTypes(LLVMGetCalledFunctionType(self.raw())) };
         self.arguments().take(count as usize)
     }
 
-    /// Of a call.
     pub(crate) fn called_operand(self) -> Val {
-        Self::new(unsafe { LLVMGetCalledValue(self.raw()) }).expect("a callee")
+        unsafe { Val::new(LLVMGetCalledValue(self.raw())) }.expect("a callee")
     }
 
-    /// Whether a call has the type of `function`.
-    pub(crate) fn has_signature_of(self, function: Val) -> bool {
+    pub(crate) fn has_signature_of(self, function: Func) -> bool {
         unsafe { LLVMGetCalledFunctionType(self.raw()) == LLVMGlobalGetValueType(function.raw()) }
     }
+}
 
-    /// Of a phi.
+impl Phi {
     pub(crate) fn incoming(self) -> impl Iterator<Item = (BasicBlock, Val)> {
-        (0..unsafe { LLVMCountIncoming(self.raw()) }).map(move |index| {
+        self.operands().zip(0..).map(move |(value, index)| {
             let block = BasicBlock::new(unsafe { LLVMGetIncomingBlock(self.raw(), index) });
-            (block.expect("a block"), self.operand(index as usize))
+            (block.expect("a block"), value)
         })
     }
+}
 
-    /// The index of an `extractvalue` or an `insertvalue`, unless it has several.
-    pub(crate) fn field_index(self) -> Option<usize> {
-        unsafe {
-            (LLVMGetNumIndices(self.raw()) == 1).then(|| *LLVMGetIndices(self.raw()) as usize)
-        }
-    }
-
-    /// Of an `icmp`.
+impl ICmp {
     pub(crate) fn predicate(self) -> Predicate {
         unsafe { LLVMGetICmpPredicate(self.raw()) }
     }
+}
 
-    /// Of a terminator.
-    pub(crate) fn successors(self) -> impl Iterator<Item = BasicBlock> {
-        (0..unsafe { LLVMGetNumSuccessors(self.raw()) }).filter_map(move |index| {
-            BasicBlock::new(unsafe { LLVMGetSuccessor(self.raw(), index) })
-        })
+impl Param {
+    pub(crate) fn function(self) -> Func {
+        unsafe { Func::new(LLVMGetParamParent(self.raw())) }.expect("a parent")
     }
+}
 
-    /// Of an instruction.
-    pub(crate) fn block(self) -> BasicBlock {
-        assert!(
-            unsafe { !LLVMIsAInstruction(self.raw()).is_null() },
-            "only an instruction has a block"
-        );
-        BasicBlock::new(unsafe { LLVMGetInstructionParent(self.raw()) }).expect("a parent")
+impl Symbol {
+    pub(crate) fn is_declaration(self) -> bool {
+        unsafe { LLVMIsDeclaration(self.raw()) != 0 }
     }
+}
 
-    /// Of a parameter.
-    pub(crate) fn parent_function(self) -> Val {
-        Self::new(unsafe { LLVMGetParamParent(self.raw()) }).expect("a parent")
-    }
-
-    /// The source file and line of an instruction, if it has them.
-    pub(crate) fn source_line(self) -> Option<(String, u32)> {
-        let line =
-            (self.kind() == Kind::Instruction).then(|| unsafe { LLVMGetDebugLocLine(self.raw()) });
-        let line = line.filter(|&line| line != 0)?;
-        let mut size = 0;
-        let data = unsafe { LLVMGetDebugLocFilename(self.raw(), &mut size) };
-        Some((unsafe { Text::from_raw(data, size as usize) }.to_owned(), line))
-    }
-
-    /// Of a function.
+impl Func {
     pub(crate) fn blocks(self) -> impl Iterator<Item = BasicBlock> {
         let first = BasicBlock::new(unsafe { LLVMGetFirstBasicBlock(self.raw()) });
         successors(first, |block| {
@@ -196,63 +173,62 @@ impl Val {
         })
     }
 
-    /// Of a function.
-    pub(crate) fn parameters(self) -> impl Iterator<Item = Val> {
-        let first = Self::new(unsafe { LLVMGetFirstParam(self.raw()) });
-        successors(first, |parameter| Self::new(unsafe { LLVMGetNextParam(parameter.raw()) }))
+    pub(crate) fn instructions(self) -> impl Iterator<Item = Inst> {
+        self.blocks().flat_map(BasicBlock::insts)
     }
 
-    /// Of a function.
+    pub(crate) fn parameters(self) -> impl Iterator<Item = Param> {
+        unsafe { list(LLVMGetFirstParam(self.raw()), |last| LLVMGetNextParam(last)) }
+    }
+
     pub(crate) fn return_type(self) -> Type {
         let raw = unsafe { LLVMGetReturnType(LLVMGlobalGetValueType(self.raw())) };
         Type(NonNull::new(raw).expect("a return type"))
     }
 
-    /// Of a function.
     pub(crate) fn is_intrinsic(self) -> bool {
         unsafe { LLVMGetIntrinsicID(self.raw()) != 0 }
     }
+}
 
-    /// Of a function or a global variable.
-    pub(crate) fn is_declaration(self) -> bool {
-        unsafe { LLVMIsDeclaration(self.raw()) != 0 }
-    }
-
-    /// Of a global variable.
+impl Global {
     pub(crate) fn is_thread_local(self) -> bool {
         unsafe { LLVMIsThreadLocal(self.raw()) != 0 }
     }
 
-    /// Of a global variable.
+    pub(crate) fn is_read_only(self) -> bool {
+        unsafe { LLVMIsGlobalConstant(self.raw()) != 0 }
+    }
+
     pub(crate) fn initializer(self) -> Option<Val> {
-        Self::new(unsafe { LLVMGetInitializer(self.raw()) })
+        unsafe { Val::new(LLVMGetInitializer(self.raw())) }
     }
 }
 
 impl BasicBlock {
-    fn new(raw: *mut LLVMBasicBlock) -> Option<Self> {
+    fn new(raw: LLVMBasicBlockRef) -> Option<Self> {
         NonNull::new(raw).map(Self)
     }
 
-    pub(crate) fn instructions(self) -> impl Iterator<Item = Val> {
-        successors(Val::new(unsafe { LLVMGetFirstInstruction(self.0.as_ptr()) }), |it| it.next())
+    pub(crate) fn insts(self) -> impl Iterator<Item = Inst> {
+        successors(unsafe { Inst::new(LLVMGetFirstInstruction(self.0.as_ptr())) }, |it| it.next())
     }
 
-    pub(crate) fn terminator(self) -> Val {
-        Val::new(unsafe { LLVMGetLastInstruction(self.0.as_ptr()) }).expect("a terminator")
+    pub(crate) fn last_inst(self) -> Inst {
+        unsafe { Inst::new(LLVMGetLastInstruction(self.0.as_ptr())) }.expect("a terminator")
     }
 
-    pub(crate) fn function(self) -> Val {
-        Val::new(unsafe { LLVMGetBasicBlockParent(self.0.as_ptr()) }).expect("a parent")
+    pub(crate) fn func(self) -> Func {
+        unsafe { Func::new(LLVMGetBasicBlockParent(self.0.as_ptr())) }.expect("a parent")
     }
 
     /// The terminators of its predecessors, once for each edge.
-    pub(crate) fn branches_to(self) -> impl Iterator<Item = Val> {
-        self.as_value().users().filter(|it| it.kind() == Kind::Instruction)
+    pub(crate) fn branches_to(self) -> impl Iterator<Item = Inst> {
+        self.as_value().users().filter_map(Val::as_inst)
     }
 
     pub(crate) fn as_value(self) -> Val {
-        Val::new(unsafe { LLVMBasicBlockAsValue(self.0.as_ptr()) }).expect("a value")
+        unsafe { Val::new(LLVMBasicBlockAsValue(self.0.as_ptr())) }.expect("a value")
     }
 }
 
@@ -261,17 +237,13 @@ impl Type {
         unsafe { LLVMGetTypeKind(self.0.as_ptr()) }
     }
 
-    fn width(self) -> u32 {
-        unsafe { LLVMGetIntTypeWidth(self.0.as_ptr()) }
-    }
-
     pub(crate) fn integer_width(self) -> Option<u32> {
-        self.is_integer().then(|| self.width())
+        self.is_integer().then(|| unsafe { LLVMGetIntTypeWidth(self.0.as_ptr()) })
     }
 
-    /// Of `i1`.
+    /// The constant `true` or `false` of `i1`.
     pub(crate) fn truth(self, truth: bool) -> Val {
-        Val::new(unsafe { LLVMConstInt(self.0.as_ptr(), truth.into(), 0) }).expect("a constant")
+        self.integer(truth.into())
     }
 
     pub(crate) fn is_void(self) -> bool {
@@ -362,12 +334,13 @@ impl Type {
 
     /// The constant of an integer type of up to 64 bits that has the low ones of `bits`.
     pub(crate) fn integer(self, bits: u64) -> Val {
-        let bits = bits & u64::MAX >> (64 - self.width());
-        Val::new(unsafe { LLVMConstInt(self.0.as_ptr(), bits, 0) }).expect("a constant")
+        let bits = bits & u64::MAX >> (64 - self.integer_width().expect("an integer type"));
+        unsafe { Val::new(LLVMConstInt(self.0.as_ptr(), bits, 0)) }.expect("a constant")
     }
 
     /// The constant whose bits are all zero.
     pub(crate) fn zero(self) -> Val {
-        Val::new(unsafe { LLVMConstNull(self.0.as_ptr()) }).expect("a constant")
+        assert!(self.is_data(), "only data has bits");
+        unsafe { Val::new(LLVMConstNull(self.0.as_ptr())) }.expect("a constant")
     }
 }

@@ -11,7 +11,7 @@ using namespace herbrand;
 extern "C" {
 
 // The bits of an integer, or of a pointer that is no more than an address. Otherwise 0.
-unsigned herbrand_width(Host *H, Type *T) {
+unsigned herbrand_width_or_zero(Host *H, Type *T) {
   const DataLayout &DL = H->M.getDataLayout();
   if (!T->isPointerTy())
     return T->isIntegerTy() ? T->getIntegerBitWidth() : 0;
@@ -20,12 +20,16 @@ unsigned herbrand_width(Host *H, Type *T) {
   return GUARD("pointer-is-address", IsAddress) ? Width : 0;
 }
 
-// Writes the bytes that one step of each index adds, and those of the fields that are selected.
-// Returns false if they are not constant.
-bool herbrand_strides(GetElementPtrInst *GEP, uint64_t *Strides, uint64_t *Offset) {
-  const DataLayout &DL = GEP->getDataLayout();
-  if (!GEP->getType()->isPointerTy() || GEP->getSourceElementType()->isScalableTy())
+// Writes the bytes that one step of each operand adds, and adds the offsets of the fields that are
+// selected. Returns false if they are not constant.
+bool herbrand_write_factors(Instruction *I, Slice<uint64_t> Factors, uint64_t *Offset) {
+  const DataLayout &DL = I->getDataLayout();
+  auto *GEP = dyn_cast<GetElementPtrInst>(I);
+  if (!GEP || !GEP->getType()->isPointerTy() || GEP->getSourceElementType()->isScalableTy())
     return false;
+  require(Factors.Size == GEP->getNumOperands());
+  Factors.Data[0] = 1;
+  uint64_t *Strides = Factors.Data + 1;
   for (auto Index = gep_type_begin(GEP); Index != gep_type_end(GEP); ++Index, ++Strides) {
     if (StructType *Struct = Index.getStructTypeOrNull()) {
       uint64_t Field = cast<ConstantInt>(Index.getOperand())->getZExtValue();

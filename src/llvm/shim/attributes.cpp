@@ -163,19 +163,18 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
   };
 }
 
-bool herbrand_restricts_argument(CallBase *Call, unsigned Index) {
+bool herbrand_restricts_argument(CallBase *Call, size_t Index) {
   return restrictsAccess(Call->getAttributes().getParamAttrs(Index)) ||
          singlesOutArgumentMemory(Call->getAttributes().getMemoryEffects());
 }
 
-// Whether what an argument points to is poison once the call has returned.
-bool herbrand_kills_argument(CallBase *Call, unsigned Index) {
+bool herbrand_kills_argument(CallBase *Call, size_t Index) {
   Function *Callee = Call->getCalledFunction();
   return isDeadOnReturn(Call->getAttributes().getParamAttrs(Index)) ||
          (Callee && isDeadOnReturn(Callee->getAttributes().getParamAttrs(Index)));
 }
 
-bool herbrand_initializes_argument(CallBase *Call, unsigned Index, int64_t Begin, int64_t End) {
+bool herbrand_initializes_between(CallBase *Call, size_t Index, int64_t Begin, int64_t End) {
   auto Overlaps = [&](const ConstantRange &Range) {
     return Range.getLower().slt(End) && Range.getUpper().sgt(Begin);
   };
@@ -187,8 +186,8 @@ bool herbrand_initializes_argument(CallBase *Call, unsigned Index, int64_t Begin
   return Promises(Call->getAttributes()) || (Callee && Promises(Callee->getAttributes()));
 }
 
-// Whether a second copy of a function would define nothing twice, and mean the same. One that may
-// ask for its thread is left out, since LLVM would go on to merge calls of the copy.
+// A function that may ask for its thread is left out, since LLVM would go on to merge calls of the
+// copy.
 bool herbrand_can_be_copied(Function *F) {
   auto IsUnique = [](const Instruction &I) {
     auto *Call = dyn_cast<CallBase>(&I);
@@ -204,8 +203,8 @@ bool herbrand_can_be_copied(Function *F) {
          none_of(instructions(F), IsUnique);
 }
 
-bool herbrand_argument_is_noundef(CallBase *Call, unsigned Index) {
-  return Call->paramHasAttr(Index, Attribute::NoUndef);
+bool herbrand_argument_is_noundef(CallBase *Call, size_t Index) {
+  return Index < Call->arg_size() && Call->paramHasAttr(Index, Attribute::NoUndef);
 }
 
 bool herbrand_has_bundles(CallBase *Call) {
@@ -269,8 +268,8 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   };
 }
 
-// Whether an indirect call would be valid as a direct one. A mismatch that the machine forgives
-// through a pointer makes LLVM take a direct call for unreachable, or pass its values another way.
+// A mismatch that the machine forgives through a pointer makes LLVM take a direct call for
+// unreachable, or pass its values another way.
 bool herbrand_may_name_callee(CallBase *Call, Function *Callee) {
   AttributeList Own = Call->getAttributes(), Declared = Callee->getAttributes();
   auto Agrees = [&](unsigned I) {
@@ -297,15 +296,15 @@ bool herbrand_may_call_null(CallBase *Call) {
                               Call->getCalledOperand()->getType()->getPointerAddressSpace());
 }
 
-bool herbrand_only_reads_argument(CallBase *Call, unsigned Index) {
-  return Call->onlyReadsMemory(Index);
+bool herbrand_only_reads_argument(CallBase *Call, size_t Index) {
+  return Index < Call->arg_size() && Call->onlyReadsMemory(Index);
 }
 
-bool herbrand_only_writes_argument(CallBase *Call, unsigned Index) {
-  return Call->onlyWritesMemory(Index);
+bool herbrand_only_writes_argument(CallBase *Call, size_t Index) {
+  return Index < Call->arg_size() && Call->onlyWritesMemory(Index);
 }
 
-bool herbrand_same_call_attributes(CallBase *A, CallBase *B) {
+bool herbrand_has_call_attributes_of(CallBase *A, CallBase *B) {
   return A->getAttributes() == B->getAttributes() && A->getCallingConv() == B->getCallingConv();
 }
 
@@ -319,9 +318,11 @@ AnnotationSet herbrand_annotations(Value *V) {
       Found.Incomparable = A;
     return Found;
   }
-  auto *I = cast<Instruction>(V);
+  auto *I = dyn_cast<Instruction>(V);
+  if (!I)
+    return Found;
   Found.Flags = I->getRawSubclassOptionalData();
-  // `inbounds` means less where null is an address like any other.
+  // `inbounds` means less where null is an address like any other. That gets a bit above LLVM's.
   if (Found.Flags && isa<GetElementPtrInst>(I) &&
       HAZARD("inbounds-with-valid-null", I->getFunction()->nullPointerIsDefined()))
     Found.Flags |= 1 << 8;
@@ -355,7 +356,7 @@ AnnotationSet herbrand_annotations(Value *V) {
   return Found;
 }
 
-AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
+AnnotationSet herbrand_argument_annotations(CallBase *Call, size_t Index) {
   AnnotationSet Found{};
   AttributeSet Set = Call->getAttributes().getParamAttrs(Index);
   if (!Set.hasAttributes())
@@ -372,9 +373,8 @@ AnnotationSet herbrand_argument_annotations(CallBase *Call, unsigned Index) {
   return Found;
 }
 
-// Whether a call is undefined if one of its arguments is null.
-bool herbrand_rejects_null(CallBase *Call, unsigned Index) {
-  return Call->paramHasAttr(Index, Attribute::NonNull) &&
+bool herbrand_rejects_null(CallBase *Call, size_t Index) {
+  return Index < Call->arg_size() && Call->paramHasAttr(Index, Attribute::NonNull) &&
          Call->paramHasAttr(Index, Attribute::NoUndef);
 }
 }

@@ -67,14 +67,6 @@ Value *herbrand::unknownValue(IRBuilder<> &B, Type *T, StringRef Cause) {
   return B.CreateAlignedLoad(T, unknownBytes(B, Cause), Align(1));
 }
 
-SmallVector<CallBase *> herbrand::callsOf(Function &F) {
-  SmallVector<CallBase *> Calls;
-  for (Use &U : F.uses())
-    if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
-      Calls.push_back(Call);
-  return Calls;
-}
-
 void herbrand::keep(Module &M, ArrayRef<GlobalValue *> Symbols) {
   if (!Symbols.empty())
     appendToUsed(M, Symbols);

@@ -36,8 +36,6 @@ template <typename Kind> llvm::SmallVector<Kind *> allOf(llvm::Function &F) {
   return Found;
 }
 
-llvm::SmallVector<llvm::CallBase *> callsOf(llvm::Function &F);
-
 // Keeps these symbols, and lets unknown code use them.
 void keep(llvm::Module &M, llvm::ArrayRef<llvm::GlobalValue *> Symbols);
 
@@ -65,7 +63,7 @@ void registerCheckSteps(llvm::PassBuilder &PB);
 } // namespace herbrand
 
 // Lets the linker put anything in the place of a symbol.
-extern "C" void herbrand_make_replaceable(llvm::GlobalValue *Symbol);
+extern "C" void herbrand_make_replaceable(llvm::Module *, llvm::GlobalValue *Symbol);
 
 // The condition of an `if` around an edit that soundness rests on. It is always true.
 #define NEEDED(Name) GUARD_VALUE(Name, true, false)

@@ -20,7 +20,6 @@ Function *goesOn(Module &M) {
 
 extern "C" {
 
-// Empty unless `Pointer` points to a constant C string.
 Text herbrand_constant_string(Value *Pointer) {
   StringRef Contents;
   bool IsString = Pointer->getType()->isPointerTy() && getConstantStringInfo(Pointer, Contents);
@@ -30,27 +29,26 @@ Text herbrand_constant_string(Value *Pointer) {
 // Adds a call that no pass may remove, add to a path or merge with another, and that writes none of
 // the program's memory. It might not return, or undefined behaviour after it would justify removing
 // it. A failure reads all memory, as a handler of SIGABRT may.
-void herbrand_add_marker(Instruction *Before, Text Name, bool IsFailure) {
+void herbrand_add_marker(Module *M, Instruction *Before, Text Name, bool IsFailure) {
   IRBuilder<> B(Before);
   MemoryEffects Effects = MemoryEffects::inaccessibleMemOnly();
   if (HAZARD("check-abort-handler", IsFailure))
     Effects |= MemoryEffects::readOnly();
-  Function *Marker =
-      declare(*Before->getModule(), Name.ref(), FunctionType::get(B.getVoidTy(), false), Effects);
+  Function *Marker = declare(*M, Name.ref(), FunctionType::get(B.getVoidTy(), false), Effects);
   Marker->addFnAttr(Attribute::NoMerge);
   if (NEEDED("marker-may-not-return"))
     Marker->removeFnAttr(Attribute::WillReturn);
   B.CreateCall(Marker);
 }
 
-void herbrand_let_return(Function *Marker) { Marker->setWillReturn(); }
+void herbrand_let_return(Module *, Function *Marker) { Marker->setWillReturn(); }
 
-// Where a two-way branch would go to `Failure`, a run may now also go the other way.
-void herbrand_allow_going_on(BranchInst *Branch, BasicBlock *Failure) {
+void herbrand_allow_going_on(Module *M, Instruction *Branch, BasicBlock *Failure) {
+  require(isa<BranchInst>(Branch) && Branch->getNumSuccessors() == 2);
   BasicBlock *From = Branch->getParent();
   BasicBlock *Other = Branch->getSuccessor(Branch->getSuccessor(0) == Failure);
   IRBuilder<> B(BasicBlock::Create(From->getContext(), "", From->getParent(), Failure));
-  B.CreateCondBr(B.CreateCall(goesOn(*From->getModule())), Other, Failure);
+  B.CreateCondBr(B.CreateCall(goesOn(*M)), Other, Failure);
   for (PHINode &Phi : Other->phis())
     Phi.addIncoming(Phi.getIncomingValueForBlock(From), B.GetInsertBlock());
   Failure->replacePhiUsesWith(From, B.GetInsertBlock());
@@ -58,8 +56,8 @@ void herbrand_allow_going_on(BranchInst *Branch, BasicBlock *Failure) {
 }
 
 // Makes each of these failure markers end the run, before any handler can look at it.
-void herbrand_stop_at(Module *M, Function *const *Failures, size_t Count) {
-  for (Function *Failure : ArrayRef(Failures, Count)) {
+void herbrand_stop_at(Module *M, Slice<Function *> Failures) {
+  for (Function *Failure : Failures) {
     Failure->setDoesNotReturn();
     Failure->setOnlyAccessesInaccessibleMemory();
   }

@@ -270,7 +270,7 @@ void herbrand::forgetNewObjects(Module &M) {
 
 extern "C" {
 
-void herbrand_make_replaceable(GlobalValue *Symbol) {
+void herbrand_make_replaceable(Module *, GlobalValue *Symbol) {
   if (!Symbol->isDeclarationForLinker() && !Symbol->hasLocalLinkage())
     Symbol->setLinkage(GlobalValue::WeakAnyLinkage);
   if (auto *Variable = dyn_cast<GlobalVariable>(Symbol))

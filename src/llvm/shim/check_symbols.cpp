@@ -107,55 +107,50 @@ void herbrand_separate_inline_definitions(Module *M) {
 
 // Links modules into `Whole` and deletes them. Returns how many were linked before the first error.
 // A new linker would look through all of `Whole` for each.
-size_t herbrand_link(Module *Whole, Module *const *Parts, size_t Count, bool MayHaveArchives) {
-  std::vector<Module *> All(Parts, Parts + Count);
+size_t herbrand_link(Module *Whole, Slice<Module *> Parts, bool MayHaveArchives) {
+  std::vector<Module *> All(Parts.begin(), Parts.end());
   All.push_back(Whole);
   StringSet<> Contested = contested(All, MayHaveArchives);
   for (Module *M : All)
     keepCopies(*M, Contested);
 
-  std::vector<std::unique_ptr<Module>> Owned(Parts, Parts + Count);
+  std::vector<std::unique_ptr<Module>> Owned(Parts.begin(), Parts.end());
   Linker Link(*Whole);
   size_t Linked = 0;
-  while (Linked < Count && !Link.linkInModule(std::move(Owned[Linked])))
+  while (Linked < Parts.Size && !Link.linkInModule(std::move(Owned[Linked])))
     ++Linked;
 
   SmallVector<GlobalValue *> Open;
   for (GlobalValue &Symbol : Whole->global_values())
     if (Contested.contains(Symbol.getName()))
       Open.push_back(&Symbol);
-  for_each(Open, herbrand_make_replaceable);
+  for (GlobalValue *Symbol : Open)
+    herbrand_make_replaceable(Whole, Symbol);
   keep(*Whole, Open);
   return Linked;
 }
 
-// The text of a call's inline assembly, if it is such a call.
 Text herbrand_inline_assembly(CallBase *Call) {
   auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
   return Text::of(Assembly ? StringRef(Assembly->getAsmString()) : "");
 }
 
-// Whether the source has put a function or a variable in a section. clang has one of its own for
-// the initialisers of C++.
+// clang has a section of its own for the initialisers of C++, which does not count.
 bool herbrand_has_section(GlobalValue *Symbol) {
   auto *Variable = dyn_cast<GlobalVariable>(Symbol);
   return (Variable && Variable->hasImplicitSection()) ||
          !is_contained({"", "llvm.metadata", ".text.startup"}, Symbol->getSection());
 }
 
-// Keeps these symbols, and lets unknown code use them.
-void herbrand_keep(Module *M, GlobalValue *const *Symbols, size_t Count) {
-  keep(*M, {Symbols, Count});
-}
+void herbrand_keep(Module *M, Slice<GlobalValue *> Symbols) { keep(*M, Symbols.ref()); }
 
-// Makes a definition the module's own.
-void herbrand_own_copy(Function *F) {
+void herbrand_own_copy(Module *, Function *F) {
   F->setLinkage(GlobalValue::InternalLinkage);
   F->setComdat(nullptr);
 }
 
-void herbrand_internalise(Module *M, GlobalValue *const *Kept, size_t Count) {
-  SmallPtrSet<const GlobalValue *, 8> Exported(Kept, Kept + Count);
+void herbrand_internalise(Module *M, Slice<GlobalValue *> Kept) {
+  SmallPtrSet<const GlobalValue *, 8> Exported(Kept.begin(), Kept.end());
   // LLVM itself spares these only if they are in no comdat.
   SmallVector<GlobalValue *> Used;
   if (NEEDED("check-used-comdat"))

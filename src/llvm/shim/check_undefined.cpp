@@ -43,7 +43,6 @@ void herbrand::showUndefined(Function &F) {
   }
 }
 
-// What a run does at `I` that is undefined, or nothing.
 extern "C" Text herbrand_undefined_behaviour(Instruction *I) {
   auto *Call = dyn_cast<CallBase>(I);
   if (Call && Call->getCalledOperand()->getName() == (OwnPrefix + "unreachable").str())

@@ -6,22 +6,45 @@
 #include "kinds.h"
 #include "shim.h"
 
+#include "llvm/IR/Constants.h"
 #include "llvm/IR/Instructions.h"
 
 using namespace llvm;
 using namespace herbrand;
 
+static constexpr Class classOf(unsigned ID) {
+  auto Is = [](ValueKind Kind) { return Class{LLVMUserOp1, Kind, false}; };
+  switch (ID) {
+#define HANDLE_INST(Number, Name, Subclass)                                                        \
+  case Value::InstructionVal + Number:                                                             \
+    return {LLVM##Name, ValueKind::Instruction, Number < Instruction::TermOpsEnd};
+#include "llvm/IR/Instruction.def"
+  case Value::ArgumentVal:
+    return Is(ValueKind::Parameter);
+  case Value::FunctionVal:
+    return Is(ValueKind::Function);
+  case Value::GlobalVariableVal:
+    return Is(ValueKind::GlobalVariable);
+  case Value::ConstantExprVal:
+    return Is(ValueKind::ConstantExpression);
+  case Value::ConstantPointerNullVal:
+  case Value::UndefValueVal:
+  case Value::PoisonValueVal:
+    return Is(ValueKind::Invalid);
+  }
+  static_assert(Value::ConstantFirstVal == 0);
+  return Is(ID <= Value::ConstantLastVal ? ValueKind::OtherConstant : ValueKind::Other);
+}
+
 extern "C" {
 
-static LLVMOpcode opcodeOf(const Instruction &I) {
-  switch (I.getOpcode()) {
-#define HANDLE_INST(Number, Name, Class)                                                           \
-  case Number:                                                                                     \
-    return LLVM##Name;
-#include "llvm/IR/Instruction.def"
-  }
-  llvm_unreachable("each opcode has a case");
-}
+// By `getValueID`, for the casts of ../ir/handles.rs.
+extern constexpr std::array<Class, 256> herbrand_classes = [] {
+  std::array<Class, 256> All{};
+  for (unsigned ID = 0; ID < All.size(); ++ID)
+    All[ID] = classOf(ID);
+  return All;
+}();
 
 // For a load that is not `noundef`.
 static void decodePromises(Decoded &Load) {
@@ -34,15 +57,15 @@ static void decodePromises(Decoded &Load) {
   }
 }
 
-// Writes as many instructions as there is room for, and returns how many the block has.
-size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
+size_t herbrand_decode_block(BasicBlock *Block, Slice<Decoded> Room) {
   size_t Count = 0;
   for (Instruction &I : *Block) {
-    if (Count == Capacity)
+    if (Count == Room.Size)
       return Block->size();
     __builtin_prefetch(I.op_begin());
-    Decoded &Next =
-        Found[Count++] = {.I = &I, .Opcode = opcodeOf(I), .HasValue = !I.getType()->isVoidTy()};
+    Decoded &Next = Room.Data[Count++] = {.I = &I,
+                                          .Opcode = herbrand_classes[I.getValueID()].Opcode,
+                                          .HasValue = !I.getType()->isVoidTy()};
     Next.MayBeAnnotated =
         HAZARD("decode-flags", I.getRawSubclassOptionalData()) ||
         HAZARD("decode-call-attributes", isa<CallBase>(I)) ||
@@ -51,18 +74,22 @@ size_t herbrand_decode(BasicBlock *Block, Decoded *Found, size_t Capacity) {
   return Count;
 }
 
-// The C API does the same, but from another library, and with a case for metadata.
-Value *herbrand_operand(User *U, unsigned Index) { return U->getOperand(Index); }
+Slice<Use> herbrand_operand_uses(Value *V) {
+  if (!isa<Instruction, ConstantExpr>(V))
+    return {};
+  return {cast<User>(V)->op_begin(), cast<User>(V)->getNumOperands()};
+}
 
-unsigned herbrand_operand_count(User *U) { return U->getNumOperands(); }
+Slice<Use> herbrand_argument_uses(CallBase *Call) { return {Call->arg_begin(), Call->arg_size()}; }
 
-// The operands lie just before an instruction, and its users mostly just after it.
+// The operands lie just before an instruction, and its users mostly just after it. The offsets are
+// cache lines.
 void herbrand_prefetch(Value *V) {
   for (intptr_t Offset : {-64, 0, 64, 128, 192})
     __builtin_prefetch(reinterpret_cast<void *>(reinterpret_cast<intptr_t>(V) + Offset));
 }
 
-Instruction *herbrand_next_instruction(Instruction *I) {
+Instruction *herbrand_next(Instruction *I) {
   Instruction *Next = I->getNextNode();
   herbrand_prefetch(Next);
   return Next;
@@ -70,9 +97,10 @@ Instruction *herbrand_next_instruction(Instruction *I) {
 
 // Completes decoded instructions. Metadata is in one table for the whole context, and the first
 // question about an instruction waits for memory. So those are asked in a row.
-void herbrand_decode_metadata(Decoded *All, size_t Count) {
+void herbrand_decode_metadata(Function *, Slice<Decoded> All) {
+  // More loads than a processor keeps in flight, and few enough to stay in its first cache.
   constexpr size_t Batch = 32;
-  for (Decoded *Next = All, *End = All + Count; Next != End;) {
+  for (Decoded *Next = All.begin(), *End = All.end(); Next != End;) {
     SmallVector<Decoded *, Batch> Accesses;
     for (; Next != End && Accesses.size() < Batch; ++Next)
       if (isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(Next->I) &&

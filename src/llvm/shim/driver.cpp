@@ -19,10 +19,9 @@ using namespace herbrand;
 
 namespace {
 
-// Keeps errors, where LLVM's own handler would exit at the first, and the pass's remarks of one
-// name.
+// Keeps errors, where LLVM's own handler would exit at the first.
 struct Reporter : DiagnosticHandler {
-  std::string Errors, Remarks, WantedRemark;
+  std::string Errors;
   // Backs the last Text that was handed out.
   std::string Scratch;
 
@@ -30,17 +29,12 @@ struct Reporter : DiagnosticHandler {
     return *static_cast<Reporter *>(const_cast<DiagnosticHandler *>(Context.getDiagHandlerPtr()));
   }
 
-  bool isAnalysisRemarkEnabled(StringRef Pass) const override {
-    return !WantedRemark.empty() && Pass == PassName;
-  }
+  // The pass keeps the reasons for its rewrites only if it is asked for remarks.
+  bool isAnalysisRemarkEnabled(StringRef Pass) const override { return Pass == PassName; }
 
   bool handleDiagnostics(const DiagnosticInfo &DI) override {
-    if (DI.getSeverity() == DS_Remark) {
-      auto *Remark = dyn_cast<OptimizationRemarkAnalysis>(&DI);
-      if (Remark && Remark->getRemarkName() == WantedRemark)
-        Remarks += Remark->getMsg() + '\n';
+    if (DI.getSeverity() == DS_Remark)
       return true;
-    }
     raw_string_ostream Kept(Errors);
     raw_ostream &OS = DI.getSeverity() == DS_Error ? static_cast<raw_ostream &>(Kept) : errs();
     DiagnosticPrinterRawOStream Printer(OS);
@@ -116,44 +110,38 @@ Module *herbrand_parse(LLVMContext *Context, Text Name, Text Contents) {
   return M.release();
 }
 
-// Returns the pass's analysis remarks of the name `Wanted`, one a line. LLVM's default pipelines
-// are LLVM's alone unless `Pipeline` also names the pass.
-Text herbrand_run_passes(Module *M, Text Pipeline, Text Wanted) {
+void herbrand_run_passes(Module *M, void *First, Text Pipeline) {
   Text Name = Text::of(M->getModuleIdentifier());
   ScopedFatalErrorHandler OnFatalError(exitOnFatalError, &Name);
-  Reporter &R = Reporter::of(M->getContext());
-  R.WantedRemark = Wanted.ref();
 
   LoopAnalysisManager LAM;
   FunctionAnalysisManager FAM;
   CGSCCAnalysisManager CGAM;
   ModuleAnalysisManager MAM;
   PassBuilder PB;
-  if (Pipeline.ref().contains(PassName))
-    herbrand_register(&PB);
   registerCheckSteps(PB);
   PB.registerModuleAnalyses(MAM);
   PB.registerCGSCCAnalyses(CGAM);
   PB.registerFunctionAnalyses(FAM);
   PB.registerLoopAnalyses(LAM);
   PB.crossRegisterProxies(LAM, FAM, CGAM, MAM);
+  if (First)
+    MAM.invalidate(*M, runPass(*M, MAM, [&](Host *H) { herbrand_call_pass(First, H); }));
   ModulePassManager MPM;
   if (Error E = PB.parsePassPipeline(MPM, Pipeline.ref()))
-    R.Errors += "error: " + toString(std::move(E)) + '\n';
+    Reporter::of(M->getContext()).Errors += "error: " + toString(std::move(E)) + '\n';
   else
     MPM.run(*M, MAM);
-  return R.handOut(R.Remarks);
 }
 
-Text herbrand_demangle(LLVMContext *Context, Text Symbol) {
+Text herbrand_demangle(Module *M, Text Symbol) {
   std::string Result = demangle(Symbol.ref());
-  return Reporter::of(*Context).handOut(Result);
+  return Reporter::of(M->getContext()).handOut(Result);
 }
 
-// As in `ns::f`, without the parameters and the result.
-Text herbrand_function_name(LLVMContext *Context, Function *F) {
+Text herbrand_function_name(Module *M, Function *F) {
   std::string Result = sourceName(*F);
-  return Reporter::of(*Context).handOut(Result);
+  return Reporter::of(M->getContext()).handOut(Result);
 }
 
 Text herbrand_write(Module *M, bool AsBitcode) {

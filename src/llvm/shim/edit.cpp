@@ -23,18 +23,48 @@ void locate(CallBase &Call) {
     Call.setDebugLoc(DILocation::get(Call.getContext(), 0, 0, Scope));
 }
 
+void callPrivateCopy(Host &H, Function &F) {
+  ValueToValueMapTy Mapping;
+  Function *Copy = CloneFunction(&F, Mapping);
+  Copy->setName(F.getName() + ".private");
+  Copy->setVisibility(GlobalValue::DefaultVisibility);
+  Copy->setDLLStorageClass(GlobalValue::DefaultStorageClass);
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Copy->setComdat(nullptr);
+  H.Marks.emplace_back(Copy, Mark::IsCopy, Request());
+  for (CallBase *Call : callsOf(F))
+    if (!Call->getFunction()->hasOptNone()) {
+      Call->setCalledOperand(Copy);
+      H.Edited.insert(Call->getFunction());
+    }
+}
+
 } // namespace
+
+void herbrand::finishEdits(Host &H) {
+  for (Instruction *I : H.ToErase) {
+    require(I->use_empty());
+    I->eraseFromParent();
+  }
+  for (auto &[F, Candidates] : H.MaybeDead)
+    RecursivelyDeleteTriviallyDeadInstructionsPermissive(
+        Candidates, &H.FAM.getResult<TargetLibraryAnalysis>(*F));
+  for (Function *F : H.ToCopy)
+    callPrivateCopy(H, *F);
+}
 
 extern "C" {
 
-void herbrand_mark_edited(Host *H, Function *F) {
+Host *herbrand_edit(Host *H, Function *F) {
   H->Queried = nullptr;
   H->AA.reset();
   H->ObjectsOfJoins.clear();
   H->Edited.insert(F);
+  return H;
 }
 
-void herbrand_replace_uses(Value *Old, Value *New) {
+void herbrand_replace_uses(Host *, Value *Old, Value *New) {
+  require(Old != New && Old->getType() == New->getType());
   auto *Callee = dyn_cast<Function>(New);
   SmallVector<Use *> StayIndirect;
   if (Callee)
@@ -49,8 +79,8 @@ void herbrand_replace_uses(Value *Old, Value *New) {
     U->set(Old);
 }
 
-// Leaves `Kept` no more poisonous than `Dropped`, which performs the same operation.
-void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
+void herbrand_weaken(Host *, Instruction *Kept, Instruction *Dropped) {
+  require(isa<CallBase>(Kept) == isa<CallBase>(Dropped));
   Kept->andIRFlags(Dropped);
   Kept->eraseMetadataIf([](unsigned Kind, MDNode *) {
     return kinds::isIn(Kind, kinds::PoisonMetadata) ||
@@ -64,25 +94,23 @@ void herbrand_weaken(Instruction *Kept, Instruction *Dropped) {
   }
 }
 
-// An empty phi in `Block`, with the type and the name of `Like`.
-PHINode *herbrand_add_phi(BasicBlock *Block, Value *Like) {
+PHINode *herbrand_add_phi(Host *, BasicBlock *Block, Value *Like) {
   return PHINode::Create(Like->getType(), pred_size(Block), Like->getName(), Block->begin());
 }
 
 // Gives `Phi` one operand for each edge, in the order of the predecessors.
-void herbrand_fill_phi(PHINode *Phi, BasicBlock *const *Blocks, Value *const *Values,
-                       size_t Count) {
+void herbrand_add_incoming(Host *, PHINode *Phi, Slice<BasicBlock *> Blocks,
+                           Slice<Value *> Values) {
   SmallDenseMap<BasicBlock *, Value *> Incoming;
-  for (size_t I = 0; I < Count; ++I)
-    Incoming[Blocks[I]] = Values[I];
+  for (auto [From, V] : zip(Blocks, Values))
+    Incoming[From] = V;
   for (BasicBlock *From : predecessors(Phi->getParent())) {
     Value *V = Incoming.lookup(From);
     Phi->addIncoming(V ? V : PoisonValue::get(Phi->getType()), From);
   }
 }
 
-// Copies a load or a call to before `At`, without the promises that held only at its old place.
-Instruction *herbrand_copy_before(Instruction *Original, Instruction *At) {
+Instruction *herbrand_copy_before(Host *, Instruction *Original, Instruction *At) {
   Instruction *Copy = Original->clone();
   Copy->insertBefore(At->getIterator());
   Copy->setName(Original->getName());
@@ -91,55 +119,37 @@ Instruction *herbrand_copy_before(Instruction *Original, Instruction *At) {
   return Copy;
 }
 
-// Adds a copy of `I` just before it, with one operand changed.
-Instruction *herbrand_copy_with_operand(Instruction *I, unsigned Index, Value *New) {
+Instruction *herbrand_copy_with_operand(Host *, Instruction *I, size_t Index, Value *New) {
+  require(Index < I->getNumOperands() && I->getOperand(Index)->getType() == New->getType());
   Instruction *Copy = I->clone();
   Copy->setOperand(Index, New);
   return IRBuilder<>(I).Insert(Copy, I->getName());
 }
 
 Instruction *herbrand_preheader(Host *H, Instruction *Branch, BasicBlock *Header) {
+  require(isa<BranchInst, SwitchInst>(Branch) && is_contained(successors(Branch), Header));
   if (Branch->getNumSuccessors() == 1)
     return Branch;
   H->Reshaped.insert(Header->getParent());
   return SplitBlockPredecessors(Header, {Branch->getParent()}, ".preheader")->getTerminator();
 }
 
-void herbrand_set_callee(CallBase *Call, Function *Callee) {
+void herbrand_set_callee(Host *, CallBase *Call, Function *Callee) {
   locate(*Call);
   Call->setCalledOperand(Callee);
   for (unsigned Kind : kinds::TargetMetadata)
     Call->setMetadata(Kind, nullptr);
 }
 
-void herbrand_add_noalias(Argument *A) { A->addAttr(Attribute::NoAlias); }
+void herbrand_add_noalias(Host *, Argument *A) { A->addAttr(Attribute::NoAlias); }
 
-void herbrand_call_private_copy(Host *H, Function *F) {
-  Function *&Copy = H->PrivateCopies[F];
-  if (!Copy) {
-    ValueToValueMapTy Mapping;
-    Copy = CloneFunction(F, Mapping);
-    Copy->setName(F->getName() + ".private");
-    Copy->setVisibility(GlobalValue::DefaultVisibility);
-    Copy->setDLLStorageClass(GlobalValue::DefaultStorageClass);
-    Copy->setLinkage(GlobalValue::InternalLinkage);
-    Copy->setComdat(nullptr);
-    H->Marks.emplace_back(Copy, Mark::IsCopy, Request());
-  }
-  for (Use &U : make_early_inc_range(F->uses()))
-    if (auto *Call = dyn_cast<CallBase>(U.getUser());
-        Call && Call->isCallee(&U) && !Call->getFunction()->hasOptNone()) {
-      U.set(Copy);
-      H->Edited.insert(Call->getFunction());
-    }
+void herbrand_erase(Host *H, Instruction *I) { H->ToErase.insert(I); }
+
+void herbrand_erase_dead(Host *H, Slice<Value *> Values) {
+  for (Value *V : Values)
+    if (auto *I = dyn_cast<Instruction>(V))
+      H->MaybeDead[I->getFunction()].push_back(I);
 }
 
-void herbrand_erase(Instruction *I) { I->eraseFromParent(); }
-
-// Erases those of `Values` that are dead instructions, and whatever dies with them.
-void herbrand_erase_dead(Host *H, Function *F, Value *const *Values, size_t Count) {
-  SmallVector<WeakTrackingVH> Candidates(Values, Values + Count);
-  RecursivelyDeleteTriviallyDeadInstructionsPermissive(
-      Candidates, &H->FAM.getResult<TargetLibraryAnalysis>(*F));
-}
+void herbrand_call_private_copy(Host *H, Function *F) { H->ToCopy.insert(F); }
 }

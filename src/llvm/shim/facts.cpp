@@ -40,9 +40,9 @@ Variant herbrand_variant(Instruction *I) {
   return Found;
 }
 
-// Whether the operands must change places to suit the variant, which is one for `<` and `>`.
-bool herbrand_is_mirrored(CmpInst *Compare) {
-  return Compare->getSwappedPredicate() < Compare->getPredicate();
+bool herbrand_is_mirrored(Instruction *I) {
+  auto *Compare = dyn_cast<CmpInst>(I);
+  return Compare && Compare->getSwappedPredicate() < Compare->getPredicate();
 }
 
 bool herbrand_is_commutative(Instruction *I) {
@@ -54,9 +54,10 @@ bool herbrand_has_fast_math_flags(Instruction *I) {
   return isa<FPMathOperator>(I) && I->getFastMathFlags().any();
 }
 
-// Whether a constant has one value, at each use and on each thread.
-bool herbrand_is_fixed_constant(Constant *C) {
-  SmallVector<const Constant *> Pending{C};
+bool herbrand_is_fixed_constant(Value *V) {
+  if (!isa<Constant>(V))
+    return false;
+  SmallVector<const Constant *> Pending{cast<Constant>(V)};
   SmallPtrSet<const Constant *, 4> Seen;
   while (!Pending.empty()) {
     const Constant *Part = Pending.pop_back_val();
@@ -72,25 +73,31 @@ bool herbrand_is_fixed_constant(Constant *C) {
   return true;
 }
 
-Constant *herbrand_aggregate_element(Constant *C, unsigned Index) {
-  return C->getAggregateElement(Index);
+Constant *herbrand_constant_field(Value *V, size_t Index) {
+  bool HasFields = isa<Constant>(V) && V->getType()->isAggregateType();
+  return HasFields ? cast<Constant>(V)->getAggregateElement(Index) : nullptr;
 }
 
-// What an integer comparison yields for equal operands.
 Constant *herbrand_result_when_equal(ICmpInst *Compare) {
   return ConstantInt::getBool(Compare->getType(), Compare->isTrueWhenEqual());
 }
 
-ConstantInt *herbrand_case_value(SwitchInst *Switch, unsigned Successor) {
+ConstantInt *herbrand_case_value(Instruction *I, size_t Successor) {
+  auto *Switch = dyn_cast<SwitchInst>(I);
+  if (!Switch || Successor == 0 || Successor > Switch->getNumCases())
+    return nullptr;
   return SwitchInst::CaseIt::fromSuccessorIndex(Switch, Successor)->getCaseValue();
 }
 
-// The condition that `I` assumes, or null.
-Value *herbrand_assumed(Instruction *I) { return isa<AssumeInst>(I) ? I->getOperand(0) : nullptr; }
+Value *herbrand_assumed(Value *V) {
+  auto *Assume = dyn_cast<AssumeInst>(V);
+  return Assume ? Assume->getOperand(0) : nullptr;
+}
 
-// Whether a load or a store is undefined if `Base` is null.
 bool herbrand_dereferences(Instruction *I, Value *Base) {
   Value *Pointer = getLoadStorePointerOperand(I);
+  if (!Pointer)
+    return false;
   // `Base` is a few constant steps away, and what lies beyond it may be a long chain.
   while (Pointer != Base && isa<GEPOperator>(Pointer) && cast<GEPOperator>(Pointer)->isInBounds())
     Pointer = cast<GEPOperator>(Pointer)->getPointerOperand();

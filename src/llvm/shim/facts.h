@@ -4,6 +4,7 @@
 #pragma once
 
 #include "llvm-c/Core.h"
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/StringRef.h"
 
 #include <cstdint>
@@ -24,6 +25,43 @@ struct Text {
 
   static Text of(llvm::StringRef S) { return {S.data(), S.size()}; }
   llvm::StringRef ref() const { return {Data, Size}; }
+};
+
+// A borrowed array.
+template <typename T> struct Slice {
+  T *Data;
+  size_t Size;
+
+  T *begin() const { return Data; }
+  T *end() const { return Data + Size; }
+  llvm::ArrayRef<std::remove_const_t<T>> ref() const { return {Data, Size}; }
+};
+
+enum class ValueKind : uint8_t {
+  Instruction,
+  Parameter,
+  Function,
+  GlobalVariable,
+  ConstantExpression,
+  Invalid,
+  OtherConstant,
+  Other
+};
+
+struct Class {
+  LLVMOpcode Opcode;
+  ValueKind Kind;
+  bool IsTerminator;
+};
+
+// ../rounds.rs has the rounds of each stage.
+enum class Stage : uint32_t { File, BeforeFullLink, ThinLink, FullLinkBeforeLoops, FullLinkEnd };
+
+enum class Then : uint32_t { FollowUp, FollowUpAtLink, CleanUp };
+
+struct Round {
+  Text Options;
+  Then Next;
 };
 
 enum class Job : uint32_t { Optimise, PrintEqualities, PrintModel };

@@ -159,9 +159,7 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
       if (Wanted.Thorough || !AtLink)
         (Wanted.Thorough ? Simplify : Fold).run(*F, FAM);
       if (!AtLink && F->getInstructionCount() < Size)
-        for (Use &U : F->uses())
-          if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
-            Calls.emplace_back(Call);
+        append_range(Calls, callsOf(*F));
     }
     for (Request &Wanted : make_second_range(Requests))
       for (auto &[Call, Constants] : Wanted.Calls)

@@ -46,20 +46,12 @@ struct Message : DiagnosticInfo {
   void print(DiagnosticPrinter &Printer) const override { Printer << PassName << ": " << Body; }
 };
 
-Function *functionOf(Value *V) {
-  if (auto *I = dyn_cast<Instruction>(V))
-    return I->getFunction();
-  if (auto *Block = dyn_cast<BasicBlock>(V))
-    return Block->getParent();
-  auto *A = dyn_cast<Argument>(V);
-  return A ? A->getParent() : nullptr;
-}
-
 MemoryLocation locationOf(Extent E) {
   return MemoryLocation(E.Pointer, E.Size == UnknownSize ? LocationSize::beforeOrAfterPointer()
                                                          : LocationSize::upperBound(E.Size));
 }
 
+// This looks further back than LLVM's alias analysis, so it finds each global that the latter does.
 SmallVector<const Value *> objectsBehind(Value *Pointer) {
   SmallVector<const Value *> Objects;
   getUnderlyingObjects(Pointer, Objects, nullptr, /*MaxLookup=*/32);
@@ -88,6 +80,15 @@ bool mayMeetInSection(Host &H, Value *A, Value *B) {
 
 } // namespace
 
+Function *herbrand::functionOf(Value *V) {
+  if (auto *I = dyn_cast<Instruction>(V))
+    return I->getFunction();
+  if (auto *Block = dyn_cast<BasicBlock>(V))
+    return Block->getParent();
+  auto *A = dyn_cast<Argument>(V);
+  return A ? A->getParent() : nullptr;
+}
+
 NoAssumptions::NoAssumptions(LLVMContext &Context)
     : Empty(Function::Create(FunctionType::get(Type::getVoidTy(Context), false),
                              GlobalValue::ExternalLinkage, /*AddrSpace=*/0)) {}
@@ -100,6 +101,8 @@ AliasQueries::AliasQueries(Function &F, const TargetLibraryInfo &TLI, Assumption
 void herbrand::registerCounter() { counter(); }
 
 extern "C" {
+
+Module *herbrand_module(Host *H) { return &H->M; }
 
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
   if (std::exchange(H->Queried, F) != F) {
@@ -123,19 +126,19 @@ bool herbrand_tags_may_alias(Host *H, Function *F, MDNode *A, MDNode *B) {
          AliasResult::NoAlias;
 }
 
-// Whether `V` is neither undef nor poison whenever `At` is executed.
 bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
   // The analyses read the whole function, and are seldom needed.
   if (isGuaranteedNotToBeUndefOrPoison(V))
     return true;
+  require(functionOf(At));
   Function &F = *functionOf(At);
   return isGuaranteedNotToBeUndefOrPoison(V, &H->FAM.getResult<AssumptionAnalysis>(F),
                                           dyn_cast<Instruction>(At),
                                           &H->FAM.getResult<DominatorTreeAnalysis>(F));
 }
 
-// Whether `Load` could not trap anywhere in its function. `dereferenceable` and its like hold only
-// where a pointer is defined, so the object must be one that nothing can free meanwhile.
+// `dereferenceable` and its like hold only where a pointer is defined, so the object must be one
+// that nothing can free meanwhile.
 bool herbrand_can_speculate(LoadInst *Load) {
   Value *Pointer = Load->getPointerOperand();
   const Value *Object = Pointer->stripInBoundsConstantOffsets();
@@ -148,7 +151,8 @@ bool herbrand_can_speculate(LoadInst *Load) {
 }
 
 bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
-  if (isa<PHINode>(User) || User->mayReadOrWriteMemory() || User->isTerminator())
+  if (Old->getType() != New->getType() || isa<PHINode>(User) || User->mayReadOrWriteMemory() ||
+      User->isTerminator())
     return false;
   SmallVector<Value *> Operands(User->operands());
   std::replace(Operands.begin(), Operands.end(), Old, New);
@@ -193,25 +197,24 @@ bool herbrand_is_in_tight_loop(Host *H, Instruction *I) {
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are
 // not cached: they would stay for the whole module and raise the peak of memory.
-void herbrand_frequencies(Host *H, Function *F, uint64_t *Frequencies) {
+void herbrand_write_frequencies(Host *H, Function *F, Slice<uint64_t> All) {
   auto &Dominators = H->FAM.getResult<DominatorTreeAnalysis>(*F);
   LoopInfo Loops(Dominators);
   BranchProbabilityInfo Branches(*F, Loops, &H->FAM.getResult<TargetLibraryAnalysis>(*F),
                                  &Dominators);
   BlockFrequencyInfo Blocks(*F, Branches, Loops);
-  for (BasicBlock &Block : *F)
-    *Frequencies++ = Blocks.getBlockFreq(&Block).getFrequency();
+  for (auto [Block, Frequency] : zip(*F, All))
+    Frequency = Blocks.getBlockFreq(&Block).getFrequency();
 }
 
-void herbrand_profile_counts(Host *H, Function *F, uint64_t *Counts) {
+void herbrand_write_profile_counts(Host *H, Function *F, Slice<uint64_t> All) {
   if (!H->M.getProfileSummary(/*IsCS=*/false))
     return;
   auto &Blocks = H->FAM.getResult<BlockFrequencyAnalysis>(*F);
-  for (BasicBlock &Block : *F)
-    *Counts++ = Blocks.getBlockProfileCount(&Block).value_or(0);
+  for (auto [Block, Count] : zip(*F, All))
+    Count = Blocks.getBlockProfileCount(&Block).value_or(0);
 }
 
-// Whether `I` is executed whenever its block is entered, as far as a short scan can tell.
 bool herbrand_is_reached_from_block_start(const Instruction *I) {
   return isGuaranteedToTransferExecutionToSuccessor(I->getParent()->begin(), I->getIterator());
 }
@@ -227,7 +230,6 @@ Text herbrand_operand_name(Host *H, Value *V) {
   return Text::of(H->Scratch);
 }
 
-// The opcode of an instruction, with its predicate.
 Text herbrand_operation_name(Host *H, Instruction *I) {
   H->Scratch = I->getOpcodeName();
   if (auto *Compare = dyn_cast<CmpInst>(I))
@@ -241,9 +243,8 @@ bool herbrand_wants_remarks(Host *H) {
          Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName);
 }
 
-// `At` is an instruction, a parameter or a function.
-void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, const RemarkPart *Parts,
-                     size_t Count) {
+void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, Slice<RemarkPart> Parts) {
+  require(isa<Instruction, Argument, Function>(At));
   auto *I = dyn_cast<Instruction>(At);
   Function *F = isa<Function>(At) ? cast<Function>(At) : functionOf(At);
   // Phis and parameters have no line of their own, so a use lends them one.
@@ -256,7 +257,7 @@ void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, const Remar
   const BasicBlock *Block = I ? I->getParent() : &F->getEntryBlock();
 
   auto Emit = [&](auto Remark) {
-    for (const RemarkPart &Part : ArrayRef(Parts, Count))
+    for (const RemarkPart &Part : Parts)
       Remark << DiagnosticInfoOptimizationBase::Argument(Part.Key.ref(), Part.Value.ref());
     H->M.getContext().diagnose(Remark);
   };
@@ -268,11 +269,15 @@ void herbrand_remark(Host *H, Value *At, RemarkKind Kind, Text Name, const Remar
     Emit(OptimizationRemark(PassName, Name.ref(), Where, Block));
 }
 
-void herbrand_diagnose(Host *H, bool IsError, Text Body) {
-  H->M.getContext().diagnose(Message(IsError ? DS_Error : DS_Warning, Body.ref()));
+void herbrand_warn(Host *H, Text Body) {
+  H->M.getContext().diagnose(Message(DS_Warning, Body.ref()));
 }
 
-bool herbrand_count_rewrite() {
+void herbrand_fail(Host *H, Text Body) {
+  H->M.getContext().diagnose(Message(DS_Error, Body.ref()));
+}
+
+bool herbrand_count_rewrite(Host *) {
 #if LLVM_VERSION_MAJOR >= 22
   return DebugCounter::shouldExecute(counter());
 #else
@@ -281,12 +286,12 @@ bool herbrand_count_rewrite() {
 #endif
 }
 
-void herbrand_begin_phase(Text Name) {
+void herbrand_begin_phase(Host *, Text Name) {
   if (timeTraceProfilerEnabled())
     timeTraceProfilerBegin(Name.ref(), StringRef());
 }
 
-void herbrand_end_phase() {
+void herbrand_end_phase(Host *) {
   if (timeTraceProfilerEnabled())
     timeTraceProfilerEnd();
 }

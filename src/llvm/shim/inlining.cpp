@@ -18,14 +18,6 @@ namespace {
 
 constexpr char LimitName[] = "herbrand-limit-inlining";
 
-SmallVector<CallBase *> directCalls(Function &F) {
-  SmallVector<CallBase *> Calls;
-  for (Use &U : F.uses())
-    if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
-      Calls.push_back(Call);
-  return Calls;
-}
-
 // One definition for each set of function attributes.
 SmallVector<Function *> kindsOfCallers(Module &M) {
   SmallVector<Function *> Callers;
@@ -47,7 +39,7 @@ bool fitsDefaultTarget(Function &F, FunctionAnalysisManager &FAM) {
 
 // Moves `alwaysinline` from `F` to those of its direct calls that `StaysForced` accepts.
 void forceOnly(Function &F, function_ref<bool(CallBase &)> StaysForced) {
-  for (CallBase *Call : directCalls(F))
+  for (CallBase *Call : callsOf(F))
     if (!Call->isNoInline() && StaysForced(*Call))
       Call->addFnAttr(Attribute::AlwaysInline);
   F.removeFnAttr(Attribute::AlwaysInline);
@@ -55,7 +47,7 @@ void forceOnly(Function &F, function_ref<bool(CallBase &)> StaysForced) {
 }
 
 // Clang's `flatten` forces each call in a function, whatever it may turn out to call.
-bool releaseIndirectCalls(Module &M) {
+bool releaseIncallsOf(Module &M) {
   bool Changed = false;
   for (Function &F : M)
     for (BasicBlock &Block : F)
@@ -102,12 +94,20 @@ struct LimitInliningPass : PassInfoMixin<LimitInliningPass> {
       forceOnly(*F, [&](CallBase &Call) {
         return GUARD("forced-call-at-link", fitsInto(*F, *Call.getFunction(), FAM));
       });
-    bool Changed = releaseIndirectCalls(M) || !Misfits.empty();
+    bool Changed = releaseIncallsOf(M) || !Misfits.empty();
     return Changed ? keepingFunctionAnalyses() : PreservedAnalyses::all();
   }
 };
 
 } // namespace
+
+SmallVector<CallBase *> herbrand::callsOf(Function &F) {
+  SmallVector<CallBase *> Calls;
+  for (Use &U : F.uses())
+    if (auto *Call = dyn_cast<CallBase>(U.getUser()); Call && Call->isCallee(&U))
+      Calls.push_back(Call);
+  return Calls;
+}
 
 bool herbrand::fitsInto(Function &Callee, Function &Caller, FunctionAnalysisManager &FAM) {
   return GUARD("inlined-body-is-final", !Callee.isInterposable()) &&
@@ -132,11 +132,11 @@ void herbrand::registerInliningLimit(PassBuilder &PB) {
 extern "C" void herbrand_prepare_for_direct_calls(Host *H) {
   for (Function *F : misfits(H->M, H->FAM, [](Function &) { return false; }))
     forceOnly(*F, [](CallBase &) { return true; });
-  releaseIndirectCalls(H->M);
+  releaseIncallsOf(H->M);
   // The back end reports each direct call of such a function. Where the program itself has
   // such a call, the attribute stays, so that the report is not lost.
   for (Function &F : H->M)
     for (StringRef Kind : {"dontcall-error", "dontcall-warn"})
-      if (HAZARD("forbidden-callee", F.hasFnAttribute(Kind)) && directCalls(F).empty())
+      if (HAZARD("forbidden-callee", F.hasFnAttribute(Kind)) && callsOf(F).empty())
         F.removeFnAttr(Kind);
 }

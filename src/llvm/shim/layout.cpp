@@ -17,3 +17,9 @@ using namespace herbrand;
 #define VALUE(Name, RustName, Number) static_assert(uint64_t(Name) == Number)
 #include "layout.def"
 #endif
+
+// Rust reads two private fields of LLVM. An explicit instantiation is allowed to name them.
+template <size_t ClassOfValue, size_t ValueOfUse> struct ComeFirst {
+  static_assert(ClassOfValue == 0 && ValueOfUse == 0);
+};
+template struct ComeFirst<offsetof(Value, SubclassID), offsetof(Use, Val)>;

@@ -56,7 +56,6 @@ bool herbrand_was_simplified(Host *H, Function *F) {
   return isMarked(*F, Mark::Simplified, H->FAM);
 }
 
-// Call this before the edits.
 void herbrand_request_follow_up(Host *H, Function *F, bool Thorough) {
   Request Wanted{Thorough, {}};
   for (Instruction &I : instructions(F))

@@ -335,9 +335,7 @@ Text herbrand_source_name(Host *H, Value *V, Value *At) {
   return handOut(*H, spellerAt(*H, At).value(V, 0));
 }
 
-// The place that a load reads. Unlike `herbrand_source_name`, it is never the variable that gets
-// the result.
-Text herbrand_source_place(Host *H, LoadInst *Load, Instruction *At) {
+Text herbrand_source_place(Host *H, LoadInst *Load, Value *At) {
   return handOut(*H, spellerAt(*H, At).computation(Load, 0));
 }
 

@@ -1,8 +1,7 @@
-// The places of the pass in LLVM's default pipelines.
+// Finds the stages of LLVM's default pipelines, and adds the rounds that ../rounds.rs has for each.
 
 #include "shim.h"
 
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
 
@@ -11,53 +10,36 @@ using namespace herbrand;
 
 namespace {
 
-// For a file or a ThinLTO module: after the inliner, and before the vectoriser.
-//
-// One fact can uncover the next: a private copy gives a summary, which names a callee, whose
-// result decides a branch. A round costs nothing unless the one before it has changed something.
-// LLVM 19 does not tell the phase, and gets the rounds of a file.
-void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level,
-               ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::None) {
-  constexpr unsigned Rounds = 3;
-  for (unsigned Round = 0; Round < Rounds; ++Round) {
-    SmallVector<StringRef> Options;
-    // A full link makes ODR functions exact without a copy.
-    if (Phase == ThinOrFullLTOPhase::FullLTOPreLink)
-      Options.push_back("no-copies");
-    if (Round > 0)
-      Options.push_back("revisit");
-    addPass(MPM, join(Options, ";"));
-    addFollowUp(MPM, PB, Level, /*AtLink=*/Phase == ThinOrFullLTOPhase::ThinLTOPostLink);
+void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level, Stage Where) {
+  if (Level.getSpeedupLevel() == 0)
+    return;
+  for (auto [Options, Next] : herbrand_rounds(Where)) {
+    addPass(MPM, Options.ref());
+    if (Next == Then::CleanUp) {
+      addCleanUp(MPM);
+      MPM.addPass(GlobalDCEPass());
+    } else {
+      addFollowUp(MPM, PB, Level, /*AtLink=*/Next == Then::FollowUpAtLink);
+    }
   }
 }
 
-// A full link has no extension point for a module pass between its inliner and its vectoriser, and
-// facts that come before that inliner make it copy more code than they remove. But it asks for
-// peephole passes three times, the last time just before it appends its loop passes to the
-// pipeline that it showed at the start.
-class LinkPipeline {
+// LLVM 19 does not tell the phase, and gets the rounds of a file.
+Stage stageOf(ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::None) {
+  if (Phase == ThinOrFullLTOPhase::FullLTOPreLink)
+    return Stage::BeforeFullLink;
+  return Phase == ThinOrFullLTOPhase::ThinLTOPostLink ? Stage::ThinLink : Stage::File;
+}
+
+// A full link has no extension point for a module pass between its inliner and its vectoriser. But
+// while it is built it asks for peephole passes three times, the last time just before it appends
+// its loop passes to the pipeline that it showed at the start. That is so in LLVM 19 and 22, and
+// llvm-tests/pipeline/rounds.ll fails with an LLVM that counts otherwise.
+constexpr unsigned PeepholesBeforeLoops = 3;
+
+struct FullLink {
   ModulePassManager *UnderConstruction = nullptr;
   unsigned Peepholes = 0;
-
-public:
-  void begin(ModulePassManager &MPM) { UnderConstruction = &MPM, Peepholes = 0; }
-
-  void peephole(PassBuilder &PB, OptimizationLevel Level) {
-    if (!UnderConstruction || ++Peepholes != 3)
-      return;
-    addPass(*UnderConstruction, "early;no-copies");
-    addFollowUp(*UnderConstruction, PB, Level, /*AtLink=*/true);
-  }
-
-  // What lengthens live ranges comes last, and so does what only the loop passes have uncovered.
-  void end(ModulePassManager &MPM, OptimizationLevel Level) {
-    UnderConstruction = nullptr;
-    if (Level.getSpeedupLevel() == 0)
-      return;
-    addPass(MPM, "no-noalias;no-copies");
-    addCleanUp(MPM);
-    MPM.addPass(GlobalDCEPass());
-  }
 };
 
 // Whether a link may go on to optimise the module. LLVM 19 does not tell.
@@ -89,17 +71,20 @@ void limitInliningAroundLinks(PassBuilder &PB) {
 
 void herbrand::registerPlaces(PassBuilder &PB) {
   limitInliningAroundLinks(PB);
-  PB.registerOptimizerEarlyEPCallback(
-      [&PB](ModulePassManager &MPM, OptimizationLevel Level, auto... Phase) {
-        if (Level.getSpeedupLevel() > 0)
-          addRounds(MPM, PB, Level, Phase...);
-      });
+  PB.registerOptimizerEarlyEPCallback([&PB](ModulePassManager &MPM, auto Level, auto... Phase) {
+    addRounds(MPM, PB, Level, stageOf(Phase...));
+  });
 
-  auto Link = std::make_shared<LinkPipeline>();
+  auto Link = std::make_shared<FullLink>();
   PB.registerFullLinkTimeOptimizationEarlyEPCallback(
-      [Link](ModulePassManager &MPM, OptimizationLevel) { Link->begin(MPM); });
-  PB.registerPeepholeEPCallback(
-      [Link, &PB](FunctionPassManager &, OptimizationLevel Level) { Link->peephole(PB, Level); });
+      [Link](ModulePassManager &MPM, auto) { *Link = {&MPM}; });
+  PB.registerPeepholeEPCallback([Link, &PB](FunctionPassManager &, auto Level) {
+    if (Link->UnderConstruction && ++Link->Peepholes == PeepholesBeforeLoops)
+      addRounds(*Link->UnderConstruction, PB, Level, Stage::FullLinkBeforeLoops);
+  });
   PB.registerFullLinkTimeOptimizationLastEPCallback(
-      [Link](ModulePassManager &MPM, OptimizationLevel Level) { Link->end(MPM, Level); });
+      [Link, &PB](ModulePassManager &MPM, auto Level) {
+        *Link = {};
+        addRounds(MPM, PB, Level, Stage::FullLinkEnd);
+      });
 }

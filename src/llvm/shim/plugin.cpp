@@ -24,22 +24,7 @@ struct HerbrandPass : PassInfoMixin<HerbrandPass> {
   }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &MAM) {
-    if (usesUnclassifiedKind(M))
-      return PreservedAnalyses::all();
-    Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
-    herbrand_run(&H, &M, Job::Optimise, Text::of(Options));
-    H.AA.reset();
-    if (H.Checker)
-      return PreservedAnalyses::none();
-    for (Function *F : H.Edited) {
-      PreservedAnalyses Kept;
-      if (!H.Reshaped.contains(F))
-        Kept.preserveSet<CFGAnalyses>();
-      H.FAM.invalidate(*F, Kept);
-    }
-    for (auto &[F, What, Wanted] : H.Marks)
-      mark(*F, What, H.FAM) = std::move(Wanted);
-    return H.Edited.empty() ? PreservedAnalyses::all() : keepingFunctionAnalyses();
+    return runPass(M, MAM, [&](Host *H) { herbrand_run(H, Job::Optimise, Text::of(Options)); });
   }
 };
 
@@ -55,11 +40,7 @@ struct PrinterPass : PassInfoMixin<PrinterPass> {
   }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &MAM) {
-    if (usesUnclassifiedKind(M))
-      return PreservedAnalyses::all();
-    Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
-    herbrand_run(&H, &M, What, Text::of(""));
-    return PreservedAnalyses::all();
+    return runPass(M, MAM, [&](Host *H) { herbrand_run(H, What, Text::of("")); });
   }
 };
 
@@ -77,6 +58,27 @@ bool parsePass(StringRef Name, ModulePassManager &MPM, ArrayRef<PassBuilder::Pip
 }
 
 } // namespace
+
+PreservedAnalyses herbrand::runPass(Module &M, ModuleAnalysisManager &MAM,
+                                    function_ref<void(Host *)> Run) {
+  if (usesUnclassifiedKind(M))
+    return PreservedAnalyses::all();
+  Host H{M, MAM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager()};
+  Run(&H);
+  H.AA.reset();
+  finishEdits(H);
+  if (H.Checker)
+    return PreservedAnalyses::none();
+  for (Function *F : H.Edited) {
+    PreservedAnalyses Kept;
+    if (!H.Reshaped.contains(F))
+      Kept.preserveSet<CFGAnalyses>();
+    H.FAM.invalidate(*F, Kept);
+  }
+  for (auto &[F, What, Wanted] : H.Marks)
+    mark(*F, What, H.FAM) = std::move(Wanted);
+  return H.Edited.empty() ? PreservedAnalyses::all() : keepingFunctionAnalyses();
+}
 
 void herbrand::addPass(ModulePassManager &MPM, StringRef Options) {
   MPM.addPass(HerbrandPass(Options));

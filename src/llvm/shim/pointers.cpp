@@ -23,6 +23,16 @@ struct Span {
   void operator+=(Span Other) { Least += Other.Least, Greatest += Other.Greatest; }
 };
 
+// Rust adds offsets and sizes as 64-bit integers, and takes those beyond this many bits to be
+// unknown. No object is larger on today's machines.
+constexpr unsigned OffsetBits = 48;
+// A scale of this many bits times a 64-bit index leaves room in 128 bits to add up many of them.
+constexpr unsigned ScaleBits = 40;
+
+// The bits that one step may add where indices have `Width` bits. Seven are spare, so that the sum
+// of 128 steps, far more than are followed, does not wrap.
+int stepBits(unsigned Width) { return int(std::min(Width, OffsetBits)) - 7; }
+
 bool fits(__int128 N, int Bits) {
   return Bits > 0 && -(__int128(1) << (Bits - 1)) <= N && N < __int128(1) << (Bits - 1);
 }
@@ -51,7 +61,7 @@ std::optional<Span> offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
     return std::nullopt;
   Span Sum{Fixed.getSExtValue(), Fixed.getSExtValue()};
   for (auto &[Index, Scale] : Scaled) {
-    if (Index->getType()->getScalarSizeInBits() > Width || !Scale.isSignedIntN(40))
+    if (Index->getType()->getScalarSizeInBits() > Width || !Scale.isSignedIntN(ScaleBits))
       return std::nullopt;
     ConstantRange Range = computeConstantRange(Index, /*ForSigned=*/true)
                               .intersectWith(ConstantRange::fromKnownBits(
@@ -63,7 +73,8 @@ std::optional<Span> offsetsOf(GEPOperator *GEP, const DataLayout &DL) {
              B = Factor * Range.getSignedMax().getSExtValue();
     Sum += {std::min(A, B), std::max(A, B)};
   }
-  auto IsSmall = [&](__int128 N) { return fits(N, std::min(Width, 48u) - 8); };
+  // One bit less than for a constant step, which is only more cautious.
+  auto IsSmall = [&](__int128 N) { return fits(N, stepBits(Width) - 1); };
   if (IsSmall(Sum.Least) && IsSmall(Sum.Greatest))
     return Sum;
   // A large offset stays above the least one only if the address cannot wrap.
@@ -117,17 +128,16 @@ static bool isOpaque(Value *Object) {
          (isa<Argument>(Object) && !isIdentifiedObject(Object));
 }
 
-Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
+Place herbrand_place_within(Host *H, Value *Pointer, unsigned MaxDepth) {
   const DataLayout &DL = H->M.getDataLayout();
   Place Found{.Base = Pointer};
   for (; MaxDepth > 0; --MaxDepth) {
     auto *GEP = dyn_cast<GEPOperator>(Found.Base);
     if (!GEP)
       break;
-    // Small offsets only, so that no sum of them wraps.
     unsigned Width = DL.getIndexTypeSizeInBits(GEP->getType());
     std::optional<int64_t> Offset = constantOffsetOf(GEP, DL, Width);
-    if (!Offset || !GUARD("small-offset", fits(*Offset, std::min(Width, 48u) - 7)))
+    if (!Offset || !GUARD("small-offset", fits(*Offset, stepBits(Width))))
       break;
     Found.Base = GEP->getPointerOperand();
     Found.Offset += *Offset;
@@ -144,7 +154,6 @@ Place herbrand_place(Host *H, Value *Pointer, unsigned MaxDepth) {
   return Found;
 }
 
-// Whether no code outside this module can name a global, and it starts with its initialiser.
 bool herbrand_is_internal_global(GlobalVariable *G) {
   return G->hasLocalLinkage() && G->hasDefinitiveInitializer() && !G->isThreadLocal() &&
          GUARD("section-is-not-private", !G->hasSection()) && !G->hasImplicitSection();
@@ -162,14 +171,15 @@ bool herbrand_may_be_captured(Value *Object) {
 
 // Writes every value that a load from a constant table can yield, and returns how many. Returns 0
 // if it is no such load, or they do not fit.
-size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_t Capacity) {
+size_t herbrand_write_table_entries(Host *H, LoadInst *Load, Slice<Constant *> Entries) {
   const DataLayout &DL = H->M.getDataLayout();
   Value *Pointer = Load->getPointerOperand();
   unsigned Width = DL.getIndexTypeSizeInBits(Pointer->getType());
   APInt Offset(Width, 0);
   ScaledIndices Scaled;
-  // The depth is bounded because an unreachable block may hold a cycle.
-  for (unsigned Depth = 0; Depth < 8 && isa<GEPOperator>(Pointer); ++Depth) {
+  // An unreachable block may hold a cycle. A table takes a step for each of its dimensions.
+  constexpr unsigned MaxDepth = 8;
+  for (unsigned Depth = 0; Depth < MaxDepth && isa<GEPOperator>(Pointer); ++Depth) {
     auto *GEP = cast<GEPOperator>(Pointer);
     if (!GEP->isInBounds() || !GEP->collectOffset(DL, Width, Scaled, Offset))
       return 0;
@@ -188,14 +198,13 @@ size_t herbrand_table_entries(Host *H, LoadInst *Load, Constant **Entries, size_
   for (int64_t At = (Offset.getSExtValue() % Stride + Stride) % Stride; At < Size; At += Stride) {
     Constant *Entry =
         ConstantFoldLoadFromConst(Table->getInitializer(), Load->getType(), APInt(Width, At), DL);
-    if (!Entry || Count == Capacity)
+    if (!Entry || Count == Entries.Size)
       return 0;
-    Entries[Count++] = Entry;
+    Entries.Data[Count++] = Entry;
   }
   return Count;
 }
 
-// The variable whose address `V` takes, if it is a call of `llvm.threadlocal.address`.
 Value *herbrand_thread_local_behind(Value *V) {
   auto *Call = dyn_cast<IntrinsicInst>(V);
   bool Takes = Call && Call->getIntrinsicID() == Intrinsic::threadlocal_address;
@@ -203,7 +212,8 @@ Value *herbrand_thread_local_behind(Value *V) {
 }
 
 // Writes the least and the greatest offset of `Pointer` in `Object`, if the former is known.
-bool herbrand_offsets(Host *H, Value *Pointer, Value *Object, unsigned MaxDepth, int64_t *Bounds) {
+bool herbrand_write_offsets(Host *H, Value *Pointer, Value *Object, unsigned MaxDepth,
+                            int64_t *Bounds) {
   Span Sum{0, 0};
   bool MayWrap = false;
   for (unsigned Depth = 0; Pointer != Object && herbrand_thread_local_behind(Pointer) != Object;
@@ -216,15 +226,14 @@ bool herbrand_offsets(Host *H, Value *Pointer, Value *Object, unsigned MaxDepth,
     MayWrap |= !GEP->isInBounds();
     Pointer = GEP->getPointerOperand();
   }
-  bool IsBounded = fits(Sum.Greatest, 48);
-  if (!fits(Sum.Least, 48) || (MayWrap && HAZARD("index-may-wrap", !IsBounded)))
+  bool IsBounded = fits(Sum.Greatest, OffsetBits);
+  if (!fits(Sum.Least, OffsetBits) || (MayWrap && HAZARD("index-may-wrap", !IsBounded)))
     return false;
   Bounds[0] = Sum.Least;
   Bounds[1] = IsBounded ? Sum.Greatest : INT64_MAX;
   return true;
 }
 
-// Whether `V` may be computed from `Object`, whose address is in no memory and no integer.
 bool herbrand_may_derive_from(Value *V, Value *Object) {
   if (!V->getType()->isPointerTy())
     return false;
@@ -236,7 +245,6 @@ bool herbrand_may_derive_from(Value *V, Value *Object) {
   });
 }
 
-// What a load of type `T` finds at `Offset` from `Pointer`, if that points to constant memory.
 Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
   const DataLayout &DL = H->M.getDataLayout();
   auto *Table = dyn_cast<Constant>(Pointer);
@@ -246,8 +254,9 @@ Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T)
   return ConstantFoldLoadFromConstPtr(Table, T, At, DL);
 }
 
-// Of a load or a store. Two such accesses of one size overlap wholly or not at all.
 bool herbrand_is_aligned_to_its_size(Instruction *I) {
+  if (!isa<LoadInst, StoreInst>(I))
+    return false;
   TypeSize Size = I->getDataLayout().getTypeStoreSize(getLoadStoreType(I));
   return !Size.isScalable() && getLoadStoreAlignment(I).value() >= Size.getFixedValue();
 }

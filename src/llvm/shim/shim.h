@@ -1,11 +1,15 @@
-// What LLVM's C API lacks. The shim answers questions, performs edits and runs LLVM's passes.
-// Every `extern "C"` function here is mirrored in ../ir/ffi.rs.
+// What LLVM's C API lacks. The shim answers questions, performs edits and runs LLVM's passes. Some
+// of its answers are judgements that soundness rests on, and GUARD and HAZARD mark those.
+//
+// A function `herbrand_f` is declared and documented as the method `f` in ../ir. It must accept
+// every value of the types that it has there, since safe Rust can pass any of them.
 
 #pragma once
 
 #include "facts.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/AssumptionCache.h"
@@ -35,6 +39,18 @@ using ScaledIndices = llvm::SmallMapVector<llvm::Value *, llvm::APInt, 4>;
 #else
 using ScaledIndices = llvm::MapVector<llvm::Value *, llvm::APInt>;
 #endif
+
+// That of an instruction, a block or a parameter, and otherwise null.
+llvm::Function *functionOf(llvm::Value *V);
+
+// Stops the compiler if Rust has asked for something that would corrupt LLVM's data.
+inline void require(bool Condition) {
+  if (!Condition)
+    llvm::report_fatal_error("herbrand-eq: internal error; please report it");
+}
+
+// The calls that name a function.
+llvm::SmallVector<llvm::CallBase *> callsOf(llvm::Function &F);
 
 // Whether a module has an attribute or fixed metadata that kinds.h does not list.
 bool usesUnclassifiedKind(const llvm::Module &M);
@@ -122,10 +138,19 @@ struct Host {
   llvm::SmallPtrSet<llvm::Function *, 4> Reshaped;
   // To be set once the analyses of the edited functions have been invalidated.
   std::vector<std::tuple<llvm::Function *, Mark, Request>> Marks;
-  llvm::SmallDenseMap<llvm::Function *, llvm::Function *> PrivateCopies;
+  // What `finishEdits` is to do. Until then no value is erased, so Rust's handles cannot dangle.
+  llvm::SetVector<llvm::Instruction *> ToErase;
+  llvm::MapVector<llvm::Function *, llvm::SmallVector<llvm::WeakTrackingVH, 0>> MaybeDead;
+  llvm::SetVector<llvm::Function *> ToCopy;
   // The function that the checks of `verify` call, once there is one.
   llvm::Function *Checker = nullptr;
 };
+
+void finishEdits(Host &H);
+
+// Calls `Run`, which goes into Rust, and settles what its edits mean for LLVM's analyses.
+llvm::PreservedAnalyses runPass(llvm::Module &M, llvm::ModuleAnalysisManager &MAM,
+                                llvm::function_ref<void(Host *)> Run);
 
 // Registers the counter that -debug-counter=herbrand-eq-rewrite=... refers to.
 void registerCounter();
@@ -152,13 +177,13 @@ void registerPlaces(llvm::PassBuilder &PB);
 } // namespace herbrand
 
 extern "C" {
-// Describes a load, a store or an atomic update.
-herbrand::Access herbrand_access(llvm::Instruction *I);
-// Implemented in Rust.
-void herbrand_run(herbrand::Host *H, llvm::Module *M, herbrand::Job Job, herbrand::Text Options);
+// These are implemented in Rust.
+void herbrand_run(herbrand::Host *H, herbrand::Job Job, herbrand::Text Options);
+void herbrand_call_pass(void *Pass, herbrand::Host *H);
+herbrand::Slice<const herbrand::Round> herbrand_rounds(herbrand::Stage Stage);
 bool herbrand_is_guard_removed(herbrand::Text Name);
 
-void herbrand_register(llvm::PassBuilder *PB);
+herbrand::Access herbrand_access(llvm::Instruction *I);
 bool herbrand_may_name_callee(llvm::CallBase *Call, llvm::Function *Callee);
 }
 

@@ -86,6 +86,8 @@ SmallVector<Instruction *> placesThatMatter(Value *V) {
         At && (!Invoke || Invoke->getNormalDest()->getSinglePredecessor()))
       return {&**At};
   }
+  // One place would do to catch a wrong rewrite on most runs. These only bound the size of the
+  // checked program, and have not been tuned.
   constexpr unsigned MaxValues = 64, MaxPlaces = 8;
   SmallVector<Instruction *> Places;
   SmallVector<Value *> Poisoned{V};
@@ -107,8 +109,9 @@ SmallVector<Instruction *> placesThatMatter(Value *V) {
 
 } // namespace
 
-// Checks at run time that `New` has the bits of `Old`. Returns false if there is no place for that.
-extern "C" bool herbrand_add_check(Host *H, Function *F, Value *Old, Value *New, Text Message) {
+extern "C" bool herbrand_add_check(Host *H, Value *Old, Value *New, Text Message) {
+  require(isa<Instruction, Argument>(Old) && Old->getType() == New->getType());
+  Function *F = functionOf(Old);
   // With funclets, a call needs to name the one that it is in.
   if (F->hasPersonalityFn() && isScopedEHPersonality(classifyEHPersonality(F->getPersonalityFn())))
     return false;
