@@ -10,9 +10,6 @@ use super::markers::{Marker, Site};
 use super::prover::{Attempt, Outcomes};
 use super::sites::{Position, SiteData, Sites};
 
-/// Macros can make a condition fill a screen. JSON has it whole.
-const MAX_TEXT: usize = 100;
-
 /// The verdicts on a program. They display and serialise as `herbrand check` prints them.
 #[derive(Serialize)]
 pub struct Findings {
@@ -45,6 +42,17 @@ pub struct Assertion {
     pub function: Option<String>,
     /// Says where, if a run gets to it only through undefined behaviour.
     pub warning: Option<String>,
+}
+
+impl Assertion {
+    /// The condition, cut off after about a line, since macros can make one fill a screen.
+    pub fn short_text(&self) -> String {
+        const MAX_CHARACTERS: usize = 100;
+        match self.text.char_indices().nth(MAX_CHARACTERS) {
+            Some((end, _)) => format!("{}...", &self.text[..end]),
+            None => self.text.clone(),
+        }
+    }
 }
 
 /// What is known of an assertion.
@@ -174,10 +182,8 @@ impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.notes.iter().try_for_each(|note| writeln!(f, "note: {}", note.message))?;
         let (mut holding, mut by_llvm) = (0, 0);
-        for Assertion { file, line, text, verdict, warning, .. } in &self.assertions {
-            let cut = text.char_indices().nth(MAX_TEXT).map(|(end, _)| &text[..end]);
-            let text = cut.map_or_else(|| text.clone(), |it| format!("{it}..."));
-            write!(f, "{file}:{line}: assert({text}) ")?;
+        for assertion @ Assertion { file, line, verdict, warning, .. } in &self.assertions {
+            write!(f, "{file}:{line}: assert({}) ", assertion.short_text())?;
             match verdict {
                 Verdict::Holds(proof) => {
                     holding += 1;

@@ -1,6 +1,7 @@
 //! Reads the condition of a project's own assertion from its source. No verdict depends on it.
 
-/// A use of a macro that is longer than this is taken to be something else.
+/// A use of a macro that is longer than this is taken to be something else, such as an unbalanced
+/// bracket. It is about forty full lines.
 const MAX_BYTES: usize = 4096;
 
 /// The text for a call of `fail_function` that `source` starts with, or that a macro there makes.

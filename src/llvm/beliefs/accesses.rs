@@ -6,7 +6,8 @@ use crate::llvm::lower::{Llvm, Model};
 use crate::memory::{Event, EventKind};
 use crate::program::Program;
 
-/// How many earlier instructions with events each is compared with.
+/// How many earlier instructions with events each is compared with. All pairs would take quadratic
+/// time, and the functions that the tester generates are short.
 const WINDOW: usize = 24;
 
 pub(super) fn describe(beliefs: &mut Beliefs, model: &Model, memory: &Memory) {

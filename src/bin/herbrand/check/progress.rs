@@ -18,7 +18,7 @@ pub(super) struct Progress(Mutex<String>);
 
 impl Progress {
     pub(super) fn show(&self, step: String) {
-        *self.0.lock().expect("no holder panics") = printable(&step);
+        *self.0.lock().expect("no holder panics") = replace_controls(&step);
     }
 }
 
@@ -44,6 +44,6 @@ pub(super) fn with<R>(work: impl FnOnce(&Progress) -> R) -> R {
 }
 
 /// Replaces the control characters, which a file or its name could send to the terminal.
-pub(super) fn printable(text: &str) -> String {
+pub(super) fn replace_controls(text: &str) -> String {
     text.replace(|it: char| it.is_control() && it != '\n' && it != '\t', "\u{fffd}")
 }

@@ -2,12 +2,12 @@
 
 use herbrand::llvm::{Check, Findings, Scope};
 
-use super::progress::{self, Progress, printable};
+use super::progress::{self, Progress, replace_controls};
 use super::{Arguments, inputs, report};
 
 pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
     let check = || progress::with(|progress| check(arguments, progress));
-    report::run(&arguments.gate, || check().map_err(|it| printable(&it)))
+    report::run(&arguments.gate, || check().map_err(|it| replace_controls(&it)))
 }
 
 fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String> {

@@ -28,7 +28,7 @@ use herbrand::llvm::{Build, Unit};
 use self::clang::{Clang, Compiled};
 use self::compilation::Compilation;
 use self::plan::Plan;
-use super::progress::{Progress, printable};
+use super::progress::{Progress, replace_controls};
 use super::{Arguments, Language};
 
 #[derive(Args)]
@@ -66,11 +66,11 @@ pub(super) fn read(
     let build = Build {
         units: distinct_units(units),
         may_be_several_programs: arguments.build.is_some(),
-        other_code: linking.other_code.as_deref().map(printable),
+        other_code: linking.other_code.as_deref().map(replace_controls),
         linker_symbols: linking.symbols.into_iter().collect(),
         fail_functions: arguments.gate.fail_functions.clone(),
     };
-    Ok((build, notes.iter().map(|it| printable(it)).collect()))
+    Ok((build, notes.iter().map(|it| replace_controls(it)).collect()))
 }
 
 /// Configurations that give the same IR are one, with the assertions that any of them has.

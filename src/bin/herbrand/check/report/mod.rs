@@ -11,9 +11,8 @@ use super::gate::{Format, Gate};
 
 const NO_ASSERTIONS: &str = "no assertion was found; if the project has a macro of its own, name \
     the function that reports a failure with --fail-function NAME";
-/// Macros can make a condition fill a screen.
-const MAX_TEXT: usize = 100;
-/// A run on a few files misses all the others.
+/// How many missing files a note lists. A run on a few files misses all the others, and a handful of
+/// names is enough to show that.
 const MAX_FILES: usize = 5;
 
 /// Reports what `check` finds, and returns whether that passes the gate.
@@ -100,7 +99,7 @@ impl Report<'_> {
         let mut concerns = Vec::new();
         for (index, assertion) in self.findings.assertions().iter().enumerate() {
             let mut add = |kind, predicate: String| {
-                let message = format!("assert({}){predicate}", shorten(&assertion.text));
+                let message = format!("assert({}){predicate}", assertion.short_text());
                 concerns.push(Concern { index, assertion, kind, message });
             };
             if let Verdict::Unknown { obstacle } = &assertion.verdict {
@@ -186,11 +185,4 @@ fn loss(Regression { was, is_guess, .. }: &Regression) -> String {
     }
     let of = if was.function.is_empty() { "" } else { " of " };
     format!("may be the one that held in {}{of}{}, and is unknown", was.function, was.file)
-}
-
-fn shorten(text: &str) -> String {
-    match text.char_indices().nth(MAX_TEXT) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
 }

@@ -31,15 +31,15 @@ pub(super) fn print_diagnostics(report: &Report) -> Result<(), String> {
 
 pub(super) fn to_standard_error(level: Level, message: &str) {
     // A closed standard error is no reason to withhold the verdicts.
-    _ = writeln!(io::stderr(), "{}: {}", level.name(), printable(message));
+    _ = writeln!(io::stderr(), "{}: {}", level.name(), escape_controls(message));
 }
 
 fn print_lines(lines: impl IntoIterator<Item = String>) -> Result<(), String> {
-    print(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(&line))))
+    print(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{}", escape_controls(&line))))
 }
 
 /// Source text and file names may have characters that a terminal would obey.
-fn printable(line: &str) -> String {
+fn escape_controls(line: &str) -> String {
     let mut shown = String::new();
     for character in line.chars() {
         match character.is_control() {
