@@ -6,17 +6,15 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
-
 use super::boundaries::{InputRequest, Name};
 use super::{Cells, Exhaustion, Purpose, Question, Shape};
-use crate::budget::Exhausted;
+use crate::budget::{Budget, Exhausted};
 use crate::memory::{Address, Anchor, Ir, Lowered};
-use crate::program::{Call, Def, Point, Program, Value};
+use crate::program::{Call, Def, Follow, Point, Program, Value};
 use crate::stack::with_stack;
 
 /// The prover of conditions would ignore a test with many more nodes.
-const MAX_TEST_SIZE: usize = 32;
+const MAX_TEST_SIZE: u64 = 32;
 /// A recursion that returns an advanced pointer would ask for ever new offsets. Few structs are
 /// larger than a page.
 const MAX_RESULT_OFFSET: i64 = 4096;
@@ -77,32 +75,29 @@ impl<I: Ir> Cells<'_, I> {
         }
     }
 
+    /// Whether the procedure of `value` computes it from something that no caller can know.
     fn depends_on_unknown(&self, program: &Program, value: Value) -> bool {
-        let (mut pending, mut seen) = (vec![value], FxHashSet::default());
-        while let Some(value) = pending.pop() {
-            if matches!(program.values[value].def, Def::Unknown)
-                && !self.boundaries.inputs.contains_key(&value)
-            {
-                return true;
-            }
-            pending.extend(program.operands(value).iter().filter(|&&it| seen.insert(it)));
-        }
-        false
+        let follow = |value| match program.values[value].def {
+            Def::Unknown if !self.boundaries.inputs.contains_key(&value) => Follow::Stop,
+            Def::Input(_) | Def::Result(..) => Follow::Nothing,
+            _ => Follow::Sources,
+        };
+        program.slice([value], &mut Budget::unlimited(), follow) != Ok(false)
     }
 
     /// The cells that `test` is about, if it is small and needs no more than those and parameters.
     fn cells_on_entry(&self, program: &Program, test: Value) -> Option<Vec<Value>> {
-        let (mut cells, mut pending) = (Vec::new(), vec![test]);
-        for _ in 0..MAX_TEST_SIZE {
-            let Some(value) = pending.pop().map(|it| program.source(it)) else {
-                return Some(cells);
-            };
-            match program.values[value].def {
-                Def::Apply(..) | Def::Input(_) => pending.extend(program.operands(value)),
-                _ => cells.push(self.boundaries.inputs.contains_key(&value).then_some(value)?),
+        let (mut cells, mut budget) = (Vec::new(), Budget::without_reserve(MAX_TEST_SIZE));
+        let stopped = program.slice([test], &mut budget, |value| match program.values[value].def {
+            Def::Apply(..) | Def::Copy(_) => Follow::Sources,
+            Def::Input(_) => Follow::Nothing,
+            _ if self.boundaries.inputs.contains_key(&value) => {
+                cells.push(value);
+                Follow::Nothing
             }
-        }
-        None
+            _ => Follow::Stop,
+        });
+        (stopped == Ok(false)).then_some(cells)
     }
 
     /// Defines the outputs that have been asked for. Returns whether something is known of each.
