@@ -16,9 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::projection::{Part, Projections};
-use super::solver::Solver;
+use super::solver::{Goal, Solver};
 use super::view::{Node, Strength, recency};
-use super::{Class, Fingerprints, Proof};
+use super::{Class, Evidence, Fingerprints, Small};
 use crate::assumed::Assumed;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Program, ProvedBy, Value};
@@ -68,81 +68,120 @@ impl From<Exhausted> for Failure {
     }
 }
 
-pub(super) struct Congruence {
+/// What an answer rests on. Few proofs lead to a rewrite, so the solver's part of the evidence is
+/// not collected until [it is asked for](Prover::evidence).
+pub(crate) struct Proof {
+    pub(crate) strength: Strength,
+    pub(crate) evidence: Evidence,
+    /// The questions that the solver has answered for it.
+    goals: SmallVec<[Goal; 4]>,
+}
+
+impl Proof {
+    /// A proof that has consulted nothing so far.
+    pub(crate) fn new(strength: Strength, by: ProvedBy) -> Self {
+        Self { strength, evidence: Evidence { by, ..Evidence::default() }, goals: SmallVec::new() }
+    }
+
+    fn credit(&mut self, by: ProvedBy) {
+        self.evidence.by = self.evidence.by.max(by);
+    }
+}
+
+/// Decides equalities of one strength, and remembers what it has learnt on the way.
+pub(crate) struct Prover {
+    pub(crate) solver: Solver,
+    /// Without it all is left to congruence, which shows what the solver adds.
+    pub(crate) asks_solver: bool,
+    /// After a failed proof in the paper's class: two values such that the equality fails on every
+    /// path on which they differ. It is the last obligation that was taken up outside any frame.
+    pub(crate) obstacle: Option<(Value, Value)>,
     strength: Strength,
     class: Class,
     projections: Projections,
-    pub(super) asks_solver: bool,
     obligations: Assumed<Obligation>,
     frames: PrimaryMap<Frame, FrameData>,
     by_outputs: FxHashMap<(Value, Option<Value>), Frame>,
-    /// What the answer to the last question rests on.
-    pub(super) proof: Proof,
-    /// The last obligation that was taken up outside any frame.
-    pub(super) latest: Option<(Value, Value)>,
 }
 
-impl Congruence {
-    pub(super) fn new(strength: Strength, class: Class) -> Self {
+impl Prover {
+    /// The program must be complete, down to the terms that will be asked about.
+    pub(crate) fn new(program: &Program, strength: Strength, class: Class) -> Self {
+        Self::with_solver(Solver::new(program, strength), strength, class)
+    }
+
+    /// A prover for the paper's class and its uninterpreted operators, to be used without a budget.
+    pub(crate) fn exhaustive(program: &Program) -> Self {
+        let solver = Solver::exhaustive(program, Small::InTemplates);
+        Self::with_solver(solver, Strength::Exact, Class::Paper)
+    }
+
+    fn with_solver(solver: Solver, strength: Strength, class: Class) -> Self {
         Self {
+            solver,
+            asks_solver: true,
+            obstacle: None,
             strength,
             class,
             projections: Projections::new(strength),
-            asks_solver: true,
             obligations: Assumed::default(),
             frames: PrimaryMap::new(),
             by_outputs: FxHashMap::default(),
-            proof: Proof::default(),
-            latest: None,
         }
     }
 
-    pub(super) fn prove(
+    /// Proves that `a` and `b` are equal at a point where both are available, and so at every such
+    /// point, and records that in the program's table of what is known. The program also gains
+    /// auxiliary values. `fingerprints` only guide the search.
+    pub(crate) fn prove(
         &mut self,
         program: &mut Program,
-        solver: &mut Solver,
         fingerprints: &Fingerprints,
         (a, b): (Value, Value),
         budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
-        self.proof = Proof::default();
-        self.proof.evidence.by = ProvedBy::Congruence;
+    ) -> Result<Option<Proof>, Exhausted> {
         let mut induction = Induction {
             first_frame: self.frames.next_key(),
+            proof: Proof::new(self.strength, ProvedBy::Congruence),
             state: self,
             program,
-            solver,
             fingerprints,
             budget,
             opened: Vec::new(),
             demanded: FxHashSet::default(),
         };
         let outcome = induction.run(a, b);
-        let Induction { opened, first_frame, .. } = induction;
+        let Induction { opened, first_frame, mut proof, .. } = induction;
         for frame in self.frames.values_mut().skip(first_frame.index()) {
             frame.users = Vec::new();
         }
         self.obligations.settle(outcome.is_ok());
-        if outcome.is_err() {
-            for outputs in &opened {
-                self.by_outputs.remove(outputs);
-            }
+        let Err(failure) = outcome else {
+            proof.credit(program.note_same_bits(a, b, proof.evidence.by));
+            return Ok(Some(proof));
+        };
+        for outputs in &opened {
+            self.by_outputs.remove(outputs);
         }
-        match outcome {
-            Ok(()) => Ok(true),
-            Err(Failure::Unequal) => Ok(false),
-            Err(Failure::Exhausted) => Err(Exhausted),
+        match failure {
+            Failure::Unequal => Ok(None),
+            Failure::Exhausted => Err(Exhausted),
         }
+    }
+
+    pub(crate) fn evidence(&self, Proof { mut evidence, goals, .. }: Proof) -> Evidence {
+        self.solver.add_evidence(&goals, &mut evidence);
+        evidence
     }
 }
 
 /// The work on one question.
 struct Induction<'a> {
-    state: &'a mut Congruence,
+    state: &'a mut Prover,
     program: &'a mut Program,
-    solver: &'a mut Solver,
     fingerprints: &'a Fingerprints,
     budget: &'a mut Budget,
+    proof: Proof,
     /// The frames before this one belong to earlier proofs, and get no further demands.
     first_frame: Frame,
     /// The outputs of the frames from there on, which are forgotten if this proof fails.
@@ -174,16 +213,11 @@ impl Induction<'_> {
         if guard!("known-bits-only", self.state.strength == Strength::Bits)
             && let Some(by) = other.and_then(|other| self.program.known.proof(recent, other))
         {
-            self.credit(by);
+            self.proof.credit(by);
         } else {
             self.state.obligations.assume(Obligation { frame, recent, other });
         }
         Ok(())
-    }
-
-    fn credit(&mut self, by: ProvedBy) {
-        let evidence = &mut self.state.proof.evidence;
-        evidence.by = evidence.by.max(by);
     }
 
     fn node(&self, value: Value) -> Node<'_> {
@@ -196,25 +230,25 @@ impl Induction<'_> {
         let both_applied =
             matches!((self.node(recent), self.node(other)), (Node::Apply(..), Node::Apply(..)));
         if frame.is_none() {
-            self.state.latest = Some((recent, other));
+            self.state.obstacle = Some((recent, other));
         }
         // Two applications are compared operand by operand. But for two deep templates that would
         // be repeated in each question, so an exhaustive solver gets those whole.
-        let is_for_solver = !both_applied
-            || self.solver.is_exhaustive()
-                && [recent, other].iter().all(|&it| self.solver.has_one_variable(self.program, it));
+        let (solver, program) = (&mut self.state.solver, &*self.program);
+        let are_templates = |solver: &mut Solver| {
+            solver.has_one_variable(program, recent) && solver.has_one_variable(program, other)
+        };
+        let is_for_solver = !both_applied || solver.is_exhaustive() && are_templates(solver);
         if frame.is_none() && is_for_solver && self.state.asks_solver {
-            if let Some(goal) = self.solver.prove(self.program, (recent, other), self.budget)? {
-                if self.solver.has_worked_on(goal) {
-                    self.credit(ProvedBy::Solver);
-                    self.state.proof.goals.push(goal);
+            if let Some(goal) = solver.prove(program, (recent, other), self.budget)? {
+                if solver.has_worked_on(goal) {
+                    self.proof.credit(ProvedBy::Solver);
+                    self.proof.goals.push(goal);
                 }
                 return Ok(true);
             }
             // The solver's word is final here, and a template can have exponentially many parts.
-            if self.state.class == Class::Paper
-                && [recent, other].iter().all(|&it| self.solver.has_one_variable(self.program, it))
-            {
+            if self.state.class == Class::Paper && are_templates(solver) {
                 return Err(Failure::Unequal);
             }
         }
@@ -278,7 +312,7 @@ impl Induction<'_> {
                 let inputs = [recent, other.expect("only a frame leaves a side open")];
                 let callers =
                     self.state.strength.callers(program, inputs).ok_or(Failure::Unequal)?;
-                self.state.proof.evidence.callers_of.extend(program.proc_of(recent));
+                self.proof.evidence.callers_of.extend(program.proc_of(recent));
                 let passed = |&call| {
                     (program.argument(call, inputs[0]), Some(program.argument(call, inputs[1])))
                 };
@@ -304,7 +338,7 @@ impl Induction<'_> {
         outputs: (Value, Option<Value>),
         user: Obligation,
     ) -> Result<(), Failure> {
-        self.state.proof.evidence.summaries.insert(self.program.calls[call].callee);
+        self.proof.evidence.summaries.insert(self.program.calls[call].callee);
         let frame = match self.state.by_outputs.get(&outputs) {
             Some(&frame) => frame,
             None => {

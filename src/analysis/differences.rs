@@ -129,13 +129,15 @@ impl<'a> Differences<'a> {
         if program.source(a) == program.source(b) {
             return Ok(true);
         }
-        let holds = self.fingerprints.agree(a, b)
-            && herbrand.prove(program, self.fingerprints, (a, b), budget)?;
-        if holds {
-            let proof = herbrand.take_proof();
-            self.evidence.include(herbrand.evidence(proof));
+        if self.fingerprints.agree(a, b)
+            && let Some(proof) = herbrand.prove(program, self.fingerprints, (a, b), budget)?
+        {
+            let Evidence { summaries, callers_of, .. } = herbrand.evidence(proof);
+            self.evidence.summaries.extend(summaries);
+            self.evidence.callers_of.extend(callers_of);
+            return Ok(true);
         }
-        Ok(holds)
+        Ok(false)
     }
 
     /// Whether `a`, which applies a function, and `b` apply the same one to equal operands.

@@ -4,15 +4,15 @@
 //! `k ^ (k >> 15)` is a template over `k`. An application with several variables is a variable
 //! itself, assigned `?`.
 
+use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::ground;
 use super::small_values::{self, SmallValues};
 use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
-use crate::program::{Program, Value};
+use crate::program::{Def, Program, Value};
 use crate::stack::with_stack;
 use crate::term::{Term, Terms};
 
@@ -50,9 +50,10 @@ impl Forms {
         forms
     }
 
-    /// Fixes the small terms, before any other is built.
+    /// Fixes the small terms, which must be done before any other term is built. An atom that is not
+    /// small becomes a marker.
     fn declare(&mut self, program: &Program, small: Small) {
-        let (ground, mut atoms) = (ground::find(program, self.strength), Vec::new());
+        let (ground, mut atoms) = (ground_values(program, self.strength), Vec::new());
         let wanted: Vec<_> = match small {
             Small::Spelt => ground.iter().collect(),
             Small::Operands | Small::InTemplates => program.values.keys().collect(),
@@ -118,6 +119,31 @@ impl Forms {
         let inner = self.term(program, value);
         self.terms.apply(term.word, inner)
     }
+}
+
+/// The values whose terms have no variable.
+fn ground_values(program: &Program, strength: Strength) -> EntitySet<Value> {
+    let mut known = vec![None; program.values.len()];
+    let mut ground = EntitySet::with_capacity(known.len());
+    ground.extend(program.values.keys().filter(|&it| is_ground(program, strength, it, &mut known)));
+    ground
+}
+
+/// Most values come after their operands, so this seldom recurses, and it belongs in the loop above.
+#[inline(always)]
+fn is_ground(
+    program: &Program,
+    strength: Strength,
+    value: Value,
+    known: &mut [Option<bool>],
+) -> bool {
+    let answer = matches!(program.values[value].def, Def::Apply(..) | Def::Copy(_))
+        && program.operands(value).iter().all(|&operand| match known[operand.index()] {
+            Some(answer) => answer,
+            None => with_stack(|| is_ground(program, strength, operand, known)),
+        })
+        && matches!(strength.node(program, value), Node::Apply(..));
+    *known[value.index()].insert(answer)
 }
 
 /// The forms of a program, as its conjunctions see them.

@@ -14,7 +14,8 @@ use crate::program::{Program, Value};
 use crate::stack::with_stack;
 use crate::term::{Symbol, Term};
 
-/// A longer set becomes a group, so that a chain of ever larger sets takes linear space.
+/// A longer set becomes a group, which later sets refer to instead of copying it. So a chain of ever
+/// larger sets takes linear space. Any small number would do, and none changes a result.
 const MAX_ITEMS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,14 +78,14 @@ pub(super) fn find(
     budget: &mut Budget,
 ) -> Result<Vec<Term>, Exhausted> {
     let mut search =
-        Search { forms, program, budget, open: Vec::new(), places: FxHashMap::default() };
+        Components { forms, program, budget, open: Vec::new(), places: FxHashMap::default() };
     let mut items = Vec::new();
     search.visit(variable, &mut items)?;
     Ok(forms.small_values.spell_out(items))
 }
 
 /// Tarjan's search for strongly connected components.
-struct Search<'a> {
+struct Components<'a> {
     forms: &'a mut Forms,
     program: &'a Program,
     budget: &'a mut Budget,
@@ -93,7 +94,7 @@ struct Search<'a> {
     places: FxHashMap<Value, usize>,
 }
 
-impl Search<'_> {
+impl Components<'_> {
     /// Adds to `items` what flows into `value`, except from open values. Returns the place of the
     /// first of those, or one past all.
     fn visit(&mut self, value: Value, items: &mut Vec<Item>) -> Result<usize, Exhausted> {

@@ -74,7 +74,7 @@ fn check_equalities(allowances: &[u64], new: fn(&Program, Strength) -> Prover) -
                         let prover = &mut provers[strength];
                         let answer =
                             prover.prove(&mut program, &fingerprints, (other, value), budget);
-                        if answer == Ok(true) && round + 1 == allowances.len() {
+                        if matches!(answer, Ok(Some(_))) && round + 1 == allowances.len() {
                             claims[strength][value].push(claim);
                         }
                     }
@@ -100,6 +100,16 @@ fn values_that_are_proved_equal_are_equal_in_every_run() {
 #[test]
 fn a_proof_that_is_cut_short_leaves_nothing_false_behind() {
     let [_, exact] = check_equalities(RISING, extended);
+    assert!(exact > 5 * seeds().count());
+}
+
+#[test]
+fn congruence_is_sound_without_the_solver() {
+    let [_, exact] = check_equalities(AMPLE, |program, strength| {
+        let mut prover = extended(program, strength);
+        prover.asks_solver = false;
+        prover
+    });
     assert!(exact > 5 * seeds().count());
 }
 

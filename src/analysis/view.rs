@@ -57,7 +57,8 @@ impl Strength {
                     OperatorKind::Select if guard!("exact-select", self == Self::Bits) => {
                         Node::Select(symbol, operands)
                     }
-                    // Its result would differ where one operand is poison, without being poison itself.
+                    // If only one of two equal operands is poison, the results may differ, though
+                    // neither is poison.
                     OperatorKind::Opaque if hazard!("opaque-operator", self == Self::Bits) => {
                         Node::Unknown
                     }
@@ -66,7 +67,7 @@ impl Strength {
                     }
                 }
             }
-            // Two calls could pass it equal operands, and yet only one get poison.
+            // The operand does not decide whether such a copy is poison, so it is no function.
             Def::Copy(_)
                 if hazard!("varying-annotation", annotation.is(AnnotationKind::Varying)) =>
             {
@@ -84,7 +85,8 @@ impl Strength {
         }
     }
 
-    /// The calls that decide what some inputs of one procedure hold, or `None` if they do not.
+    /// The calls that decide what some inputs of one procedure hold. There are none to ask if it has
+    /// unknown callers, or if a sealed input is to be exactly equal to something.
     pub(super) fn callers(self, program: &Program, inputs: impl AsRef<[Value]>) -> Option<&[Call]> {
         let inputs = inputs.as_ref();
         let proc = &program.procs[inputs.iter().find_map(|&input| program.proc_of(input))?];
@@ -102,7 +104,8 @@ impl Strength {
 /// goes backwards, so it takes apart the most recent one.
 pub(super) fn recency(program: &Program, value: Value) -> impl Ord + use<> {
     let is_unknown = matches!(program.values[value].def, Def::Unknown);
-    // An unknown without a place is a missing part of an atom. Nothing can lead to it.
-    let is_stray = is_unknown && program.point(value).is_none();
-    (is_stray, program.point(value), is_unknown, value)
+    // The projection of an atom is an unknown without a place. It equals nothing else, and no
+    // earlier definition can change that, so it goes first and ends the proof.
+    let is_part_of_atom = is_unknown && program.point(value).is_none();
+    (is_part_of_atom, program.point(value), is_unknown, value)
 }

@@ -24,7 +24,8 @@ use smallvec::{SmallVec, smallvec};
 use self::span::{Row, Span};
 use crate::term::Value;
 
-/// The most sides of an equality, and so the most variables of a post-condition.
+/// The most sides of an equality, and so the most variables of a post-condition. Six relate two
+/// differences such as `end - begin`, with a variable to spare on each side.
 pub(crate) const MAX_SIDES: usize = 6;
 
 /// One number for each side.

@@ -32,7 +32,8 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
         };
         for (rewrite, message) in rewrites.iter().zip(messages) {
             match message {
-                // Two non-deterministic values are equal only because one replaces the other.
+                // Two non-deterministic values are equal only because one replaces the other, so
+                // that rewrite is made rather than checked.
                 Some(message) if !rewrite.is_non_deterministic => {
                     if !edit.check(rewrite, &message) {
                         cx.report.count("verify.skipped");

@@ -20,7 +20,7 @@ enum Stop {
     Exhausted,
 }
 
-struct Search<'a> {
+struct Descent<'a> {
     terms: &'a mut Terms,
     budget: &'a mut Budget,
 }
@@ -38,8 +38,8 @@ impl Terms {
         // and then each level of it is another entry of the tables. A deeper descent is walking
         // down two long words of different letters, which no template over small terms can share.
         let depth = 2 * (self.letters.len() + self.grounds.len());
-        let mut search = Search { terms: self, budget };
-        match search.descend(first, second, depth) {
+        let mut descent = Descent { terms: self, budget };
+        match descent.descend(first, second, depth) {
             Ok(found) => Ok(found),
             Err(Stop::TooDeep) => Ok(self.split_common_prefix(first, second)),
             Err(Stop::Exhausted) => Err(Exhausted),
@@ -56,7 +56,7 @@ impl Terms {
     }
 }
 
-impl Search<'_> {
+impl Descent<'_> {
     fn descend(&mut self, first: Term, second: Term, depth: usize) -> Result<Generalisation, Stop> {
         if let Some(&known) = self.terms.generalisations.get(&(first, second)) {
             return Ok(known);

@@ -14,8 +14,7 @@
 //! ends in a *marker*: a large term from which no letter can be split.
 
 mod generalise;
-#[cfg(test)]
-pub(crate) mod notation;
+
 #[cfg(test)]
 mod tests;
 

@@ -85,10 +85,10 @@ fn lower<'a>(
 
 fn decide(prover: &mut Prover, program: &mut Program, values: (Value, Value)) -> Status {
     let budget = &mut Budget::unlimited();
-    if prover.prove(program, &Fingerprints::default(), values, budget).expect(UNLIMITED) {
+    if prover.prove(program, &Fingerprints::default(), values, budget).expect(UNLIMITED).is_some() {
         return Status::Proved(Reading::Loose);
     }
-    let (x, y) = prover.obstacle().expect("the proof failed");
+    let (x, y) = prover.obstacle.expect("the proof failed");
     let precondition =
         prover.solver.precondition(program, Scope::Reachability, (x, Some(y)), budget);
     // The path without decisions is short, and it is the one if the two sides never agree.
@@ -107,7 +107,7 @@ fn prove_as_written<'a>(module: &Module, flow: &Flow, claims: impl Iterator<Item
     // Values that a run tells apart would only use up the budget.
     for (claim, values) in questions.into_iter().filter(|&(_, (a, b))| fingerprints.agree(a, b)) {
         budget.renew();
-        if prover.prove(&mut program, &fingerprints, values, budget) == Ok(true) {
+        if let Ok(Some(_)) = prover.prove(&mut program, &fingerprints, values, budget) {
             claim.status = Status::Proved(Reading::AsWritten);
         }
     }

@@ -44,7 +44,8 @@ pub(super) struct Form {
 }
 
 impl Form {
-    /// Forms over more inputs than this are not worth their quadratic cost.
+    /// To add two forms takes quadratic time. Hardly any output depends on so many inputs, and one
+    /// that does only loses its candidates.
     const MAX_INPUTS: usize = 256;
 
     pub(super) fn input(index: u32) -> Self {

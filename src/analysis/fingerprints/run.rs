@@ -70,7 +70,7 @@ pub(super) fn hashes(program: &Program) -> Vec<Hash> {
 struct Run<'a> {
     program: &'a Program,
     schedule: &'a Schedule,
-    /// The first few weights of each operator.
+    /// The weights of each operator for its constant term and its first two operands.
     weights: Vec<[Hash; 3]>,
     /// The outputs of each procedure, over some paths that return and have no loop.
     summaries: SecondaryMap<Proc, Option<Vec<Form>>>,
@@ -82,7 +82,8 @@ struct Run<'a> {
     hashes: Vec<Hash>,
     /// The next hashes of the phis of one block.
     entering: Vec<(Value, Hash)>,
-    /// How many more values may be evaluated for trips round loops, which nesting multiplies.
+    /// How many more values may be evaluated for trips round loops. A value is evaluated once for
+    /// each loop around it, and there is enough for a program that is all nested eight deep.
     loop_fuel: usize,
 }
 

@@ -18,7 +18,7 @@ use self::proofs::Proofs;
 pub(crate) use self::samples::Runs;
 use self::samples::{Sample, Samples};
 pub(crate) use self::search::MAX_DEPTH;
-use self::search::{Search, Stop};
+use self::search::{Stop, TermSearch};
 use super::Class;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Program, Value, Variable};
@@ -164,7 +164,9 @@ impl<R: Runs> Inference<R> {
                     alike.iter().find(|&&(_, other)| equal(other)).map_or(next, |&(it, _)| it)
                 }
             };
-            alike.extend((index == next).then_some((index, value)));
+            if index == next {
+                alike.push((index, value));
+            }
             self.classes.insert(value, index);
         }
 
@@ -202,8 +204,9 @@ impl<R: Runs> Inference<R> {
             let Some(samples) = samples.filter(|_| may_be_constant || !parts.is_empty()) else {
                 continue;
             };
-            match Search::new(&mut self.proofs, samples, class, place, whole.observed, &parts).run()
-            {
+            let search =
+                TermSearch::new(&mut self.proofs, samples, class, place, whole.observed, &parts);
+            match search.run() {
                 Ok((term, uses)) => return Finding { term: Some(term), uses, is_too_deep: false },
                 Err(Stop::TooDeep) => is_too_deep = true,
                 Err(Stop::Exhausted) => self.proofs.has_run_out = true,
@@ -217,6 +220,7 @@ impl<R: Runs> Inference<R> {
 /// Writes a short constant with the leaders of other constants in place of its outermost subterms.
 /// That adds no knowledge, so giving up on a long one loses none.
 fn abbreviate(terms: &mut Terms, constant: Term, leaders: &FxHashMap<Term, Observed>) -> Finding {
+    // A term with more would be no easier to read for it.
     const MAX_SUBTERMS: usize = 64;
     fn replace(
         terms: &mut Terms,

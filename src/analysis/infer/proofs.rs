@@ -59,12 +59,8 @@ impl Proofs {
 
     /// Proves `x = y`.
     pub(super) fn equal(&mut self, x: Value, y: Value, class: Class) -> Result<(), Witnesses> {
-        if self
-            .solver
-            .prove(&self.program, (x, y), &mut Budget::unlimited())
-            .expect(UNLIMITED)
-            .is_some()
-        {
+        let proof = self.solver.prove(&self.program, (x, y), &mut Budget::unlimited());
+        if proof.expect(UNLIMITED).is_some() {
             return Ok(());
         }
         // Values that a run tells apart would only use up the budget.
@@ -74,7 +70,7 @@ impl Proofs {
         {
             budget.renew();
             match prover.prove(&mut self.program, fingerprints, (x, y), budget) {
-                Ok(true) => return Ok(()),
+                Ok(Some(_)) => return Ok(()),
                 outcome => self.has_run_out |= outcome.is_err(),
             }
         }

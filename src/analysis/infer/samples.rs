@@ -87,7 +87,9 @@ impl<R: Runs> Samples<R> {
         let model = (&proofs.program, proofs.trail());
         let term = self.runs.value(model, place, trace, observed.variable)?;
         let sample = self.sample(term);
-        self.first.extend(trace.is_none().then_some((observed.value, sample)));
+        if trace.is_none() {
+            self.first.insert(observed.value, sample);
+        }
         Ok(sample)
     }
 

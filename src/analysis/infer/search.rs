@@ -23,7 +23,8 @@ use crate::stack::with_stack;
 use crate::term::{Symbol, Term};
 use crate::word::Word;
 
-/// How many operators deep a term is taken apart. A template over one variable is found at once.
+/// How many operators deep a term is taken apart, which is as deep as an assertion may be written.
+/// A template over one variable is found at once.
 pub(crate) const MAX_DEPTH: usize = 1000;
 
 /// One subterm, in each of the runs.
@@ -76,7 +77,7 @@ impl Cover {
     }
 }
 
-pub(super) struct Search<'a, R: Runs> {
+pub(super) struct TermSearch<'a, R: Runs> {
     proofs: &'a mut Proofs,
     samples: &'a mut Samples<R>,
     class: Class,
@@ -85,14 +86,14 @@ pub(super) struct Search<'a, R: Runs> {
     whole: (Observed, Column),
     /// The variables that may occur in it.
     parts: Vec<(Observed, Column)>,
-    /// The rest holds for one set of runs.
+    /// This and the next two are forgotten whenever a run is added.
     covers: FxHashMap<Column, Cover>,
     /// The parts that a cover has come to.
     reached: BTreeSet<usize>,
     proved: FxHashMap<Column, (Value, Term)>,
 }
 
-impl<'a, R: Runs> Search<'a, R> {
+impl<'a, R: Runs> TermSearch<'a, R> {
     pub(super) fn new(
         proofs: &'a mut Proofs,
         samples: &'a mut Samples<R>,
@@ -161,7 +162,9 @@ impl<'a, R: Runs> Search<'a, R> {
             for (part, mut column) in std::mem::take(&mut self.parts) {
                 let sample = self.samples.take(self.proofs, self.place, trace, part)?;
                 column.push(sample);
-                self.parts.extend(self.samples.may_occur(sample, whole).then_some((part, column)));
+                if self.samples.may_occur(sample, whole) {
+                    self.parts.push((part, column));
+                }
             }
         }
         let variables = self.parts.iter().enumerate().rev();

@@ -75,7 +75,9 @@ struct GoalData<T: Theory> {
     refutation: Option<Traces>,
     /// Refuted, or as strong as it can get.
     decided: bool,
+    /// The constraints that wait for its members.
     users: EntityList<Constraint>,
+    /// The goals that it depends on, which are kept for the evidence.
     uses: EntityList<Goal>,
     /// The procedure whose summary or callers its own constraints consult.
     summary_of: PackedOption<Proc>,
@@ -108,9 +110,10 @@ pub(crate) struct Solver<T: Theory = Herbrand> {
     by_post: FxHashMap<Post, Goal>,
     /// The question at hand.
     question: Goal,
-    /// Earlier goals are final.
+    /// The goals before this one belong to finished questions, and accept no more members.
     first_open: Goal,
-    /// Whether the work that an early answer leaves is kept for the next question.
+    /// A question that is refuted ends before the fixpoint. An exhaustive solver keeps the unfinished
+    /// goals for the next question, and any other forgets them.
     exhaustive: bool,
     /// The constraints of the open goals, and the lists of their `users`.
     constraints: PrimaryMap<Constraint, ConstraintData<T::Equality>>,

@@ -10,6 +10,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::program::{Program, Value};
 
 /// A new goal costs this much of the budget, which thereby bounds memory as well as time.
+/// It is a rough guess at the size of a goal, counted in constraints, which cost one step.
 const STEPS_PER_GOAL: usize = 12;
 
 type Sides = SmallVec<[Option<Value>; 4]>;
@@ -55,7 +56,7 @@ impl<T: Theory> Run<'_, T> {
         let (program, strength) = (self.program, self.solver.theory.strength());
         let (recent, each) = (variables[0], || variables.iter().copied());
         if each().any(|it| strength.resolve(program, it) != it) {
-            // A value has been merged with another since its expression was read.
+            // The pass has made one of them a copy of an equal value since its expression was cached.
             let post = self.post(each().map(Some));
             return self.constrain(goal, post, Route::Direct(None));
         }

@@ -28,7 +28,10 @@ pub(super) fn describe(beliefs: &mut Beliefs, cx: Context, model: &mut Model) {
         let (names, ty) = (names.join(" "), model.ir(value).ty());
         let program = &mut model.program;
         let mut proves = |prover: &mut Prover, other| {
-            prover.prove(program, fingerprints, (other, value), &mut budget()) == Ok(true)
+            matches!(
+                prover.prove(program, fingerprints, (other, value), &mut budget()),
+                Ok(Some(_))
+            )
         };
         if let Some(other) = earlier.filter(|&other| proves(&mut bits, other)) {
             let is_exact = proves(&mut exact, other);

@@ -156,7 +156,7 @@ impl<'a> Edits<'a> {
             Replacement::Operand { .. } => Some(FollowUp::Simplification),
             _ => None,
         };
-        if follow_up == Some(FollowUp::Folding) && self.tight_loops.use_value(model, proc, old) {
+        if follow_up == Some(FollowUp::Folding) && self.tight_loops.have_user_of(model, proc, old) {
             follow_up = Some(FollowUp::Simplification);
         }
         let rewrite =

@@ -21,27 +21,6 @@ pub(super) struct Equalities<'a> {
     subject: Option<Subject>,
 }
 
-/// How two values are known to be equal. Few proofs lead to a rewrite, so their evidence is not
-/// collected until it is asked for.
-pub(super) enum Proved {
-    /// They are copies of one value, by the model or by an earlier proof.
-    Trivially(ProvedBy),
-    At(Strength, Proof),
-}
-
-impl Proved {
-    pub(super) fn as_copies(program: &Program, (a, b): (Value, Value)) -> Self {
-        Self::Trivially(program.merged_by(a).max(program.merged_by(b)))
-    }
-
-    fn by(&self) -> ProvedBy {
-        match self {
-            Self::Trivially(by) => *by,
-            Self::At(_, proof) => proof.by(),
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 enum Subject {
     Value(Value),
@@ -78,16 +57,14 @@ impl<'a> Equalities<'a> {
         model: &mut Model,
         strength: Strength,
         pair @ (a, b): (Value, Value),
-    ) -> Option<Proved> {
+    ) -> Option<Proof> {
         let program = &mut model.program;
-        let proved = if strength.resolve(program, a) == strength.resolve(program, b) {
-            Some(Proved::as_copies(program, pair))
+        let proof = if strength.resolve(program, a) == strength.resolve(program, b) {
+            Some(proof_by_copies(program, pair))
         } else {
             let prover = prover(self.cx, &mut self.provers, program, strength);
-            let Ok(holds) = prover.prove(program, self.fingerprints, pair, &mut self.budget) else {
-                return self.give_up(model);
-            };
-            holds.then(|| Proved::At(strength, prover.take_proof()))
+            let answer = prover.prove(program, self.fingerprints, pair, &mut self.budget);
+            self.within_budget(model, answer)?
         };
         trace!(
             self.cx,
@@ -96,11 +73,11 @@ impl<'a> Equalities<'a> {
             self.name(model, a),
             self.name(model, b),
             if strength == Strength::Exact { "exactly equal" } else { "same bits" },
-            proved
+            proof
                 .as_ref()
-                .map_or("no proof".to_owned(), |it| format!("yes, by {}", it.by().name()))
+                .map_or("no proof".into(), |it| format!("yes, by {}", it.evidence.by.name()))
         );
-        proved
+        proof
     }
 
     /// Proves that two values have the same bits unless one is poison. An opaque operator may turn
@@ -109,7 +86,7 @@ impl<'a> Equalities<'a> {
         &mut self,
         model: &mut Model,
         (a, b): (Value, Value),
-    ) -> Option<Proved> {
+    ) -> Option<Proof> {
         let proved = self.prove(model, Strength::Bits, (a, b));
         if proved.is_some() || !model.has_opaque_operators {
             return proved;
@@ -117,12 +94,10 @@ impl<'a> Equalities<'a> {
         self.prove(model, Strength::Exact, (model.program.source(a), model.program.source(b)))
     }
 
-    pub(super) fn evidence(&self, proved: Proved) -> Evidence {
-        match proved {
-            Proved::Trivially(by) => Evidence { by, ..Evidence::default() },
-            Proved::At(strength, proof) => {
-                self.provers[strength as usize].as_ref().expect("it made the proof").evidence(proof)
-            }
+    pub(super) fn evidence(&self, proof: Proof) -> Evidence {
+        match &self.provers[proof.strength as usize] {
+            Some(prover) => prover.evidence(proof),
+            None => proof.evidence,
         }
     }
 
@@ -134,11 +109,8 @@ impl<'a> Equalities<'a> {
     ) -> Option<(i64, Evidence)> {
         let program = &mut model.program;
         let herbrand = prover(self.cx, &mut self.provers, program, Strength::Bits);
-        let constant = match self.differences.find(program, herbrand, difference, &mut self.budget)
-        {
-            Ok(constant) => constant,
-            Err(Exhausted) => return self.give_up(model),
-        };
+        let answer = self.differences.find(program, herbrand, difference, &mut self.budget);
+        let constant = self.within_budget(model, answer)?;
         trace!(
             self.cx,
             self.subject(model),
@@ -153,9 +125,8 @@ impl<'a> Equalities<'a> {
         Some((constant?, Evidence { by: ProvedBy::Linear, difference: constant, ..evidence }))
     }
 
-    fn give_up<T>(&self, model: &Model) -> Option<T> {
-        self.cx.ran_out(Limit::Proof, self.subject(model));
-        None
+    fn within_budget<T>(&self, model: &Model, answer: Result<T, Exhausted>) -> Option<T> {
+        answer.inspect_err(|Exhausted| self.cx.ran_out(Limit::Proof, self.subject(model))).ok()
     }
 
     fn subject(&self, model: &Model) -> Val {
@@ -171,6 +142,11 @@ impl<'a> Equalities<'a> {
     }
 }
 
+/// For two copies of one value. The model has made them so, unless an earlier proof has.
+pub(super) fn proof_by_copies(program: &Program, (a, b): (Value, Value)) -> Proof {
+    Proof::new(Strength::Bits, program.merged_by(a).max(program.merged_by(b)))
+}
+
 fn prover<'a>(
     cx: Context,
     provers: &'a mut [Option<Prover>; 2],
@@ -179,7 +155,8 @@ fn prover<'a>(
 ) -> &'a mut Prover {
     provers[strength as usize].get_or_insert_with(|| {
         let class = if cx.options[Switch::Paper] { Class::Paper } else { Class::Extended };
-        let prover = Prover::new(program, strength, class);
-        if cx.options[Switch::Solver] { prover } else { prover.without_solver() }
+        let mut prover = Prover::new(program, strength, class);
+        prover.asks_solver = cx.options[Switch::Solver];
+        prover
     })
 }

@@ -16,7 +16,8 @@ use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Def, Point, Program, Value};
 
 pub(super) struct Joins {
-    /// For each value that exists only in the model, the instructions that are copies of it.
+    /// For each value that exists only in the model, the instructions that are copies of it, and so
+    /// hold it in a register.
     holders: FxHashMap<Value, SmallVec<[Value; 1]>>,
 }
 

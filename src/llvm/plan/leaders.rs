@@ -9,11 +9,11 @@
 
 use super::candidates::Candidates;
 use super::edits::{Edits, Replacement};
-use super::equalities::{Equalities, Proved};
+use super::equalities::Equalities;
 use super::exposure::may_carry_address;
 use super::joins::Joins;
 use super::profit::{Extension, Profit};
-use crate::analysis::Strength;
+use crate::analysis::{Proof, Strength};
 use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::{Kind, Opcode, Val};
 use crate::llvm::lower::Model;
@@ -53,8 +53,8 @@ pub(super) fn replace(
         match find_leader(cx, model, candidates, equalities, edits, subject) {
             // Other kinds of rewrite may rest on the proof, so it is made all the same.
             _ if !cx.options[kind] => {}
-            Some((leader, proved)) => {
-                let evidence = equalities.evidence(proved);
+            Some((leader, proof)) => {
+                let evidence = equalities.evidence(proof);
                 let changes = [(subject, &[Extension::of(model, leader)][..])];
                 let pays = if evidence.crosses_calls() || model.read_across_calls.contains(subject)
                 {
@@ -87,7 +87,7 @@ fn find_leader(
     equalities: &mut Equalities,
     edits: &Edits,
     subject: Value,
-) -> Option<(Value, Proved)> {
+) -> Option<(Value, Proof)> {
     let constant = candidates.constant(equalities.fingerprints, subject);
     let mut attempt = |leader| {
         let (new, old) = (model.ir(leader), model.ir(subject));
@@ -118,7 +118,7 @@ fn may_stand_in(
     equalities: &mut Equalities,
     leader: Value,
     subject: Value,
-) -> Result<Proved, &'static str> {
+) -> Result<Proof, &'static str> {
     let (new, old) = (model.ir(leader), model.ir(subject));
     if new.ty() != old.ty() {
         return Err("it has another type");
@@ -164,8 +164,10 @@ pub(super) fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
         Some(Opcode::LLVMCall | Opcode::LLVMInvoke) => {
             // A `musttail` call must be returned as it is, and any other tail call is better so.
             let is_returned = user.opcode() == Some(Opcode::LLVMRet) && value.next() == Some(user);
-            (guard!("musttail-result", !is_returned && !value.call_facts().is_musttail))
-                .then_some(RewriteKind::Calls)?
+            if hazard!("musttail-result", is_returned || value.call_facts().is_musttail) {
+                return None;
+            }
+            RewriteKind::Calls
         }
         Some(_) => RewriteKind::Values,
     })

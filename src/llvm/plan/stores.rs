@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
-use super::equalities::{Equalities, Proved};
+use super::equalities::{Equalities, proof_by_copies};
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::alias::{Findings, Memory};
 use crate::llvm::ir::Val;
@@ -45,7 +45,7 @@ pub(super) fn remove(
             equalities.turn_to_instruction(store);
             let stripped = model.program.source(stored);
             let proved = match model.program.is_copy_of(stored, held) {
-                true => Some(Proved::as_copies(&model.program, (stored, held))),
+                true => Some(proof_by_copies(&model.program, (stored, held))),
                 false => equalities.prove(
                     model,
                     guard!("held-value-exact", Strength::Exact, Strength::Bits),

@@ -1,4 +1,4 @@
-//! Replaces an operation on phis by a phi, where each path has already computed it.
+//! Phi translation: replaces an operation on phis by a phi, where each path has already computed it.
 //!
 //! Soundness: when a block is entered, its phis take the operands of that edge, and whatever
 //! strictly dominates the block keeps its value. So the operation yields what the same operator
@@ -21,7 +21,9 @@ pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edi
     // A cheap operation is not worth a phi, and its operator tells without a look at the module.
     let mut dear = EntitySet::new();
     for (operator, example) in model.operators.examples.iter() {
-        dear.extend(example.filter(|&it| !is_cheap(it)).map(|_| operator));
+        if example.is_some_and(|example| !is_cheap(example)) {
+            dear.insert(operator);
+        }
     }
     for value in model.program.values.keys() {
         let program = &model.program;

@@ -53,7 +53,7 @@ fn proved(source: &str, class: Class, allowances: &[u64]) -> Vec<usize> {
     for &allowance in allowances {
         for &Question { line, values } in &questions {
             let budget = &mut Budget::without_reserve(allowance);
-            if prover.prove(&mut program, &fingerprints, values, budget) == Ok(true) {
+            if let Ok(Some(_)) = prover.prove(&mut program, &fingerprints, values, budget) {
                 assert!(
                     fingerprints.agree(values.0, values.1),
                     "line {line} is hashed apart\n{source}"

@@ -137,7 +137,7 @@ impl Liveness {
     }
 
     pub(super) fn set_uses(&mut self, value: Value, mut uses: Uses) {
-        // The last use in each block decides where a value lives.
+        // Only the last use in each block matters for where a value lives.
         if uses.len() > MANY_USES {
             uses.sort_unstable_by_key(|&point| Reverse(point));
             uses.dedup_by_key(|point| point.block);

@@ -16,10 +16,10 @@ use crate::llvm::lower::Model;
 use crate::program::{Point, Proc};
 
 /// The registers of each class that a loop can spare besides the callee-saved ones. It needs the
-/// rest for the values of one iteration.
+/// rest for the values of one iteration. This is a guess for x86-64, and serves all targets.
 const SCRATCH: [i32; 2] = [2, 8];
 
-/// The callee-saved registers of each class.
+/// The callee-saved registers of each class. Any other target counts as x86-64 under System V.
 pub(super) fn callee_saved(triple: &str) -> [i32; 2] {
     match triple.split('-').next().unwrap_or_default() {
         "aarch64" | "arm64" => [10, 8],
@@ -103,9 +103,10 @@ impl Registers {
                 pushes = pushes.max(Some((live + more - self.saved[class]).max(0)));
             }
         }
-        match spills.is_empty() {
-            true => pushes.map_or(Need::Nothing, Need::Pushes),
-            false => Need::Spills(spills),
+        if spills.is_empty() {
+            pushes.map_or(Need::Nothing, Need::Pushes)
+        } else {
+            Need::Spills(spills)
         }
     }
 
@@ -130,7 +131,7 @@ impl Registers {
                     ir.is_some_and(|ir| ir.kind() == Kind::Parameter || ir.is_call())
                 };
                 let moves = busiest(&mut kept.filter(arrives).filter_map(|it| it.from));
-                // Without a push, no weight is asked for.
+                // Each is a push and a pop. The weights are dear, so they are read only if there is one.
                 moves + (0..pushes).map(|_| 2.0 * weight(self.entry)).sum::<f64>()
             }
             Need::Spills(ref spills) => {

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
 
-/// How many instructions are looked at around one that is replaced.
+/// How many instructions are looked at around one that is replaced. That keeps each verdict to
+/// constant time, and a saving of so many outweighs a spill anyway.
 const HORIZON: usize = 16;
 
 /// The least that a call costs: an argument, the jump, and the return.

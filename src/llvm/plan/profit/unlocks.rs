@@ -8,8 +8,8 @@ use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Proc};
 
-/// How many users of a value are looked at. Nearly all values have fewer, and the limit keeps one
-/// with thousands from costing that much in each question.
+/// How many users of a value are looked at. The limit keeps one with thousands from costing that
+/// much in each question, and has not been tuned.
 const MAX_USERS: usize = 16;
 
 /// The most instructions of a tight loop. To simplify a function again changes all of its code, so
@@ -46,7 +46,7 @@ pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> Option<
 pub(in crate::llvm::plan) struct TightLoops(FxHashMap<Proc, FxHashSet<BasicBlock>>);
 
 impl TightLoops {
-    pub(in crate::llvm::plan) fn use_value(
+    pub(in crate::llvm::plan) fn have_user_of(
         &mut self,
         model: &Model,
         proc: Proc,

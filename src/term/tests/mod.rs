@@ -1,3 +1,5 @@
+mod notation;
+
 use num_bigint::BigUint;
 
 use super::*;

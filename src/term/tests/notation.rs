@@ -5,7 +5,7 @@
 
 use std::iter::Peekable;
 
-use super::{Operator, Term, Terms, Value};
+use crate::term::{Operator, Term, Terms, Value};
 use crate::word::Word;
 
 impl Terms {
