@@ -80,13 +80,10 @@ fn run(command: Command) -> Result<ExitCode, String> {
                 return Ok(ExitCode::from(ASSERTION_FAILS));
             }
         }
-        Command::Infer { input, dot: true } => {
-            let invariants = input.accept(input.parse()?.try_infer())?;
-            print(|out| write!(out, "{}", invariants.dot()))?;
-        }
-        Command::Infer { input, dot: false } => {
-            input.report(&input.accept(input.parse()?.try_infer())?)?
-        }
+        Command::Infer { input, dot } => match input.accept(input.parse()?.try_infer())? {
+            invariants if dot => print(|out| write!(out, "{}", invariants.dot()))?,
+            invariants => input.report(&invariants)?,
+        },
         Command::Summaries(input) => {
             input.report(&input.accept(input.parse()?.try_summaries())?)?
         }
@@ -103,11 +100,8 @@ fn run(command: Command) -> Result<ExitCode, String> {
 
 impl Input {
     fn parse(&self) -> Result<Program, String> {
-        let is_stdin = self.file == Path::new("-");
-        let name = if is_stdin { "<stdin>".into() } else { self.file.to_string_lossy() };
-        let source =
-            if is_stdin { read(io::stdin()) } else { File::open(&self.file).and_then(read) };
-        let source = source.map_err(|error| format!("error: cannot read {name}: {error}"))?;
+        // One more byte is all it takes to tell that a source is too large.
+        let (name, source) = read(&self.file, Program::MAX_BYTES as u64 + 1)?;
         self.accept(Program::parse(&name, source))
     }
 
@@ -125,11 +119,20 @@ impl Input {
     }
 }
 
-/// Reads no more than it takes to tell that a source is too large.
-fn read(source: impl Read) -> io::Result<Vec<u8>> {
+/// The name and up to `limit` bytes of a file, or of standard input for `-`.
+fn read(file: &Path, limit: u64) -> Result<(String, Vec<u8>), String> {
     let mut bytes = Vec::new();
-    source.take(Program::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let (name, outcome) = if file == Path::new("-") {
+        (Path::new("<stdin>"), io::stdin().take(limit).read_to_end(&mut bytes))
+    } else {
+        (file, File::open(file).and_then(|it| it.take(limit).read_to_end(&mut bytes)))
+    };
+    outcome.map_err(|error| unreadable(name, error))?;
+    Ok((name.display().to_string(), bytes))
+}
+
+fn unreadable(file: &Path, why: impl Display) -> String {
+    format!("error: cannot read {}: {why}", file.display())
 }
 
 fn print_json(value: &impl Serialize) -> Result<(), String> {

@@ -1,14 +1,13 @@
 //! `herbrand opt`: the pass on one file of LLVM IR, with no host around it.
 
-use std::fs;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 
 use crate::replace::replace;
-use crate::{BAD_INPUT, print};
+use crate::{BAD_INPUT, print, read};
 
 #[derive(Args)]
 pub(crate) struct Opt {
@@ -47,13 +46,7 @@ impl Opt {
             return Err("error: bitcode would garble the terminal; name a file with -o".into());
         }
 
-        let (name, contents) = if self.input == Path::new("-") {
-            let mut contents = Vec::new();
-            ("<stdin>".into(), io::stdin().read_to_end(&mut contents).map(|_| contents))
-        } else {
-            (self.input.to_string_lossy(), fs::read(&self.input))
-        };
-        let contents = contents.map_err(|error| format!("error: cannot read {name}: {error}"))?;
+        let (name, contents) = read(&self.input, u64::MAX)?;
         let options = self.options.join(",");
         let Some(result) = herbrand::llvm::optimise(&name, &contents, &options, as_bitcode) else {
             return Ok(ExitCode::from(BAD_INPUT));

@@ -2,6 +2,8 @@
 
 #[cfg(llvm)]
 mod baseline;
+#[cfg(llvm)]
+mod controls;
 mod gate;
 #[cfg(llvm)]
 mod inputs;
@@ -34,9 +36,14 @@ pub(crate) struct Arguments {
     /// Compile as DIR/compile_commands.json says; FILES may then be folders, and default to all
     #[arg(short = 'p', value_name = "DIR")]
     build: Option<PathBuf>,
+    /// With -p, leave out the entries whose source, output or directory is PATH or below it
     #[cfg(llvm)]
-    #[command(flatten)]
-    inputs: inputs::InputArguments,
+    #[arg(long, value_name = "PATH", requires = "build")]
+    exclude: Vec<PathBuf>,
+    /// Drop FLAG from the commands, as one that does not change the meaning of the program
+    #[cfg(llvm)]
+    #[arg(long, value_name = "FLAG", allow_hyphen_values = true)]
+    ignore_flag: Vec<String>,
     /// Assume that no other code names the files' functions and variables [default: if they define
     /// main and use only the C and C++ libraries]
     #[arg(long)]

@@ -6,11 +6,13 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// How often the line is drawn. A shorter run shows none.
+use super::controls::replace_controls;
+
+/// How often the line is drawn, which keeps its count of seconds current. A shorter run shows none.
 const PERIOD: Duration = Duration::from_millis(500);
 /// Returns to the start of the line, and erases it.
 const ERASE: &str = "\r\x1b[K";
-/// A line that wrapped could not be erased.
+/// It fits a terminal of 80 columns. A line that wrapped could not be erased.
 const MAX_WIDTH: usize = 79;
 
 #[derive(Default)]
@@ -41,9 +43,4 @@ pub(super) fn with<R>(work: impl FnOnce(&Progress) -> R) -> R {
         });
         work(progress)
     })
-}
-
-/// Replaces the control characters, which a file or its name could send to the terminal.
-pub(super) fn replace_controls(text: &str) -> String {
-    text.replace(|it: char| it.is_control() && it != '\n' && it != '\t', "\u{fffd}")
 }

@@ -2,7 +2,8 @@
 
 use herbrand::llvm::{Check, Findings, Scope};
 
-use super::progress::{self, Progress, replace_controls};
+use super::controls::replace_controls;
+use super::progress::{self, Progress};
 use super::{Arguments, inputs, report};
 
 pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {

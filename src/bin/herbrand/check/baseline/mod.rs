@@ -3,6 +3,7 @@
 mod compare;
 mod syntax;
 
+use std::fmt::Display;
 use std::fs;
 use std::io;
 use std::path::{Component, Path, PathBuf};
@@ -44,7 +45,7 @@ pub(super) fn condition(text: &str) -> String {
 
 pub(super) struct Baseline {
     pub(super) path: PathBuf,
-    /// It is canonical.
+    /// The canonical path of the folder that the file is in.
     folder: PathBuf,
     entries: Vec<Entry>,
 }
@@ -54,26 +55,23 @@ impl Baseline {
     /// that a slip on the command line destroys nothing.
     pub(super) fn open(path: &Path, to_update: bool) -> Result<Self, String> {
         let name = path.display();
-        let unreadable = |error| format!("error: cannot read the baseline {name}: {error}");
+        let unreadable =
+            |why: &dyn Display| format!("error: cannot read the baseline {name}: {why}");
         let (mut folder, entries) = match path.canonicalize() {
-            Ok(file) if !file.is_file() => return Err(unreadable("it is not a file".to_owned())),
+            Ok(file) if !file.is_file() => return Err(unreadable(&"it is not a file")),
             Ok(file) => {
-                let bytes = fs::read(&file).map_err(|error| unreadable(error.to_string()))?;
+                let bytes = fs::read(&file).map_err(|error| unreadable(&error))?;
                 let is_new = to_update && bytes.is_empty();
                 let entries = if is_new { Ok(Vec::new()) } else { syntax::parse(&bytes) };
                 (file, entries.map_err(|it| format!("{name}:{}: error: {}", it.line, it.message))?)
             }
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(unreadable(error.to_string()));
+                return Err(unreadable(&error));
             }
             Err(_) if to_update => {
                 (future_place(path).map_err(|error| unwritable(path, error))?, Vec::new())
             }
-            Err(_) => {
-                return Err(unreadable(
-                    "it does not exist; --update-baseline writes it".to_owned(),
-                ));
-            }
+            Err(_) => return Err(unreadable(&"it does not exist; --update-baseline writes it")),
         };
         folder.pop();
         Ok(Self { path: path.to_owned(), folder, entries })

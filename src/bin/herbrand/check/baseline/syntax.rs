@@ -6,6 +6,7 @@
 use std::fmt::Write;
 
 use super::Entry;
+use crate::check::controls::escape_controls;
 
 const HEADER: &str = "herbrand baseline ";
 const VERSION: u64 = 1;
@@ -89,18 +90,10 @@ fn parse_entry(line: &str) -> Result<Entry, &'static str> {
 
 fn escape(field: &str) -> String {
     match field {
-        "" => return EMPTY.to_owned(),
-        EMPTY => return EMPTY.escape_unicode().to_string(),
-        _ => {}
+        "" => EMPTY.to_owned(),
+        EMPTY => EMPTY.escape_unicode().to_string(),
+        _ => escape_controls(&field.replace('\\', "\\\\")),
     }
-    let mut escaped = String::new();
-    for character in field.chars() {
-        match character == '\\' || character.is_control() {
-            true => escaped.extend(character.escape_default()),
-            false => escaped.push(character),
-        }
-    }
-    escaped
 }
 
 fn unescape(field: &str) -> Option<String> {

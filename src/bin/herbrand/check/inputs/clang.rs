@@ -83,7 +83,7 @@ impl Clang {
             if is_cross && error.contains("file not found") {
                 error += "\nnote: name the target's headers with -- --sysroot=DIR or -isystem DIR";
             }
-            locate(&error, name, entry.as_ref())
+            locate(&error, name, entry.as_deref())
         })
     }
 

@@ -7,9 +7,10 @@
 use std::path::{Path, PathBuf};
 
 use super::Language;
-use super::database::{Entry, Place};
+use super::database::Entry;
 use super::flag_tables::{HARMLESS_SPECS, ONLY_GCC_OBEYS, REFUSED};
 use super::flags::{Flag, Flags, Operand};
+use super::launchers::Invocation;
 use super::linker::is_linker_input;
 use super::response_files;
 use super::selection::resolve;
@@ -17,7 +18,7 @@ use super::toolchain::{Toolchain, program_name};
 
 /// How the build compiles one file.
 pub(super) struct Command {
-    /// Empty for the current one.
+    /// Where the compiler runs. It is empty for the current directory.
     pub(super) directory: PathBuf,
     /// It is relative to `directory`.
     file: PathBuf,
@@ -30,7 +31,8 @@ pub(super) struct Command {
 /// How we compile one file.
 pub(super) struct Compilation {
     pub(super) name: String,
-    pub(super) entry: Option<Place>,
+    /// Its place in the database, if it comes from one.
+    pub(super) entry: Option<String>,
     pub(super) recipe: Recipe,
 }
 
@@ -57,12 +59,12 @@ impl Command {
     }
 
     pub(super) fn of_entry(entry: &Entry, ignored: &[String]) -> Result<Self, String> {
-        let invocation = entry.invocation().ok_or("there is no valid command")?;
-        let toolchain = Toolchain::of(&invocation.compiler)?;
+        let Invocation { mut directory, environment, compiler, arguments } =
+            entry.invocation().ok_or("there is no valid command")?;
+        let toolchain = Toolchain::of(&compiler)?;
         let mut flags = Flags::ignoring(ignored);
         flags.is_cxx_driver = toolchain.is_cxx;
-        flags.read(&response_files::expand(invocation.arguments, &invocation.directory)?, false)?;
-        let mut directory = invocation.directory;
+        flags.read(&response_files::expand(arguments, &directory)?, false)?;
         directory.extend(flags.working_directory.take());
 
         let source = resolve(&entry.source());
@@ -72,14 +74,7 @@ impl Command {
             flags.operands.remove(index.ok_or("the command does not name the file")?);
         flags.language = None;
         let language = flags.language_of(&file, chosen);
-        Ok(Self {
-            directory,
-            file,
-            language,
-            toolchain,
-            environment: invocation.environment,
-            flags,
-        })
+        Ok(Self { directory, file, language, toolchain, environment, flags })
     }
 
     /// Adds the flags after `--`.
@@ -171,7 +166,7 @@ fn gcc_macro(sanitizer: &str) -> Option<&'static str> {
 }
 
 /// Adds to an error which file and entry it is about.
-pub(super) fn locate(error: &str, name: &str, entry: Option<&Place>) -> String {
+pub(super) fn locate(error: &str, name: &str, entry: Option<&str>) -> String {
     let entry = entry.map(|it| format!(", {it}")).unwrap_or_default();
     format!("{error}\nnote: while compiling {name}{entry}")
 }

@@ -1,12 +1,12 @@
 //! Reads a `compile_commands.json`.
 
-use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use super::launchers::Invocation;
+use crate::unreadable;
 
 pub(super) struct Database {
     pub(super) path: PathBuf,
@@ -21,21 +21,9 @@ pub(super) struct Entry {
     pub(super) output: Option<PathBuf>,
     arguments: Option<Vec<String>>,
     command: Option<String>,
+    /// Where it stands, for messages.
     #[serde(skip)]
-    pub(super) place: Place,
-}
-
-/// Where an entry stands, for messages.
-#[derive(Clone, Default)]
-pub(super) struct Place {
-    database: PathBuf,
-    number: usize,
-}
-
-impl Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "entry {} of {}", self.number, self.database.display())
-    }
+    pub(super) place: String,
 }
 
 impl Database {
@@ -43,14 +31,13 @@ impl Database {
     pub(super) fn read(place: &Path) -> Result<Self, String> {
         let path =
             if place.is_file() { place.to_owned() } else { place.join("compile_commands.json") };
-        let unreadable = |why: String| format!("error: cannot read {}: {why}", path.display());
-        let json = fs::read(&path).map_err(|it| unreadable(it.to_string()))?;
+        let json = fs::read(&path).map_err(|it| unreadable(&path, it))?;
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&json);
         let mut entries: Vec<Entry> =
-            serde_json::from_slice(json).map_err(|it| unreadable(it.to_string()))?;
+            serde_json::from_slice(json).map_err(|it| unreadable(&path, it))?;
         for (entry, number) in entries.iter_mut().zip(1..) {
             entry.directory = path.with_file_name("").join(&entry.directory);
-            entry.place = Place { database: path.clone(), number };
+            entry.place = format!("entry {number} of {}", path.display());
         }
         Ok(Self { path, entries })
     }

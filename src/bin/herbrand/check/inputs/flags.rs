@@ -13,7 +13,7 @@ pub(super) struct Flag {
     pub(super) name: String,
     /// It is passed on as a word of its own.
     pub(super) value: Option<String>,
-    /// What has to precede each word, for it to pass the driver.
+    /// The flag, such as `-Xclang`, that has to precede each word for it to pass the driver.
     carrier: Option<&'static str>,
     /// The user wrote it after `--`, and so meant it for clang.
     pub(super) is_typed: bool,
@@ -30,7 +30,7 @@ impl Flag {
 #[derive(Clone)]
 pub(super) struct Operand {
     pub(super) path: PathBuf,
-    /// That of the `-x` before it.
+    /// The language that an earlier `-x` has chosen for it.
     pub(super) language: Option<Language>,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Flags {
     pub(super) operands: Vec<Operand>,
     /// The words that the linker gets, and the driver's flags that tell what is linked.
     pub(super) for_linker: Vec<String>,
-    /// That of the last `-x`.
+    /// The language that the last `-x` has chosen.
     pub(super) language: Option<Language>,
     pub(super) is_cxx_driver: bool,
     /// What follows the last `-O`.

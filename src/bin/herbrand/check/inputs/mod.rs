@@ -16,30 +16,20 @@ mod selection;
 mod toolchain;
 mod workspace;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::path::PathBuf;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use clap::Args;
 use herbrand::llvm::{Build, Unit};
+use indexmap::IndexMap;
 
 use self::clang::{Clang, Compiled};
 use self::compilation::Compilation;
 use self::plan::Plan;
-use super::progress::{Progress, replace_controls};
+use super::controls::replace_controls;
+use super::progress::Progress;
 use super::{Arguments, Language};
-
-#[derive(Args)]
-pub(super) struct InputArguments {
-    /// With -p, leave out the entries whose source, output or directory is PATH or below it
-    #[arg(long, value_name = "PATH", requires = "build")]
-    pub(super) exclude: Vec<PathBuf>,
-    /// Drop FLAG from the commands, as one that does not change the meaning of the program
-    #[arg(long, value_name = "FLAG", allow_hyphen_values = true)]
-    pub(super) ignore_flag: Vec<String>,
-}
 
 /// The build, and notes on where it was not taken at its word.
 pub(super) fn read(
@@ -75,18 +65,13 @@ pub(super) fn read(
 
 /// Configurations that give the same IR are one, with the assertions that any of them has.
 fn distinct_units(units: Vec<Unit>) -> Vec<Unit> {
-    let mut first = HashMap::new();
-    let firsts: Vec<usize> = (units.iter().enumerate())
-        .map(|(index, it)| *first.entry((&it.name, &it.ir)).or_insert(index))
-        .collect();
-    let mut distinct = BTreeMap::<usize, Unit>::new();
-    for (unit, first) in units.into_iter().zip(firsts) {
-        match distinct.get_mut(&first) {
-            Some(first) => first.written.extend(unit.written),
-            None => _ = distinct.insert(first, unit),
-        }
+    let mut distinct = IndexMap::new();
+    for Unit { name, ir, directory, written } in units {
+        let (_, all_written) = distinct.entry((name, ir)).or_insert((directory, Vec::new()));
+        all_written.extend(written);
     }
-    distinct.into_values().collect()
+    let unit = |((name, ir), (directory, written))| Unit { name, ir, directory, written };
+    distinct.into_iter().map(unit).collect()
 }
 
 /// Compiles on all processors. The error is that of the first file that has one.
@@ -95,27 +80,20 @@ fn compile(
     all: &[&Compilation],
     progress: &Progress,
 ) -> Result<Vec<Compiled>, String> {
-    let (queue, results) = (Mutex::new(all.iter().enumerate()), Mutex::new(Vec::new()));
+    let mut results = Vec::from_iter(all.iter().map(|_| None));
+    let queue = Mutex::new((1..).zip(all).zip(&mut results));
     let has_failed = AtomicBool::new(false);
     let next = || queue.lock().expect("no worker panics").next();
     let work = || {
         while !has_failed.load(Ordering::Relaxed)
-            && let Some((index, compilation)) = next()
+            && let Some(((number, compilation), slot)) = next()
         {
-            progress.show(format!(
-                "compiling {} of {}: {}",
-                index + 1,
-                all.len(),
-                compilation.name
-            ));
-            let result = clang.compile(compilation);
+            progress.show(format!("compiling {number} of {}: {}", all.len(), compilation.name));
+            let result = slot.insert(clang.compile(compilation));
             has_failed.fetch_or(result.is_err(), Ordering::Relaxed);
-            results.lock().expect("no worker panics").push((index, result));
         }
     };
     let workers = thread::available_parallelism().map_or(1, usize::from).min(all.len());
     thread::scope(|scope| (0..workers).for_each(|_| _ = scope.spawn(work)));
-    let mut results = results.into_inner().expect("no worker panics");
-    results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+    results.into_iter().flatten().collect()
 }

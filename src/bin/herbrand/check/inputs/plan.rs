@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use herbrand::llvm::Unit;
 
 use super::compilation::{Command, Compilation, locate};
-use super::database::{Database, Entry, Place};
+use super::database::{Database, Entry};
 use super::flags::Flags;
 use super::linker::Linking;
 use super::precompiled::Precompiled;
 use super::selection::{Paths, resolve};
 use super::{Arguments, Language, response_files};
+use crate::unreadable;
 
 #[derive(Default)]
 pub(super) struct Plan {
@@ -51,13 +52,8 @@ impl<'a> Candidate<'a> {
     fn outputs(&self) -> impl Iterator<Item = PathBuf> {
         let of_entry = self.entry.output.as_ref().map(|it| self.entry.directory.join(it));
         let of_command = |it: &Command| Some(it.directory.join(it.flags.output.as_ref()?));
-        self.command
-            .as_ref()
-            .ok()
-            .and_then(of_command)
-            .into_iter()
-            .chain(of_entry)
-            .map(|it| resolve(&it))
+        let of_command = self.command.as_ref().ok().and_then(of_command);
+        of_command.into_iter().chain(of_entry).map(|it| resolve(&it))
     }
 
     /// Each path that matches has to learn so, which rules out stopping at the first.
@@ -71,13 +67,13 @@ impl Plan {
     pub(super) fn new(arguments: &Arguments) -> Result<Self, String> {
         let mut plan = Self {
             typed: typed_flags(arguments).map_err(|it| format!("error: {it}"))?,
-            ignored: arguments.inputs.ignore_flag.clone(),
+            ignored: arguments.ignore_flag.clone(),
             ..Self::default()
         };
         let database = arguments.build.as_deref().map(Database::read).transpose()?;
         let (mut seen, mut selected) = (HashSet::new(), Vec::new());
         for file in &arguments.files {
-            if !seen.insert(file.canonicalize().map_err(|it| unreadable(file, &it))?) {
+            if !seen.insert(file.canonicalize().map_err(|it| unreadable(file, it))?) {
                 continue;
             }
             let name = file.display().to_string();
@@ -101,7 +97,7 @@ impl Plan {
         }
         if let Some(database) = &database {
             let selected = (!arguments.files.is_empty()).then_some(&selected[..]);
-            plan.add_database(database, selected, &arguments.inputs.exclude)?;
+            plan.add_database(database, selected, &arguments.exclude)?;
         }
         if let Some(first) = plan.unchecked.first() {
             let count = plan.unchecked.len();
@@ -144,11 +140,7 @@ impl Plan {
             } else if is_wanted && !is_excluded {
                 let name = names.entry(source.clone()).or_insert_with(|| entry.source());
                 if let Err(error) = source.metadata() {
-                    return Err(format!(
-                        "{}\nnote: it is {}",
-                        unreadable(name, &error),
-                        entry.place
-                    ));
+                    return Err(unreadable(name, error) + "\nnote: it is " + &entry.place);
                 }
                 self.add(name.display().to_string(), Some(&entry.place), command)?;
                 taken.insert(source);
@@ -184,7 +176,7 @@ impl Plan {
     }
 
     fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {
-        let ir = fs::read(file).map_err(|it| unreadable(file, &it))?;
+        let ir = fs::read(file).map_err(|it| unreadable(file, it))?;
         self.units.push(Unit { name, ir, directory: PathBuf::new(), written: Vec::new() });
         let mut flags = Flags::ignoring(&self.ignored);
         flags.read(&self.typed, true).map_err(|it| format!("error: {it}"))?;
@@ -195,7 +187,7 @@ impl Plan {
     fn add(
         &mut self,
         name: String,
-        entry: Option<&Place>,
+        entry: Option<&str>,
         command: Result<Command, String>,
     ) -> Result<(), String> {
         let recipe = command.and_then(|mut command| {
@@ -210,7 +202,7 @@ impl Plan {
             command.into_recipe()
         });
         let recipe = recipe.map_err(|it| locate(&format!("error: {it}"), &name, entry))?;
-        self.compilations.push(Compilation { name, entry: entry.cloned(), recipe });
+        self.compilations.push(Compilation { name, entry: entry.map(str::to_owned), recipe });
         Ok(())
     }
 
@@ -234,8 +226,4 @@ fn typed_flags(arguments: &Arguments) -> Result<Vec<String>, String> {
 
 fn has(file: &Path) -> String {
     format!("the build has {}", file.display())
-}
-
-fn unreadable(file: &Path, error: &std::io::Error) -> String {
-    format!("error: cannot read {}: {error}", file.display())
 }

@@ -6,7 +6,7 @@ use std::path::{self, Component, Path, PathBuf};
 /// Files and folders of the command line. It remembers which of them have matched something.
 pub(super) struct Paths<'a> {
     given: &'a [PathBuf],
-    /// By the resolved path.
+    /// Whether each has covered a path yet. The keys are resolved.
     has_matched: HashMap<PathBuf, bool>,
 }
 

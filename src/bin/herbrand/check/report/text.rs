@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Concern, Kind, Level, Report};
+use crate::check::controls::escape_controls;
 use crate::print;
 
 /// The comparison with a baseline comes last, where the reader of a log looks.
@@ -36,16 +37,4 @@ pub(super) fn to_standard_error(level: Level, message: &str) {
 
 fn print_lines(lines: impl IntoIterator<Item = String>) -> Result<(), String> {
     print(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{}", escape_controls(&line))))
-}
-
-/// Source text and file names may have characters that a terminal would obey.
-fn escape_controls(line: &str) -> String {
-    let mut shown = String::new();
-    for character in line.chars() {
-        match character.is_control() {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
-        }
-    }
-    shown
 }
