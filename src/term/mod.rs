@@ -260,7 +260,7 @@ impl Terms {
         let letter = *self
             .letter_words
             .entry(Application { symbol, arguments })
-            .or_insert_with_key(|top| self.words.letter(self.letters.push(top.clone())));
+            .or_insert_with_key(|top| Word::from_letter(self.letters.push(top.clone())));
         self.words.concat(letter, suffix)
     }
 

@@ -4,19 +4,19 @@
 //! does: templates side by side, each substituted into the holes `•` of the one before. A repeated
 //! template gets an exponent, and a long part gets a name such as `$1` that is defined once.
 
-use std::collections::VecDeque;
 use std::fmt;
 
+use indexmap::IndexSet;
 use num_traits::ToPrimitive;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
 use super::syntax::{Atom, Module, application};
 use crate::stack::with_stack;
 use crate::term::{Application, End, Ground, Symbol, Term, Terms};
-use crate::word::{Structure, Word};
+use crate::word::{Rule, Word};
 
-/// The most symbols that a term is spelt out with.
+/// The most symbols that a term is spelt out with, which is about a line of text.
 const SHORT: u32 = 40;
 const HOLE: &str = "•";
 
@@ -67,26 +67,22 @@ impl Size {
 pub(super) struct Notation<'a> {
     module: &'a Module,
     sizes: FxHashMap<Part, Size>,
-    numbers: FxHashMap<Part, usize>,
-    undefined: VecDeque<Part>,
-    /// The rank of each unknown among those that have been written.
-    unknowns: FxHashMap<usize, usize>,
+    /// The parts that `$1`, `$2` and so on stand for, and how many of them have been defined.
+    named: IndexSet<Part, FxBuildHasher>,
+    defined: usize,
+    /// The unknowns that `?1`, `?2` and so on stand for.
+    unknowns: IndexSet<usize, FxBuildHasher>,
 }
 
 impl<'a> Notation<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
-        Self {
-            module,
-            sizes: FxHashMap::default(),
-            numbers: FxHashMap::default(),
-            undefined: VecDeque::new(),
-            unknowns: FxHashMap::default(),
-        }
+        let (sizes, named, unknowns) = Default::default();
+        Self { module, sizes, named, defined: 0, unknowns }
     }
 
     /// Starts again from `$1` and `?1`.
     pub(super) fn forget_names(&mut self) {
-        (self.numbers, self.undefined, self.unknowns) = Default::default();
+        (self.named, self.defined, self.unknowns) = Default::default();
     }
 
     /// Writes `term`, with `variable` for its variable if it has one.
@@ -107,39 +103,37 @@ impl<'a> Notation<'a> {
     /// The definitions of the names that have been used, and of the names that those use.
     pub(super) fn definitions(&mut self, terms: &Terms) -> impl Iterator<Item = Definition> {
         std::iter::from_fn(move || {
-            let part = self.undefined.pop_front()?;
+            let part = *self.named.get_index(self.defined)?;
+            self.defined += 1;
             Some(Definition { name: self.name(part), term: self.top_level(terms, part) })
         })
     }
 
     pub(super) fn is_all_defined(&self) -> bool {
-        self.undefined.is_empty()
+        self.defined == self.named.len()
     }
 
     /// The unknowns that have been written, each with its name.
     pub(super) fn unknowns(&self) -> impl Iterator<Item = (String, usize)> {
-        let mut ranked: Vec<_> = self.unknowns.iter().map(|(&it, &rank)| (rank, it)).collect();
-        ranked.sort_unstable();
-        ranked.into_iter().map(|(rank, unknown)| (format!("?{rank}"), unknown))
+        self.unknowns.iter().zip(1..).map(|(&unknown, rank)| (format!("?{rank}"), unknown))
     }
 
     fn symbol(&mut self, symbol: Symbol) -> String {
-        let next = self.unknowns.len() + 1;
         match self.module.atom(symbol) {
             None => self.module.operators[symbol.operator].name.clone(),
             Some(Atom::Variable(variable)) => self.module.variables[variable].clone(),
-            Some(Atom::Unknown(it)) => format!("?{}", self.unknowns.entry(it).or_insert(next)),
+            Some(Atom::Unknown(it)) => format!("?{}", self.unknowns.insert_full(it).0 + 1),
         }
     }
 
     /// Substitutes `inner` into a short word.
     fn spell(&mut self, terms: &Terms, word: Word, inner: String) -> String {
-        match terms.words.structure(word) {
-            Structure::Letter(letter) => self.application(terms, terms.letter(letter), &inner),
-            Structure::Sequence(parts) => {
+        match terms.words.rule(word) {
+            Rule::Letter(letter) => self.application(terms, terms.letter(letter), &inner),
+            Rule::Block(parts) => {
                 parts.iter().rfold(inner, |inner, &part| self.spell(terms, part, inner))
             }
-            Structure::Power(base, count) => {
+            Rule::Run(base, count) => {
                 let count = count.to_u32().expect("the word is short");
                 (0..count).fold(inner, |inner, _| self.spell(terms, base, inner))
             }
@@ -156,21 +150,21 @@ impl<'a> Notation<'a> {
     }
 
     fn product(&mut self, terms: &Terms, word: Word) -> String {
-        match terms.words.structure(word) {
-            Structure::Sequence(parts) => {
+        match terms.words.rule(word) {
+            Rule::Block(parts) => {
                 let factors = parts.iter().map(|&part| self.power(terms, part));
                 factors.collect::<Vec<_>>().join(" ")
             }
-            Structure::Letter(_) | Structure::Power(..) => self.power(terms, word),
+            Rule::Letter(_) | Rule::Run(..) => self.power(terms, word),
         }
     }
 
     fn power(&mut self, terms: &Terms, word: Word) -> String {
-        match terms.words.structure(word) {
-            Structure::Power(base, count) => {
+        match terms.words.rule(word) {
+            Rule::Run(base, count) => {
                 format!("{}^{count}", self.factor(terms, Part::Word(base)))
             }
-            Structure::Letter(_) | Structure::Sequence(_) => self.factor(terms, Part::Word(word)),
+            Rule::Letter(_) | Rule::Block(_) => self.factor(terms, Part::Word(word)),
         }
     }
 
@@ -186,20 +180,15 @@ impl<'a> Notation<'a> {
     fn top_level(&mut self, terms: &Terms, part: Part) -> String {
         match part {
             Part::Ground(ground) => self.application(terms, terms.ground(ground), HOLE),
-            Part::Word(word) => match terms.words.structure(word) {
-                Structure::Letter(letter) => self.application(terms, terms.letter(letter), HOLE),
-                Structure::Sequence(_) | Structure::Power(..) => self.product(terms, word),
+            Part::Word(word) => match terms.words.rule(word) {
+                Rule::Letter(letter) => self.application(terms, terms.letter(letter), HOLE),
+                Rule::Block(_) | Rule::Run(..) => self.product(terms, word),
             },
         }
     }
 
     fn name(&mut self, part: Part) -> String {
-        let next = self.numbers.len() + 1;
-        let number = self.numbers.entry(part).or_insert_with(|| {
-            self.undefined.push_back(part);
-            next
-        });
-        format!("${number}")
+        format!("${}", self.named.insert_full(part).0 + 1)
     }
 
     fn term_size(&mut self, terms: &Terms, term: Term) -> Size {
@@ -217,12 +206,12 @@ impl<'a> Notation<'a> {
         }
         let size = with_stack(|| match part {
             Part::Ground(ground) => self.application_size(terms, terms.ground(ground)),
-            Part::Word(word) => match terms.words.structure(word) {
-                Structure::Letter(letter) => self.application_size(terms, terms.letter(letter)),
-                Structure::Sequence(parts) => parts.iter().fold(Size::HOLE, |size, &part| {
+            Part::Word(word) => match terms.words.rule(word) {
+                Rule::Letter(letter) => self.application_size(terms, terms.letter(letter)),
+                Rule::Block(parts) => parts.iter().fold(Size::HOLE, |size, &part| {
                     size.filled_with(self.size(terms, Part::Word(part)))
                 }),
-                Structure::Power(base, count) => {
+                Rule::Run(base, count) => {
                     let base = self.size(terms, Part::Word(base));
                     let count = count.to_u32().map_or(SHORT, |count| count.min(SHORT));
                     (0..count).fold(Size::HOLE, |size, _| size.filled_with(base))

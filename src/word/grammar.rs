@@ -46,7 +46,7 @@ impl Word {
         self == Self::EMPTY
     }
 
-    pub(super) fn from_letter(letter: Letter) -> Self {
+    pub(crate) fn from_letter(letter: Letter) -> Self {
         assert!(letter.0 < Self::INVERSE, "more than 2^30 letters");
         Self(Self::LETTER | letter.0)
     }
@@ -73,7 +73,7 @@ pub(super) type Level = u32;
 
 /// The right-hand side of a symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Rule<'a> {
+pub(crate) enum Rule<'a> {
     Letter(Letter),
     /// At least two symbols, or none for the empty word.
     Block(&'a [Word]),

@@ -6,8 +6,10 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
+use smallvec::SmallVec;
 
-use super::{Structure, Word, Words};
+use super::{Rule, Word, Words};
+use crate::stack::with_stack;
 
 /// An element of the free group. Equal elements compare equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,17 +74,16 @@ fn invert(words: &mut Words, word: Word) -> Word {
     if let Some(&known) = words.inverses.get(&word) {
         return known;
     }
-    let invert = |words: &mut Words, part| {
-        stacker::maybe_grow(64 * 1024, 1024 * 1024, || invert(words, part))
-    };
-    let inverse = match words.structure(word) {
-        Structure::Letter(_) => return word.inverse_letter(),
-        Structure::Sequence(parts) => parts.iter().fold(Word::EMPTY, |after, &part| {
-            let before = invert(words, part);
-            words.concat(before, after)
-        }),
-        Structure::Power(base, count) => {
-            let base = invert(words, base);
+    let inverse = match words.rule(word) {
+        Rule::Letter(_) => return word.inverse_letter(),
+        Rule::Block(parts) => {
+            SmallVec::<[_; 4]>::from(parts).iter().fold(Word::EMPTY, |after, &part| {
+                let before = with_stack(|| invert(words, part));
+                words.concat(before, after)
+            })
+        }
+        Rule::Run(base, count) => {
+            let (count, base) = (count.clone(), with_stack(|| invert(words, base)));
             words.power(base, &count)
         }
     };

@@ -18,6 +18,6 @@ mod system;
 mod tests;
 mod words;
 
-pub(crate) use grammar::{Letter, Word};
+pub(crate) use grammar::{Letter, Rule, Word};
 pub(crate) use system::{MonoidSystem, Verdict};
-pub(crate) use words::{Structure, Words};
+pub(crate) use words::Words;

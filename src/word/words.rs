@@ -9,7 +9,6 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::cursor::{Cursor, End};
 use super::grammar::{Grammar, Letter, Level, Rule, Word};
@@ -17,16 +16,6 @@ use super::join::{close, join};
 
 /// Words up to this level count as short. That covers every word of up to four letters.
 const SHORT: Level = 4;
-
-/// One rule of the grammar, for printing a word without expanding it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Structure {
-    Letter(Letter),
-    /// At least two words, or none for the empty word.
-    Sequence(SmallVec<[Word; 4]>),
-    /// At least two copies of a word.
-    Power(Word, BigUint),
-}
 
 /// The store that gives [`Word`]s their meaning. An empty one allocates nothing.
 #[derive(Default)]
@@ -39,11 +28,6 @@ pub(crate) struct Words {
 }
 
 impl Words {
-    /// The word of one letter.
-    pub(crate) fn letter(&self, letter: Letter) -> Word {
-        Word::from_letter(letter)
-    }
-
     pub(crate) fn length(&self, word: Word) -> BigUint {
         self.grammar.length(word).clone()
     }
@@ -52,12 +36,9 @@ impl Words {
         self.grammar.length(a).cmp(self.grammar.length(b))
     }
 
-    pub(crate) fn structure(&self, word: Word) -> Structure {
-        match self.grammar.rule(word) {
-            Rule::Letter(letter) => Structure::Letter(letter),
-            Rule::Block(symbols) => Structure::Sequence(SmallVec::from_slice(symbols)),
-            Rule::Run(base, count) => Structure::Power(base, count.clone()),
-        }
+    /// The top of the parse of `word`, for walking it without expanding it.
+    pub(crate) fn rule(&self, word: Word) -> Rule<'_> {
+        self.grammar.rule(word)
     }
 
     pub(crate) fn concat(&mut self, left: Word, right: Word) -> Word {
@@ -95,12 +76,12 @@ impl Words {
 
     pub(crate) fn split_first(&mut self, word: Word) -> Option<(Letter, Word)> {
         let first = self.first(word)?;
-        Some((first, self.strip_prefix(word, self.letter(first))?))
+        Some((first, self.strip_prefix(word, Word::from_letter(first))?))
     }
 
     pub(crate) fn split_last(&mut self, word: Word) -> Option<(Word, Letter)> {
         let last = self.last(word)?;
-        Some((self.strip_suffix(word, self.letter(last))?, last))
+        Some((self.strip_suffix(word, Word::from_letter(last))?, last))
     }
 
     /// The first `length` letters of `word`, or all if it has fewer.

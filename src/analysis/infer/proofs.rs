@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::equality::{Equality, GroundSystem, Verdict};
 use crate::program::{Program, Value};
 use crate::term::{End, Term, Terms};
-use crate::word::{Structure, Word};
+use crate::word::{Rule, Word};
 
 const UNLIMITED: &str = "the budget is unlimited";
 
@@ -141,10 +141,10 @@ fn has_only_small_subterms(terms: &Terms, template: Word) -> bool {
         if !seen.insert(word) {
             continue;
         }
-        match terms.words.structure(word) {
-            Structure::Sequence(parts) => pending.extend(parts),
-            Structure::Power(base, _) => pending.push(base),
-            Structure::Letter(letter) => {
+        match terms.words.rule(word) {
+            Rule::Block(parts) => pending.extend(parts),
+            Rule::Run(base, _) => pending.push(base),
+            Rule::Letter(letter) => {
                 let arguments = &terms.letter(letter).arguments;
                 if arguments.iter().any(|it| matches!(it.end, End::Marker(_))) {
                     return false;

@@ -10,7 +10,7 @@ use crate::budget::Exhausted;
 use crate::program::{Program, Value, Variable};
 use crate::stack::with_stack;
 use crate::term::{Application, End, Symbol, Term, Terms};
-use crate::word::{Structure, Word};
+use crate::word::{Rule, Word};
 
 /// Executes the program.
 pub(crate) trait Runs {
@@ -120,10 +120,12 @@ impl<R: Runs> Samples<R> {
         if let Some(&known) = self.in_words.get(&word) {
             return known;
         }
-        let symbols = with_stack(|| match self.terms().words.structure(word) {
-            Structure::Sequence(parts) => parts.iter().fold(0, |all, &it| all | self.in_word(it)),
-            Structure::Power(base, _) => self.in_word(base),
-            Structure::Letter(letter) => {
+        let symbols = with_stack(|| match self.terms().words.rule(word) {
+            Rule::Block(parts) => {
+                Vec::from(parts).iter().fold(0, |all, &it| all | self.in_word(it))
+            }
+            Rule::Run(base, _) => self.in_word(base),
+            Rule::Letter(letter) => {
                 let top = self.terms().letter(letter).clone();
                 self.in_application(&top)
             }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Letter, Structure, Word, Words};
+use super::{Letter, Rule, Word, Words};
 
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -29,10 +29,10 @@ fn build(words: &mut Words, text: &[u8]) -> Word {
 }
 
 fn expand(words: &Words, word: Word) -> Vec<Letter> {
-    match words.structure(word) {
-        Structure::Letter(letter) => vec![letter],
-        Structure::Sequence(parts) => parts.iter().flat_map(|&part| expand(words, part)).collect(),
-        Structure::Power(base, count) => expand(words, base).repeat(count.try_into().unwrap()),
+    match words.rule(word) {
+        Rule::Letter(letter) => vec![letter],
+        Rule::Block(parts) => parts.iter().flat_map(|&part| expand(words, part)).collect(),
+        Rule::Run(base, count) => expand(words, base).repeat(count.try_into().unwrap()),
     }
 }
 

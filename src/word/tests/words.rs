@@ -35,11 +35,11 @@ fn build_in_any_order(words: &mut Words, text: &[u8], seed: usize) -> Word {
 fn assert_parts_are_canonical(words: &mut Words, word: Word) {
     let letters = expand(words, word);
     assert_eq!(words.concat_all(letters.into_iter().map(Word::from_letter)), word);
-    match words.structure(word) {
-        Structure::Letter(_) => {}
-        Structure::Power(base, _) => assert_parts_are_canonical(words, base),
-        Structure::Sequence(parts) => {
-            for part in parts {
+    match words.rule(word) {
+        Rule::Letter(_) => {}
+        Rule::Run(base, _) => assert_parts_are_canonical(words, base),
+        Rule::Block(parts) => {
+            for part in Vec::from(parts) {
                 assert_parts_are_canonical(words, part);
             }
         }
@@ -58,7 +58,7 @@ proptest! {
         prop_assert_eq!(words.length(word), text.len().into());
         prop_assert_eq!(word.is_empty(), text.is_empty());
         let backwards = letters.iter().rfold(Word::EMPTY, |rest, &first| {
-            words.concat(words.letter(first), rest)
+            words.concat(Word::from_letter(first), rest)
         });
         prop_assert_eq!(backwards, word);
         assert_parts_are_canonical(words, word);
