@@ -58,6 +58,7 @@ impl Assertions {
 
 /// The steps for proofs beyond the paper's class, which need not end by themselves.
 pub(super) fn extended_budget(module: &Module) -> Budget {
+    /// Each claim gets so many, and a hard one draws on the reserve. The value is not tuned.
     const ALLOWANCE: u64 = 256;
     /// Gives the reserve one allowance for each statement.
     const WEIGHT: usize = 16;

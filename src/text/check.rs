@@ -38,7 +38,7 @@ enum Verdict {
     Holds,
     Unreachable,
     Fails(Counterexample),
-    /// Only where a right-hand side has several variables.
+    /// This can happen only if a right-hand side has several variables.
     Undecided,
 }
 

@@ -13,6 +13,7 @@ use super::replay::Replay;
 use super::steps::{self, Step, Steps};
 use super::syntax::{Expr, Reading};
 
+/// How many names such as `$1` are defined, so that a counterexample stays about a screen long.
 const MAX_DEFINITIONS: usize = 20;
 
 #[derive(Clone, Debug, Serialize)]
@@ -55,7 +56,8 @@ impl<'a> Refuter<'a> {
 
     /// The counterexample that ends at `moment`, if the two sides can be seen to differ there.
     pub(super) fn refute(&mut self, moment: Moment, sides: [Expr; 2]) -> Option<Counterexample> {
-        let [left, right] = sides.map(|side| self.replay.evaluate(self.paths, moment, side).ok());
+        let [left, right] =
+            sides.map(|side| self.replay.start(self.paths).value_of(moment, side).ok());
         let values = [left?, right?];
         if values[0] == values[1] {
             return None;

@@ -48,11 +48,10 @@ impl fmt::Display for Dot<'_> {
 }
 
 fn attributes(point: &Point) -> String {
-    let lines: Vec<_> = point.equalities.iter().map(ToString::to_string).collect();
-    let label = match (point.reachable, lines.is_empty()) {
+    let label = match (point.reachable, point.equalities.is_empty()) {
         (false, _) => "unreachable".to_owned(),
         (true, true) => "true".to_owned(),
-        (true, false) => lines.join("\\n"),
+        (true, false) => point.spell("\\n"),
     };
     let border = if point.successors.is_empty() { ", peripheries=2" } else { "" };
     format!("label=\"{label}\"{border}")

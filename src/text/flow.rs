@@ -10,24 +10,20 @@ use cranelift_entity::SecondaryMap;
 use super::syntax::{Module, Node, Statement};
 use crate::program::Proc;
 
+#[derive(Default)]
 pub(super) struct Flow {
     /// The predecessor on a path from the entry of the procedure. An entry names itself.
     reached_from: SecondaryMap<Node, Option<Node>>,
-    /// The length of that path, and a node on it that makes these pointers a skew-binary ladder.
+    /// The length of that path, and an earlier node on it to jump to. The jumps have skew-binary
+    /// lengths, so any node of the path is found in logarithmically many.
     ladder: SecondaryMap<Node, Option<(u32, Node)>>,
-    /// The call on a path from the start of `main`, for any other procedure.
+    /// For each procedure but `main` that a run can call, the call on one path that gets there.
     entered_by: SecondaryMap<Proc, Option<Node>>,
-    called: SecondaryMap<Proc, bool>,
 }
 
 impl Flow {
     pub(super) fn new(module: &Module) -> Self {
-        let mut flow = Self {
-            reached_from: SecondaryMap::new(),
-            ladder: SecondaryMap::new(),
-            entered_by: SecondaryMap::new(),
-            called: SecondaryMap::new(),
-        };
+        let mut flow = Self::default();
         flow.search_procedures(module);
         flow.search_calls(module);
         flow
@@ -68,12 +64,11 @@ impl Flow {
 
     fn search_calls(&mut self, module: &Module) {
         let mut pending = VecDeque::from([module.main]);
-        self.called[module.main] = true;
         while let Some(proc) = pending.pop_front() {
             for node in module.procedures[proc].nodes() {
                 if let Statement::Call(callee) = module.nodes[node].statement
                     && self.follows_entry(node)
-                    && !std::mem::replace(&mut self.called[callee], true)
+                    && !self.is_called(module, callee)
                 {
                     self.entered_by[callee] = Some(node);
                     pending.push_back(callee);
@@ -89,7 +84,11 @@ impl Flow {
 
     /// Whether a path leads to `node` from the start of the program.
     pub(super) fn is_reachable(&self, module: &Module, node: Node) -> bool {
-        self.follows_entry(node) && self.called[module.nodes[node].proc]
+        self.follows_entry(node) && self.is_called(module, module.nodes[node].proc)
+    }
+
+    fn is_called(&self, module: &Module, proc: Proc) -> bool {
+        proc == module.main || self.entered_by[proc].is_some()
     }
 
     pub(super) fn returns(&self, module: &Module, proc: Proc) -> bool {

@@ -23,32 +23,23 @@ use crate::term::{Symbol, Term, Terms};
 // So what is left out is deeper than any assertion.
 const _: () = assert!(MAX_DEPTH >= MAX_NESTING);
 
-/// The variables to relate before `node`.
-fn scope<'a>(
-    module: &'a Module,
-    flow: &Flow,
-    node: Node,
-) -> impl Iterator<Item = Variable> + use<'a> {
-    is_point(module, flow, node)
-        .then(|| module.scope(module.nodes[node].proc))
-        .into_iter()
-        .flatten()
-}
-
-fn is_point(module: &Module, flow: &Flow, node: Node) -> bool {
-    module.nodes[node].statement != Statement::Enter && flow.is_reachable(module, node)
+/// The nodes before which variables are related.
+fn points(module: &Module, flow: &Flow) -> impl Iterator<Item = Node> {
+    let inside = module.nodes.keys().filter(|&it| module.nodes[it].statement != Statement::Enter);
+    inside.filter(|&node| flow.is_reachable(module, node))
 }
 
 /// The number of variables at all points together.
 pub(super) fn size(module: &Module, flow: &Flow) -> usize {
-    let points = module.nodes.keys().filter(|&node| is_point(module, flow, node));
-    points.map(|node| module.global_count + module.procedure_of(node).locals.len()).sum()
+    points(module, flow).map(|it| module.global_count + module.procedure_of(it).locals.len()).sum()
 }
 
 pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
     let mut lowering = Lowering::new(module, flow, Calls::Reachable, Reading::AsWritten);
-    let lower = |node| scope(module, flow, node).map(|it| lowering.variable(node, it)).collect();
-    let values: Vec<Vec<Value>> = module.nodes.keys().map(lower).collect();
+    let mut values = SecondaryMap::<Node, Vec<Value>>::new();
+    for node in points(module, flow) {
+        values[node] = module.scope(node).map(|it| lowering.variable(node, it)).collect();
+    }
     let (program, layout, _) = lowering.finish();
 
     let runs =
@@ -71,10 +62,9 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
     for procedure in module.procedures.values() {
         let index = |node: &Node| node.index() - procedure.entry.next().index();
         let point = |node: Node| {
-            let observed =
-                scope(module, flow, node).zip(&values[node.index()]).map(|(variable, &value)| {
-                    Observed { variable, name: module.symbol(Atom::Variable(variable)), value }
-                });
+            let observed = module.scope(node).zip(&values[node]).map(|(variable, &value)| {
+                Observed { variable, name: module.symbol(Atom::Variable(variable)), value }
+            });
             let mut equalities = lister.chains_at(node, &observed.collect::<Vec<_>>());
             asserted[node].into_iter().for_each(|sides| lister.add(sides, &mut equalities));
             let data = &module.nodes[node];
@@ -135,11 +125,12 @@ impl Lister<'_> {
         for class in self.inference.equalities(node, variables) {
             let leader = class.variables[0];
             if class.is_too_deep && self.too_deep.insert(leader) {
-                self.notes.push(Note::too_deep(
-                    position,
-                    &self.module.variables[leader],
-                    MAX_DEPTH,
-                ));
+                let name = &self.module.variables[leader];
+                let message = format!(
+                    "here and maybe further on, `{name}` may equal a term that is not listed, \
+                     since it nests more deeply than the limit of {MAX_DEPTH}"
+                );
+                self.notes.push(Note { position, message });
             }
             if !self.chains.contains_key(&class) {
                 let spelt = self.spell(&class);
@@ -148,7 +139,9 @@ impl Lister<'_> {
             chains.extend(self.chains[&class].iter().cloned());
         }
         if self.inference.has_run_out() && !had_run_out {
-            self.notes.push(Note::out_of_steps(position));
+            let message = "here and maybe further on, following right-hand sides with several \
+                           variables hit the limit on steps";
+            self.notes.push(Note { position, message: message.to_owned() });
         }
         chains
     }
@@ -209,7 +202,7 @@ impl Runs for Sampler<'_> {
     ) -> Result<Term, Exhausted> {
         let Self { module, flow, layout, .. } = *self;
         let paths = Paths { module, flow, program, layout, trail };
-        self.replay.value(paths, Moment { node, trace }, variable)
+        self.replay.start(paths).value(Moment { node, trace }, variable)
     }
 
     fn terms(&mut self) -> &mut Terms {

@@ -33,7 +33,7 @@ pub(super) struct Point {
     pub(super) position: Position,
     pub(super) statement: String,
     pub(super) reachable: bool,
-    /// Most hold at many points, which share them.
+    /// Most chains hold at many points, so the points share them.
     #[serde(serialize_with = "serialize_pairs")]
     pub(super) equalities: Vec<Arc<Chain>>,
     /// Indices into the points of the procedure.
@@ -74,9 +74,11 @@ fn serialize_pairs<S: Serializer>(chains: &[Arc<Chain>], serializer: S) -> Resul
     chains.iter().flat_map(|chain| chain.pairs()).collect::<Vec<_>>().serialize(serializer)
 }
 
-impl fmt::Display for Chain {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.sides().collect::<Vec<_>>().join(" = "))
+impl Point {
+    /// Writes the equalities, with `separator` between two chains.
+    pub(super) fn spell(&self, separator: &str) -> String {
+        let chains = self.equalities.iter().map(|it| Vec::from_iter(it.sides()).join(" = "));
+        Vec::from_iter(chains).join(separator)
     }
 }
 
@@ -103,8 +105,7 @@ impl fmt::Display for Point {
         if !self.reachable {
             writeln!(f, "{}// unreachable", indent(self.depth))?;
         } else if !self.equalities.is_empty() {
-            let equalities: Vec<_> = self.equalities.iter().map(ToString::to_string).collect();
-            writeln!(f, "{}// {}", indent(self.depth), equalities.join("; "))?;
+            writeln!(f, "{}// {}", indent(self.depth), self.spell("; "))?;
         }
         let closes = self.statement.starts_with('}');
         writeln!(f, "{}{}", indent(self.depth - usize::from(closes)), self.statement)

@@ -35,6 +35,7 @@ pub(super) struct Layout {
     /// The first and the last node of each block.
     pub(super) blocks: PrimaryMap<Block, (Node, Node)>,
     pub(super) calls: PrimaryMap<Call, Node>,
+    pub(super) call_at: FxHashMap<Node, Call>,
     /// The statements that change each variable. That includes calls once it is `traced`.
     sites: Sites,
     traced: SecondaryMap<Variable, bool>,
@@ -67,77 +68,59 @@ enum Task {
 }
 
 pub(super) struct Lowering<'a> {
-    program: Program,
-    nesting: Nesting<'a>,
-    writes: Writes<'a>,
-    atoms: SecondaryMap<Operator, Option<Value>>,
-}
-
-/// The values that the statements leave.
-struct Writes<'a> {
     module: &'a Module,
+    reading: Reading,
+    nesting: Nesting<'a>,
+    program: Program,
     layout: Layout,
     block_of: SecondaryMap<Node, Option<Block>>,
-    call_at: FxHashMap<Node, Call>,
-    values: FxHashMap<(Variable, Node), Value>,
-    phis: FxHashMap<(Variable, Block), Value>,
+    atoms: SecondaryMap<Operator, Option<Value>>,
+    values: FxHashMap<(Variable, Definition), Value>,
     outputs: FxHashMap<(Proc, Variable), u32>,
     tasks: VecDeque<Task>,
-    reading: Reading,
 }
 
 impl<'a> Lowering<'a> {
     pub(super) fn new(module: &'a Module, flow: &Flow, calls: Calls, reading: Reading) -> Self {
-        let mut program = Program::default();
-        for _ in module.operators.keys() {
-            program.operators.push(OperatorData::default());
-        }
-        let mut writes = Writes {
+        let mut this = Self {
             module,
+            reading,
+            nesting: Nesting::new(module),
+            program: Program::default(),
             layout: Layout::default(),
             block_of: SecondaryMap::new(),
-            call_at: FxHashMap::default(),
+            atoms: SecondaryMap::new(),
             values: FxHashMap::default(),
-            phis: FxHashMap::default(),
             outputs: FxHashMap::default(),
             tasks: VecDeque::new(),
-            reading,
         };
-        module.procedures.keys().for_each(|proc| writes.add_proc(&mut program, flow, proc));
+        this.program.operators = module.operators.keys().map(|_| OperatorData::default()).collect();
+        module.procedures.keys().for_each(|proc| this.add_proc(flow, proc));
         for (node, data) in module.nodes.iter().filter(|&(node, _)| match calls {
             Calls::Reachable => flow.is_reachable(module, node),
             Calls::All => flow.follows_entry(node),
         }) {
-            match data.statement {
-                Statement::Assign(target, _)
-                | Statement::Combine(target, _)
-                | Statement::Forget(target) => {
-                    writes.layout.sites.insert(target, node);
-                }
-                Statement::Call(callee) => {
-                    writes.call_at.insert(node, program.add_call(callee, writes.at(node)));
-                    writes.layout.calls.push(node);
-                }
-                _ => {}
+            if let Some((target, _)) = data.statement.assignment(reading) {
+                this.layout.sites.insert(target, node);
+            } else if let Statement::Call(callee) = data.statement {
+                this.layout.call_at.insert(node, this.program.add_call(callee, this.at(node)));
+                this.layout.calls.push(node);
             }
         }
-        Self { program, nesting: Nesting::new(module), writes, atoms: SecondaryMap::new() }
+        this
     }
 
     /// What `variable` holds before `node`.
     pub(super) fn variable(&mut self, node: Node, variable: Variable) -> Value {
-        self.writes.trace_calls(&self.program, variable);
-        match self.nesting.reaching(&self.writes.layout.sites, variable, node) {
-            Definition::Write(site) => self.writes.value(&mut self.program, variable, site),
-            Definition::Join(join) => self.writes.phi(&mut self.program, variable, join),
-        }
+        self.trace_calls(variable);
+        self.value(variable, self.nesting.reaching(&self.layout.sites, variable, node))
     }
 
     /// What `variable` holds at the end of `block`.
     fn variable_after(&mut self, block: Block, variable: Variable) -> Value {
-        let (_, last) = self.writes.layout.blocks[block];
-        if self.writes.layout.sites.contains(variable, last) {
-            self.writes.value(&mut self.program, variable, last)
+        let (_, last) = self.layout.blocks[block];
+        if self.layout.sites.contains(variable, last) {
+            self.value(variable, Definition::Write(last))
         } else {
             self.variable(last, variable)
         }
@@ -145,7 +128,7 @@ impl<'a> Lowering<'a> {
 
     /// The value of `expr` before `node`.
     pub(super) fn expr(&mut self, node: Node, expr: Expr) -> Value {
-        match self.writes.module.exprs[expr] {
+        match self.module.exprs[expr] {
             ExprData::Variable(variable) => self.variable(node, variable),
             ExprData::Apply(operator, ref arguments) if arguments.is_empty() => {
                 let atom = Def::Apply(operator, self.program.list(&[]));
@@ -155,21 +138,21 @@ impl<'a> Lowering<'a> {
                 let operands: Vec<_> =
                     with_stack(|| arguments.iter().map(|&it| self.expr(node, it)).collect());
                 let def = Def::Apply(operator, self.program.list(&operands));
-                self.program.add_value(def, Some(self.writes.before(node)))
+                self.program.add_value(def, Some(self.before(node)))
             }
         }
     }
 
     /// The procedures that may write `global`, themselves or through calls.
     pub(super) fn writers(&mut self, global: Variable) -> BTreeSet<Proc> {
-        self.writes.trace_calls(&self.program, global);
-        self.writes.procs_with_sites(global)
+        self.trace_calls(global);
+        self.procs_with_sites(global)
     }
 
     /// Defines all values that have been asked for. Also returns the global of each input.
     pub(super) fn finish(mut self) -> (Program, Layout, FxHashMap<Value, Variable>) {
         let mut inputs = FxHashMap::default();
-        while let Some(task) = self.writes.tasks.pop_front() {
+        while let Some(task) = self.tasks.pop_front() {
             match task {
                 Task::Assign(value, node, expr) => {
                     self.program.values[value].def = Def::Copy(self.expr(node, expr));
@@ -182,37 +165,25 @@ impl<'a> Lowering<'a> {
                     self.program.values[value].def = Def::Phi(self.program.list(&operands));
                 }
                 Task::Pass(proc, global) => {
-                    let entry = self.writes.module.procedures[proc].entry;
-                    inputs.insert(self.writes.values[&(global, entry)], global);
+                    let entry = self.module.procedures[proc].entry;
+                    inputs.insert(self.values[&(global, Definition::Write(entry))], global);
                     for call in self.program.procs[proc].callers.clone() {
-                        let argument = self.variable(self.writes.layout.calls[call], global);
+                        let argument = self.variable(self.layout.calls[call], global);
                         self.program.calls[call].arguments.push(argument);
                     }
                 }
                 Task::Yield(proc, index, global) => {
-                    let value = self.variable(self.writes.module.procedures[proc].exit, global);
+                    let value = self.variable(self.module.procedures[proc].exit, global);
                     self.program.procs[proc].outputs[index as usize] = value;
                 }
             }
         }
         shorten_copies(&mut self.program);
-        (self.program, self.writes.layout, inputs)
+        (self.program, self.layout, inputs)
     }
-}
 
-/// Points each copy at its original, so that no question walks a chain of them.
-fn shorten_copies(program: &mut Program) {
-    for mut value in program.values.keys() {
-        let original = program.original(value);
-        while let Def::Copy(source) = &mut program.values[value].def {
-            value = std::mem::replace(source, original);
-        }
-    }
-}
-
-impl Writes<'_> {
     /// Cuts a procedure into blocks, and cuts off what follows a call that cannot return.
-    fn add_proc(&mut self, program: &mut Program, flow: &Flow, proc: Proc) {
+    fn add_proc(&mut self, flow: &Flow, proc: Proc) {
         let module = self.module;
         let is_dead_end = |node: Node| match module.nodes[node].statement {
             Statement::Call(callee) => !flow.returns(module, callee),
@@ -235,8 +206,8 @@ impl Writes<'_> {
             onward.map(|&next| spans.partition_point(|&(first, _)| first < next)).collect()
         };
         let successors: Vec<Vec<_>> = spans.iter().map(successors).collect();
-        program.add_proc(proc == module.main);
-        let blocks = program.add_blocks(proc, &successors, spans.len() - 1);
+        self.program.add_proc(proc == module.main);
+        let blocks = self.program.add_blocks(proc, &successors, spans.len() - 1);
 
         let mut placed: Vec<_> = blocks
             .into_iter()
@@ -264,15 +235,12 @@ impl Writes<'_> {
     }
 
     fn procs_with_sites(&self, variable: Variable) -> BTreeSet<Proc> {
-        self.layout
-            .sites
-            .from(variable, Node::new(0))
-            .map(|node| self.module.nodes[node].proc)
-            .collect()
+        let sites = self.layout.sites.from(variable, Node::new(0));
+        sites.map(|node| self.module.nodes[node].proc).collect()
     }
 
     /// Adds the calls that may write `variable` to its sites.
-    fn trace_calls(&mut self, program: &Program, variable: Variable) {
+    fn trace_calls(&mut self, variable: Variable) {
         if !self.module.is_global(variable)
             || std::mem::replace(&mut self.layout.traced[variable], true)
         {
@@ -281,51 +249,60 @@ impl Writes<'_> {
         let mut writers = self.procs_with_sites(variable);
         let mut pending: Vec<_> = writers.iter().copied().collect();
         while let Some(proc) = pending.pop() {
-            for &call in &program.procs[proc].callers {
+            for &call in &self.program.procs[proc].callers {
                 self.layout.sites.insert(variable, self.layout.calls[call]);
-                pending.extend(Some(program.caller(call)).filter(|&it| writers.insert(it)));
+                pending.extend(Some(self.program.caller(call)).filter(|&it| writers.insert(it)));
             }
         }
     }
 
-    fn phi(&mut self, program: &mut Program, variable: Variable, join: Node) -> Value {
-        let block = self.before(join).block;
-        *self.phis.entry((variable, block)).or_insert_with(|| {
-            let phi = program.add_value(Def::Unknown, Some(Point::start(block)));
-            self.tasks.push_back(Task::Join(phi, block, variable));
-            phi
-        })
-    }
-
-    /// The value that a write leaves. The entry is a write.
-    fn value(&mut self, program: &mut Program, variable: Variable, node: Node) -> Value {
-        let value = match self.values.get(&(variable, node)) {
-            Some(&known) => known,
-            None => self.add_value(program, variable, node),
+    /// The value that `definition` gives to `variable`.
+    fn value(&mut self, variable: Variable, definition: Definition) -> Value {
+        if let Some(&known) = self.values.get(&(variable, definition)) {
+            return known;
+        }
+        let value = match definition {
+            Definition::Write(node) => self.add_write(variable, node),
+            Definition::Join(node) => {
+                let block = self.before(node).block;
+                let phi = self.program.add_value(Def::Unknown, Some(Point::start(block)));
+                self.tasks.push_back(Task::Join(phi, block, variable));
+                phi
+            }
         };
-        self.values.insert((variable, node), value);
+        self.values.insert((variable, definition), value);
         value
     }
 
-    fn add_value(&mut self, program: &mut Program, variable: Variable, node: Node) -> Value {
+    fn add_write(&mut self, variable: Variable, node: Node) -> Value {
         let data = &self.module.nodes[node];
         if data.statement == Statement::Enter && self.module.is_global(variable) {
             self.tasks.push_back(Task::Pass(data.proc, variable));
-            return program.add_input(data.proc, false);
+            return self.program.add_input(data.proc, false);
         }
-        let value = program.add_value(Def::Unknown, Some(self.at(node)));
+        let value = self.program.add_value(Def::Unknown, Some(self.at(node)));
         match (data.statement, data.statement.assignment(self.reading)) {
             (_, Some((_, Some(expr)))) => self.tasks.push_back(Task::Assign(value, node, expr)),
             (Statement::Call(callee), _) => {
                 let index = *self.outputs.entry((callee, variable)).or_insert_with(|| {
-                    let index = program.add_output(callee, value);
+                    let index = self.program.add_output(callee, value);
                     self.tasks.push_back(Task::Yield(callee, index, variable));
                     index
                 });
-                program.values[value].def = Def::Result(self.call_at[&node], index);
+                self.program.values[value].def = Def::Result(self.layout.call_at[&node], index);
             }
             _ => {}
         }
         value
+    }
+}
+
+/// Points each copy at its original, so that no question walks a chain of them.
+fn shorten_copies(program: &mut Program) {
+    for mut value in program.values.keys() {
+        let original = program.original(value);
+        while let Def::Copy(source) = &mut program.values[value].def {
+            value = std::mem::replace(source, original);
+        }
     }
 }

@@ -10,24 +10,8 @@ use super::syntax::{Module, Position, Reading, Statement};
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Note {
     #[serde(flatten)]
-    position: Position,
-    message: String,
-}
-
-impl Note {
-    pub(super) fn too_deep(position: Position, variable: &str, limit: usize) -> Self {
-        let message = format!(
-            "here and maybe further on, `{variable}` may equal a term that is not listed, \
-             since it nests more deeply than the limit of {limit}"
-        );
-        Self { position, message }
-    }
-
-    pub(super) fn out_of_steps(position: Position) -> Self {
-        let message = "here and maybe further on, following right-hand sides with several \
-                       variables hit the limit on steps";
-        Self { position, message: message.to_owned() }
-    }
+    pub(super) position: Position,
+    pub(super) message: String,
 }
 
 impl fmt::Display for Note {

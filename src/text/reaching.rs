@@ -10,6 +10,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::syntax::{Module, Node, Statement};
 use crate::program::Variable;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Definition {
     /// The statement that writes the variable, or the entry.
     Write(Node),
@@ -30,7 +31,7 @@ impl Sites {
         self.0.contains(&(variable, node))
     }
 
-    /// Those from `node` on.
+    /// The sites of `variable` from `node` on, in the order of the source.
     pub(super) fn from(&self, variable: Variable, node: Node) -> impl Iterator<Item = Node> {
         let sites = self.0.range((variable, node)..);
         sites.map_while(move |&(written, node)| (written == variable).then_some(node))

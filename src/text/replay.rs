@@ -7,8 +7,9 @@
 //! An application with several variables is no word, so it is rebuilt at each call that it leaves.
 //! That alone can take exponentially many steps, and has a budget.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::paths::{Moment, Move, Paths};
 use super::syntax::{Atom, Expr, ExprData, Module, Node, Reading, Statement};
@@ -17,7 +18,8 @@ use crate::program::{Value, Variable};
 use crate::stack::with_stack;
 use crate::term::{Application, Term, Terms};
 
-/// How many applications each question may rebuild, beside its share of the reserve.
+/// How many arguments each question may rebuild, beside its share of the reserve. That is enough
+/// for a term that a reader could follow, and stops one that doubles at each call early.
 const ALLOWANCE: u64 = 256;
 
 /// What a variable of a replayed term stands for.
@@ -37,8 +39,8 @@ pub(super) struct Replay {
     budget: Budget,
     pub(super) terms: Terms,
     ground: SecondaryMap<Expr, Option<Term>>,
-    origins: PrimaryMap<Value, Origin>,
-    by_origin: FxHashMap<Origin, Value>,
+    /// A variable of a term is an index into these.
+    origins: IndexSet<Origin, FxBuildHasher>,
     /// The origin of each [`Atom::Unknown`].
     unknowns: Vec<Value>,
     relative: FxHashMap<(Moment, Variable), Term>,
@@ -56,48 +58,15 @@ impl Replay {
             }
         }
         let budget = Budget::new(ALLOWANCE, module.nodes.len() + module.exprs.len());
-        let (origins, by_origin, unknowns, relative, returned, closed) = Default::default();
-        Self {
-            reading,
-            budget,
-            terms,
-            ground,
-            origins,
-            by_origin,
-            unknowns,
-            relative,
-            returned,
-            closed,
-        }
-    }
-
-    /// The ground term that `variable` holds at `moment`.
-    pub(super) fn value(
-        &mut self,
-        paths: Paths,
-        moment: Moment,
-        variable: Variable,
-    ) -> Result<Term, Exhausted> {
-        self.start(paths).value(moment, variable)
-    }
-
-    /// The ground term that `expr` comes to at `moment`.
-    pub(super) fn evaluate(
-        &mut self,
-        paths: Paths,
-        moment: Moment,
-        expr: Expr,
-    ) -> Result<Term, Exhausted> {
-        let mut run = self.start(paths);
-        let term = run.evaluate(moment, expr)?;
-        run.close(term)
+        let (origins, unknowns, relative, returned, closed) = Default::default();
+        Self { reading, budget, terms, ground, origins, unknowns, relative, returned, closed }
     }
 
     /// The statement that gave rise to an unknown, and the variable that it went to.
     pub(super) fn source(&self, unknown: usize) -> (Node, Variable) {
         let mut origin = self.unknowns[unknown];
         loop {
-            match self.origins[origin] {
+            match self.origins[origin.index()] {
                 Origin::Fresh(moment, variable) => return (moment.node, variable),
                 Origin::Callee(_, inner) => origin = inner,
                 Origin::Compound(_) => unreachable!("an application is no unknown"),
@@ -105,7 +74,8 @@ impl Replay {
         }
     }
 
-    fn start<'a>(&'a mut self, paths: Paths<'a>) -> Run<'a> {
+    /// Starts a question, with a new allowance of steps.
+    pub(super) fn start<'a>(&'a mut self, paths: Paths<'a>) -> Run<'a> {
         self.budget.renew();
         if self.relative.len() > paths.cache_size() {
             self.relative.clear();
@@ -114,8 +84,7 @@ impl Replay {
     }
 
     fn variable(&mut self, origin: Origin) -> Term {
-        let entry = self.by_origin.entry(origin);
-        Term::variable(*entry.or_insert_with_key(|origin| self.origins.push(origin.clone())))
+        Term::variable(Value::new(self.origins.insert_full(origin).0))
     }
 
     fn build(&mut self, top: Application) -> Term {
@@ -125,14 +94,21 @@ impl Replay {
 }
 
 /// The work on one question.
-struct Run<'a> {
+pub(super) struct Run<'a> {
     replay: &'a mut Replay,
     paths: Paths<'a>,
 }
 
 impl Run<'_> {
-    fn value(&mut self, moment: Moment, variable: Variable) -> Result<Term, Exhausted> {
+    /// The ground term that `variable` holds at `moment`.
+    pub(super) fn value(&mut self, moment: Moment, variable: Variable) -> Result<Term, Exhausted> {
         let term = self.relative(moment, variable)?;
+        self.close(term)
+    }
+
+    /// The ground term that `expr` comes to at `moment`.
+    pub(super) fn value_of(&mut self, moment: Moment, expr: Expr) -> Result<Term, Exhausted> {
+        let term = self.evaluate(moment, expr)?;
         self.close(term)
     }
 
@@ -144,7 +120,7 @@ impl Run<'_> {
             known
         } else if let Some((call, global)) = self.as_input(root).and_then(passed) {
             with_stack(|| self.value(call, global))?
-        } else if let Origin::Compound(top) = &self.replay.origins[root] {
+        } else if let Origin::Compound(top) = &self.replay.origins[root.index()] {
             self.rebuild(top.clone(), Self::close)?
         } else {
             let atom = self.paths.module.symbol(Atom::Unknown(self.replay.unknowns.len()));
@@ -218,7 +194,7 @@ impl Run<'_> {
             self.relative(call, global)?
         } else if let Some(&known) = self.replay.returned.get(&(call, root)) {
             known
-        } else if let Origin::Compound(top) = &self.replay.origins[root] {
+        } else if let Origin::Compound(top) = &self.replay.origins[root.index()] {
             self.replay.budget.spend(top.arguments.len())?;
             let rebuilt = self.rebuild(top.clone(), |run, argument| run.leave(call, argument))?;
             self.replay.returned.insert((call, root), rebuilt);
@@ -243,7 +219,9 @@ impl Run<'_> {
     /// The entry and the global, if `root` is what a global held at an entry.
     fn as_input(&self, root: Value) -> Option<(Moment, Variable)> {
         let module = self.paths.module;
-        let Origin::Fresh(moment, variable) = self.replay.origins[root] else { return None };
+        let Origin::Fresh(moment, variable) = self.replay.origins[root.index()] else {
+            return None;
+        };
         let at_entry = module.nodes[moment.node].statement == Statement::Enter;
         (at_entry && module.is_global(variable)).then_some((moment, variable))
     }

@@ -10,7 +10,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
-/// The size of the largest source.
+/// The size of the largest source. It is far beyond any written program, and ends an endless input.
 pub(super) const MAX_BYTES: usize = 16 << 20;
 
 /// Something wrong at a range of bytes of the decoded text.

@@ -15,7 +15,8 @@ use super::paths::{Moment, Move, Paths};
 use super::syntax::Statement;
 use crate::stack::with_stack;
 
-/// Calls are shown step by step for as long as the path stays within so many steps.
+/// Calls are shown step by step for as long as the path stays within so many steps, which is
+/// about two screens.
 const MAX_STEPS: usize = 100;
 
 #[derive(Clone, Debug, Serialize)]
@@ -37,7 +38,7 @@ pub(super) struct Step {
 
 #[derive(Clone, Debug, Serialize)]
 struct Return {
-    /// That of the procedure's closing brace.
+    /// The line of the procedure's closing brace.
     line: u32,
     depth: usize,
     procedure: String,
@@ -58,7 +59,7 @@ struct Link {
 /// A call that has returned.
 struct Activation {
     steps: BigUint,
-    /// Empty if there are too many steps to show.
+    /// Its own moves, or none if it has too many steps to show.
     moves: Vec<Move>,
 }
 
@@ -67,7 +68,7 @@ pub(super) struct Steps<'a> {
     links: Vec<Link>,
     /// The last link before each moment.
     spines: FxHashMap<Moment, Option<usize>>,
-    /// By the moment at their exit.
+    /// The calls that have been measured, by the moment at their exit.
     activations: FxHashMap<Moment, Activation>,
 }
 
@@ -209,6 +210,7 @@ pub(super) fn count(steps: &str) -> String {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// Deeper calls would push the statement off the screen.
         const MAX_INDENT: usize = 20;
         let indent = |depth: usize| "  ".repeat(MAX_INDENT.min(depth));
         let Self { line, depth, statement, taken, omitted, returns } = self;

@@ -11,7 +11,8 @@ use crate::program::{Operator, Proc, Variable};
 use crate::stack::with_stack;
 use crate::term::Symbol;
 
-/// How many blocks may nest in a procedure's body, and how many applications in a term.
+/// How many blocks may nest in a procedure's body, and how many applications in a term. The
+/// indentation of a listing grows with the square of it.
 pub(super) const MAX_NESTING: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,9 +144,9 @@ impl Module {
         (0..self.global_count).map(Variable::new)
     }
 
-    /// The variables that `proc` can name.
-    pub(super) fn scope(&self, proc: Proc) -> impl Iterator<Item = Variable> {
-        self.globals().chain(self.procedures[proc].locals.iter().copied())
+    /// The variables that `node` can name.
+    pub(super) fn scope(&self, node: Node) -> impl Iterator<Item = Variable> {
+        self.globals().chain(self.procedure_of(node).locals.iter().copied())
     }
 
     /// The procedure that `node` belongs to.

@@ -11,10 +11,11 @@ use super::syntax::{Module, Statement};
 use crate::analysis::{Step, Trail};
 use crate::program::Program;
 
-/// The walks of a small program make about so many moves together.
+/// The walks of a small program make about so many moves together, which goes unnoticed.
 const TOTAL_MOVES: usize = 1 << 15;
+/// A large program still gets two walks of each boldness.
 const MIN_WALKS: usize = 6;
-/// The length of a walk, for each line of the program.
+/// The length of a walk, for each line of the program. It leaves room for a few rounds of a loop.
 const MOVES_PER_NODE: usize = 4;
 /// How often a walk enters a block, in percent. Shy walks come first, since their paths are short.
 const BOLDNESS: [u8; 3] = [25, 50, 75];
@@ -25,7 +26,6 @@ pub(super) fn walks(
     program: &Program,
     layout: &Layout,
 ) -> impl Iterator<Item = (Trail, Vec<Moment>)> {
-    let calls: FxHashMap<_, _> = layout.calls.iter().map(|(call, &node)| (node, call)).collect();
     let mut edges = FxHashMap::default();
     for (block, &(first, _)) in &layout.blocks {
         for (&from, index) in program.blocks[block].predecessors.iter().zip(0..) {
@@ -44,13 +44,13 @@ pub(super) fn walks(
                 Statement::Assert(..) => met.push(at),
                 Statement::Call(callee) => {
                     callers.push(at);
-                    let trace = trail.extend(Some(Step::From(calls[&at.node])), at.trace);
+                    let trace = trail.extend(Some(Step::From(layout.call_at[&at.node])), at.trace);
                     at = Moment { node: module.procedures[callee].entry, trace };
                     continue;
                 }
                 Statement::Return => {
                     let Some(call) = callers.pop() else { break };
-                    let through = Step::Through(calls[&call.node], at.trace);
+                    let through = Step::Through(layout.call_at[&call.node], at.trace);
                     at = Moment { trace: trail.extend(Some(through), call.trace), ..call };
                 }
                 _ => {}
