@@ -14,17 +14,9 @@
 //! which got their values before it did, so this is a proof by induction over the run.
 
 use super::solver::{Goal, Linear, Solver};
-use super::{Evidence, Fingerprints, Prover};
+use super::{Difference, Evidence, Fingerprints, Prover};
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Program, Value};
-
-/// `left - right` modulo `2^width`, or `left` alone.
-#[derive(Clone, Copy)]
-pub(crate) struct Difference {
-    pub(crate) left: Value,
-    pub(crate) right: Option<Value>,
-    pub(crate) width: u32,
-}
 
 /// Finds constant differences, and remembers what it has learnt on the way.
 pub(crate) struct Differences<'a> {

@@ -17,7 +17,7 @@ mod infer;
 
 mod lockstep;
 mod projection;
-mod small_values;
+
 mod solver;
 #[cfg(test)]
 mod tests;
@@ -28,7 +28,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use self::conditions::{Decider, Effort, NormalForm};
 pub(crate) use self::congruence::{Proof, Prover};
-pub(crate) use self::differences::{Difference, Differences};
+pub(crate) use self::differences::Differences;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
 pub(crate) use self::infer::{Equals, Inference, MAX_DEPTH, Observed, Runs};
@@ -46,6 +46,14 @@ pub(crate) enum Class {
     Paper,
     /// Those, and as far as it can, programs with any right-hand sides.
     Extended,
+}
+
+/// `left - right` modulo `2^width`, or `left` alone.
+#[derive(Clone, Copy)]
+pub(crate) struct Difference {
+    pub(crate) left: Value,
+    pub(crate) right: Option<Value>,
+    pub(crate) width: u32,
 }
 
 /// What a proof rests on. Remarks and statistics report it, and a proof that

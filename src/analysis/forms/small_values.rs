@@ -7,8 +7,8 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forms::Forms;
-use super::view::Node;
+use super::Forms;
+use crate::analysis::view::Node;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Program, Value};
 use crate::stack::with_stack;

@@ -4,11 +4,13 @@
 //! `k ^ (k >> 15)` is a template over `k`. An application with several variables is a variable
 //! itself, assigned `?`.
 
+mod small_values;
+
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::small_values::{self, SmallValues};
+use self::small_values::SmallValues;
 use super::view::{Node, Strength};
 use crate::budget::{Budget, Exhausted};
 use crate::equality::Universe;
@@ -35,7 +37,7 @@ pub(super) struct Forms {
     pub(super) terms: Terms,
     known: FxHashMap<Value, Term>,
 
-    pub(super) small_values: SmallValues,
+    small_values: SmallValues,
 }
 
 impl Forms {
