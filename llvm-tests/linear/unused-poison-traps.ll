@@ -1,6 +1,5 @@
 ; Two values that each equal a third "unless it is poison" are equal only where the third is used.
 ; %a is the `or` of two numbers, %c their sum, and %b their `or disjoint`, which equals both.
-; GUARDS: shortcut-drops-unused
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 ; The result is `%a + %n` on both sides, but only the general side uses %b.

@@ -1,7 +1,8 @@
 //! What decides the branches of a program, for a front end that knows.
 //!
 //! The paper's branches are non-deterministic, and all that is proved of such a program also holds
-//! with conditions. So these tables are optional, and only questions about conditions read them.
+//! with conditions. So these tables are optional. The prover of conditions reads them, and memory
+//! looks at them to see which cells a procedure tests before it returns.
 
 use std::iter::successors;
 
@@ -22,7 +23,7 @@ impl Program {
     /// The predecessor whose edge is on every path into `block`, if there is one.
     pub(crate) fn sole_entry(&self, block: Block) -> Option<Block> {
         let (&first, others) = self.blocks[block].predecessors.split_first()?;
-        // They ascend, and the blocks that one dominates are a range.
+        // Predecessors ascend, and the blocks that one dominates are a range.
         let mut extremes = others.first().into_iter().chain(others.last());
         extremes.all(|&from| guard!("edge-dominates", self.dominates(block, from))).then_some(first)
     }
@@ -56,7 +57,7 @@ impl Program {
 pub(crate) struct Assumption {
     pub(crate) from: Point,
     pub(crate) value: Value,
-    /// False, or a null pointer.
+    /// The zero of its type, which is false or a null pointer.
     pub(crate) zero: Value,
 }
 
@@ -78,7 +79,7 @@ pub(crate) enum Cases {
     Of(Switch),
 }
 
-/// A branch by any numbers.
+/// The table of cases of a `switch`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Switch(u32);
 entity_impl!(Switch, "switch");

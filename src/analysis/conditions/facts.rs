@@ -10,20 +10,25 @@ use smallvec::{SmallVec, smallvec};
 
 use super::MAX_SIZE;
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
-use crate::program::{Block, Call, Cases, Point, Proc, Program, Relation, Value};
+use crate::program::{Block, Call, Cases, Number, Point, Proc, Program, Relation, Value};
 
-/// The most cases of a switch that the condition of one edge mentions.
+/// The most cases of a switch that the condition of one edge mentions. Each takes four nodes, so
+/// they leave half of [`MAX_SIZE`] to the claim.
 const MAX_CASES: usize = 6;
-/// The most conditions that a procedure hands to each of its calls.
+/// The most conditions that a procedure hands to its callers. Each costs a fact at every call, and
+/// a helper that validates its arguments seldom makes more tests.
 const MAX_GUARANTEES: usize = 16;
-/// The most facts that are applied to one formula in a row.
+/// The most facts that are applied to one formula in a row, as in `a == b`, `b == c`, `c == 0`.
+/// Longer chains are rare, and the limit keeps a lookup constant in time.
 const MAX_CHAIN: usize = 4;
-/// How many edges have their facts kept.
+/// How deep calls may be nested in a test for all to be seen as operators. It is two in `f(g(x))`.
+const MAX_NESTED_CALLS: usize = 3;
+/// How many edges have their facts cached. That covers most functions, and takes little memory.
 const RECENT_EDGES: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Fact {
-    /// Not negated.
+    /// The formula that is replaced by `new` from the point `from` on. It is never negated.
     old: Formula,
     new: Formula,
     from: Point,
@@ -33,16 +38,30 @@ pub(super) struct Fact {
 
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
 
+/// A point, with the further facts of an edge that leaves it or of an arm of a select.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub(super) point: Point,
+    pub(super) edge: &'a [Fact],
+}
+
+impl From<Point> for Place<'_> {
+    fn from(point: Point) -> Self {
+        Self { point, edge: &[] }
+    }
+}
+
 pub(super) struct Facts<'a> {
     program: &'a Program,
-    /// For each node, one more than its index in `lists`, or zero.
+    /// For each node, the index of its facts in `lists` plus one, or zero if it has none.
     list_of: Vec<u32>,
     /// The facts about one formula, in order of their points, none of which dominates another.
-    /// A test has one for each outcome.
+    /// The condition of a branch has two, one for each successor.
     lists: Vec<SmallVec<[Fact; 2]>>,
     /// The facts of some edges. Questions in a row tend to go back over the same ones.
     recent_edges: Vec<(Option<(Block, Block)>, EdgeFacts)>,
-    /// What holds of the inputs of a procedure if it returns, each with its test.
+    /// The conditions that the inputs of a procedure meet if it returns, because it would have
+    /// aborted otherwise. Each comes with the value that was tested.
     guarantees: SecondaryMap<Proc, Vec<(Formula, Value)>>,
     /// Whether a procedure has an equality of which neither side is a constant.
     pub(super) equates_variables: SecondaryMap<Proc, bool>,
@@ -100,7 +119,7 @@ impl<'a> Facts<'a> {
                     if zero == Formula::FALSE {
                         self.learn(formulas, (condition, test), point);
                     } else {
-                        // Such facts are many, and not worth handing to each call.
+                        // Every dereference gives such a fact, too many to hand to the callers.
                         equalities(formulas, condition, point, Some(test))
                             .for_each(|it| self.insert(it));
                     }
@@ -155,14 +174,47 @@ impl<'a> Facts<'a> {
         if self.recent_edges[slot].0 != cached {
             let mut facts = EdgeFacts::new();
             if let Some((condition, test)) = self.condition(formulas, from, to) {
-                let end = Point::end(from);
-                for conjunct in self.conjuncts(formulas, condition, end) {
-                    facts.extend(equalities(formulas, conjunct, end, Some(test)));
-                }
+                self.suppose(formulas, (condition, Some(test)), Point::end(from), &mut facts);
             }
             self.recent_edges[slot] = (cached, facts);
         }
         EdgeFacts::from_slice(&self.recent_edges[slot].1)
+    }
+
+    /// Adds to `facts` those that `condition` would bring at `point`.
+    pub(super) fn suppose(
+        &self,
+        formulas: &mut Formulas,
+        (condition, test): (Formula, Option<Value>),
+        point: Point,
+        facts: &mut EdgeFacts,
+    ) {
+        for conjunct in self.conjuncts(formulas, condition, point) {
+            facts.extend(equalities(formulas, conjunct, point, test));
+        }
+    }
+
+    /// The equalities that are tested on the edge of a place, or on the last `count` edges before it.
+    pub(super) fn equalities_near(
+        &self,
+        formulas: &mut Formulas,
+        at: Place,
+        count: usize,
+    ) -> SmallVec<[(Formula, Option<Value>); 4]> {
+        let program = self.program;
+        let entry = program.procs[program.blocks[at.point.block].proc].entry;
+        let own = at
+            .edge
+            .iter()
+            .filter(|it| it.new == Formula::TRUE)
+            .map(|it| (it.old, it.test.expand()));
+        let above = program.edges_above(at.point.block, entry, count);
+        let above = above.filter_map(|(from, to)| self.condition(formulas, from, to));
+        let mut all: SmallVec<_> = own.chain(above.map(|(it, test)| (it, Some(test)))).collect();
+        all.retain(|&mut (it, _)| {
+            formulas.is_equality(it) && guard!("equation-is-tested", !it.is_negated())
+        });
+        all
     }
 
     fn learn(&mut self, formulas: &mut Formulas, (condition, test): (Formula, Value), from: Point) {
@@ -186,17 +238,32 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// The parts of a condition that are news at `point`.
+    /// The conjuncts of a condition and of what it implies, without those known at `point` already.
     fn conjuncts(
         &self,
         formulas: &mut Formulas,
         condition: Formula,
         point: Point,
     ) -> SmallVec<[Formula; 4]> {
-        let mut parts = smallvec![condition];
+        let mut parts: SmallVec<[_; 4]> = smallvec![condition];
+        while let Some(&last) = parts.last().filter(|&&it| formulas.has_hidden_parts(it))
+            && let applied = formulas.with_calls_as_operators(last)
+            && applied != last
+            && parts.len() <= MAX_NESTED_CALLS
+        {
+            parts.push(applied);
+        }
+        // The guard of a signed loop is `0 < n`, and its other tests are about `!=`.
+        if let Some((Relation::SignedLess, count, bound)) = formulas.as_comparison(condition)
+            && let Some(Number { bits: 1, width: width @ 2.. }) = formulas.as_number(bound)
+            && guard!("positive-is-not-zero", condition.is_negated())
+        {
+            let zero = formulas.number(Number::new(0, width));
+            parts.push(!formulas.compare(Relation::Equal, count, zero));
+        }
         split(formulas, &mut parts);
         for part in &mut parts {
-            *part = self.simplify(formulas, *part, point, &[], &mut drop);
+            *part = self.simplify(formulas, *part, point.into(), &mut drop);
         }
         split(formulas, &mut parts);
         parts.retain(|&mut part| part != Formula::TRUE && formulas.size(part) <= MAX_SIZE);
@@ -233,8 +300,9 @@ impl<'a> Facts<'a> {
     }
 
     /// Whether the tests on the way to `point` contradict each other.
-    pub(super) fn is_contradictory(&self, point: Point, edge: &[Fact]) -> bool {
-        self.find(Formula::FALSE, point).is_some() || edge.iter().any(|it| it.old == Formula::FALSE)
+    pub(super) fn is_contradictory(&self, at: Place) -> bool {
+        self.find(Formula::FALSE, at.point).is_some()
+            || at.edge.iter().any(|it| it.old == Formula::FALSE)
     }
 
     /// Applies the facts at `point` and those of an edge from there, and reports each test it uses.
@@ -243,14 +311,13 @@ impl<'a> Facts<'a> {
         &self,
         formulas: &mut Formulas,
         formula: Formula,
-        point: Point,
-        edge: &[Fact],
+        at: Place,
         used: &mut impl FnMut(Value),
     ) -> Formula {
         match formulas.node(formula) {
             Node::Number(_) => formula,
-            Node::Leaf(_) | Node::Outer(_) => self.follow(formula, point, edge, used),
-            Node::Apply(..) => self.simplify_application(formulas, formula, point, edge, used),
+            Node::Leaf(_) | Node::Outer(_) => self.follow(formula, at, used),
+            Node::Apply(..) => self.simplify_application(formulas, formula, at, used),
         }
     }
 
@@ -258,17 +325,16 @@ impl<'a> Facts<'a> {
         &self,
         formulas: &mut Formulas,
         formula: Formula,
-        point: Point,
-        edge: &[Fact],
+        at: Place,
         used: &mut impl FnMut(Value),
     ) -> Formula {
-        let whole = self.follow(formula, point, edge, used);
+        let whole = self.follow(formula, at, used);
         if whole != formula {
             return whole;
         }
-        let rebuilt = formulas
-            .map_operands(formula, |formulas, it| self.simplify(formulas, it, point, edge, used));
-        if rebuilt == formula { formula } else { self.follow(rebuilt, point, edge, used) }
+        let rebuilt =
+            formulas.map_operands(formula, |formulas, it| self.simplify(formulas, it, at, used));
+        if rebuilt == formula { formula } else { self.follow(rebuilt, at, used) }
     }
 
     /// Whether one of the alternatives of a claim must be true if all the others are false.
@@ -287,22 +353,17 @@ impl<'a> Facts<'a> {
             let others = denials[..index].iter().chain(&denials[index + 1..]);
             let assumed: EdgeFacts =
                 others.flat_map(|&it| equalities(formulas, it, point, None)).collect();
-            self.simplify(formulas, denials[index], point, &assumed, &mut drop) == Formula::FALSE
+            self.simplify(formulas, denials[index], Place { point, edge: &assumed }, &mut drop)
+                == Formula::FALSE
         })
     }
 
     /// Applies the facts about `formula` as a whole. Most formulas have none.
     #[inline(always)]
-    fn follow(
-        &self,
-        formula: Formula,
-        point: Point,
-        edge: &[Fact],
-        used: &mut impl FnMut(Value),
-    ) -> Formula {
+    fn follow(&self, formula: Formula, at: Place, used: &mut impl FnMut(Value)) -> Formula {
         let has_facts = self.list_of.get(formula.index()).is_some_and(|&number| number > 0);
-        if has_facts || !edge.is_empty() {
-            self.follow_chain(formula, point, edge, used)
+        if has_facts || !at.edge.is_empty() {
+            self.follow_chain(formula, at, used)
         } else {
             formula
         }
@@ -311,13 +372,13 @@ impl<'a> Facts<'a> {
     fn follow_chain(
         &self,
         mut formula: Formula,
-        point: Point,
-        edge: &[Fact],
+        at: Place,
         used: &mut impl FnMut(Value),
     ) -> Formula {
         for _ in 0..MAX_CHAIN {
             let old = formula.positive();
-            let fact = || self.find(old, point).or_else(|| edge.iter().find(|it| it.old == old));
+            let fact =
+                || self.find(old, at.point).or_else(|| at.edge.iter().find(|it| it.old == old));
             let Some(fact) = (old != Formula::FALSE).then(fact).flatten() else { break };
             fact.test.expand().into_iter().for_each(&mut *used);
             formula = fact.new.negated_if(formula.is_negated());

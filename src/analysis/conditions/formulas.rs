@@ -7,21 +7,26 @@ use std::ops::Not;
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::MAX_SIZE;
+use super::pure::Inputs;
 use crate::program::{
     Block, Call, Def, Number, Op, Operation, Operator, OperatorKind, Point, Predicate, Proc,
     Program, Relation, Value,
 };
 use crate::stack::with_stack;
 
-/// A value whose term would have more nodes is a leaf.
-const MAX_VALUE_SIZE: u32 = 16;
+/// A value whose term would have more nodes is a leaf. Three such terms fill a claim.
+const MAX_VALUE_SIZE: u32 = MAX_SIZE / 3;
+/// A term with a select may be larger, since a split removes its condition and one arm.
+const SIZE_OF_CHOICE: u32 = 4;
+/// A select has the most operands of the operators that have a meaning.
 const MAX_ARITY: usize = 3;
-/// Typically.
+/// A block typically ends in a comparison of one new leaf. This only sets the capacity of tables.
 const NODES_PER_BLOCK: usize = 2;
 
-/// A shared node, and in the lowest bit whether it is negated, as only a truth value can be.
+/// The index of a shared node, above one bit that negates it. Only a truth value can be negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Formula(u32);
 
@@ -45,7 +50,7 @@ impl Formula {
         Self(self.0 & !1)
     }
 
-    /// The number of its node.
+    /// The index of its node.
     pub(super) fn index(self) -> usize {
         self.0 as usize >> 1
     }
@@ -75,19 +80,23 @@ pub(super) enum Node {
     Leaf(Value),
     /// A formula of the caller, which to its callee is some constant: the paper's `C`.
     Outer(Formula),
-    /// Operands beyond the arity are false.
+    /// The operands that the symbol does not take are [`Formula::FALSE`].
     Apply(Symbol, [Formula; MAX_ARITY]),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Symbol {
-    /// Of truth values.
+    /// The conjunction of two truth values. With negation it makes a disjunction too.
     And,
     Select,
     Compare(Relation),
     Compute(Operation, u32),
     Uninterpreted(Operator),
+    /// The [function](super::pure) that computes this output of a procedure from its inputs.
+    Output(Value),
 }
+
+pub(super) type Comparison = (Relation, Formula, Formula);
 
 /// Where and how the most recent leaf of a formula is defined.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,7 +105,7 @@ pub(super) struct Birth {
     pub(super) by: Origin,
 }
 
-/// Of the leaves at one point, an unknown one counts as the most recent.
+/// What defines a leaf. Of the leaves at one point, an unknown one counts as the most recent.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Origin {
     Input,
@@ -105,21 +114,31 @@ pub(super) enum Origin {
     Unknown,
 }
 
-/// It is laid out to fill half a cache line.
+/// A node and what is known of it, laid out to fill half a cache line.
 #[derive(Clone, Copy)]
 struct Data {
     node: Node,
-    /// As a tree.
-    size: u16,
-    /// The parts of its birth, if it has one.
+    /// The number of nodes that it would have as a tree.
+    size: u8,
+    /// Its bits if it is a number, or else zero. A leaf has no type, and learns this from its uses.
+    width: u8,
+    /// Whether it contains a select, or a result that is a function of its arguments.
+    has_hidden_parts: bool,
+    /// Its [`Birth`], in two fields so that it needs no padding.
     born_by: Option<Origin>,
     born_at: Point,
 }
 
 impl Data {
-    fn new(node: Node, size: u16, birth: Option<Birth>) -> Self {
+    fn new(node: Node, size: u8, birth: Option<Birth>, has_hidden_parts: bool) -> Self {
+        let width = match node {
+            Node::Number(Number { width, .. }) | Node::Apply(Symbol::Compute(_, width), _) => {
+                width as u8
+            }
+            _ => 0,
+        };
         let born_at = birth.map_or(Point::start(Block::reserved_value()), |it| it.point);
-        Self { node, size, born_by: birth.map(|it| it.by), born_at }
+        Self { node, size, width, has_hidden_parts, born_by: birth.map(|it| it.by), born_at }
     }
 
     fn birth(&self) -> Option<Birth> {
@@ -128,32 +147,37 @@ impl Data {
 }
 
 pub(super) struct Formulas<'a> {
-    program: &'a Program,
+    pub(super) program: &'a Program,
+    pub(super) reads_sums: bool,
     nodes: Vec<Data>,
-    /// By the procedure of their leaves, which keeps the table that is in use small.
+    /// The nodes, hashed by the procedure of their leaves so that the table in use stays small.
     interned: SecondaryMap<Proc, HashTable<Formula>>,
-    /// Those without a birth.
+    /// The nodes that have no leaf in any procedure.
     interned_constants: HashTable<Formula>,
     of_values: SecondaryMap<Value, PackedOption<Formula>>,
+    /// For each output that has been asked about, the inputs that it is a function of.
+    pub(super) functions: FxHashMap<Value, Option<Inputs>>,
 }
 
 impl<'a> Formulas<'a> {
-    pub(super) fn new(program: &'a Program) -> Self {
+    pub(super) fn new(program: &'a Program, reads_sums: bool) -> Self {
         let mut of_values = SecondaryMap::new();
         of_values.resize(program.values.len());
         let mut formulas = Self {
             program,
+            reads_sums,
             // Growing would leave copies behind, at the time when the pass needs most memory.
             nodes: Vec::with_capacity(program.blocks.len() * 2 * NODES_PER_BLOCK),
             interned: SecondaryMap::new(),
             interned_constants: HashTable::new(),
             of_values,
+            functions: FxHashMap::default(),
         };
         formulas.intern(Node::Number(Number::FALSE));
         formulas
     }
 
-    /// Without regard to negation.
+    /// The node of a formula or of its opposite.
     pub(super) fn node(&self, formula: Formula) -> Node {
         self.nodes[formula.index()].node
     }
@@ -162,12 +186,47 @@ impl<'a> Formulas<'a> {
         self.nodes[formula.index()].size.into()
     }
 
+    pub(super) fn width(&self, formula: Formula) -> Option<u32> {
+        Some(self.nodes[formula.index()].width.into()).filter(|&width| width > 0)
+    }
+
+    fn note_width(&mut self, formula: Formula, width: u8) {
+        let known = &mut self.nodes[formula.index()].width;
+        debug_assert!(*known == width || *known == 0 || width == 0, "a formula has one type");
+        *known |= width;
+    }
+
+    pub(super) fn has_hidden_parts(&self, formula: Formula) -> bool {
+        self.nodes[formula.index()].has_hidden_parts
+    }
+
+    pub(super) fn is_equality(&self, formula: Formula) -> bool {
+        matches!(self.as_comparison(formula), Some((Relation::Equal, ..)))
+    }
+
+    /// The parts of a comparison or of its opposite.
+    pub(super) fn as_comparison(&self, formula: Formula) -> Option<Comparison> {
+        let Node::Apply(Symbol::Compare(relation), [a, b, _]) = self.node(formula) else {
+            return None;
+        };
+        Some((relation, a, b))
+    }
+
+    /// The condition of an outermost select.
+    pub(super) fn first_choice(&self, formula: Formula) -> Option<Formula> {
+        match self.node(formula) {
+            Node::Apply(Symbol::Select, [condition, ..]) => Some(condition),
+            Node::Apply(_, operands) => operands.into_iter().find_map(|it| self.first_choice(it)),
+            _ => None,
+        }
+    }
+
     /// `None` if it is the same all through the procedure.
     pub(super) fn birth(&self, formula: Formula) -> Option<Birth> {
         self.nodes[formula.index()].birth()
     }
 
-    /// The call that a formula is born by.
+    /// The call whose result is the most recent leaf of a formula.
     pub(super) fn latest_call(&self, formula: Formula) -> Call {
         let is_as_recent = |&part: &Formula| self.birth(part) == self.birth(formula);
         match self.node(formula) {
@@ -194,7 +253,10 @@ impl<'a> Formulas<'a> {
         }
         let source = self.program.source(value);
         let formula = self.of_values[source].expand().unwrap_or_else(|| {
-            let term = self.expand(source).filter(|&it| self.size(it) <= MAX_VALUE_SIZE);
+            let term = self.expand(source).filter(|&it| {
+                self.size(it)
+                    <= MAX_VALUE_SIZE + SIZE_OF_CHOICE * u32::from(self.has_hidden_parts(it))
+            });
             term.unwrap_or_else(|| self.leaf(source))
         });
         (self.of_values[source], self.of_values[value]) = (formula.into(), formula.into());
@@ -219,6 +281,9 @@ impl<'a> Formulas<'a> {
         with_stack(|| {
             operands.iter_mut().zip(values).for_each(|(it, &value)| *it = self.of(value))
         });
+        for (&operand, width) in operands.iter().zip(&data.operand_widths) {
+            self.note_width(operand, width.unwrap_or(0) as u8);
+        }
         Some(match (&data.op, data.width) {
             (&Op::Compare(Predicate { relation, swapped, negated }), Some(_)) => {
                 let [a, b] = [swapped, !swapped].map(|second| operands[usize::from(second)]);
@@ -290,7 +355,17 @@ impl<'a> Formulas<'a> {
                 let zero = self.number(Number::new(0, width));
                 self.compare(Relation::Equal, a, zero)
             }
-            (None, Some(_)) => match self.node(a) {
+            (None, Some(Number { bits, width })) => match self.node(a) {
+                Node::Apply(
+                    Symbol::Compute(Operation::Resize | Operation::SignExtend, _),
+                    [x, ..],
+                ) if is_equal
+                    && bits == 0
+                    && self.width(x).is_some_and(|it| guard!("extension-is-zero", it < width)) =>
+                {
+                    let zero = self.number(Number::new(0, self.nodes[x.index()].width.into()));
+                    self.compare(relation, x, zero)
+                }
                 Node::Apply(Symbol::Select, [condition, x, y])
                     if !a.is_negated() && self.as_number(x).or(self.as_number(y)).is_some() =>
                 {
@@ -306,7 +381,13 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    fn compute(&mut self, operation: Operation, width: u32, a: Formula, b: Formula) -> Formula {
+    pub(super) fn compute(
+        &mut self,
+        operation: Operation,
+        width: u32,
+        a: Formula,
+        b: Formula,
+    ) -> Formula {
         use Operation::*;
         let numbers = self.as_number(a).zip(self.as_number(b));
         if let Some(result) = numbers.and_then(|(a, b)| operation.apply(a, b, width)) {
@@ -329,7 +410,7 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    fn apply(&mut self, symbol: Symbol, [a, b, c]: [Formula; MAX_ARITY]) -> Formula {
+    pub(super) fn apply(&mut self, symbol: Symbol, [a, b, c]: [Formula; MAX_ARITY]) -> Formula {
         match symbol {
             Symbol::And => self.and(a, b),
             Symbol::Select => self.select(a, b, c),
@@ -339,25 +420,33 @@ impl<'a> Formulas<'a> {
                 let is_turned = self.program.operators[operator].commutative && b < a;
                 self.intern(Node::Apply(symbol, if is_turned { [b, a, c] } else { [a, b, c] }))
             }
+            Symbol::Output(_) => self.intern(Node::Apply(symbol, [a, b, c])),
         }
     }
 
-    /// The formula with `change` applied to each operand that is not false.
+    /// The formula with `change` applied to each of its operands.
     pub(super) fn map_operands(
         &mut self,
         formula: Formula,
         mut change: impl FnMut(&mut Self, Formula) -> Formula,
     ) -> Formula {
         let Node::Apply(symbol, [a, b, c]) = self.node(formula) else { return formula };
-        let mut changed = |it| if it == Formula::FALSE { it } else { change(self, it) };
+        let mut changed = |old: Formula| {
+            let new = if old == Formula::FALSE { old } else { change(self, old) };
+            if new != old {
+                self.note_width(new, self.nodes[old.index()].width);
+            }
+            new
+        };
         let (x, y, z) = (changed(a), changed(b), changed(c));
-        match (x, y, z) == (a, b, c) {
-            true => formula,
-            false => self.apply(symbol, [x, y, z]).negated_if(formula.is_negated()),
+        if (x, y, z) == (a, b, c) {
+            return formula;
         }
+
+        self.apply(symbol, [x, y, z]).negated_if(formula.is_negated())
     }
 
-    /// Replaces, all at once, the outermost parts for which `replacement` has one.
+    /// Replaces, all at once, the outermost parts for which `replacement` returns a formula.
     pub(super) fn substitute(
         &mut self,
         formula: Formula,
@@ -367,6 +456,14 @@ impl<'a> Formulas<'a> {
             Some(new) => new.negated_if(formula.is_negated()),
             None => self.map_operands(formula, |this, it| this.substitute(it, replacement)),
         }
+    }
+
+    /// `formula` with true in the place of `condition`.
+    pub(super) fn supposing(&mut self, formula: Formula, condition: Formula) -> Formula {
+        let (part, truth) = (condition.positive(), Formula::of_truth(!condition.is_negated()));
+        self.substitute(formula, &mut |_, it| {
+            (it == part && part != Formula::FALSE).then_some(truth)
+        })
     }
 
     /// What a formula over the inputs of a callee means to `call`.
@@ -379,15 +476,20 @@ impl<'a> Formulas<'a> {
     }
 
     fn intern(&mut self, node: Node) -> Formula {
-        let (size, birth) = match node {
-            Node::Number(_) | Node::Leaf(_) => (1, None),
-            Node::Outer(inner) => (self.nodes[inner.index()].size.saturating_add(1), None),
-            Node::Apply(_, operands) => {
-                let operands = operands.into_iter().filter(|&it| it != Formula::FALSE);
-                operands.fold((1, None), |(size, birth), it| {
-                    let data = &self.nodes[it.index()];
-                    (data.size.saturating_add(size), birth.max(data.birth()))
-                })
+        let (size, birth, has_hidden_parts) = match node {
+            Node::Number(number) => (u8::from(number != Number::FALSE), None, false),
+            Node::Leaf(_) => unreachable!("a leaf is made only once"),
+            Node::Outer(inner) => (self.nodes[inner.index()].size.saturating_add(1), None, false),
+            Node::Apply(symbol, [a, b, c]) => {
+                let (a, b, c) =
+                    (&self.nodes[a.index()], &self.nodes[b.index()], &self.nodes[c.index()]);
+                let size = a.size.saturating_add(b.size).saturating_add(c.size).saturating_add(1);
+                let is_hidden = a.has_hidden_parts || b.has_hidden_parts || c.has_hidden_parts;
+                (
+                    size,
+                    a.birth().max(b.birth()).max(c.birth()),
+                    is_hidden || symbol == Symbol::Select,
+                )
             }
         };
         let table = match birth {
@@ -406,10 +508,12 @@ impl<'a> Formulas<'a> {
         let node_of = |formula: &Formula| self.nodes[formula.index()].node;
         let hash = |node: Node| FxBuildHasher.hash_one(node);
         let entry = table.entry(hash(node), |it| node_of(it) == node, |it| hash(node_of(it)));
-        *entry.or_insert_with(|| add(&mut self.nodes, Data::new(node, size, birth))).get()
+        *entry
+            .or_insert_with(|| add(&mut self.nodes, Data::new(node, size, birth, has_hidden_parts)))
+            .get()
     }
 
-    /// This is called once for each value.
+    /// Adds a leaf. It needs no hashing, since [`Self::of`] remembers the formula of each value.
     fn leaf(&mut self, value: Value) -> Formula {
         let by = match self.program.values[value].def {
             Def::Input(_) => Origin::Input,
@@ -418,7 +522,8 @@ impl<'a> Formulas<'a> {
             Def::Apply(..) | Def::Copy(_) | Def::Unknown => Origin::Unknown,
         };
         let birth = self.program.point(value).map(|point| Birth { point, by });
-        add(&mut self.nodes, Data::new(Node::Leaf(value), 1, birth))
+        let is_function = by == Origin::Call && self.inputs_of(value).is_some();
+        add(&mut self.nodes, Data::new(Node::Leaf(value), 1, birth, is_function))
     }
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formulas::Formula;
+use crate::assumed::Assumed;
 use crate::program::{Block, Point, Proc, Value};
 
 /// A claim about the outputs of a procedure.
@@ -10,18 +11,18 @@ pub(super) type Post = (Proc, Formula);
 
 #[derive(Clone, Copy)]
 pub(super) enum Summary {
-    /// It is being worked out. Once a recursive call has relied on it, it must require nothing.
+    /// The summary is being worked out. A recursive call assumes that it requires nothing, which
+    /// then has to come true.
     Open { is_assumed: bool },
-    /// A claim about the inputs.
+    /// The outputs satisfy the claim if the inputs satisfy this one.
     Requires(Formula),
-    /// The search for it, or for that of the opposite claim, has failed blindly.
+    /// The search for this summary, or for that of the opposite claim, has failed blindly.
     Blind,
 }
 
 /// Something that a proof has done, which is undone if the proof fails.
 #[derive(Clone, Copy)]
 pub(super) enum Entry {
-    Accepted(Formula, Option<u32>),
     Summarised(Post),
     UsedTest(Value),
     UsedSummary(Proc),
@@ -30,19 +31,20 @@ pub(super) enum Entry {
 
 #[derive(Default)]
 pub(super) struct Memo {
-    /// Claims that hold wherever their leaves are available: proved by earlier questions, or assumed
-    /// by this one. Within a summary, each has the number of its frame, and rests on its demands.
-    pub(super) accepted: FxHashSet<(Formula, Option<u32>)>,
+    /// Claims that hold wherever their leaves are available. A claim that was made for a summary
+    /// rests on what that summary requires, so it carries the summary's number and serves no other.
+    pub(super) assumed: Assumed<(Formula, Option<u32>)>,
     /// For each node, the [`failure_bit`]s of the claims that are not worth another try.
     failed: Vec<u8>,
-    /// The edges that may be taken, each with whether that is so within a summary.
+    /// The edges that could not be shown never to be taken, and whether that was tried in a summary.
     pub(super) possible_edges: FxHashSet<(Block, Block, bool)>,
     pub(super) summaries: FxHashMap<Post, Summary>,
+    /// How many summaries have been begun.
     pub(super) frames: u32,
-    /// What the present question has done. Like `path`, it is here for the sake of its allocation.
+    /// What the present question has done. This and `path` are here to reuse their allocations.
     pub(super) trail: Vec<Entry>,
-    /// The points that the present claims have gone back through, by the number of detours that
-    /// were under way, and the first size at each.
+    /// For each point that the unfinished claims were born at, the size of the first of them. A
+    /// detour makes unrelated claims, so the key also has the number of detours under way.
     pub(super) path: FxHashMap<(Point, u32), u32>,
 }
 
@@ -60,11 +62,9 @@ impl Memo {
 
     /// Takes back what has been done since the trail had this length.
     pub(super) fn undo(&mut self, length: usize) {
-        for entry in self.trail.drain(length..) {
-            match entry {
-                Entry::Accepted(claim, frame) => _ = self.accepted.remove(&(claim, frame)),
-                Entry::Summarised(post) => _ = self.summaries.remove(&post),
-                _ => {}
+        while self.trail.len() > length {
+            if let Some(Entry::Summarised(post)) = self.trail.pop() {
+                self.summaries.remove(&post);
             }
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! A *claim* is a [formula](formulas) that is to equal true. It is simplified by the
 //! [equalities](facts) that hold where it is made, and what is left of it goes back to its weakest
-//! precondition, through phis, summaries and callers ([`search`]).
+//! precondition, through phis, summaries and callers ([`search`]). If it fails, it may be split
+//! into cases, read as a linear equation or derived from lemmas ([`retries`]).
 //!
 //! All of this is about bits. Imagine a run in which annotations make no poison, and in which each
 //! `undef` is settled once. Every value of the real run is poison, or can be its imagined value. A
@@ -13,20 +14,30 @@
 mod facts;
 mod formulas;
 mod memo;
+mod pure;
+mod retries;
 mod search;
+mod sums;
+#[cfg(test)]
+mod tests;
 
 use smallvec::SmallVec;
 
 use self::facts::Facts;
 use self::formulas::{Formula, Formulas, Node, Origin, Symbol};
 use self::memo::Memo;
-use self::search::Search;
+use self::search::Question;
 use super::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Point, Proc, Program, Value};
 
-/// Larger claims are given up, and larger conditions ignored.
+/// Claims with more nodes are given up, and such conditions are ignored. Each step copies the claim,
+/// so this bounds its cost. It has room for a dozen simple comparisons.
 const MAX_SIZE: u32 = 48;
+
+/// How many of the tests on the way to a point are tried as reasons why no run gets there, or as
+/// premises of a claim. Each costs a search, and an assertion seldom has more alternatives.
+const MAX_GUARDS: usize = 3;
 
 /// How hard a claim is tried.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,7 +47,7 @@ pub(crate) enum Effort {
     Thorough,
 }
 
-/// Values that have the same one at a point have the same bits there.
+/// Values that have the same normal form at a point have the same bits there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct NormalForm(Formula);
 
@@ -49,8 +60,9 @@ pub(crate) struct Decider<'a> {
 }
 
 impl<'a> Decider<'a> {
-    pub(crate) fn new(program: &'a Program) -> Self {
-        let mut formulas = Formulas::new(program);
+    /// Unless it `reads_sums`, it knows no more of arithmetic than how to fold constants.
+    pub(crate) fn new(program: &'a Program, reads_sums: bool) -> Self {
+        let mut formulas = Formulas::new(program, reads_sums);
         let facts = Facts::new(program, &mut formulas);
         Self { program, formulas, facts, memo: Memo::default() }
     }
@@ -64,21 +76,23 @@ impl<'a> Decider<'a> {
     ) -> Result<Option<(bool, Evidence)>, Exhausted> {
         let point = self.program.point(condition).expect("an atom needs no deciding");
         // Either answer would do where no run goes, and neither is of use.
-        if self.facts.is_contradictory(point, &[]) {
+        if self.facts.is_contradictory(point.into()) {
             return Ok(None);
         }
         let formula = self.formulas.of(condition);
         // Most conditions are about something that has just been read, and end here.
         let mut tests = SmallVec::<[Value; 8]>::new();
         let used = &mut |test| tests.push(test);
-        let left = self.facts.simplify(&mut self.formulas, formula, point, &[], used);
-        let is_compound = matches!(self.formulas.node(left), Node::Apply(Symbol::And, _));
+        let left = self.facts.simplify(&mut self.formulas, formula, point.into(), used);
+        let is_compound = matches!(self.formulas.node(left), Node::Apply(Symbol::And, _))
+            || self.formulas.has_hidden_parts(left);
         if !is_compound && self.formulas.birth(left).is_some_and(|it| it.by == Origin::Unknown) {
             return Ok(None);
         }
-        for truth in [true, false] {
+        // An equality comes before its opposite, which has fewer retries and may fail blindly.
+        for truth in [!left.is_negated(), left.is_negated()] {
             let claim = left.negated_if(!truth);
-            if let Some(mut evidence) = Search::new(self, budget).prove(claim, point, effort)? {
+            if let Some(mut evidence) = Question::new(self, budget).prove(claim, point, effort)? {
                 evidence.conditions.extend(tests);
                 return Ok(Some((truth, evidence)));
             }
@@ -90,12 +104,8 @@ impl<'a> Decider<'a> {
     pub(crate) fn follows_from(&mut self, value: Value, known: &[(Value, bool)]) -> bool {
         let mut formula = self.formulas.of(value);
         for &(part, truth) in known {
-            let part = self.formulas.of(part);
-            let truth = Formula::of_truth(truth != part.is_negated());
-            let is_variable = part.positive() != Formula::FALSE;
-            formula = self.formulas.substitute(formula, &mut |_, it| {
-                (is_variable && it == part.positive()).then_some(truth)
-            });
+            let condition = self.formulas.of(part).negated_if(!truth);
+            formula = self.formulas.supposing(formula, condition);
         }
         self.formulas.as_number(formula).is_some()
     }
@@ -114,7 +124,7 @@ impl<'a> Decider<'a> {
     ) -> NormalForm {
         let formula = self.formulas.of(value);
         let used = &mut |test| _ = evidence.conditions.insert(test);
-        NormalForm(self.facts.simplify(&mut self.formulas, formula, point, &[], used))
+        NormalForm(self.facts.simplify(&mut self.formulas, formula, point.into(), used))
     }
 
     /// Whether it takes no test to see that two values have the same bits.

@@ -9,51 +9,65 @@
 //! | an input   | it holds before each call, or that call is never made |
 //!
 //! A claim that comes up again is assumed. Every step goes back in time, so that is a proof by
-//! induction. That an edge is never taken is a claim like any other, so it can rest on the very
-//! claim that it serves.
+//! induction. That an edge is never taken is a claim like any other, so its proof, a *detour*, can
+//! rest on the very claim that it serves.
 //!
 //! Most claims fail on a path that brings a value of which nothing is known, or on which they grow
 //! too large. Such a failure is *blind*: the opposite claim would take the same path to the same
 //! end, and is not tried.
 
-use super::facts::Fact;
+use smallvec::SmallVec;
+
+use super::facts::{EdgeFacts, Place};
 use super::formulas::{Birth, Formula, Node, Origin, Symbol};
 use super::memo::{Entry, Post, Summary};
-use super::{Decider, Effort, MAX_SIZE};
+use super::{Decider, Effort, MAX_GUARDS, MAX_SIZE};
 use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
-use crate::program::{Block, Call, Def, Point, Proc};
+use crate::program::{Block, Call, Point, Proc, Value};
 use crate::stack::with_stack;
 
-/// How many of the tests on the way to a point are tried as reasons why no run gets there, or are
-/// made premises of a claim.
-const MAX_GUARDS: usize = 3;
-/// How far up the dominator tree premises are looked for.
+/// How far up the dominator tree premises are looked for. It only bounds the walk in long chains.
 const MAX_DISTANCE: usize = 16;
+/// A proof that an edge is never taken may ask the same of another edge, but that one must follow
+/// from the facts and the assumed claims. Each further level would multiply the work.
+const MAX_DETOURS: u32 = 1;
 
 /// The work on one question.
-pub(super) struct Search<'s, 'a> {
-    decider: &'s mut Decider<'a>,
+pub(super) struct Question<'s, 'a> {
+    pub(super) decider: &'s mut Decider<'a>,
     budget: &'s mut Budget,
-    /// The summary that is being worked out.
-    frame: Option<u32>,
-    /// The claims about inputs that the open summaries leave to each call.
+    /// The number of the summary that is being worked out, if one is.
+    pub(super) frame: Option<u32>,
+    /// The claims about inputs that the unfinished summaries will require of each call.
     demands: Vec<Formula>,
     /// How many proofs that an edge is never taken are under way.
     detours: u32,
     /// Whether the last failure was blind. That counts only outside detours, which try less hard.
-    is_blind: bool,
+    pub(super) is_blind: bool,
+    /// By how many nodes arithmetic has shortened the claims on the way to the present one. That
+    /// counts as growth, or `i != 0` would go round a loop as `i != -1`, `i != -2` and so on.
+    pub(super) cancelled: u32,
 }
 
-type Outcome = Result<bool, Exhausted>;
+pub(super) type Outcome = Result<bool, Exhausted>;
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> Question<'s, 'a> {
     pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
         decider.memo.trail.clear();
-        Self { decider, budget, frame: None, demands: Vec::new(), detours: 0, is_blind: false }
+        decider.memo.assumed.commit();
+        Self {
+            decider,
+            budget,
+            frame: None,
+            demands: Vec::new(),
+            detours: 0,
+            is_blind: false,
+            cancelled: 0,
+        }
     }
 
-    /// `claim` has been simplified at `point`.
+    /// Proves a claim to which the facts at `point` have been applied.
     pub(super) fn prove(
         mut self,
         claim: Formula,
@@ -61,7 +75,7 @@ impl<'s, 'a> Search<'s, 'a> {
         effort: Effort,
     ) -> Result<Option<Evidence>, Exhausted> {
         self.budget.spend(1)?;
-        if !(self.attempt(|this| this.holds_as_simplified(claim, point))?
+        if !(self.attempt(|this| this.holds_as_simplified(claim, point.into()))?
             || effort == Effort::Thorough && self.holds_under_guards(claim, point)?)
         {
             return Ok(None);
@@ -72,7 +86,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 Entry::UsedTest(test) => _ = evidence.conditions.insert(test),
                 Entry::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
                 Entry::UsedCallers(proc) => _ = evidence.callers_of.insert(proc),
-                Entry::Accepted(..) | Entry::Summarised(_) => {}
+                Entry::Summarised(_) => {}
             }
         }
         Ok(Some(evidence))
@@ -83,37 +97,42 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
-    fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let (length, demands) = (self.decider.memo.trail.len(), self.demands.len());
+        let checkpoint = self.decider.memo.assumed.checkpoint();
         let outcome = proof(self);
         if hazard!("claim-on-every-edge", outcome != Ok(true)) {
             self.demands.truncate(demands);
+            self.decider.memo.assumed.roll_back(checkpoint);
             self.decider.memo.undo(length);
         }
         outcome
     }
 
-    /// Whether a claim holds at `point`, on the way to an edge with these facts if there are any.
-    fn holds_at(&mut self, claim: Formula, point: Point, edge: &[Fact]) -> Outcome {
+    /// Whether a claim holds in each run that gets to a place.
+    pub(super) fn holds_at(&mut self, claim: Formula, at: Place) -> Outcome {
         self.budget.spend(1)?;
-        if claim == Formula::TRUE || self.decider.facts.is_contradictory(point, edge) {
+        if claim == Formula::TRUE || self.decider.facts.is_contradictory(at) {
             return Ok(true);
         }
-        self.attempt(|this| {
-            let Decider { formulas, facts, memo, .. } = this.decider;
-            if formulas.size(claim) > MAX_SIZE {
-                this.is_blind = true;
-                return Ok(false);
-            }
-            let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
-            let claim = facts.simplify(formulas, claim, point, edge, used);
-            this.holds_as_simplified(claim, point)
-        })
+        if self.decider.formulas.size(claim) > MAX_SIZE {
+            self.is_blind = true;
+            return Ok(false);
+        }
+        // Each way to a proof takes back its own assumptions, so only the tests are left to forget.
+        let length = self.decider.memo.trail.len();
+        let claim = self.simplify(claim, at);
+        let holds = self.holds_as_simplified(claim, at)?;
+        if !holds {
+            self.decider.memo.undo(length);
+        }
+        Ok(holds)
     }
 
-    fn holds_as_simplified(&mut self, claim: Formula, point: Point) -> Outcome {
-        let Decider { formulas, facts, .. } = self.decider;
-        Ok(facts.covers_all_cases(formulas, claim, point) || self.holds(claim)?)
+    pub(super) fn simplify(&mut self, claim: Formula, at: Place) -> Formula {
+        let Decider { formulas, facts, memo, .. } = self.decider;
+        let used = &mut |test| memo.trail.push(Entry::UsedTest(test));
+        facts.simplify(formulas, claim, at, used)
     }
 
     /// Whether a claim holds in the runs that go on from its birth to `point`. Only a question gets
@@ -138,7 +157,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// Whether a claim holds wherever its leaves are available.
-    fn holds(&mut self, claim: Formula) -> Outcome {
+    pub(super) fn holds(&mut self, claim: Formula) -> Outcome {
         let holds = match self.decider.formulas.node(claim) {
             _ if claim.positive() == Formula::FALSE => claim == Formula::TRUE,
             Node::Apply(Symbol::And, [a, b, _]) if claim.is_negated() => {
@@ -155,7 +174,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Whether a claim holds as soon as its most recent leaf is defined.
     fn goes_back(&mut self, claim: Formula) -> Outcome {
-        let Decider { program, ref formulas, ref mut memo, .. } = *self.decider;
+        let Decider { program, formulas, memo, .. } = self.decider;
         let (birth, size, frame) = (formulas.birth(claim), formulas.size(claim), self.frame);
         self.is_blind = true;
         let birth = match birth {
@@ -171,7 +190,7 @@ impl<'s, 'a> Search<'s, 'a> {
         {
             return Ok(false);
         }
-        if memo.accepted.contains(&(claim, frame)) {
+        if memo.assumed.contains((claim, frame)) {
             return Ok(true);
         }
         if memo.has_failed(claim, frame.is_some()) {
@@ -179,25 +198,14 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(false);
         }
         // A claim that grows on its way round a cycle would never come up again.
-        let place = (birth.point, self.detours);
-        let earlier_size = memo.path.get(&place).copied();
-        if earlier_size.is_some_and(|earlier| earlier < size) || self.detours > 1 {
+        let first = memo.path.get(&(birth.point, self.detours)).copied();
+        if first.is_some_and(|first| first < size + self.cancelled) || self.detours > MAX_DETOURS {
             return Ok(false);
         }
 
-        memo.path.entry(place).or_insert(size);
-        let outcome = self.attempt(|this| {
-            this.decider.memo.accepted.insert((claim, frame));
-            this.note(Entry::Accepted(claim, frame));
-            with_stack(|| match birth.by {
-                Origin::Phi => this.holds_on_edges(claim, birth.point.block),
-                Origin::Call => this.holds_after(claim, this.decider.formulas.latest_call(claim)),
-                Origin::Input => this.holds_for_callers(claim, proc),
-                Origin::Unknown => Ok(false),
-            })
-        });
-        if earlier_size.is_none() {
-            self.decider.memo.path.remove(&place);
+        let mut outcome = self.holds_by_induction(claim, birth);
+        if outcome == Ok(false) && birth.by == Origin::Phi && first.is_none() {
+            outcome = self.holds_by_lemmas(claim, birth);
         }
         if outcome == Ok(false) {
             self.decider.memo.note_failure(claim, frame.is_some());
@@ -208,25 +216,56 @@ impl<'s, 'a> Search<'s, 'a> {
         outcome
     }
 
-    fn holds_on_edges(&mut self, claim: Formula, block: Block) -> Outcome {
+    /// Assumes a claim, and proves it of all that can come before its birth.
+    pub(super) fn holds_by_induction(&mut self, claim: Formula, birth: Birth) -> Outcome {
+        let Decider { program, formulas, memo, .. } = self.decider;
+        let (proc, place) = (program.blocks[birth.point.block].proc, (birth.point, self.detours));
+        let visits = memo.path.len();
+        memo.path.entry(place).or_insert(formulas.size(claim) + self.cancelled);
+        let is_first = memo.path.len() > visits;
+        let outcome = self.attempt(|this| {
+            this.decider.memo.assumed.assume((claim, this.frame));
+            with_stack(|| match birth.by {
+                Origin::Phi => this.holds_on_edges(claim, birth.point.block),
+                Origin::Call => this.holds_after(claim, this.decider.formulas.latest_call(claim)),
+                Origin::Input => this.holds_for_callers(claim, proc),
+                Origin::Unknown => Ok(false),
+            })
+        });
+        if is_first {
+            self.decider.memo.path.remove(&place);
+        }
+        outcome
+    }
+
+    pub(super) fn holds_on_edges(&mut self, claim: Formula, block: Block) -> Outcome {
         let program = self.decider.program;
         let data = &program.blocks[block];
+        let (mut phis, mut before) = (SmallVec::<[&[Value]; 4]>::new(), claim);
         for (slot, &from) in data.predecessors.iter().enumerate() {
-            let Decider { formulas, facts, .. } = self.decider;
-            let before = formulas.substitute(claim, &mut |formulas, part| {
-                // No leaf is more recent than the phis, so a part that has one is born with them.
-                if formulas.birth(part).is_none_or(|birth| birth.point != Point::start(block)) {
-                    return Some(part);
-                }
-                let Node::Leaf(phi) = formulas.node(part) else { return None };
-                Some(formulas.of(program.operands(phi)[slot]))
-            });
-            if before == Formula::TRUE {
+            let Decider { formulas, facts, memo, .. } = self.decider;
+            // The cases of a switch mostly bring the same values.
+            if slot == 0 || phis.iter().any(|operands| operands[slot] != operands[slot - 1]) {
+                phis.clear();
+                before = formulas.substitute(claim, &mut |formulas, part| {
+                    // No leaf is more recent than the phis, so a part that has one is born with them.
+                    if formulas.birth(part).is_none_or(|birth| birth.point != Point::start(block)) {
+                        return Some(part);
+                    }
+                    let Node::Leaf(phi) = formulas.node(part) else { return None };
+                    phis.push(program.operands(phi));
+                    Some(formulas.of(program.on_edge(phi, block, slot)))
+                });
+            }
+            if before == Formula::TRUE || memo.assumed.contains((before, self.frame)) {
                 self.budget.spend(1)?;
                 continue;
             }
-            let edge = facts.on_edge(formulas, from, block);
-            if !(self.holds_at(before, Point::end(from), &edge)?
+            let mut edge = EdgeFacts::new();
+            if before != Formula::FALSE {
+                edge = facts.on_edge(formulas, from, block);
+            }
+            if !(self.holds_at(before, Place { point: Point::end(from), edge: &edge })?
                 || self.is_never_taken(from, block)?
                 || self.is_never_reached(from, data.immediate_dominator)?)
             {
@@ -242,7 +281,7 @@ impl<'s, 'a> Search<'s, 'a> {
         for &call in &program.procs[proc].callers {
             let (before, at) = (self.decider.formulas.at_call(claim, call), program.calls[call].at);
             let entry = program.procs[program.caller(call)].entry;
-            if !(self.holds_at(before, at, &[])? || self.is_never_reached(at.block, entry)?) {
+            if !(self.holds_at(before, at.into())? || self.is_never_reached(at.block, entry)?) {
                 return Ok(false);
             }
         }
@@ -253,21 +292,25 @@ impl<'s, 'a> Search<'s, 'a> {
         let program = self.decider.program;
         let data = &program.calls[call];
         self.budget.spend(data.arguments.len())?;
+
         let post = self.decider.formulas.substitute(claim, &mut |formulas, part| {
             if let Node::Leaf(leaf) = formulas.node(part)
-                && let Def::Result(it, index) = program.values[leaf].def
-                && it == call
+                && let Some(output) = program.in_callee(leaf, call)
             {
-                return Some(formulas.of(program.output(call, index)));
+                return Some(formulas.of(output));
             }
             match (formulas.node(part), formulas.birth(part)) {
                 (Node::Outer(_), _) => Some(formulas.outer(part)),
                 (_, Some(birth)) if birth.point < data.at => {
                     let index = data.arguments.iter().position(|&it| formulas.of(it) == part);
-                    Some(match index {
-                        Some(index) => formulas.of(program.procs[data.callee].inputs[index].value),
-                        None => guard!("claim-of-caller", formulas.outer(part), part),
-                    })
+                    match index {
+                        Some(index) => {
+                            Some(formulas.of(program.procs[data.callee].inputs[index].value))
+                        }
+                        // The callee's tests may be about the terms of a sum.
+                        None if formulas.is_equality(claim) && formulas.is_linear(part) => None,
+                        None => Some(guard!("claim-of-caller", formulas.outer(part), part)),
+                    }
                 }
                 _ => None,
             }
@@ -275,14 +318,14 @@ impl<'s, 'a> Search<'s, 'a> {
         let required = self.summarise((data.callee, post))?;
         self.note(Entry::UsedSummary(data.callee));
         let before = self.decider.formulas.at_call(required.unwrap_or(Formula::FALSE), call);
-        let holds = self.holds_at(before, data.at, &[])?;
+        let holds = self.holds_at(before, data.at.into())?;
         // What the opposite claim requires need not be the opposite.
         self.is_blind = required.is_none();
         Ok(holds)
     }
 
-    /// A claim about the inputs of a procedure under which `post` holds whenever it returns,
-    /// unless the search for one is blind.
+    /// A claim about the inputs of a procedure under which `post` holds whenever it returns. That is
+    /// false if there is none, and `None` if the search has failed blindly.
     fn summarise(&mut self, post: Post) -> Result<Option<Formula>, Exhausted> {
         let Decider { program, memo, .. } = self.decider;
         let Some(exit) = program.procs[post.0].exit else { return Ok(None) };
@@ -301,7 +344,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let outcome = self.attempt(|this| {
             this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
             this.note(Entry::Summarised(post));
-            if !this.holds_at(post.1, Point::end(exit), &[])? {
+            if !this.holds_at(post.1, Point::end(exit).into())? {
                 required = (!this.is_blind || this.detours > 0).then_some(Formula::FALSE);
                 return Ok(false);
             }
@@ -345,16 +388,21 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(false);
         }
         let Some((condition, test)) = facts.condition(formulas, from, to) else { return Ok(false) };
-        let is_blind = self.is_blind;
-        self.detours += 1;
-        let outcome = self.attempt(|this| {
-            this.note(Entry::UsedTest(test));
-            this.holds_at(!condition, Point::end(from), &[])
-        });
-        (self.detours, self.is_blind) = (self.detours - 1, is_blind);
-        if outcome == Ok(false) && self.detours == 0 {
+        let is_never_taken = self.is_never_true(condition, Point::end(from).into())?;
+        if is_never_taken {
+            self.note(Entry::UsedTest(test));
+        } else if self.detours == 0 {
             self.decider.memo.possible_edges.insert(edge);
         }
+        Ok(is_never_taken)
+    }
+
+    /// Takes a detour, which has no bearing on whether a failure of the present claim is blind.
+    pub(super) fn is_never_true(&mut self, condition: Formula, at: Place) -> Outcome {
+        let is_blind = self.is_blind;
+        self.detours += 1;
+        let outcome = self.holds_at(!condition, at);
+        (self.detours, self.is_blind) = (self.detours - 1, is_blind);
         outcome
     }
 

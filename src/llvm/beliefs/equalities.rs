@@ -87,7 +87,7 @@ fn pairs_of(
 }
 
 fn decide_conditions(beliefs: &mut Beliefs, cx: Context, model: &Model) {
-    let mut decider = Decider::new(&model.program);
+    let mut decider = Decider::new(&model.program, cx.options.wants_arithmetic());
     for (value, &origin) in model.origins.iter() {
         if let Some((ir, proc)) = origin.zip(model.program.proc_of(value))
             && ir.ty().integer_width() == Some(1)

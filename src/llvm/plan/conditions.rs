@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::edits::{Edits, Replacement};
 use crate::analysis::{Decider, Effort, Evidence, NormalForm};
-use crate::budget::{Budget, Exhausted};
-use crate::llvm::context::Context;
+use crate::budget::Budget;
+use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
@@ -25,7 +25,7 @@ pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let mut planner = Planner {
         cx,
         model,
-        decider: Decider::new(&model.program),
+        decider: Decider::new(&model.program, cx.options.wants_arithmetic()),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         checks,
         decided: FxHashMap::default(),
@@ -74,14 +74,14 @@ struct Planner<'a> {
     /// The conditions of run-time checks, which are the likeliest to be decided.
     checks: EntitySet<Value>,
     decided: FxHashMap<Value, bool>,
-    /// An operand of an earlier comparison, by its normal form there.
+    /// The operands of earlier comparisons, by the normal forms that they had there.
     compared: FxHashMap<NormalForm, Value>,
-    /// The procedure of those comparisons.
+    /// The procedure that `compared` is about.
     compared_in: Option<Proc>,
 }
 
 impl Planner<'_> {
-    /// Whether `subject` folds once its operands have.
+    /// Whether LLVM will fold `subject` once its decided operands are constants.
     fn is_left_to_llvm(&mut self, subject: Value) -> bool {
         let operands = self.model.program.operands(subject).iter();
         let known: SmallVec<[_; 2]> =
@@ -93,17 +93,21 @@ impl Planner<'_> {
         let effort = if self.checks.contains(subject) { Effort::Thorough } else { Effort::Quick };
         self.budget.renew();
         let outcome = self.decider.decide(subject, effort, &mut self.budget);
-        let (truth, evidence) = outcome.unwrap_or_else(|Exhausted| {
-            self.cx.report.exhausted(Limit::Conditions, self.model.ir(subject));
-            None
-        })?;
         let ir = self.model.ir(subject);
+        let Ok(Some((truth, evidence))) = outcome else {
+            if outcome.is_err() {
+                self.cx.ran_out(Limit::Conditions, ir);
+            }
+            trace!(self.cx, ir, "kept: the tests on the way do not decide it");
+            return None;
+        };
         // An assumption is there to tell later passes what they cannot see.
         let is_assumption = ir.users().all(|user| user.assumed().is_some());
-        (ir.ty().is_integer() && guard!("assumption-stays", !is_assumption)).then(|| {
-            self.decided.insert(subject, truth);
-            (Replacement::Existing(ir.ty().truth(truth)), evidence)
-        })
+        if !ir.ty().is_integer() || hazard!("assumption-stays", is_assumption) {
+            return None;
+        }
+        self.decided.insert(subject, truth);
+        Some((Replacement::Existing(ir.ty().truth(truth)), evidence))
     }
 
     fn unify_any(

@@ -40,12 +40,23 @@ type Variables = [Value; VARIABLES];
 
 /// The first procedure is the only open one.
 pub(crate) fn generate(seed: u64) -> Sample {
+    generate_in_style(seed, false)
+}
+
+/// Like [`generate`], but most loops count variable 0 up to variable 2, and most statements add a
+/// constant or compare two variables.
+pub(crate) fn generate_counting(seed: u64) -> Sample {
+    generate_in_style(seed, true)
+}
+
+fn generate_in_style(seed: u64, is_counting: bool) -> Sample {
     let mut rng = Rng::with_seed(seed);
     let (narrow, wide) = [(2, 4), (3, 8), (4, 8), (8, 64)][rng.usize(..4)];
     let mut sample = Sample::default();
     let procs: Vec<_> = (0..rng.usize(1..=3)).map(|n| sample.program.add_proc(n == 0)).collect();
     let mut generator = Generator {
         sample,
+        is_counting,
         widths: [wide, wide, wide, wide, narrow, narrow, 1, 1],
         slips_in: [8, 20, 100][rng.usize(..3)],
         rng,
@@ -62,6 +73,7 @@ pub(crate) fn generate(seed: u64) -> Sample {
 struct Generator {
     sample: Sample,
     rng: Rng,
+    is_counting: bool,
     /// The bits of each variable.
     widths: [u32; VARIABLES],
     /// One in so many choices is a slip.
@@ -90,8 +102,18 @@ impl Generator {
         for block in self.sample.program.blocks_of(proc) {
             self.at = Point::start(block);
             self.enter(proc, &at_end);
+            if self.is_counting && block == self.sample.program.procs[proc].entry {
+                let relation = [Relation::UnsignedLess, Relation::SignedLess][self.rng.usize(..2)];
+                let in_range =
+                    self.compare(relation, false, [self.variables[0], self.variables[2]]);
+                self.assume(proc, in_range);
+            }
             for _ in 0..self.rng.usize(..4) {
-                self.statement(proc);
+                if self.is_counting && self.rng.u32(..5) > 0 {
+                    self.count();
+                } else {
+                    self.statement(proc);
+                }
             }
             self.branch();
             at_end.insert(block, self.variables);
@@ -159,10 +181,8 @@ impl Generator {
         match self.rng.u32(..16) {
             0..4 => self.call(proc),
             4 => {
-                let (value, zero) = (self.condition(), self.atom(Number::FALSE));
-                let from = self.add(Statement::Assume(value));
-                let assumption = Assumption { from, value, zero };
-                self.sample.program.conditions.assumptions[proc].push(assumption);
+                let condition = self.condition();
+                self.assume(proc, condition);
             }
             _ => {
                 let (first, shape) = (self.rng.usize(..VARIABLES) & !1, self.shape());
@@ -174,6 +194,60 @@ impl Generator {
                 self.variables[first..][..count].copy_from_slice(&twins[..count]);
             }
         }
+    }
+
+    fn assume(&mut self, proc: Proc, value: Value) {
+        let (zero, from) = (self.atom(Number::FALSE), self.add(Statement::Assume(value)));
+        self.sample.program.conditions.assumptions[proc].push(Assumption { from, value, zero });
+    }
+
+    /// A statement of the counting style.
+    fn count(&mut self) {
+        let [target, other] = [(); 2].map(|()| self.rng.usize(..4));
+        let width = self.widths[0];
+        match self.rng.u32(..8) {
+            0 => self.variables[target | 1] = self.step(self.variables[other]),
+            1 => {
+                let condition = self.define(Def::Unknown, self.next_point(), 1);
+                let operands = [condition, self.variables[target | 1], self.variables[other]];
+                self.variables[target | 1] =
+                    self.apply(OperatorKind::Select, Op::Uninterpreted, width, &operands);
+            }
+            _ => self.variables[self.rng.usize(6..8)] = self.simple_condition(),
+        }
+    }
+
+    /// Adds one, but for a slip.
+    fn step(&mut self, value: Value) -> Value {
+        let width = self.sample.widths[value];
+        let bits = if self.slips() { [0, 2, u64::MAX][self.rng.usize(..3)] } else { 1 };
+        let operands = [value, self.atom(Number::new(bits, width))];
+        self.apply(OperatorKind::Function, Op::Compute(Operation::Add), width, &operands)
+    }
+
+    /// Compares a counter with a bound, or now and then the next value or the low bits of one.
+    fn simple_condition(&mut self) -> Value {
+        use Relation::*;
+        let mut sides = [self.rng.usize(..2), self.rng.usize(2..4)].map(|it| self.variables[it]);
+        match self.rng.u32(..8) {
+            0 => sides.reverse(),
+            1 => sides[0] = self.step(sides[0]),
+            2 => sides[1] = self.constant(&mut self.rng.clone(), self.widths[0]),
+            3 => {
+                let (low, width) = (Op::Compute(Operation::Resize), self.widths[4]);
+                sides =
+                    sides.map(|it| self.apply(OperatorKind::Function, low.clone(), width, &[it]));
+            }
+            _ => {}
+        }
+        let (relation, negated) =
+            ([Equal, Equal, UnsignedLess, SignedLess][self.rng.usize(..4)], self.rng.bool());
+        self.compare(relation, negated, sides)
+    }
+
+    fn compare(&mut self, relation: Relation, negated: bool, sides: [Value; 2]) -> Value {
+        let op = Op::Compare(Predicate { relation, swapped: false, negated });
+        self.apply(OperatorKind::Function, op, 1, &sides)
     }
 
     fn call(&mut self, caller: Proc) {
@@ -204,7 +278,14 @@ impl Generator {
         if successors.len() < 2 || self.rng.u32(..4) == 0 {
             return;
         }
-        let (tested, cases) = if successors.len() == 2 && self.rng.u32(..4) > 0 {
+        let is_latch = successors.len() == 2 && successors.iter().any(|&to| to <= block);
+        let (tested, cases) = if self.is_counting && is_latch {
+            for counter in 0..2 {
+                self.variables[counter] = self.step(self.variables[counter]);
+            }
+            let (goes_on, sides) = (successors[0] <= block, [self.variables[0], self.variables[2]]);
+            (self.compare(Relation::Equal, goes_on, sides), Cases::False)
+        } else if successors.len() == 2 && self.rng.u32(..4) > 0 {
             (self.condition(), Cases::False)
         } else {
             let (width, first) = (self.widths[4], self.rng.u64(..4));
@@ -224,6 +305,9 @@ impl Generator {
     }
 
     fn condition(&mut self) -> Value {
+        if self.is_counting && self.rng.bool() {
+            return self.simple_condition();
+        }
         self.side = self.rng.usize(..2);
         let shape = self.shape();
         self.expression(&mut Rng::with_seed(shape), 1, 2)

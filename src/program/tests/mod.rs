@@ -6,7 +6,7 @@ mod generate;
 mod interpret;
 mod operators;
 
-pub(crate) use self::generate::{Sample, generate};
+pub(crate) use self::generate::{Sample, generate, generate_counting};
 
 /// The seeds of the programs to try.
 pub(crate) fn seeds() -> std::ops::Range<u64> {
