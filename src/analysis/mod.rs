@@ -13,8 +13,6 @@ mod differences;
 mod fingerprints;
 mod forms;
 
-mod infer;
-
 mod lockstep;
 mod projection;
 
@@ -31,9 +29,9 @@ pub(crate) use self::congruence::{Proof, Prover};
 pub(crate) use self::differences::Differences;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
-pub(crate) use self::infer::{Equals, Inference, MAX_DEPTH, Observed, Runs};
 pub(crate) use self::lockstep::Lockstep;
-pub(crate) use self::solver::{Precondition, Scope, Solver};
+pub(crate) use self::projection::{Part, Projections};
+pub(crate) use self::solver::{Scope, Solver};
 pub(crate) use self::trail::{Step, Trace, Trail};
 pub(crate) use self::view::Strength;
 

@@ -17,12 +17,12 @@ use crate::term::Symbol;
 
 /// One operand of one operator.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Part {
-    pub(super) symbol: Symbol,
-    pub(super) index: u32,
+pub(crate) struct Part {
+    pub(crate) symbol: Symbol,
+    pub(crate) index: u32,
 }
 
-pub(super) struct Projections {
+pub(crate) struct Projections {
     strength: Strength,
     known: FxHashMap<(Value, Part), Value>,
     outputs: FxHashMap<(Proc, u32, Part), u32>,
@@ -31,7 +31,7 @@ pub(super) struct Projections {
 }
 
 impl Projections {
-    pub(super) fn new(strength: Strength) -> Self {
+    pub(crate) fn new(strength: Strength) -> Self {
         Self {
             strength,
             known: FxHashMap::default(),
@@ -42,7 +42,7 @@ impl Projections {
 
     /// The value that holds `part` of `whole`. If the budget runs out, some auxiliary values stay
     /// unknown, which loses precision only.
-    pub(super) fn project(
+    pub(crate) fn project(
         &mut self,
         program: &mut Program,
         whole: Value,

@@ -8,7 +8,7 @@ use super::UNLIMITED;
 use super::flow::Flow;
 use super::lower::{Calls, Layout, Lowering};
 use super::syntax::{Expr, Module, Node, Reading, Statement};
-use crate::analysis::{Class, Fingerprints, Precondition, Prover, Scope, Strength, Trace};
+use crate::analysis::{Class, Fingerprints, Prover, Scope, Strength, Trace};
 use crate::budget::Budget;
 use crate::program::{Program, Value};
 
@@ -90,15 +90,9 @@ fn decide(prover: &mut Prover, program: &mut Program, values: (Value, Value)) ->
         return Status::Proved(Reading::Loose);
     }
     let (x, y) = prover.obstacle.expect("the proof failed");
-    let precondition =
-        prover.solver.precondition(program, Scope::Reachability, (x, Some(y)), budget);
+    let precondition = prover.solver.precondition(program, Scope::Reachability, (x, Some(y)));
     // The path without decisions is short, and it is the one if the two sides never agree.
-    let mut traces = vec![None];
-    match precondition.expect(UNLIMITED) {
-        Precondition::False(refuting) => traces.extend(refuting),
-        Precondition::Conjunction(members) => traces.extend(members.iter().map(|&(_, it)| it)),
-    }
-    Status::Open(traces)
+    Status::Open([vec![None], precondition.traces].concat())
 }
 
 fn prove_as_written<'a>(module: &Module, flow: &Flow, claims: impl Iterator<Item = &'a mut Claim>) {

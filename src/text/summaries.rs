@@ -8,14 +8,12 @@ use std::fmt;
 use cranelift_entity::SecondaryMap;
 use serde::Serialize;
 
-use super::UNLIMITED;
 use super::flow::Flow;
 use super::lower::{Calls, Lowering};
 use super::notation::{Definition, Notation, write_definitions};
 use super::notes::{self, Note};
 use super::syntax::{Module, Reading};
-use crate::analysis::{Precondition, Scope, Small, Solver};
-use crate::budget::Budget;
+use crate::analysis::{Scope, Small, Solver};
 use crate::program::Proc;
 use crate::term::Term;
 
@@ -69,8 +67,7 @@ pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
     let mut notation = Notation::new(module);
 
     let mut precondition = |post| {
-        let found = solver.precondition(&program, Scope::Summary, post, &mut Budget::unlimited());
-        let Precondition::Conjunction(members) = found.expect(UNLIMITED) else { return None };
+        let members = solver.precondition(&program, Scope::Summary, post).conjuncts?;
         let mut side = |template: &str, term: Term| {
             let variable = term.root().map_or("", |input| &module.variables[inputs[&input]]);
             match term {
@@ -79,9 +76,8 @@ pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
                 _ => format!("{template} {}", notation.term(solver.terms(), term, variable)),
             }
         };
-        let conjuncts = members
-            .iter()
-            .map(|(it, _)| format!("{} ≐ {}", side("A", it.left), side("B", it.right)));
+        let conjuncts =
+            members.iter().map(|it| format!("{} ≐ {}", side("A", it.left), side("B", it.right)));
         Some(conjuncts.collect())
     };
     let summary = |proc: Proc| {

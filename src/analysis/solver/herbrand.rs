@@ -13,11 +13,12 @@ use crate::program::{Call, Program, Value};
 use crate::term::{End, Term, Terms};
 
 /// A weakest precondition, with the paths that it comes from.
-pub(crate) enum Precondition {
-    Conjunction(Vec<(Equality, Option<Trace>)>),
-    /// Whatever the templates are, the post-condition fails on one of these paths, provided that
-    /// they are completed alike.
-    False(Vec<Option<Trace>>),
+pub(crate) struct Precondition {
+    /// There are none if it is false.
+    pub(crate) conjuncts: Option<Vec<Equality>>,
+    /// The path of each conjunct. If it is false, the post-condition fails on one of these paths
+    /// whatever the templates are, provided that they are completed alike.
+    pub(crate) traces: Vec<Option<Trace>>,
 }
 
 pub(crate) struct Herbrand {
@@ -142,21 +143,21 @@ impl Solver<Herbrand> {
     }
 
     /// The weakest precondition of `A x = B y`, or of `A x = C` without a `y`, at any point where
-    /// they are available.
+    /// they are available. It takes as many steps as it needs.
     pub(crate) fn precondition(
         &mut self,
         program: &Program,
         scope: Scope,
         (x, y): (Value, Option<Value>),
-        budget: &mut Budget,
-    ) -> Result<Precondition, Exhausted> {
+    ) -> Precondition {
         let post = self.theory.post(program, &[Some(x), y]);
-        let question = self.ask(program, scope, post, budget)?;
-        let question = &self.goals[question];
-        Ok(match &question.refutation {
-            Some(traces) => Precondition::False(traces.to_vec()),
-            None => Precondition::Conjunction(question.conjunction.members().to_vec()),
-        })
+        let question = self.ask(program, scope, post, &mut Budget::unlimited());
+        let question = &self.goals[question.expect("the budget is unlimited")];
+        if let Some(traces) = &question.refutation {
+            return Precondition { conjuncts: None, traces: traces.to_vec() };
+        }
+        let (conjuncts, traces) = question.conjunction.members().iter().copied().unzip();
+        Precondition { conjuncts: Some(conjuncts), traces }
     }
 
     /// Proves `x = y`, which is to say that `A = B = •` satisfies the precondition in system R.

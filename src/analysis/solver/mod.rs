@@ -31,7 +31,6 @@ use cranelift_entity::{EntityList, EntityRef, ListPool, PrimaryMap, entity_impl}
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::herbrand::Herbrand;
-pub(crate) use self::herbrand::Precondition;
 pub(super) use self::linear::Linear;
 use self::run::Run;
 use self::theory::{Member, Theory, Traces, Variables};

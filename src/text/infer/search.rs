@@ -4,7 +4,7 @@
 //! read from the top, side by side, until each subterm is the same in all runs or is a variable in
 //! all runs. That *cover* is no deeper than any valid `t`, and if there is none, no `t` is valid.
 //!
-//! The parts of a cover are proved one by one, on the [projections](crate::analysis::projection) of
+//! The parts of a cover are proved one by one, on the [projections](crate::analysis::Projections) of
 //! `x`. A failed proof names runs that rule the cover out, and the search starts again with those.
 
 use std::collections::BTreeSet;
@@ -14,18 +14,19 @@ use rustc_hash::FxHashMap;
 
 use super::Observed;
 use super::proofs::{Proofs, Witnesses};
-use super::samples::{Runs, Sample, Samples};
-use crate::analysis::projection::Part;
-use crate::analysis::{Class, Trace};
+use super::samples::{Sample, Samples};
+use crate::analysis::{Part, Trace};
 use crate::budget::Exhausted;
 use crate::program::Value;
 use crate::stack::with_stack;
 use crate::term::{Symbol, Term};
+use crate::text::paths::Moment;
+use crate::text::syntax::{MAX_NESTING, Node, Reading};
 use crate::word::Word;
 
 /// How many operators deep a term is taken apart, which is as deep as an assertion may be written.
 /// A template over one variable is found at once.
-pub(crate) const MAX_DEPTH: usize = 1000;
+pub(super) const MAX_DEPTH: usize = MAX_NESTING;
 
 /// One subterm, in each of the runs.
 type Column = Vec<Sample>;
@@ -77,11 +78,10 @@ impl Cover {
     }
 }
 
-pub(super) struct TermSearch<'a, R: Runs> {
-    proofs: &'a mut Proofs,
-    samples: &'a mut Samples<R>,
-    class: Class,
-    place: R::Place,
+pub(super) struct TermSearch<'a, 'm> {
+    proofs: &'a mut Proofs<'m>,
+    samples: &'a mut Samples<'m>,
+    node: Node,
     runs: Vec<Option<Trace>>,
     whole: (Observed, Column),
     /// The variables that may occur in it.
@@ -93,19 +93,18 @@ pub(super) struct TermSearch<'a, R: Runs> {
     proved: FxHashMap<Column, (Value, Term)>,
 }
 
-impl<'a, R: Runs> TermSearch<'a, R> {
+impl<'a, 'm> TermSearch<'a, 'm> {
     pub(super) fn new(
-        proofs: &'a mut Proofs,
-        samples: &'a mut Samples<R>,
-        class: Class,
-        place: R::Place,
+        proofs: &'a mut Proofs<'m>,
+        samples: &'a mut Samples<'m>,
+        node: Node,
         whole: Observed,
         parts: &[Observed],
     ) -> Self {
         let (whole, parts) =
             ((whole, Vec::new()), parts.iter().map(|&it| (it, Vec::new())).collect());
         let (runs, covers, reached, proved) = Default::default();
-        Self { proofs, samples, class, place, runs, whole, parts, covers, reached, proved }
+        Self { proofs, samples, node, runs, whole, parts, covers, reached, proved }
     }
 
     /// The term, and the variables in it.
@@ -157,10 +156,11 @@ impl<'a, R: Runs> TermSearch<'a, R> {
                 continue;
             }
             self.runs.push(trace);
-            let whole = self.samples.take(self.proofs, self.place, trace, self.whole.0)?;
+            let moment = Moment { node: self.node, trace };
+            let whole = self.samples.take(self.proofs, moment, self.whole.0)?;
             self.whole.1.push(whole);
             for (part, mut column) in std::mem::take(&mut self.parts) {
-                let sample = self.samples.take(self.proofs, self.place, trace, part)?;
+                let sample = self.samples.take(self.proofs, moment, part)?;
                 column.push(sample);
                 if self.samples.may_occur(sample, whole) {
                     self.parts.push((part, column));
@@ -273,11 +273,15 @@ impl<'a, R: Runs> TermSearch<'a, R> {
 
     /// The term that a part is in the solver's table, under a template.
     fn over(&mut self, template: Word, y: usize) -> Term {
-        Term { word: template, ..self.proofs.terms().large_atom(self.parts[y].0.name) }
+        Term { word: template, ..self.proofs.atom(self.parts[y].0.variable) }
     }
 
     fn template(&mut self, value: Value, y: usize) -> Result<Term, Witnesses> {
         self.proofs.template(value, self.parts[y].0.value).map(|template| self.over(template, y))
+    }
+
+    fn prove_equal(&mut self, x: Value, y: Value) -> Result<(), Failure> {
+        self.proofs.equal(x, y, self.samples.reading).map_err(Failure::Unproved)
     }
 
     /// Proves that `value` is what covers its column, which may be `in_template` of one variable.
@@ -290,23 +294,18 @@ impl<'a, R: Runs> TermSearch<'a, R> {
     ) -> Result<Term, Failure> {
         // The holes of a template can be exponentially many, but their columns are few.
         if let Some(&(first, term)) = self.proved.get(column) {
-            return self
-                .proofs
-                .equal(value, first, self.class)
-                .map(|()| term)
-                .map_err(Failure::Unproved);
+            self.prove_equal(value, first)?;
+            return Ok(term);
         }
         let cover = self.cover(column, &Vec::from_iter(0..self.parts.len()), 0);
         let witnesses = match cover {
             Ok(Cover::Variable(y)) => {
-                self.proofs
-                    .equal(value, self.parts[y].0.value, self.class)
-                    .map_err(Failure::Unproved)?;
+                self.prove_equal(value, self.parts[y].0.value)?;
                 return Ok(self.over(Word::EMPTY, y));
             }
             Ok(Cover::Ground) => match self.proofs.constant(value) {
                 Ok(constant) => return Ok(constant),
-                Err(witnesses) if self.class == Class::Paper => {
+                Err(witnesses) if self.samples.reading == Reading::Loose => {
                     return Err(Failure::Unproved(witnesses));
                 }
                 Err(witnesses) => witnesses,

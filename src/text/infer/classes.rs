@@ -4,44 +4,31 @@
 //! a term over other leaders, or neither. One such term for each class is enough: it unifies with
 //! any other into equalities between smaller terms, which follow by induction.
 //!
-//! [`samples`] from a few runs propose that term, [`search`] takes it apart, and [`proofs`] decide
+//! `samples` from a few runs propose that term, `search` takes it apart, and `proofs` decide
 //! the parts. All of it is about SSA values, so what was found at one point is kept at the next,
 //! unless one of the values that are new there could make a difference.
 
-mod proofs;
-mod samples;
-mod search;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::proofs::Proofs;
-pub(crate) use self::samples::Runs;
-use self::samples::{Sample, Samples};
-pub(crate) use self::search::MAX_DEPTH;
-use self::search::{Stop, TermSearch};
-use super::Class;
-use crate::budget::{Budget, Exhausted};
-use crate::program::{Program, Value, Variable};
-use crate::term::{Symbol, Term, Terms};
+use super::Observed;
+use super::proofs::Proofs;
+use super::samples::{Sample, Samples};
+use super::search::{Stop, TermSearch};
+use crate::budget::Exhausted;
+use crate::program::{Value, Variable};
+use crate::term::Term;
+use crate::text::paths::Moment;
+use crate::text::syntax::{Module, Node, Reading};
 
-/// A variable of the point.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Observed {
-    pub(crate) variable: Variable,
-    /// The atom that stands for it in [`Equals::term`]. The program must not have it.
-    pub(crate) name: Symbol,
-    pub(crate) value: Value,
-}
-
-/// Variables that are equal, and what else they equal.
+/// Variables that are equal, and what else they equal. The terms are in the table of [`Proofs`].
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Equals {
-    pub(crate) variables: Vec<Variable>,
-    pub(crate) constant: Option<Term>,
+pub(super) struct Equals {
+    pub(super) variables: Vec<Variable>,
+    pub(super) constant: Option<Term>,
     /// A term over the leaders of other classes.
-    pub(crate) term: Option<Term>,
-    /// Whether there may be such a term that is deeper than [`MAX_DEPTH`].
-    pub(crate) is_too_deep: bool,
+    pub(super) term: Option<Term>,
+    /// Whether there may be such a term that is too deep for the search.
+    pub(super) is_too_deep: bool,
 }
 
 /// The first variable of a class.
@@ -61,45 +48,35 @@ struct Finding {
     is_too_deep: bool,
 }
 
-pub(crate) struct Inference<R> {
-    proofs: Proofs,
+pub(super) struct Inference<'a> {
+    pub(super) proofs: Proofs<'a>,
     /// Runs in which a right-hand side with several variables is `?`.
-    loose: Samples<R>,
+    loose: Samples<'a>,
     /// Runs that evaluate those, if there are any, and until one is too long to replay.
-    exact: Option<Samples<R>>,
+    exact: Option<Samples<'a>>,
     /// The class of each value of the previous point, and the finding for each of its leaders.
     classes: FxHashMap<Value, usize>,
     findings: FxHashMap<Observed, Finding>,
 }
 
-impl<R: Runs> Inference<R> {
-    /// Finds all that holds in the `loose` runs, and what it can within `budget` of the rest.
-    pub(crate) fn new(program: Program, loose: R, exact: Option<R>, budget: Budget) -> Self {
+impl<'a> Inference<'a> {
+    /// Finds all that holds in the loose reading, and what it can within a budget of the rest.
+    pub(super) fn new(module: &'a Module, proofs: Proofs<'a>) -> Self {
         Self {
-            proofs: Proofs::new(program, exact.is_some().then_some(budget)),
-            loose: Samples::new(loose),
-            exact: exact.map(Samples::new),
+            proofs,
+            loose: Samples::new(module, Reading::Loose),
+            exact: module.combines_variables().then(|| Samples::new(module, Reading::AsWritten)),
             classes: FxHashMap::default(),
             findings: FxHashMap::default(),
         }
     }
 
-    /// The table of the terms in [`Equals`].
-    pub(crate) fn terms(&mut self) -> &mut Terms {
-        self.proofs.terms()
-    }
-
-    /// Whether a question beyond the paper's class has been given up.
-    pub(crate) fn has_run_out(&self) -> bool {
-        self.proofs.has_run_out
-    }
-
-    /// The classes of `variables` at `place` about which there is something to say, in order.
-    pub(crate) fn equalities(&mut self, place: R::Place, variables: &[Observed]) -> Vec<Equals> {
+    /// The classes of `variables` before `node` about which there is something to say, in order.
+    pub(super) fn equalities(&mut self, node: Node, variables: &[Observed]) -> Vec<Equals> {
         let original =
             |it: &Observed| Observed { value: self.proofs.program.original(it.value), ..*it };
         let variables: Vec<_> = variables.iter().map(original).collect();
-        let samples = self.first_samples(place, &variables);
+        let samples = self.first_samples(node, &variables);
         let (leaders, members) = self.classify(&variables, &samples);
 
         let present: FxHashSet<_> = leaders.iter().map(|it| it.observed).collect();
@@ -114,8 +91,8 @@ impl<R: Runs> Inference<R> {
                     && !new.iter().any(|part| self.may_help(part, &leader))
             });
             let finding = kept.unwrap_or_else(|| match leader.constant {
-                Some(constant) => abbreviate(self.proofs.terms(), constant, &constants),
-                None => self.explain(place, leader, &leaders),
+                Some(constant) => abbreviate(&mut self.proofs, constant, &constants),
+                None => self.explain(node, leader, &leaders),
             });
             let (constant, Finding { term, is_too_deep, .. }) = (leader.constant, &finding);
             if variables.len() > 1 || constant.is_some() || term.is_some() || *is_too_deep {
@@ -127,9 +104,10 @@ impl<R: Runs> Inference<R> {
     }
 
     /// What the variables hold on the path without decisions, read as exactly as can be.
-    fn first_samples(&mut self, place: R::Place, variables: &[Observed]) -> Vec<Sample> {
-        let all = |samples: &mut Samples<R>| -> Result<Vec<_>, Exhausted> {
-            variables.iter().map(|&it| samples.take(&self.proofs, place, None, it)).collect()
+    fn first_samples(&mut self, node: Node, variables: &[Observed]) -> Vec<Sample> {
+        let moment = Moment { node, trace: None };
+        let all = |samples: &mut Samples| -> Result<Vec<_>, Exhausted> {
+            variables.iter().map(|&it| samples.take(&self.proofs, moment, it)).collect()
         };
         match self.exact.as_mut().map(all) {
             Some(Ok(samples)) => samples,
@@ -153,14 +131,14 @@ impl<R: Runs> Inference<R> {
         let mut by_sample = FxHashMap::<Term, Vec<(usize, Value)>>::default();
         let mut order: Vec<_> = variables.iter().map(|it| it.value).zip(samples).collect();
         order.sort_by_key(|(value, _)| !earlier.contains_key(value));
-        let class = if self.exact.is_some() { Class::Extended } else { Class::Paper };
+        let reading = self.exact.as_ref().unwrap_or(&self.loose).reading;
         for (next, (value, sample)) in order.into_iter().enumerate() {
             let alike = by_sample.entry(sample.term).or_default();
             let index = match (self.classes.get(&value), earlier.get(&value)) {
                 (Some(&known), _) => known,
                 (None, Some(earlier)) => *by_earlier.entry(earlier).or_insert(next),
                 (None, None) => {
-                    let mut equal = |other| self.proofs.equal(value, other, class).is_ok();
+                    let mut equal = |other| self.proofs.equal(value, other, reading).is_ok();
                     alike.iter().find(|&&(_, other)| equal(other)).map_or(next, |&(it, _)| it)
                 }
             };
@@ -192,21 +170,17 @@ impl<R: Runs> Inference<R> {
             && samples.may_occur(part.sample, whole.sample)
     }
 
-    fn explain(&mut self, place: R::Place, whole: Leader, leaders: &[Leader]) -> Finding {
+    fn explain(&mut self, node: Node, whole: Leader, leaders: &[Leader]) -> Finding {
         let parts = leaders.iter().filter(|part| self.may_help(part, &whole));
         let parts: Vec<_> = parts.map(|it| it.observed).collect();
-        let readings =
-            [(Some(&mut self.loose), Class::Paper), (self.exact.as_mut(), Class::Extended)];
         let mut is_too_deep = false;
-        for (samples, class) in readings {
+        for samples in std::iter::once(&mut self.loose).chain(&mut self.exact) {
             // Only beyond the paper's class can the solver have missed a constant.
-            let may_be_constant = class == Class::Extended && !whole.sample.has_unknown();
-            let Some(samples) = samples.filter(|_| may_be_constant || !parts.is_empty()) else {
+            let is_exact = samples.reading == Reading::AsWritten;
+            if parts.is_empty() && (!is_exact || whole.sample.has_unknown()) {
                 continue;
-            };
-            let search =
-                TermSearch::new(&mut self.proofs, samples, class, place, whole.observed, &parts);
-            match search.run() {
+            }
+            match TermSearch::new(&mut self.proofs, samples, node, whole.observed, &parts).run() {
                 Ok((term, uses)) => return Finding { term: Some(term), uses, is_too_deep: false },
                 Err(Stop::TooDeep) => is_too_deep = true,
                 Err(Stop::Exhausted) => self.proofs.has_run_out = true,
@@ -219,29 +193,30 @@ impl<R: Runs> Inference<R> {
 
 /// Writes a short constant with the leaders of other constants in place of its outermost subterms.
 /// That adds no knowledge, so giving up on a long one loses none.
-fn abbreviate(terms: &mut Terms, constant: Term, leaders: &FxHashMap<Term, Observed>) -> Finding {
+fn abbreviate(proofs: &mut Proofs, constant: Term, leaders: &FxHashMap<Term, Observed>) -> Finding {
     // A term with more would be no easier to read for it.
     const MAX_SUBTERMS: usize = 64;
     fn replace(
-        terms: &mut Terms,
+        proofs: &mut Proofs,
         term: Term,
         leaders: &FxHashMap<Term, Observed>,
         (uses, fuel): (&mut Vec<Observed>, &mut usize),
     ) -> Option<Term> {
+        let terms = proofs.terms();
         *fuel = fuel.checked_sub(1).filter(|&it| terms.words.length(term.word) <= it.into())?;
         let mut top = terms.unfold(term)?;
         for argument in &mut top.arguments {
             *argument = match leaders.get(argument) {
                 Some(&leader) => {
                     uses.push(leader);
-                    terms.large_atom(leader.name)
+                    proofs.atom(leader.variable)
                 }
-                None => replace(terms, *argument, leaders, (uses, fuel))?,
+                None => replace(proofs, *argument, leaders, (uses, fuel))?,
             };
         }
-        terms.build(top.symbol, &top.arguments)
+        proofs.terms().build(top.symbol, &top.arguments)
     }
     let mut uses = Vec::new();
-    let term = replace(terms, constant, leaders, (&mut uses, &mut { MAX_SUBTERMS }));
+    let term = replace(proofs, constant, leaders, (&mut uses, &mut { MAX_SUBTERMS }));
     Finding { term: term.filter(|&it| it != constant), uses, is_too_deep: false }
 }

@@ -5,34 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::Observed;
 use super::proofs::Proofs;
-use crate::analysis::{Trace, Trail};
 use crate::budget::Exhausted;
-use crate::program::{Program, Value, Variable};
+use crate::program::Value;
 use crate::stack::with_stack;
-use crate::term::{Application, End, Symbol, Term, Terms};
+use crate::term::{Application, End, Term, Terms};
+use crate::text::paths::Moment;
+use crate::text::replay::Replay;
+use crate::text::syntax::{Atom, Module, Reading};
 use crate::word::{Rule, Word};
-
-/// Executes the program.
-pub(crate) trait Runs {
-    /// A point of the program.
-    type Place: Copy;
-
-    /// The ground term that `variable` holds when `trace` has led to `place`. Without a trace, the
-    /// paths to two places must agree up to any definition that dominates both.
-    fn value(
-        &mut self,
-        model: (&Program, &Trail),
-        place: Self::Place,
-        trace: Option<Trace>,
-        variable: Variable,
-    ) -> Result<Term, Exhausted>;
-
-    /// The table of those terms.
-    fn terms(&mut self) -> &mut Terms;
-
-    /// Whether an atom stands for an arbitrary value.
-    fn is_unknown(&self, symbol: Symbol) -> bool;
-}
 
 /// A set of symbols, each as a bit that it may share with others.
 type Symbols = u128;
@@ -56,38 +36,39 @@ impl Sample {
     }
 }
 
-pub(super) struct Samples<R> {
-    runs: R,
-    /// On the path without decisions.
+pub(super) struct Samples<'a> {
+    module: &'a Module,
+    pub(super) reading: Reading,
+    replay: Replay,
+    /// What each value is on the path without decisions. Those paths to two points agree up to any
+    /// definition that dominates both, so the point does not matter.
     first: FxHashMap<Value, Sample>,
     in_words: FxHashMap<Word, Symbols>,
     in_ends: FxHashMap<End, Symbols>,
 }
 
-impl<R: Runs> Samples<R> {
-    pub(super) fn new(runs: R) -> Self {
+impl<'a> Samples<'a> {
+    pub(super) fn new(module: &'a Module, reading: Reading) -> Self {
         let (first, in_words, in_ends) = Default::default();
-        Self { runs, first, in_words, in_ends }
+        Self { module, reading, replay: Replay::new(module, reading), first, in_words, in_ends }
     }
 
     pub(super) fn terms(&mut self) -> &mut Terms {
-        self.runs.terms()
+        &mut self.replay.terms
     }
 
     pub(super) fn take(
         &mut self,
         proofs: &Proofs,
-        place: R::Place,
-        trace: Option<Trace>,
+        moment: Moment,
         observed: Observed,
     ) -> Result<Sample, Exhausted> {
-        if let Some(&known) = self.first.get(&observed.value).filter(|_| trace.is_none()) {
+        if let Some(&known) = self.first.get(&observed.value).filter(|_| moment.trace.is_none()) {
             return Ok(known);
         }
-        let model = (&proofs.program, proofs.trail());
-        let term = self.runs.value(model, place, trace, observed.variable)?;
+        let term = self.replay.start(proofs.paths()).value(moment, observed.variable)?;
         let sample = self.sample(term);
-        if trace.is_none() {
+        if moment.trace.is_none() {
             self.first.insert(observed.value, sample);
         }
         Ok(sample)
@@ -147,7 +128,8 @@ impl<R: Runs> Samples<R> {
 
     fn in_application(&mut self, top: &Application) -> Symbols {
         let bit = 1 << (top.symbol.operator.index() % u64::BITS as usize);
-        let own = if self.runs.is_unknown(top.symbol) { bit << u64::BITS } else { bit };
+        let is_unknown = matches!(self.module.atom(top.symbol), Some(Atom::Unknown(_)));
+        let own = if is_unknown { bit << u64::BITS } else { bit };
         top.arguments.iter().fold(own, |all, &argument| all | self.sample(argument).symbols)
     }
 }

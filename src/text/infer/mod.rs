@@ -1,4 +1,9 @@
-//! Finding the valid equalities at each point.
+//! Finding the valid equalities at each point. [`classes`] finds them, and they are listed here.
+
+mod classes;
+mod proofs;
+mod samples;
+mod search;
 
 use std::sync::Arc;
 
@@ -6,22 +11,25 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::assertions::{Assertions, Status, extended_budget};
+use self::classes::{Equals, Inference};
+use self::proofs::Proofs;
+use self::search::MAX_DEPTH;
+use super::assertions::{Assertions, Status};
 use super::flow::Flow;
 use super::invariants::{Chain, Invariants, Listing, Point};
-use super::lower::{Calls, Layout, Lowering};
+use super::lower::{Calls, Lowering};
 use super::notation::Notation;
 use super::notes::{self, Note};
-use super::paths::{Moment, Paths};
-use super::replay::Replay;
-use super::syntax::{Atom, Expr, ExprData, MAX_NESTING, Module, Node, Reading, Statement};
-use crate::analysis::{Equals, Inference, MAX_DEPTH, Observed, Runs, Trace, Trail};
-use crate::budget::Exhausted;
-use crate::program::{Program, Value, Variable};
-use crate::term::{Symbol, Term, Terms};
+use super::syntax::{Expr, ExprData, Module, Node, Reading, Statement};
+use crate::program::{Value, Variable};
+use crate::term::Term;
 
-// So what is left out is deeper than any assertion.
-const _: () = assert!(MAX_DEPTH >= MAX_NESTING);
+/// A variable, and the value that it has at the point in question.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Observed {
+    variable: Variable,
+    value: Value,
+}
 
 /// The nodes before which variables are related.
 fn points(module: &Module, flow: &Flow) -> impl Iterator<Item = Node> {
@@ -42,12 +50,9 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
     }
     let (program, layout, _) = lowering.finish();
 
-    let runs =
-        |reading| Sampler { module, flow, layout: &layout, replay: Replay::new(module, reading) };
-    let exact = module.combines_variables().then(|| runs(Reading::AsWritten));
     let mut lister = Lister {
         module,
-        inference: Inference::new(program, runs(Reading::Loose), exact, extended_budget(module)),
+        inference: Inference::new(module, Proofs::new(module, flow, program, layout)),
         notation: Notation::new(module),
         names: module.variables.values().map(|name| name.as_str().into()).collect(),
         chains: FxHashMap::default(),
@@ -62,9 +67,8 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
     for procedure in module.procedures.values() {
         let index = |node: &Node| node.index() - procedure.entry.next().index();
         let point = |node: Node| {
-            let observed = module.scope(node).zip(&values[node]).map(|(variable, &value)| {
-                Observed { variable, name: module.symbol(Atom::Variable(variable)), value }
-            });
+            let scope = module.scope(node).zip(&values[node]);
+            let observed = scope.map(|(variable, &value)| Observed { variable, value });
             let mut equalities = lister.chains_at(node, &observed.collect::<Vec<_>>());
             asserted[node].into_iter().for_each(|sides| lister.add(sides, &mut equalities));
             let data = &module.nodes[node];
@@ -83,7 +87,7 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
             points: procedure.nodes().skip(1).map(point).collect(),
         });
     }
-    let definitions = lister.notation.definitions(lister.inference.terms()).collect();
+    let definitions = lister.notation.definitions(lister.inference.proofs.terms()).collect();
     let mut notes = notes::about(module, Reading::AsWritten);
     notes.append(&mut lister.notes);
     Invariants { globals: names(&mut module.globals()), procedures, definitions, notes }
@@ -106,7 +110,7 @@ fn proved_as_written(module: &Module, flow: &Flow) -> SecondaryMap<Node, Option<
 /// Writes down what inference finds.
 struct Lister<'a> {
     module: &'a Module,
-    inference: Inference<Sampler<'a>>,
+    inference: Inference<'a>,
     notation: Notation<'a>,
     names: Vec<Arc<str>>,
     chains: FxHashMap<Equals, SmallVec<[Arc<Chain>; 2]>>,
@@ -121,7 +125,7 @@ impl Lister<'_> {
         if variables.is_empty() {
             return chains;
         }
-        let had_run_out = self.inference.has_run_out();
+        let had_run_out = self.inference.proofs.has_run_out;
         for class in self.inference.equalities(node, variables) {
             let leader = class.variables[0];
             if class.is_too_deep && self.too_deep.insert(leader) {
@@ -138,7 +142,7 @@ impl Lister<'_> {
             }
             chains.extend(self.chains[&class].iter().cloned());
         }
-        if self.inference.has_run_out() && !had_run_out {
+        if self.inference.proofs.has_run_out && !had_run_out {
             let message = "here and maybe further on, following right-hand sides with several \
                            variables hit the limit on steps";
             self.notes.push(Note { position, message: message.to_owned() });
@@ -150,7 +154,7 @@ impl Lister<'_> {
     fn spell(&mut self, class: &Equals) -> SmallVec<[Arc<Chain>; 2]> {
         let mut chain = |variables: &[Variable], term: Option<Term>, is_constant| Chain {
             variables: variables.iter().map(|it| self.names[it.index()].clone()).collect(),
-            term: term.map(|term| self.notation.term(self.inference.terms(), term, "")),
+            term: term.map(|term| self.notation.term(self.inference.proofs.terms(), term, "")),
             is_constant,
         };
         let first =
@@ -180,36 +184,5 @@ impl Lister<'_> {
                 chains.push(Arc::new(Chain { variables, term, is_constant: false }));
             }
         }
-    }
-}
-
-struct Sampler<'a> {
-    module: &'a Module,
-    flow: &'a Flow,
-    layout: &'a Layout,
-    replay: Replay,
-}
-
-impl Runs for Sampler<'_> {
-    type Place = Node;
-
-    fn value(
-        &mut self,
-        (program, trail): (&Program, &Trail),
-        node: Node,
-        trace: Option<Trace>,
-        variable: Variable,
-    ) -> Result<Term, Exhausted> {
-        let Self { module, flow, layout, .. } = *self;
-        let paths = Paths { module, flow, program, layout, trail };
-        self.replay.start(paths).value(Moment { node, trace }, variable)
-    }
-
-    fn terms(&mut self) -> &mut Terms {
-        &mut self.replay.terms
-    }
-
-    fn is_unknown(&self, symbol: Symbol) -> bool {
-        matches!(self.module.atom(symbol), Some(Atom::Unknown(_)))
     }
 }

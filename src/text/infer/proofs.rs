@@ -4,38 +4,54 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::projection::{Part, Projections};
 use crate::analysis::{
-    Class, Fingerprints, Precondition, Prover, Scope, Small, Solver, Strength, Trace, Trail,
+    Class, Fingerprints, Part, Projections, Prover, Scope, Small, Solver, Strength, Trace,
 };
 use crate::budget::Budget;
 use crate::equality::{Equality, GroundSystem, Verdict};
-use crate::program::{Program, Value};
+use crate::program::{Program, Value, Variable};
 use crate::term::{End, Term, Terms};
+use crate::text::UNLIMITED;
+use crate::text::assertions::extended_budget;
+use crate::text::flow::Flow;
+use crate::text::lower::Layout;
+use crate::text::paths::Paths;
+use crate::text::syntax::{Atom, Module, Reading};
 use crate::word::{Rule, Word};
-
-const UNLIMITED: &str = "the budget is unlimited";
 
 /// The paths of a failed proof. In the paper's class, the claim is false on one of them.
 pub(super) type Witnesses = Vec<Option<Trace>>;
 
-pub(super) struct Proofs {
+pub(super) struct Proofs<'a> {
+    module: &'a Module,
+    flow: &'a Flow,
+    layout: Layout,
     pub(super) program: Program,
     solver: Solver,
     projections: Projections,
-    /// For a program beyond the paper's class.
+    /// A program beyond the paper's class has a second prover, which needs a budget.
     extended: Option<(Prover, Fingerprints, Budget)>,
+    /// Whether a question beyond the paper's class has been given up.
     pub(super) has_run_out: bool,
     constants: FxHashMap<Value, Result<Term, Witnesses>>,
     templates: FxHashMap<(Value, Value), Result<Word, Witnesses>>,
 }
 
-impl Proofs {
-    pub(super) fn new(program: Program, extended: Option<Budget>) -> Self {
+impl<'a> Proofs<'a> {
+    pub(super) fn new(
+        module: &'a Module,
+        flow: &'a Flow,
+        program: Program,
+        layout: Layout,
+    ) -> Self {
         let prover = || Prover::new(&program, Strength::Exact, Class::Extended);
+        let extended = || (prover(), Fingerprints::new(&program), extended_budget(module));
         Self {
+            module,
+            flow,
+            layout,
             solver: Solver::exhaustive(&program, Small::Operands),
-            extended: extended.map(|budget| (prover(), Fingerprints::new(&program), budget)),
+            extended: module.combines_variables().then(extended),
             program,
             projections: Projections::new(Strength::Exact),
             has_run_out: false,
@@ -48,8 +64,14 @@ impl Proofs {
         self.solver.terms()
     }
 
-    pub(super) fn trail(&self) -> &Trail {
-        self.solver.trail()
+    /// The atom that stands for `variable` in a term that is reported.
+    pub(super) fn atom(&mut self, variable: Variable) -> Term {
+        self.solver.terms().large_atom(self.module.symbol(Atom::Variable(variable)))
+    }
+
+    pub(super) fn paths(&self) -> Paths<'_> {
+        let Self { module, flow, program, layout, .. } = self;
+        Paths { module, flow, program, layout, trail: self.solver.trail() }
     }
 
     pub(super) fn project(&mut self, whole: Value, part: Part) -> Value {
@@ -58,14 +80,14 @@ impl Proofs {
     }
 
     /// Proves `x = y`.
-    pub(super) fn equal(&mut self, x: Value, y: Value, class: Class) -> Result<(), Witnesses> {
+    pub(super) fn equal(&mut self, x: Value, y: Value, reading: Reading) -> Result<(), Witnesses> {
         let proof = self.solver.prove(&self.program, (x, y), &mut Budget::unlimited());
         if proof.expect(UNLIMITED).is_some() {
             return Ok(());
         }
         // Values that a run tells apart would only use up the budget.
         if let Some((prover, fingerprints, budget)) = &mut self.extended
-            && class == Class::Extended
+            && reading == Reading::AsWritten
             && fingerprints.get(x).zip(fingerprints.get(y)).is_none_or(|(x, y)| x == y)
         {
             budget.renew();
@@ -101,11 +123,8 @@ impl Proofs {
 
     /// The conjuncts of the universal closure of a precondition, or none if it is false.
     fn closure(&mut self, post: (Value, Option<Value>)) -> (Vec<Equality>, Witnesses) {
-        let (scope, budget) = (Scope::Reachability, &mut Budget::unlimited());
-        match self.solver.precondition(&self.program, scope, post, budget).expect(UNLIMITED) {
-            Precondition::Conjunction(members) => members.into_iter().unzip(),
-            Precondition::False(traces) => (Vec::new(), traces),
-        }
+        let found = self.solver.precondition(&self.program, Scope::Reachability, post);
+        (found.conjuncts.unwrap_or_default(), found.traces)
     }
 }
 
