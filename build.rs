@@ -7,9 +7,12 @@ use std::process::{Command, exit};
 use std::{env, fs};
 
 const SHIM: &str = "src/llvm/shim";
+/// Defines the types that Rust and the shim share.
+const FACTS: &str = "src/llvm/ir/facts.rs";
 
 fn main() {
     println!("cargo::rerun-if-changed={SHIM}");
+    println!("cargo::rerun-if-changed={FACTS}");
     println!("cargo::rerun-if-env-changed=LLVM_CONFIG");
     println!("cargo::rustc-check-cfg=cfg(llvm)");
     let major = match (cfg!(feature = "llvm19"), cfg!(feature = "llvm22")) {
@@ -19,10 +22,11 @@ fn main() {
     };
     println!("cargo::rustc-cfg=llvm");
     let llvm = LlvmConfig::find(major);
-    translate_layout();
+    let facts = fs::read_to_string(FACTS).expect("part of the package");
+    fs::write(output("facts.h"), translate(&facts)).expect("a writable directory");
 
     let mut shim = cc::Build::new();
-    shim.cpp(true).warnings(false).debug(false).opt_level(2);
+    shim.cpp(true).warnings(false).debug(false).opt_level(2).include(output(""));
     if env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none() {
         shim.define("NDEBUG", None);
     }
@@ -58,10 +62,82 @@ fn shim_sources() -> Vec<PathBuf> {
     sources
 }
 
-/// Turns the C macro calls of the shim's table of layouts into Rust's.
-fn translate_layout() {
-    let table = fs::read_to_string(Path::new(SHIM).join("layout.def")).expect("part of the shim");
-    fs::write(output("layout.rs"), table.replace('(', "!(")).expect("a writable directory");
+/// The C++ for each type of `source` that has a `repr`, and for each constant that is a literal.
+///
+/// This goes line by line, as rustfmt lays them out. `is_odr` becomes `IsOdr`, and `Size::UNKNOWN`
+/// becomes `SizeUnknown`.
+fn translate(source: &str) -> String {
+    let lines = source
+        .lines()
+        .map(|line| line.trim().replace("pub(crate) ", "").replace("pub(super) ", ""));
+    let (mut header, mut repr, mut owner) = (String::new(), None, String::new());
+    for line in lines.filter(|line| !line.starts_with("//")) {
+        let words: Vec<_> =
+            line.split(|c| " ,:;<>(){}[]=".contains(c)).filter(|word| !word.is_empty()).collect();
+        match (repr.as_deref(), &words[..]) {
+            (_, ["#", "repr", wanted]) => repr = Some(wanted.to_string()),
+            (_, ["#", ..]) => {}
+            (None, ["impl", name]) => owner = name.to_string(),
+            (None, ["const", name, .., number])
+                if number.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                let (name, number) = (pascal_case(name), number.replace('_', ""));
+                header += &format!("inline constexpr auto {owner}{name} = {number};\n");
+            }
+            (None, _) => {}
+            (Some(_), []) if line == "}" => {
+                header += "};\n";
+                repr = None;
+            }
+            (Some("transparent"), ["struct", name, inner]) => {
+                header += &format!("using {name} = {};\n", cpp_type(inner));
+                repr = None;
+            }
+            (Some("C"), ["struct", name, ..]) => header += &format!("struct {name} {{\n"),
+            (Some("C"), [field, ty, length]) if line.contains('[') => {
+                header += &format!("  {} {}[{length}];\n", cpp_type(ty), pascal_case(field));
+            }
+            (
+                Some("C"),
+                [field, "Option", ty @ ("Func" | "Val" | "Tag")]
+                | [field, ty]
+                | [field, ty @ "Text", _],
+            ) => {
+                header += &format!("  {} {};\n", cpp_type(ty), pascal_case(field));
+            }
+            (Some(ty), ["enum", name]) => {
+                header += &format!("enum class {name} : {} {{\n", cpp_type(ty))
+            }
+            (Some(_), [variant]) => header += &format!("  {variant},\n"),
+            (Some(_), _) => fail(&format!("{FACTS}: cannot translate `{line}` into C++")),
+        }
+    }
+    header
+}
+
+/// A name that is not listed must be that of a translated type, or else the shim does not compile.
+fn cpp_type(name: &str) -> String {
+    let listed = match name {
+        "bool" => "bool",
+        "u8" => "uint8_t",
+        "u16" => "uint16_t",
+        "u32" => "uint32_t",
+        "u64" => "uint64_t",
+        "i64" => "int64_t",
+        "usize" => "uintptr_t",
+        "Address" => "const void *",
+        "Opcode" => "LLVMOpcode",
+        "Val" => "llvm::Value *",
+        "Inst" => "llvm::Instruction *",
+        "Func" => "llvm::Function *",
+        "MDNode" => "llvm::MDNode *",
+        _ => return format!("herbrand::{name}"),
+    };
+    listed.to_owned()
+}
+
+fn pascal_case(name: &str) -> String {
+    name.split('_').map(|word| word[..1].to_uppercase() + &word[1..].to_lowercase()).collect()
 }
 
 fn output(name: &str) -> PathBuf {

@@ -31,12 +31,3 @@ pub use self::standalone::optimise;
 
 /// The major version of LLVM that this build is for.
 pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };
-
-/// What the shim asks for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(u32)]
-enum Job {
-    Optimise,
-    PrintEqualities,
-    PrintModel,
-}

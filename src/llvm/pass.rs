@@ -5,12 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::alias::{self, Aliases, History};
 use super::context::Context;
-use super::ir::{Host, Val};
+use super::ir::{Host, Job, Val};
 use super::lower::{Model, scope};
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
-use super::{Job, beliefs, obstacles, print, remarks, rewrite};
+use super::{beliefs, obstacles, print, remarks, rewrite};
 use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.

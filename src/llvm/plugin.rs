@@ -4,8 +4,8 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use super::ir::ffi::{Scratch, Slice, Text};
-use super::ir::{Host, Round, Stage};
-use super::{Job, LLVM_MAJOR, pass, rounds};
+use super::ir::{Host, Job, Round, Stage};
+use super::{LLVM_MAJOR, pass, rounds};
 
 unsafe extern "C" {
     fn herbrand_register(pass_builder: *mut c_void);

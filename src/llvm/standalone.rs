@@ -1,8 +1,8 @@
 //! Runs the pass with the LLVM that this program is linked to.
 
-use super::ir::{Host, Session};
+use super::ir::{Host, Job, Session};
 use super::options::Options;
-use super::{Job, pass};
+use super::pass;
 
 /// Runs `herbrand-eq<options>` on the textual IR or bitcode in `contents`. On failure, the reason
 /// has been printed.

@@ -6,8 +6,8 @@ use super::explain::Explanations;
 use super::markers::{self, Site, Survivors};
 use super::scope::Scope;
 use super::undefined;
-use crate::llvm::ir::{Host, OwnedModule};
-use crate::llvm::{Job, pass};
+use crate::llvm::ir::{Host, Job, OwnedModule};
+use crate::llvm::pass;
 
 /// Adds the calls for `-finstrument-functions`, which clang leaves to a pass.
 const COMPLETE: &str = "verify,function(ee-instrument)";

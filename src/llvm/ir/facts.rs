@@ -1,4 +1,8 @@
 //! The plain data that Rust and the shim hand each other.
+//!
+//! build.rs translates each type here that has a `repr`, and each constant that is a literal, into the
+//! shim's header `facts.h`. So the two sides cannot differ in their layouts. As in C++, a type must
+//! come before those that contain it.
 
 use std::ffi::c_void;
 use std::ptr::NonNull;
@@ -6,26 +10,55 @@ use std::ptr::NonNull;
 use super::ffi::Text;
 use super::{Opcode, Val};
 
-/// An `llvm::Use`.
-#[repr(C)]
-pub(super) struct Use {
-    pub(super) value: Val,
-    links: [usize; 3],
+// These tell build.rs which pointers they are in C++.
+type Inst = Val;
+type Func = Val;
+type Address = usize;
+type MDNode = NonNull<c_void>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+#[allow(dead_code, reason = "the shim makes these")]
+pub(crate) enum Kind {
+    Instruction,
+    Parameter,
+    Function,
+    GlobalVariable,
+    ConstantExpression,
+    /// A null pointer, `undef` or `poison`.
+    Invalid,
+    OtherConstant,
+    /// A label, metadata or inline assembly.
+    Other,
 }
+
+/// What is common to all values of one class of LLVM.
+#[repr(C)]
+pub(super) struct Class {
+    /// Anything but an instruction has `LLVMUserOp1`, which no IR contains.
+    pub(super) opcode: Opcode,
+    pub(super) kind: Kind,
+    pub(super) is_terminator: bool,
+}
+
+/// The access tag of type-based alias analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub(crate) struct Tag(MDNode);
 
 /// An instruction, with what is asked of nearly every one.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Decoded {
-    pub(crate) ir: Val,
-    /// Of a load, a store or an atomic update.
+    pub(crate) ir: Inst,
+    /// The type tag, if it is a load, a store or an atomic update.
     pub(crate) tag: Option<Tag>,
     pub(crate) opcode: Opcode,
     pub(crate) has_value: bool,
     may_be_annotated: bool,
     /// It is a load that is undefined if it yields poison, whatever its uses.
     pub(crate) is_noundef: bool,
-    /// It is any other load, and metadata other than a type tag says that some writes miss it.
+    /// It is a load without `noundef`, and metadata such as `alias.scope` says that some writes miss it.
     pub(crate) has_scopes: bool,
 }
 
@@ -94,7 +127,7 @@ impl ModRef {
 #[repr(C)]
 pub(crate) struct CallFacts {
     /// `None` for an indirect call, an alias, or a call of the wrong type.
-    pub(crate) callee: Option<Val>,
+    pub(crate) callee: Option<Func>,
     pub(crate) argument_memory: ModRef,
     pub(crate) errno: ModRef,
     pub(crate) inaccessible_memory: ModRef,
@@ -116,7 +149,7 @@ pub(crate) struct CallFacts {
     pub(crate) is_sure_to_return: bool,
     /// It is said to write inaccessible memory only so that it stays in its place.
     pub(crate) is_marker: bool,
-    /// As `setjmp` does.
+    /// It may return a second time, as `setjmp` does.
     pub(crate) returns_twice: bool,
     /// Some argument is `writeonly`, `readnone` or `initializes`.
     has_write_first_arguments: bool,
@@ -153,11 +186,10 @@ impl CallFacts {
     }
 }
 
-/// A number, or the address of something uniqued. An array of bare integers would be hashed as bytes,
-/// which is slower.
+/// The address of something that LLVM has uniqued, or null. It is only compared and hashed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-struct Handle(usize);
+struct Handle(Address);
 
 /// The flags, attributes and metadata that can make a value poison or narrow its provenance, as
 /// uniqued handles.
@@ -165,7 +197,9 @@ struct Handle(usize);
 #[repr(C)]
 pub(crate) struct AnnotationSet {
     flags: usize,
-    others: [Handle; 4],
+    attributes: Handle,
+    metadata: [Handle; 3],
+    /// The value itself, if it has an annotation that cannot be compared with another's.
     incomparable: Handle,
 }
 
@@ -196,18 +230,20 @@ impl AnnotationSet {
 /// What identifies an operation besides its opcode, type and operands, as uniqued handles.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
-pub(crate) struct Variant([Handle; 3]);
+pub(crate) struct Variant {
+    /// A predicate, a calling convention or the index of a field.
+    number: usize,
+    /// A callee, a mask or the type that an address steps over.
+    detail: Handle,
+    /// The metadata `fpmath`.
+    accuracy: Handle,
+}
 
 impl Variant {
     pub(crate) fn field(index: usize) -> Self {
-        Self([index, 0, 0].map(Handle))
+        Self { number: index, ..Self::default() }
     }
 }
-
-/// The access tag of type-based alias analysis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(transparent)]
-pub(crate) struct Tag(NonNull<c_void>);
 
 /// A number of bytes, which may be unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -216,13 +252,13 @@ pub(crate) struct Size(u64);
 
 impl Size {
     /// An access of unknown size may also begin before its pointer.
-    pub(crate) const UNKNOWN: Self = Self(u64::MAX);
+    pub(crate) const UNKNOWN: Self = Self(0xffff_ffff_ffff_ffff);
 
     pub(crate) fn new(bytes: u64) -> Self {
         Self(bytes)
     }
 
-    /// Sizes too large for safe arithmetic on offsets count as unknown.
+    /// Sizes beyond the 48 bits of an address count as unknown, so that sums of offsets cannot wrap.
     pub(crate) fn bytes(self) -> Option<i64> {
         (self.0 < 1 << 48).then_some(self.0 as i64)
     }
@@ -246,6 +282,25 @@ pub(crate) struct Access {
     pub(crate) synchronises: bool,
 }
 
+/// Where an object comes from, as far as its function can see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Origin(u16);
+
+impl Origin {
+    #[allow(dead_code, reason = "only the shim names it")]
+    pub(crate) const UNKNOWN: Self = Self(0xffff);
+    /// A global variable.
+    pub(crate) const GLOBAL: Self = Self(0xfffe);
+    /// Memory that did not exist before the function was entered.
+    pub(crate) const LOCAL: Self = Self(0xfffd);
+
+    /// The index of the parameter that points to it.
+    pub(crate) fn parameter(self) -> Option<usize> {
+        (self.0 < Self::LOCAL.0).then_some(self.0 as usize)
+    }
+}
+
 /// A pointer as a constant offset from `base`, somewhere in `object`.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -256,24 +311,6 @@ pub(crate) struct Place {
     pub(crate) origin: Origin,
     /// All that is known of `object` is that it comes from memory, a call or a caller.
     pub(crate) is_opaque: bool,
-}
-
-/// Where an object comes from, as far as its function can see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(transparent)]
-pub(crate) struct Origin(u16);
-
-impl Origin {
-    pub(crate) const UNKNOWN: Self = Self(!0);
-    /// A global variable.
-    pub(crate) const GLOBAL: Self = Self(!1);
-    /// Memory that did not exist before the function was entered.
-    pub(crate) const LOCAL: Self = Self(!2);
-
-    /// The index of the parameter that points to it.
-    pub(crate) fn parameter(self) -> Option<usize> {
-        (self.0 < Self::LOCAL.0).then_some(self.0 as usize)
-    }
 }
 
 /// A place in one of LLVM's pipelines, from `-O1` up.
@@ -292,6 +329,17 @@ pub(crate) enum Stage {
     FullLinkEnd,
 }
 
+/// Which of LLVM's passes act on the facts of a round.
+#[repr(u32)]
+pub(crate) enum Then {
+    /// `herbrand-follow-up` folds or simplifies, and inlines the calls that have become cheap.
+    FollowUp,
+    /// The same with `link`. It leaves mere folding to the passes that a link goes on to run.
+    FollowUpAtLink,
+    /// `herbrand-clean-up` only folds, and `globaldce` comes after it.
+    CleanUp,
+}
+
 /// One run of the pass with its options, and what follows it.
 #[repr(C)]
 pub(crate) struct Round {
@@ -305,43 +353,27 @@ impl Round {
     }
 }
 
-/// Which of LLVM's passes act on the facts of a round.
-#[repr(u32)]
-pub(crate) enum Then {
-    /// `herbrand-follow-up` folds or simplifies, and inlines the calls that have become cheap.
-    FollowUp,
-    /// The same with `link`. It leaves mere folding to the passes that a link goes on to run.
-    FollowUpAtLink,
-    /// `herbrand-clean-up` only folds, and `globaldce` comes after it.
-    CleanUp,
+#[repr(C)]
+pub(super) struct RemarkPart<'a> {
+    pub(super) key: Text<'a>,
+    pub(super) value: Text<'a>,
 }
 
-/// Asserts that Rust lays out the shared types as the shim's `layout.def` says.
-#[cfg(target_pointer_width = "64")]
-mod layout {
-    use super::*;
-    use crate::llvm::Job;
+/// Which of `-Rpass`, `-Rpass-missed` and `-Rpass-analysis` shows a remark.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum RemarkKind {
+    Passed,
+    Missed,
+    Analysis,
+}
 
-    use crate::llvm::ir::handles::{Class, Kind};
-    use crate::llvm::ir::host::{RemarkKind, RemarkPart};
-
-    macro_rules! SIZE {
-        ($type:ty, $bytes:literal) => {
-            const _: () = assert!(size_of::<$type>() == $bytes);
-        };
-    }
-
-    macro_rules! FIELD {
-        ($type:ty, $in_shim:ident, $field:ident, $offset:literal) => {
-            const _: () = assert!(std::mem::offset_of!($type, $field) == $offset);
-        };
-    }
-
-    macro_rules! VALUE {
-        ($in_shim:path, $value:expr, $number:literal) => {
-            const _: () = assert!($value as u128 == $number);
-        };
-    }
-
-    include!(concat!(env!("OUT_DIR"), "/layout.rs"));
+/// What the shim asks a run of the pass for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+#[allow(dead_code, reason = "the shim makes these")]
+pub(crate) enum Job {
+    Optimise,
+    PrintEqualities,
+    PrintModel,
 }

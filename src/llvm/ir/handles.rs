@@ -17,7 +17,8 @@
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-use super::Opcode::{self, *};
+use super::Opcode::*;
+use super::facts::{Class, Kind};
 use super::llvm_sys::prelude::LLVMValueRef;
 use super::llvm_sys::{LLVMBasicBlock, LLVMType, LLVMValue};
 
@@ -127,31 +128,6 @@ impl<T: Copy + Into<Val>> PartialEq<T> for Val {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-#[allow(dead_code, reason = "the shim makes these")]
-pub(crate) enum Kind {
-    Instruction,
-    Parameter,
-    Function,
-    GlobalVariable,
-    ConstantExpression,
-    /// A null pointer, `undef` or `poison`.
-    Invalid,
-    OtherConstant,
-    /// A label, metadata or inline assembly.
-    Other,
-}
-
-/// What is common to all values of one class of LLVM.
-#[repr(C)]
-pub(super) struct Class {
-    /// Anything but an instruction has `LLVMUserOp1`, which no IR contains.
-    pub(super) opcode: Opcode,
-    pub(super) kind: Kind,
-    pub(super) is_terminator: bool,
-}
-
 impl Val {
     /// Any handle as a plain value.
     pub(crate) fn val(self) -> Val {
@@ -167,7 +143,7 @@ impl Val {
         unsafe extern "C" {
             safe static herbrand_classes: [Class; 256];
         }
-        // SAFETY: layout.cpp asserts that a value begins with the number of its class.
+        // SAFETY: decode.cpp asserts that a value begins with the number of its class.
         &herbrand_classes[usize::from(unsafe { self.0.cast::<u8>().read() })]
     }
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::facts::{Extent, Place, Tag};
+use super::facts::{Extent, Place, RemarkKind, RemarkPart, Tag};
 use super::ffi::{Opaque, Scratch, Slice, Text};
 use super::handles::*;
 use super::module::Module;
@@ -20,21 +20,6 @@ pub(crate) struct Remark {
     pub(crate) kind: RemarkKind,
     pub(crate) name: &'static str,
     pub(crate) parts: Vec<(&'static str, String)>,
-}
-
-#[repr(C)]
-pub(super) struct RemarkPart<'a> {
-    pub(super) key: Text<'a>,
-    pub(super) value: Text<'a>,
-}
-
-/// Which of `-Rpass`, `-Rpass-missed` and `-Rpass-analysis` shows a remark.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-pub(crate) enum RemarkKind {
-    Passed,
-    Missed,
-    Analysis,
 }
 
 impl Host {
@@ -137,8 +122,6 @@ impl Host {
         pub(crate) fn is_well_defined(self: &Host, value: Val, at: Val) -> bool;
         /// Whether `user` would fold away if it had `new` for `old`.
         pub(crate) fn simplifies(self: &Host, user: Inst, old: Val, new: Val) -> bool;
-        /// Whether an instruction is in a small innermost loop without calls, as loop passes like them.
-        pub(crate) fn is_in_tight_loop(self: &Host, instruction: Inst) -> bool;
         /// Whether the last follow-up has worked on `function`.
         pub(crate) fn was_simplified(self: &Host, function: Func) -> bool;
 

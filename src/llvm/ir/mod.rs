@@ -61,14 +61,13 @@ use llvm_sys_19 as llvm_sys;
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
-    AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, ModRef, Origin, Round, Size, Stage,
-    Tag, Then, Variant,
+    AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, Job, Kind, ModRef, Origin,
+    RemarkKind, Round, Size, Stage, Tag, Then, Variant,
 };
 pub(super) use self::handles::{
-    BasicBlock, CallSite, Func, Global, ICmp, Inst, Kind, Load, MemoryInst, Param, Phi, Symbol,
-    Type, Val,
+    BasicBlock, CallSite, Func, Global, ICmp, Inst, Load, MemoryInst, Param, Phi, Symbol, Type, Val,
 };
-pub(super) use self::host::{Host, Remark, RemarkKind};
+pub(super) use self::host::{Host, Remark};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
 pub(super) use self::module::{Linkage, Module, OwnedModule, Session, library_defines};
 pub(super) use self::untyped::Editor;

@@ -7,10 +7,17 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::facts::{
-    Access, AnnotationSet, CallFacts, Decoded, FunctionFacts, ParameterFacts, Tag, Use, Variant,
+    Access, AnnotationSet, CallFacts, Decoded, FunctionFacts, ParameterFacts, Tag, Variant,
 };
 use super::ffi::{Scratch, Slice};
 use super::handles::*;
+
+/// An `llvm::Use`, as decode.cpp asserts.
+#[repr(C)]
+struct Use {
+    value: Val,
+    links: [usize; 3],
+}
 
 /// Some operands of one value, in the array where LLVM keeps them.
 #[repr(C)]

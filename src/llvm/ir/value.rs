@@ -11,7 +11,7 @@ use super::handles::*;
 use super::llvm_sys::LLVMTypeKind;
 use super::llvm_sys::core::*;
 use super::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMValueRef};
-use super::{Opcode, Predicate};
+use super::{Kind, Opcode, Predicate};
 use crate::stack::with_stack;
 
 // SAFETY, for this file: each function of the C API gets the class of value that it is for, as the

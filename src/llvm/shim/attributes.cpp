@@ -8,9 +8,15 @@
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/Operator.h"
 
 using namespace llvm;
 using namespace herbrand;
+
+// Rust gets these bits as LLVM has them.
+static_assert(ModRefReads == int(ModRefInfo::Ref) && ModRefWrites == int(ModRefInfo::Mod));
+static_assert(AnnotationSetDisjoint == PossiblyDisjointInst::IsDisjoint);
+static_assert(AnnotationSetExact == PossiblyExactOperator::IsExact);
 
 namespace {
 
@@ -136,10 +142,10 @@ FunctionFacts herbrand_function_facts(Function *F) {
       .HasExactDefinition = BodyCounts && F->hasExactDefinition(),
       .IsOdr = BodyCounts && HasOdrLinkage && !F->isInterposable(),
       .UsesOnlyParameters = F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
-      .ReturnsNoAlias = F->returnDoesNotAlias(),
+      .ReturnsNoalias = F->returnDoesNotAlias(),
       .IsLocal = F->hasLocalLinkage(),
-      .IsOptNone = F->hasOptNone(),
-      .IsNoInline = F->hasFnAttribute(Attribute::NoInline),
+      .IsOptnone = F->hasOptNone(),
+      .IsNoinline = F->hasFnAttribute(Attribute::NoInline),
       .WantsSize = F->hasOptSize(),
       .HasHiddenControlFlow = Hidden,
       .HasIeeeFloats = Ieee,
@@ -155,8 +161,8 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
   return {
       .Index = A->getArgNo(),
       .IsCopy = A->hasPassPointeeByValueCopyAttr(),
-      .IsSwiftError = Set.hasAttribute(Attribute::SwiftError),
-      .IsNoAlias = Set.hasAttribute(Attribute::NoAlias),
+      .IsSwifterror = Set.hasAttribute(Attribute::SwiftError),
+      .IsNoalias = Set.hasAttribute(Attribute::NoAlias),
       .IsReadOnly = A->onlyReadsMemory(),
       .IsDeadOnReturn = isDeadOnReturn(Set),
       .RestrictsAccess = restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects()),
@@ -241,18 +247,18 @@ CallFacts herbrand_call_facts(CallBase *Call) {
   };
   return {
       .Callee = Callee,
-      .Arguments = Arguments,
+      .ArgumentMemory = Arguments,
       .Errno = Errno,
-      .Inaccessible = uint8_t(Rest.getModRef()),
-      .Other = Other,
-      .IsNoSync = Has(Attribute::NoSync),
-      .IsNoCallback = Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
+      .InaccessibleMemory = uint8_t(Rest.getModRef()),
+      .OtherMemory = Other,
+      .IsNosync = Has(Attribute::NoSync),
+      .IsNocallback = Callee && Callee->isDeclaration() && Has(Attribute::NoCallback),
       .IsSpeculatable = Has(Attribute::Speculatable),
       .IsConvergent = Has(Attribute::Convergent),
-      .ReturnsNoAlias = Call->returnDoesNotAlias(),
+      .ReturnsNoalias = Call->returnDoesNotAlias(),
       .HasBundles = herbrand_has_bundles(Call),
-      .IsStrictFP = Has(Attribute::StrictFP),
-      .IsMustTail = Call->isMustTailCall(),
+      .IsStrictfp = Has(Attribute::StrictFP),
+      .IsMusttail = Call->isMustTailCall(),
       .IsPlainMemoryIntrinsic = Memory && GUARD("volatile-memory-intrinsic", !Memory->isVolatile()),
       .HasAsmSideEffects = Asm && Asm->hasSideEffects(),
       .CopiesArguments =

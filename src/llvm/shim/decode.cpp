@@ -12,28 +12,34 @@
 using namespace llvm;
 using namespace herbrand;
 
+// Rust reads two private fields of LLVM. An explicit instantiation is allowed to name them.
+template <size_t ClassOfValue, size_t ValueOfUse> struct ComeFirst {
+  static_assert(ClassOfValue == 0 && ValueOfUse == 0 && sizeof(Use) == 4 * sizeof(void *));
+};
+template struct ComeFirst<offsetof(Value, SubclassID), offsetof(Use, Val)>;
+
 static constexpr Class classOf(unsigned ID) {
-  auto Is = [](ValueKind Kind) { return Class{LLVMUserOp1, Kind, false}; };
+  auto Is = [](Kind Which) { return Class{LLVMUserOp1, Which, false}; };
   switch (ID) {
 #define HANDLE_INST(Number, Name, Subclass)                                                        \
   case Value::InstructionVal + Number:                                                             \
-    return {LLVM##Name, ValueKind::Instruction, Number < Instruction::TermOpsEnd};
+    return {LLVM##Name, Kind::Instruction, Number < Instruction::TermOpsEnd};
 #include "llvm/IR/Instruction.def"
   case Value::ArgumentVal:
-    return Is(ValueKind::Parameter);
+    return Is(Kind::Parameter);
   case Value::FunctionVal:
-    return Is(ValueKind::Function);
+    return Is(Kind::Function);
   case Value::GlobalVariableVal:
-    return Is(ValueKind::GlobalVariable);
+    return Is(Kind::GlobalVariable);
   case Value::ConstantExprVal:
-    return Is(ValueKind::ConstantExpression);
+    return Is(Kind::ConstantExpression);
   case Value::ConstantPointerNullVal:
   case Value::UndefValueVal:
   case Value::PoisonValueVal:
-    return Is(ValueKind::Invalid);
+    return Is(Kind::Invalid);
   }
   static_assert(Value::ConstantFirstVal == 0);
-  return Is(ID <= Value::ConstantLastVal ? ValueKind::OtherConstant : ValueKind::Other);
+  return Is(ID <= Value::ConstantLastVal ? Kind::OtherConstant : Kind::Other);
 }
 
 extern "C" {
@@ -49,7 +55,7 @@ extern constexpr std::array<Class, 256> herbrand_classes = [] {
 // For a load that is not `noundef`.
 static void decodePromises(Decoded &Load) {
   SmallVector<std::pair<unsigned, MDNode *>, 4> Attached;
-  Load.I->getAllMetadataOtherThanDebugLoc(Attached);
+  Load.Ir->getAllMetadataOtherThanDebugLoc(Attached);
   for (unsigned Kind : make_first_range(Attached)) {
     bool IsScope = kinds::isIn(Kind, kinds::ScopeMetadata);
     Load.HasScopes |= HAZARD("decode-scopes", IsScope);
@@ -63,7 +69,7 @@ size_t herbrand_decode_block(BasicBlock *Block, Slice<Decoded> Room) {
     if (Count == Room.Size)
       return Block->size();
     __builtin_prefetch(I.op_begin());
-    Decoded &Next = Room.Data[Count++] = {.I = &I,
+    Decoded &Next = Room.Data[Count++] = {.Ir = &I,
                                           .Opcode = herbrand_classes[I.getValueID()].Opcode,
                                           .HasValue = !I.getType()->isVoidTy()};
     Next.MayBeAnnotated =
@@ -103,17 +109,17 @@ void herbrand_decode_metadata(Function *, Slice<Decoded> All) {
   for (Decoded *Next = All.begin(), *End = All.end(); Next != End;) {
     SmallVector<Decoded *, Batch> Accesses;
     for (; Next != End && Accesses.size() < Batch; ++Next)
-      if (isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(Next->I) &&
-          Next->I->hasMetadataOtherThanDebugLoc())
+      if (isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(Next->Ir) &&
+          Next->Ir->hasMetadataOtherThanDebugLoc())
         Accesses.push_back(Next);
     for (Decoded *Access : Accesses)
-      Access->Tag = Access->I->getMetadata(LLVMContext::MD_tbaa);
+      Access->Tag = Access->Ir->getMetadata(LLVMContext::MD_tbaa);
     for (Decoded *Access : Accesses) {
       if (Access->Opcode != LLVMLoad)
         continue;
       // Next to `noundef`, a broken promise is undefined behaviour, and makes no poison.
-      Access->IsNoUndef = GUARD("decode-noundef", Access->I->hasMetadata(LLVMContext::MD_noundef));
-      if (!Access->IsNoUndef)
+      Access->IsNoundef = GUARD("decode-noundef", Access->Ir->hasMetadata(LLVMContext::MD_noundef));
+      if (!Access->IsNoundef)
         decodePromises(*Access);
     }
   }

@@ -109,8 +109,8 @@ Access herbrand_access(Instruction *I) {
   auto Describe = [&](auto *Kind, Type *Accessed, AtomicOrdering Ordering) -> Access {
     TypeSize Size = I->getDataLayout().getTypeStoreSize(Accessed);
     return {
-        .Bytes = {Kind->getPointerOperand(),
-                  Size.isScalable() ? UnknownSize : Size.getFixedValue()},
+        .Extent = {Kind->getPointerOperand(),
+                   Size.isScalable() ? SizeUnknown : Size.getFixedValue()},
         .IsVolatile = Kind->isVolatile(),
         .IsAtomic = Ordering != AtomicOrdering::NotAtomic,
         .Synchronises = isStrongerThanMonotonic(Ordering),

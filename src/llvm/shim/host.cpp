@@ -2,7 +2,6 @@
 
 #include "shim.h"
 
-#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/BranchProbabilityInfo.h"
@@ -47,7 +46,7 @@ struct Message : DiagnosticInfo {
 };
 
 MemoryLocation locationOf(Extent E) {
-  return MemoryLocation(E.Pointer, E.Size == UnknownSize ? LocationSize::beforeOrAfterPointer()
+  return MemoryLocation(E.Pointer, E.Size == SizeUnknown ? LocationSize::beforeOrAfterPointer()
                                                          : LocationSize::upperBound(E.Size));
 }
 
@@ -158,41 +157,6 @@ bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
   std::replace(Operands.begin(), Operands.end(), Old, New);
   Value *Simpler = simplifyInstructionWithOperands(User, Operands, {H->M.getDataLayout(), User});
   return Simpler && Simpler != User;
-}
-
-// Whether `I` is in a small innermost loop without calls. This looks no further than such a loop
-// can reach, whereas LoopInfo takes quadratic space in deeply nested loops.
-bool herbrand_is_in_tight_loop(Host *H, Instruction *I) {
-  constexpr size_t MaxSize = 256;
-  auto &Dominators = H->FAM.getResult<DominatorTreeAnalysis>(*I->getFunction());
-  auto IsReachable = [&](BasicBlock *Block) { return Dominators.isReachableFromEntry(Block); };
-  auto IsHeader = [&](BasicBlock *Block) {
-    return any_of(predecessors(Block), [&](BasicBlock *From) {
-      return IsReachable(From) && Dominators.dominates(Block, From);
-    });
-  };
-  // Only the nearest header can be that of an innermost loop round `I`.
-  DomTreeNode *Above = Dominators.getNode(I->getParent());
-  for (size_t Steps = 0; Above && !IsHeader(Above->getBlock()); ++Steps)
-    Above = Steps < MaxSize ? Above->getIDom() : nullptr;
-  if (!Above)
-    return false;
-
-  BasicBlock *Header = Above->getBlock();
-  SmallSetVector<BasicBlock *, 16> Body;
-  Body.insert(Header);
-  for (size_t Index = 0, Size = 0; Index < Body.size(); ++Index) {
-    BasicBlock *Block = Body[Index];
-    if (Block != Header && IsHeader(Block))
-      return false;
-    for (Instruction &Member : *Block)
-      if (++Size > MaxSize || (isa<CallBase>(Member) && !isa<IntrinsicInst>(Member)))
-        return false;
-    for (BasicBlock *From : predecessors(Block))
-      if (IsReachable(From) && Dominators.dominates(Header, From))
-        Body.insert(From);
-  }
-  return Body.contains(I->getParent());
 }
 
 // Writes how often each block of `F` runs, by the profile or else by heuristics. The analyses are

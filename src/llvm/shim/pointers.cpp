@@ -103,18 +103,18 @@ static uint16_t originOf(Value *Object) {
   if (auto *A = dyn_cast<Argument>(Object)) {
     // An `inalloca` or `preallocated` argument is made in place, so the caller can point into it.
     if (A->hasPassPointeeByValueCopyAttr())
-      return GUARD("byval-is-local", A->hasByValAttr()) ? LocalOrigin : UnknownOrigin;
-    bool HasIndex = A->getType()->isPointerTy() && A->getArgNo() < LocalOrigin;
-    return HasIndex ? A->getArgNo() : UnknownOrigin;
+      return GUARD("byval-is-local", A->hasByValAttr()) ? OriginLocal : OriginUnknown;
+    bool HasIndex = A->getType()->isPointerTy() && A->getArgNo() < OriginLocal;
+    return HasIndex ? A->getArgNo() : OriginUnknown;
   }
   // An allocator of this module may hand out memory that the module also reaches in other ways.
   if (auto *Call = dyn_cast<CallBase>(Object))
     if (Function *Callee = Call->getCalledFunction();
         !Callee || HAZARD("defined-allocator-origin", !Callee->isDeclaration()))
-      return UnknownOrigin;
+      return OriginUnknown;
   if (isa<GlobalVariable>(Object))
-    return HAZARD("linker-symbol-origin", isLaidOutByLinker(Object)) ? UnknownOrigin : GlobalOrigin;
-  return isIdentifiedFunctionLocal(Object) ? LocalOrigin : UnknownOrigin;
+    return HAZARD("linker-symbol-origin", isLaidOutByLinker(Object)) ? OriginUnknown : OriginGlobal;
+  return isIdentifiedFunctionLocal(Object) ? OriginLocal : OriginUnknown;
 }
 
 // Whether alias analysis cannot look behind a pointer, and knows only that it does not point to

@@ -6,8 +6,7 @@
 
 #pragma once
 
-#include "facts.h"
-
+#include "llvm-c/Core.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringRef.h"
@@ -32,6 +31,28 @@ class PassBuilder;
 namespace herbrand {
 
 inline constexpr char PassName[] = "herbrand-eq";
+
+// Borrowed UTF-8.
+struct Text {
+  const char *Data;
+  size_t Size;
+
+  static Text of(llvm::StringRef S) { return {S.data(), S.size()}; }
+  llvm::StringRef ref() const { return {Data, Size}; }
+};
+
+// A borrowed array.
+template <typename T> struct Slice {
+  T *Data;
+  size_t Size;
+
+  T *begin() const { return Data; }
+  T *end() const { return Data + Size; }
+  llvm::ArrayRef<std::remove_const_t<T>> ref() const { return {Data, Size}; }
+};
+
+// The other types that Rust shares. build.rs makes this of ../ir/facts.rs, which documents them.
+#include "facts.h"
 
 // The varying part of a `getelementptr`.
 #if LLVM_VERSION_MAJOR >= 22
