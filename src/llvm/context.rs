@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::time::Instant;
 
-use super::ir::{Host, Kind, Val};
+use super::ir::{Host, Val};
 use super::options::{Limit, Options};
 use super::report::Report;
 use crate::budget::Budget;
@@ -42,25 +42,21 @@ impl Context<'_> {
     }
 
     /// Reports that a question about `subject` has been dropped.
-    pub(super) fn ran_out(self, limit: Limit, subject: Val) {
+    pub(super) fn ran_out(self, limit: Limit, subject: impl Into<Val>) {
+        let subject = subject.into();
         trace!(self, subject, "ran out of {}", limit.name());
         self.report.exhausted(limit, subject);
     }
 
     #[cold]
     pub(super) fn is_traced(self, subject: Val) -> bool {
-        let function = match subject.kind() {
-            Kind::Instruction => subject.block().function(),
-            Kind::Parameter => subject.parent_function(),
-            _ => subject,
-        };
-        self.options.traced == Some(function.name())
+        self.options.traced == Some(subject.enclosing_function().name())
     }
 
     /// Each line is written at once, so that it survives a crash, and in one piece.
     #[cold]
     pub(super) fn print_trace(self, subject: Val, message: fmt::Arguments) {
-        let name = if subject.ty().is_void() {
+        let name = if let Some(subject) = subject.as_inst().filter(|it| it.ty().is_void()) {
             let block = self.host.operand_name(subject.block().as_value());
             format!("{} in {block}", self.host.operation_name(subject))
         } else {

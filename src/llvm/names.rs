@@ -14,7 +14,7 @@ pub(super) struct Names<'a> {
 impl<'a> Names<'a> {
     pub(super) fn at(host: &'a Host, at: impl Into<Val>) -> Self {
         let at = at.into();
-        Self { host, at, has_source: function_of(at).has_source_lines() }
+        Self { host, at, has_source: at.enclosing_function().has_source_lines() }
     }
 
     /// As in `` `p->len` ``, `42`, `a load` or `load %v of @g`.
@@ -58,8 +58,7 @@ impl<'a> Names<'a> {
         })
     }
 
-    pub(super) fn function(self, function: impl Into<Func>) -> String {
-        let function = function.into();
+    pub(super) fn function(self, function: Func) -> String {
         let demangled = self.has_source.then(|| self.host.source_name(function, function));
         demangled.flatten().unwrap_or_else(|| function.name())
     }
@@ -100,15 +99,6 @@ fn nameless(value: Val) -> String {
         None => "a constant",
     };
     what.to_owned()
-}
-
-/// Of an instruction, a parameter or a function.
-pub(super) fn function_of(value: Val) -> Func {
-    match (value.as_inst(), value.as_param()) {
-        (Some(instruction), _) => instruction.function(),
-        (_, Some(parameter)) => parameter.function(),
-        _ => value.as_func().expect("a function"),
-    }
 }
 
 /// The source file and line of a value. Phis and parameters have none, so a use lends them one.

@@ -8,9 +8,9 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alias::History;
-use super::ir::{BasicBlock, Host, Inst, Remark, RemarkKind, Val};
+use super::ir::{BasicBlock, CallSite, Host, Inst, Param, Remark, RemarkKind, Val};
 use super::lower::Model;
-use super::names::{Names, function_of, is_reserved, line_of};
+use super::names::{Names, is_reserved, line_of};
 use super::remarks::{Part, text};
 use super::report::{Loss, Report};
 use crate::analysis::Fingerprints;
@@ -52,10 +52,10 @@ struct Blocked {
 
 impl Obstacles<'_> {
     fn unknown_calls(&mut self, history: &History) {
-        let calls: FxHashMap<Val, Val> = history.blocked.iter().copied().collect();
-        let by_callee =
-            history.blocked.iter().map(|&(load, call)| (call.call_facts().callee, load));
-        for (callee, loads) in group(by_callee) {
+        let blocked =
+            history.blocked.iter().filter_map(|&(load, call)| Some((load.val(), call.as_call()?)));
+        let calls: FxHashMap<Val, CallSite> = blocked.clone().collect();
+        for (callee, loads) in group(blocked.map(|(load, call)| (call.call_facts().callee, load))) {
             let blocked = self.weigh(&loads);
             let (names, call) = (Names::at(self.host, blocked.example), calls[&blocked.example]);
             let is_removable = callee.is_some_and(|it| it.is_declaration() && !is_reserved(it))
@@ -82,7 +82,7 @@ impl Obstacles<'_> {
                 continue;
             };
             let uses: Vec<_> = second.users().collect();
-            let blocked = Blocked { example: second, ..self.weigh(&uses) };
+            let blocked = Blocked { example: second.val(), ..self.weigh(&uses) };
             let is_removable = function.facts.has_exact_definition
                 && function.ir.users().count() == model.program.procs[proc].callers.len();
             let names = Names::at(self.host, second);
@@ -141,7 +141,7 @@ impl Obstacles<'_> {
     /// `values` are instructions, parameters or functions, and there is at least one.
     fn weigh(&mut self, values: &[Val]) -> Blocked {
         let (mut worst, mut example) = (0.0, values[0]);
-        for (_, values) in group(values.iter().map(|&it| (function_of(it), it))) {
+        for (_, values) in group(values.iter().map(|&it| (it.enclosing_function(), it))) {
             let shares: Vec<_> = values.into_iter().map(|it| (self.share(it), it)).collect();
             let total: f64 = shares.iter().map(|it| it.0).sum();
             if total > worst {
@@ -157,7 +157,7 @@ impl Obstacles<'_> {
     }
 
     fn share(&mut self, value: Val) -> f64 {
-        let function = function_of(value);
+        let function = value.enclosing_function();
         let entry = || function.blocks().next().expect("an entry");
         let block = value.as_inst().map_or_else(entry, Inst::block);
         if !self.shares.contains_key(&block) {
@@ -197,7 +197,7 @@ fn equal_at_visible_calls(
     model: &Model,
     fingerprints: &Fingerprints,
     proc: Proc,
-) -> Option<[Val; 2]> {
+) -> Option<[Param; 2]> {
     // All pairs are tried, so this bounds the time. Few functions have more.
     const MAX_PARAMETERS: usize = 16;
     let ProcData { open, callers, .. } = &model.program.procs[proc];

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::alias::{self, Aliases, History};
 use super::context::Context;
-use super::ir::{Host, Job, Val};
+use super::ir::{Func, Host, Job};
 use super::lower::{Model, scope};
 use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
@@ -55,7 +55,7 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str, observer: Option<Obse
 }
 
 /// Everything that leaves the module as it is.
-fn analyse(cx: Context, job: Job, functions: &[Val], observer: Option<Observer>) -> Vec<Rewrite> {
+fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>) -> Vec<Rewrite> {
     let Context { host, options, report } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
     let aliases = Aliases::new(cx, &model);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
 
-use super::ir::{Host, Opcode};
+use super::ir::Host;
 use super::lower::Model;
 use super::options::RewriteKind;
 use super::plan::Rewrite;
@@ -120,7 +120,6 @@ impl Printer<'_> {
         // An operator is named after one of its instructions, so it takes the operands as that does.
         if let Def::Apply(operator, _) = program.values[value].def
             && let Some(example) = self.model.operators.examples[operator]
-            && matches!(example.opcode(), Some(Opcode::LLVMICmp | Opcode::LLVMFCmp))
             && example.is_mirrored()
         {
             operands.reverse();
@@ -135,9 +134,9 @@ impl Printer<'_> {
             Def::Apply(operator, _) => {
                 let name = self.model.operators.examples[operator].map_or(
                     "extractvalue".to_owned(),
-                    |it| match it.opcode() {
-                        Some(Opcode::LLVMCall) => self.host.operand_name(it.called_operand()),
-                        _ => self.host.operation_name(it),
+                    |it| match it.as_call() {
+                        Some(call) => self.host.operand_name(call.called_operand()),
+                        None => self.host.operation_name(it),
                     },
                 );
                 let choice = if program.operators[operator].kind == OperatorKind::NonDeterministic {

@@ -144,6 +144,6 @@ fn grounds(names: Names, model: &Model, history: &History, rewrite: &Rewrite) ->
 pub(super) fn summaries_used(history: &History, rewrite: &Rewrite) -> BTreeSet<Proc> {
     let operands = (rewrite.kind == RewriteKind::Compares).then(|| rewrite.old.operands());
     let loads = operands.into_iter().flatten().chain([rewrite.old]);
-    let crossed = loads.filter_map(|it| history.crossed.get(&it)).flatten();
+    let crossed = loads.filter_map(|it| history.crossed.get(&it.as_inst()?)).flatten();
     rewrite.evidence.summaries.iter().chain(crossed).copied().collect()
 }

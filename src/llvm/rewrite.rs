@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::ir::{BasicBlock, Editor, Host, Kind, Val};
+use super::ir::{BasicBlock, Editor, Host, Inst, Val};
 use super::options::Switch;
 use super::plan::{Action, FollowUp, Incoming, Replacement, Rewrite};
 
@@ -43,7 +43,6 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
             }
             cx.report.rewrote(rewrite.kind, rewrite.evidence.by);
         }
-        edit.maybe_dead.retain(|it| it.kind() == Kind::Instruction);
         edit.editor.erase_dead(&edit.maybe_dead);
     }
     // Last, since a rewrite in one function may rest on those in the function that is copied.
@@ -53,6 +52,10 @@ pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
             functions.iter().for_each(|&function| editor.call_private_copy(function));
         }
     }
+}
+
+fn instruction(value: Val) -> Inst {
+    value.as_inst().expect("only an instruction is rewritten in this way")
 }
 
 fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
@@ -66,10 +69,10 @@ fn failure_message(host: &Host, rewrite: &Rewrite) -> String {
 }
 
 struct Edit<'a> {
-    editor: Editor<'a>,
+    editor: &'a Editor,
     replaced: FxHashMap<Val, Val>,
     /// Where hoisted values go, for each header.
-    preheaders: FxHashMap<BasicBlock, Val>,
+    preheaders: FxHashMap<BasicBlock, Inst>,
     maybe_dead: Vec<Val>,
 }
 
@@ -93,13 +96,14 @@ impl Edit<'_> {
             }
             Action::RemoveStore(_) => {
                 self.maybe_dead.extend(old.operands());
-                self.editor.erase(old);
+                self.editor.erase(instruction(old));
             }
             Action::SetCallee(callee) => {
-                self.maybe_dead.push(old.called_operand());
-                self.editor.set_callee(old, callee);
+                let call = old.as_call().expect("only a call has a callee");
+                self.maybe_dead.push(call.called_operand());
+                self.editor.set_callee(call, callee);
             }
-            Action::AddNoAlias => self.editor.add_noalias(old),
+            Action::AddNoAlias => self.editor.add_noalias(old.as_param().expect("a parameter")),
             Action::CallCopies(_) => {}
         }
     }
@@ -115,17 +119,17 @@ impl Edit<'_> {
         match *replacement {
             Replacement::Existing(new) => self.current(new),
             Replacement::Weakened(kept) => {
-                self.editor.weaken(kept, old);
-                self.editor.weaken(old, kept);
+                self.editor.weaken(instruction(kept), instruction(old));
+                self.editor.weaken(instruction(old), instruction(kept));
                 kept
             }
             Replacement::Operand { index, new } => {
-                self.editor.copy_with_operand(old, index, self.current(new))
+                self.editor.copy_with_operand(instruction(old), index, self.current(new)).val()
             }
             Replacement::Hoisted { before, header } => {
                 let preheader = self.preheaders.entry(header);
                 let at = *preheader.or_insert_with(|| self.editor.preheader(before, header));
-                self.editor.copy_before(old, at)
+                self.editor.copy_before(instruction(old), at).val()
             }
             Replacement::Phis(ref planned) => {
                 let phis: Vec<_> =
@@ -133,12 +137,12 @@ impl Edit<'_> {
                 for (&phi, plan) in phis.iter().zip(planned) {
                     let value = |incoming| match incoming {
                         Incoming::Existing(value) => self.current(value),
-                        Incoming::Phi(index) => phis[index],
+                        Incoming::Phi(index) => phis[index].val(),
                     };
                     self.editor
                         .fill_phi(phi, plan.incoming.iter().map(|&(from, it)| (from, value(it))));
                 }
-                phis[0]
+                phis[0].val()
             }
         }
     }

@@ -7,15 +7,15 @@
 use rustc_hash::FxHashSet;
 
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::ir::{Func, Opcode, Param, Val};
 use crate::llvm::options::Limit;
 
 /// `exact` has the functions whose bodies are certain to run.
-pub(super) fn is_confined(cx: Context, exact: &FxHashSet<Val>, parameter: Val) -> bool {
+pub(super) fn is_confined(cx: Context, exact: &FxHashSet<Func>, parameter: Param) -> bool {
     use Opcode::*;
     let mut budget = cx.allowance(Limit::Memory);
     // Each pointer with the parameter that it is derived from, here or in a callee.
-    let (mut pending, mut seen) = (vec![(parameter, parameter)], FxHashSet::default());
+    let (mut pending, mut seen) = (vec![(parameter.val(), parameter)], FxHashSet::default());
     while let Some((pointer, root)) = pending.pop() {
         if !seen.insert(pointer) {
             continue;
@@ -34,7 +34,7 @@ pub(super) fn is_confined(cx: Context, exact: &FxHashSet<Val>, parameter: Val) -
                 user.ty().is_pointer()
                     && guard!("confined-not-mixed", cx.host.place(user).object == root)
             }
-            Some(LLVMCall | LLVMInvoke) => {
+            Some(LLVMCall | LLVMInvoke) => user.as_call().is_some_and(|user| {
                 let facts = user.call_facts();
                 let callee = facts.callee.filter(|it| exact.contains(it) && !facts.has_bundles);
                 let mut passed = user.arguments().enumerate().filter(|&(_, it)| it == pointer);
@@ -42,10 +42,10 @@ pub(super) fn is_confined(cx: Context, exact: &FxHashSet<Val>, parameter: Val) -
                     || callee.is_some_and(|callee| {
                         passed.all(|(index, _)| {
                             let formal = callee.parameters().nth(index);
-                            formal.inspect(|&it| pending.push((it, it))).is_some()
+                            formal.inspect(|&it| pending.push((it.val(), it))).is_some()
                         })
                     })
-            }
+            }),
             _ => false,
         };
         if !pointer.users().all(is_followed) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Memory;
-use crate::llvm::ir::Val;
+use crate::llvm::ir::Param;
 use crate::llvm::lower::Model;
 use crate::memory::{Answers, Event, EventKind, Origin, Place, Reply};
 use crate::program::{Proc, Program};
@@ -21,7 +21,7 @@ impl<'a> Exclusive<'a> {
     /// Whether a parameter of `proc` deserves `noalias`.
     pub(crate) fn is_unaliased(&mut self, model: &Model, proc: Proc, index: usize) -> bool {
         let (memory, program, function) = (self.memory, &model.program, &model.functions[proc]);
-        let is_apart_from = |(other, parameter): (usize, Val)| {
+        let is_apart_from = |(other, parameter): (usize, Param)| {
             let are_only_read = || {
                 let own = function.ir.parameters().nth(index).expect("a parameter");
                 own.parameter_facts().is_read_only && parameter.parameter_facts().is_read_only
@@ -55,12 +55,14 @@ impl<'a> Exclusive<'a> {
                     {
                         true
                     }
-                    _ if instruction.is_call() => {
-                        let facts = instruction.call_facts();
-                        guard!("atomics-in-declared-callee", facts.is_plain_memory_intrinsic)
-                    }
+                    _ if instruction.is_call() => instruction.as_call().is_some_and(|call| {
+                        guard!(
+                            "atomics-in-declared-callee",
+                            call.call_facts().is_plain_memory_intrinsic
+                        )
+                    }),
                     EventKind::Clobber(_) => false,
-                    _ => !instruction.access().is_atomic,
+                    _ => instruction.as_memory_inst().is_some_and(|it| !it.access().is_atomic),
                 };
                 if !is_plain || budget.spend(1).is_err() {
                     return true;
@@ -75,8 +77,8 @@ impl<'a> Exclusive<'a> {
     fn is_exclusive(&mut self, program: &Program, proc: Proc, index: usize) -> bool {
         self.answers.ask(program, (proc, index), self.memory.allowance(), |call, index| {
             let Place { object, origin, .. } = ***self.memory.passed(program, call, index);
-            let mut arguments =
-                self.memory.event_of(program, call).0.instruction.arguments().enumerate();
+            let call = self.memory.event_of(program, call).0.instruction.as_call();
+            let mut arguments = call.expect("it is a call").arguments().enumerate();
             let is_own = origin == Origin::Local || origin.parameter().is_some();
             if hazard!("exclusive-own-object", !is_own)
                 || arguments.any(|(at, it)| {

@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::ir::{Func, Global, Host, Inst, MemoryInst, Opcode};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::Switch;
 use crate::memory::{PrivateGlobal, PrivateGlobals};
@@ -12,24 +12,26 @@ use crate::program::Proc;
 pub(super) fn find_private(cx: Context, model: &Model) -> PrivateGlobals<Llvm> {
     let reentrant = reentrant_procs(model, cx.options[Switch::MainOnce]);
     // A function that was not lowered counts as outside.
-    let is_reentrant = |store: &Val| {
-        model.procs.get(&store.block().function()).is_none_or(|&proc| reentrant.contains(proc))
+    let is_reentrant = |store: &Inst| {
+        model.procs.get(&store.function()).is_none_or(|&proc| reentrant.contains(proc))
     };
-    let private = cx.host.globals().filter_map(|global| {
+    let private = cx.host.module().globals().filter_map(|global| {
         let accesses = accesses_if_private(global)?;
         let mut tags = accesses.iter().filter_map(|access| access.tag());
         let has_one_type = tags.next().is_none_or(|first| tags.all(|tag| tag == first));
-        let (stores, loads): (Vec<_>, _) =
-            accesses.into_iter().partition(|access| access.opcode() == Some(Opcode::LLVMStore));
+        let (stores, loads): (Vec<_>, _) = accesses
+            .into_iter()
+            .map(Inst::from)
+            .partition(|access| access.opcode() == Some(Opcode::LLVMStore));
         let is_stored_on_reentry = stores.iter().any(is_reentrant);
-        Some((global, PrivateGlobal { loads, stores, has_one_type, is_stored_on_reentry }))
+        Some((global.val(), PrivateGlobal { loads, stores, has_one_type, is_stored_on_reentry }))
     });
     PrivateGlobals::new(private.collect(), reentrant, cx.options[Switch::SingleThread])
 }
 
 fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
     let program = &model.program;
-    let is_entered_once = |function: Val| {
+    let is_entered_once = |function: Func| {
         guard!("main-once-option", main_once)
             && function.name() == "main"
             && guard!("main-has-no-caller", function.users().next().is_none())
@@ -44,25 +46,23 @@ fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {
 }
 
 /// The accesses of a global, if its address is used for nothing but plain loads and stores.
-fn accesses_if_private(global: Val) -> Option<Vec<Val>> {
+fn accesses_if_private(global: Global) -> Option<Vec<MemoryInst>> {
     if hazard!("global-is-internal", !global.is_internal_global()) {
         return None;
     }
-    let (mut accesses, mut pending) = (Vec::new(), vec![(global, 0)]);
+    let (mut accesses, mut pending) = (Vec::new(), vec![(global.val(), 0)]);
     while let Some((pointer, depth)) = pending.pop() {
         for user in pointer.users() {
-            let is_plain = || {
-                user.kind() == Kind::Instruction
-                    && !user.access().is_volatile
-                    && !user.access().is_atomic
+            let plain = || {
+                user.as_memory_inst()
+                    .filter(|it| !it.access().is_volatile && !it.access().is_atomic)
             };
             match user.opcode()? {
-                Opcode::LLVMLoad if is_plain() => accesses.push(user),
+                Opcode::LLVMLoad => accesses.push(plain()?),
                 Opcode::LLVMStore
-                    if is_plain()
-                        && guard!("global-address-stored", user.operand(0) != pointer) =>
+                    if guard!("global-address-stored", user.operand(0) != pointer) =>
                 {
-                    accesses.push(user)
+                    accesses.push(plain()?)
                 }
                 // Deeper than this, an access would not be traced back to the global.
                 Opcode::LLVMGetElementPtr

@@ -1,7 +1,7 @@
 //! Lowers the pointers and the constants that the searches for cells ask for.
 
 use super::thread_locals::in_running_thread;
-use crate::llvm::ir::{Host, Kind, Type};
+use crate::llvm::ir::{Host, Type};
 use crate::llvm::lower::{Llvm, Model};
 use crate::memory::{Address, Anchor, Lowered};
 use crate::program::{Annotation, Point, Proc, Program, Value};
@@ -40,7 +40,9 @@ impl Lowered<Llvm> for Lowering<'_> {
         let Self { host, model } = self;
         let block = &model.program.blocks[at.block];
         let pointer = match anchor {
-            Anchor::Parameter(index) => model.functions[block.proc].ir.parameters().nth(index)?,
+            Anchor::Parameter(index) => {
+                model.functions[block.proc].ir.parameters().nth(index)?.val()
+            }
             Anchor::Constant(atom) => model.origins[atom]?,
             Anchor::Result => {
                 let returns = &block.predecessors[..];
@@ -49,7 +51,7 @@ impl Lowered<Llvm> for Lowering<'_> {
             }
         };
         let address = model.address(host, pointer, at);
-        let is_thread_local = pointer.kind() == Kind::GlobalVariable && pointer.is_thread_local();
+        let is_thread_local = pointer.as_global().is_some_and(|it| it.is_thread_local());
         Some(if is_thread_local { in_running_thread(model, *address).start() } else { address })
     }
 

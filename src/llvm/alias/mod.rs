@@ -51,7 +51,7 @@ pub(super) fn summarise<'a>(cx: Context, aliases: &'a Aliases, model: &mut Model
 
 /// Defines each load as a copy of what its cell holds.
 pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> Findings {
-    let Context { host, options, report } = cx;
+    let Context { host, options, .. } = cx;
     let unresolved = model.unresolved_calls(&memory.events);
     let settings = Settings {
         instruction_count: model.instruction_count,
@@ -73,11 +73,9 @@ pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> F
     }
     for &exhaustion in &findings.exhausted {
         match exhaustion {
-            Exhaustion::StepsAt(access) => report.exhausted(Limit::Memory, access),
-            Exhaustion::StepsIn(proc) => report.exhausted(Limit::Memory, model.functions[proc].ir),
-            Exhaustion::CallersOf(proc) => {
-                report.exhausted(Limit::Callers, model.functions[proc].ir)
-            }
+            Exhaustion::StepsAt(access) => cx.ran_out(Limit::Memory, access),
+            Exhaustion::StepsIn(proc) => cx.ran_out(Limit::Memory, model.functions[proc].ir),
+            Exhaustion::CallersOf(proc) => cx.ran_out(Limit::Callers, model.functions[proc].ir),
         }
     }
     if options[Switch::Stats] && !options[Switch::Revisit] {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use smallvec::smallvec;
 
 use super::Memory;
-use crate::llvm::ir::{Host, Val};
+use crate::llvm::ir::{Func, Host};
 use crate::llvm::lower::{Llvm, Model};
 use crate::memory::{Event, EventKind};
 use crate::program::{Point, ProcData};
@@ -31,8 +31,10 @@ impl<'a> ExactOdr<'a> {
         self.supposed.get_or_init(|| {
             let mut events = self.real.events.clone();
             for event in &mut events.all {
-                if let Some(callee) = model.odr_callee(event) {
-                    let call = (event.instruction, event.point);
+                if let Some(callee) = model.odr_callee(event)
+                    && let Some(call) = event.instruction.as_call()
+                {
+                    let call = (call, event.point);
                     event.kind =
                         EventKind::Call(model.invocation(self.host, call, smallvec![callee]));
                 }
@@ -47,7 +49,7 @@ impl<'a> ExactOdr<'a> {
         &'e self,
         model: &mut Model,
         events: impl Iterator<Item = &'e Event<Llvm>>,
-    ) -> Option<Vec<Val>> {
+    ) -> Option<Vec<Func>> {
         let memory = self.memory(model);
         let (mut below, mut budget) = (BTreeSet::new(), memory.allowance());
         let mut pending: Vec<_> = events.collect();

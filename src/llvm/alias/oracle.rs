@@ -8,17 +8,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::confinement::is_confined;
 use crate::llvm::context::Context;
-use crate::llvm::ir::{self, Size, Tag, Val};
+use crate::llvm::ir::{self, Func, Inst, Param, Size, Symbol, Tag, Val};
 use crate::llvm::lower::{Llvm, Model, library};
 use crate::memory::{Extent, Oracle};
 use crate::program::Proc;
 
 pub(crate) struct Aliases<'a> {
     cx: Context<'a>,
-    functions: PrimaryMap<Proc, Val>,
+    functions: PrimaryMap<Proc, Func>,
     /// The functions whose bodies are certain to run.
-    exact: FxHashSet<Val>,
-    confined: RefCell<FxHashMap<Val, bool>>,
+    exact: FxHashSet<Func>,
+    confined: RefCell<FxHashMap<Param, bool>>,
     supplies_errno: OnceCell<bool>,
 }
 
@@ -70,47 +70,48 @@ impl Oracle<Llvm> for Aliases<'_> {
     fn may_write_lent(
         &self,
         proc: Proc,
-        call: Val,
+        call: Inst,
         target: Extent<Llvm>,
         summarised: Option<Proc>,
     ) -> bool {
+        let Some(call) = call.as_call() else { return false };
         // Operand bundles are left aside, since they capture.
-        call.is_call()
-            && call.arguments().enumerate().any(|(index, pointer)| {
-                pointer.ty().is_pointer()
-                    && hazard!("lent-argument", !call.only_reads_argument(index))
-                    && self.may_alias(proc, Extent { pointer, bytes: None }, target)
-                    && !summarised.is_some_and(|callee| self.confines(callee, index))
-            })
+        call.arguments().enumerate().any(|(index, pointer)| {
+            pointer.ty().is_pointer()
+                && hazard!("lent-argument", !call.only_reads_argument(index))
+                && self.may_alias(proc, Extent { pointer, bytes: None }, target)
+                && !summarised.is_some_and(|callee| self.confines(callee, index))
+        })
     }
 
     fn is_constant(&self, global: Val) -> bool {
-        global.is_read_only()
+        global.as_global().is_some_and(|it| it.is_read_only())
     }
 
     fn is_declaration(&self, global: Val) -> bool {
-        global.is_declaration()
+        global.as_global().is_some_and(|it| it.is_declaration())
     }
 
     fn supplies_errno(&self) -> bool {
         let supplies =
-            |symbol: Val| library::supplies_errno(&symbol.name(), !symbol.is_declaration());
-        *self.supplies_errno.get_or_init(|| self.cx.host.symbols().any(supplies))
+            |symbol: Symbol| library::supplies_errno(&symbol.name(), !symbol.is_declaration());
+        *self.supplies_errno.get_or_init(|| self.cx.host.module().symbols().any(supplies))
     }
 
-    fn is_aligned_to_its_size(&self, access: Val) -> bool {
+    fn is_aligned_to_its_size(&self, access: Inst) -> bool {
         access.is_aligned_to_its_size()
     }
 
-    fn has_use_that_rejects_poison(&self, load: Val) -> bool {
+    fn has_use_that_rejects_poison(&self, load: Inst) -> bool {
         load.has_use_that_rejects_poison()
     }
 
-    fn initializes(&self, call: Val, argument: usize, bytes: Range<i64>) -> bool {
-        call.initializes_argument(argument, bytes)
+    fn initializes(&self, call: Inst, argument: usize, bytes: Range<i64>) -> bool {
+        call.as_call().is_some_and(|it| it.initializes_argument(argument, bytes))
     }
 
-    fn only_writes(&self, call: Val, argument: Option<usize>) -> bool {
+    fn only_writes(&self, call: Inst, argument: Option<usize>) -> bool {
+        let Some(call) = call.as_call() else { return false };
         match argument {
             Some(index) => {
                 hazard!("writeonly-argument", call.only_writes_argument(index))

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::Memory;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Host, Kind, Opcode, Val};
+use crate::llvm::ir::{CallSite, Func, Host, Inst, Kind, Load, Opcode, Param, Val};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::Limit;
 use crate::memory::{Dispatch, Event, EventKind, PrivateGlobals};
@@ -22,7 +22,8 @@ const MAX_TABLE: usize = 1024;
 pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals<Llvm>) {
     let host = cx.host;
     for index in Vec::from_iter(model.unresolved_calls(&model.events)) {
-        let Event { instruction: call, point, .. } = model.events.all[index];
+        let Event { instruction, point, .. } = model.events.all[index];
+        let call = instruction.as_call().expect("it is an indirect call");
         let budget = cx.allowance(Limit::Targets);
         match (TargetSearch { host, model, private, assumed: None, budget }).targets(call) {
             Ok(Some(callees)) => {
@@ -30,7 +31,7 @@ pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals<L
                     EventKind::Call(model.invocation(host, (call, point), callees));
             }
             Ok(None) => {}
-            Err(Exhausted) => cx.report.exhausted(Limit::Targets, call),
+            Err(Exhausted) => cx.ran_out(Limit::Targets, call),
         }
     }
 }
@@ -44,24 +45,27 @@ pub(crate) fn dispatched_calls(
     dispatch: &Dispatch<Llvm>,
     constant: Val,
 ) -> Option<Vec<Event<Llvm>>> {
-    let (host, loads) = (cx.host, FxHashSet::from_iter(dispatch.loads.iter().copied()));
+    let (host, loads) =
+        (cx.host, FxHashSet::from_iter(dispatch.loads.iter().map(|load| load.val())));
     let resolve = |&index: &usize| {
         let Event { instruction, point, .. } = memory.events.all[index];
         let (assumed, budget) = (Some((&loads, constant)), cx.allowance(Limit::Targets));
         let mut search = TargetSearch { host, model, private: &memory.private, assumed, budget };
-        let callees = search.targets(instruction).ok()??;
-        let kind = EventKind::Call(model.invocation(host, (instruction, point), callees));
+        let call = instruction.as_call()?;
+        let callees = search.targets(call).ok()??;
+        let kind = EventKind::Call(model.invocation(host, (call, point), callees));
         Some(Event { instruction, point, kind })
     };
     dispatch.calls.iter().map(resolve).collect()
 }
 
 /// The loads that select the targets of `calls`: of the pointer, or of its table.
-pub(super) fn selectors(host: &Host, calls: impl Iterator<Item = Val>) -> FxHashSet<Val> {
-    let mut pending: Vec<_> = calls.map(|call| (call.called_operand(), true)).collect();
+pub(super) fn selectors(host: &Host, calls: impl Iterator<Item = Inst>) -> FxHashSet<Inst> {
+    let mut pending: Vec<_> =
+        calls.filter_map(|call| Some((call.as_call()?.called_operand(), true))).collect();
     let mut found = FxHashSet::default();
     while let Some((pointer, may_have_table)) = pending.pop() {
-        match pointer.opcode().filter(|_| found.insert(pointer)) {
+        match pointer.as_inst().filter(|&it| found.insert(it)).and_then(|it| it.opcode()) {
             Some(Opcode::LLVMPHI) => {
                 pending.extend(pointer.operands().map(|it| (it, may_have_table)))
             }
@@ -84,39 +88,39 @@ struct TargetSearch<'a> {
 }
 
 impl TargetSearch<'_> {
-    fn targets(&mut self, call: Val) -> Result<Option<SmallVec<[Proc; 2]>>, Exhausted> {
+    fn targets(&mut self, call: CallSite) -> Result<Option<SmallVec<[Proc; 2]>>, Exhausted> {
         let (mut targets, mut seen) = (SmallVec::new(), FxHashSet::default());
         let mut pending = vec![call.called_operand()];
         while let Some(pointer) = pending.pop() {
             self.budget.spend(1)?;
-            match pointer.kind() {
-                _ if !seen.insert(pointer) => {}
-                // Calling it is undefined.
-                Kind::Invalid if guard!("callable-null", !call.may_call_null()) => {}
-                Kind::Function => {
-                    // The call has not been lowered with what such parameters do to their objects.
-                    let is_special = |it: Val| {
-                        it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy
-                    };
-                    let is_plain = || !pointer.parameters().any(is_special);
-                    let fits = || {
-                        guard!("target-signature", call.has_signature_of(pointer))
-                            && guard!("target-with-special-parameter", is_plain())
-                    };
-                    let odr = || self.assumed.and(self.model.odr_proc(pointer));
-                    match self.model.exact_proc(pointer).or_else(odr).filter(|_| fits()) {
-                        Some(proc) => targets.push(proc),
-                        None => return Ok(None),
-                    }
-                }
-                _ => match self.sources(pointer) {
-                    Some(sources) => pending.extend(sources),
-                    None => return Ok(None),
-                },
+            if !seen.insert(pointer) {
+                continue;
+            }
+            if let Some(function) = pointer.as_func() {
+                let Some(proc) = self.target(call, function) else { return Ok(None) };
+                targets.push(proc);
+            } else if pointer.kind() != Kind::Invalid
+                || !guard!("callable-null", !call.may_call_null())
+            {
+                // A call of null or of poison is undefined, and so has no target.
+                let Some(sources) = self.sources(pointer) else { return Ok(None) };
+                pending.extend(sources);
             }
         }
         targets.sort_unstable();
         Ok((!targets.is_empty()).then_some(targets))
+    }
+
+    /// The procedure that runs if `call` gets to `function`, if its summary is good for that call.
+    fn target(&self, call: CallSite, function: Func) -> Option<Proc> {
+        // The call has not been lowered with what such parameters do to their objects.
+        let is_special =
+            |it: Param| it.parameter_facts().is_dead_on_return || it.parameter_facts().is_copy;
+        let odr = || self.assumed.and(self.model.odr_proc(function));
+        self.model.exact_proc(function).or_else(odr).filter(|_| {
+            guard!("target-signature", call.has_signature_of(function))
+                && guard!("target-with-special-parameter", !function.parameters().any(is_special))
+        })
     }
 
     /// Values of which `pointer` is certain to be one.
@@ -124,9 +128,8 @@ impl TargetSearch<'_> {
         if let Some((_, constant)) = self.assumed.filter(|(loads, _)| loads.contains(&pointer)) {
             return Some(vec![constant]);
         }
-        if pointer.kind() == Kind::Parameter {
-            let function = pointer.parent_function();
-            let facts = pointer.parameter_facts();
+        if let Some(parameter) = pointer.as_param() {
+            let (function, facts) = (parameter.function(), parameter.parameter_facts());
             let is_closed =
                 !self.model.program.procs[*self.model.procs.get(&function)?].open && !facts.is_copy;
             return guard!("target-of-open-parameter", is_closed).then(|| {
@@ -137,26 +140,27 @@ impl TargetSearch<'_> {
             Opcode::LLVMPHI => Some(pointer.operands().collect()),
             Opcode::LLVMSelect => Some(pointer.operands().skip(1).collect()),
             Opcode::LLVMCall | Opcode::LLVMInvoke => {
-                let callee = pointer
-                    .call_facts()
-                    .callee
-                    .filter(|&it| self.model.exact_proc(it).is_some())?;
+                let callee = pointer.as_call()?.call_facts().callee?;
+                self.model.exact_proc(callee)?;
                 let returns = callee
                     .blocks()
                     .map(|block| block.terminator())
                     .filter(|it| it.opcode() == Some(Opcode::LLVMRet));
                 Some(returns.map(|it| it.operand(0)).collect())
             }
-            Opcode::LLVMLoad if guard!("volatile-target", !pointer.access().is_volatile) => self
-                .contents(pointer.operand(0), pointer)
-                .or_else(|| self.host.table_entries(pointer, MAX_TABLE))
-                .or_else(|| self.slots(pointer)),
-            _ => None,
+            _ => {
+                let load = pointer
+                    .as_load()
+                    .filter(|it| guard!("volatile-target", !it.access().is_volatile))?;
+                self.contents(load.operand(0), load)
+                    .or_else(|| self.host.table_entries(load, MAX_TABLE))
+                    .or_else(|| self.slots(load))
+            }
         }
     }
 
     /// What `load` finds in each of the constant tables that it can read, such as vtables.
-    fn slots(&self, load: Val) -> Option<Vec<Val>> {
+    fn slots(&self, load: Load) -> Option<Vec<Val>> {
         let place = self.host.place(load.operand(0));
         let is_phi = place.base.opcode() == Some(Opcode::LLVMPHI);
         let tables: Vec<_> =
@@ -170,10 +174,14 @@ impl TargetSearch<'_> {
     }
 
     /// All that a private global can hold, if it is one pointer and is only stored whole.
-    fn contents(&self, global: Val, load: Val) -> Option<Vec<Val>> {
+    fn contents(&self, global: Val, load: Load) -> Option<Vec<Val>> {
         let stores = self.private.get(global)?.stores.iter();
         let stored = stores.map(|store| (store.operand(1) == global).then(|| store.operand(0)));
-        let initial = guard!("target-in-initializer", global.initializer(), Some(load.ty().zero()));
+        let initial = guard!(
+            "target-in-initializer",
+            global.as_global()?.initializer(),
+            Some(load.ty().zero())
+        );
         let contents: Vec<_> = stored.chain([initial]).collect::<Option<_>>()?;
         contents.iter().all(|it| it.ty() == load.ty()).then_some(contents)
     }

@@ -6,20 +6,20 @@
 //! also write the variable, so no search for its contents gets past a change of thread.
 
 use super::Memory;
-use crate::llvm::ir::{Host, Val};
+use crate::llvm::ir::{Global, Host};
 use crate::llvm::lower::{Llvm, Model};
 use crate::memory::{EventKind, Location, Origin, Reach};
 use crate::program::{OperatorData, Point, Program};
 
 pub(super) fn give_one_base(host: &Host, model: &mut Model, memory: &mut Memory) {
-    if !host.globals().any(Val::is_thread_local) {
+    if !host.module().globals().any(Global::is_thread_local) {
         return;
     }
     for index in 0..memory.events.all.len() {
         let event = &memory.events.all[index];
         if let EventKind::Read(location, _) | EventKind::Write(location, _) = &event.kind
             && location.origin == Origin::Global
-            && location.object.is_thread_local()
+            && location.object.as_global().is_some_and(Global::is_thread_local)
             && is_of_this_thread(&model.program, memory, location, event.point)
             && let EventKind::Read(location, _) | EventKind::Write(location, _) =
                 &mut memory.events.all[index].kind

@@ -11,7 +11,7 @@ use crate::llvm::alias::History;
 use crate::llvm::context::Context;
 use crate::llvm::ir::{BasicBlock, Inst, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
-use crate::llvm::names::{Names, function_of};
+use crate::llvm::names::Names;
 use crate::llvm::plan::Rewrite;
 use crate::llvm::remarks::summaries_used;
 
@@ -94,7 +94,7 @@ impl Explainer<'_> {
                 found.summaries.extend(callees.map(|it| names.function(model.functions[it].ir)));
                 continue;
             }
-            let is_here = function_of(value) == failure.function();
+            let is_here = value.enclosing_function() == failure.function();
             let mut sources = Vec::new();
             let names = if is_here { names } else { Names::at(host, value) };
             let obstacle = self.obstacles.of(names, value, &mut sources);
@@ -138,8 +138,8 @@ fn can_avoid(branch: Inst, block: BasicBlock) -> bool {
     let fails = |it: Inst| matches!(Marker::called_by(it), Some(Marker::Fails(_)));
     let (mut pending, mut seen) = (Vec::from_iter(branch.successors()), FxHashSet::default());
     while let Some(next) = pending.pop() {
-        if next != block && !next.insts().any(fails) && seen.insert(next) {
-            let end = next.last_inst();
+        if next != block && !next.instructions().any(fails) && seen.insert(next) {
+            let end = next.terminator();
             if end == branch || end.successors().count() == 0 || seen.len() > MAX_SLICE {
                 return true;
             }
@@ -159,5 +159,5 @@ fn is_within(block: BasicBlock, site: Site) -> bool {
 }
 
 fn reaches(block: BasicBlock, site: Site) -> bool {
-    block.insts().any(|it| Marker::called_by(it) == Some(Marker::Reaches(site)))
+    block.instructions().any(|it| Marker::called_by(it) == Some(Marker::Reaches(site)))
 }

@@ -9,7 +9,7 @@ use super::markers::{callee, own_name};
 use crate::llvm::alias::History;
 use crate::llvm::ir::{BasicBlock, CallSite, Func, Host, Inst, Kind, Load, Opcode, Param, Val};
 use crate::llvm::lower::Model;
-use crate::llvm::names::{Names, function_of};
+use crate::llvm::names::Names;
 use crate::llvm::options::Limit;
 use crate::program::{Def, Point, Proc, Value};
 
@@ -28,8 +28,8 @@ impl Obstacles<'_> {
     /// Why nothing can be known of an instruction or a parameter, if that is so. What it gets its
     /// value from is added to `sources`.
     pub(super) fn of(&self, names: Names, value: Val, sources: &mut Vec<Val>) -> Option<String> {
-        let function = function_of(value);
-        let Some(&proc) = self.model.procs.get(&function.val()) else {
+        let function = value.enclosing_function();
+        let Some(&proc) = self.model.procs.get(&function) else {
             let function = names.function(function);
             return Some(format!(
                 "{function} is not analysed, since it is a coroutine, or uses setjmp or the like"
@@ -78,9 +78,9 @@ impl Obstacles<'_> {
     }
 
     fn of_call(&self, names: Names, call: CallSite, sources: &mut Vec<Val>) -> Option<String> {
-        match callee(call).filter(|&it| self.model.exact_proc(it.val()).is_some()) {
+        match callee(call).filter(|&it| self.model.exact_proc(it).is_some()) {
             Some(callee) => {
-                let ends = callee.blocks().map(BasicBlock::last_inst);
+                let ends = callee.blocks().map(BasicBlock::terminator);
                 let returns = ends.filter(|it| it.opcode() == Some(Opcode::LLVMRet));
                 sources.extend(returns.flat_map(|it| it.operands()));
             }
@@ -99,9 +99,7 @@ impl Obstacles<'_> {
         match callee(call) {
             None if call.inline_assembly().is_some() => Some("which is assembly"),
             None => Some("an indirect call"),
-            Some(callee)
-                if callee.is_intrinsic() || self.model.exact_proc(callee.val()).is_some() =>
-            {
+            Some(callee) if callee.is_intrinsic() || self.model.exact_proc(callee).is_some() => {
                 None
             }
             Some(callee) if callee.is_declaration() => Some("whose code is not in these files"),
@@ -124,9 +122,9 @@ impl Obstacles<'_> {
         if object.as_global().is_some_and(|it| it.is_read_only()) || is_own_call(object) {
             return None;
         }
-        let (program, loaded) = (&self.model.program, self.model.value_in(proc, load.val())?);
+        let (program, loaded) = (&self.model.program, self.model.value_in(proc, load)?);
         if let Def::Unknown = program.values[loaded].def {
-            return match self.history.clobbers.get(&load.val()) {
+            return match self.history.clobbers.get(&**load) {
                 Some(&write) => self.of_write(names, load, write),
                 None if is_of_the_caller(object) => self.of_entry(names, load, proc),
                 None => None,
@@ -183,9 +181,9 @@ impl Obstacles<'_> {
         }
     }
 
-    fn of_write(&self, names: Names, load: Load, write: Val) -> Option<String> {
+    fn of_write(&self, names: Names, load: Load, write: Inst) -> Option<String> {
         let place = names.place(load);
-        let at = names.line(write).map(|it| format!(" ({it})")).unwrap_or_default();
+        let at = names.line(write.val()).map(|it| format!(" ({it})")).unwrap_or_default();
         match callee(write) {
             Some(it) if own_name(it).is_some() => {
                 return Some(format!(
@@ -218,9 +216,9 @@ impl Obstacles<'_> {
     fn entry_that_writes(&self, names: Names, global: Val) -> Option<String> {
         let global = global.as_global().filter(|it| it.is_internal_global())?;
         let is_store = |it: &Val| it.opcode() == Some(Opcode::LLVMStore) && it.operand(1) == global;
-        let writers = global.users().filter(is_store).map(function_of);
+        let writers = global.users().filter(is_store).map(Val::enclosing_function);
         let mut pending: VecDeque<_> =
-            writers.filter_map(|it| self.model.procs.get(&it.val())).copied().collect();
+            writers.filter_map(|it| self.model.procs.get(&it)).copied().collect();
         let (program, mut seen) = (&self.model.program, FxHashSet::default());
         while let Some(proc) = pending.pop_front() {
             if seen.insert(proc) && self.model.functions[proc].ir.name() != "main" {
@@ -283,7 +281,7 @@ fn is_own_call(value: Val) -> bool {
 }
 
 /// Whether this is the store that stands for what the library does to `errno`.
-fn sets_errno(write: Val) -> bool {
+fn sets_errno(write: Inst) -> bool {
     let is_choice = |it: Val| callee(it).and_then(own_name).as_deref() == Some("choice.errno");
     let stored = (write.opcode() == Some(Opcode::LLVMStore)).then(|| write.operand(0));
     stored.is_some_and(|it| it.opcode() == Some(Opcode::LLVMLoad) && is_choice(it.operand(0)))
@@ -319,12 +317,12 @@ fn has_no_write_before(instruction: Inst) -> bool {
             .is_some_and(|facts| facts.argument_memory.writes() || facts.other_memory.writes()),
     };
     let predecessors = |block: BasicBlock| block.branches_to().map(Inst::block);
-    let mut before = instruction.block().insts().take_while(|&it| it != instruction);
+    let mut before = instruction.block().instructions().take_while(|&it| it != instruction);
     let (mut pending, mut seen) =
         (Vec::from_iter(predecessors(instruction.block())), FxHashSet::default());
     while let Some(block) = pending.pop() {
         if seen.insert(block) {
-            if seen.len() > MAX_SLICE || block.insts().any(may_write) {
+            if seen.len() > MAX_SLICE || block.instructions().any(may_write) {
                 return false;
             }
             pending.extend(predecessors(block));

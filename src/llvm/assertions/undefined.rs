@@ -80,7 +80,7 @@ impl Walk {
 }
 
 fn start(block: BasicBlock) -> Inst {
-    block.insts().next().expect("a terminator")
+    block.instructions().next().expect("a terminator")
 }
 
 /// The blocks that an instruction may go to.

@@ -24,7 +24,12 @@ pub(super) fn report(cx: Context, model: &mut Model, memory: &Memory) {
     equalities::describe(&mut beliefs, cx, model);
     let Some(first) = model.functions.values().next() else { return };
     let parts = vec![("Beliefs", beliefs.text)];
-    cx.host.emit(&Remark { at: first.ir, kind: RemarkKind::Analysis, name: "Beliefs", parts });
+    cx.host.emit(&Remark {
+        at: first.ir.val(),
+        kind: RemarkKind::Analysis,
+        name: "Beliefs",
+        parts,
+    });
 }
 
 struct Beliefs<'a> {
@@ -40,8 +45,8 @@ impl<'a> Beliefs<'a> {
     fn new(host: &'a Host, model: &Model) -> Self {
         let mut numbers = FxHashMap::default();
         for function in model.functions.values().map(|function| function.ir) {
-            let instructions = function.blocks().flat_map(|block| block.instructions());
-            numbers.extend(function.parameters().chain(instructions).zip(0..));
+            let instructions = function.instructions().map(Val::from);
+            numbers.extend(function.parameters().map(Val::from).chain(instructions).zip(0..));
             numbers.extend(function.blocks().map(|block| block.as_value()).zip(0..));
         }
         Self { host, numbers, current: None, text: String::new() }
@@ -56,7 +61,8 @@ impl<'a> Beliefs<'a> {
     }
 
     /// A parameter, an instruction or a constant.
-    fn name(&self, value: Val) -> String {
+    fn name(&self, value: impl Into<Val>) -> String {
+        let value = value.into();
         if let Some(number) = self.numbers.get(&value) {
             return format!("%{number}");
         }

@@ -2,7 +2,7 @@
 //! believes of a cell, since cells are its variables.
 
 use super::Beliefs;
-use crate::llvm::ir::Val;
+use crate::llvm::ir::Inst;
 use crate::llvm::lower::Model;
 use crate::program::{Annotation, Block, Call, Def, Value};
 
@@ -61,7 +61,7 @@ fn definition(beliefs: &Beliefs, model: &Model, value: Value) -> String {
     }
 }
 
-fn instruction_of(model: &Model, call: Call) -> Val {
+fn instruction_of(model: &Model, call: Call) -> Inst {
     let point = model.program.calls[call].at;
     model.instructions(point.block).find(|&(_, at)| at == point).expect("it is there").0
 }

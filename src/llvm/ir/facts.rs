@@ -8,11 +8,9 @@ use std::ffi::c_void;
 use std::ptr::NonNull;
 
 use super::ffi::Text;
-use super::{Opcode, Val};
+use super::{Func, Inst, Opcode, Val};
 
 // These tell build.rs which pointers they are in C++.
-type Inst = Val;
-type Func = Val;
 type Address = usize;
 type MDNode = NonNull<c_void>;
 

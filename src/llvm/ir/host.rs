@@ -51,7 +51,7 @@ impl Host {
     }
 
     /// Every value that a load from a constant table of at most `capacity` entries can yield.
-    pub(crate) fn table_entries(&self, load: impl Into<Load>, capacity: usize) -> Option<Vec<Val>> {
+    pub(crate) fn table_entries(&self, load: Load, capacity: usize) -> Option<Vec<Val>> {
         let mut entries = Vec::with_capacity(capacity);
         let count = self.write_table_entries(load, &mut entries.spare_capacity_mut()[..capacity]);
         // SAFETY: the shim has written so many.
@@ -60,22 +60,14 @@ impl Host {
     }
 
     /// How often each block runs, in a unit that differs from function to function.
-    pub(crate) fn frequencies(
-        &self,
-        function: impl Into<Func>,
-    ) -> impl Iterator<Item = (BasicBlock, u64)> {
-        let function = function.into();
+    pub(crate) fn frequencies(&self, function: Func) -> impl Iterator<Item = (BasicBlock, u64)> {
         let mut frequencies = vec![0; function.blocks().count()];
         self.write_frequencies(function, &mut frequencies[..]);
         function.blocks().zip(frequencies)
     }
 
     /// How often each block ran in the profile. Without one, each counts once.
-    pub(crate) fn profile_counts(
-        &self,
-        function: impl Into<Func>,
-    ) -> impl Iterator<Item = (BasicBlock, u64)> {
-        let function = function.into();
+    pub(crate) fn profile_counts(&self, function: Func) -> impl Iterator<Item = (BasicBlock, u64)> {
         let mut counts = vec![1; function.blocks().count()];
         self.write_profile_counts(function, &mut counts[..]);
         function.blocks().zip(counts)
@@ -156,11 +148,7 @@ pub(crate) struct Editor(Opaque);
 
 impl Editor {
     /// Gives a new phi its operands. Blocks that are left out must be unreachable.
-    pub(crate) fn fill_phi(
-        &self,
-        phi: impl Into<Phi>,
-        incoming: impl Iterator<Item = (BasicBlock, Val)>,
-    ) {
+    pub(crate) fn fill_phi(&self, phi: Phi, incoming: impl Iterator<Item = (BasicBlock, Val)>) {
         let (blocks, values): (Vec<_>, Vec<_>) = incoming.unzip();
         self.add_incoming(phi, &blocks, &values);
     }
@@ -173,13 +161,13 @@ impl Editor {
         /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
         pub(crate) fn weaken(self: &Editor, kept: Inst, dropped: Inst);
         /// Adds a phi with the type and name of `like`, and as yet no operands.
-        pub(crate) fn add_phi(self: &Editor, block: BasicBlock, like: Val) -> Val;
+        pub(crate) fn add_phi(self: &Editor, block: BasicBlock, like: Val) -> Phi;
         /// Adds a copy of an instruction just before it, with one operand changed.
-        pub(crate) fn copy_with_operand(self: &Editor, original: Inst, index: usize, new: Val) -> Val;
+        pub(crate) fn copy_with_operand(self: &Editor, original: Inst, index: usize, new: Val) -> Inst;
         /// Copies a load or a call, without the promises that held only at its old place.
-        pub(crate) fn copy_before(self: &Editor, original: Inst, before: Inst) -> Val;
+        pub(crate) fn copy_before(self: &Editor, original: Inst, before: Inst) -> Inst;
         /// The end of a block that runs only when `branch` goes to `header`. It may be a new one.
-        pub(crate) fn preheader(self: &Editor, branch: Inst, header: BasicBlock) -> Val;
+        pub(crate) fn preheader(self: &Editor, branch: Inst, header: BasicBlock) -> Inst;
         pub(crate) fn set_callee(self: &Editor, call: CallSite, callee: Func);
         pub(crate) fn add_noalias(self: &Editor, parameter: Param);
         /// Checks at run time that `new` has the bits of `old`, wherever `old` cannot be poison. Returns

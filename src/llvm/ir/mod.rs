@@ -52,7 +52,6 @@ mod handles;
 mod host;
 mod module;
 mod queries;
-mod untyped;
 mod value;
 
 #[cfg(feature = "llvm19")]
@@ -67,7 +66,6 @@ pub(super) use self::facts::{
 pub(super) use self::handles::{
     BasicBlock, CallSite, Func, Global, ICmp, Inst, Load, MemoryInst, Param, Phi, Symbol, Type, Val,
 };
-pub(super) use self::host::{Host, Remark};
+pub(super) use self::host::{Editor, Host, Remark};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
 pub(super) use self::module::{Linkage, Module, OwnedModule, Session, library_defines};
-pub(super) use self::untyped::Editor;

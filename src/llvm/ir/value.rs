@@ -43,6 +43,15 @@ impl Val {
         }
     }
 
+    /// The function of an instruction or a parameter, or the function that this is.
+    pub(crate) fn enclosing_function(self) -> Func {
+        match (self.as_inst(), self.as_param()) {
+            (Some(instruction), _) => instruction.function(),
+            (_, Some(parameter)) => parameter.function(),
+            _ => self.as_func().expect("a constant is in no function"),
+        }
+    }
+
     pub(crate) fn is_call(self) -> bool {
         self.as_call().is_some()
     }
@@ -90,7 +99,7 @@ impl Inst {
     }
 
     pub(crate) fn function(self) -> Func {
-        self.block().func()
+        self.block().function()
     }
 
     /// Where a terminator may go. Any other instruction has no successors.
@@ -174,7 +183,7 @@ impl Func {
     }
 
     pub(crate) fn instructions(self) -> impl Iterator<Item = Inst> {
-        self.blocks().flat_map(BasicBlock::insts)
+        self.blocks().flat_map(BasicBlock::instructions)
     }
 
     pub(crate) fn parameters(self) -> impl Iterator<Item = Param> {
@@ -210,15 +219,15 @@ impl BasicBlock {
         NonNull::new(raw).map(Self)
     }
 
-    pub(crate) fn insts(self) -> impl Iterator<Item = Inst> {
+    pub(crate) fn instructions(self) -> impl Iterator<Item = Inst> {
         successors(unsafe { Inst::new(LLVMGetFirstInstruction(self.0.as_ptr())) }, |it| it.next())
     }
 
-    pub(crate) fn last_inst(self) -> Inst {
+    pub(crate) fn terminator(self) -> Inst {
         unsafe { Inst::new(LLVMGetLastInstruction(self.0.as_ptr())) }.expect("a terminator")
     }
 
-    pub(crate) fn func(self) -> Func {
+    pub(crate) fn function(self) -> Func {
         unsafe { Func::new(LLVMGetBasicBlockParent(self.0.as_ptr())) }.expect("a parent")
     }
 

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::flow::Flow;
 use super::{Compare, Model, operators};
-use crate::llvm::ir::{AnnotationSet, BasicBlock, Decoded, Host, Opcode, Type, Val};
+use crate::llvm::ir::{AnnotationSet, BasicBlock, Decoded, Host, Opcode, Phi, Type, Val};
 use crate::program::{Annotation, Block, Def, OperatorKind, Point, Proc, Value};
 
 /// Each field costs a value at each phi and call, and ABIs return far smaller aggregates than this.
@@ -19,7 +19,7 @@ pub(super) struct Body<'a> {
     pub(super) proc: Proc,
     /// The fields of the aggregates that are put together from known ones.
     pub(super) fields: FxHashMap<Val, Values>,
-    phis: Vec<(Val, Value)>,
+    phis: Vec<(Phi, Value)>,
 }
 
 /// How many fields of a value of this type have values of their own.
@@ -81,7 +81,7 @@ impl Body<'_> {
                 self.guarded(input, own, Point { position: 1, ..start })
             };
             if parameter.ty().is_data() {
-                self.model.bind(self.proc, parameter, value);
+                self.model.bind(self.proc, parameter.val(), value);
             }
         }
     }
@@ -89,25 +89,27 @@ impl Body<'_> {
     fn instruction(&mut self, decoded: &Decoded, point: Point) {
         let Decoded { ir: instruction, opcode, .. } = *decoded;
         let has_ieee_floats = self.model.functions[self.proc].facts.has_ieee_floats;
-        let value = match opcode {
-            Opcode::LLVMBr | Opcode::LLVMSwitch | Opcode::LLVMRet => return,
-            Opcode::LLVMPHI => Some(self.phi(instruction, point.block)),
-            Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr => {
-                if let Some(condition) = instruction.assumed() {
-                    self.model.assume(condition, point);
-                }
-                self.call(decoded, point)
+        let value = if matches!(opcode, Opcode::LLVMBr | Opcode::LLVMSwitch | Opcode::LLVMRet) {
+            return;
+        } else if let Some(phi) = instruction.as_phi() {
+            Some(self.phi(phi, point.block))
+        } else if let Some(call) = instruction.as_call() {
+            if let Some(condition) = call.assumed() {
+                self.model.assume(condition, point);
             }
-            _ => match operators::kind_of(instruction, opcode, has_ieee_floats) {
-                Some(kind) => Some(self.operation(decoded, kind, point)),
-                None => self.memory_instruction(decoded, point),
-            },
+            self.call(call, decoded, point)
+        } else if let Some(kind) = operators::kind_of(instruction, opcode, has_ieee_floats) {
+            Some(self.operation(decoded, kind, point))
+        } else {
+            self.memory_instruction(decoded, point)
         };
         if decoded.has_value && instruction.ty().is_data() {
             let value = value.unwrap_or_else(|| self.add(Def::Unknown, point));
             match opcode {
-                Opcode::LLVMCallBr => _ = self.model.partial_results.insert(instruction, value),
-                _ => self.model.bind(self.proc, instruction, value),
+                Opcode::LLVMCallBr => {
+                    _ = self.model.partial_results.insert(instruction.val(), value)
+                }
+                _ => self.model.bind(self.proc, instruction.val(), value),
             }
         }
     }
@@ -130,7 +132,7 @@ impl Body<'_> {
                 let field =
                     |it| if it == index { operands[1] } else { self.field(aggregate, it, before) };
                 let fields = (0..count).map(field).collect();
-                self.fields.insert(instruction, fields);
+                self.fields.insert(instruction.val(), fields);
             } else if let Some(&field) =
                 self.fields.get(&aggregate).and_then(|fields| fields.get(index))
             {
@@ -183,7 +185,7 @@ impl Body<'_> {
 
     /// Adds the value of a phi, which gets its operands once all values exist. With fast-math flags it
     /// stays unknown.
-    fn phi(&mut self, phi: Val, block: Block) -> Value {
+    fn phi(&mut self, phi: Phi, block: Block) -> Value {
         let value = self.add(Def::Unknown, Point::start(block));
         if guard!("fast-math-phi", !phi.has_fast_math_flags()) {
             self.phis.push((phi, value));
@@ -191,7 +193,7 @@ impl Body<'_> {
                 .map(|_| self.add(Def::Unknown, Point::start(block)))
                 .collect();
             if !fields.is_empty() {
-                self.fields.insert(phi, fields);
+                self.fields.insert(phi.val(), fields);
             }
         }
         value
@@ -210,7 +212,7 @@ impl Body<'_> {
             }
             // Unreachable predecessors have no slot, and repeated ones have one.
             incoming.clear();
-            incoming.resize(predecessors.len(), phi);
+            incoming.resize(predecessors.len(), phi.val());
             for (from, operand) in phi.incoming() {
                 if let Some(&slot) = slots.get(&Some(from)) {
                     incoming[slot] = operand;

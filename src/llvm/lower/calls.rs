@@ -4,7 +4,7 @@ use smallvec::smallvec;
 
 use super::body::{Body, Values, tracked_fields};
 use super::library::Routine;
-use crate::llvm::ir::{CallFacts, Decoded, Extent, Kind, ModRef, Opcode, Size, Val};
+use crate::llvm::ir::{CallFacts, CallSite, Decoded, Extent, ModRef, Opcode, Size};
 use crate::memory::{EventKind, Reach, Source};
 use crate::program::{Call, Def, OperatorKind, Point, Proc, Value};
 
@@ -14,10 +14,14 @@ const MAX_COPY: i64 = 256;
 
 impl Body<'_> {
     /// Returns the value of the call if anything is known about it.
-    pub(super) fn call(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
-        let Decoded { ir: call, opcode, .. } = *decoded;
+    pub(super) fn call(
+        &mut self,
+        call: CallSite,
+        decoded: &Decoded,
+        point: Point,
+    ) -> Option<Value> {
         let facts = call.call_facts();
-        let value = self.call_by_kind(decoded, &facts, point);
+        let value = self.call_by_kind(call, decoded, &facts, point);
         if facts.returns_twice {
             self.model.returns_twice.push(self.model.functions[self.proc].ir);
         }
@@ -35,7 +39,7 @@ impl Body<'_> {
         let is_operation =
             value.is_some_and(|it| matches!(self.model.program.values[it].def, Def::Apply(..)));
         let is_direct =
-            opcode == Opcode::LLVMCall && facts.callee.is_some_and(|it| !it.is_intrinsic());
+            decoded.opcode == Opcode::LLVMCall && facts.callee.is_some_and(|it| !it.is_intrinsic());
         if facts.is_repeatable() && is_direct && !is_operation && call.ty().is_data() {
             let result = value.unwrap_or_else(|| self.add(Def::Unknown, point));
             self.model.repeatable_calls.push(result);
@@ -46,13 +50,13 @@ impl Body<'_> {
 
     fn call_by_kind(
         &mut self,
+        call: CallSite,
         decoded: &Decoded,
         facts: &CallFacts,
         point: Point,
     ) -> Option<Value> {
-        let Decoded { ir: call, opcode, .. } = *decoded;
         let direct = facts.callee.filter(|_| {
-            guard!("call-with-bundles", !facts.has_bundles) && opcode != Opcode::LLVMCallBr
+            guard!("call-with-bundles", !facts.has_bundles) && decoded.opcode != Opcode::LLVMCallBr
         });
         if let Some(callee) = direct.and_then(|callee| self.model.exact_proc(callee)) {
             if guard!("convergent-procedure", !facts.is_convergent)
@@ -66,7 +70,7 @@ impl Body<'_> {
             self.event(call, point, EventKind::Call(invocation));
             return None;
         }
-        if opcode == Opcode::LLVMCall
+        if decoded.opcode == Opcode::LLVMCall
             && call.ty().is_data()
             && let Some(kind) = self.model.operators.kind_of_call(call, facts)
         {
@@ -82,7 +86,7 @@ impl Body<'_> {
         None
     }
 
-    fn arguments(&mut self, call: Val, count: usize, point: Point) -> Values {
+    fn arguments(&mut self, call: CallSite, count: usize, point: Point) -> Values {
         let before = point.just_before();
         let lowered = call.arguments().take(count).enumerate().map(|(index, argument)| {
             let value = self.model.operand(argument, before);
@@ -94,7 +98,7 @@ impl Body<'_> {
 
     fn call_procedure(
         &mut self,
-        instruction: Val,
+        instruction: CallSite,
         facts: &CallFacts,
         callee: Proc,
         point: Point,
@@ -130,7 +134,7 @@ impl Body<'_> {
     }
 
     /// Adds the values of a call's result and of its fields, and returns the former.
-    fn results(&mut self, instruction: Val, call: Call, point: Point) -> Value {
+    fn results(&mut self, instruction: CallSite, call: Call, point: Point) -> Value {
         let annotations =
             guard!("result-annotations", instruction.annotations(), Default::default());
         let mut results = (0..=tracked_fields(instruction.ty()) as u32).map(|index| {
@@ -139,13 +143,13 @@ impl Body<'_> {
         });
         let (whole, fields) = (results.next(), results.collect::<Values>());
         if !fields.is_empty() {
-            self.fields.insert(instruction, fields);
+            self.fields.insert(instruction.val(), fields);
         }
         whole.expect("output 0")
     }
 
     /// Notes what attributes, or the C standard, say of a call whose body is not there to see.
-    fn call_unknown(&mut self, call: Val, facts: &CallFacts, point: Point) {
+    fn call_unknown(&mut self, call: CallSite, facts: &CallFacts, point: Point) {
         if !facts.accesses_memory()
             && !facts.is_convergent
             && guard!("asm-side-effects", !facts.has_asm_side_effects)
@@ -215,14 +219,14 @@ impl Body<'_> {
     }
 
     /// `memset`, `memcpy` or `memmove`: the destination, then the filling or the source, then the size.
-    fn memory_intrinsic(&mut self, call: Val, point: Point) {
+    fn memory_intrinsic(&mut self, call: CallSite, point: Point) {
         let size = call.operand(2).as_integer().map_or(Size::UNKNOWN, Size::new);
         let from = call.operand(1);
         if from.ty().is_pointer() {
             self.read(call, point, Extent { pointer: from, size }, None, None);
         }
         let is_followed =
-            |bytes| bytes <= MAX_COPY || from.kind() == Kind::GlobalVariable && from.is_read_only();
+            |bytes| bytes <= MAX_COPY || from.as_global().is_some_and(|it| it.is_read_only());
         let filling = from.as_integer();
         let source = match guard!("memset-filling", filling, filling.map(|_| 0)) {
             Some(0) => Source::Zeros,

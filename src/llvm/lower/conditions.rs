@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
 use super::{Llvm, Model, operators};
-use crate::llvm::ir::{Decoded, Opcode, Type, Val};
+use crate::llvm::ir::{Decoded, Inst, Opcode, Type, Val};
 use crate::memory::{Event, EventKind, Source};
 use crate::program::{Assumption, Branch, Cases, Number, Point, Proc, Value};
 
@@ -63,8 +63,11 @@ impl Model {
                     {
                         if place.is_some() && !program.is_atom(argument) {
                             let proof = || {
-                                guard!("argument-rejects-null", instruction.rejects_null(index))
-                                    .then(|| instruction.operand(index))
+                                guard!(
+                                    "argument-rejects-null",
+                                    instruction.as_call()?.rejects_null(index)
+                                )
+                                .then(|| instruction.operand(index))
                             };
                             note(argument, point, &proof);
                         }
@@ -100,11 +103,11 @@ impl Model {
 }
 
 /// The number that leads to each successor but the first, if operand 0 chooses among them.
-fn case_numbers(terminator: Val, opcode: Opcode) -> Option<SmallVec<[Number; 1]>> {
+fn case_numbers(terminator: Inst, opcode: Opcode) -> Option<SmallVec<[Number; 1]>> {
     match opcode {
         Opcode::LLVMBr if terminator.operands().len() > 1 => Some(smallvec![Number::FALSE]),
         Opcode::LLVMSwitch => (1..terminator.successors().count())
-            .map(|it| operators::number(terminator.case_value(it)))
+            .map(|it| operators::number(terminator.case_value(it)?))
             .collect(),
         _ => None,
     }

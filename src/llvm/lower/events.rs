@@ -4,7 +4,9 @@ use smallvec::SmallVec;
 
 use super::Model;
 use super::body::Body;
-use crate::llvm::ir::{self, Decoded, Extent, Host, Kind, Opcode, Tag, Type, Val};
+use crate::llvm::ir::{
+    self, CallSite, Decoded, Extent, Host, Inst, Kind, MemoryInst, Opcode, Tag, Type, Val,
+};
 use crate::memory::{
     Address, Event, EventKind, Events, Invocation, Ir, Length, Load, Location, Origin, Place,
     Reach, Source,
@@ -16,7 +18,7 @@ use crate::program::{Def, Point, Proc, Value};
 pub(crate) struct Llvm;
 
 impl Ir for Llvm {
-    type Instruction = Val;
+    type Instruction = Inst;
     type Pointer = Val;
     type Type = Type;
     type Tag = Tag;
@@ -48,7 +50,7 @@ impl Model {
     pub(crate) fn invocation(
         &mut self,
         host: &Host,
-        (instruction, point): (Val, Point),
+        (instruction, point): (CallSite, Point),
         callees: SmallVec<[Proc; 2]>,
     ) -> Invocation<Llvm> {
         let last = instruction.arguments().rposition(|argument| argument.ty().is_pointer());
@@ -70,14 +72,20 @@ impl Model {
 
 pub(crate) fn is_unresolved_call(Event { instruction, kind, .. }: &Event<Llvm>) -> bool {
     matches!(kind, EventKind::Clobber(Reach::Outside))
-        && !instruction.called_operand().is_constant()
-        && instruction.called_operand().kind() != Kind::Other
-        && !instruction.has_bundles()
+        && instruction.as_call().is_some_and(|call| {
+            matches!(call.called_operand().kind(), Kind::Instruction | Kind::Parameter)
+                && !call.has_bundles()
+        })
 }
 
 impl Body<'_> {
-    pub(super) fn event(&mut self, instruction: Val, point: Point, kind: EventKind<Llvm>) {
-        self.model.events.push(instruction, point, kind);
+    pub(super) fn event(
+        &mut self,
+        instruction: impl Into<Inst>,
+        point: Point,
+        kind: EventKind<Llvm>,
+    ) {
+        self.model.events.push(instruction.into(), point, kind);
     }
 
     /// The location of an access at `point`, which touches all of its extent if that has a size.
@@ -88,7 +96,7 @@ impl Body<'_> {
 
     pub(super) fn read(
         &mut self,
-        instruction: Val,
+        instruction: impl Into<Inst>,
         point: Point,
         extent: Extent,
         tag: Option<Tag>,
@@ -100,7 +108,7 @@ impl Body<'_> {
 
     pub(super) fn write(
         &mut self,
-        instruction: Val,
+        instruction: impl Into<Inst>,
         point: Point,
         extent: Extent,
         tag: Option<Tag>,
@@ -113,11 +121,11 @@ impl Body<'_> {
     /// Lowers an instruction that is no operator, phi or call. Returns the value of a plain load.
     pub(super) fn memory_instruction(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
         let Decoded { ir: instruction, opcode, .. } = *decoded;
+        if let Some(access) = instruction.as_memory_inst() {
+            return self.access(access, decoded, point);
+        }
         use Opcode::*;
         let reach = match opcode {
-            LLVMLoad | LLVMStore | LLVMAtomicRMW | LLVMAtomicCmpXchg => {
-                return self.access(decoded, point);
-            }
             LLVMAlloca | LLVMUnreachable | LLVMIndirectBr | LLVMResume | LLVMExtractValue
             | LLVMInsertValue | LLVMIntToPtr => return None,
             LLVMFence => guard!("fence", Reach::Threads, Reach::Nothing),
@@ -128,8 +136,13 @@ impl Body<'_> {
         None
     }
 
-    fn access(&mut self, decoded: &Decoded, point: Point) -> Option<Value> {
-        let Decoded { ir: instruction, opcode, tag, .. } = *decoded;
+    fn access(
+        &mut self,
+        instruction: MemoryInst,
+        decoded: &Decoded,
+        point: Point,
+    ) -> Option<Value> {
+        let Decoded { opcode, tag, .. } = *decoded;
         let access = instruction.access();
         let is_plain = guard!("volatile-is-not-plain", !access.is_volatile)
             && guard!("atomic-is-not-plain", !access.is_atomic)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{BlockInfo, Model, points_of};
-use crate::llvm::ir::{BasicBlock, Decoded, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, Decoded, Func, Opcode};
 use crate::program::{Block, Point, Proc};
 
 /// The graph of one function at a time. Its blocks are the first nodes, in the order of the module.
@@ -46,7 +46,7 @@ impl Flow {
     }
 
     /// Makes the nodes and the edges. Returns the exit.
-    fn read(&mut self, function: Val) -> usize {
+    fn read(&mut self, function: Func) -> usize {
         let Self { instructions, nodes, successors, .. } = self;
         nodes.clear();
         function.decode(instructions, |ir, body| {

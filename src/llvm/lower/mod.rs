@@ -28,7 +28,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub(super) use self::events::{Llvm, is_unresolved_call};
 use self::operators::Operators;
-use super::ir::{BasicBlock, FunctionFacts, Type, Val};
+use super::ir::{BasicBlock, Func, FunctionFacts, Inst, Type, Val};
 use crate::memory::{Event, EventKind, Events, Reach};
 use crate::program::{Block, Def, Point, Proc, Program, Value};
 
@@ -37,7 +37,7 @@ use crate::program::{Block, Def, Point, Proc, Program, Value};
 pub(super) struct Model {
     pub(super) program: Program,
     pub(super) functions: PrimaryMap<Proc, Function>,
-    pub(super) procs: FxHashMap<Val, Proc>,
+    pub(super) procs: FxHashMap<Func, Proc>,
     /// The constant, parameter or instruction that a value stands for, if any does.
     pub(super) origins: SecondaryMap<Value, Option<Val>>,
     pub(super) blocks: SecondaryMap<Block, BlockInfo>,
@@ -59,13 +59,13 @@ pub(super) struct Model {
     /// Whether `malloc` or one of its kin is a function of this module.
     defines_allocator: bool,
     /// The functions in which a call returns twice. If there are any, the model is lowered again without them.
-    returns_twice: Vec<Val>,
+    returns_twice: Vec<Func>,
     /// The results of the memory-free functions that are only declared, such as `pthread_self`.
     may_depend_on_thread: Vec<Value>,
     /// The parameters, by index, on which some call has an attribute such as `readonly`.
     restricted: FxHashSet<(Proc, usize)>,
     /// The declarations that have been called as functions of the library.
-    library: FxHashMap<Val, library::Routine>,
+    library: FxHashMap<Func, library::Routine>,
     /// The results of `callbr`. One does not exist on every edge that leaves its block, so it is kept out
     /// of `origins`, and can then stand in for no other value.
     partial_results: FxHashMap<Val, Value>,
@@ -77,7 +77,7 @@ pub(super) struct Model {
 }
 
 pub(super) struct Function {
-    pub(super) ir: Val,
+    pub(super) ir: Func,
     pub(super) facts: FunctionFacts,
     /// The number of instructions that can be reached.
     pub(super) size: usize,
@@ -151,7 +151,7 @@ impl Model {
     /// The parameter or instruction behind a value that has a place, or else its function.
     pub(super) fn nearest_ir(&self, value: Value) -> Val {
         let function = || self.functions[self.program.proc_of(value).expect("it has a place")].ir;
-        self.origins[value].unwrap_or_else(function)
+        self.origins[value].unwrap_or_else(|| function().val())
     }
 
     /// The block of the module behind any block but an exit.
@@ -163,17 +163,18 @@ impl Model {
         !self.functions[proc].facts.is_optnone
     }
 
-    pub(super) fn may_edit(&self, function: Val) -> bool {
+    pub(super) fn may_edit(&self, function: Func) -> bool {
         self.procs.get(&function).is_some_and(|&proc| self.is_editable(proc))
     }
 
     /// The value of the instruction at `point`, which yields data and is no `callbr`.
-    pub(super) fn value_of(&self, instruction: Val, point: Point) -> Value {
+    pub(super) fn value_of(&self, instruction: Inst, point: Point) -> Value {
         self.value_in(self.program.blocks[point.block].proc, instruction).expect("it is an origin")
     }
 
     /// The value that stands for a parameter or an instruction of `proc`, if one does.
-    pub(super) fn value_in(&self, proc: Proc, ir: Val) -> Option<Value> {
+    pub(super) fn value_in(&self, proc: Proc, ir: impl Into<Val>) -> Option<Value> {
+        let ir = ir.into();
         self.functions[proc].values.find(hash(ir), |&it| self.origins[it] == Some(ir)).copied()
     }
 
@@ -187,7 +188,7 @@ impl Model {
     /// Whether the operands of the instruction at `point` are all available at `earlier`.
     pub(super) fn has_operands_before(
         &mut self,
-        instruction: Val,
+        instruction: Inst,
         point: Point,
         earlier: Point,
     ) -> bool {
@@ -200,23 +201,23 @@ impl Model {
     /// The ODR function that an event calls, if that is why its effects are unknown.
     pub(super) fn odr_callee(&self, event: &Event<Llvm>) -> Option<Proc> {
         let EventKind::Clobber(Reach::Outside) = event.kind else { return None };
-        let facts = event.instruction.call_facts();
+        let facts = event.instruction.as_call()?.call_facts();
         self.odr_proc(facts.callee.filter(|_| !facts.has_bundles)?)
     }
 
-    pub(super) fn odr_proc(&self, function: Val) -> Option<Proc> {
+    pub(super) fn odr_proc(&self, function: Func) -> Option<Proc> {
         self.procs.get(&function).copied().filter(|&proc| self.functions[proc].facts.is_odr)
     }
 
     /// The procedure whose body is certain to run when `function` is called.
-    pub(super) fn exact_proc(&self, function: Val) -> Option<Proc> {
+    pub(super) fn exact_proc(&self, function: Func) -> Option<Proc> {
         self.procs.get(&function).copied().filter(|&proc| {
             guard!("exact-definition", self.functions[proc].facts.has_exact_definition)
         })
     }
 
     /// The instructions of a block with their points, in order.
-    pub(super) fn instructions(&self, block: Block) -> impl Iterator<Item = (Val, Point)> + use<> {
+    pub(super) fn instructions(&self, block: Block) -> impl Iterator<Item = (Inst, Point)> + use<> {
         let BlockInfo { ir, ends_in_invoke, is_return_edge } = self.blocks[block];
         let invoke = ir.filter(|_| ends_in_invoke).map(BasicBlock::terminator);
         let body = ir.filter(|_| !is_return_edge).into_iter().flat_map(BasicBlock::instructions);

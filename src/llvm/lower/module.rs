@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::flow::Flow;
 use super::{Function, Model, body, library, threads};
-use crate::llvm::ir::{FunctionFacts, Host, Val};
+use crate::llvm::ir::{Func, FunctionFacts, Host, Symbol};
 use crate::memory::Events;
 use crate::program::Proc;
 
@@ -15,13 +15,15 @@ const VALUES_PER_BLOCK: usize = 8;
 
 impl Model {
     /// Lowers `functions`, which are some or all of those that the module defines.
-    pub(crate) fn lower(host: &Host, functions: &[Val], with_conditions: bool) -> Self {
+    pub(crate) fn lower(host: &Host, functions: &[Func], with_conditions: bool) -> Self {
         // A function in which a call returns twice is left out. To look at every call beforehand would
         // cost a walk of the module, so the callers of `setjmp` are found by its uses, and any others
         // by a first attempt.
-        let uses = host.functions().filter(|it| it.returns_twice()).flat_map(Val::users);
-        let mut left_out: FxHashSet<_> =
-            uses.filter(|it| it.is_call()).map(|call| call.block().function()).collect();
+        let callees = host.module().functions().filter(|it| it.returns_twice());
+        let mut left_out: FxHashSet<_> = callees
+            .flat_map(|it| it.users())
+            .filter_map(|user| Some(user.as_call()?.function()))
+            .collect();
         loop {
             let others = functions.iter().copied().filter(|it| !left_out.contains(it));
             let model = Self::lower_all(host, others, with_conditions);
@@ -32,10 +34,16 @@ impl Model {
         }
     }
 
-    fn lower_all(host: &Host, functions: impl Iterator<Item = Val>, with_conditions: bool) -> Self {
-        let is_allocator = |it: Val| !it.is_declaration() && library::uses_allocator(&it.name());
-        let mut model =
-            Self { defines_allocator: host.symbols().any(is_allocator), ..Self::default() };
+    fn lower_all(
+        host: &Host,
+        functions: impl Iterator<Item = Func>,
+        with_conditions: bool,
+    ) -> Self {
+        let is_allocator = |it: Symbol| !it.is_declaration() && library::uses_allocator(&it.name());
+        let mut model = Self {
+            defines_allocator: host.module().symbols().any(is_allocator),
+            ..Self::default()
+        };
         for function in functions {
             let facts = function.function_facts();
             // Such a function is left alone, and to the others it is like one in another module.
@@ -65,7 +73,7 @@ impl Model {
         model
     }
 
-    fn declare(&mut self, ir: Val, facts: FunctionFacts) {
+    fn declare(&mut self, ir: Func, facts: FunctionFacts) {
         self.procs.insert(ir, self.program.add_proc(true));
         let parameter_count = ir.parameters().count();
         let values = HashTable::new();

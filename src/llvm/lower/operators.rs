@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::llvm::ir::{
-    AnnotationSet, CallFacts, Decoded, Host, Opcode, Predicate as IntPredicate, Type, Val, Variant,
+    AnnotationSet, CallFacts, CallSite, Decoded, Func, Host, ICmp, Inst, Opcode,
+    Predicate as IntPredicate, Type, Val, Variant,
 };
 use crate::program::{
     Annotation, AnnotationKind, Number, Op, Operation, Operator, OperatorData, OperatorKind,
@@ -102,9 +103,9 @@ pub(crate) struct Operators {
     paths: FxHashMap<Path, u32>,
     annotations: FxHashMap<(AnnotationSet, AnnotationKind), Annotation>,
     annotation_count: u32,
-    intrinsics: FxHashMap<Val, Option<OperatorKind>>,
+    intrinsics: FxHashMap<Func, Option<OperatorKind>>,
     /// An instruction that applies each operator, to name it by.
-    pub(crate) examples: SecondaryMap<Operator, Option<Val>>,
+    pub(crate) examples: SecondaryMap<Operator, Option<Inst>>,
 }
 
 impl Operators {
@@ -170,7 +171,7 @@ impl Operators {
         })
     }
 
-    fn path(&mut self, address: Val) -> u32 {
+    fn path(&mut self, address: Inst) -> u32 {
         let types = address.operands().map(Val::ty).collect();
         let next = self.paths.len() as u32;
         *self.paths.entry((types, address.address_arithmetic())).or_insert(next)
@@ -192,7 +193,11 @@ impl Operators {
     }
 
     /// The kind of operator that a call applies, if it is no more than that.
-    pub(super) fn kind_of_call(&mut self, call: Val, facts: &CallFacts) -> Option<OperatorKind> {
+    pub(super) fn kind_of_call(
+        &mut self,
+        call: CallSite,
+        facts: &CallFacts,
+    ) -> Option<OperatorKind> {
         let callee = facts.callee.filter(|_| facts.is_repeatable() && !facts.accesses_memory())?;
         let kind = if callee.is_intrinsic() {
             // LLVM overlooks these when it is asked whether the result can be poison.
@@ -211,8 +216,10 @@ impl Operators {
         } else {
             let may_hold_floats =
                 |it: Val| !it.ty().scalar().is_integer() && !it.ty().scalar().is_pointer();
-            let computes_with_floats =
-                hazard!("call-on-floats", call.arguments().chain([call]).any(may_hold_floats));
+            let computes_with_floats = hazard!(
+                "call-on-floats",
+                call.arguments().chain([call.val()]).any(may_hold_floats)
+            );
             let rejects_poison =
                 (0..call.arguments().len()).all(|index| call.argument_is_noundef(index));
             match (computes_with_floats, rejects_poison) {
@@ -241,15 +248,17 @@ pub(super) fn number(constant: Val) -> Option<Number> {
 }
 
 /// What every instruction computes that shares its operator with this one.
-fn describe(host: &Host, instruction: Val, opcode: Opcode) -> OperatorData {
+fn describe(host: &Host, instruction: Inst, opcode: Opcode) -> OperatorData {
     use Opcode::*;
     let width_of = |value: Val| host.width(value.ty());
     let operand_widths = match opcode {
         // Its operator does not have the type of the field, or of the aggregate.
         LLVMExtractValue => return OperatorData::default(),
         LLVMExtractElement | LLVMInsertElement | LLVMInsertValue => SmallVec::new(),
-        LLVMCall => instruction.fixed_arguments().map(width_of).collect(),
-        _ => instruction.operands().map(width_of).collect(),
+        _ => match instruction.as_call() {
+            Some(call) => call.fixed_arguments().map(width_of).collect(),
+            None => instruction.operands().map(width_of).collect(),
+        },
     };
     let op = match opcode {
         LLVMAdd => Op::Compute(Operation::Add),
@@ -269,13 +278,17 @@ fn describe(host: &Host, instruction: Val, opcode: Opcode) -> OperatorData {
         LLVMGetElementPtr => instruction
             .address_arithmetic()
             .map_or(Op::Uninterpreted, |(offset, factors)| Op::Address(offset, factors)),
-        LLVMICmp => Op::Compare(predicate(instruction)),
-        _ => Op::Uninterpreted,
+        _ => instruction.as_icmp().map_or(Op::Uninterpreted, |it| Op::Compare(predicate(it))),
     };
-    OperatorData { op, width: width_of(instruction), operand_widths, ..OperatorData::default() }
+    OperatorData {
+        op,
+        width: width_of(instruction.val()),
+        operand_widths,
+        ..OperatorData::default()
+    }
 }
 
-fn predicate(compare: Val) -> Predicate {
+fn predicate(compare: ICmp) -> Predicate {
     use IntPredicate::*;
     let (relation, swapped, negated) = match compare.predicate() {
         LLVMIntEQ => (Relation::Equal, false, false),
@@ -314,7 +327,7 @@ fn kind_of_intrinsic(name: &str) -> Option<OperatorKind> {
 
 /// The kind of operator that an instruction other than a call applies, if it does.
 pub(super) fn kind_of(
-    instruction: Val,
+    instruction: Inst,
     opcode: Opcode,
     has_ieee_floats: bool,
 ) -> Option<OperatorKind> {

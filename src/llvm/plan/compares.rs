@@ -19,7 +19,8 @@ pub(super) fn fold(model: &mut Model, equalities: &mut Equalities, edits: &mut E
             && let Some(proved) = equalities.prove_same_bits(model, (a, b))
         {
             if edits.admits() {
-                let new = Replacement::Existing(model.ir(result).result_when_equal());
+                let compare = model.ir(result).as_icmp().expect("a comparison");
+                let new = Replacement::Existing(compare.result_when_equal());
                 edits.replace(
                     model,
                     RewriteKind::Compares,

@@ -13,7 +13,7 @@ use super::edits::{Edits, Replacement};
 use crate::analysis::{Decider, Effort, Evidence, NormalForm};
 use crate::budget::Budget;
 use crate::llvm::context::{Context, trace};
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::ir::Val;
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Branch, Cases, Point, Proc, Value};
@@ -152,9 +152,9 @@ impl Planner<'_> {
         }
         let new = model.ir(leader);
         // A variable that has passed a test for equality has no undef bits.
-        let is_tested_load = new.opcode() == Some(Opcode::LLVMLoad)
-            && decider.is_variable(leader)
-            && guard!("unify-defined-load", new.must_be_defined());
+        let is_tested_load = new.as_load().is_some_and(|load| {
+            decider.is_variable(leader) && guard!("unify-defined-load", load.must_be_defined())
+        });
         let index = compare.operands().position(|it| it == old)?;
         (is_tested_load || guard!("unify-well-defined", self.cx.host.is_well_defined(new, compare)))
             .then_some((Replacement::Operand { index, new }, evidence))

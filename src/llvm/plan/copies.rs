@@ -86,7 +86,7 @@ impl Obstacles<'_> {
             };
             match event.kind {
                 EventKind::Read(_, Some(_)) => {
-                    decides_a_branch(event.instruction, 0)
+                    decides_a_branch(event.instruction.val(), 0)
                         && is_invariant(model)
                         && self.would_keep(model, index, &events)
                 }
@@ -110,7 +110,7 @@ impl Obstacles<'_> {
         stop: &Stop,
     ) -> Option<(usize, Vec<usize>)> {
         let load = &self.memory.events.all[stop.load];
-        if !stop.selects_callee && !decides_a_branch(load.instruction, 0) {
+        if !stop.selects_callee && !decides_a_branch(load.instruction.val(), 0) {
             return None;
         }
         let (path, budget) = ((stop.earlier, load.point), &mut cx.allowance(Limit::Memory));

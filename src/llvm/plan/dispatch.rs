@@ -21,7 +21,7 @@ use super::profit::FollowUp;
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::alias::{ExactOdr, Findings, Memory, dispatched_calls};
 use crate::llvm::context::Context;
-use crate::llvm::ir::Val;
+use crate::llvm::ir::Func;
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::RewriteKind;
 use crate::memory::{Dispatch, Event, EventKind, Location};
@@ -38,7 +38,7 @@ pub(super) fn name_callees(
     let odr = ExactOdr::new(cx.host, memory);
     for dispatch @ &Dispatch { ref loads, content, ref cell, .. } in &findings.dispatches {
         let at = model.program.point(content).expect("it has the place of a load");
-        let (first, function) = (model.value_of(loads[0], at), model.nearest_ir(content));
+        let (first, function) = (model.value_of(loads[0], at), loads[0].function());
         equalities.turn_to(first);
         if cx.options[RewriteKind::Loads]
             && edits.may_replace(model, first)
@@ -72,7 +72,7 @@ pub(super) fn name_callees(
     for index in &model.indirect_calls {
         let call = &memory.events.all[*index];
         if let Some(callee) = sole_callee(model, call)
-            && model.may_edit(call.instruction.block().function())
+            && model.may_edit(call.instruction.function())
             && edits.admits()
         {
             set_callee(edits, call, callee);
@@ -88,7 +88,7 @@ fn copies_to_spare(
     (memory, odr): (&Memory, &ExactOdr),
     calls: &[Event<Llvm>],
     cell: &Location<Llvm>,
-) -> Option<Vec<Val>> {
+) -> Option<Vec<Func>> {
     let spare_cell = |memory: &Memory, model: &Model| {
         !calls.iter().any(|call| {
             hazard!("target-writes-cell", memory.event_may_write(&model.program, call, cell))
@@ -115,13 +115,14 @@ fn targets(call: &Event<Llvm>) -> &[Proc] {
 }
 
 /// The one function that an indirect call can reach, if it may be called directly.
-fn sole_callee(model: &Model, call: &Event<Llvm>) -> Option<Val> {
+fn sole_callee(model: &Model, call: &Event<Llvm>) -> Option<Func> {
     let &[only] = targets(call) else { return None };
     let callee = model.functions[only].ir;
-    guard!("named-callee-is-valid", call.instruction.may_name_callee(callee)).then_some(callee)
+    guard!("named-callee-is-valid", call.instruction.as_call()?.may_name_callee(callee))
+        .then_some(callee)
 }
 
-fn set_callee(edits: &mut Edits, &Event { instruction, .. }: &Event<Llvm>, callee: Val) {
-    let (function, action) = (instruction.block().function(), Action::SetCallee(callee));
+fn set_callee(edits: &mut Edits, &Event { instruction, .. }: &Event<Llvm>, callee: Func) {
+    let (function, action) = (instruction.function(), Action::SetCallee(callee));
     edits.change(RewriteKind::Calls, function, instruction, action, Evidence::default());
 }

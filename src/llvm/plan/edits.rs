@@ -7,7 +7,7 @@ use super::profit::{FollowUp, TightLoops, unlocks};
 use super::stores::Useless;
 use crate::analysis::Evidence;
 use crate::llvm::context::{Context, trace};
-use crate::llvm::ir::{BasicBlock, Host, Kind, Val};
+use crate::llvm::ir::{BasicBlock, Func, Host, Inst, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 use crate::program::{Annotation, ProvedBy, Value};
@@ -15,7 +15,7 @@ use crate::program::{Annotation, ProvedBy, Value};
 /// What is to become of `old`, an instruction or a parameter.
 pub(crate) struct Rewrite {
     pub(crate) kind: RewriteKind,
-    pub(crate) function: Val,
+    pub(crate) function: Func,
     pub(crate) old: Val,
     pub(crate) action: Action,
     /// The passes that can do more once it is made.
@@ -29,10 +29,10 @@ pub(crate) enum Action {
     Replace(Replacement),
     RemoveStore(Useless),
     /// The call gets this function for its pointer.
-    SetCallee(Val),
+    SetCallee(Func),
     AddNoAlias,
     /// These functions are called in private copies, for the sake of the instruction.
-    CallCopies(Vec<Val>),
+    CallCopies(Vec<Func>),
 }
 
 /// A value that takes over all uses of the old one.
@@ -49,7 +49,7 @@ pub(crate) enum Replacement {
     Phis(Vec<PlannedPhi>),
     /// A copy of the old load or call, where the branch `before` enters a loop.
     Hoisted {
-        before: Val,
+        before: Inst,
         header: BasicBlock,
     },
 }
@@ -118,7 +118,7 @@ impl<'a> Edits<'a> {
     }
 
     /// Whether a load has been replaced by something other than a copy of it.
-    pub(super) fn is_gone(&self, load: Val) -> bool {
+    pub(super) fn is_gone(&self, load: Inst) -> bool {
         self.gone.contains(&load)
     }
 
@@ -169,11 +169,12 @@ impl<'a> Edits<'a> {
     pub(super) fn change(
         &mut self,
         kind: RewriteKind,
-        function: Val,
-        old: Val,
+        function: Func,
+        old: impl Into<Val>,
         action: Action,
         mut evidence: Evidence,
     ) -> &mut Rewrite {
+        let old = old.into();
         if kind == RewriteKind::Conditions {
             evidence.by = ProvedBy::Conditions;
         }
@@ -209,6 +210,7 @@ impl<'a> Edits<'a> {
 /// Whether some call goes on calling `old`, since it may not name the function that replaces it.
 fn stays_callee(old: Val, new: &Replacement) -> bool {
     let &Replacement::Existing(new) = new else { return false };
-    let mut calls = old.users().filter(|user| user.is_call() && user.called_operand() == old);
-    new.kind() == Kind::Function && calls.any(|call| !call.may_name_callee(new))
+    let mut calls =
+        old.users().filter_map(Val::as_call).filter(|call| call.called_operand() == old);
+    new.as_func().is_some_and(|callee| calls.any(|call| !call.may_name_callee(callee)))
 }

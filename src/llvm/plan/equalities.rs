@@ -5,7 +5,7 @@ use crate::analysis::{
 };
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::{Context, trace};
-use crate::llvm::ir::Val;
+use crate::llvm::ir::{Inst, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
 use crate::program::{Program, ProvedBy, Value};
@@ -24,7 +24,7 @@ pub(super) struct Equalities<'a> {
 #[derive(Clone, Copy)]
 enum Subject {
     Value(Value),
-    Instruction(Val),
+    Instruction(Inst),
 }
 
 impl<'a> Equalities<'a> {
@@ -46,7 +46,7 @@ impl<'a> Equalities<'a> {
     }
 
     /// Likewise for an instruction that has no value.
-    pub(super) fn turn_to_instruction(&mut self, subject: Val) {
+    pub(super) fn turn_to_instruction(&mut self, subject: Inst) {
         self.budget.renew();
         self.subject = Some(Subject::Instruction(subject));
     }
@@ -132,7 +132,7 @@ impl<'a> Equalities<'a> {
     fn subject(&self, model: &Model) -> Val {
         match self.subject.expect("questions have a subject") {
             Subject::Value(value) => model.nearest_ir(value),
-            Subject::Instruction(instruction) => instruction,
+            Subject::Instruction(instruction) => instruction.val(),
         }
     }
 

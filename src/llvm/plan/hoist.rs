@@ -14,7 +14,7 @@ use crate::analysis::Evidence;
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Opcode, Val};
+use crate::llvm::ir::{Inst, Opcode};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::memory::{Event, EventKind, Reach, Source};
@@ -51,7 +51,7 @@ pub(super) fn out_of_loops(
                 }
                 Ok(_) => {}
                 Err(Exhausted) => {
-                    cx.report.exhausted(Limit::Memory, event.instruction);
+                    cx.ran_out(Limit::Memory, event.instruction);
                     break;
                 }
             }
@@ -120,7 +120,11 @@ impl Invariants<'_> {
         };
         let is_safe = || {
             comes_next()
-                || loaded.is_some() && guard!("hoist-speculatable", instruction.can_speculate())
+                || loaded.is_some()
+                    && guard!(
+                        "hoist-speculatable",
+                        instruction.as_load().is_some_and(|it| it.can_speculate())
+                    )
         };
         Ok((!is_disturbed && is_safe()).then_some(value))
     }
@@ -161,14 +165,14 @@ fn leaves_early(model: &Model, cycle: &Loop, budget: &mut Budget) -> Result<bool
     Ok(exits.count() > 1)
 }
 
-fn is_movable_call(instruction: Val) -> bool {
+fn is_movable_call(instruction: Inst) -> bool {
     instruction.opcode() == Some(Opcode::LLVMCall)
         && instruction.ty().is_data()
         && is_real_call(instruction)
-        && {
-            let facts = instruction.call_facts();
+        && instruction.as_call().is_some_and(|call| {
+            let facts = call.call_facts();
             facts.callee.is_some()
                 && facts.is_repeatable()
                 && guard!("hoisted-call-returns", facts.is_sure_to_return)
-        }
+        })
 }

@@ -163,8 +163,10 @@ pub(super) fn kind_of_replacement(value: Val) -> Option<RewriteKind> {
         Some(Opcode::LLVMLoad) => RewriteKind::Loads,
         Some(Opcode::LLVMCall | Opcode::LLVMInvoke) => {
             // A `musttail` call must be returned as it is, and any other tail call is better so.
-            let is_returned = user.opcode() == Some(Opcode::LLVMRet) && value.next() == Some(user);
-            if hazard!("musttail-result", is_returned || value.call_facts().is_musttail) {
+            let call = value.as_call()?;
+            let is_returned =
+                user.opcode() == Some(Opcode::LLVMRet) && call.next() == user.as_inst();
+            if hazard!("musttail-result", is_returned || call.call_facts().is_musttail) {
                 return None;
             }
             RewriteKind::Calls

@@ -10,7 +10,7 @@ use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
 use crate::llvm::alias::{Exclusive, Memory};
 use crate::llvm::context::Context;
-use crate::llvm::ir::Val;
+use crate::llvm::ir::Param;
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::memory::{EventKind, Location};
@@ -73,7 +73,7 @@ impl LoopAccesses {
     }
 
     /// Whether an access through `parameter` must keep its order with one through another pointer.
-    fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Val) -> bool {
+    fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Param) -> bool {
         let through = |is_own| self.0.iter().filter(move |it| (it.0.object == parameter) == is_own);
         through(true).any(|(own, writes)| {
             through(false).any(|(other, is_write)| {

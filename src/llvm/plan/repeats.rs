@@ -12,6 +12,7 @@ use crate::analysis::Evidence;
 use crate::budget::Exhausted;
 use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
+use crate::llvm::ir::CallSite;
 use crate::llvm::lower::{Model, instruction_at};
 use crate::llvm::options::{Limit, RewriteKind};
 use crate::program::{Point, Value};
@@ -23,7 +24,7 @@ pub(super) fn reuse(cx: Context, model: &mut Model, memory: &Memory, edits: &mut
         if !edits.may_replace(model, result) {
             continue;
         }
-        let (call, point) = (model.ir(result), point_of_call(model, result));
+        let (call, point) = (call_of(model, result), point_of_call(model, result));
         let arguments = call.arguments().map(|argument| {
             let value = model.operand(argument, point);
             model.program.original(value)
@@ -39,17 +40,26 @@ pub(super) fn reuse(cx: Context, model: &mut Model, memory: &Memory, edits: &mut
         {}
         match same.last().map(|&first| (first, is_repetition(cx, model, memory, first, result))) {
             Some((first, Ok(true))) if edits.admits() => {
-                let summaries = model.exact_proc(call.called_operand()).into_iter().collect();
+                let summaries = call
+                    .called_operand()
+                    .as_func()
+                    .and_then(|it| model.exact_proc(it))
+                    .into_iter()
+                    .collect();
                 let evidence = Evidence { summaries, ..Evidence::default() };
                 let new = Replacement::Existing(model.ir(first));
                 edits.replace(model, RewriteKind::Calls, result, new, evidence);
                 continue;
             }
-            Some((_, Err(Exhausted))) => cx.report.exhausted(Limit::Memory, call),
+            Some((_, Err(Exhausted))) => cx.ran_out(Limit::Memory, call),
             _ => {}
         }
         same.push(result);
     }
+}
+
+fn call_of(model: &Model, result: Value) -> CallSite {
+    model.ir(result).as_call().expect("it is the result of a call")
 }
 
 fn point_of_call(model: &Model, result: Value) -> Point {
@@ -63,7 +73,7 @@ fn is_repetition(
     first: Value,
     second: Value,
 ) -> Result<bool, Exhausted> {
-    let (a, b) = (model.ir(first), model.ir(second));
+    let (a, b) = (call_of(model, first), call_of(model, second));
     let are_alike = a.has_call_attributes_of(b) && a.annotations() == b.annotations();
     if !guard!("same-call-attributes", are_alike) {
         return Ok(false);

@@ -11,7 +11,7 @@ use super::edits::{Action, Edits};
 use super::equalities::{Equalities, proof_by_copies};
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::alias::{Findings, Memory};
-use crate::llvm::ir::Val;
+use crate::llvm::ir::Inst;
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 use crate::program::{Def, Value};
@@ -31,7 +31,7 @@ pub(super) fn remove(
     {
         // A leak checker finds a block through the pointer that a global keeps.
         let keeps_a_block =
-            |store: &Val| store.operand(0).is_call() && store.operand(0).ty().may_point();
+            |store: &Inst| store.operand(0).is_call() && store.operand(0).ty().may_point();
         if global.loads.iter().all(|&load| guard!("global-loads-gone", removal.edits.is_gone(load)))
             && guard!("store-keeps-block", !global.stores.iter().any(keeps_a_block))
         {
@@ -68,12 +68,12 @@ pub(crate) enum Useless {
 
 struct Removal<'a, 'b> {
     edits: &'a mut Edits<'b>,
-    removed: FxHashSet<Val>,
+    removed: FxHashSet<Inst>,
 }
 
 impl Removal<'_, '_> {
-    fn remove(&mut self, model: &Model, store: Val, why: Useless, evidence: Evidence) {
-        let function = store.block().function();
+    fn remove(&mut self, model: &Model, store: Inst, why: Useless, evidence: Evidence) {
+        let function = store.function();
         if model.may_edit(function) && !self.removed.contains(&store) && self.edits.admits() {
             self.removed.insert(store);
             let action = Action::RemoveStore(why);
@@ -85,8 +85,8 @@ impl Removal<'_, '_> {
 /// The loads of the private globals that serve as temporaries: each finds a value that its own
 /// function has at hand. To keep those in registers costs at worst a spill in place of each store.
 pub(super) fn loads_of_temporaries(model: &Model, memory: &Memory) -> Vec<Value> {
-    let at_hand = |&load: &Val| {
-        let proc = *model.procs.get(&load.block().function())?;
+    let at_hand = |&load: &Inst| {
+        let proc = *model.procs.get(&load.function())?;
         let value = model.value_in(proc, load)?;
         let is_known = |it: Value| model.origins[it].is_some() && it != value;
         let content = model.program.source(value);

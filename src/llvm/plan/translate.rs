@@ -21,7 +21,7 @@ pub(super) fn into_phis(cx: Context, model: &mut Model, profit: &mut Profit, edi
     // A cheap operation is not worth a phi, and its operator tells without a look at the module.
     let mut dear = EntitySet::new();
     for (operator, example) in model.operators.examples.iter() {
-        if example.is_some_and(|example| !is_cheap(example)) {
+        if example.is_some_and(|example| !is_cheap(example.val())) {
             dear.insert(operator);
         }
     }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::savings::is_real_call;
 use crate::budget::{Budget, Exhausted};
 use crate::groups::Groups;
-use crate::llvm::ir::{Host, Opcode, Val};
+use crate::llvm::ir::{Host, Opcode, Phi, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Point, Proc, Program, Value};
 
@@ -97,10 +97,16 @@ impl Liveness {
                     Some(Opcode::LLVMPHI) => {
                         let use_on_edge =
                             |(from, it)| Some((register(it)?, *ends.get(&Some(from))?));
-                        uses.extend(instruction.incoming().filter_map(use_on_edge));
+                        uses.extend(
+                            instruction
+                                .as_phi()
+                                .into_iter()
+                                .flat_map(Phi::incoming)
+                                .filter_map(use_on_edge),
+                        );
                         continue;
                     }
-                    Some(Opcode::LLVMGetElementPtr) if is_folded(instruction) => continue,
+                    Some(Opcode::LLVMGetElementPtr) if is_folded(instruction.val()) => continue,
                     Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
                         if is_real_call(instruction) =>
                     {

@@ -52,7 +52,7 @@ impl<'a> Profit<'a> {
             cx,
             is_on: is_wanted && cx.options[Switch::Profit],
             temporaries: temporaries.into_iter().collect(),
-            callee_saved: callee_saved(&cx.host.target_triple()),
+            callee_saved: callee_saved(&cx.host.module().target_triple()),
             budget: Budget::new(cx.options[Limit::Profit], model.instruction_count),
             procs: FxHashMap::default(),
         }

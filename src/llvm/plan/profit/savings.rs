@@ -5,7 +5,7 @@ use std::iter::successors;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, Func, Host, Inst, Kind, Opcode, Val};
 
 /// How many instructions are looked at around one that is replaced. That keeps each verdict to
 /// constant time, and a saving of so many outweighs a spill anyway.
@@ -17,13 +17,13 @@ const INSTRUCTIONS_PER_CALL: f64 = 3.0;
 /// What an instruction in each block counts for: how often it runs.
 pub(super) struct Weights<'a> {
     host: &'a Host,
-    function: Val,
+    function: Func,
     /// These are dear, and quadratic in deeply nested loops, so they wait until a verdict needs them.
     frequencies: OnceCell<FxHashMap<BasicBlock, u64>>,
 }
 
 impl<'a> Weights<'a> {
-    pub(super) fn new(host: &'a Host, function: Val) -> Self {
+    pub(super) fn new(host: &'a Host, function: Func) -> Self {
         Self { host, function, frequencies: OnceCell::new() }
     }
 
@@ -34,7 +34,7 @@ impl<'a> Weights<'a> {
 }
 
 /// The instructions that cost something, and can go once some values have no use.
-pub(super) struct Savings(Vec<Val>);
+pub(super) struct Savings(Vec<Inst>);
 
 impl Savings {
     pub(super) fn by_removing(values: impl Iterator<Item = Val>) -> Self {
@@ -53,13 +53,14 @@ impl Savings {
 }
 
 /// `values`, and the operands that only they need.
-fn dead_without(values: impl Iterator<Item = Val>) -> Vec<Val> {
-    let mut dead: Vec<_> = values.filter(|&value| is_removable(value)).collect();
-    let mut is_dead: FxHashSet<_> = dead.iter().copied().collect();
+fn dead_without(values: impl Iterator<Item = Val>) -> Vec<Inst> {
+    let mut dead: Vec<_> = values.filter_map(removable).collect();
+    let mut is_dead: FxHashSet<_> = dead.iter().map(|it| it.val()).collect();
     for next in 0..HORIZON {
         let Some(&value) = dead.get(next) else { break };
-        for operand in value.operands().take(HORIZON).filter(|&it| is_removable(it)) {
-            if operand.users().all(|user| is_dead.contains(&user)) && is_dead.insert(operand) {
+        for operand in value.operands().take(HORIZON).filter_map(removable) {
+            if operand.users().all(|user| is_dead.contains(&user)) && is_dead.insert(operand.val())
+            {
                 dead.push(operand);
             }
         }
@@ -67,19 +68,19 @@ fn dead_without(values: impl Iterator<Item = Val>) -> Vec<Val> {
     dead
 }
 
-fn is_removable(value: Val) -> bool {
-    match value.opcode() {
-        Some(Opcode::LLVMCall) => value.call_facts().is_repeatable(),
-        Some(Opcode::LLVMInvoke | Opcode::LLVMCallBr | Opcode::LLVMAlloca) | None => false,
-        Some(_) => value.kind() == Kind::Instruction,
+fn removable(value: Val) -> Option<Inst> {
+    match value.opcode()? {
+        Opcode::LLVMCall if !value.as_call()?.call_facts().is_repeatable() => None,
+        Opcode::LLVMInvoke | Opcode::LLVMCallBr | Opcode::LLVMAlloca => None,
+        _ => value.as_inst(),
     }
 }
 
 /// A phi mostly shares a register with its operands.
-fn cost(instruction: Val) -> f64 {
+fn cost(instruction: Inst) -> f64 {
     if is_real_call(instruction) {
         INSTRUCTIONS_PER_CALL
-    } else if is_phi(instruction) || is_cheap(instruction) {
+    } else if is_phi(instruction.val()) || is_cheap(instruction.val()) {
         0.0
     } else {
         1.0
@@ -87,9 +88,10 @@ fn cost(instruction: Val) -> f64 {
 }
 
 /// Whether an instruction is a call in the machine code too, as far as the IR shows.
-pub(in crate::llvm::plan) fn is_real_call(instruction: Val) -> bool {
-    let is_intrinsic = |callee: Val| callee.kind() == Kind::Function && callee.is_intrinsic();
-    instruction.is_call() && !is_intrinsic(instruction.called_operand())
+pub(in crate::llvm::plan) fn is_real_call(instruction: Inst) -> bool {
+    instruction
+        .as_call()
+        .is_some_and(|call| !call.called_operand().as_func().is_some_and(Func::is_intrinsic))
 }
 
 /// Whether an operation mostly costs nothing where it is used, as part of an address or a branch.
@@ -119,7 +121,7 @@ pub(super) fn is_left_on_purpose(value: Val, leader: Option<Val>) -> bool {
         let repeats = || {
             leader.opcode() == value.opcode()
                 && leader.opcode() != Some(Opcode::LLVMLoad)
-                && leader.block() != value.block()
+                && leader.as_inst().map(Inst::block) != value.as_inst().map(Inst::block)
                 && leader.operands().eq(value.operands())
         };
         leader.kind() == Kind::Instruction && (repeats() || is_counter(value) && is_counter(leader))

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::savings::is_real_call;
 use crate::budget::Budget;
-use crate::llvm::ir::{BasicBlock, Host, Kind, Opcode, Val};
+use crate::llvm::ir::{BasicBlock, Host, Inst, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::program::{Block, Proc};
 
@@ -26,7 +26,7 @@ pub(crate) enum FollowUp {
 
 /// What is likely to simplify more once `new` has taken the place of `old`, if anything is.
 pub(in crate::llvm::plan) fn unlocks(host: &Host, old: Val, new: Val) -> Option<FollowUp> {
-    let users = || old.users().take(MAX_USERS);
+    let users = || old.users().take(MAX_USERS).filter_map(Val::as_inst);
     let is_useful = if new.is_constant() {
         users().any(|user| can_use_constant(user, old))
     } else if users().any(is_run_time_check) && is_compared(new) {
@@ -61,7 +61,11 @@ impl TightLoops {
                 model.program.blocks_of(proc).filter_map(|header| tight_loop(model, header));
             loops.flatten().map(|block| model.ir_block(block)).collect()
         });
-        value.users().take(MAX_USERS).any(|user| blocks.contains(&user.block()))
+        value
+            .users()
+            .take(MAX_USERS)
+            .filter_map(Val::as_inst)
+            .any(|user| blocks.contains(&user.block()))
     }
 }
 
@@ -78,13 +82,13 @@ fn tight_loop(model: &Model, header: Block) -> Option<FxHashSet<Block>> {
     .then_some(body)
 }
 
-fn can_use_constant(user: Val, old: Val) -> bool {
-    match user.opcode() {
-        Some(Opcode::LLVMRet) => false,
-        Some(Opcode::LLVMStore) => user.operand(1) == old,
-        _ if user.is_call() => {
-            let callee = user.call_facts().callee;
-            user.called_operand() == old
+fn can_use_constant(user: Inst, old: Val) -> bool {
+    match (user.opcode(), user.as_call()) {
+        (Some(Opcode::LLVMRet), _) => false,
+        (Some(Opcode::LLVMStore), _) => user.operand(1) == old,
+        (_, Some(call)) => {
+            let callee = call.call_facts().callee;
+            call.called_operand() == old
                 || callee.is_some_and(|it| it.is_intrinsic() || !it.is_declaration())
         }
         _ => true,
@@ -97,10 +101,11 @@ fn is_compared(value: Val) -> bool {
 }
 
 /// Whether `compare` decides a branch to code that never returns.
-fn is_run_time_check(compare: Val) -> bool {
+fn is_run_time_check(compare: Inst) -> bool {
     let branches = compare.users().take(MAX_USERS).filter(|it| it.opcode() == Some(Opcode::LLVMBr));
     compare.opcode() == Some(Opcode::LLVMICmp)
         && branches
-            .flat_map(Val::successors)
+            .filter_map(Val::as_inst)
+            .flat_map(Inst::successors)
             .any(|block| block.terminator().opcode() == Some(Opcode::LLVMUnreachable))
 }
