@@ -10,7 +10,9 @@
 ; LINK-SAME: herbrand-eq<early;no-copies>,herbrand-follow-up<O3;link>,
 ; LINK-SAME: licm
 ; LINK-SAME: loop-vectorize
-; LINK-SAME: function(herbrand-clean-up),globaldce,
+; LINK-SAME: herbrand-eq<no-noalias;no-copies>,function(herbrand-clean-up),globaldce,
+; RUN: %if llvm22 %{ %opt -passes='lto-pre-link<O2>' %{print} | FileCheck %s --check-prefix=BEFORE %}
+; BEFORE: herbrand-eq<no-copies>,herbrand-follow-up<O2>,herbrand-eq<no-copies;revisit>,
 ; RUN: %if llvm22 %{ %opt -passes='thinlto<O2>' %{print} | FileCheck %s --check-prefix=THIN %}
 ; THIN: herbrand-eq,herbrand-follow-up<O2;link>,herbrand-eq<revisit>,
 

@@ -25,6 +25,8 @@ pub(super) struct Context<'a> {
     pub(super) host: &'a Host,
     pub(super) options: &'a Options,
     pub(super) report: &'a Report,
+    /// Whether remarks or an observer will ask why a rewrite was made or missed.
+    pub(super) wants_reasons: bool,
 }
 
 impl Context<'_> {

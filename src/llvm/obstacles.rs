@@ -67,10 +67,11 @@ impl Obstacles<'_> {
                 ("Call", names.value_with_line(call)),
             ];
             parts.extend(blocked.tally("; such calls block ", " loads"));
-            parts.extend(is_removable.then(|| match call.ty().is_void() {
-                true => text("; use LTO"),
-                false => text("; use LTO, or declare it pure if it is"),
-            }));
+            if is_removable {
+                let or_else =
+                    if call.ty().is_void() { "" } else { ", or declare it pure if it is" };
+                parts.push(text(&format!("; use LTO{or_else}")));
+            }
             self.emit("UnknownCall", &blocked, is_removable, parts);
         }
     }

@@ -45,7 +45,8 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str, observer: Option<Obse
     }
 
     let report = Report::default();
-    let cx = Context { host, options: &options, report: &report };
+    let wants_reasons = observer.is_some() || host.wants_remarks();
+    let cx = Context { host, options: &options, report: &report, wants_reasons };
     let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions, observer)))
     else {
         return host.warn("internal error; the module was left unchanged. Please report it");
@@ -56,7 +57,7 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str, observer: Option<Obse
 
 /// Everything that leaves the module as it is.
 fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>) -> Vec<Rewrite> {
-    let Context { host, options, report } = cx;
+    let Context { host, options, report, .. } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
     let aliases = Aliases::new(cx, &model);
     let memory = cx.phase("summarise", || alias::summarise(cx, &aliases, &mut model));
@@ -80,7 +81,7 @@ fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>
     }
     if let Some(observe) = observer {
         observe(cx, &model, &history, &rewrites);
-    } else if host.wants_remarks() {
+    } else if cx.wants_reasons {
         remarks::emit(host, &model, &history, &rewrites);
         // Each obstacle is reported once, by the round that has all rewrites and all functions.
         if !options[Switch::Early] && !options[Switch::Revisit] {

@@ -58,7 +58,7 @@ pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> F
         caller_depth: options[Limit::Callers],
         is_only_private: options[Switch::Paper],
         finds_silent_stores: options[RewriteKind::Stores] && !options[Switch::Paper],
-        keeps_history: host.wants_remarks(),
+        keeps_history: cx.wants_reasons,
         selectors: targets::selectors(
             host,
             unresolved.clone().map(|index| memory.events.all[index].instruction),

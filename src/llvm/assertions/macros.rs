@@ -70,7 +70,9 @@ fn arguments(source: &str) -> Option<Vec<String>> {
             _ if token.trim().is_empty()
                 || ["\\", "/*", "//"].iter().any(|it| token.starts_with(it)) =>
             {
-                argument.extend((!argument.ends_with(' ')).then_some(' '));
+                if !argument.ends_with(' ') {
+                    argument.push(' ');
+                }
             }
             _ => {
                 depth += i32::from(token == "(") - i32::from(token == ")");

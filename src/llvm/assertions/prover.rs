@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use self::Passes::{LlvmAlone, Ours};
 use super::explain::Explanations;
 use super::markers::{self, Site, Survivors};
 use super::scope::Scope;
@@ -112,42 +113,33 @@ impl Prover<'_> {
         }
         module.run(None, &format!("{OPEN_CHOICES},verify,{TIDY}"))?;
 
-        let as_written =
-            self.attempt(&mut module.clone(), "herbrand, as written", Passes::Ours, FOLD)?;
+        let as_written = self.attempt(&mut module.clone(), Ours, ", as written", FOLD)?;
 
         if Survivors::of(module).failures() > 0 {
             (self.progress)("optimising with LLVM alone".to_owned());
             module.run(None, SIMPLIFY)?;
         }
         markers::let_loads_pass(module);
-        let llvm = self.attempt(module, "LLVM alone", Passes::LlvmAlone, CLEAN_UP)?;
+        let llvm = self.attempt(module, LlvmAlone, "", CLEAN_UP)?;
 
         let stopping = &mut module.clone();
-        let herbrand = self.attempt(module, "herbrand", Passes::Ours, CLEAN_UP)?;
+        let herbrand = self.attempt(module, Ours, "", CLEAN_UP)?;
 
         markers::stop_at_failures(stopping);
-        let llvm_assuming = self.attempt(
-            stopping,
-            "LLVM alone, assuming earlier assertions",
-            Passes::LlvmAlone,
-            CLEAN_UP,
-        )?;
-        let herbrand_assuming = self.attempt(
-            stopping,
-            "herbrand, assuming earlier assertions",
-            Passes::Ours,
-            CLEAN_UP,
-        )?;
+        let assuming = ", assuming earlier assertions";
+        let llvm_assuming = self.attempt(stopping, LlvmAlone, assuming, CLEAN_UP)?;
+        let herbrand_assuming = self.attempt(stopping, Ours, assuming, CLEAN_UP)?;
         Ok(Outcomes { as_written, llvm, herbrand, llvm_assuming, herbrand_assuming, warnings })
     }
 
     fn attempt(
         &self,
         module: &mut OwnedModule,
-        name: &str,
         passes: Passes,
+        how: &str,
         pipeline: &str,
     ) -> Result<Attempt, String> {
+        let name = if passes == Ours { "herbrand" } else { "LLVM alone" };
         let mut explanations = Explanations::default();
         let mut survivors = Survivors::of(module);
         for round in 1..=MAX_ROUNDS {
@@ -155,7 +147,7 @@ impl Prover<'_> {
             if left == 0 {
                 break;
             }
-            (self.progress)(format!("{name}, round {round}: {left} assertions left"));
+            (self.progress)(format!("{name}{how}, round {round}: {left} assertions left"));
             explanations.forget_obstacles();
             let mut ours = |host: &Host| {
                 let observer: pass::Observer = &mut |cx, model, history, rewrites| {
@@ -163,7 +155,7 @@ impl Prover<'_> {
                 };
                 pass::run(host, Job::Optimise, &self.options, Some(observer));
             };
-            module.run((passes == Passes::Ours).then_some(&mut ours), pipeline)?;
+            module.run((passes == Ours).then_some(&mut ours), pipeline)?;
             survivors = Survivors::of(module);
             if survivors.failures() == left {
                 break;

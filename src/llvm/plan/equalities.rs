@@ -120,7 +120,7 @@ impl<'a> Equalities<'a> {
             constant.map_or("no proof".to_owned(), |it| format!("yes, {it}, by linear"))
         );
         // Only remarks use the rest of the evidence of a linear proof.
-        let is_wanted = constant.is_some() && self.cx.host.wants_remarks();
+        let is_wanted = constant.is_some() && self.cx.wants_reasons;
         let evidence = if is_wanted { self.differences.evidence() } else { Evidence::default() };
         Some((constant?, Evidence { by: ProvedBy::Linear, difference: constant, ..evidence }))
     }

@@ -29,9 +29,6 @@ struct Reporter : DiagnosticHandler {
     return *static_cast<Reporter *>(const_cast<DiagnosticHandler *>(Context.getDiagHandlerPtr()));
   }
 
-  // The pass keeps the reasons for its rewrites only if it is asked for remarks.
-  bool isAnalysisRemarkEnabled(StringRef Pass) const override { return Pass == PassName; }
-
   bool handleDiagnostics(const DiagnosticInfo &DI) override {
     if (DI.getSeverity() == DS_Remark)
       return true;
