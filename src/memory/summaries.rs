@@ -51,6 +51,9 @@ impl Shared {
     }
 }
 
+/// Some bytes of a global, and the tag that they are accessed with.
+type Part<I> = (Pointer<I>, i64, Length, Option<Tag<I>>);
+
 #[derive(Default)]
 pub(super) struct Summaries<I: Ir> {
     shared: Vec<Shared>,
@@ -65,12 +68,12 @@ pub(super) struct Summaries<I: Ir> {
     visited: SecondaryMap<Proc, usize>,
     grown: SecondaryMap<Proc, usize>,
     /// What [`Oracle::offsets`] has said within the present component.
-    offsets: FxHashMap<(Pointer<I>, Pointer<I>), Option<[i64; 2]>>,
+    offsets: FxHashMap<[Pointer<I>; 2], Option<[i64; 2]>>,
     /// The tags and the parts of globals, by the numbers that the bitmaps have for them.
     tags: Vec<Option<Tag<I>>>,
     tag_ids: FxHashMap<Option<Tag<I>>, u32>,
     globals: Vec<Location<I>>,
-    global_ids: FxHashMap<(Pointer<I>, i64, Length, Option<Tag<I>>), u32>,
+    global_ids: FxHashMap<Part<I>, u32>,
     by_global: FxHashMap<Pointer<I>, RoaringBitmap>,
 }
 
@@ -297,7 +300,7 @@ impl<I: Ir> Summaries<I> {
     ) -> (i64, Length) {
         let (base, object) = (location.base_pointer, location.object);
         let mut offsets =
-            || *self.offsets.entry((base, object)).or_insert_with(|| oracle.offsets(base, object));
+            || *self.offsets.entry([base, object]).or_insert_with(|| oracle.offsets(base, object));
         let mut bounded = || {
             let bytes = location.length.bound()?;
             let is_fixed = guard!("varying-offset", location.is_anchored);

@@ -89,6 +89,10 @@ impl<I: Ir> Shape<I> {
     }
 }
 
+/// The base of a cell, the number of its shape, and the pointer that the oracle is asked about. What
+/// that concludes from one pointer, as from `inbounds`, need not hold where only an equal one is used.
+type VariableKey<I> = (Value, u32, Pointer<I>);
+
 struct Cells<'a, I: Ir> {
     memory: &'a Memory<'a, I>,
     settings: Settings<I>,
@@ -97,9 +101,7 @@ struct Cells<'a, I: Ir> {
     stretches: Stretches<I>,
     has_noalias_parameter: EntitySet<Proc>,
     definitions: Definitions,
-    /// By base and shape, and by the pointer that the oracle is asked about. What it concludes from
-    /// one pointer, as from `inbounds`, need not hold where only an equal one is used.
-    variables: SecondaryMap<Proc, FxHashMap<(Value, u32, Pointer<I>), Variable>>,
+    variables: SecondaryMap<Proc, FxHashMap<VariableKey<I>, Variable>>,
     variable_count: usize,
     /// Numbers the shapes, which are few, to keep the keys of the other tables small.
     shapes: FxHashMap<Shape<I>, u32>,
