@@ -16,7 +16,7 @@ pub(crate) struct Assumed<Claim> {
     trail: Vec<Claim>,
 }
 
-/// A position in the trail. It is valid until the next [`Assumed::commit`].
+/// A position in the trail. It is valid until the next [`Assumed::settle`].
 #[derive(Clone, Copy)]
 pub(crate) struct Checkpoint(usize);
 
@@ -44,11 +44,6 @@ impl<Claim: Copy + Eq + Hash> Assumed<Claim> {
         Checkpoint(self.trail.len())
     }
 
-    /// The claims that have been assumed since `start`, in order. They can serve as a worklist.
-    pub(crate) fn since(&self, start: Checkpoint) -> &[Claim] {
-        &self.trail[start.0..]
-    }
-
     /// Takes back all that has been assumed since `start`.
     pub(crate) fn roll_back(&mut self, start: Checkpoint) {
         for claim in self.trail.drain(start.0..) {
@@ -61,13 +56,8 @@ impl<Claim: Copy + Eq + Hash> Assumed<Claim> {
         &self.trail
     }
 
-    /// Ends a question, whose assumptions are all kept or all taken back.
+    /// Ends a question. If all its assumptions are proved they are kept, and otherwise taken back.
     pub(crate) fn settle(&mut self, are_proved: bool) {
-        if are_proved { self.commit() } else { self.roll_back(Checkpoint(0)) }
-    }
-
-    /// Keeps the assumptions for later questions. Each of them must have been proved.
-    pub(crate) fn commit(&mut self) {
-        self.trail.clear();
+        if are_proved { self.trail.clear() } else { self.roll_back(Checkpoint(0)) }
     }
 }

@@ -63,31 +63,6 @@ done:
   ret i1 %first
 }
 
-; CHECK-LABEL: define {{.*}}@over_a_phi(
-; CHECK-NOT: phi
-; CHECK: br i1 true, label %done
-; OTHER-LABEL: define {{.*}}@over_a_phi(
-; OTHER: phi i1
-define void @over_a_phi(i1 %side, i32 %x, i32 %y) {
-entry:
-  br i1 %side, label %left, label %right
-left:
-  %x.small = icmp ult i32 %x, 10
-  br i1 %x.small, label %join, label %done
-right:
-  %y.small = icmp ult i32 %y, 10
-  br i1 %y.small, label %join, label %done
-join:
-  %z = phi i32 [ %x, %left ], [ %y, %right ]
-  %small = icmp ult i32 %z, 10
-  br i1 %small, label %done, label %bad
-bad:
-  call void @fail()
-  unreachable
-done:
-  ret void
-}
-
 ; One part of a conjunction is decided on its own, and the other only with it.
 ; CHECK-LABEL: define {{.*}}@beside_a_decided_part(
 ; CHECK: br i1 true, label %second

@@ -1,6 +1,5 @@
 ; A parameter gets `noalias` if it is the only way to its object.
 ; GUARDS: exclusive-own-object exclusive-other-argument exclusive-uncaptured
-; GUARDS: noalias-only-parameters noalias-without-atomics atomics-in-declared-callee
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
 
@@ -23,75 +22,6 @@ done:
 
 ; CHECK: define {{.*}}@handed_on(ptr noalias {{(nocapture|captures\(none\))}} %p,
 define internal void @handed_on(ptr nocapture %p, ptr nocapture %q, i1 %c) {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr %p
-  store i32 %v, ptr %q
-  br i1 %c, label %loop, label %done
-done:
-  ret void
-}
-
-; CHECK: define {{.*}}@only_parameters(ptr noalias {{(nocapture|captures\(none\))}} %p,
-define internal void @only_parameters(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr %p
-  store i32 %v, ptr %q
-  br i1 %c, label %loop, label %done
-done:
-  ret void
-}
-
-; CHECK: define {{.*}}@may_synchronise(ptr {{(nocapture|captures\(none\))}} %p,
-define internal void @may_synchronise(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr %p
-  store i32 %v, ptr %q
-  br i1 %c, label %loop, label %done
-done:
-  ret void
-}
-
-define internal void @add_atomically(ptr nocapture %q, i32 %v) memory(argmem: readwrite) nosync {
-  %old = atomicrmw add ptr %q, i32 %v monotonic
-  ret void
-}
-
-; Another thread may update the same counter during the call.
-; CHECK: define {{.*}}@relaxed_atomics(ptr {{(nocapture|captures\(none\))}} %p, ptr {{(nocapture|captures\(none\))}} %q,
-define internal void @relaxed_atomics(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr %p
-  store i32 %v, ptr %q
-  br i1 %c, label %loop, label %done
-done:
-  %counter = getelementptr i8, ptr %q, i64 4
-  call void @add_atomically(ptr %counter, i32 %v)
-  ret void
-}
-
-; CHECK: define {{.*}}@atomic_copy(ptr {{(nocapture|captures\(none\))}} %p, ptr {{(nocapture|captures\(none\))}} %q,
-define internal void @atomic_copy(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr %p
-  store i32 %v, ptr %q
-  br i1 %c, label %loop, label %done
-done:
-  call void @llvm.memcpy.element.unordered.atomic.p0.p0.i32(ptr align 4 %q, ptr align 4 %p, i32 4, i32 4)
-  ret void
-}
-
-; CHECK: define {{.*}}@one_global_twice(ptr {{(nocapture|captures\(none\))}} %p,
-define internal void @one_global_twice(ptr nocapture %p, ptr nocapture %q, i1 %c) memory(argmem: readwrite) nosync {
 entry:
   br label %loop
 loop:
@@ -160,12 +90,6 @@ define void @caller(ptr %unknown, ptr nocapture %other, i1 %c) {
   %shown = alloca i32
   call void @own_local(ptr %local, ptr %unknown, i1 %c)
   call void @hands_on(ptr %local, ptr %unknown, i1 %c)
-  call void @only_parameters(ptr @a, ptr @b, i1 %c)
-  call void @may_synchronise(ptr @a, ptr @b, i1 %c)
-  call void @relaxed_atomics(ptr @a, ptr @pair, i1 %c)
-  call void @atomic_copy(ptr @a, ptr @b, i1 %c)
-  call void @one_global_twice(ptr @a, ptr @b, i1 %c)
-  call void @one_global_twice(ptr @a, ptr @a, i1 %c)
   call void @a_global(ptr @a, ptr @b, i1 %c)
   call void @a_global(ptr @b, ptr @a, i1 %c)
   store ptr %shown, ptr @slot

@@ -58,10 +58,9 @@ impl<Q: Copy + Eq + Hash> Answers<Q> {
         mut budget: Budget,
         reply: impl Fn(Call, Q) -> Reply<Q>,
     ) -> bool {
-        let start = self.yes.checkpoint();
         self.yes.assume(question);
         let mut answered = 0;
-        while let Some(&(proc, about)) = self.yes.since(start).get(answered) {
+        while let Some(&(proc, about)) = self.yes.open().get(answered) {
             answered += 1;
             let data = &program.procs[proc];
             let holds = !self.no.contains(&(proc, about))
@@ -76,27 +75,18 @@ impl<Q: Copy + Eq + Hash> Answers<Q> {
                     }
                 });
             if !holds {
-                self.yes.roll_back(start);
+                self.yes.settle(false);
                 self.no.insert(question);
                 return false;
             }
         }
-        self.yes.commit();
+        self.yes.settle(true);
         true
     }
 }
 
 impl<I: Ir> Memory<'_, I> {
-    /// Whether two parameters point to different objects in every activation of `proc`.
-    pub(crate) fn are_parameters_apart(
-        &self,
-        program: &Program,
-        proc: Proc,
-        indices: [usize; 2],
-    ) -> bool {
-        self.are_apart(program, proc, indices.map(Root::Parameter))
-    }
-
+    /// Whether two roots are different objects in every activation of `proc`.
     pub(super) fn are_apart(&self, program: &Program, proc: Proc, roots: [Root<I>; 2]) -> bool {
         self.apart.borrow_mut().ask(program, (proc, roots), self.allowance(), |call, roots| {
             let [(a, root_of_a), (b, root_of_b)] = roots.map(|root| match root {

@@ -55,7 +55,7 @@ pub(super) type Outcome = Result<bool, Exhausted>;
 impl<'s, 'a> Question<'s, 'a> {
     pub(super) fn new(decider: &'s mut Decider<'a>, budget: &'s mut Budget) -> Self {
         decider.memo.trail.clear();
-        decider.memo.assumed.commit();
+        decider.memo.assumed.settle(true);
         Self {
             decider,
             budget,

@@ -4,7 +4,6 @@
 //! the module tell: which globals are private, and where indirect calls go.
 
 mod confinement;
-mod exclusive;
 mod globals;
 mod lowered;
 mod odr;
@@ -13,7 +12,6 @@ mod stops;
 mod targets;
 mod thread_locals;
 
-pub(super) use self::exclusive::Exclusive;
 use self::lowered::Lowering;
 pub(super) use self::odr::ExactOdr;
 pub(super) use self::oracle::Aliases;

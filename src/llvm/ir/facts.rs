@@ -73,8 +73,6 @@ pub(crate) struct FunctionFacts {
     pub(crate) has_exact_definition: bool,
     /// Another module may have a body for it too, from the same source.
     pub(crate) is_odr: bool,
-    /// It accesses memory only through its named parameters, and does not synchronise.
-    pub(crate) uses_only_parameters: bool,
     pub(crate) returns_noalias: bool,
     pub(crate) is_local: bool,
     pub(crate) is_optnone: bool,
@@ -96,7 +94,6 @@ pub(crate) struct ParameterFacts {
     pub(crate) is_copy: bool,
     pub(crate) is_swifterror: bool,
     pub(crate) is_noalias: bool,
-    pub(crate) is_read_only: bool,
     pub(crate) is_dead_on_return: bool,
     /// An attribute, its own or the function's, limits what may be done through it.
     pub(crate) restricts_access: bool,

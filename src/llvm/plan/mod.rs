@@ -26,7 +26,6 @@ mod noalias;
 mod profit;
 mod repeats;
 mod stores;
-mod translate;
 mod twins;
 
 use self::candidates::Candidates;
@@ -79,7 +78,6 @@ pub(super) fn plan(
         run("stores", extended(Stores), &mut || stores::remove(model, found, equalities, edits));
     }
     run("conditions", cx.options.uses_conditions(), &mut || conditions::apply(cx, model, edits));
-    run("translate", extended(Values), &mut || translate::into_phis(cx, model, profit, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
     run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
     run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));

@@ -1,23 +1,24 @@
 //! Hands on what the callers know of a pointer parameter, as the attribute `noalias`.
 //!
 //! Soundness: the attribute promises that during a call, what is accessed through the parameter is
-//! accessed through no other pointer, unless it is only read. [`Exclusive::is_unaliased`] shows that
-//! no other pointer to it is there to be used.
+//! accessed through no other pointer, unless it is only read. Each call is shown to leave no other
+//! pointer to the object that could be used.
 
 use rustc_hash::FxHashSet;
 
 use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
-use crate::llvm::alias::{Exclusive, Memory};
+use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
 use crate::llvm::ir::Param;
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::memory::{EventKind, Location};
-use crate::program::{Loop, Proc, Program};
+use crate::memory::{Answers, EventKind, Location, Origin, Place, Reply};
+use crate::program::{Call, Loop, Proc, Program};
 
 pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits) {
-    let mut exclusive = Exclusive::new(memory);
+    let mut exclusive = Answers::default();
+    let reply = |call, index| is_only_way(&model.program, memory, call, index);
     for (proc, function) in &model.functions {
         if model.program.procs[proc].open || !model.is_editable(proc) {
             continue;
@@ -34,13 +35,34 @@ pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits
                     && in_loops
                         .get_or_insert_with(|| LoopAccesses::new(cx, &model.program, memory, proc))
                         .conflict_with(memory, proc, parameter);
-            if pays && exclusive.is_unaliased(model, proc, index) && edits.admits() {
+            if pays
+                && exclusive.ask(&model.program, (proc, index), memory.allowance(), reply)
+                && edits.admits()
+            {
                 let evidence = Evidence { callers_of: [proc].into(), ..Evidence::default() };
                 let action = Action::AddNoAlias;
                 edits.change(RewriteKind::NoAlias, function.ir, parameter, action, evidence);
             }
         }
     }
+}
+
+/// Whether an argument is the only way to its object: that is the caller's own, its address has been
+/// given to nobody who could keep it, and no other argument is derived from it.
+fn is_only_way(program: &Program, memory: &Memory, call: Call, index: usize) -> Reply<usize> {
+    let Place { object, origin, .. } = ***memory.passed(program, call, index);
+    let call = memory.event_of(program, call).0.instruction.as_call().expect("it is a call");
+    let mut others = call.arguments().enumerate().filter(|&(other, _)| other != index);
+    let is_own = origin == Origin::Local || origin.parameter().is_some();
+    if hazard!("exclusive-own-object", !is_own)
+        || others
+            .any(|(_, other)| hazard!("exclusive-other-argument", other.may_derive_from(object)))
+        || hazard!("exclusive-uncaptured", object.may_be_captured())
+    {
+        return Reply::No;
+    }
+    let handed_on = origin.parameter().filter(|_| !object.is_function_local());
+    handed_on.map_or(Reply::Yes, Reply::AskMyCallers)
 }
 
 /// The objects that a procedure accesses in loops without calls, and whether they are written.

@@ -141,7 +141,6 @@ FunctionFacts herbrand_function_facts(Function *F) {
   return {
       .HasExactDefinition = BodyCounts && F->hasExactDefinition(),
       .IsOdr = BodyCounts && HasOdrLinkage && !F->isInterposable(),
-      .UsesOnlyParameters = F->onlyAccessesArgMemory() && F->hasNoSync() && !F->isVarArg(),
       .ReturnsNoalias = F->returnDoesNotAlias(),
       .IsLocal = F->hasLocalLinkage(),
       .IsOptnone = F->hasOptNone(),
@@ -163,7 +162,6 @@ ParameterFacts herbrand_parameter_facts(Argument *A) {
       .IsCopy = A->hasPassPointeeByValueCopyAttr(),
       .IsSwifterror = Set.hasAttribute(Attribute::SwiftError),
       .IsNoalias = Set.hasAttribute(Attribute::NoAlias),
-      .IsReadOnly = A->onlyReadsMemory(),
       .IsDeadOnReturn = isDeadOnReturn(Set),
       .RestrictsAccess = restrictsAccess(Set) || singlesOutArgumentMemory(F->getMemoryEffects()),
   };

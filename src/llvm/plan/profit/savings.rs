@@ -95,7 +95,7 @@ pub(in crate::llvm::plan) fn is_real_call(instruction: Inst) -> bool {
 }
 
 /// Whether an operation mostly costs nothing where it is used, as part of an address or a branch.
-pub(in crate::llvm::plan) fn is_cheap(value: Val) -> bool {
+fn is_cheap(value: Val) -> bool {
     use Opcode::*;
     matches!(
         value.opcode(),
