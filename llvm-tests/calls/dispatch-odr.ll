@@ -51,7 +51,8 @@ done:
 ; CHECK-LABEL: define {{.*}}@call_cannot_be_direct(
 ; CHECK: %f = load ptr, ptr %object
 ; CHECK: call void %f(
-define void @call_cannot_be_direct(ptr %object, i1 %c) {
+; CHECK: ret ptr %f
+define ptr @call_cannot_be_direct(ptr %object, i1 %c) {
 entry:
   store ptr @other_convention, ptr %object
   br label %loop
@@ -60,13 +61,14 @@ loop:
   call void %f(ptr %object)
   br i1 %c, label %loop, label %done
 done:
-  ret void
+  ret ptr %f
 }
 
 ; CHECK-LABEL: define {{.*}}@body_writes_the_pointer(
 ; CHECK: %f = load ptr, ptr %object
 ; CHECK: call void %f(
-define void @body_writes_the_pointer(ptr %object, i1 %c) {
+; CHECK: ret ptr %f
+define ptr @body_writes_the_pointer(ptr %object, i1 %c) {
 entry:
   store ptr @replaces_itself, ptr %object
   br label %loop
@@ -75,13 +77,14 @@ loop:
   call void %f(ptr %object)
   br i1 %c, label %loop, label %done
 done:
-  ret void
+  ret ptr %f
 }
 
 ; CHECK-LABEL: define {{.*}}@any_body_may_run(
 ; CHECK: %f = load ptr, ptr %object
 ; CHECK: call void %f(
-define void @any_body_may_run(ptr %object, i1 %c) {
+; CHECK: ret ptr %f
+define ptr @any_body_may_run(ptr %object, i1 %c) {
 entry:
   store ptr @replaceable, ptr %object
   br label %loop
@@ -90,13 +93,14 @@ loop:
   call void %f(ptr %object)
   br i1 %c, label %loop, label %done
 done:
-  ret void
+  ret ptr %f
 }
 
 ; CHECK-LABEL: define {{.*}}@call_below_stays(
 ; CHECK: %f = load ptr, ptr %object
 ; CHECK: call void %f(
-define void @call_below_stays(ptr %object, i1 %c) {
+; CHECK: ret ptr %f
+define ptr @call_below_stays(ptr %object, i1 %c) {
 entry:
   store ptr @unoptimised, ptr %object
   br label %loop
@@ -105,5 +109,5 @@ loop:
   call void %f(ptr %object)
   br i1 %c, label %loop, label %done
 done:
-  ret void
+  ret ptr %f
 }

@@ -5,7 +5,6 @@ target triple = "x86_64-pc-linux-gnu"
 
 @a = global i32 0
 @b = global i32 0
-@pair = global [2 x i32] zeroinitializer
 @slot = global ptr null
 
 ; CHECK: define {{.*}}@own_local(ptr noalias {{(nocapture|captures\(none\))}} %p,
