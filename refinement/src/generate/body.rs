@@ -58,6 +58,7 @@ pub const STATEMENTS: &[Statement] = &[
     statement(1, Effect::Shows, calls::call_tied),
     statement(3, Effect::Computes, control::test_again),
     statement(3, Effect::Writes, memory::overwrite),
+    statement(2, Effect::Computes, control::count_to_bound),
 ];
 
 const STAPLES: &[Statement] = &[

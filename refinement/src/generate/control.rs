@@ -328,3 +328,59 @@ pub fn repeat_in_loop(it: &mut Body) -> Built {
     it.builder.position_at_end(exit);
     Ok(())
 }
+
+/// A loop as LLVM leaves it, which counts up to a bound of at most three. Another number mostly
+/// keeps step with the counter, and both are compared in the loop and after it.
+pub fn count_to_bound(it: &mut Body) -> Built {
+    use InstructionOpcode::{Add, And};
+    let number = it.unit.number;
+    let constant = |bits| Kind::Number.of(number.const_int(bits, false));
+
+    let any = it.obtain(Kind::Number)?;
+    let bound = Kind::Number.of(it.binary(And, any.ir, constant(3).ir)?);
+    let start = if it.rng.bool() { constant(0) } else { it.pick(Kind::Number) };
+    let end = if start.ir == constant(0).ir || it.chance(10) {
+        bound
+    } else {
+        Kind::Number.of(it.binary(Add, start.ir, bound.ir)?)
+    };
+    let predicate = it.one_of(&[IntPredicate::NE, IntPredicate::SGT]);
+    let enters = it.compare(predicate, bound, constant(0))?;
+    it.if_else(enters.ir.into_int_value(), |it, is_entered| {
+        if !is_entered {
+            return Ok(());
+        }
+        let (before, header, exit) = (it.current_block(), it.new_block(), it.new_block());
+        it.builder.build_unconditional_branch(header)?;
+        it.builder.position_at_end(header);
+        let phis = [it.phi(Kind::Number)?, it.phi(Kind::Number)?, it.phi(Kind::Number)?];
+        let [count, length, best] = phis.map(|it| it.1);
+        it.scope.values.extend([count, length, best]);
+        compare_somehow(it, length, end)?;
+        it.some_statements()?;
+
+        let steps = [1, 1, 1, 1, 1, 1, 0, 2].map(constant);
+        let (condition, arms) = (it.obtain(Kind::Bool)?, [it.one_of(&steps), it.one_of(&steps)]);
+        let [first, second] = arms.map(|step| it.binary(Add, length.ir, step.ir));
+        let [first, second] = [first?, second?].map(|sum| Kind::Number.of(sum));
+        let longer = expressions::select(it, 0, &[condition, first, second])?;
+        let more = Kind::Number.of(it.binary(Add, count.ir, constant(1).ir)?);
+        let candidate = if it.chance(80) { count } else { more };
+        let better = expressions::select(it, 0, &[condition, candidate, best])?;
+        let ends = it.compare(IntPredicate::EQ, more, bound)?;
+        it.builder.build_conditional_branch(ends.ir.into_int_value(), exit, header)?;
+        let (latch, starts) = (it.current_block(), [constant(0), start, constant(0)]);
+        for (((phi, _), start), next) in phis.iter().zip(starts).zip([more, longer, better]) {
+            phi.add_incoming(&[(&start.ir, before), (&next.ir, latch)]);
+        }
+        it.builder.position_at_end(exit);
+        compare_somehow(it, longer, end)?;
+        compare_somehow(it, better, bound)
+    })
+}
+
+/// Compares two numbers by any predicate.
+fn compare_somehow<'c>(it: &mut Body<'_, 'c>, a: Val<'c>, b: Val<'c>) -> Built {
+    let variant = it.rng.usize(..);
+    it.cook(Recipe { build: expressions::compare, variant, operands: vec![a, b] }).map(drop)
+}

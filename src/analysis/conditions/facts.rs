@@ -8,8 +8,8 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::{SmallVec, smallvec};
 
-use super::MAX_SIZE;
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
+use super::{MAX_GUARDS, MAX_SIZE};
 use crate::program::{Block, Call, Cases, Number, Point, Proc, Program, Relation, Value};
 
 /// The most cases of a switch that the condition of one edge mentions. Each takes four nodes, so
@@ -36,6 +36,8 @@ pub(super) struct Fact {
     test: PackedOption<Value>,
 }
 
+/// A condition, and the value that is tested for it unless it is only supposed.
+type Test = (Formula, Option<Value>);
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
 
 /// A point, with the further facts of an edge that leaves it or of an arm of a select.
@@ -172,48 +174,33 @@ impl<'a> Facts<'a> {
         }
         let (cached, slot) = (Some((from, to)), (from.index() + to.index()) % RECENT_EDGES);
         if self.recent_edges[slot].0 != cached {
-            let mut facts = EdgeFacts::new();
-            if let Some((condition, test)) = self.condition(formulas, from, to) {
-                self.suppose(formulas, (condition, Some(test)), Point::end(from), &mut facts);
-            }
-            self.recent_edges[slot] = (cached, facts);
+            let test = self.condition(formulas, from, to).map(|(it, test)| (it, Some(test)));
+            let facts = test.map(|test| self.suppose(formulas, test, Point::end(from)));
+            self.recent_edges[slot] = (cached, facts.unwrap_or_default());
         }
         EdgeFacts::from_slice(&self.recent_edges[slot].1)
     }
 
-    /// Adds to `facts` those that `condition` would bring at `point`.
-    pub(super) fn suppose(
-        &self,
-        formulas: &mut Formulas,
-        (condition, test): (Formula, Option<Value>),
-        point: Point,
-        facts: &mut EdgeFacts,
-    ) {
-        for conjunct in self.conjuncts(formulas, condition, point) {
-            facts.extend(equalities(formulas, conjunct, point, test));
-        }
+    /// The facts that `condition` would bring at `point`.
+    pub(super) fn suppose(&self, formulas: &mut Formulas, condition: Test, at: Point) -> EdgeFacts {
+        let conjuncts = self.conjuncts(formulas, condition.0, at).into_iter();
+        conjuncts.flat_map(|it| equalities(formulas, it, at, condition.1)).collect()
     }
 
-    /// The equalities that are tested on the edge of a place, or on the last `count` edges before it.
-    pub(super) fn equalities_near(
-        &self,
-        formulas: &mut Formulas,
-        at: Place,
-        count: usize,
-    ) -> SmallVec<[(Formula, Option<Value>); 4]> {
+    /// The equalities that are tested on the edge of a place, or on the last edges before it.
+    pub(super) fn equalities_near(&self, formulas: &mut Formulas, at: Place) -> Vec<Test> {
         let program = self.program;
         let entry = program.procs[program.blocks[at.point.block].proc].entry;
-        let own = at
-            .edge
-            .iter()
-            .filter(|it| it.new == Formula::TRUE)
-            .map(|it| (it.old, it.test.expand()));
-        let above = program.edges_above(at.point.block, entry, count);
-        let above = above.filter_map(|(from, to)| self.condition(formulas, from, to));
-        let mut all: SmallVec<_> = own.chain(above.map(|(it, test)| (it, Some(test)))).collect();
-        all.retain(|&mut (it, _)| {
-            formulas.is_equality(it) && guard!("equation-is-tested", !it.is_negated())
-        });
+        let own = at.edge.iter().filter(|it| it.new == Formula::TRUE);
+        let mut all: Vec<_> = own.map(|it| (it.old, it.test.expand())).collect();
+        for (from, to) in program.edges_above(at.point.block, entry, MAX_GUARDS) {
+            if let Some((condition, test)) = self.condition(formulas, from, to)
+                && guard!("equation-is-tested", !condition.is_negated())
+            {
+                all.push((condition, Some(test)));
+            }
+        }
+        all.retain(|it| formulas.is_equality(it.0));
         all
     }
 

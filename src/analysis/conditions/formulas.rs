@@ -96,8 +96,6 @@ pub(super) enum Symbol {
     Output(Value),
 }
 
-pub(super) type Comparison = (Relation, Formula, Formula);
-
 /// Where and how the most recent leaf of a formula is defined.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Birth {
@@ -205,7 +203,7 @@ impl<'a> Formulas<'a> {
     }
 
     /// The parts of a comparison or of its opposite.
-    pub(super) fn as_comparison(&self, formula: Formula) -> Option<Comparison> {
+    pub(super) fn as_comparison(&self, formula: Formula) -> Option<(Relation, Formula, Formula)> {
         let Node::Apply(Symbol::Compare(relation), [a, b, _]) = self.node(formula) else {
             return None;
         };

@@ -2,17 +2,20 @@
 
 use smallvec::SmallVec;
 
+use super::Decider;
 use super::facts::{EdgeFacts, Place};
-use super::formulas::{Birth, Comparison, Formula, Node, Origin, Symbol};
+use super::formulas::{Birth, Formula, Node, Origin, Symbol};
 use super::memo::Entry;
 use super::search::{Outcome, Question};
-use super::{Decider, MAX_GUARDS};
-use crate::program::{Number, Operation, Relation, Value};
+use crate::program::Operation::Resize;
+use crate::program::{Number, Relation, Value};
 
 /// Each split of a select doubles the work and supposes a fact or two, so this allows about four.
 const MAX_SUPPOSED: usize = 8;
 /// The nodes of `i + 1 == n`, the most common equation by far, which has nothing to cancel.
 const SIZE_OF_EXIT_TEST: u32 = 5;
+
+type Lemmas = [Formula; 3];
 
 impl Question<'_, '_> {
     /// Whether a claim holds at a place whose facts have been applied to it already.
@@ -27,7 +30,7 @@ impl Question<'_, '_> {
                     None => self.holds(claim)?,
                 }
             }
-            Some(less) => self.holds(claim)? || self.holds_by_last_step(claim, less, at)?,
+            Some(_) => self.holds(claim)? || self.holds_by_last_step(claim, at)?,
             None => facts.covers_all_cases(formulas, claim, at.point) || self.holds(claim)?,
         };
         if holds || !self.decider.formulas.has_hidden_parts(claim) {
@@ -56,18 +59,14 @@ impl Question<'_, '_> {
     fn holds_if(&mut self, claim: Formula, condition: Formula, at: Place) -> Outcome {
         let Decider { formulas, facts, .. } = self.decider;
         let (arm, mut edge) = (formulas.supposing(claim, condition), EdgeFacts::from(at.edge));
-        facts.suppose(formulas, (condition, None), at.point, &mut edge);
+        edge.extend(facts.suppose(formulas, (condition, None), at.point));
         Ok(self.holds_at(arm, Place { edge: &edge, ..at })? || self.is_never_true(condition, at)?)
     }
 
     /// `i + 1 < n` if `i < n` and `i + 1 != n`, which is how LLVM writes the test of a counted loop.
-    fn holds_by_last_step(
-        &mut self,
-        claim: Formula,
-        (less, a, b): Comparison,
-        at: Place,
-    ) -> Outcome {
+    fn holds_by_last_step(&mut self, claim: Formula, at: Place) -> Outcome {
         let formulas = &mut self.decider.formulas;
+        let (less, a, b) = formulas.as_comparison(claim).expect("it is an ordering");
         let (counter, next, bound) = if hazard!("step-below-bound", claim.is_negated()) {
             // A loop that starts at one needs `1 < n`, whose form is `!(n < 2)`.
             let Some(Number { bits: 2, width }) = formulas.as_number(b) else { return Ok(false) };
@@ -90,10 +89,7 @@ impl Question<'_, '_> {
     /// been tested. After a loop that ends at `i + 1 == n`, `sum + 3 == 3 * n` is `sum == 3 * i`.
     fn holds_as_equation(&mut self, mut claim: Formula, width: u32, at: Place) -> Outcome {
         let Decider { program, formulas, facts, memo } = self.decider;
-        let tests = match claim.is_negated() {
-            true => SmallVec::new(),
-            false => facts.equalities_near(formulas, at, MAX_GUARDS),
-        };
+        let tests = if claim.is_negated() { vec![] } else { facts.equalities_near(formulas, at) };
         let sum = formulas.difference(claim, width).expect("it is an equality of that width");
         if tests.is_empty() && formulas.size(claim) <= SIZE_OF_EXIT_TEST && sum.terms.len() > 1 {
             return self.holds(claim);
@@ -114,15 +110,16 @@ impl Question<'_, '_> {
             return Ok(true);
         }
 
-        // Facts are looked up by their form, so that changes only where there is a gain: if terms
-        // cancel, or if the claim is to be recognised when it comes round a loop.
+        // Facts are looked up by their form. So the claim is rewritten only if terms cancel, or if
+        // it has to be recognised when it comes round a loop.
         let balanced = formulas.equation(sum).negated_if(claim.is_negated());
         let saved = formulas.size(claim).saturating_sub(formulas.size(balanced));
         let is_in_loop = birth.is_some_and(|it| !program.latches(it.point.block).is_empty());
         if saved > 0 || !claim.is_negated() && (is_in_loop || self.cancelled > 0) {
             claim = self.simplify(balanced, at);
         }
-        // In a summary the first success stands, even if it demands that a loop runs only once.
+        // In a loop the claim itself comes last, since a summary could prove it by demanding that
+        // the loop runs only once.
         variants.insert(if is_in_loop { variants.len() } else { 0 }, (claim, None));
         self.cancelled += saved;
         self.is_blind = true;
@@ -168,21 +165,14 @@ impl Question<'_, '_> {
     /// The test of a loop that goes on while `i + 1 != n` or `i + 1 < n`, and lists of lemmas that
     /// each imply `claim`. There are none if it is the opposite of one of these:
     ///
-    /// | Claim    | Lemmas                                |
-    /// |----------|---------------------------------------|
-    /// | `a != b` | `a - b` is `i - n`, or `n - i`; `i != n` |
-    /// | `a < b`  | `a == i`; `b == n`; `i < n`           |
-    fn propose_lemmas(
-        &mut self,
-        claim: Formula,
-        birth: Birth,
-    ) -> Option<(Value, Vec<[Formula; 3]>)> {
+    /// - `a != b` follows from `i != n`, and `a - b == i - n` or `a - b == n - i`.
+    /// - `a < b` follows from `i < n`, `a == i` and `b == n`.
+    fn propose_lemmas(&mut self, claim: Formula, birth: Birth) -> Option<(Value, Vec<Lemmas>)> {
         let Decider { program, formulas, facts, .. } = self.decider;
-        let (&latch, (relation, a, b)) =
-            (program.latches(birth.point.block).first()?, formulas.as_comparison(claim)?);
+        let &latch = program.latches(birth.point.block).first()?;
+        let (relation, a, b) = formulas.as_comparison(claim)?;
         // To save work, what changes in the loop must be a phi or a conversion of one.
-        if [a, b].iter().any(|&side| formulas.size(side) > 2 && formulas.birth(side) == Some(birth))
-        {
+        if [a, b].iter().any(|&it| formulas.size(it) > 2 && formulas.birth(it) == Some(birth)) {
             return None;
         }
         let (goes_on, test) = facts.condition(formulas, latch, birth.point.block)?;
@@ -199,9 +189,7 @@ impl Question<'_, '_> {
         } else {
             // LLVM widens a counter that is an index. While it is below `zext n` it fits in the
             // type of `n`, and as a signed number too if `n` is positive.
-            let Node::Apply(Symbol::Compute(Operation::Resize, wide), [n, ..]) =
-                formulas.node(bound)
-            else {
+            let Node::Apply(Symbol::Compute(Resize, wide), [n, ..]) = formulas.node(bound) else {
                 return None;
             };
             guard!("lemma-bound-fits", formulas.width(n)? == width && width < wide).then_some(())?;

@@ -109,7 +109,7 @@ impl Generator {
                 self.assume(proc, in_range);
             }
             for _ in 0..self.rng.usize(..4) {
-                if self.is_counting && self.rng.u32(..5) > 0 {
+                if self.is_counting && self.rng.u32(..3) > 0 {
                     self.count();
                 } else {
                     self.statement(proc);
@@ -217,10 +217,10 @@ impl Generator {
         }
     }
 
-    /// Adds one, but for a slip.
+    /// Adds one, and now and then something else.
     fn step(&mut self, value: Value) -> Value {
         let width = self.sample.widths[value];
-        let bits = if self.slips() { [0, 2, u64::MAX][self.rng.usize(..3)] } else { 1 };
+        let bits = if self.rng.u32(..8) == 0 { [0, 2, u64::MAX][self.rng.usize(..3)] } else { 1 };
         let operands = [value, self.atom(Number::new(bits, width))];
         self.apply(OperatorKind::Function, Op::Compute(Operation::Add), width, &operands)
     }
@@ -231,7 +231,7 @@ impl Generator {
         let mut sides = [self.rng.usize(..2), self.rng.usize(2..4)].map(|it| self.variables[it]);
         match self.rng.u32(..8) {
             0 => sides.reverse(),
-            1 => sides[0] = self.step(sides[0]),
+            1 | 4 => sides[0] = self.step(sides[0]),
             2 => sides[1] = self.constant(&mut self.rng.clone(), self.widths[0]),
             3 => {
                 let (low, width) = (Op::Compute(Operation::Resize), self.widths[4]);
@@ -268,6 +268,31 @@ impl Generator {
         for index in (0..VARIABLES).filter(|index| assigned >> (index / 2) & 1 == 1) {
             let result = Def::Result(call, index as u32);
             self.variables[variable_for(index)] = self.define(result, self.at, self.widths[index]);
+        }
+        if self.is_counting && self.rng.bool() {
+            self.call_again(call);
+        }
+    }
+
+    /// Repeats a call, and compares the results that both calls have.
+    fn call_again(&mut self, first: Call) {
+        let (at, program) = (self.next_point(), &mut self.sample.program);
+        let second = program.add_call(program.calls[first].callee, at);
+        program.calls[second].arguments = program.calls[first].arguments.clone();
+        self.add(Statement::Call(second));
+        let mut pairs = Vec::new();
+        for old in self.variables {
+            if let Def::Result(call, index) = self.sample.program.values[old].def
+                && call == first
+            {
+                pairs.push([
+                    old,
+                    self.define(Def::Result(second, index), self.at, self.sample.widths[old]),
+                ]);
+            }
+        }
+        for sides in pairs {
+            self.compare(Relation::Equal, false, sides);
         }
     }
 
