@@ -19,8 +19,8 @@ use crate::stack::with_stack;
 
 /// A value whose term would have more nodes is a leaf. Three such terms fill a claim.
 const MAX_VALUE_SIZE: u32 = MAX_SIZE / 3;
-/// A term with a select may be larger, since a split removes its condition and one arm.
-const SIZE_OF_CHOICE: u32 = 4;
+/// A sum of selects shrinks once they are split. `l + (c ? 1 : 0) + h + (c ? 0 : 1) == n` fits.
+const MAX_CHOICE_SIZE: u32 = 20;
 /// A select has the most operands of the operators that have a meaning.
 const MAX_ARITY: usize = 3;
 /// A block typically ends in a comparison of one new leaf. This only sets the capacity of tables.
@@ -251,14 +251,19 @@ impl<'a> Formulas<'a> {
         }
         let source = self.program.source(value);
         let formula = self.of_values[source].expand().unwrap_or_else(|| {
-            let term = self.expand(source).filter(|&it| {
-                self.size(it)
-                    <= MAX_VALUE_SIZE + SIZE_OF_CHOICE * u32::from(self.has_hidden_parts(it))
-            });
+            let term = self.expand(source).filter(|&it| self.is_small(it));
             term.unwrap_or_else(|| self.leaf(source))
         });
         (self.of_values[source], self.of_values[value]) = (formula.into(), formula.into());
         formula
+    }
+
+    fn is_small(&self, term: Formula) -> bool {
+        let is_sum = |it| self.has_hidden_parts(it) && self.is_linear(it);
+        let compares_sum =
+            || self.as_comparison(term).is_some_and(|(_, a, b)| is_sum(a) || is_sum(b));
+        let size = self.size(term);
+        size <= MAX_VALUE_SIZE || size <= MAX_CHOICE_SIZE && (is_sum(term) || compares_sum())
     }
 
     fn expand(&mut self, value: Value) -> Option<Formula> {

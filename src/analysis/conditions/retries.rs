@@ -182,6 +182,10 @@ impl Question<'_, '_> {
             let is_counter = formulas.birth(counter) == Some(birth);
             (is_counter && formulas.birth(bound) < Some(birth)).then_some((counter, bound))
         })?;
+        // Phis are often compared with constants that have nothing to do with the bound.
+        if formulas.as_number(b).is_some_and(|it| it.bits != 0) && formulas.birth(bound).is_some() {
+            return None;
+        }
         let (width, is_equality) = (formulas.width(a)?, relation == Relation::Equal);
         let in_range = if guard!("lemma-width", formulas.width(counter) == Some(width)) {
             let relation = if is_equality { own_relation } else { relation };

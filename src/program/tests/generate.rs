@@ -103,9 +103,10 @@ impl Generator {
             self.at = Point::start(block);
             self.enter(proc, &at_end);
             if self.is_counting && block == self.sample.program.procs[proc].entry {
-                let relation = [Relation::UnsignedLess, Relation::SignedLess][self.rng.usize(..2)];
-                let in_range =
-                    self.compare(relation, false, [self.variables[0], self.variables[2]]);
+                use Relation::*;
+                let relation = [Equal, Equal, UnsignedLess, SignedLess][self.rng.usize(..4)];
+                let sides = [self.variables[0], self.variables[2]];
+                let in_range = self.compare(relation, relation == Equal, sides);
                 self.assume(proc, in_range);
             }
             for _ in 0..self.rng.usize(..4) {
