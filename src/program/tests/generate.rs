@@ -61,6 +61,7 @@ fn generate_in_style(seed: u64, is_counting: bool) -> Sample {
         slips_in: [8, 20, 100][rng.usize(..3)],
         rng,
         variables: [Value::from_u32(0); VARIABLES],
+        bound: Value::from_u32(0),
         at: Point::start(Block::from_u32(0)),
         side: 0,
         shapes: Vec::new(),
@@ -74,6 +75,8 @@ struct Generator {
     sample: Sample,
     rng: Rng,
     is_counting: bool,
+    /// What loops count up to, which is variable 2 as it was on entry.
+    bound: Value,
     /// The bits of each variable.
     widths: [u32; VARIABLES],
     /// One in so many choices is a slip.
@@ -105,7 +108,8 @@ impl Generator {
             if self.is_counting && block == self.sample.program.procs[proc].entry {
                 use Relation::*;
                 let relation = [Equal, Equal, UnsignedLess, SignedLess][self.rng.usize(..4)];
-                let sides = [self.variables[0], self.variables[2]];
+                self.bound = self.variables[2];
+                let sides = [self.variables[0], self.bound];
                 let in_range = self.compare(relation, relation == Equal, sides);
                 self.assume(proc, in_range);
             }
@@ -239,6 +243,7 @@ impl Generator {
                 sides =
                     sides.map(|it| self.apply(OperatorKind::Function, low.clone(), width, &[it]));
             }
+            5 | 6 => sides[1] = self.bound,
             _ => {}
         }
         let (relation, negated) =
@@ -309,7 +314,7 @@ impl Generator {
             for counter in 0..2 {
                 self.variables[counter] = self.step(self.variables[counter]);
             }
-            let (goes_on, sides) = (successors[0] <= block, [self.variables[0], self.variables[2]]);
+            let (goes_on, sides) = (successors[0] <= block, [self.variables[0], self.bound]);
             (self.compare(Relation::Equal, goes_on, sides), Cases::False)
         } else if successors.len() == 2 && self.rng.u32(..4) > 0 {
             (self.condition(), Cases::False)
