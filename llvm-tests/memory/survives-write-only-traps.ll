@@ -5,7 +5,6 @@
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @seen = internal global i32 0
-@seen_elsewhere = internal global i32 0
 
 declare void @use(i32, i32)
 
@@ -64,7 +63,7 @@ define void @behind_a_loaded_result(ptr %slot, ptr %out) {
 
 declare void @abort()
 
-define internal ptr @loads_only_it(i64 %address) memory(write) {
+define internal ptr @loads_only_it(i64 %address, ptr %out) memory(write) {
 entry:
   %fails = icmp eq i64 %address, 0
   br i1 %fails, label %failure, label %success
@@ -73,17 +72,17 @@ failure:
   unreachable
 success:
   %p = inttoptr i64 %address to ptr
-  %v = load i32, ptr %p
-  store i32 %v, ptr @seen_elsewhere
+  %v = load i32, ptr %p, !tbaa !3
+  store i32 %v, ptr %out, !tbaa !4
   ret ptr %p
 }
 
 ; CHECK-LABEL: define {{.*}}@behind_an_unknown_pointer(
 ; CHECK: call void @use(i32 %inside, i32 %after)
-define void @behind_an_unknown_pointer(i64 %address) {
-  %same = call ptr @loads_only_it(i64 %address)
-  %inside = load i32, ptr @seen_elsewhere
-  %after = load i32, ptr %same
+define void @behind_an_unknown_pointer(i64 %address, ptr %out) {
+  %same = call ptr @loads_only_it(i64 %address, ptr %out)
+  %inside = load i32, ptr %out
+  %after = load i32, ptr %same, !tbaa !3
   call void @use(i32 %inside, i32 %after)
   ret void
 }

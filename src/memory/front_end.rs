@@ -40,7 +40,8 @@ pub(crate) trait Oracle<I: Ir> {
         target: Extent<I>,
         summarised: Option<Proc>,
     ) -> bool;
-    fn is_constant(&self, global: Pointer<I>) -> bool;
+    /// Whether an object is a global that never changes.
+    fn is_constant(&self, object: Pointer<I>) -> bool;
     /// Whether a global is defined elsewhere, and so may be the `errno` of a library.
     fn is_declaration(&self, global: Pointer<I>) -> bool;
     /// Whether the program may have put `errno` in an object of its own.

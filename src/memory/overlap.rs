@@ -110,13 +110,13 @@ impl<'b, I: Ir> Memory<'b, I> {
             && self.oracle.may_alias(proc, a.extent(), b.extent())
     }
 
-    /// Whether a load in a callee may read a byte of `location`. What unknown code reads does not
-    /// count, since it yields no value of the model.
-    pub(super) fn may_load(
+    /// Whether a callee may read a byte of `location` with a load, or in any way if `by_any_code`.
+    pub(super) fn may_read(
         &self,
         program: &Program,
         (event, invocation): (&Event<I>, &Invocation<I>),
         location: &Location<I>,
+        by_any_code: bool,
     ) -> bool {
         let reads = self.reads(program);
         self.ask(program, event, |query| {
@@ -130,6 +130,7 @@ impl<'b, I: Ir> Memory<'b, I> {
                     .filter(|part| !self.oracle.is_constant(part.object));
                 let mut named = reads.through_arguments(callee, invocation, any).chain(globals);
                 shared.reach == Reach::Everything
+                    || by_any_code && hazard!("unknown-code-reads", shared.reach > Reach::Errno)
                     || hazard!("callee-reads-by-pointer", !shared.tags.is_empty())
                     || named.any(|read| query.may_overlap(&read, location))
             })

@@ -1,7 +1,8 @@
 //! The table of what is known, through which the provers share their results.
 //!
-//! Each proof that two values have the same bits is recorded here. Such a proof ignores annotations,
-//! so it also holds in a run in which they make no poison, which the prover of conditions relies on.
+//! Each proof that two values have the same bits is recorded here. None rests on an annotation's
+//! making poison, so the values are simply equal in the run that the prover of conditions imagines.
+//! That is why it may follow a chain of leaders.
 //!
 //! Two kinds of fact stay out. A linear equality may rest on a flag: `x + y` equals
 //! `or disjoint x, y`, which has the bits of `or x, y`, and yet the first and the last can differ.
@@ -31,7 +32,7 @@ impl ProvedBy {
     }
 }
 
-/// For some values, an earlier one that has the same bits unless one of the two is poison.
+/// For some values, an earlier one that has the same bits.
 #[derive(Default)]
 pub(crate) struct Known(FxHashMap<Value, (Value, ProvedBy)>);
 

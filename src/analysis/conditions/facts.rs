@@ -234,9 +234,10 @@ impl<'a> Facts<'a> {
     ) -> SmallVec<[Formula; 4]> {
         let mut parts: SmallVec<[_; 4]> = smallvec![condition];
         while let Some(&last) = parts.last().filter(|&&it| formulas.has_hidden_parts(it))
+            && parts.len() <= MAX_NESTED_CALLS
+            && formulas.size(last) <= MAX_SIZE
             && let applied = formulas.with_calls_as_operators(last)
             && applied != last
-            && parts.len() <= MAX_NESTED_CALLS
         {
             parts.push(applied);
         }

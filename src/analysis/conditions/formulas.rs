@@ -118,7 +118,8 @@ struct Data {
     node: Node,
     /// The number of nodes that it would have as a tree.
     size: u8,
-    /// Its bits if it is a number, or else zero. A leaf has no type, and learns this from its uses.
+    /// Its bits if it is known to be a number, or else zero. Constants and arithmetic have their own,
+    /// and any other node learns them from the operators that use it.
     width: u8,
     /// Whether it contains a select, or a result that is a function of its arguments.
     has_hidden_parts: bool,
@@ -190,8 +191,8 @@ impl<'a> Formulas<'a> {
 
     fn note_width(&mut self, formula: Formula, width: u8) {
         let known = &mut self.nodes[formula.index()].width;
-        debug_assert!(*known == width || *known == 0 || width == 0, "a formula has one type");
-        *known |= width;
+        assert!(*known == width || *known == 0 || width == 0, "a formula has one type");
+        *known = width.max(*known);
     }
 
     pub(super) fn has_hidden_parts(&self, formula: Formula) -> bool {
@@ -284,8 +285,11 @@ impl<'a> Formulas<'a> {
         with_stack(|| {
             operands.iter_mut().zip(values).for_each(|(it, &value)| *it = self.of(value))
         });
-        for (&operand, width) in operands.iter().zip(&data.operand_widths) {
-            self.note_width(operand, width.unwrap_or(0) as u8);
+        // An auxiliary select borrows the operator of another, whose arms may have another type.
+        if data.kind != OperatorKind::Select {
+            for (&operand, width) in operands.iter().zip(&data.operand_widths) {
+                self.note_width(operand, width.unwrap_or(0) as u8);
+            }
         }
         Some(match (&data.op, data.width) {
             (&Op::Compare(Predicate { relation, swapped, negated }), Some(_)) => {

@@ -5,8 +5,9 @@
 //! precondition, through phis, summaries and callers ([`search`]). If it fails, it may be split
 //! into cases, read as a linear equation or derived from lemmas ([`retries`]).
 //!
-//! All of this is about bits. Imagine a run in which annotations make no poison, and in which each
-//! `undef` is settled once. Every value of the real run is poison, or can be its imagined value. A
+//! All of this is about bits. Imagine a run in which annotations make no poison, in which each `undef`
+//! is settled once, and in which `freeze` and opaque calls have their real results.
+//! Every value of the real run is poison, or can be its imagined value. A
 //! branch on poison or undef is undefined, so both runs take the same path, and a test that the real
 //! run passes is true in the imagined one. A claim that is proved there is thus true or poison.
 //! Equal addresses are exchanged only within formulas, so provenance does not come into it.

@@ -163,9 +163,9 @@ impl Question<'_, '_> {
     }
 
     /// The test of a loop that goes on while `i + 1 != n` or `i + 1 < n`, and lists of lemmas that
-    /// each imply `claim`. There are none if it is the opposite of one of these:
+    /// each imply `claim`. Only two kinds of claim have any:
     ///
-    /// - `a != b` follows from `i != n`, and `a - b == i - n` or `a - b == n - i`.
+    /// - `a != b` follows from `i != n` or `i < n`, and `a - b == i - n` or `a - b == n - i`.
     /// - `a < b` follows from `i < n`, `a == i` and `b == n`.
     fn propose_lemmas(&mut self, claim: Formula, birth: Birth) -> Option<(Value, Vec<Lemmas>)> {
         let Decider { program, formulas, facts, .. } = self.decider;

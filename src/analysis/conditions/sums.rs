@@ -87,14 +87,13 @@ impl Formulas<'_> {
         let mut sum = Sum { width, terms: SmallVec::new() };
         let mut pending = SmallVec::<[_; 8]>::from_slice(parts);
         // A carry never reaches lower bits, so `trunc (a + b)` is a sum. `zext (a + b)` is not.
-        let keeps_bits = |&(operand, factor): &(Formula, i64)| {
-            factor == 0 || operand == ONE || self.width(operand) >= Some(width)
-        };
+        let keeps_bits =
+            |&(operand, factor): &(Formula, i64)| factor == 0 || self.width(operand) >= Some(width);
         while let Some((part, scale)) = pending.pop() {
             if let Some(number) = self.as_number(part) {
                 sum.add(ONE, scale.wrapping_mul(number.bits as i64));
             } else if let Some(operands) = self.factors(part)
-                && guard!("sum-of-narrow-operand", operands.iter().all(keeps_bits))
+                && guard!("sum-of-narrow-operand", operands[..3].iter().all(keeps_bits))
             {
                 let used = operands.into_iter().filter(|&(_, factor)| factor != 0);
                 pending.extend(used.map(|(it, factor)| (it, scale.wrapping_mul(factor))));

@@ -5,7 +5,7 @@
 //! copy is certain to be the one that runs, and the next round summarises it like any other.
 //!
 //! Soundness: the ODR allows any copy to be called, which is also what inlining rests on. The
-//! bodies are only *supposed* to be exact here, to choose the copies. No equality follows from that.
+//! bodies are only *supposed* to be exact here, to choose the copies. This phase draws no equality from that.
 
 use rustc_hash::FxHashSet;
 

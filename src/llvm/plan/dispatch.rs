@@ -23,7 +23,7 @@ use crate::llvm::alias::{ExactOdr, Findings, Memory, dispatched_calls};
 use crate::llvm::context::Context;
 use crate::llvm::ir::Func;
 use crate::llvm::lower::{Llvm, Model};
-use crate::llvm::options::RewriteKind;
+use crate::llvm::options::{RewriteKind, Switch};
 use crate::memory::{Dispatch, Event, EventKind, Location};
 use crate::program::Proc;
 
@@ -104,7 +104,9 @@ fn copies_to_spare(
     // A call that stays indirect would go on to the body that the linker keeps.
     let can_be_turned =
         |call| is_exact(call) || guard!("dispatch-names-copy", sole_callee(model, call).is_some());
+    // `verify` makes no copies, so its check of the loads would be about another body.
     let may_copy = cx.options[RewriteKind::Copies]
+        && !cx.options[Switch::Verify]
         && !function.facts.wants_size
         && calls.iter().all(can_be_turned);
     (may_copy && spare_cell(odr.memory(model), model)).then(|| odr.to_copy(model, calls.iter()))?

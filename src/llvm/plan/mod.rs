@@ -57,7 +57,7 @@ pub(super) fn plan(
     let temporaries = extended(Stores).then(|| stores::loads_of_temporaries(model, memory));
     let profit = &mut Profit::new(cx, model, temporaries.unwrap_or_default(), !is_dry_run);
 
-    // These provers leave their results in the model, and their memory to the prover of conditions.
+    // These provers leave their results in the model. They are dropped early, to lower peak memory.
     {
         let candidates = &mut cx.phase("candidates", || Candidates::new(cx, model, fingerprints));
         let equalities = &mut Equalities::new(cx, model, fingerprints);

@@ -104,6 +104,7 @@ extern "C" {
 Module *herbrand_module(Host *H) { return &H->M; }
 
 bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
+  require(A.Pointer->getType()->isPointerTy() && B.Pointer->getType()->isPointerTy());
   if (std::exchange(H->Queried, F) != F) {
     H->AA.emplace(*F, H->FAM.getResult<TargetLibraryAnalysis>(*F), H->Assumptions.Cache);
     H->MayBeLaidOut.clear();

@@ -162,6 +162,8 @@ bool herbrand_is_internal_global(GlobalVariable *G) {
 bool herbrand_is_function_local(Value *Object) { return isIdentifiedFunctionLocal(Object); }
 
 bool herbrand_may_be_captured(Value *Object) {
+  if (isa<Constant>(Object) || !Object->getType()->isPointerTy())
+    return true;
 #if LLVM_VERSION_MAJOR >= 22
   return PointerMayBeCaptured(Object, /*ReturnCaptures=*/false);
 #else
@@ -245,13 +247,28 @@ bool herbrand_may_derive_from(Value *V, Value *Object) {
   });
 }
 
+// LLVM would fold padding and `undef` to zeros, which a run need not find. So the load must lie
+// within one scalar of the initialiser, or within an array of plain numbers.
 Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
   const DataLayout &DL = H->M.getDataLayout();
-  auto *Table = dyn_cast<Constant>(Pointer);
-  if (!Table || !Table->getType()->isPointerTy() || isLaidOutByLinker(getUnderlyingObject(Table)))
+  if (!isa<Constant>(Pointer) || !Pointer->getType()->isPointerTy() || !T->isSized())
     return nullptr;
-  APInt At(DL.getIndexTypeSizeInBits(Table->getType()), Offset, /*isSigned=*/true);
-  return ConstantFoldLoadFromConstPtr(Table, T, At, DL);
+  APInt At(DL.getIndexTypeSizeInBits(Pointer->getType()), Offset, /*isSigned=*/true);
+  auto *G = dyn_cast<GlobalVariable>(Pointer->stripAndAccumulateConstantOffsets(DL, At, true));
+  if (!G || !G->isConstant() || !G->hasDefinitiveInitializer() || isLaidOutByLinker(G) ||
+      At.uge(DL.getTypeAllocSize(G->getValueType())) || !At.isIntN(32))
+    return nullptr;
+  Constant *Part = G->getInitializer();
+  while (Part && Part->getType()->isAggregateType() && !isa<ConstantDataArray>(Part) &&
+         HAZARD("constant-has-padding", true)) {
+    Type *Whole = Part->getType();
+    std::optional<APInt> Index = DL.getGEPIndexForOffset(Whole, At);
+    Part = Index ? Part->getAggregateElement(Index->getZExtValue()) : nullptr;
+  }
+  if (!Part || isa<UndefValue, ConstantVector>(Part) || T->isScalableTy() ||
+      8 * At.getZExtValue() + DL.getTypeStoreSizeInBits(T) > DL.getTypeSizeInBits(Part->getType()))
+    return nullptr;
+  return ConstantFoldLoadFromConst(Part, T, At, DL);
 }
 
 bool herbrand_is_aligned_to_its_size(Instruction *I) {

@@ -249,7 +249,9 @@ impl<I: Ir> CellSearch<'_, '_, I> {
                 EventKind::Write(ref written, Source::Copied)
                     if guard!("copy-base", has_base(written))
                         && guard!("copy-covers", written.covers(cell))
-                        && !shape.is_for_store =>
+                        && !shape.is_for_store
+// Such a copy never runs, but it could be large and shift the cell for ever.
+&& !memory.oracle.is_constant(cell.object) =>
                 {
                     return Ok(Some(self.copied(program, index, written)));
                 }
@@ -311,7 +313,7 @@ impl<I: Ir> CellSearch<'_, '_, I> {
     ) -> Option<Value> {
         if hazard!(
             "survives-write-only",
-            self.cells.loads_write_only(program, call, anchor, self.cell)
+            self.cells.reads_write_only(program, call, (anchor, self.shape), self.cell)
         ) {
             return None;
         }

@@ -51,7 +51,7 @@ impl<I: Ir> Cells<'_, I> {
         &self,
         program: &Program,
         call: Call,
-        (anchor, Shape { offset, length, .. }): Name<I>,
+        name @ (anchor, Shape { offset, length, .. }): Name<I>,
         base: Address<I>,
     ) -> bool {
         let instruction = self.memory.event_of(program, call).0.instruction;
@@ -66,17 +66,16 @@ impl<I: Ir> Cells<'_, I> {
             }
             Anchor::Constant(_) | Anchor::Result => false,
         };
-        is_initialized
-            || self.loads_write_only(program, call, anchor, base.at(offset, length, None))
+        is_initialized || self.reads_write_only(program, call, name, base.at(offset, length, None))
     }
 
     /// Whether a callee may load a cell although the call only writes it. Such a load yields poison,
     /// and yet the old value survives the call. One input cannot stand for both.
-    pub(super) fn loads_write_only(
+    pub(super) fn reads_write_only(
         &self,
         program: &Program,
         call: Call,
-        anchor: Anchor,
+        (anchor, shape): Name<I>,
         cell: Location<I>,
     ) -> bool {
         if !self.has_attributes(program, call) {
@@ -96,8 +95,17 @@ impl<I: Ir> Cells<'_, I> {
                 ) || hazard!("result-in-other-memory", only_writes(None))
             }
         };
-        // Without a load, the old value can only survive the call, which LLVM expects too.
-        is_write_only && self.memory.may_load(program, site, &cell.untagged().without_promises())
+        // Without a load, the old value can only survive the call, which LLVM expects too. But a silent
+        // store in the callee would be dropped, and unknown code may read that. A private global has one
+        // variable for its loads and its stores.
+        let may_drop_store = shape.is_for_store || self.memory.private.of(&cell).is_some();
+        is_write_only
+            && self.memory.may_read(
+                program,
+                site,
+                &cell.untagged().without_promises(),
+                may_drop_store,
+            )
     }
 
     /// Whether a call has any attribute that limits what it reads. This spares most the questions.
