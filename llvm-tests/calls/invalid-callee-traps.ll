@@ -96,8 +96,8 @@ define internal preserve_mostcc void @only_target() {
 ; CHECK-LABEL: define void @calls_only_target(
 ; CHECK: call void %f()
 ; CHECK: call preserve_mostcc void @only_target()
-define void @calls_only_target(i64 %i) {
-  %slot = getelementptr inbounds ptr, ptr @table, i64 %i
+define void @calls_only_target() {
+  %slot = getelementptr inbounds ptr, ptr @table, i64 1
   %f = load ptr, ptr %slot
   call void %f()
   call preserve_mostcc void %f()

@@ -6,6 +6,7 @@
 ; RUN: %opt -passes='herbrand-eq<trace=traced;proof-steps=0>' -disable-output %s 2>&1 \
 ; RUN:   | FileCheck %s --check-prefix=STARVED
 
+; CHECK: herbrand-eq: trace: %lost: may be written by store in %done
 ; CHECK: herbrand-eq: trace: %same: %a and %b same bits? yes, by solver
 ; CHECK: %same: replaced by true (rewrite.compares, proved-by.solver)
 ; CHECK: %b: candidate %a
@@ -28,7 +29,7 @@ define internal i32 @triple(i32 %x) {
   ret i32 %y
 }
 
-define void @traced(i32 %x, ptr %p, i1 %c) {
+define void @traced(i32 %x, ptr %p, ptr %q, i1 %c) {
 entry:
   %a = mul nsw i32 %x, 3
   %b = call i32 @triple(i32 %x)
@@ -46,6 +47,9 @@ then:
   call void (...) @use(i1 %again, i32 %far)
   br label %done
 done:
+  store i32 0, ptr %q
+  %lost = load i32, ptr %p
+  call void (...) @use(i32 %lost)
   ret void
 }
 

@@ -55,15 +55,19 @@ impl Context<'_> {
         self.options.traced == Some(subject.enclosing_function().name())
     }
 
+    /// An instruction without a value goes by its opcode and its block.
+    pub(super) fn traced_name(self, subject: Val) -> String {
+        let Some(subject) = subject.as_inst().filter(|it| it.ty().is_void()) else {
+            return self.host.operand_name(subject);
+        };
+        let block = self.host.operand_name(subject.block().as_value());
+        format!("{} in {block}", self.host.operation_name(subject))
+    }
+
     /// Each line is written at once, so that it survives a crash, and in one piece.
     #[cold]
     pub(super) fn print_trace(self, subject: Val, message: fmt::Arguments) {
-        let name = if let Some(subject) = subject.as_inst().filter(|it| it.ty().is_void()) {
-            let block = self.host.operand_name(subject.block().as_value());
-            format!("{} in {block}", self.host.operation_name(subject))
-        } else {
-            self.host.operand_name(subject)
-        };
+        let name = self.traced_name(subject);
         let line = format!("herbrand-eq: trace{}: {name}: {message}\n", self.options.round());
         _ = std::io::stderr().write_all(line.as_bytes());
     }

@@ -36,13 +36,11 @@ impl<I: Ir> PrivateGlobals<I> {
         Self { all, indices: objects.into_iter().zip(0..).collect(), reentrant, single_thread }
     }
 
-    pub(crate) fn get(&self, object: Pointer<I>) -> Option<&PrivateGlobal<I>> {
-        self.indices.get(&object).map(|&index| &self.all[index])
-    }
-
     /// The private global that `location` is part of.
     pub(super) fn of(&self, location: &Location<I>) -> Option<&PrivateGlobal<I>> {
-        (location.origin == Origin::Global).then(|| self.get(location.object))?
+        let index =
+            (location.origin == Origin::Global).then(|| self.indices.get(&location.object))??;
+        Some(&self.all[*index])
     }
 
     /// Whether an effect of this reach, met in `proc`, may change `global`.

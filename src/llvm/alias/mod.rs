@@ -16,7 +16,7 @@ use self::lowered::Lowering;
 pub(super) use self::odr::ExactOdr;
 pub(super) use self::oracle::Aliases;
 pub(super) use self::targets::dispatched_calls;
-use super::context::Context;
+use super::context::{Context, trace};
 use super::lower::{Llvm, Model};
 use super::options::{Limit, RewriteKind, Switch};
 use crate::memory::{self, EventKind, Exhaustion, Reach, Settings};
@@ -28,9 +28,8 @@ pub(super) type History = memory::History<Llvm>;
 /// Takes over the events of the model and summarises them.
 pub(super) fn summarise<'a>(cx: Context, aliases: &'a Aliases, model: &mut Model) -> Memory<'a> {
     let options = cx.options;
-    let private = globals::find_private(cx, model);
     if !options[Switch::Paper] {
-        targets::resolve(cx, model, &private);
+        targets::resolve(cx, model);
     }
     let mut events = std::mem::take(&mut model.events);
     if options[Switch::SingleThread] {
@@ -40,6 +39,7 @@ pub(super) fn summarise<'a>(cx: Context, aliases: &'a Aliases, model: &mut Model
             }
         }
     }
+    let private = globals::find_private(cx, model);
     let mut memory = Memory::new(aliases, &model.program, events, private, options[Limit::Memory]);
     if !options[Switch::Paper] {
         thread_locals::give_one_base(cx.host, model, &mut memory);
@@ -56,7 +56,7 @@ pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> F
         caller_depth: options[Limit::Callers],
         is_only_private: options[Switch::Paper],
         finds_silent_stores: options[RewriteKind::Stores] && !options[Switch::Paper],
-        keeps_history: cx.wants_reasons,
+        keeps_history: cx.wants_reasons || options.traced.is_some(),
         selectors: targets::selectors(
             host,
             unresolved.clone().map(|index| memory.events.all[index].instruction),
@@ -68,6 +68,16 @@ pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> F
     model.speculated = std::mem::take(&mut findings.speculated);
     for event in findings.read_across_calls.iter().map(|&index| &memory.events.all[index]) {
         model.read_across_calls.insert(model.value_of(event.instruction, event.point));
+    }
+    for event in options.traced.iter().flat_map(|_| &memory.events.all) {
+        if let Some(&clobber) = findings.history.clobbers.get(&event.instruction) {
+            trace!(
+                cx,
+                event.instruction.val(),
+                "may be written by {}",
+                cx.traced_name(clobber.val())
+            );
+        }
     }
     for &exhaustion in &findings.exhausted {
         match exhaustion {

@@ -1,7 +1,7 @@
 //! The functions that an indirect call can reach, where that is certain.
 //!
-//! The pointer is traced back through phis, selects, parameters, results, constant tables and
-//! private globals. Types prove nothing, since C lets a function pointer be converted and back.
+//! The pointer is traced back through phis, selects, parameters, results and fixed slots of constant tables.
+//! Types prove nothing, since C lets a function pointer be converted and back.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -12,20 +12,17 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::{CallSite, Func, Host, Inst, Kind, Load, Opcode, Param, Val};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::Limit;
-use crate::memory::{Dispatch, Event, EventKind, PrivateGlobals};
+use crate::memory::{Dispatch, Event, EventKind};
 use crate::program::Proc;
 
-/// A table with more entries has too many targets for their summaries to agree on anything.
-const MAX_TABLE: usize = 1024;
-
 /// Turns each unknown call whose targets are all procedures into an invocation of those.
-pub(super) fn resolve(cx: Context, model: &mut Model, private: &PrivateGlobals<Llvm>) {
+pub(super) fn resolve(cx: Context, model: &mut Model) {
     let host = cx.host;
     for index in Vec::from_iter(model.unresolved_calls(&model.events)) {
         let Event { instruction, point, .. } = model.events.all[index];
         let call = instruction.as_call().expect("it is an indirect call");
         let budget = cx.allowance(Limit::Targets);
-        match (TargetSearch { host, model, private, assumed: None, budget }).targets(call) {
+        match (TargetSearch { host, model, assumed: None, budget }).targets(call) {
             Ok(Some(callees)) => {
                 model.events.all[index].kind =
                     EventKind::Call(model.invocation(host, (call, point), callees));
@@ -50,7 +47,7 @@ pub(crate) fn dispatched_calls(
     let resolve = |&index: &usize| {
         let Event { instruction, point, .. } = memory.events.all[index];
         let (assumed, budget) = (Some((&loads, constant)), cx.allowance(Limit::Targets));
-        let mut search = TargetSearch { host, model, private: &memory.private, assumed, budget };
+        let mut search = TargetSearch { host, model, assumed, budget };
         let call = instruction.as_call()?;
         let callees = search.targets(call).ok()??;
         let kind = EventKind::Call(model.invocation(host, (call, point), callees));
@@ -81,7 +78,6 @@ pub(super) fn selectors(host: &Host, calls: impl Iterator<Item = Inst>) -> FxHas
 struct TargetSearch<'a> {
     host: &'a Host,
     model: &'a Model,
-    private: &'a PrivateGlobals<Llvm>,
     /// The loads of a dispatch, and the constant that they are taken to find.
     assumed: Option<(&'a FxHashSet<Val>, Val)>,
     budget: Budget,
@@ -149,12 +145,8 @@ impl TargetSearch<'_> {
                 Some(returns.map(|it| it.operand(0)).collect())
             }
             _ => {
-                let load = pointer
-                    .as_load()
-                    .filter(|it| guard!("volatile-target", !it.access().is_volatile))?;
-                self.contents(load.operand(0), load)
-                    .or_else(|| self.host.table_entries(load, MAX_TABLE))
-                    .or_else(|| self.slots(load))
+                let load = pointer.as_load()?;
+                guard!("volatile-target", !load.access().is_volatile).then(|| self.slots(load))?
             }
         }
     }
@@ -171,18 +163,5 @@ impl TargetSearch<'_> {
             self.host.constant_at(table, place.offset, load.ty())
         };
         tables.into_iter().map(slot).collect()
-    }
-
-    /// All that a private global can hold, if it is one pointer and is only stored whole.
-    fn contents(&self, global: Val, load: Load) -> Option<Vec<Val>> {
-        let stores = self.private.get(global)?.stores.iter();
-        let stored = stores.map(|store| (store.operand(1) == global).then(|| store.operand(0)));
-        let initial = guard!(
-            "target-in-initializer",
-            global.as_global()?.initializer(),
-            Some(load.ty().zero())
-        );
-        let contents: Vec<_> = stored.chain([initial]).collect::<Option<_>>()?;
-        contents.iter().all(|it| it.ty() == load.ty()).then_some(contents)
     }
 }

@@ -1,7 +1,6 @@
 //! One run of the pass on one module: its analyses, its diagnostics and its edits.
 
 use std::cell::Cell;
-use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::facts::{Extent, Place, RemarkKind, RemarkPart, Tag};
@@ -50,15 +49,6 @@ impl Host {
         self.write_offsets(pointer, object, Self::MAX_POINTER_DEPTH, &mut bounds).then_some(bounds)
     }
 
-    /// Every value that a load from a constant table of at most `capacity` entries can yield.
-    pub(crate) fn table_entries(&self, load: Load, capacity: usize) -> Option<Vec<Val>> {
-        let mut entries = Vec::with_capacity(capacity);
-        let count = self.write_table_entries(load, &mut entries.spare_capacity_mut()[..capacity]);
-        // SAFETY: the shim has written so many.
-        unsafe { entries.set_len(count) };
-        (count > 0).then_some(entries)
-    }
-
     /// How often each block runs, in a unit that differs from function to function.
     pub(crate) fn frequencies(&self, function: Func) -> impl Iterator<Item = (BasicBlock, u64)> {
         let mut frequencies = vec![0; function.blocks().count()];
@@ -96,7 +86,6 @@ impl Host {
         fn width_or_zero(self: &Host, ty: Type) -> u32;
         fn place_within(self: &Host, pointer: Val, max_depth: u32) -> Place;
         fn write_offsets<'a>(self: &Host, pointer: Val, object: Val, max_depth: u32, bounds: &'a mut [i64; 2]) -> bool;
-        fn write_table_entries<'a>(self: &Host, load: Load, entries: Slice<'a, Cell<MaybeUninit<Val>>>) -> usize;
         fn write_frequencies<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
         fn write_profile_counts<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
         fn remark<'a>(self: &Host, at: Val, kind: RemarkKind, name: Text<'a>, parts: Slice<'a, RemarkPart<'a>>);

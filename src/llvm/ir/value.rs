@@ -208,10 +208,6 @@ impl Global {
     pub(crate) fn is_read_only(self) -> bool {
         unsafe { LLVMIsGlobalConstant(self.raw()) != 0 }
     }
-
-    pub(crate) fn initializer(self) -> Option<Val> {
-        unsafe { Val::new(LLVMGetInitializer(self.raw())) }
-    }
 }
 
 impl BasicBlock {

@@ -116,9 +116,11 @@ pub(super) struct BlockInfo {
 impl Model {
     /// The value of an operand that is used at `point`.
     pub(super) fn operand(&mut self, operand: Val, point: Point) -> Value {
-        let own = self.value_in(self.program.blocks[point.block].proc, operand);
-        let other = || self.atoms.get(&operand).or_else(|| self.partial_results.get(&operand));
-        if let Some(known) = own.or_else(|| other().copied()) {
+        let known = match operand.is_constant() {
+            true => self.atoms.get(&operand).copied(),
+            false => self.value_in(self.program.blocks[point.block].proc, operand),
+        };
+        if let Some(known) = known.or_else(|| self.partial_results.get(&operand).copied()) {
             return known;
         }
         // Each use of `undef` may have another value, and so may each use of the address of a

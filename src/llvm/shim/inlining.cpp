@@ -47,7 +47,7 @@ void forceOnly(Function &F, function_ref<bool(CallBase &)> StaysForced) {
 }
 
 // Clang's `flatten` forces each call in a function, whatever it may turn out to call.
-bool releaseIncallsOf(Module &M) {
+bool releaseIndirectCalls(Module &M) {
   bool Changed = false;
   for (Function &F : M)
     for (BasicBlock &Block : F)
@@ -94,7 +94,7 @@ struct LimitInliningPass : PassInfoMixin<LimitInliningPass> {
       forceOnly(*F, [&](CallBase &Call) {
         return GUARD("forced-call-at-link", fitsInto(*F, *Call.getFunction(), FAM));
       });
-    bool Changed = releaseIncallsOf(M) || !Misfits.empty();
+    bool Changed = releaseIndirectCalls(M) || !Misfits.empty();
     return Changed ? keepingFunctionAnalyses() : PreservedAnalyses::all();
   }
 };
@@ -132,7 +132,7 @@ void herbrand::registerInliningLimit(PassBuilder &PB) {
 extern "C" void herbrand_prepare_for_direct_calls(Host *H) {
   for (Function *F : misfits(H->M, H->FAM, [](Function &) { return false; }))
     forceOnly(*F, [](CallBase &) { return true; });
-  releaseIncallsOf(H->M);
+  releaseIndirectCalls(H->M);
   // The back end reports each direct call of such a function. Where the program itself has
   // such a call, the attribute stays, so that the report is not lost.
   for (Function &F : H->M)

@@ -9,8 +9,6 @@
 #include "llvm/IR/Operator.h"
 #include "llvm/Support/KnownBits.h"
 
-#include <numeric>
-
 using namespace llvm;
 using namespace herbrand;
 
@@ -171,42 +169,6 @@ bool herbrand_may_be_captured(Value *Object) {
 #endif
 }
 
-// Writes every value that a load from a constant table can yield, and returns how many. Returns 0
-// if it is no such load, or they do not fit.
-size_t herbrand_write_table_entries(Host *H, LoadInst *Load, Slice<Constant *> Entries) {
-  const DataLayout &DL = H->M.getDataLayout();
-  Value *Pointer = Load->getPointerOperand();
-  unsigned Width = DL.getIndexTypeSizeInBits(Pointer->getType());
-  APInt Offset(Width, 0);
-  ScaledIndices Scaled;
-  // An unreachable block may hold a cycle. A table takes a step for each of its dimensions.
-  constexpr unsigned MaxDepth = 8;
-  for (unsigned Depth = 0; Depth < MaxDepth && isa<GEPOperator>(Pointer); ++Depth) {
-    auto *GEP = cast<GEPOperator>(Pointer);
-    if (!GEP->isInBounds() || !GEP->collectOffset(DL, Width, Scaled, Offset))
-      return 0;
-    Pointer = GEP->getPointerOperand();
-  }
-  auto *Table = dyn_cast<GlobalVariable>(Pointer);
-  if (!Table || HAZARD("table-is-constant", !Table->isConstant()) ||
-      !Table->hasDefinitiveInitializer() || isLaidOutByLinker(Table) || Width > 64)
-    return 0;
-
-  int64_t Size = DL.getTypeAllocSize(Table->getValueType()), Stride = 0;
-  for (auto &[Index, Scale] : Scaled)
-    Stride = std::gcd(Stride, Scale.getSExtValue());
-  Stride = Stride ? Stride : Size + 1;
-  size_t Count = 0;
-  for (int64_t At = (Offset.getSExtValue() % Stride + Stride) % Stride; At < Size; At += Stride) {
-    Constant *Entry =
-        ConstantFoldLoadFromConst(Table->getInitializer(), Load->getType(), APInt(Width, At), DL);
-    if (!Entry || Count == Entries.Size)
-      return 0;
-    Entries.Data[Count++] = Entry;
-  }
-  return Count;
-}
-
 Value *herbrand_thread_local_behind(Value *V) {
   auto *Call = dyn_cast<IntrinsicInst>(V);
   bool Takes = Call && Call->getIntrinsicID() == Intrinsic::threadlocal_address;
@@ -255,8 +217,8 @@ Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T)
     return nullptr;
   APInt At(DL.getIndexTypeSizeInBits(Pointer->getType()), Offset, /*isSigned=*/true);
   auto *G = dyn_cast<GlobalVariable>(Pointer->stripAndAccumulateConstantOffsets(DL, At, true));
-  if (!G || !G->isConstant() || !G->hasDefinitiveInitializer() || isLaidOutByLinker(G) ||
-      At.uge(DL.getTypeAllocSize(G->getValueType())) || !At.isIntN(32))
+  if (!G || HAZARD("table-is-constant", !G->isConstant()) || !G->hasDefinitiveInitializer() ||
+      isLaidOutByLinker(G) || At.uge(DL.getTypeAllocSize(G->getValueType())) || !At.isIntN(32))
     return nullptr;
   Constant *Part = G->getInitializer();
   while (Part && Part->getType()->isAggregateType() && !isa<ConstantDataArray>(Part) &&
