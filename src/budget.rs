@@ -20,11 +20,14 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// The allowances in the reserve of even the smallest program.
+    /// The allowances in the reserve of even the smallest program, so that it can afford one very
+    /// hard question.
     const BASE_RESERVE: u64 = 2048;
-    /// The reserve holds one more allowance for each so many instructions.
+    /// The reserve holds one more allowance for each so many instructions. Few of them give rise to
+    /// a hard question.
     const INSTRUCTIONS_PER_ALLOWANCE: u64 = 16;
-    /// The allowance is halved after each so many questions that ran out, up to a point.
+    /// The allowance is halved after each so many questions that ran out, which takes an awkward
+    /// module. A sixteenth of it remains for the easy questions there.
     const FAILURES_PER_HALVING: u32 = 64;
     const MAX_HALVINGS: u32 = 4;
 

@@ -144,6 +144,7 @@ impl Definitions {
     /// A phi is trivial if it has one operand other than itself. Each round settles at least one
     /// level of nested loops; a phi that is left over costs precision at most.
     fn drop_trivial_phis(&mut self, program: &Program) {
+        // Loops are seldom nested deeper, and a fixed number of rounds keeps the time linear.
         const MAX_ROUNDS: usize = 8;
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;

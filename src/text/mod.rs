@@ -89,6 +89,7 @@ impl Program {
     ///
     /// Fails if all points together have more than 50 million variables.
     pub fn try_infer(&self) -> Result<Invariants, Error> {
+        // Each variable takes memory at each point, and no reader could use a longer listing.
         const LIMIT: usize = 50_000_000;
         match infer::size(&self.module, &self.flow) {
             ..=LIMIT => Ok(self.infer()),
@@ -102,6 +103,7 @@ impl Program {
     ///
     /// Fails if the summaries have more than 5 million post-conditions.
     pub fn try_summaries(&self) -> Result<Summaries, Error> {
+        // It is lower than that of inference, since each post-condition has its own precondition.
         const LIMIT: usize = 5_000_000;
         if summaries::exceed(&self.module, &self.flow, LIMIT) {
             return Err(self.refusal("the summaries have too many post-conditions", LIMIT));

@@ -15,6 +15,7 @@
 mod facts;
 mod formulas;
 mod memo;
+mod normal_form;
 mod pure;
 mod retries;
 mod search;
