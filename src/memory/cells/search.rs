@@ -246,12 +246,12 @@ impl<I: Ir> CellSearch<'_, '_, I> {
                 {
                     return Ok(Some(self.zero));
                 }
+                // A copy into a constant never runs, but it could be large and shift the cell for ever.
                 EventKind::Write(ref written, Source::Copied)
                     if guard!("copy-base", has_base(written))
                         && guard!("copy-covers", written.covers(cell))
                         && !shape.is_for_store
-// Such a copy never runs, but it could be large and shift the cell for ever.
-&& !memory.oracle.is_constant(cell.object) =>
+                        && !memory.oracle.is_constant(cell.object) =>
                 {
                     return Ok(Some(self.copied(program, index, written)));
                 }
