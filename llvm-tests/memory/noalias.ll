@@ -79,6 +79,18 @@ done:
   ret void
 }
 
+; CHECK: define {{.*}}@loaded(ptr {{(nocapture|captures\(none\))}} %p,
+define internal void @loaded(ptr nocapture %p, ptr nocapture %q, i1 %c) {
+entry:
+  br label %loop
+loop:
+  %v = load i32, ptr %p
+  store i32 %v, ptr %q
+  br i1 %c, label %loop, label %done
+done:
+  ret void
+}
+
 define internal void @hands_on(ptr nocapture %p, ptr %q, i1 %c) {
   call void @handed_on(ptr %p, ptr %q, i1 %c)
   ret void
@@ -97,5 +109,7 @@ define void @caller(ptr %unknown, ptr nocapture %other, i1 %c) {
   %either = select i1 %c, ptr %local, ptr %unknown
   call void @derived(ptr %local, ptr %either, i1 %c)
   call void @from_outside(ptr %other, ptr %unknown, i1 %c)
+  %anywhere = load volatile ptr, ptr @slot
+  call void @loaded(ptr %anywhere, ptr %unknown, i1 %c)
   ret void
 }

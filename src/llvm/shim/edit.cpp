@@ -127,7 +127,9 @@ Instruction *herbrand_copy_with_operand(Host *, Instruction *I, size_t Index, Va
 }
 
 Instruction *herbrand_preheader(Host *H, Instruction *Branch, BasicBlock *Header) {
-  require(isa<BranchInst, SwitchInst>(Branch) && is_contained(successors(Branch), Header));
+  require(Branch->isTerminator() && is_contained(successors(Branch), Header));
+  // LLVM cannot split these edges.
+  require(!isa<IndirectBrInst>(Branch) && !Header->isEHPad());
   if (Branch->getNumSuccessors() == 1)
     return Branch;
   H->Reshaped.insert(Header->getParent());
