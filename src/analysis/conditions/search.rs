@@ -39,7 +39,7 @@ pub(super) struct Question<'s, 'a> {
     budget: &'s mut Budget,
     /// The number of the summary that is being worked out, if one is.
     pub(super) frame: Option<u32>,
-    /// The claims about inputs that the unfinished summaries will require of each call.
+    /// The claims about inputs that this summary will require of each call.
     demands: Vec<Formula>,
     /// How many proofs that an edge is never taken are under way.
     detours: u32,
@@ -179,8 +179,7 @@ impl<'s, 'a> Question<'s, 'a> {
         self.is_blind = true;
         let birth = match birth {
             None | Some(Birth { by: Origin::Input, .. }) if frame.is_some() => {
-                self.demands.push(claim);
-                return Ok(true);
+                return Ok(self.demand(claim));
             }
             None | Some(Birth { by: Origin::Unknown, .. }) => return Ok(false),
             Some(birth) => birth,
@@ -340,7 +339,7 @@ impl<'s, 'a> Question<'s, 'a> {
         }
         memo.frames += 1;
         let (outer, start) = (self.frame.replace(memo.frames), memo.trail.len());
-        let (mut required, first_demand) = (None, self.demands.len());
+        let (mut required, outer_demands) = (None, std::mem::take(&mut self.demands));
         let outcome = self.attempt(|this| {
             this.decider.memo.summaries.insert(post, Summary::Open { is_assumed: false });
             this.note(Entry::Summarised(post));
@@ -348,7 +347,7 @@ impl<'s, 'a> Question<'s, 'a> {
                 required = (!this.is_blind || this.detours > 0).then_some(Formula::FALSE);
                 return Ok(false);
             }
-            let demands = this.take_demands(first_demand);
+            let demands = this.conjoin_demands();
             let is_assumed =
                 matches!(this.decider.memo.summaries[&post], Summary::Open { is_assumed: true });
             let is_proved =
@@ -356,7 +355,7 @@ impl<'s, 'a> Question<'s, 'a> {
             required = Some(if is_proved { demands } else { Formula::FALSE });
             Ok(is_proved)
         });
-        self.frame = outer;
+        (self.frame, self.demands) = (outer, outer_demands);
         outcome?;
         let summaries = &mut self.decider.memo.summaries;
         summaries.insert(post, required.map_or(Summary::Blind, Summary::Requires));
@@ -371,14 +370,24 @@ impl<'s, 'a> Question<'s, 'a> {
         Ok(required)
     }
 
-    /// Removes the demands from this one on, and conjoins them.
-    fn take_demands(&mut self, first: usize) -> Formula {
-        let mut demands = self.demands.split_off(first);
-        demands.sort_unstable();
-        demands.dedup();
+    /// Makes the present summary require a claim, unless that would make it too large. Giving up
+    /// here matters, since n branches that each change a result can lead to 2^n such claims.
+    fn demand(&mut self, claim: Formula) -> bool {
+        if self.demands.contains(&claim) {
+            return true;
+        }
+        let size = |&it: &Formula| self.decider.formulas.size(it);
+        let fits =
+            self.demands.iter().map(|it| size(it) + 1).sum::<u32>() + size(&claim) <= MAX_SIZE;
+        self.demands.extend(fits.then_some(claim));
+        fits
+    }
+
+    /// The order is fixed, so that the same demands always give the same formula.
+    fn conjoin_demands(&mut self) -> Formula {
+        self.demands.sort_unstable();
         let formulas = &mut self.decider.formulas;
-        let all = demands.into_iter().fold(Formula::TRUE, |all, next| formulas.and(all, next));
-        if formulas.size(all) <= MAX_SIZE { all } else { Formula::FALSE }
+        self.demands.iter().fold(Formula::TRUE, |all, &next| formulas.and(all, next))
     }
 
     fn is_never_taken(&mut self, from: Block, to: Block) -> Outcome {
