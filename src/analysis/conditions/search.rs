@@ -192,6 +192,10 @@ impl<'s, 'a> Question<'s, 'a> {
         if memo.assumed.contains((claim, frame)) {
             return Ok(true);
         }
+        // A select is split before it enters a callee, where it would multiply with each branch.
+        if birth.by == Origin::Call && formulas.first_choice(claim).is_some() {
+            return Ok(false);
+        }
         if memo.has_failed(claim, frame.is_some()) {
             self.is_blind = memo.has_failed(!claim, frame.is_some());
             return Ok(false);
