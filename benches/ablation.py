@@ -15,6 +15,7 @@ from statistics import geometric_mean
 from harness import build, changes, cli, measure
 from harness.build import Build, Mode, Variant
 from harness.corpus import Half, Program
+from harness.front_end import Checks
 from harness.plugin import Plugin, counts
 from harness.process import in_parallel
 
@@ -42,16 +43,16 @@ SWITCHES = (
 @dataclass(frozen=True)
 class Configuration:
     mode: Mode
-    assertions: bool = False
+    checks: Checks = Checks.NONE
 
     def build_all(self, programs: list[Program], plugin: Plugin) -> list[Build]:
-        variant = Variant(plugin, assertions=self.assertions)
+        variant = Variant(plugin, checks=self.checks)
         return in_parallel(lambda program: build.build(program, self.mode, variant), programs)
 
 
 CONFIGURATIONS = {
     **{str(mode): Configuration(mode) for mode in Mode},
-    "assertions": Configuration(Mode.PER_FILE, assertions=True),
+    "assertions": Configuration(Mode.PER_FILE, checks=Checks.ASSERTIONS),
 }
 
 

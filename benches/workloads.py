@@ -16,7 +16,7 @@ from harness import build, cli, corpus, measure
 from harness.build import BASELINE, USUAL_MODES, Build, Mode, Variant
 from harness.cache import cached
 from harness.corpus import PROGRAMS, Program
-from harness.front_end import CLANG
+from harness.front_end import CLANG, Checks
 from harness.plugin import Plugin, counts, phases
 from harness.process import Failure, Word, in_parallel, run
 
@@ -122,7 +122,8 @@ def main() -> list[str]:
         parser.error("--mode, --half and --assertions need --verify")
     plugin = cli.chosen_plugin(args)
     if args.verify:
-        variant = Variant(plugin.adding("stats;verify"), assertions=args.assertions)
+        checks = Checks.ASSERTIONS if args.assertions else Checks.NONE
+        variant = Variant(plugin.adding("stats;verify"), checks=checks)
         return verify(cli.chosen_programs(args), args.mode or USUAL_MODES, variant)
     return through_crates(args.programs, plugin)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .cache import CACHE, log_of, scratch, step
 from .corpus import Program, Target
-from .front_end import Translated, translate
+from .front_end import Checks, Translated, translate
 from .plugin import Plugin
 from .process import Word, in_parallel
 
@@ -42,7 +42,7 @@ class Variant:
     # With LTO, whether the plugin also runs on each file before the link.
     pre_link: bool = False
     target: Target = Target.X86_64
-    assertions: bool = False
+    checks: Checks = Checks.NONE
 
     @property
     def baseline(self) -> "Variant":
@@ -70,7 +70,7 @@ class Build:
 
 
 def front_end(program: Program, variant: Variant) -> Translated:
-    return translate(program, variant.target, variant.level == FOR_SIZE, variant.assertions)
+    return translate(program, variant.target, variant.level == FOR_SIZE, variant.checks)
 
 
 def run_opt(program: Program, variant: Variant, pipeline: str, *flags: str) -> dict[str, Path]:
@@ -108,7 +108,7 @@ def optimise(program: Program, mode: Mode, variant: Variant) -> dict[str, Path]:
     else:
         units = run_opt(program, variant, "default")
         modules = {f"{program.name}.{name}": module for name, module in units.items()}
-    if not variant.plugin and not variant.assertions:
+    if not variant.plugin and variant.checks is Checks.NONE:
         kind = f"{mode}-O{variant.level}-{variant.target}"
         index(CACHE / "baselines" / (program.half or "other") / kind, modules)
     return modules

@@ -1,5 +1,6 @@
 """Turns a program into bitcode that no LLVM pass has touched yet."""
 
+import enum
 import os
 import shutil
 from dataclasses import dataclass
@@ -29,6 +30,11 @@ ASSERTIONS = (
     "-DSQLITE_DEBUG",
     "-DDEBUGLEVEL=1",
 )
+HARDENING = {
+    Language.C: ("-fsanitize=array-bounds,signed-integer-overflow", "-fsanitize-trap=all"),
+    Language.CXX: ("-D_GLIBCXX_ASSERTIONS",),
+    Language.RUST: ("-Coverflow-checks",),
+}
 BITCODE_MAGIC = b"BC\xc0\xde"
 LINKER_SCRIPT = Path(__file__).with_name("prebuilt.ld")
 RUST_TARGET = "x86_64-unknown-linux-gnu"
@@ -48,6 +54,14 @@ TARGET_PACKAGES = {
 }
 
 
+class Checks(enum.Enum):
+    """The run-time checks that a program has beyond those of a release build."""
+
+    NONE = enum.auto()
+    ASSERTIONS = enum.auto()
+    HARDENING = enum.auto()
+
+
 @dataclass(frozen=True)
 class Translated:
     # By the name of the source file or the crate.
@@ -57,12 +71,14 @@ class Translated:
 
 
 def translate(
-    program: Program, target: Target, for_size: bool, assertions: bool = False
+    program: Program, target: Target, for_size: bool, checks: Checks = Checks.NONE
 ) -> Translated:
     """The front end's output at -Oz, or else at -O2, which serves all levels that aim at speed."""
+    hardening = HARDENING[program.language] * (checks is Checks.HARDENING)
     if program.language is Language.RUST:
-        return with_rustc(program, "z" if for_size else "2")
-    return with_clang(program, target, [*["-Oz"] * for_size, *ASSERTIONS * assertions])
+        return with_rustc(program, "z" if for_size else "2", hardening)
+    assertions = ASSERTIONS * (checks is Checks.ASSERTIONS)
+    return with_clang(program, target, [*["-Oz"] * for_size, *assertions, *hardening])
 
 
 def clang_commands(
@@ -99,16 +115,16 @@ def with_clang(program: Program, target: Target, settings: list[str]) -> Transla
     return Translated(dict(zip(commands, modules, strict=True)))
 
 
-def with_rustc(program: Program, level: str) -> Translated:
+def with_rustc(program: Program, level: str, flags: tuple[str, ...]) -> Translated:
     """A module for each crate, and the standard library as it comes with the toolchain."""
 
     def fill(folder: Path) -> None:
-        target_folder = cached(["rustc", level], lambda _: None)
+        target_folder = cached(["rustc", level, *flags], lambda _: None)
         cargo(
             *("build", "--release", "--jobs=1", f"--target={RUST_TARGET}"),
             *("--package=workload", f"--example={program.name}"),
             CARGO_TARGET_DIR=str(target_folder),
-            CARGO_ENCODED_RUSTFLAGS="\x1f".join(RUSTFLAGS.split()),
+            CARGO_ENCODED_RUSTFLAGS="\x1f".join([*RUSTFLAGS.split(), *flags]),
             CARGO_INCREMENTAL="0",
             CARGO_PROFILE_RELEASE_CODEGEN_UNITS="1",
             CARGO_PROFILE_RELEASE_INCREMENTAL="false",
@@ -119,7 +135,7 @@ def with_rustc(program: Program, level: str) -> Translated:
         unpack(target_folder / RUST_TARGET / "release/examples" / archive, folder)
 
     shared = (RUST_WORKLOADS / "workload.rs", RUST_WORKLOADS / "Cargo.toml", CORPUS / "Cargo.toml")
-    folder = cached([RUSTFLAGS, level, program.workload, *shared, LOCK_FILE], fill)
+    folder = cached([RUSTFLAGS, level, *flags, program.workload, *shared, LOCK_FILE], fill)
     modules = {module.stem: module for module in sorted(folder.glob("*.bc"))}
     return Translated(modules, (folder / "prebuilt.a", "-T", LINKER_SCRIPT))
 

@@ -68,6 +68,15 @@ pub(crate) struct Evidence {
     /// The constant that arithmetic gave for a value, or for the first operand of a comparison
     /// less the second.
     pub(crate) difference: Option<i64>,
+    /// The orderings that were proved by induction, the innermost first.
+    pub(crate) invariants: Vec<Invariant>,
+}
+
+/// A constant plus multiples of some values is never negative.
+#[derive(Clone, Debug)]
+pub(crate) struct Invariant {
+    pub(crate) terms: Vec<(Value, i128)>,
+    pub(crate) constant: i128,
 }
 
 impl Evidence {

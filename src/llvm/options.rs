@@ -53,10 +53,12 @@ named! {
 }
 
 named! {
-    /// Any other switch. Only `profit`, `linear` and `solver` are on by default.
+    /// Any other switch. Only `profit`, `linear`, `orderings` and `solver` are on by default.
     Switch {
         Profit = "profit",
         Linear = "linear",
+        /// Without it, conditions are decided by equalities alone.
+        Orderings = "orderings",
         /// Without it, congruence gets no help from the paper's solver.
         Solver = "solver",
         /// Only the paper's class of programs is understood.
@@ -83,6 +85,7 @@ named! {
     Limit {
         Proof = "proof-steps",
         Conditions = "condition-steps",
+        Orderings = "ordering-steps",
         Memory = "memory-steps",
         Callers = "caller-depth",
         Leaders = "leader-tries",
@@ -99,6 +102,7 @@ impl Limit {
         match self {
             Self::Proof => 2000,
             Self::Conditions => 32,
+            Self::Orderings => 256,
             Self::Memory => 1000,
             Self::Callers => 3,
             Self::Leaders => 8,
@@ -123,7 +127,7 @@ impl Default for Options {
         Self {
             rewrites: [true; RewriteKind::ALL.len()],
             switches: std::array::from_fn(|index| {
-                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear | Switch::Solver)
+                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear | Switch::Orderings | Switch::Solver)
             }),
             limits: std::array::from_fn(|index| Limit::ALL[index].default_steps()),
             traced: None,
@@ -155,6 +159,10 @@ impl Options {
     /// Conditions fold comparisons, so whoever turns that off turns them off too.
     pub(crate) fn uses_conditions(&self) -> bool {
         self[RewriteKind::Conditions] && self[RewriteKind::Compares] && !self[Switch::Paper]
+    }
+
+    pub(crate) fn uses_orderings(&self) -> bool {
+        self.uses_conditions() && self[Switch::Orderings]
     }
 
     fn set(&mut self, option: &str) -> Option<()> {

@@ -49,6 +49,9 @@ pub(crate) trait Oracle<I: Ir> {
 
     /// Two accesses of one size that are aligned to it overlap wholly or not at all.
     fn is_aligned_to_its_size(&self, access: Instruction<I>) -> bool;
+    /// Whether `second` comes soon after `first` in its block, with no call in between that could
+    /// run other code or fail to return.
+    fn leads_straight_to(&self, first: Instruction<I>, second: Instruction<I>) -> bool;
     /// Whether a load is certain to go on to a use that is undefined for poison.
     fn has_use_that_rejects_poison(&self, load: Instruction<I>) -> bool;
     /// Whether a call promises to write any of these bytes behind an argument before it reads them.
@@ -73,6 +76,8 @@ pub(crate) trait Lowered<I: Ir> {
     fn zero(&mut self, ty: Type<I>, at: Point) -> Value;
     /// What a load of this type finds at an offset from an atom, if that memory never changes.
     fn constant_at(&mut self, atom: Value, offset: i64, ty: Type<I>, at: Point) -> Option<Value>;
+    /// What such a load would find at the start of a run.
+    fn initial_at(&mut self, atom: Value, offset: i64, ty: Type<I>, at: Point) -> Option<Value>;
     /// An annotation that no other value has, and of which nothing is known.
     fn fresh_annotation(&mut self) -> Annotation;
 }

@@ -4,7 +4,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::{Instruction, Ir, Location, Origin, Pointer, Reach};
-use crate::program::Proc;
+use crate::program::{Proc, Program};
 
 #[derive(Clone)]
 pub(crate) struct PrivateGlobal<I: Ir> {
@@ -41,6 +41,14 @@ impl<I: Ir> PrivateGlobals<I> {
         let index =
             (location.origin == Origin::Global).then(|| self.indices.get(&location.object))??;
         Some(&self.all[*index])
+    }
+
+    /// Whether `global` has its initial value on entry to `proc`. The one open procedure that cannot
+    /// be entered again is `main`, and what runs before that is called from outside.
+    pub(super) fn is_initial_in(&self, program: &Program, global: &PrivateGlobal<I>, proc: Proc) -> bool {
+        guard!("start-is-open", program.procs[proc].open)
+            && guard!("start-is-entered-once", !self.reentrant.contains(proc))
+            && guard!("start-precedes-stores", !global.is_stored_on_reentry)
     }
 
     /// Whether an effect of this reach, met in `proc`, may change `global`.

@@ -6,6 +6,9 @@
 
 use std::iter::successors;
 
+use cranelift_entity::packed_option::PackedOption;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use super::{Block, Number, Point, Proc, Program, Value};
@@ -17,6 +20,26 @@ pub(crate) struct Conditions {
     /// The cases of each switch, ordered by block. None leads to its `otherwise`.
     pub(crate) switches: PrimaryMap<Switch, Vec<(Block, Number)>>,
     pub(crate) assumptions: SecondaryMap<Proc, Vec<Assumption>>,
+    pub(crate) families: PrimaryMap<Family, FamilyData>,
+    /// For a value that is found in a variable of a family, what all its variables hold just then.
+    pub(crate) found_in: FxHashMap<Value, (Family, Contents)>,
+}
+
+/// A few global variables that may have an invariant in common, and whose changes are all known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Family(u32);
+entity_impl!(Family, "family");
+
+/// One value for each variable of a family.
+pub(crate) type Contents = SmallVec<[Value; 4]>;
+
+/// Whenever a value is [found in](Conditions::found_in) a family, its variables hold their
+/// initial values, or what they held after one of the changes.
+pub(crate) struct FamilyData {
+    /// These stand for the variables in an invariant, and have no other use.
+    pub(crate) variables: Contents,
+    pub(crate) initial: Contents,
+    pub(crate) changes: Vec<(Point, Contents)>,
 }
 
 impl Program {
@@ -67,8 +90,15 @@ pub(crate) struct Branch {
     pub(crate) tested: Value,
     pub(crate) cases: Cases,
     pub(crate) otherwise: Block,
-    /// Whether the run ends at one of the successors, as it does when an assertion fails.
-    pub(crate) is_check: bool,
+    /// A successor at which the run ends, as it does when an assertion fails.
+    pub(crate) dead_end: PackedOption<Block>,
+}
+
+impl Branch {
+    /// The truth value that leads to a successor, if a truth value is tested.
+    pub(crate) fn truth_towards(&self, successor: Block) -> Option<bool> {
+        matches!(self.cases, Cases::False).then_some(successor == self.otherwise)
+    }
 }
 
 /// Where a branch goes, other than to its `otherwise`.

@@ -28,7 +28,7 @@ impl Program {
     pub(crate) fn expansion(&self, value: Value) -> Option<Expansion> {
         let operator = self.operator_of(value)?;
         let mut expansion = match operator.op {
-            Op::Uninterpreted | Op::Compare(_) => return None,
+            Op::Uninterpreted | Op::Compare(_) | Op::WithOverflow(..) | Op::Field(_) => return None,
             Op::Constant(bits) => return Some(Expansion::new(bits, SmallVec::new(), 0)),
             _ if !operator.is_numeric() => return None,
             Op::Address(offset, ref factors) => self.scaled(value, operator, offset, factors)?,
@@ -83,7 +83,8 @@ impl Program {
             Or if guard!("or-is-disjoint", self.has_flag(value, AnnotationKind::Disjoint)) => {
                 sum(1)
             }
-            Or | ShiftRight | SignedShiftRight => return None,
+            Or | ShiftRight | SignedShiftRight | Divide(_) | Remainder(_) => return None,
+            Minimum(_) | Maximum(_) | SubtractOrZero | Absolute => return None,
             Multiply => multiple(0, with_constant()?, 0),
             ShiftLeft => multiple(0, (operands[0], 1 << self.shift_amount(value)?), 0),
             SignExtend => self.scaled(value, operator, 0, &[1])?,

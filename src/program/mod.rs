@@ -24,7 +24,7 @@ use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
-pub(crate) use self::conditions::{Assumption, Branch, Cases, Conditions};
+pub(crate) use self::conditions::{Assumption, Branch, Cases, Conditions, Contents, Family, FamilyData};
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::expansion::Expansion;
 pub(crate) use self::graph::postorder;
@@ -32,7 +32,7 @@ use self::known::Known;
 pub(crate) use self::known::ProvedBy;
 pub(crate) use self::loops::Loop;
 pub(crate) use self::operators::{
-    Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation,
+    Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation, Signedness,
 };
 pub(crate) use self::slice::Follow;
 pub(crate) use crate::term::{Annotation, AnnotationKind, Operator, Value};

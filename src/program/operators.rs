@@ -60,6 +60,27 @@ pub(crate) enum Op {
     /// `getelementptr`: an offset plus a multiple of each operand. Narrow ones are sign-extended.
     Address(u64, SmallVec<[u64; 2]>),
     Compare(Predicate),
+    /// A pair of a sum, a difference or a product, and of whether it has wrapped.
+    WithOverflow(Operation, Signedness),
+    /// `extractvalue`
+    Field(usize),
+}
+
+/// How bits are read as an integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Signedness {
+    Unsigned,
+    Signed,
+}
+
+impl Signedness {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Signed { Self::Unsigned } else { Self::Signed }
+    }
+
+    pub(crate) fn less(self) -> Relation {
+        if self == Self::Signed { Relation::SignedLess } else { Relation::UnsignedLess }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,12 +99,24 @@ pub(crate) enum Operation {
     /// `ptrtoint`, which resizes an address and also captures it.
     Expose,
     SignExtend,
+    Divide(Signedness),
+    Remainder(Signedness),
+    Minimum(Signedness),
+    Maximum(Signedness),
+    /// `usub.sat`
+    SubtractOrZero,
+    Absolute,
 }
 
 impl Operation {
-    /// The result at `width`, unless a shift goes too far. A conversion ignores `b`.
+    /// The result at `width`, unless a shift goes too far or a division is undefined. An operation
+    /// with one operand ignores `b`.
     pub(crate) fn apply(self, a: Number, b: Number, width: u32) -> Option<Number> {
         let distance = (b.bits < u64::from(width)).then_some(b.bits);
+        let quotient = |signedness| {
+            let exact = a.read(signedness).checked_div(b.read(signedness))?;
+            (Number::new(exact as u64, a.width).read(signedness) == exact).then_some(exact as u64)
+        };
         let bits = match self {
             Self::Add => a.bits.wrapping_add(b.bits),
             Self::Subtract => a.bits.wrapping_sub(b.bits),
@@ -96,12 +129,19 @@ impl Operation {
             Self::SignedShiftRight => (a.signed() >> distance?) as u64,
             Self::Resize | Self::Expose => a.bits,
             Self::SignExtend => a.signed() as u64,
+            Self::Divide(it) => quotient(it)?,
+            Self::Remainder(it) => a.bits.wrapping_sub(quotient(it)?.wrapping_mul(b.bits)),
+            Self::Minimum(it) => a.read(it).min(b.read(it)) as u64,
+            Self::Maximum(it) => a.read(it).max(b.read(it)) as u64,
+            Self::SubtractOrZero => a.bits.saturating_sub(b.bits),
+            Self::Absolute => a.signed().unsigned_abs(),
         };
         Some(Number::new(bits, width))
     }
 
     pub(crate) fn is_commutative(self) -> bool {
-        matches!(self, Self::Add | Self::Multiply | Self::And | Self::Or | Self::Xor)
+        use Operation::*;
+        matches!(self, Add | Multiply | And | Or | Xor | Minimum(_) | Maximum(_))
     }
 }
 
@@ -131,6 +171,15 @@ pub(crate) enum Relation {
 }
 
 impl Relation {
+    /// How an ordering reads its operands.
+    pub(crate) fn signedness(self) -> Option<Signedness> {
+        match self {
+            Self::Equal => None,
+            Self::UnsignedLess => Some(Signedness::Unsigned),
+            Self::SignedLess => Some(Signedness::Signed),
+        }
+    }
+
     pub(crate) fn holds(self, a: Number, b: Number) -> bool {
         match self {
             Self::Equal => a == b,
@@ -155,6 +204,13 @@ impl Number {
     /// The low `width` of `bits`.
     pub(crate) fn new(bits: u64, width: u32) -> Self {
         Self { bits: bits & u64::MAX >> (64 - width), width }
+    }
+
+    pub(crate) fn read(self, signedness: Signedness) -> i128 {
+        match signedness {
+            Signedness::Unsigned => self.bits.into(),
+            Signedness::Signed => self.signed().into(),
+        }
     }
 
     fn signed(self) -> i64 {

@@ -38,7 +38,7 @@ pub(crate) struct Annotation(u32);
 
 impl Annotation {
     pub(crate) const NONE: Self = Self(0);
-    const KIND_BITS: u32 = 2;
+    const KIND_BITS: u32 = 3;
 
     /// `number` starts at 1.
     pub(crate) fn new(number: u32, kind: AnnotationKind) -> Self {
@@ -61,8 +61,14 @@ pub(crate) enum AnnotationKind {
     Fixed,
     /// The operands decide it, and it is an `or disjoint`: they have no set bit in common.
     Disjoint,
-    /// The operands decide it, and it is an `exact` right shift: only zeros are shifted out.
+    /// The operands decide it, and it is an `exact` right shift or division: nothing is left over.
     Exact,
+    /// The operands decide it, and it holds if the result wraps as an unsigned number: `nuw`.
+    NoUnsignedWrap,
+    /// Likewise for `nsw`, for the `nneg` of a `zext`, and for the `nusw` of a `getelementptr`.
+    NoSignedWrap,
+    /// Both of these.
+    NoWrap,
     /// It may hold in one execution and not in the next, as for a load that can break its tag.
     Varying,
 }

@@ -40,6 +40,21 @@ pub(super) struct Fact {
 type Test = (Formula, Option<Value>);
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
 
+/// A condition that has been found true.
+#[derive(Clone, Copy)]
+pub(super) struct Tested {
+    pub(super) condition: Formula,
+    pub(super) by: Value,
+    /// Whether this activation has tested that value, and not a callee.
+    pub(super) is_own: bool,
+}
+
+enum Source {
+    Edge(Block),
+    Assumption(Value, Value),
+    Return(Call),
+}
+
 /// A point, with the further facts of an edge that leaves it or of an arm of a select.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'a> {
@@ -83,12 +98,8 @@ impl<'a> Facts<'a> {
         facts
     }
 
-    fn collect(&mut self, formulas: &mut Formulas, proc: Proc) {
-        enum Source {
-            Edge(Block),
-            Assumption(Value, Value),
-            Return(Call),
-        }
+    /// Where `proc` learns something, in order.
+    fn sources(&self, proc: Proc) -> Vec<(Point, Source)> {
         let program = self.program;
         let edges = program.blocks_of(proc).filter_map(|block| {
             Some((Point::start(block), Source::Edge(program.sole_entry(block)?)))
@@ -107,8 +118,36 @@ impl<'a> Facts<'a> {
         let mut sources = Vec::with_capacity(2 * program.blocks_of(proc).len());
         sources.extend(edges.chain(assumptions).chain(returns));
         sources.sort_by_key(|&(point, _)| point);
+        sources
+    }
 
-        for (point, source) in sources {
+    /// All that `proc` has tested, as it is written, each with the point from which it holds.
+    pub(super) fn tests_in(&self, formulas: &mut Formulas, proc: Proc) -> Vec<(Point, Tested)> {
+        let mut all = Vec::new();
+        for (point, source) in self.sources(proc) {
+            let own = |(condition, by)| (point, Tested { condition, by, is_own: true });
+            match source {
+                Source::Edge(from) => {
+                    all.extend(self.condition(formulas, from, point.block).map(own));
+                }
+                Source::Assumption(test, zero) if formulas.of(zero) == Formula::FALSE => {
+                    all.push(own((formulas.of(test), test)));
+                }
+                Source::Assumption(..) => {}
+                Source::Return(call) => {
+                    for &(guarantee, by) in &self.guarantees[self.program.calls[call].callee] {
+                        let condition = formulas.at_call(guarantee, call);
+                        all.push((point, Tested { condition, by, is_own: false }));
+                    }
+                }
+            }
+        }
+        all
+    }
+
+    fn collect(&mut self, formulas: &mut Formulas, proc: Proc) {
+        let program = self.program;
+        for (point, source) in self.sources(proc) {
             match source {
                 Source::Edge(from) => {
                     if let Some(condition) = self.condition(formulas, from, point.block) {
@@ -376,7 +415,7 @@ impl<'a> Facts<'a> {
 }
 
 /// Takes the conjunctions among `parts` apart.
-fn split(formulas: &Formulas, parts: &mut SmallVec<[Formula; 4]>) {
+pub(super) fn split(formulas: &Formulas, parts: &mut SmallVec<[Formula; 4]>) {
     let mut index = 0;
     while let Some(&part) = parts.get(index) {
         match formulas.node(part) {

@@ -12,7 +12,7 @@ use super::MAX_SIZE;
 use super::pure::Inputs;
 use crate::program::{
     Block, Call, Def, Number, Op, Operation, Operator, OperatorKind, Point, Predicate, Proc,
-    Program, Relation, Value,
+    Program, Relation, Signedness, Value,
 };
 use crate::stack::with_stack;
 
@@ -90,6 +90,8 @@ pub(super) enum Symbol {
     Select,
     Compare(Relation),
     Compute(Operation, u32),
+    /// Whether a sum, a difference or a product wraps.
+    Overflows(Operation, Signedness),
     Uninterpreted(Operator),
     /// The [function](super::pure) that computes this output of a procedure from its inputs.
     Output(Value),
@@ -266,6 +268,12 @@ impl<'a> Formulas<'a> {
         size <= MAX_VALUE_SIZE || size <= MAX_CHOICE_SIZE && (is_sum(term) || compares_sum())
     }
 
+    /// `formula`, or the term that it stands for if it is a leaf only because that is too large.
+    pub(super) fn unfold(&mut self, formula: Formula) -> Formula {
+        let Node::Leaf(leaf) = self.node(formula) else { return formula };
+        self.expand(leaf).map_or(formula, |term| term.negated_if(formula.is_negated()))
+    }
+
     fn expand(&mut self, value: Value) -> Option<Formula> {
         let program = self.program;
         let Def::Apply(operator, _) = program.values[value].def else {
@@ -279,6 +287,11 @@ impl<'a> Formulas<'a> {
         let is_function = matches!(data.kind, OperatorKind::Function | OperatorKind::Select);
         if !guard!("formula-of-function", is_function) || values.len() > MAX_ARITY {
             return None;
+        }
+        if let Op::Field(index) = data.op
+            && let Some(field) = self.field_with_overflow(values[0], index)
+        {
+            return Some(field);
         }
         let mut operands = [Formula::FALSE; MAX_ARITY];
         with_stack(|| {
@@ -300,6 +313,20 @@ impl<'a> Formulas<'a> {
             }
             _ if data.kind == OperatorKind::Select => self.apply(Symbol::Select, operands),
             _ => self.apply(Symbol::Uninterpreted(operator), operands),
+        })
+    }
+
+    /// The result or the flag of an operation with overflow, if `pair` is one on numbers.
+    fn field_with_overflow(&mut self, pair: Value, index: usize) -> Option<Formula> {
+        let pair = self.program.source(pair);
+        let data = self.program.operator_of(pair)?;
+        let Op::WithOverflow(operation, signedness) = data.op else { return None };
+        let (width, operands) = (data.operand_widths[0]?, self.program.operands(pair));
+        let [a, b] = [0, 1].map(|it| with_stack(|| self.of(operands[it])));
+        [a, b].into_iter().for_each(|it| self.note_width(it, width as u8));
+        Some(match index {
+            0 => self.compute(operation, width, a, b),
+            _ => self.apply(Symbol::Overflows(operation, signedness), [a, b, Formula::FALSE]),
         })
     }
 

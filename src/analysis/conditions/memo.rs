@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formulas::Formula;
+use crate::analysis::Evidence;
 use crate::assumed::Assumed;
 use crate::program::{Block, Point, Proc, Value};
 
@@ -27,6 +28,21 @@ pub(super) enum Entry {
     UsedTest(Value),
     UsedSummary(Proc),
     UsedCallers(Proc),
+}
+
+impl Entry {
+    pub(super) fn evidence(trail: &[Self]) -> Evidence {
+        let mut evidence = Evidence::default();
+        for &entry in trail {
+            match entry {
+                Self::UsedTest(test) => _ = evidence.conditions.insert(test),
+                Self::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
+                Self::UsedCallers(proc) => _ = evidence.callers_of.insert(proc),
+                Self::Summarised(_) => {}
+            }
+        }
+        evidence
+    }
 }
 
 #[derive(Default)]

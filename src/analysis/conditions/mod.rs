@@ -16,6 +16,7 @@ mod facts;
 mod formulas;
 mod memo;
 mod normal_form;
+mod orderings;
 mod pure;
 mod retries;
 mod search;
@@ -59,6 +60,7 @@ pub(crate) struct Decider<'a> {
     formulas: Formulas<'a>,
     facts: Facts<'a>,
     memo: Memo,
+    orderings: orderings::Known,
 }
 
 impl<'a> Decider<'a> {
@@ -66,7 +68,7 @@ impl<'a> Decider<'a> {
     pub(crate) fn new(program: &'a Program, reads_sums: bool) -> Self {
         let mut formulas = Formulas::new(program, reads_sums);
         let facts = Facts::new(program, &mut formulas);
-        Self { program, formulas, facts, memo: Memo::default() }
+        Self { program, formulas, facts, memo: Memo::default(), orderings: Default::default() }
     }
 
     /// The truth value that `condition` has each time that it is defined, if there is one.

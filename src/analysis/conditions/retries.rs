@@ -88,7 +88,7 @@ impl Question<'_, '_> {
     /// Cancels what the sides of an equality have in common, and uses the equalities that have just
     /// been tested. After a loop that ends at `i + 1 == n`, `sum + 3 == 3 * n` is `sum == 3 * i`.
     fn holds_as_equation(&mut self, mut claim: Formula, width: u32, at: Place) -> Outcome {
-        let Decider { program, formulas, facts, memo } = self.decider;
+        let Decider { program, formulas, facts, memo, .. } = self.decider;
         let tests = if claim.is_negated() { vec![] } else { facts.equalities_near(formulas, at) };
         let sum = formulas.difference(claim, width).expect("it is an equality of that width");
         if tests.is_empty() && formulas.size(claim) <= SIZE_OF_EXIT_TEST && sum.terms.len() > 1 {

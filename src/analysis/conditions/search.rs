@@ -80,16 +80,7 @@ impl<'s, 'a> Question<'s, 'a> {
         {
             return Ok(None);
         }
-        let mut evidence = Evidence::default();
-        for &entry in &self.decider.memo.trail {
-            match entry {
-                Entry::UsedTest(test) => _ = evidence.conditions.insert(test),
-                Entry::UsedSummary(proc) => _ = evidence.summaries.insert(proc),
-                Entry::UsedCallers(proc) => _ = evidence.callers_of.insert(proc),
-                Entry::Summarised(_) => {}
-            }
-        }
-        Ok(Some(evidence))
+        Ok(Some(Entry::evidence(&self.decider.memo.trail)))
     }
 
     fn note(&mut self, entry: Entry) {
@@ -138,7 +129,7 @@ impl<'s, 'a> Question<'s, 'a> {
     /// Whether a claim holds in the runs that go on from its birth to `point`. Only a question gets
     /// premises: taking more at each step would make a new claim for every path.
     fn holds_under_guards(&mut self, claim: Formula, point: Point) -> Outcome {
-        let Decider { program, formulas, facts, memo } = self.decider;
+        let Decider { program, formulas, facts, memo, .. } = self.decider;
         let Some(birth) = formulas.birth(claim).filter(|it| it.by != Origin::Unknown) else {
             return Ok(false);
         };
@@ -395,7 +386,7 @@ impl<'s, 'a> Question<'s, 'a> {
     }
 
     fn is_never_taken(&mut self, from: Block, to: Block) -> Outcome {
-        let Decider { program, formulas, facts, memo } = self.decider;
+        let Decider { program, formulas, facts, memo, .. } = self.decider;
         let edge = (from, to, self.frame.is_some());
         if program.conditions.branches[from].is_none() || memo.possible_edges.contains(&edge) {
             return Ok(false);

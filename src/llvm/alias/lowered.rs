@@ -64,6 +64,11 @@ impl Lowered<Llvm> for Lowering<'_> {
         Some(self.model.operand(constant, at))
     }
 
+    fn initial_at(&mut self, atom: Value, offset: i64, ty: Type, at: Point) -> Option<Value> {
+        let constant = self.host.initial_at(self.model.origins[atom]?, offset, ty)?;
+        Some(self.model.operand(constant, at))
+    }
+
     fn fresh_annotation(&mut self) -> Annotation {
         self.model.operators.fresh_annotation()
     }

@@ -56,6 +56,7 @@ pub(super) fn define_loads(cx: Context, model: &mut Model, memory: &Memory) -> F
         caller_depth: options[Limit::Callers],
         is_only_private: options[Switch::Paper],
         finds_silent_stores: options[RewriteKind::Stores] && !options[Switch::Paper],
+        finds_invariants: options.uses_orderings(),
         keeps_history: cx.wants_reasons || options.traced.is_some(),
         selectors: targets::selectors(
             host,

@@ -102,6 +102,14 @@ impl Oracle<Llvm> for Aliases<'_> {
         access.is_aligned_to_its_size()
     }
 
+    fn leads_straight_to(&self, first: Inst, second: Inst) -> bool {
+        // This keeps the time linear. The fields of one struct are mostly set together.
+        const MAX_DISTANCE: usize = 16;
+        let is_plain = |it: &Inst| it.as_call().is_none_or(|it| it.call_facts().is_speculatable);
+        let later = std::iter::successors(first.next(), |it| it.next());
+        later.take(MAX_DISTANCE).take_while(is_plain).any(|it| it == second)
+    }
+
     fn has_use_that_rejects_poison(&self, load: Inst) -> bool {
         load.has_use_that_rejects_poison()
     }

@@ -202,12 +202,25 @@ impl AnnotationSet {
     const DISJOINT: usize = 1;
     const EXACT: usize = 1;
 
-    /// Whether the instruction, which has `opcode`, is an `or disjoint` or an `exact` right shift.
+    /// Whether the instruction, which has `opcode`, has a flag against unsigned wrapping, and one
+    /// against signed wrapping. `inbounds` always comes with `nusw`.
+    pub(crate) fn wrap_flags(&self, opcode: Opcode) -> [bool; 2] {
+        use Opcode::*;
+        let bits = match opcode {
+            LLVMAdd | LLVMSub | LLVMMul | LLVMShl | LLVMTrunc => [1, 2],
+            LLVMZExt => [0, 1],
+            LLVMGetElementPtr => [4, 2],
+            _ => [0, 0],
+        };
+        bits.map(|bit| self.flags & bit != 0)
+    }
+
+    /// Whether the instruction, which has `opcode`, is an `or disjoint` or is `exact`.
     /// LLVM gives each bit of the flags another meaning for each opcode.
     pub(crate) fn is_disjoint_or_exact(&self, opcode: Opcode) -> bool {
         match opcode {
             Opcode::LLVMOr => self.flags & Self::DISJOINT != 0,
-            Opcode::LLVMLShr | Opcode::LLVMAShr => self.flags & Self::EXACT != 0,
+            Opcode::LLVMLShr | Opcode::LLVMAShr | Opcode::LLVMUDiv | Opcode::LLVMSDiv => self.flags & Self::EXACT != 0,
             _ => false,
         }
     }

@@ -95,6 +95,8 @@ impl Host {
         pub(crate) fn module(self: &Host) -> &Module;
         /// What a load of type `ty` finds at an offset from `table`, if that points to constant memory.
         pub(crate) fn constant_at(self: &Host, table: Val, offset: i64, ty: Type) -> Option<Val>;
+        /// What such a load finds in the initialiser of any global.
+        pub(crate) fn initial_at(self: &Host, global: Val, offset: i64, ty: Type) -> Option<Val>;
         /// Whether a call is to a function of the C or C++ library, with its usual meaning.
         pub(crate) fn is_library_call(self: &Host, call: CallSite) -> bool;
         pub(crate) fn may_alias(self: &Host, function: Func, a: Extent, b: Extent) -> bool;

@@ -83,7 +83,7 @@ impl Model {
         self.program.conditions.branches.resize(self.program.blocks.len());
         for (node, block, &Decoded { ir: terminator, opcode, .. }) in flow.ends() {
             let Some(numbers) = case_numbers(terminator, opcode) else { continue };
-            let is_check = flow.targets(node).any(|(_, is_dead_end)| is_dead_end);
+            let dead_end = flow.targets(node).find_map(|(to, ends)| ends.then_some(to)).into();
             let mut successors = flow.targets(node).map(|(to, _)| to);
             let otherwise = successors.next().expect("it has a default");
             let mut cases: SmallVec<[_; 1]> = successors
@@ -97,7 +97,7 @@ impl Model {
             };
             let tested = self.operand(terminator.operand(0), Point::end(block));
             self.program.conditions.branches[block] =
-                Some(Branch { tested, cases, otherwise, is_check });
+                Some(Branch { tested, cases, otherwise, dead_end });
         }
     }
 }

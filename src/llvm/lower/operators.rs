@@ -10,7 +10,7 @@ use crate::llvm::ir::{
 };
 use crate::program::{
     Annotation, AnnotationKind, Number, Op, Operation, Operator, OperatorData, OperatorKind,
-    Predicate, Program, Relation,
+    Predicate, Program, Relation, Signedness,
 };
 
 /// Intrinsics that are functions of their operands, wherever they run.
@@ -121,7 +121,12 @@ impl Operators {
             _ if hazard!("incomparable-annotation-varies", set.is_incomparable()) => {
                 AnnotationKind::Varying
             }
-            _ => AnnotationKind::Fixed,
+            _ => match opcode.map(|it| set.wrap_flags(it)) {
+                Some([true, true]) => AnnotationKind::NoWrap,
+                Some([true, false]) => AnnotationKind::NoUnsignedWrap,
+                Some([false, true]) => AnnotationKind::NoSignedWrap,
+                Some([false, false]) | None => AnnotationKind::Fixed,
+            },
         };
         *self.annotations.entry((set, kind)).or_insert_with(|| {
             self.annotation_count += 1;
@@ -189,7 +194,7 @@ impl Operators {
             arity: 1,
             kind: OperatorKind::Function,
         };
-        *self.by_key.entry(key).or_insert_with(|| program.operators.push(OperatorData::default()))
+        *self.by_key.entry(key).or_insert_with(|| program.operators.push(describe_field(index)))
     }
 
     /// The kind of operator that a call applies, if it is no more than that.
@@ -247,13 +252,19 @@ pub(super) fn number(constant: Val) -> Option<Number> {
     Some(Number::new(constant.as_integer()?, constant.ty().integer_width()?))
 }
 
+fn describe_field(index: usize) -> OperatorData {
+    OperatorData { op: Op::Field(index), ..OperatorData::default() }
+}
+
 /// What every instruction computes that shares its operator with this one.
 fn describe(host: &Host, instruction: Inst, opcode: Opcode) -> OperatorData {
     use Opcode::*;
     let width_of = |value: Val| host.width(value.ty());
     let operand_widths = match opcode {
         // Its operator does not have the type of the field, or of the aggregate.
-        LLVMExtractValue => return OperatorData::default(),
+        LLVMExtractValue => {
+            return describe_field(instruction.field_index().expect("checked by `kind_of`"));
+        }
         LLVMExtractElement | LLVMInsertElement | LLVMInsertValue => SmallVec::new(),
         _ => match instruction.as_call() {
             Some(call) => call.fixed_arguments().map(width_of).collect(),
@@ -270,6 +281,11 @@ fn describe(host: &Host, instruction: Inst, opcode: Opcode) -> OperatorData {
         LLVMShl => Op::Compute(Operation::ShiftLeft),
         LLVMLShr => Op::Compute(Operation::ShiftRight),
         LLVMAShr => Op::Compute(Operation::SignedShiftRight),
+        LLVMUDiv => Op::Compute(Operation::Divide(Signedness::Unsigned)),
+        LLVMSDiv => Op::Compute(Operation::Divide(Signedness::Signed)),
+        LLVMURem => Op::Compute(Operation::Remainder(Signedness::Unsigned)),
+        LLVMSRem => Op::Compute(Operation::Remainder(Signedness::Signed)),
+        LLVMCall => describe_intrinsic(instruction).unwrap_or_default(),
         LLVMTrunc | LLVMZExt => Op::Compute(Operation::Resize),
         LLVMSExt => Op::Compute(Operation::SignExtend),
         LLVMPtrToInt => Op::Compute(Operation::Expose),
@@ -286,6 +302,28 @@ fn describe(host: &Host, instruction: Inst, opcode: Opcode) -> OperatorData {
         operand_widths,
         ..OperatorData::default()
     }
+}
+
+fn describe_intrinsic(call: Inst) -> Option<Op> {
+    use Operation::*;
+    use Signedness::*;
+    let name = call.as_call()?.call_facts().callee?.name();
+    let (stem, _type) = name.strip_prefix("llvm.")?.rsplit_once('.')?;
+    Some(match stem {
+        "umin" => Op::Compute(Minimum(Unsigned)),
+        "smin" => Op::Compute(Minimum(Signed)),
+        "umax" => Op::Compute(Maximum(Unsigned)),
+        "smax" => Op::Compute(Maximum(Signed)),
+        "usub.sat" => Op::Compute(SubtractOrZero),
+        "abs" => Op::Compute(Absolute),
+        "uadd.with.overflow" => Op::WithOverflow(Add, Unsigned),
+        "sadd.with.overflow" => Op::WithOverflow(Add, Signed),
+        "usub.with.overflow" => Op::WithOverflow(Subtract, Unsigned),
+        "ssub.with.overflow" => Op::WithOverflow(Subtract, Signed),
+        "umul.with.overflow" => Op::WithOverflow(Multiply, Unsigned),
+        "smul.with.overflow" => Op::WithOverflow(Multiply, Signed),
+        _ => return None,
+    })
 }
 
 fn predicate(compare: ICmp) -> Predicate {

@@ -21,12 +21,14 @@ use crate::program::{Branch, Cases, Point, Proc, Value};
 pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let branches = model.program.conditions.branches.values().flatten();
     let mut checks = EntitySet::new();
-    checks.extend(branches.filter(|it| it.is_check).map(|it| it.tested));
+    checks.extend(branches.filter(|it| it.dead_end.is_some()).map(|it| it.tested));
     let mut planner = Planner {
         cx,
         model,
         decider: Decider::new(&model.program, cx.options.wants_arithmetic()),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
+        ordering_budget: Budget::without_reserve(cx.options[Limit::Orderings]),
+        expected: expected_truths(model),
         checks,
         decided: FxHashMap::default(),
         compared: FxHashMap::default(),
@@ -66,11 +68,24 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     compares.chain(others.map(|it| (it.tested, None)))
 }
 
+fn expected_truths(model: &Model) -> FxHashMap<Value, Option<bool>> {
+    let mut all = FxHashMap::default();
+    for branch in model.program.conditions.branches.values().flatten() {
+        if matches!(branch.cases, Cases::False) {
+            let passes = branch.dead_end.expand().and_then(|it| branch.truth_towards(it)).map(|it| !it);
+            all.insert(branch.tested, passes);
+        }
+    }
+    all
+}
+
 struct Planner<'a> {
     cx: Context<'a>,
     model: &'a Model,
     decider: Decider<'a>,
     budget: Budget,
+    ordering_budget: Budget,
+    expected: FxHashMap<Value, Option<bool>>,
     /// The conditions of run-time checks, which are the likeliest to be decided.
     checks: EntitySet<Value>,
     decided: FxHashMap<Value, bool>,
@@ -94,10 +109,10 @@ impl Planner<'_> {
         self.budget.renew();
         let outcome = self.decider.decide(subject, effort, &mut self.budget);
         let ir = self.model.ir(subject);
-        let Ok(Some((truth, evidence))) = outcome else {
-            if outcome.is_err() {
-                self.cx.ran_out(Limit::Conditions, ir);
-            }
+        if outcome.is_err() {
+            self.cx.ran_out(Limit::Conditions, ir);
+        }
+        let Some((truth, evidence)) = outcome.ok().flatten().or_else(|| self.order(subject)) else {
             trace!(self.cx, ir, "kept: the tests on the way do not decide it");
             return None;
         };
@@ -108,6 +123,20 @@ impl Planner<'_> {
         }
         self.decided.insert(subject, truth);
         Some((Replacement::Existing(ir.ty().truth(truth)), evidence))
+    }
+
+    fn order(&mut self, subject: Value) -> Option<(bool, Evidence)> {
+        let expected = *self.expected.get(&subject).filter(|_| self.cx.options.uses_orderings())?;
+        if expected.is_none() && std::env::var_os("CHECKS_ONLY").is_some() { return None; }
+        for truth in [true, false].into_iter().filter(|&it| expected != Some(!it)) {
+            self.ordering_budget.renew();
+            match self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget) {
+                Ok(Some(evidence)) => return Some((truth, evidence)),
+                Ok(None) => {}
+                Err(_) => self.cx.ran_out(Limit::Orderings, self.model.ir(subject)),
+            }
+        }
+        None
     }
 
     fn unify_any(

@@ -211,14 +211,15 @@ bool herbrand_may_derive_from(Value *V, Value *Object) {
 
 // LLVM would fold padding and `undef` to zeros, which a run need not find. So the load must lie
 // within one scalar of the initialiser, or within an array of plain numbers.
-Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
+static Constant *inInitializer(Host *H, Value *Pointer, int64_t Offset, Type *T, bool MayChange) {
   const DataLayout &DL = H->M.getDataLayout();
   if (!isa<Constant>(Pointer) || !Pointer->getType()->isPointerTy() || !T->isSized())
     return nullptr;
   APInt At(DL.getIndexTypeSizeInBits(Pointer->getType()), Offset, /*isSigned=*/true);
   auto *G = dyn_cast<GlobalVariable>(Pointer->stripAndAccumulateConstantOffsets(DL, At, true));
-  if (!G || HAZARD("table-is-constant", !G->isConstant()) || !G->hasDefinitiveInitializer() ||
-      isLaidOutByLinker(G) || At.uge(DL.getTypeAllocSize(G->getValueType())) || !At.isIntN(32))
+  if (!G || HAZARD("table-is-constant", !MayChange && !G->isConstant()) ||
+      !G->hasDefinitiveInitializer() || isLaidOutByLinker(G) ||
+      At.uge(DL.getTypeAllocSize(G->getValueType())) || !At.isIntN(32))
     return nullptr;
   Constant *Part = G->getInitializer();
   while (Part && Part->getType()->isAggregateType() && !isa<ConstantDataArray>(Part) &&
@@ -231,6 +232,14 @@ Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T)
       8 * At.getZExtValue() + DL.getTypeStoreSizeInBits(T) > DL.getTypeSizeInBits(Part->getType()))
     return nullptr;
   return ConstantFoldLoadFromConst(Part, T, At, DL);
+}
+
+Constant *herbrand_constant_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
+  return inInitializer(H, Pointer, Offset, T, /*MayChange=*/false);
+}
+
+Constant *herbrand_initial_at(Host *H, Value *Pointer, int64_t Offset, Type *T) {
+  return inInitializer(H, Pointer, Offset, T, /*MayChange=*/true);
 }
 
 bool herbrand_is_aligned_to_its_size(Instruction *I) {

@@ -7,6 +7,7 @@
 
 mod assumptions;
 mod boundaries;
+mod families;
 mod findings;
 mod requests;
 mod search;
@@ -38,6 +39,8 @@ pub(crate) struct Settings<I: Ir> {
     /// Only private globals are variables, as in the paper.
     pub(crate) is_only_private: bool,
     pub(crate) finds_silent_stores: bool,
+    /// Private globals get their initial values and their [`families`].
+    pub(crate) finds_invariants: bool,
     pub(crate) keeps_history: bool,
     /// The calls through pointers whose targets are unknown, by the indices of their events.
     pub(crate) indirect_calls: FxHashSet<usize>,
@@ -112,6 +115,8 @@ struct Cells<'a, I: Ir> {
     /// The loads among the events before this one have been defined.
     defined: usize,
     boundaries: Boundaries<I>,
+    /// The unknown contents of private globals that have no family yet.
+    found: Vec<families::Found<I>>,
     findings: Findings<I>,
 }
 
@@ -139,6 +144,7 @@ impl<I: Ir> Memory<'_, I> {
             loaded: EntitySet::new(),
             defined: 0,
             boundaries: Boundaries::default(),
+            found: Vec::new(),
             findings: Findings::default(),
         };
         let mut seen = Seen::default();
@@ -152,6 +158,7 @@ impl<I: Ir> Memory<'_, I> {
         }
         cells.defined = usize::MAX;
         cells.answer_requests(model);
+        cells.describe_families(model);
         cells.findings
     }
 }

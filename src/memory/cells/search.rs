@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::assumptions::Assumption;
 use super::boundaries::InputRequest;
+use super::families::Found;
 use super::{Cells, Exhaustion, Shape};
 use crate::budget::Exhausted;
 use crate::memory::{Anchor, Event, EventKind, Instruction, Ir, Location, Lowered, Source};
@@ -76,6 +77,8 @@ struct CellSearch<'s, 'a, I: Ir> {
     base_defined_at: Option<Point>,
     is_private: bool,
     zero: Value,
+    /// What the cell holds on entry, if that is the start of the run.
+    initial: Option<Value>,
     met: Encounters,
 }
 
@@ -104,9 +107,13 @@ impl<I: Ir> Cells<'_, I> {
         let asked_at = program.point(value).expect("a load has a place");
         let (proc, shape_count) = (program.blocks[asked_at.block].proc, self.shapes.len() as u32);
         self.budgets[usize::from(private.is_some())].renew();
+        let base_defined_at = program.point(cell.base());
+        let is_start = |it| self.settings.finds_invariants && self.memory.private.is_initial_in(program, it, proc);
+        let initial = private.is_some_and(is_start).then(|| model.initial_at(cell.base(), cell.offset(), shape.ty, asked_at));
         let mut search = CellSearch {
+            initial: initial.flatten().filter(|_| !shape.is_for_store),
             shape_number: *self.shapes.entry(shape).or_insert(shape_count),
-            base_defined_at: program.point(cell.base()),
+            base_defined_at,
             parameter_count: model.parameter_count(proc),
             zero: model.zero(shape.ty, asked_at),
             is_private: private.is_some(),
@@ -176,7 +183,7 @@ impl<I: Ir> CellSearch<'_, '_, I> {
         if at.block == program.procs[self.proc].entry && base.is_none_or(|base| base.position == 0)
         {
             self.met.has_met_call = true;
-            return Ok(Some(self.at_entry(program)));
+            return Ok(Some(self.initial.unwrap_or_else(|| self.at_entry(program))));
         }
         Ok(base.map(|base| self.at_definition_of_base(program, base)))
     }
@@ -333,7 +340,15 @@ impl<I: Ir> CellSearch<'_, '_, I> {
     /// The value that the cell gets at `at`. It has this definition unless it exists already.
     fn fresh(&mut self, program: &mut Program, at: Point, def: Def) -> Value {
         let key = (self.cell.base(), self.shape_number, at);
-        *self.cells.fresh[self.proc].entry(key).or_insert_with(|| program.add_value(def, Some(at)))
+        let Self { cells, cell, shape, .. } = self;
+        let is_wanted = self.is_private && cells.settings.finds_invariants && !shape.is_for_store;
+        *cells.fresh[self.proc].entry(key).or_insert_with(|| {
+            let value = program.add_value(def, Some(at));
+            if is_wanted && matches!(def, Def::Unknown) {
+                cells.found.push(Found { value, cell: *cell, shape: *shape });
+            }
+            value
+        })
     }
 
     /// The value of the cell after an event that may write it.

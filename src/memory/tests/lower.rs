@@ -160,6 +160,10 @@ impl Oracle<Toy> for Aliases<'_> {
         true
     }
 
+    fn leads_straight_to(&self, _: Id, _: Id) -> bool {
+        false
+    }
+
     fn has_use_that_rejects_poison(&self, _: Id) -> bool {
         false
     }
@@ -341,6 +345,10 @@ impl Lowered<Toy> for Model<'_> {
         let content =
             if offset % RECORD == 0 { Item::Number(CONSTANT_NUMBER) } else { Item::Global(0, 0) };
         (self.item_of(atom)? == CONSTANT).then(|| self.atom(content))
+    }
+
+    fn initial_at(&mut self, _: Value, _: i64, _: Kind, _: Point) -> Option<Value> {
+        None
     }
 
     fn fresh_annotation(&mut self) -> Annotation {

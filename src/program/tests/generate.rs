@@ -330,9 +330,9 @@ impl Generator {
         };
         let exit = self.sample.program.procs[self.sample.program.blocks[block].proc].exit;
         let ends_run = |&to: &Block| self.sample.successors[to].is_empty() && Some(to) != exit;
-        let is_check = successors.iter().any(ends_run);
+        let dead_end = successors.iter().copied().find(ends_run).into();
         self.sample.program.conditions.branches[block] =
-            Some(Branch { tested, cases, otherwise: successors[0], is_check });
+            Some(Branch { tested, cases, otherwise: successors[0], dead_end });
     }
 
     fn condition(&mut self) -> Value {

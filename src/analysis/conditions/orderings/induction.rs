@@ -1,0 +1,413 @@
+//! Takes a bound back to where its most recent term is defined.
+//!
+//! | Definition | The bound holds if it holds |
+//! |------------|-----------------------------|
+//! | a phi      | on each edge into the block |
+//! | a result   | when the callee returns |
+//! | an input   | before each call, or before the one through which the search has come |
+//! | a variable | at first, and after each change of its family |
+//!
+//! Meanwhile it is a *lemma*, which any step may use. Those steps are all about earlier moments of
+//! a run, so this is a proof by induction.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::bounds::{Bound, Integer, Linear, Side};
+use super::premises::{Defined, Place};
+use super::rules::Rule;
+use super::{Search, Used};
+use crate::analysis::conditions::facts::Tested;
+use crate::analysis::conditions::formulas::{Birth, Formula, Node, Origin};
+use crate::analysis::conditions::memo::Entry;
+use crate::analysis::conditions::search::Outcome;
+use crate::analysis::conditions::{Decider, MAX_GUARDS};
+use crate::program::{Block, Call, Def, Family, Point, Proc, Value};
+
+/// How many lemmas may be under way at one definition. `0 <= low < high <= n` takes three.
+const MAX_OPEN: usize = 3;
+/// How many lemmas about one term are tried, the latest first.
+const MAX_TRIED: usize = 6;
+
+/// A bound that holds wherever its terms are available, unless one of some values is poison.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Lemma {
+    pub(super) bound: Bound,
+    pub(super) defined: Defined,
+    /// The [visit](Search::calls) to a callee that it is about, or zero if it is about every call.
+    visit: u32,
+}
+
+/// What a lemma is proved of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    Edges(Block),
+    Return(Call),
+    Callers(Proc),
+    Changes(Family),
+}
+
+/// The lemmas that earlier questions have proved, or that the present one assumes.
+#[derive(Default)]
+pub(super) struct Lemmas {
+    pub(super) all: Vec<(Lemma, Source)>,
+    /// The indices of those in which a formula is among the most recent terms.
+    by_term: FxHashMap<Formula, SmallVec<[u32; 2]>>,
+    failed: FxHashSet<Lemma>,
+    visits: u32,
+}
+
+impl Lemmas {
+    pub(super) fn roll_back(&mut self, length: usize) {
+        for (lemma, _) in self.all.drain(length..) {
+            for it in lemma.bound.integers() {
+                if let Some(indices) = self.by_term.get_mut(&it.formula) {
+                    indices.retain(|&mut index| (index as usize) < length);
+                }
+            }
+        }
+    }
+}
+
+impl Search<'_, '_> {
+    fn proc(&self) -> Proc {
+        self.decider.program.blocks[self.place.point.block].proc
+    }
+
+    fn visit(&self) -> u32 {
+        self.calls.last().map_or(0, |it| it.1)
+    }
+
+    /// Its birth in the present procedure. A caller's terms are constants here.
+    pub(super) fn birth(&self, formula: Formula) -> Option<Birth> {
+        let birth = self.decider.formulas.birth(formula);
+        birth.filter(|it| self.decider.program.blocks[it.point.block].proc == self.proc())
+    }
+
+    pub(super) fn leaf(&self, formula: Formula) -> Option<Value> {
+        let Node::Leaf(value) = self.decider.formulas.node(formula) else { return None };
+        (!formula.is_negated()).then_some(value)
+    }
+
+    /// The lemmas that bound `x` from a side here, by their indices.
+    pub(super) fn lemmas_about(&mut self, x: Integer, side: Side, is_read_otherwise: &mut bool) -> SmallVec<[(u32, Rule); 2]> {
+        let conditions = &self.decider.program.conditions;
+        let found_in = self.leaf(x.formula).and_then(|it| conditions.found_in.get(&it));
+        let renaming = found_in.map(|(family, contents)| (&conditions.families[*family].variables, contents));
+        let variable = renaming.and_then(|(variables, contents)| self.counterpart(x.formula, contents, variables));
+        let mut found = SmallVec::new();
+        for (key, renaming) in [(x.formula, None)].into_iter().chain(variable.map(|it| (it, renaming))) {
+            let Some(indices) = self.known.lemmas.by_term.get(&key) else { continue };
+            let latest: SmallVec<[_; MAX_TRIED]> = indices.iter().rev().take(MAX_TRIED).copied().collect();
+            for index in latest {
+                let lemma = &self.known.lemmas.all[index as usize].0;
+                if !guard!("lemma-of-this-call", [0, self.visit()].contains(&lemma.visit)) {
+                    continue;
+                }
+                *is_read_otherwise |= lemma.bound.side_of(x.like(key).read(x.signedness.other())).is_some();
+                let lemma = match renaming {
+                    Some((variables, contents)) => self.renamed(&lemma.clone(), variables, contents),
+                    None => Some(lemma.clone()),
+                };
+                if let Some(Lemma { bound, defined, .. }) = lemma
+                    && bound.side_of(x) == Some(side)
+                    && guard!("lemma-is-defined", defined.iter().all(|&it| self.is_defined(it)))
+                {
+                    found.push((index, Rule::new(bound)));
+                }
+            }
+        }
+        found
+    }
+
+    fn is_defined(&mut self, value: Value) -> bool {
+        let (program, formula) = (self.decider.program, self.decider.formulas.of(value));
+        let value = program.original(value);
+        program.is_atom(value)
+            || self.place.defined.contains(&value)
+            || self.defined_value(formula, |it| it == value).is_some()
+    }
+
+    /// Whether `goal` holds as soon as `x` is defined, or follows from a guess that does.
+    pub(super) fn goes_back(&mut self, goal: &Bound, x: Integer) -> Outcome {
+        let (Some(leaf), Some(birth)) = (self.leaf(x.formula), self.birth(x.formula)) else {
+            return Ok(false);
+        };
+        if birth.by == Origin::Input && !self.calls.is_empty() {
+            return self.holds_before_call(goal);
+        }
+        let Some(source) = self.source_of(leaf, birth) else { return Ok(false) };
+        if self.holds_by_induction(goal, source, leaf)? {
+            return Ok(true);
+        }
+        let side = goal.side_of(x).expect("it is a term");
+        self.using(Used::Guess(x.formula), |this| {
+            for guess in this.guesses(goal, (x, side), source) {
+                let rule = Rule::new(guess);
+                let holds = |this: &mut Self| {
+                    Ok(this.follows(goal, x, &rule)?
+                        && guard!("guess-is-proved", this.holds_by_induction(&rule.bound, source, leaf)?))
+                };
+                if this.attempt(holds)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })
+    }
+
+    fn source_of(&self, leaf: Value, birth: Birth) -> Option<Source> {
+        let (program, proc) = (self.decider.program, self.proc());
+        match program.values[leaf].def {
+            Def::Phi(_) => Some(Source::Edges(birth.point.block)),
+            Def::Result(call, _) => Some(Source::Return(call)),
+            Def::Input(_) if guard!("bound-of-all-callers", !program.procs[proc].open) => Some(Source::Callers(proc)),
+            _ => program.conditions.found_in.get(&leaf).map(|it| Source::Changes(it.0)),
+        }
+    }
+
+    /// States a bound as a lemma at the definition of `leaf`, if all its terms are there by then.
+    fn lemma(&mut self, bound: &Bound, source: Source, leaf: Value) -> Option<Lemma> {
+        let program = self.decider.program;
+        let (at, mut defined) = (program.point(leaf)?, Defined::new());
+        let formula = self.decider.formulas.of(leaf);
+        let own_birth = self.birth(formula);
+        for it in bound.integers() {
+            let Some(birth) = self.birth(it.formula) else { continue };
+            let is_earlier = birth.point < at && program.dominates(birth.point.block, at.block);
+            let sibling = self.leaf(it.formula).filter(|_| Some(birth) == own_birth);
+            (is_earlier || sibling.is_some() || matches!(source, Source::Changes(_))).then_some(())?;
+            let is_there = |value| {
+                Some(value) == sibling
+                    || program.source(value) == value && program.point(value) < Some(at) && program.is_available(value, at)
+            };
+            defined.extend(self.defined_value(it.formula, is_there));
+        }
+        defined.extend(self.place.defined.iter().copied().filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())));
+        let lemma = Lemma { bound: bound.clone(), defined, visit: self.visit() };
+        let Source::Changes(family) = source else { return Some(lemma) };
+        let (contents, variables) = (&program.conditions.found_in[&leaf].1, &program.conditions.families[family].variables);
+        self.renamed(&lemma, contents, variables)
+    }
+
+    /// Assumes a bound, and proves it of all that can come before the definition of `leaf`.
+    fn holds_by_induction(&mut self, bound: &Bound, source: Source, leaf: Value) -> Outcome {
+        let Some(lemma) = self.lemma(bound, source, leaf) else { return Ok(false) };
+        let lemmas = &self.known.lemmas;
+        if lemmas.failed.contains(&lemma) {
+            return Ok(false);
+        }
+        // A bound that shifts on its way round a cycle would never come up again.
+        let rivals = || self.open.iter().copied().filter(|&it| lemmas.all[it].1 == source);
+        let shifted = rivals().find(|&it| lemmas.all[it].0.bound.has_terms_of(&lemma.bound));
+        if let Some(rival) = shifted.or(rivals().next().filter(|_| rivals().count() >= MAX_OPEN)) {
+            self.cut_short_by = self.cut_short_by.min(rival);
+            return Ok(false);
+        }
+
+        let (index, earlier_cut) = (lemmas.all.len(), std::mem::replace(&mut self.cut_short_by, usize::MAX));
+        self.open.push(index);
+        let outcome = self.attempt(|this| {
+            this.assume(&lemma, source, leaf);
+            match source {
+                Source::Edges(block) => this.holds_on_edges(&lemma, block),
+                Source::Return(call) => this.holds_after(&lemma, call),
+                Source::Callers(proc) => this.holds_for_callers(&lemma, proc),
+                Source::Changes(family) => this.holds_after_changes(&lemma, family),
+            }
+        });
+        self.open.pop();
+        match outcome {
+            Ok(true) => self.note_lemma(index as u32),
+            // Without the lemmas that are under way it might have got further.
+            Ok(false) if self.cut_short_by < index || self.is_on_detour => {}
+            _ => _ = self.known.lemmas.failed.insert(lemma),
+        }
+        self.cut_short_by = self.cut_short_by.min(earlier_cut);
+        outcome
+    }
+
+    fn assume(&mut self, lemma: &Lemma, source: Source, leaf: Value) {
+        let at = self.decider.program.point(leaf);
+        for it in lemma.bound.integers() {
+            let is_most_recent = self.birth(it.formula).map(|birth| birth.point) == at;
+            if guard!("lemma-terms-are-available", is_most_recent) || matches!(source, Source::Changes(_)) {
+                let lemmas = &mut self.known.lemmas;
+                lemmas.by_term.entry(it.formula).or_default().push(lemmas.all.len() as u32);
+            }
+        }
+        self.known.lemmas.all.push((lemma.clone(), source));
+    }
+
+    /// Puts other values in the place of some leaves, all at once.
+    fn substituted(&mut self, lemma: &Lemma, new: impl Fn(Value) -> Option<Value>) -> Option<Lemma> {
+        let mut terms: SmallVec<[_; 4]> = lemma.bound.terms().collect();
+        for (integer, _) in &mut terms {
+            if let Some(value) = self.leaf(integer.formula).and_then(&new) {
+                integer.formula = self.decider.formulas.of(value);
+            }
+        }
+        let bound = self.sum(&terms, lemma.bound.constant).map(Linear::in_lowest_terms)?;
+        let defined = lemma.defined.iter().map(|&it| new(it).unwrap_or(it)).collect();
+        Some(Lemma { bound, defined, visit: lemma.visit })
+    }
+
+    /// The formula of the value in `to` that matches the one with this formula in `from`.
+    fn counterpart(&mut self, formula: Formula, from: &[Value], to: &[Value]) -> Option<Formula> {
+        let index = from.iter().position(|&it| self.decider.formulas.of(it) == formula)?;
+        Some(self.decider.formulas.of(to[index]))
+    }
+
+    /// The same lemma about other values, if it is about none but `from`.
+    fn renamed(&mut self, lemma: &Lemma, from: &[Value], to: &[Value]) -> Option<Lemma> {
+        let program = self.decider.program;
+        let mut terms: SmallVec<[_; 4]> = lemma.bound.terms().collect();
+        for (integer, _) in &mut terms {
+            integer.formula = self.counterpart(integer.formula, from, to)?;
+        }
+        let bound = self.sum(&terms, lemma.bound.constant).map(Linear::in_lowest_terms)?;
+        let index_of = |value| from.iter().position(|&it| program.original(it) == value);
+        let defined = lemma.defined.iter().filter_map(|&it| Some(to[index_of(it)?])).collect();
+        Some(Lemma { bound, defined, visit: 0 })
+    }
+
+    /// Runs a proof at another point, of which only the tests above it are known.
+    fn at(&mut self, point: Point, defined: &Defined, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.budget.spend(1)?;
+        let place = Place { point, supposed: SmallVec::new(), defined: defined.clone() };
+        let outer = (std::mem::replace(&mut self.place, place), std::mem::take(&mut self.used));
+        let outcome = proof(self);
+        (self.place, self.used) = outer;
+        outcome
+    }
+
+    fn holds_at(&mut self, claim: Option<Lemma>, point: Point) -> Outcome {
+        let Some(claim) = claim else { return Ok(false) };
+        Ok(self.is_behind_failure(point.block) || self.at(point, &claim.defined, |this| this.holds(&claim.bound))?)
+    }
+
+    fn holds_on_edges(&mut self, lemma: &Lemma, block: Block) -> Outcome {
+        let program = self.decider.program;
+        for (slot, &from) in program.blocks[block].predecessors.iter().enumerate() {
+            if self.is_failure(from, block) || self.is_behind_failure(from) {
+                continue;
+            }
+            let Some(claim) = self.substituted(lemma, |it| Some(program.on_edge(it, block, slot))) else {
+                return Ok(false);
+            };
+            let Decider { formulas, facts, .. } = self.decider;
+            let test = facts.condition(formulas, from, block);
+            let holds = self.at(Point::end(from), &claim.defined, |this| {
+                let Some((condition, by)) = test else { return this.holds(&claim.bound) };
+                this.place.defined.push(by);
+                this.suppose(condition, Some(Tested { condition, by, is_own: true }));
+                if this.holds(&claim.bound)? {
+                    return Ok(true);
+                }
+                this.place.supposed.clear();
+                this.is_never_true(condition)
+            })?;
+            if !guard!("bound-on-every-edge", holds, holds || slot > 0) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether an edge is taken only if the answer to the question has been wrong before.
+    fn is_failure(&self, from: Block, to: Block) -> bool {
+        let (condition, truth) = self.question;
+        self.decider.program.conditions.branches[from].is_some_and(|branch| {
+            branch.tested == condition && guard!("edge-of-failure", branch.truth_towards(to) == Some(!truth))
+        })
+    }
+
+    fn is_behind_failure(&self, block: Block) -> bool {
+        let program = self.decider.program;
+        let entry = program.procs[program.blocks[block].proc].entry;
+        program.edges_above(block, entry, MAX_GUARDS).any(|(from, to)| self.is_failure(from, to))
+    }
+
+    /// Runs a proof that has come through these calls instead of the present ones.
+    fn through(&mut self, calls: Vec<(Call, u32)>, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let outer = std::mem::replace(&mut self.calls, calls);
+        let outcome = proof(self);
+        self.calls = outer;
+        outcome
+    }
+
+    /// Whether the search is in an activation of `proc`, or has come from one.
+    pub(super) fn is_within(&self, proc: Proc) -> bool {
+        proc == self.proc() || self.calls.iter().any(|it| self.decider.program.caller(it.0) == proc)
+    }
+
+    /// The caller's terms go along into the callee. In a recursion they would be confused with the
+    /// callee's own, so there the bound must be one of results and arguments that holds of all calls.
+    fn holds_after(&mut self, lemma: &Lemma, call: Call) -> Outcome {
+        let program = self.decider.program;
+        let (data, callee) = (&program.calls[call], &program.procs[program.calls[call].callee]);
+        let Some(exit) = callee.exit else { return Ok(true) };
+        self.trail.push(Entry::UsedSummary(data.callee));
+        let output = |it| program.in_callee(it, call);
+        if guard!("recursion-has-own-terms", !self.is_within(data.callee)) {
+            self.known.lemmas.visits += 1;
+            let calls = [&self.calls[..], &[(call, self.known.lemmas.visits)]].concat();
+            let claim = self.substituted(lemma, output);
+            return self.through(calls, |this| this.holds_at(claim, Point::end(exit)));
+        }
+        let results = lemma.bound.integers().filter_map(|it| self.leaf(it.formula));
+        let (mut from, mut to): (Vec<_>, Vec<_>) = results.filter_map(|it| Some((it, output(it)?))).unzip();
+        from.extend(&data.arguments);
+        to.extend(callee.inputs.iter().map(|it| it.value));
+        let claim = self.renamed(lemma, &from, &to);
+        self.through(Vec::new(), |this| this.holds_at(claim, Point::end(exit)))
+    }
+
+    /// Leaves a callee for the call through which the search has come.
+    pub(super) fn holds_before_call(&mut self, goal: &Bound) -> Outcome {
+        let (program, proc) = (self.decider.program, self.proc());
+        let (&(call, _), outer) = self.calls.split_last().expect("the search is in a callee");
+        let outer = outer.to_vec();
+        let mut defined = self.place.defined.clone();
+        defined.retain(|&mut it| program.proc_of(it) != Some(proc));
+        for it in goal.integers() {
+            if let Some(birth) = self.birth(it.formula) {
+                let Some(input) = self.leaf(it.formula).filter(|_| birth.by == Origin::Input) else { return Ok(false) };
+                defined.extend(self.is_defined(input).then_some(input));
+            }
+        }
+        let claim = Lemma { bound: goal.clone(), defined, visit: 0 };
+        let claim = self.substituted(&claim, |it| (program.proc_of(it) == Some(proc)).then(|| program.argument(call, it)));
+        self.through(outer, |this| this.holds_at(claim, program.calls[call].at))
+    }
+
+    fn holds_for_callers(&mut self, lemma: &Lemma, proc: Proc) -> Outcome {
+        let program = self.decider.program;
+        self.trail.push(Entry::UsedCallers(proc));
+        for (index, &call) in program.procs[proc].callers.iter().enumerate() {
+            let claim = self.substituted(lemma, |it| Some(program.argument(call, it)));
+            let holds = self.holds_at(claim, program.calls[call].at)?;
+            if !guard!("bound-at-every-call", holds, holds || index > 0) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn holds_after_changes(&mut self, lemma: &Lemma, family: Family) -> Outcome {
+        let data = &self.decider.program.conditions.families[family];
+        let at_first = self.renamed(lemma, &data.variables, &data.initial);
+        if !guard!("invariant-holds-at-first", at_first.is_some_and(|it| it.bound.truth() == Some(true))) {
+            return Ok(false);
+        }
+        self.through(Vec::new(), |this| {
+            for (point, contents) in &data.changes {
+                let claim = this.renamed(lemma, &data.variables, contents);
+                if !guard!("invariant-is-kept", this.holds_at(claim, *point)?) {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })
+    }
+}

@@ -1,0 +1,182 @@
+//! Proving a condition that rests on orderings, such as `kept < n` from `kept <= i` and `i < n`.
+//!
+//! The condition becomes [bounds], which are linear inequalities over the integers that its bits
+//! stand for. The [search] then eliminates the most recent term of a bound: by a test or a flag among
+//! the [premises], by the [rules] of its operator, or by [induction] at its definition. If the bound is
+//! not inductive, some [guesses] are tried as lemmas.
+//!
+//! Like all claims, a bound is about the imagined run, in which flags make no poison. A flag may still
+//! be used where its value is known not to be poison, since the operation then has not wrapped in
+//! either run. That is so if the run has branched on it, or if the claim would be poison with it.
+//! A lemma names the values that it takes not to be poison, and serves only where they are not.
+
+mod bounds;
+mod guesses;
+mod induction;
+mod premises;
+mod rules;
+mod search;
+
+use smallvec::{SmallVec, smallvec};
+
+use self::bounds::{Bound, Integer, Side};
+use self::induction::{Lemmas, Source};
+use self::premises::{Place, Tests};
+use super::Decider;
+use super::formulas::{Formula, Node, Symbol};
+use super::memo::Entry;
+use super::search::Outcome;
+use crate::analysis::{Evidence, Invariant};
+use crate::budget::{Budget, Exhausted};
+use crate::program::Signedness::{Signed, Unsigned};
+use crate::program::{Call, Relation, Value};
+
+/// What is kept from one question to the next.
+#[derive(Default)]
+pub(super) struct Known {
+    tests: Tests,
+    lemmas: Lemmas,
+}
+
+/// Something that a chain of steps uses only once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Used {
+    Premise(Formula, Side),
+    Lemma(u32),
+    Guess(Formula),
+    OtherSignedness(Formula),
+}
+
+/// The work on one question.
+struct Search<'s, 'a> {
+    decider: &'s mut Decider<'a>,
+    known: &'s mut Known,
+    budget: &'s mut Budget,
+    /// A condition, and the truth that it is to have.
+    question: (Value, bool),
+    place: Place,
+    /// What the steps so far at that place have used.
+    used: SmallVec<[Used; 6]>,
+    /// The calls through which the search has come there, each with a number for that visit.
+    calls: Vec<(Call, u32)>,
+    /// The indices of the lemmas whose proofs are under way.
+    open: Vec<usize>,
+    /// The first of those that has kept another lemma from being tried.
+    cut_short_by: usize,
+    is_on_detour: bool,
+    /// What the proof so far rests on.
+    trail: Vec<Entry>,
+    invariants: Vec<Invariant>,
+}
+
+impl Decider<'_> {
+    /// Proves by orderings that `condition` has this truth, or is poison, each time it is defined.
+    pub(crate) fn prove_by_orderings(
+        &mut self,
+        condition: Value,
+        truth: bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Evidence>, Exhausted> {
+        let point = self.program.point(condition).expect("an atom needs no deciding");
+        let claim = self.formulas.of(condition).negated_if(!truth);
+        let mut known = std::mem::take(&mut self.orderings);
+        let mut search = Search {
+            decider: self,
+            known: &mut known,
+            budget,
+            question: (condition, truth),
+            place: Place { point, supposed: SmallVec::new(), defined: smallvec![condition] },
+            used: SmallVec::new(),
+            calls: Vec::new(),
+            open: Vec::new(),
+            cut_short_by: usize::MAX,
+            is_on_detour: false,
+            trail: Vec::new(),
+            invariants: Vec::new(),
+        };
+        let outcome = search.attempt(|this| this.is_true(claim));
+        let evidence = Evidence { invariants: search.invariants, ..Entry::evidence(&search.trail) };
+        self.orderings = known;
+        Ok(outcome?.then_some(evidence))
+    }
+}
+
+impl Search<'_, '_> {
+    /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
+    fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let lengths = (self.known.lemmas.all.len(), self.trail.len(), self.invariants.len());
+        let outcome = proof(self);
+        if hazard!("lemma-is-taken-back", outcome != Ok(true)) {
+            self.known.lemmas.roll_back(lengths.0);
+            self.trail.truncate(lengths.1);
+            self.invariants.truncate(lengths.2);
+        }
+        outcome
+    }
+
+    /// Whether a condition is true at the present place.
+    fn is_true(&mut self, claim: Formula) -> Outcome {
+        let claim = self.decider.formulas.unfold(claim);
+        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(claim) else {
+            return Ok(claim == Formula::TRUE);
+        };
+        self.budget.spend(1)?;
+        match (symbol, claim.is_negated()) {
+            (Symbol::And, false) => self.attempt(|this| Ok(this.is_true(a)? && this.is_true(b)?)),
+            (Symbol::And, true) => Ok(self.supposing(a, |this| this.is_true(!b))?
+                || self.supposing(b, |this| this.is_true(!a))?),
+            _ => {
+                for bounds in self.ways_to_be_true(claim) {
+                    if self.attempt(|this| Ok(this.holds(&bounds[0])? && guard!("both-bounds", this.holds(&bounds[1])?)))? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+        }
+    }
+
+    /// Pairs of bounds, each of which implies a comparison or the absence of an overflow.
+    fn ways_to_be_true(&mut self, claim: Formula) -> SmallVec<[[Bound; 2]; 2]> {
+        let mut ways = SmallVec::from_iter(self.meaning(claim, Unsigned));
+        let Some((relation, a, b)) = self.decider.formulas.as_comparison(claim) else { return ways };
+        let Some(width) = self.decider.formulas.width(a) else { return ways };
+        let is_unequal = relation == Relation::Equal && claim.is_negated();
+        let interval = self.interval(claim, None).filter(|it| is_unequal || it.0 != a);
+        for signedness in [Unsigned, Signed] {
+            let a = Integer::new(a, signedness, width);
+            if let Some((x, interval)) = interval
+                && let [Some(lower), Some(upper)] = Side::BOTH.map(|side| self.range(a.like(x), side, interval.end(a, side)?))
+            {
+                ways.push([lower, upper]);
+            }
+        }
+        if is_unequal && ways.is_empty() {
+            for (signedness, side) in [Unsigned, Signed].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side))) {
+                let a = Integer::new(a, signedness, width);
+                ways.extend(self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::default()]));
+            }
+        }
+        ways
+    }
+
+    fn note_test(&mut self, test: Option<Value>) {
+        self.trail.extend(test.map(Entry::UsedTest));
+    }
+
+    /// Keeps a lemma about a loop, an entry or a variable for the evidence, if its terms have values.
+    fn note_lemma(&mut self, index: u32) {
+        let (lemma, source) = self.known.lemmas.all[index as usize].clone();
+        let program = self.decider.program;
+        if matches!(source, Source::Edges(block) if program.latches(block).is_empty()) {
+            return;
+        }
+        let terms = lemma.bound.terms().map(|(it, factor)| {
+            let value = self.leaf(it.formula).or_else(|| self.defined_value(it.formula, |_| true));
+            Some((value?, factor))
+        });
+        if let Some(terms) = terms.collect() {
+            self.invariants.push(Invariant { terms, constant: lemma.bound.constant });
+        }
+    }
+}

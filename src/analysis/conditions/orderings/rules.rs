@@ -1,0 +1,450 @@
+//! The bounds that an operator gives its result, and that a true condition gives its operands.
+//!
+//! This is the only place where bits become integers, and so the only one where wrapping matters.
+//! In the imagined run, a shift that goes too far and a division by zero yield zero, and a remainder
+//! by zero is its dividend. The real run has no say in that, since it has no such results.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Search;
+use super::bounds::{Bound, Integer, Linear, Side};
+use super::premises::contains;
+use crate::analysis::conditions::formulas::{Formula, Node, Symbol};
+use crate::program::Signedness::{Signed, Unsigned};
+use crate::program::{AnnotationKind, Number, Op, Operation, Relation, Signedness, Value};
+
+/// A bound that holds if all that it needs does.
+#[derive(Clone)]
+pub(super) struct Rule {
+    pub(super) bound: Bound,
+    pub(super) needs: Vec<Need>,
+}
+
+#[derive(Clone)]
+pub(super) enum Need {
+    Bound(Bound),
+    /// A claim for the other prover of conditions.
+    Equation(Formula),
+}
+
+pub(super) type Rules = SmallVec<[Rule; 2]>;
+
+impl Rule {
+    pub(super) fn new(bound: Bound) -> Self {
+        Self { bound, needs: Vec::new() }
+    }
+
+    fn needing(mut self, need: Bound) -> Option<Self> {
+        match need.truth() {
+            Some(truth) => return truth.then_some(self),
+            None => self.needs.push(Need::Bound(need.in_lowest_terms())),
+        }
+        Some(self)
+    }
+
+    fn chained_with(mut self, other: Self, integer: Integer) -> Option<Self> {
+        self.needs.extend(other.needs);
+        Some(Self { bound: self.bound.chained_with(&other.bound, integer)?, ..self })
+    }
+
+    /// `x` equals `sum` modulo its type. So it is no less than a sum that is not too great for the
+    /// type, and no greater than one that is not too small.
+    fn congruent(x: &Linear, ty: Integer, side: Side, sum: &Linear) -> Option<Self> {
+        let limit = Linear::constant(ty.limit(side.other()));
+        let fits = guard!("sum-fits-type", sum.bounded_by(side.other(), &limit)?, Bound::default());
+        Self::new(x.bounded_by(side, sum)?).needing(fits)
+    }
+}
+
+/// The `count` numbers from `first` on, which may wrap round.
+#[derive(Clone, Copy)]
+pub(super) struct Interval {
+    first: Number,
+    count: i128,
+}
+
+impl Interval {
+    /// Its ends as `x` would read them, unless it wraps round in that reading.
+    pub(super) fn end(self, x: Integer, side: Side) -> Option<i128> {
+        let first = self.first.read(x.signedness);
+        let last = first + self.count - 1;
+        guard!("interval-wraps", last <= x.limit(Side::Upper))
+            .then_some(if side == Side::Lower { first } else { last })
+    }
+}
+
+impl Search<'_, '_> {
+    pub(super) fn sum(&self, terms: &[(Integer, i128)], constant: i128) -> Option<Linear> {
+        Linear::new(&self.decider.formulas, terms, constant)
+    }
+
+    /// `a >= b + offset` from the lower side, and `a <= b + offset` from the upper.
+    pub(super) fn ordering(&self, a: Integer, side: Side, b: Integer, offset: i128) -> Option<Bound> {
+        self.sum(&[(a, side.sign()), (b, -side.sign())], -side.sign() * offset)
+    }
+
+    pub(super) fn range(&self, x: Integer, side: Side, end: i128) -> Option<Bound> {
+        self.sum(&[(x, side.sign())], -side.sign() * end)
+    }
+
+    /// The two readings of some bits differ by a multiple of the size of their type.
+    pub(super) fn by_other_signedness(&self, x: Integer, side: Side) -> Option<Rule> {
+        let [own, other] = [x, x.read(x.signedness.other())].map(|it| self.sum(&[(it, 1)], 0));
+        Rule::congruent(&own?, x, side, &other?)
+    }
+
+    /// The operator of `x` and its operands. Truth values have no arithmetic here.
+    pub(super) fn operation(&mut self, x: Integer) -> Option<(Symbol, [Formula; 3])> {
+        let term = self.decider.formulas.unfold(x.formula);
+        match self.decider.formulas.node(term) {
+            Node::Apply(symbol, operands) if x.width > 1 => Some((symbol, operands)),
+            _ => None,
+        }
+    }
+
+    /// Whether a value with the bits of `x` has one of these flags, and is not poison.
+    fn has_flag(&mut self, x: Integer, flags: &[AnnotationKind]) -> bool {
+        let program = self.decider.program;
+        let has_one = |it: Value| flags.iter().any(|&flag| program.values[it].annotation.is(flag));
+        let Some((symbol, _)) = self.operation(x) else { return false };
+        // A flag means something else on another operator that happens to give the same formula.
+        let is_same = |it: Value| match (symbol, program.operator_of(it)) {
+            (Symbol::Compute(own, _), Some(data)) => data.op == Op::Compute(own),
+            (_, data) => data.is_some_and(|data| matches!(data.op, Op::Address(..))),
+        };
+        guard!("flag-is-set", self.defined_value(x.formula, |it| has_one(it) && is_same(it)).is_some())
+    }
+
+    pub(super) fn cannot_wrap(&mut self, x: Integer) -> bool {
+        use AnnotationKind::*;
+        let own = if x.signedness == Signed { NoSignedWrap } else { NoUnsignedWrap };
+        let flags = guard!("flag-has-signedness", [own, own, NoWrap], [NoSignedWrap, NoUnsignedWrap, NoWrap]);
+        self.has_flag(x, &flags)
+    }
+
+    /// The exact result of an operation that is linear in the integers `a` and `b`.
+    pub(super) fn exactly(&self, operation: Operation, a: Integer, b: Integer) -> Option<Linear> {
+        let number = |it: Integer| Some(self.decider.formulas.as_number(it.formula)?.read(it.signedness));
+        match operation {
+            Operation::Add => self.sum(&[(a, 1), (b, 1)], 0),
+            Operation::Subtract => self.sum(&[(a, 1), (b, -1)], 0),
+            Operation::Multiply => match number(a) {
+                Some(factor) => self.sum(&[(b, factor)], 0),
+                None => self.sum(&[(a, number(b)?)], 0),
+            },
+            Operation::ShiftLeft => self.sum(&[(a, self.power_of_two(b)?)], 0),
+            _ => None,
+        }
+    }
+
+    fn power_of_two(&self, shift: Integer) -> Option<i128> {
+        let bits = self.decider.formulas.as_number(shift.formula)?.bits;
+        (bits < shift.width.into()).then(|| 1 << bits)
+    }
+
+    /// A sum that `x` equals modulo its type, and whether a flag says that it equals it exactly.
+    pub(super) fn as_sum(&mut self, x: Integer) -> Option<(Linear, bool)> {
+        use Operation::*;
+        let (symbol, operands) = self.operation(x)?;
+        let Symbol::Compute(operation, _) = symbol else { return self.as_address(x) };
+        let formulas = &self.decider.formulas;
+        let (a, b) = (x.like(operands[0]), x.like(operands[1]));
+        let is_minus_one = |it: Integer| formulas.as_number(it.formula).is_some_and(|it| it.read(Signed) == -1);
+        match operation {
+            Add | Subtract | Multiply | ShiftLeft => {
+                let is_exact = self.cannot_wrap(x);
+                // Without a flag, `x + 255` is more likely to mean `x - 1`.
+                let [a, b] = [a, b].map(|it| match self.decider.formulas.as_number(it.formula) {
+                    Some(_) if guard!("flagged-constant", !is_exact) && operation != Subtract => it.read(Signed),
+                    _ => it,
+                });
+                Some((self.exactly(operation, a, b)?, is_exact))
+            }
+            Xor if is_minus_one(a) || is_minus_one(b) => {
+                let other = if is_minus_one(a) { b } else { a };
+                Some((self.sum(&[(other, -1)], x.limit(Side::Lower) + x.limit(Side::Upper))?, true))
+            }
+            Or => self.has_flag(x, &[AnnotationKind::Disjoint]).then_some(())
+                .and_then(|()| Some((self.exactly(Add, a, b)?, true))),
+            Resize | Expose | SignExtend => {
+                let from = formulas.width(a.formula)?;
+                let is_narrowed = from > x.width.into();
+                let signedness = match operation {
+                    _ if is_narrowed || from == x.width.into() => x.signedness,
+                    SignExtend => guard!("sign-extension", Signed, Unsigned),
+                    _ => guard!("zero-extension", Unsigned, Signed),
+                };
+                let sum = self.sum(&[(Integer::new(a.formula, signedness, from), 1)], 0)?;
+                Some((sum, is_narrowed && self.cannot_wrap(x)))
+            }
+            _ => None,
+        }
+    }
+
+    /// `nuw` reads the indices as unsigned numbers, and `nusw` as signed ones.
+    fn as_address(&mut self, x: Integer) -> Option<(Linear, bool)> {
+        let (Symbol::Uninterpreted(operator), operands) = self.operation(x)? else { return None };
+        let data = &self.decider.program.operators[operator];
+        let Op::Address(offset, ref factors) = data.op else { return None };
+        if x.signedness == Signed || !data.is_numeric() || data.operand_widths.iter().any(|&it| it > data.width) {
+            return None;
+        }
+        // A narrow index is sign-extended, whatever the flags.
+        let is_wide = |(&width, &factor): (&Option<u32>, &u64)| factor == 0 || width == data.width;
+        let are_wide = data.operand_widths.iter().zip(factors).all(is_wide);
+        let is_unsigned = guard!("address-index-is-wide", are_wide) && self.cannot_wrap(x);
+        let mut terms: SmallVec<[_; 3]> = smallvec![(x.like(operands[0]), 1)];
+        for index in 1..factors.len() {
+            let signedness = if is_unsigned { Unsigned } else { Signed };
+            let integer = Integer::new(operands[index], signedness, data.operand_widths[index]?);
+            terms.push((integer, factors[index].into()));
+        }
+        // A size that is negative in the type of an address would wrap by itself.
+        let are_small = factors.iter().chain([&offset]).all(|&it| it >> (x.width - 1) == 0);
+        let is_exact = are_small && (is_unsigned || self.cannot_wrap(x.read(Signed)));
+        Some((self.sum(&terms, offset.into())?, is_exact))
+    }
+
+    /// The bounds that `x` has from its operands.
+    pub(super) fn definitions(&mut self, x: Integer, side: Side) -> Rules {
+        let Some((sum, is_exact)) = self.as_sum(x) else {
+            return self.nonlinear_definitions(x, side).unwrap_or_default();
+        };
+        let own = self.sum(&[(x, 1)], 0).expect("it has one term");
+        let rule = match is_exact {
+            true => own.bounded_by(side, &sum).map(Rule::new),
+            false => Rule::congruent(&own, x, side, &sum),
+        };
+        let mut rules = Rules::from_iter(rule);
+        // `zext nneg` is `sext` too, and its operand has most likely been tested as a signed number.
+        if let Some((Symbol::Compute(Operation::Resize, _), [a, ..])) = self.operation(x)
+            && let Some(from) = self.decider.formulas.width(a).filter(|&it| it < x.width.into())
+            && self.cannot_wrap(x.read(Signed))
+        {
+            rules.extend(self.ordering(x, side, Integer::new(a, Signed, from), 0).map(Rule::new));
+        }
+        rules
+    }
+
+    /// The reading in which a nonlinear operation has rules.
+    pub(super) fn signedness_of(operation: Operation) -> Option<Signedness> {
+        use Operation::*;
+        match operation {
+            And | Or | Xor | ShiftRight => Some(Unsigned),
+            SignedShiftRight => Some(Signed),
+            Divide(signedness) | Remainder(signedness) => Some(signedness),
+            _ => None,
+        }
+    }
+
+    fn nonlinear_definitions(&mut self, x: Integer, side: Side) -> Option<Rules> {
+        use Operation::*;
+        use Side::*;
+        let (Symbol::Compute(operation, _), [a, b, _]) = self.operation(x)? else { return None };
+        guard!("operation-has-signedness", Self::signedness_of(operation)? == x.signedness).then_some(())?;
+        let (a, b) = (x.like(a), x.like(b));
+        let divisor = match operation {
+            ShiftRight | SignedShiftRight => self.power_of_two(b),
+            Divide(it) => self.decider.formulas.as_number(b.formula).map(|number| number.read(it)),
+            _ => None,
+        };
+        if let Some(divisor) = divisor.filter(|&it| guard!("divisor-is-positive", it > 0, it != 0)) {
+            return self.quotient(x, side, (a, divisor), operation == Divide(Signed));
+        }
+        let program = self.decider.program;
+        let is_division = |it| program.operator_of(it).is_some_and(|it| it.op == Op::Compute(operation));
+        // A run that has got past the division had no zero there.
+        let has_divided = operation == Remainder(Unsigned) && self.defined_value(x.formula, is_division).is_some();
+
+        let by = |other, offset| self.ordering(x, side, other, offset).map(Rule::new);
+        let at_least = |it, least| self.range(it, Lower, least);
+        let if_divisor = |rule: Option<Rule>| match has_divided {
+            true => rule,
+            false => rule?.needing(at_least(b, guard!("remainder-by-positive", 1, b.limit(Lower)))?),
+        };
+        let if_dividend = |rule: Option<Rule>| {
+            rule?.needing(at_least(a, guard!("remainder-has-sign", 0, a.limit(Lower)))?)
+        };
+        let by_sum = |constant| {
+            let sum = self.sum(&[(a, 1), (b, 1)], constant)?;
+            self.sum(&[(x, 1)], 0)?.bounded_by(side, &sum).map(Rule::new)
+        };
+        let rules = match (operation, side) {
+            (And, Upper) | (Or, Lower) => [by(b, 0), by(a, 0)],
+            // `a & b` and `a | b` add up to `a + b`.
+            (And, Lower) => [by_sum(-x.limit(Upper)), None],
+            (Or | Xor, Upper) => [by_sum(0), None],
+            (ShiftRight | Divide(Unsigned), Upper) => [by(a, 0), None],
+            (Remainder(_), Upper) => [if_divisor(by(b, -1)), if_dividend(by(a, 0))],
+            (Remainder(Signed), Lower) => {
+                let above_negated = self.sum(&[(x, 1), (b, 1)], -1).map(Rule::new);
+                [if_divisor(above_negated), if_dividend(at_least(x, 0).map(Rule::new))]
+            }
+            _ => return None,
+        };
+        Some(rules.into_iter().flatten().collect())
+    }
+
+    /// `x * divisor` is less than `divisor` away from `a`. It is below, unless a negative quotient is
+    /// rounded towards zero.
+    fn quotient(&mut self, x: Integer, side: Side, (a, divisor): (Integer, i128), rounds_to_zero: bool) -> Option<Rules> {
+        let is_exact = self.has_flag(x, &[AnnotationKind::Exact]);
+        let within = |slack| self.sum(&[(x, side.sign() * divisor), (a, -side.sign())], slack).map(Rule::new);
+        Some(match side {
+            _ if is_exact => smallvec![within(0)?],
+            Side::Lower => smallvec![within(guard!("quotient-is-rounded", divisor - 1, 0))?],
+            Side::Upper if hazard!("quotient-rounds-to-zero", rounds_to_zero) => {
+                let if_positive = within(0)?.needing(self.range(a, Side::Lower, 0)?);
+                [within(divisor - 1), if_positive].into_iter().flatten().collect()
+            }
+            Side::Upper => smallvec![within(0)?],
+        })
+    }
+
+    /// A condition, and what `x` is if that is true and if it is false.
+    pub(super) fn cases(&mut self, x: Integer) -> Option<(Formula, [Formula; 2])> {
+        use Operation::*;
+        let (symbol, [a, b, c]) = self.operation(x)?;
+        let (formulas, width) = (&mut self.decider.formulas, x.width.into());
+        let Symbol::Compute(operation, _) = symbol else {
+            return (symbol == Symbol::Select).then_some((a, [b, c]));
+        };
+        let zero = formulas.number(Number::new(0, width));
+        let (less, sides, arms) = match operation {
+            Minimum(it) => (it, [a, b], [a, b]),
+            Maximum(it) => (it, [a, b], [b, a]),
+            SubtractOrZero => (Unsigned, [a, b], [zero, formulas.compute(Subtract, width, a, b)]),
+            Absolute => (Signed, [a, zero], [formulas.compute(Subtract, width, zero, a), a]),
+            _ => return None,
+        };
+        Some((formulas.compare(less.less(), sides[0], sides[1]), arms))
+    }
+
+    /// The numbers for which a comparison with a constant is true. LLVM writes `3 <= x && x < 8` as
+    /// `x - 3 < 5`, so a constant that is added is taken off again, unless that would lose `keep`.
+    pub(super) fn interval(&self, condition: Formula, keep: Option<Formula>) -> Option<(Formula, Interval)> {
+        let formulas = &self.decider.formulas;
+        let (relation, a, b) = formulas.as_comparison(condition)?;
+        let Number { bits, width } = formulas.as_number(b)?;
+        let (mut first, mut count) = match relation.signedness() {
+            Some(it) => {
+                let least = Integer::new(a, it, width).limit(Side::Lower);
+                (least, Number { bits, width }.read(it) - least)
+            }
+            None => (bits.into(), 1),
+        };
+        if condition.is_negated() {
+            (first, count) = (first + count, (1 << width) - count);
+        }
+        let (x, step) = self.step(a).filter(|_| keep != Some(a)).unwrap_or((a, 0));
+        Some((x, Interval { first: Number::new((first - step) as u64, width), count }))
+    }
+
+    /// The parts of `x + 1`, or of the address of the next element.
+    pub(super) fn step(&self, formula: Formula) -> Option<(Formula, i128)> {
+        self.decider.formulas.as_step(formula).map(|(x, step)| (x, step.into()))
+    }
+
+    /// What a true condition says of integers that contain `x`. Where either reading would do, it
+    /// takes that of `x`.
+    pub(super) fn consequences(&mut self, condition: Formula, x: Integer) -> Option<Rules> {
+        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else { return None };
+        let a = Integer::new(a, x.signedness, self.decider.formulas.width(a)?);
+        let b = a.like(b);
+        if let Some((inner, interval)) = self.interval(condition, Some(x.formula))
+            && interval.end(a, Side::Lower).is_some()
+        {
+            let end = |side| self.range(a.like(inner), side, interval.end(a, side)?);
+            return Some(Side::BOTH.into_iter().filter_map(end).map(Rule::new).collect());
+        }
+        let bounds = match symbol {
+            Symbol::Compare(Relation::Equal) if condition.is_negated() => {
+                return Some(Side::BOTH.into_iter().flat_map(|side| self.apart(a, side, b)).collect());
+            }
+            Symbol::Compare(Relation::UnsignedLess) if guard!("no-carry", condition.is_negated()) => {
+                [self.no_carry(a.read(Unsigned), b.formula), None]
+            }
+            _ => [None, None],
+        };
+        let bounds = bounds.into_iter().chain(self.meaning(condition, x.signedness)?.map(Some));
+        Some(bounds.flatten().map(Rule::new).collect())
+    }
+
+    /// Two bounds that together say the same as a comparison, or as the absence of an overflow.
+    pub(super) fn meaning(&self, condition: Formula, preferred: Signedness) -> Option<[Bound; 2]> {
+        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else { return None };
+        let width = self.decider.formulas.width(a)?;
+        let read = |signedness| [a, b].map(|it| Integer::new(it, signedness, width));
+        let [lower, upper] = match (symbol, condition.is_negated()) {
+            (Symbol::Compare(Relation::Equal), false) => {
+                let [a, b] = read(preferred);
+                Side::BOTH.map(|side| self.ordering(a, side, b, 0))
+            }
+            (Symbol::Compare(relation), is_negated) => {
+                let [a, b] = read(relation.signedness()?);
+                let (side, offset) = if is_negated { (Side::Lower, 0) } else { (Side::Upper, -1) };
+                [self.ordering(a, side, b, offset), Some(Bound::default())]
+            }
+            (Symbol::Overflows(operation, signedness), true) => {
+                let [a, b] = read(guard!("overflow-has-signedness", signedness, preferred));
+                let exact = self.exactly(operation, a, b)?;
+                Side::BOTH.map(|side| exact.bounded_by(side, &Linear::constant(a.limit(side))))
+            }
+            _ => return None,
+        };
+        Some([lower?, upper?])
+    }
+
+    /// An unsigned sum that is no less than one of its operands has not wrapped.
+    fn no_carry(&mut self, sum: Integer, operand: Formula) -> Option<Bound> {
+        let (Symbol::Compute(Operation::Add, _), [a, b, _]) = self.operation(sum)? else { return None };
+        let exact = self.exactly(Operation::Add, sum.like(a), sum.like(b))?;
+        guard!("carry-of-operand", a == operand || b == operand).then_some(())?;
+        exact.bounded_by(Side::Upper, &Linear::constant(sum.limit(Side::Upper)))
+    }
+
+    /// Unequal integers that are in order are at least one apart. If their lowest bits agree, as for
+    /// a pointer and the end of its array, they are a power of two apart.
+    fn apart(&mut self, a: Integer, side: Side, b: Integer) -> Rules {
+        let by = |this: &Self, distance: i128| {
+            let in_order = guard!("unequal-and-in-order", this.ordering(a, side, b, 0)?, Bound::default());
+            Rule::new(this.ordering(a, side, b, side.sign() * distance)?).needing(in_order)
+        };
+        let mut rules = Rules::from_iter(by(self, 1));
+        let step = self.step(a.formula).or(self.step(b.formula));
+        if let Some(bits @ 1..) = step.map(|(_, step)| step.trailing_zeros())
+            && let Some(mut rule) = by(self, 1 << bits)
+        {
+            let formulas = &mut self.decider.formulas;
+            let agree = formulas.equation(formulas.sum(&[(a.formula, 1), (b.formula, -1)], bits));
+            rule.needs.push(Need::Equation(guard!("low-bits-agree", agree, Formula::TRUE)));
+            rules.push(rule);
+        }
+        rules
+    }
+
+    /// Opens the terms of `rule` that contain `formula`, until it is a term itself.
+    pub(super) fn about(&mut self, mut rule: Rule, formula: Formula) -> Option<Rule> {
+        let hides = |this: &Self, it: Integer| {
+            it.formula != formula && contains(&this.decider.formulas, it.formula, formula)
+        };
+        while let Some(outer) = { rule.bound.integers().find(|&it| hides(self, it)) } {
+            let side = rule.bound.side_of(outer)?.other();
+            let mut definitions = self.definitions(outer, side);
+            if definitions.is_empty() {
+                let switch = self.by_other_signedness(outer, side)?;
+                rule = rule.chained_with(switch, outer)?;
+                let outer = outer.read(outer.signedness.other());
+                definitions = self.definitions(outer, rule.bound.side_of(outer)?.other());
+            }
+            let leads_there = |it: &Rule| {
+                let mut operands = it.bound.integers().filter(|it| it.formula != outer.formula);
+                operands.any(|it| contains(&self.decider.formulas, it.formula, formula))
+            };
+            let definition = definitions.into_iter().find(leads_there)?;
+            let opened = definition.bound.integers().find(|it| it.formula == outer.formula)?;
+            rule = rule.chained_with(definition, opened)?;
+        }
+        Some(rule)
+    }
+}

@@ -1,0 +1,190 @@
+//! Proves a bound at one place, by eliminating its terms from the most recent to the oldest.
+
+use smallvec::SmallVec;
+
+use super::bounds::{Bound, Integer, Side};
+use super::premises::Premise;
+use super::rules::{Need, Rule};
+use super::{Search, Used};
+use crate::analysis::conditions::formulas::{Formula, Symbol};
+use crate::analysis::conditions::search::{Outcome, Question};
+use crate::analysis::conditions::Effort;
+use crate::program::{Operation, OperatorKind, Value};
+use crate::stack::with_stack;
+
+/// How many premises and lemmas one chain of steps may use at one place.
+const MAX_USED: usize = 6;
+
+impl Search<'_, '_> {
+    pub(super) fn holds(&mut self, goal: &Bound) -> Outcome {
+        if let Some(truth) = goal.truth() {
+            return Ok(truth);
+        }
+        self.budget.spend(1)?;
+        let (formulas, mut integers) = (&self.decider.formulas, goal.integers());
+        let age = |it: &Integer| (self.birth(it.formula), formulas.size(it.formula));
+        let x = integers.by_ref().max_by_key(age).expect("a constant has a truth");
+        with_stack(|| self.holds_without(goal, x))
+    }
+
+    /// Tries each way to bound `x`.
+    fn holds_without(&mut self, goal: &Bound, x: Integer) -> Outcome {
+        let side = goal.side_of(x).expect("it is a term");
+        if self.birth(x.formula).is_none() && !self.calls.is_empty() {
+            return self.holds_before_call(goal);
+        }
+        let mut is_read_otherwise = goal.integers().any(|it| it != x && it.formula == x.formula);
+        for (index, lemma) in self.lemmas_about(x, side, &mut is_read_otherwise) {
+            if self.using(Used::Lemma(index), |this| this.follows(goal, x, &lemma))? {
+                self.note_lemma(index);
+                return Ok(true);
+            }
+        }
+        for premise in self.premises(x.formula) {
+            if self.follows_from_premise(goal, (x, side), premise, &mut is_read_otherwise)? {
+                return Ok(true);
+            }
+        }
+        if let Some((condition, arms)) = self.cases(x) {
+            return self.attempt(|this| {
+                Ok(this.holds_if(goal, x, condition, arms[0])?
+                    && guard!("bound-on-both-arms", this.holds_if(goal, x, !condition, arms[1])?))
+            });
+        }
+        for rule in self.definitions(x, side) {
+            if self.follows(goal, x, &rule)? {
+                return Ok(true);
+            }
+        }
+        if self.goes_back(goal, x)? {
+            return Ok(true);
+        }
+        if (is_read_otherwise || self.is_defined_otherwise(x))
+            && let Some(rule) = self.by_other_signedness(x, side)
+            && self.using(Used::OtherSignedness(x.formula), |this| this.follows(goal, x, &rule))?
+        {
+            return Ok(true);
+        }
+        let limit = self.range(x, side, x.limit(side)).expect("it has one term");
+        self.follows(goal, x, &Rule::new(limit))
+    }
+
+    fn follows_from_premise(
+        &mut self,
+        goal: &Bound,
+        (x, side): (Integer, Side),
+        Premise { condition, test }: Premise,
+        is_read_otherwise: &mut bool,
+    ) -> Outcome {
+        let used = Used::Premise(condition, side);
+        if self.used.contains(&used) {
+            return Ok(false);
+        }
+        for rule in self.consequences(condition, x).unwrap_or_default() {
+            let Some(rule) = self.about(rule, x.formula) else { continue };
+            if rule.bound.truth() == Some(true) {
+                continue;
+            }
+            *is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
+            if rule.bound.side_of(x) == Some(side)
+                && self.using(used, |this| this.follows(goal, x, &rule))?
+            {
+                self.note_test(test.map(|it| it.by));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the operator of `x` says more about the other reading of its bits.
+    fn is_defined_otherwise(&mut self, x: Integer) -> bool {
+        let Some((Symbol::Compute(operation, _), [a, ..])) = self.operation(x) else { return false };
+        let other = x.read(x.signedness.other());
+        match Self::signedness_of(operation) {
+            Some(signedness) => signedness == other.signedness,
+            // An extension has its rules in both readings.
+            None if operation == Operation::Resize && self.decider.formulas.width(a) < Some(x.width.into()) => false,
+            None => self.cannot_wrap(other) && !self.cannot_wrap(x),
+        }
+    }
+
+    /// Runs a proof in which nothing is used twice, so that it cannot go round in circles.
+    pub(super) fn using(&mut self, used: Used, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if self.used.len() >= MAX_USED || self.used.contains(&used) {
+            return Ok(false);
+        }
+        self.used.push(used);
+        let outcome = proof(self);
+        self.used.pop();
+        outcome
+    }
+
+    /// Whether `goal` follows from a rule that bounds `x` from the same side.
+    pub(super) fn follows(&mut self, goal: &Bound, x: Integer, rule: &Rule) -> Outcome {
+        let Some(rest) = goal.reduced_by(&rule.bound, x) else { return Ok(false) };
+        self.attempt(|this| {
+            let mut holds = this.holds(&rest)?;
+            for need in &rule.needs {
+                holds = holds && this.is_met(need)?;
+            }
+            Ok(holds)
+        })
+    }
+
+    fn is_met(&mut self, need: &Need) -> Outcome {
+        let equation = match need {
+            Need::Bound(bound) => return self.holds(bound),
+            &Need::Equation(equation) => equation,
+        };
+        let proof = Question::new(self.decider, self.budget).prove(equation, self.place.point, Effort::Quick)?;
+        Ok(proof.is_some())
+    }
+
+    /// Whether `goal` holds if `condition` does, which makes `x` equal to `arm`.
+    fn holds_if(&mut self, goal: &Bound, x: Integer, condition: Formula, arm: Formula) -> Outcome {
+        let is_supposed = |it| self.place.supposed.iter().any(|premise| premise.condition == it);
+        if condition == Formula::FALSE || is_supposed(!condition) {
+            return Ok(true);
+        }
+        let terms: SmallVec<[_; 4]> =
+            goal.terms().map(|(it, factor)| (if it == x { x.like(arm) } else { it }, factor)).collect();
+        let Some(goal) = self.sum(&terms, goal.constant) else { return Ok(false) };
+        let chosen = self.chosen_value(x, condition);
+        let holds = self.supposing(condition, |this| {
+            this.place.defined.extend(chosen);
+            this.holds(&goal.in_lowest_terms())
+        })?;
+        Ok(holds || self.is_never_true(condition)?)
+    }
+
+    /// The arm that a select takes if `condition` holds. It is poison only if the select is.
+    fn chosen_value(&mut self, x: Integer, condition: Formula) -> Option<Value> {
+        let program = self.decider.program;
+        let is_select = |it| program.operator_of(it).is_some_and(|it| it.kind == OperatorKind::Select);
+        let operands = program.operands(self.defined_value(x.formula, is_select)?);
+        let own = self.decider.formulas.of(operands[0]);
+        let is_first = guard!("defined-arm", own == condition, own != condition);
+        (own.positive() == condition.positive()).then_some(operands[if is_first { 1 } else { 2 }])
+    }
+
+    pub(super) fn supposing(&mut self, condition: Formula, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let (supposed, defined) = (self.place.supposed.len(), self.place.defined.len());
+        self.suppose(condition, None);
+        let outcome = proof(self);
+        self.place.supposed.truncate(guard!("supposition-ends", supposed, usize::MAX));
+        self.place.defined.truncate(defined);
+        outcome
+    }
+
+    /// Takes a detour to show that a case cannot arise. Detours take none of their own, since each
+    /// level would multiply the work.
+    pub(super) fn is_never_true(&mut self, condition: Formula) -> Outcome {
+        if self.is_on_detour {
+            return Ok(false);
+        }
+        self.is_on_detour = true;
+        let outcome = self.is_true(!condition);
+        self.is_on_detour = false;
+        outcome
+    }
+}
