@@ -102,7 +102,7 @@ impl Limit {
         match self {
             Self::Proof => 2000,
             Self::Conditions => 32,
-            Self::Orderings => 256,
+            Self::Orderings => 1024,
             Self::Memory => 1000,
             Self::Callers => 3,
             Self::Leaders => 8,

@@ -6,7 +6,6 @@
 
 use std::iter::successors;
 
-use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
@@ -90,8 +89,8 @@ pub(crate) struct Branch {
     pub(crate) tested: Value,
     pub(crate) cases: Cases,
     pub(crate) otherwise: Block,
-    /// A successor at which the run ends, as it does when an assertion fails.
-    pub(crate) dead_end: PackedOption<Block>,
+    /// Whether the run ends at one of the successors, as it does when an assertion fails.
+    pub(crate) is_check: bool,
 }
 
 impl Branch {

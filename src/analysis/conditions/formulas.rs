@@ -190,6 +190,13 @@ impl<'a> Formulas<'a> {
         Some(self.nodes[formula.index()].width.into()).filter(|&width| width > 0)
     }
 
+    /// The formula of a value that has the type of `like`.
+    pub(super) fn of_like(&mut self, value: Value, like: Formula) -> Formula {
+        let formula = self.of(value);
+        self.note_width(formula, self.nodes[like.index()].width);
+        formula
+    }
+
     fn note_width(&mut self, formula: Formula, width: u8) {
         let known = &mut self.nodes[formula.index()].width;
         assert!(*known == width || *known == 0 || width == 0, "a formula has one type");

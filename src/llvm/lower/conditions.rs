@@ -83,7 +83,7 @@ impl Model {
         self.program.conditions.branches.resize(self.program.blocks.len());
         for (node, block, &Decoded { ir: terminator, opcode, .. }) in flow.ends() {
             let Some(numbers) = case_numbers(terminator, opcode) else { continue };
-            let dead_end = flow.targets(node).find_map(|(to, ends)| ends.then_some(to)).into();
+            let is_check = flow.targets(node).any(|(_, next)| flow.is_dead_end(next));
             let mut successors = flow.targets(node).map(|(to, _)| to);
             let otherwise = successors.next().expect("it has a default");
             let mut cases: SmallVec<[_; 1]> = successors
@@ -96,8 +96,13 @@ impl Model {
                 _ => Cases::Of(self.program.conditions.switches.push(cases.into_vec())),
             };
             let tested = self.operand(terminator.operand(0), Point::end(block));
+            if matches!(cases, Cases::False) {
+                let fails = |next| if is_check { flow.is_dead_end(next) } else { flow.only_reports(next) };
+                let failures = flow.targets(node).filter(|&(_, next)| fails(next));
+                self.checks.extend(failures.map(|(to, _)| (tested, to != otherwise)));
+            }
             self.program.conditions.branches[block] =
-                Some(Branch { tested, cases, otherwise, dead_end });
+                Some(Branch { tested, cases, otherwise, is_check });
         }
     }
 }

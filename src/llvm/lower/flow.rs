@@ -102,11 +102,35 @@ impl Flow {
         all.filter_map(|(node, &block)| Some((node, block?, self.body(node).last()?)))
     }
 
-    /// Where a branch or a switch leads, in the order of its operands, and whether the run ends there.
-    pub(super) fn targets(&self, node: usize) -> impl Iterator<Item = (Block, bool)> {
-        self.successors[node].iter().map(|&next| {
-            let block = self.blocks[next].expect("its predecessor can be reached");
-            (block, self.body(next).last().is_some_and(|it| it.opcode == Opcode::LLVMUnreachable))
-        })
+    /// Where a branch or a switch leads, in the order of its operands, each with its node.
+    pub(super) fn targets(&self, node: usize) -> impl Iterator<Item = (Block, usize)> {
+        let block = |next: usize| self.blocks[next].expect("its predecessor can be reached");
+        self.successors[node].iter().map(move |&next| (block(next), next))
+    }
+
+    /// Whether a run goes from a node straight to its end, unless an exception leaves.
+    pub(super) fn is_dead_end(&self, node: usize) -> bool {
+        // That is enough for two `invoke`s, one that makes an exception and one that throws it.
+        const MAX_NODES: usize = 5;
+        let next = |&node: &usize| {
+            let goes_on = self.successors[node].len() == 1 || self.nodes[node].info.ends_in_invoke;
+            goes_on.then(|| self.successors[node][0])
+        };
+        let ends = |it| self.body(it).last().is_some_and(|it| it.opcode == Opcode::LLVMUnreachable);
+        std::iter::successors(Some(node), next).take(MAX_NODES).any(ends)
+    }
+
+    /// Whether a node does nothing but tell another module, as a check does that the run survives.
+    pub(super) fn only_reports(&self, node: usize) -> bool {
+        use Opcode::*;
+        let is_effect = |it: &&Decoded| matches!(it.opcode, LLVMCall | LLVMInvoke | LLVMStore);
+        let invoke = self.nodes[node].info.ends_in_invoke.then(|| self.successors[node][0]);
+        let all = self.body(node).iter().chain(invoke.into_iter().flat_map(|it| self.body(it)));
+        let mut effects = all.filter(is_effect);
+        let (Some(only), None) = (effects.next(), effects.next()) else { return false };
+        let callee = || only.ir.as_call()?.called_operand().as_func();
+        only.opcode != LLVMStore
+            && only.ir.users().next().is_none()
+            && callee().is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
     }
 }

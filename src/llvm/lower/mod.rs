@@ -45,6 +45,8 @@ pub(super) struct Model {
     /// The events of the calls that name no function, be they resolved since or not.
     pub(super) indirect_calls: Vec<usize>,
     pub(super) compares: Vec<Compare>,
+    /// The condition of each branch that may be a run-time check, with the truth that passes it.
+    pub(super) checks: Vec<(Value, bool)>,
     /// The results of calls that depend only on their arguments and on memory.
     pub(super) repeatable_calls: Vec<Value>,
     /// The loads whose search has met a call or the entry of their procedure, where GVN stops.

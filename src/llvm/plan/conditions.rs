@@ -6,7 +6,7 @@
 //! another, since equal addresses need not have equal provenance.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::edits::{Edits, Replacement};
@@ -16,19 +16,19 @@ use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Branch, Cases, Point, Proc, Value};
+use crate::program::{Branch, Cases, Op, Operation, OperatorKind, Point, Proc, Value};
 
 pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let branches = model.program.conditions.branches.values().flatten();
     let mut checks = EntitySet::new();
-    checks.extend(branches.filter(|it| it.dead_end.is_some()).map(|it| it.tested));
+    checks.extend(branches.filter(|it| it.is_check).map(|it| it.tested));
     let mut planner = Planner {
         cx,
         model,
         decider: Decider::new(&model.program, cx.options.wants_arithmetic()),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
         ordering_budget: Budget::without_reserve(cx.options[Limit::Orderings]),
-        expected: expected_truths(model),
+        passing: cx.options.uses_orderings().then(|| passing_truths(model)).unwrap_or_default(),
         checks,
         decided: FxHashMap::default(),
         compared: FxHashMap::default(),
@@ -68,12 +68,16 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     compares.chain(others.map(|it| (it.tested, None)))
 }
 
-fn expected_truths(model: &Model) -> FxHashMap<Value, Option<bool>> {
-    let mut all = FxHashMap::default();
-    for branch in model.program.conditions.branches.values().flatten() {
-        if matches!(branch.cases, Cases::False) {
-            let passes = branch.dead_end.expand().and_then(|it| branch.truth_towards(it)).map(|it| !it);
-            all.insert(branch.tested, passes);
+/// The conditions of checks, and the operands of an `and` or an `or` among them, each with the truth
+/// that would help it to pass.
+fn passing_truths(model: &Model) -> FxHashSet<(Value, bool)> {
+    let (mut all, mut pending) = (FxHashSet::default(), model.checks.clone());
+    while let Some((value, truth)) = pending.pop() {
+        let is_connective = model.program.operator_of(value).is_some_and(|it| {
+            it.kind == OperatorKind::Select || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
+        });
+        if all.insert((value, truth)) && is_connective {
+            pending.extend(model.program.operands(value).iter().map(|&it| (it, truth)));
         }
     }
     all
@@ -85,7 +89,8 @@ struct Planner<'a> {
     decider: Decider<'a>,
     budget: Budget,
     ordering_budget: Budget,
-    expected: FxHashMap<Value, Option<bool>>,
+    /// What is worth trying by orderings. They cost too much to be tried on every branch.
+    passing: FxHashSet<(Value, bool)>,
     /// The conditions of run-time checks, which are the likeliest to be decided.
     checks: EntitySet<Value>,
     decided: FxHashMap<Value, bool>,
@@ -126,11 +131,12 @@ impl Planner<'_> {
     }
 
     fn order(&mut self, subject: Value) -> Option<(bool, Evidence)> {
-        let expected = *self.expected.get(&subject).filter(|_| self.cx.options.uses_orderings())?;
-        if expected.is_none() && std::env::var_os("CHECKS_ONLY").is_some() { return None; }
-        for truth in [true, false].into_iter().filter(|&it| expected != Some(!it)) {
+        for truth in [true, false].into_iter().filter(|&it| self.passing.contains(&(subject, it))) {
             self.ordering_budget.renew();
-            match self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget) {
+            if std::env::var_os("Q").is_some() { self.ordering_budget = Budget::without_reserve(self.cx.options[Limit::Orderings]); } // DBG
+            let o = self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget);
+            if std::env::var_os("Q").is_some() { eprintln!("Q {} {} {} {} {} {truth}", self.checks.contains(subject), match o {Ok(Some(_))=>"yes",Ok(None)=>"no",_=>"out"}, self.cx.options[Limit::Orderings]-self.ordering_budget.left, self.model.functions[self.model.program.proc_of(subject).unwrap()].ir.name(), self.cx.host.operand_name(self.model.ir(subject))); } // DBG
+            match o {
                 Ok(Some(evidence)) => return Some((truth, evidence)),
                 Ok(None) => {}
                 Err(_) => self.cx.ran_out(Limit::Orderings, self.model.ir(subject)),

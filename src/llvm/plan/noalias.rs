@@ -66,7 +66,7 @@ fn is_only_way(program: &Program, memory: &Memory, call: Call, index: usize) -> 
 }
 
 /// The objects that a procedure accesses in loops without calls, and whether they are written.
-struct LoopAccesses(Vec<(Location<Llvm>, bool)>);
+struct LoopAccesses(Vec<(Location<Llvm>, bool)>, Vec<Location<Llvm>>);
 
 impl LoopAccesses {
     /// A loop has few objects, or else too many to gain from knowing one.
@@ -78,26 +78,32 @@ impl LoopAccesses {
             EventKind::Write(location, _) => Some((location, true)),
             _ => None,
         };
+        let mut past = Vec::new();
         let accesses_at = |header| {
             let budget = &mut cx.allowance(Limit::Memory);
             let cycle = Loop::at(program, header, budget)?;
             // Most loops that have a call make one in each iteration, so this spares them the walk.
-            let mut certain =
+            let certain =
                 cycle.in_each_iteration.iter().flat_map(|&block| memory.events.of(block));
-            certain.try_for_each(|index| access(index).map(drop))?;
+            let certain = certain.map(access).collect::<Option<Vec<_>>>()?;
             let events = memory.in_loop(program, &cycle, budget).ok()?;
-            events.into_iter().map(access).collect::<Option<Vec<_>>>()
+            let all = events.into_iter().map(access).collect::<Option<Vec<_>>>();
+            if all.is_none() {
+                past.extend(certain.into_iter().filter(|it| !it.1).map(|it| it.0));
+            }
+            all
         };
         let mut seen = FxHashSet::default();
         let all = program.blocks_of(proc).filter_map(accesses_at).flatten();
         let distinct = all.filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
-        Self(distinct.take(Self::MAX_OBJECTS).collect())
+        let distinct = distinct.take(Self::MAX_OBJECTS).collect();
+        Self(distinct, past)
     }
 
     /// Whether an access through `parameter` must keep its order with one through another pointer.
     fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Param) -> bool {
         let through = |is_own| self.0.iter().filter(move |it| (it.0.object == parameter) == is_own);
-        through(true).any(|(own, writes)| {
+        self.1.iter().any(|it| it.object == parameter && it.is_anchored) || through(true).any(|(own, writes)| {
             through(false).any(|(other, is_write)| {
                 (*writes || *is_write) && memory.look_aliased(proc, own, other)
             })

@@ -330,9 +330,9 @@ impl Generator {
         };
         let exit = self.sample.program.procs[self.sample.program.blocks[block].proc].exit;
         let ends_run = |&to: &Block| self.sample.successors[to].is_empty() && Some(to) != exit;
-        let dead_end = successors.iter().copied().find(ends_run).into();
+        let is_check = successors.iter().any(ends_run);
         self.sample.program.conditions.branches[block] =
-            Some(Branch { tested, cases, otherwise: successors[0], dead_end });
+            Some(Branch { tested, cases, otherwise: successors[0], is_check });
     }
 
     fn condition(&mut self) -> Value {

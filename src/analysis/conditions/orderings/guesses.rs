@@ -4,11 +4,11 @@ use smallvec::SmallVec;
 
 use super::Search;
 use super::bounds::{Bound, Integer, Linear, Side};
-use super::induction::Source;
+use super::lemmas::Source;
 use crate::analysis::conditions::Decider;
 use crate::analysis::conditions::formulas::{Formula, Node, Symbol};
 use crate::program::Signedness::{Signed, Unsigned};
-use crate::program::{Block, Def, Family, Operation, Point, Value};
+use crate::program::{Block, Def, Family, Operation, OperatorKind, Point, Value};
 
 /// How many of the formulas that a variable's next value is computed from are looked at.
 const MAX_RELATIVES: usize = 16;
@@ -23,12 +23,10 @@ impl Search<'_, '_> {
     pub(super) fn guesses(&mut self, goal: &Bound, (x, side): (Integer, Side), source: Source) -> Vec<Bound> {
         let program = self.decider.program;
         let mut all = match source {
-            Source::Edges(header) if !program.latches(header).is_empty() => self.guesses_for_loop(goal, x, side, header),
+            Source::Edges(header) => self.guesses_for_loop(goal, x, side, header),
             Source::Changes(family) => self.guesses_for_variable(x, side, family),
-            Source::Return(call) if self.is_within(program.calls[call].callee) => {
-                self.bounds_by(x, side, &program.calls[call].arguments)
-            }
-            _ => return Vec::new(),
+            Source::Return(call) => self.bounds_by(x, side, &program.calls[call].arguments),
+            Source::Callers(_) => Vec::new(),
         };
         all.extend(self.range(x, side, 0));
         let mut useful = Vec::new();
@@ -74,7 +72,7 @@ impl Search<'_, '_> {
         let (program, phi) = (self.decider.program, self.leaf(x.formula).expect("it is a phi"));
         let (relatives, values) = self.relatives([phi].into_iter(), Some(header));
         let strides = program.operands(phi).iter().take(MAX_RELATIVES).filter_map(|&next| {
-            let next = self.decider.formulas.of(next);
+            let next = self.decider.formulas.of_like(next, x.formula);
             self.stride(next, x.formula, side, MAX_JOINS)
         });
         let stride = strides.max().unwrap_or(0);
@@ -101,10 +99,15 @@ impl Search<'_, '_> {
                 entering.push(value);
             } else if !inside.contains(&formula) {
                 inside.push(formula);
-                let is_select = matches!(formulas.node(formula), Node::Apply(Symbol::Select, _));
+                let is_select = program.operator_of(value).is_some_and(|it| it.kind == OperatorKind::Select);
                 let is_join = is_select || matches!(program.values[value].def, Def::Phi(_));
                 let operands = program.operands(value).iter().skip(is_select.into()).take(MAX_RELATIVES);
-                pending.extend(operands.filter(|&&it| is_join || is_inside(program.point(it))));
+                for &operand in operands.filter(|&&it| is_join || is_inside(program.point(it))) {
+                    if is_join {
+                        formulas.of_like(operand, formula);
+                    }
+                    pending.push(operand);
+                }
             }
         }
         inside.retain(|&it| matches!(formulas.node(it), Node::Leaf(_)));
@@ -175,7 +178,7 @@ impl Search<'_, '_> {
         let arms: SmallVec<[_; 4]> = match formulas.node(base) {
             Node::Apply(Symbol::Select, [_, a, b]) => [a, b].into_iter().collect(),
             Node::Leaf(phi) if matches!(program.values[phi].def, Def::Phi(_)) && formulas.birth(base) > formulas.birth(variable) => {
-                program.operands(phi).iter().take(4).map(|&it| formulas.of(it)).collect()
+                program.operands(phi).iter().take(4).map(|&it| formulas.of_like(it, base)).collect()
             }
             // `n += is_wanted`
             Node::Apply(Symbol::Compute(Operation::Add, _), [a, b, _]) if a == variable || b == variable => {
@@ -214,7 +217,7 @@ impl Search<'_, '_> {
         let program = self.decider.program;
         let [own, others] = [x, counter].map(|it| Some(program.operands(self.leaf(it.formula)?)));
         let formulas = &mut self.decider.formulas;
-        let (first, counter_first, counter_next) = (formulas.of(own?[0]), formulas.of(others?[0]), formulas.of(*others?.last()?));
+        let (first, counter_first, counter_next) = (formulas.of(own?[0]), formulas.of(*others?.first()?), formulas.of_like(*others?.last()?, counter.formula));
         let (_, step) = self.step(counter_next).filter(|it| it.0 == counter.formula)?;
         let (moved, counted) = (side.sign() * step.abs(), step.signum() * stride);
         let terms = [(x, moved), (x.like(first), -moved), (counter, counted), (counter.like(counter_first), -counted)];

@@ -10,10 +10,12 @@
 //! Meanwhile it is a *lemma*, which any step may use. Those steps are all about earlier moments of
 //! a run, so this is a proof by induction.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::mem::replace;
+
 use smallvec::SmallVec;
 
 use super::bounds::{Bound, Integer, Linear, Side};
+use super::lemmas::{Depth, Lemma, Source};
 use super::premises::{Defined, Place};
 use super::rules::Rule;
 use super::{Search, Used};
@@ -23,51 +25,6 @@ use crate::analysis::conditions::memo::Entry;
 use crate::analysis::conditions::search::Outcome;
 use crate::analysis::conditions::{Decider, MAX_GUARDS};
 use crate::program::{Block, Call, Def, Family, Point, Proc, Value};
-
-/// How many lemmas may be under way at one definition. `0 <= low < high <= n` takes three.
-const MAX_OPEN: usize = 3;
-/// How many lemmas about one term are tried, the latest first.
-const MAX_TRIED: usize = 6;
-
-/// A bound that holds wherever its terms are available, unless one of some values is poison.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Lemma {
-    pub(super) bound: Bound,
-    pub(super) defined: Defined,
-    /// The [visit](Search::calls) to a callee that it is about, or zero if it is about every call.
-    visit: u32,
-}
-
-/// What a lemma is proved of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
-    Edges(Block),
-    Return(Call),
-    Callers(Proc),
-    Changes(Family),
-}
-
-/// The lemmas that earlier questions have proved, or that the present one assumes.
-#[derive(Default)]
-pub(super) struct Lemmas {
-    pub(super) all: Vec<(Lemma, Source)>,
-    /// The indices of those in which a formula is among the most recent terms.
-    by_term: FxHashMap<Formula, SmallVec<[u32; 2]>>,
-    failed: FxHashSet<Lemma>,
-    visits: u32,
-}
-
-impl Lemmas {
-    pub(super) fn roll_back(&mut self, length: usize) {
-        for (lemma, _) in self.all.drain(length..) {
-            for it in lemma.bound.integers() {
-                if let Some(indices) = self.by_term.get_mut(&it.formula) {
-                    indices.retain(|&mut index| (index as usize) < length);
-                }
-            }
-        }
-    }
-}
 
 impl Search<'_, '_> {
     fn proc(&self) -> Proc {
@@ -97,10 +54,8 @@ impl Search<'_, '_> {
         let variable = renaming.and_then(|(variables, contents)| self.counterpart(x.formula, contents, variables));
         let mut found = SmallVec::new();
         for (key, renaming) in [(x.formula, None)].into_iter().chain(variable.map(|it| (it, renaming))) {
-            let Some(indices) = self.known.lemmas.by_term.get(&key) else { continue };
-            let latest: SmallVec<[_; MAX_TRIED]> = indices.iter().rev().take(MAX_TRIED).copied().collect();
-            for index in latest {
-                let lemma = &self.known.lemmas.all[index as usize].0;
+            for index in self.known.lemmas.about(key) {
+                let lemma = &self.known.lemmas.get(index).lemma;
                 if !guard!("lemma-of-this-call", [0, self.visit()].contains(&lemma.visit)) {
                     continue;
                 }
@@ -140,13 +95,16 @@ impl Search<'_, '_> {
         if self.holds_by_induction(goal, source, leaf)? {
             return Ok(true);
         }
+        // No invariant helps a bound that is false at first, and most are.
+        if self.known.lemmas.open_at(source, self.visit()).next().is_some() || !self.may_hold_at_first(goal, source, leaf)? {
+            return Ok(false);
+        }
         let side = goal.side_of(x).expect("it is a term");
         self.using(Used::Guess(x.formula), |this| {
             for guess in this.guesses(goal, (x, side), source) {
-                let rule = Rule::new(guess);
                 let holds = |this: &mut Self| {
-                    Ok(this.follows(goal, x, &rule)?
-                        && guard!("guess-is-proved", this.holds_by_induction(&rule.bound, source, leaf)?))
+                    Ok(guard!("guess-is-proved", this.holds_by_induction(&guess, source, leaf)?)
+                        && this.follows(goal, x, &Rule::new(guess.clone()))?)
                 };
                 if this.attempt(holds)? {
                     return Ok(true);
@@ -154,6 +112,26 @@ impl Search<'_, '_> {
             }
             Ok(false)
         })
+    }
+
+    /// Whether `goal` is worth a guess. In a loop it must hold here for the values that enter it.
+    fn may_hold_at_first(&mut self, goal: &Bound, source: Source, leaf: Value) -> Outcome {
+        let program = self.decider.program;
+        match source {
+            Source::Edges(header) if !program.latches(header).is_empty() => {
+                let Some(lemma) = self.lemma(goal, source, leaf) else { return Ok(false) };
+                let first = self.substituted(&lemma, |it| Some(program.on_edge(it, header, 0)));
+                let mut holds = false;
+                self.attempt(|this| {
+                    holds = first.map_or(Ok(false), |it| this.holds(&it.bound))? || this.holds_on_edge(&lemma, header, 0)?;
+                    Ok(false)
+                })?;
+                Ok(holds)
+            }
+            Source::Return(call) => Ok(self.is_within(program.calls[call].callee)),
+            Source::Changes(_) => Ok(true),
+            Source::Edges(_) | Source::Callers(_) => Ok(false),
+        }
     }
 
     fn source_of(&self, leaf: Value, birth: Birth) -> Option<Source> {
@@ -193,50 +171,40 @@ impl Search<'_, '_> {
     /// Assumes a bound, and proves it of all that can come before the definition of `leaf`.
     fn holds_by_induction(&mut self, bound: &Bound, source: Source, leaf: Value) -> Outcome {
         let Some(lemma) = self.lemma(bound, source, leaf) else { return Ok(false) };
-        let lemmas = &self.known.lemmas;
-        if lemmas.failed.contains(&lemma) {
+        let _t = self.dbg(if self.known.lemmas.has_failed(&lemma) { "FAILED" } else if lemma.defined.is_empty() { "LEMMA" } else { "LEMMA*" }, bound); // DBG
+        if self.known.lemmas.has_failed(&lemma) {
             return Ok(false);
         }
-        // A bound that shifts on its way round a cycle would never come up again.
-        let rivals = || self.open.iter().copied().filter(|&it| lemmas.all[it].1 == source);
-        let shifted = rivals().find(|&it| lemmas.all[it].0.bound.has_terms_of(&lemma.bound));
-        if let Some(rival) = shifted.or(rivals().next().filter(|_| rivals().count() >= MAX_OPEN)) {
+        if let Some(rival) = self.known.lemmas.rival(&lemma, source) {
             self.cut_short_by = self.cut_short_by.min(rival);
             return Ok(false);
         }
-
-        let (index, earlier_cut) = (lemmas.all.len(), std::mem::replace(&mut self.cut_short_by, usize::MAX));
-        self.open.push(index);
-        let outcome = self.attempt(|this| {
-            this.assume(&lemma, source, leaf);
-            match source {
-                Source::Edges(block) => this.holds_on_edges(&lemma, block),
-                Source::Return(call) => this.holds_after(&lemma, call),
-                Source::Callers(proc) => this.holds_for_callers(&lemma, proc),
-                Source::Changes(family) => this.holds_after_changes(&lemma, family),
-            }
-        });
-        self.open.pop();
-        match outcome {
-            Ok(true) => self.note_lemma(index as u32),
-            // Without the lemmas that are under way it might have got further.
-            Ok(false) if self.cut_short_by < index || self.is_on_detour => {}
-            _ => _ = self.known.lemmas.failed.insert(lemma),
-        }
-        self.cut_short_by = self.cut_short_by.min(earlier_cut);
-        outcome
-    }
-
-    fn assume(&mut self, lemma: &Lemma, source: Source, leaf: Value) {
         let at = self.decider.program.point(leaf);
-        for it in lemma.bound.integers() {
-            let is_most_recent = self.birth(it.formula).map(|birth| birth.point) == at;
-            if guard!("lemma-terms-are-available", is_most_recent) || matches!(source, Source::Changes(_)) {
-                let lemmas = &mut self.known.lemmas;
-                lemmas.by_term.entry(it.formula).or_default().push(lemmas.all.len() as u32);
-            }
+        let is_most_recent = |&it: &Formula| {
+            matches!(source, Source::Changes(_))
+                || guard!("lemma-terms-are-available", self.birth(it).map(|birth| birth.point) == at)
+        };
+        let terms: SmallVec<[_; 4]> = lemma.bound.integers().map(|it| it.formula).filter(is_most_recent).collect();
+        let index = self.known.lemmas.assume(lemma.clone(), source, &terms);
+        let own = self.known.lemmas.get(index).rests_on;
+
+        let outer = (replace(&mut self.rests_on, Depth::NONE), replace(&mut self.cut_short_by, Depth::NONE));
+        let outcome = self.attempt(|this| match source {
+            Source::Edges(block) => this.holds_on_edges(&lemma, block),
+            Source::Return(call) => this.holds_after(&lemma, call),
+            Source::Callers(proc) => this.holds_for_callers(&lemma, proc),
+            Source::Changes(family) => this.holds_after_changes(&lemma, family),
+        });
+        let rests_on = self.known.lemmas.settle((outcome == Ok(true)).then_some(self.rests_on));
+        // Without the lemmas that are under way, it might have got further.
+        if outcome == Ok(false) && self.cut_short_by >= own {
+            self.known.lemmas.note_failure(&lemma);
         }
-        self.known.lemmas.all.push((lemma.clone(), source));
+        (self.rests_on, self.cut_short_by) = (outer.0.min(rests_on), outer.1.min(self.cut_short_by));
+        if outcome == Ok(true) {
+            self.note_lemma(index);
+        }
+        outcome
     }
 
     /// Puts other values in the place of some leaves, all at once.
@@ -244,7 +212,7 @@ impl Search<'_, '_> {
         let mut terms: SmallVec<[_; 4]> = lemma.bound.terms().collect();
         for (integer, _) in &mut terms {
             if let Some(value) = self.leaf(integer.formula).and_then(&new) {
-                integer.formula = self.decider.formulas.of(value);
+                integer.formula = self.decider.formulas.of_like(value, integer.formula);
             }
         }
         let bound = self.sum(&terms, lemma.bound.constant).map(Linear::in_lowest_terms)?;
@@ -255,7 +223,7 @@ impl Search<'_, '_> {
     /// The formula of the value in `to` that matches the one with this formula in `from`.
     fn counterpart(&mut self, formula: Formula, from: &[Value], to: &[Value]) -> Option<Formula> {
         let index = from.iter().position(|&it| self.decider.formulas.of(it) == formula)?;
-        Some(self.decider.formulas.of(to[index]))
+        Some(self.decider.formulas.of_like(to[index], formula))
     }
 
     /// The same lemma about other values, if it is about none but `from`.
@@ -283,30 +251,12 @@ impl Search<'_, '_> {
 
     fn holds_at(&mut self, claim: Option<Lemma>, point: Point) -> Outcome {
         let Some(claim) = claim else { return Ok(false) };
-        Ok(self.is_behind_failure(point.block) || self.at(point, &claim.defined, |this| this.holds(&claim.bound))?)
+        Ok(self.follows_failure(point.block, None) || self.at(point, &claim.defined, |this| this.holds(&claim.bound))?)
     }
 
     fn holds_on_edges(&mut self, lemma: &Lemma, block: Block) -> Outcome {
-        let program = self.decider.program;
-        for (slot, &from) in program.blocks[block].predecessors.iter().enumerate() {
-            if self.is_failure(from, block) || self.is_behind_failure(from) {
-                continue;
-            }
-            let Some(claim) = self.substituted(lemma, |it| Some(program.on_edge(it, block, slot))) else {
-                return Ok(false);
-            };
-            let Decider { formulas, facts, .. } = self.decider;
-            let test = facts.condition(formulas, from, block);
-            let holds = self.at(Point::end(from), &claim.defined, |this| {
-                let Some((condition, by)) = test else { return this.holds(&claim.bound) };
-                this.place.defined.push(by);
-                this.suppose(condition, Some(Tested { condition, by, is_own: true }));
-                if this.holds(&claim.bound)? {
-                    return Ok(true);
-                }
-                this.place.supposed.clear();
-                this.is_never_true(condition)
-            })?;
+        for slot in 0..self.decider.program.blocks[block].predecessors.len() {
+            let holds = self.holds_on_edge(lemma, block, slot)?;
             if !guard!("bound-on-every-edge", holds, holds || slot > 0) {
                 return Ok(false);
             }
@@ -314,18 +264,42 @@ impl Search<'_, '_> {
         Ok(true)
     }
 
-    /// Whether an edge is taken only if the answer to the question has been wrong before.
-    fn is_failure(&self, from: Block, to: Block) -> bool {
-        let (condition, truth) = self.question;
-        self.decider.program.conditions.branches[from].is_some_and(|branch| {
-            branch.tested == condition && guard!("edge-of-failure", branch.truth_towards(to) == Some(!truth))
+    fn holds_on_edge(&mut self, lemma: &Lemma, block: Block, slot: usize) -> Outcome {
+        let program = self.decider.program;
+        let from = program.blocks[block].predecessors[slot];
+        if self.follows_failure(from, Some(block)) {
+            return Ok(true);
+        }
+        let Some(claim) = self.substituted(lemma, |it| Some(program.on_edge(it, block, slot))) else {
+            return Ok(false);
+        };
+        self.at(Point::end(from), &claim.defined, |this| {
+            let Decider { formulas, facts, .. } = this.decider;
+            if claim.bound.truth().is_none()
+                && let Some((condition, by)) = facts.condition(formulas, from, block)
+            {
+                this.place.defined.push(by);
+                this.suppose(condition, Some(Tested { condition, by, is_own: true }));
+            }
+            this.holds(&claim.bound)
         })
     }
 
-    fn is_behind_failure(&self, block: Block) -> bool {
-        let program = self.decider.program;
+    /// Whether a run gets to a block, or goes on from there, only if the answer to the question has
+    /// been wrong before.
+    fn follows_failure(&mut self, block: Block, next: Option<Block>) -> bool {
+        let (program, (condition, truth)) = (self.decider.program, self.question);
         let entry = program.procs[program.blocks[block].proc].entry;
-        program.edges_above(block, entry, MAX_GUARDS).any(|(from, to)| self.is_failure(from, to))
+        let mut edges = next.map(|to| (block, to)).into_iter().chain(program.edges_above(block, entry, MAX_GUARDS));
+        let does_follow = edges.any(|(from, to)| {
+            program.conditions.branches[from].is_some_and(|branch| {
+                branch.tested == condition && guard!("edge-of-failure", branch.truth_towards(to) == Some(!truth))
+            })
+        });
+        if guard!("failure-is-assumption", does_follow, false) {
+            self.rests_on = Depth::QUESTION;
+        }
+        does_follow
     }
 
     /// Runs a proof that has come through these calls instead of the present ones.
@@ -350,9 +324,9 @@ impl Search<'_, '_> {
         self.trail.push(Entry::UsedSummary(data.callee));
         let output = |it| program.in_callee(it, call);
         if guard!("recursion-has-own-terms", !self.is_within(data.callee)) {
-            self.known.lemmas.visits += 1;
-            let calls = [&self.calls[..], &[(call, self.known.lemmas.visits)]].concat();
-            let claim = self.substituted(lemma, output);
+            self.known.visits += 1;
+            let calls = [&self.calls[..], &[(call, self.known.visits)]].concat();
+            let claim = self.substituted(lemma, output).and_then(|it| self.about_inputs(it, call));
             return self.through(calls, |this| this.holds_at(claim, Point::end(exit)));
         }
         let results = lemma.bound.integers().filter_map(|it| self.leaf(it.formula));
@@ -361,6 +335,17 @@ impl Search<'_, '_> {
         to.extend(callee.inputs.iter().map(|it| it.value));
         let claim = self.renamed(lemma, &from, &to);
         self.through(Vec::new(), |this| this.holds_at(claim, Point::end(exit)))
+    }
+
+    /// Names each argument in a claim as the callee does, whose tests may be about it.
+    fn about_inputs(&mut self, claim: Lemma, call: Call) -> Option<Lemma> {
+        let data = &self.decider.program.calls[call];
+        let inputs: SmallVec<[_; 8]> = self.decider.program.procs[data.callee].inputs.iter().map(|it| it.value).collect();
+        let mut terms: SmallVec<[_; 4]> = claim.bound.terms().collect();
+        for (it, _) in &mut terms {
+            it.formula = self.counterpart(it.formula, &data.arguments, &inputs).unwrap_or(it.formula);
+        }
+        Some(Lemma { bound: self.sum(&terms, claim.bound.constant)?.in_lowest_terms(), ..claim })
     }
 
     /// Leaves a callee for the call through which the search has come.

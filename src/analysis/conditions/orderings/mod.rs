@@ -11,8 +11,10 @@
 //! A lemma names the values that it takes not to be poison, and serves only where they are not.
 
 mod bounds;
+mod dbg; // DBG
 mod guesses;
 mod induction;
+mod lemmas;
 mod premises;
 mod rules;
 mod search;
@@ -20,7 +22,7 @@ mod search;
 use smallvec::{SmallVec, smallvec};
 
 use self::bounds::{Bound, Integer, Side};
-use self::induction::{Lemmas, Source};
+use self::lemmas::{Depth, Lemmas, Source};
 use self::premises::{Place, Tests};
 use super::Decider;
 use super::formulas::{Formula, Node, Symbol};
@@ -36,6 +38,8 @@ use crate::program::{Call, Relation, Value};
 pub(super) struct Known {
     tests: Tests,
     lemmas: Lemmas,
+    /// How often a search has gone into a callee.
+    visits: u32,
 }
 
 /// Something that a chain of steps uses only once.
@@ -59,11 +63,10 @@ struct Search<'s, 'a> {
     used: SmallVec<[Used; 6]>,
     /// The calls through which the search has come there, each with a number for that visit.
     calls: Vec<(Call, u32)>,
-    /// The indices of the lemmas whose proofs are under way.
-    open: Vec<usize>,
-    /// The first of those that has kept another lemma from being tried.
-    cut_short_by: usize,
-    is_on_detour: bool,
+    /// The outermost assumption that the proof of the innermost has used.
+    rests_on: Depth,
+    /// The outermost lemma that has kept another from being tried.
+    cut_short_by: Depth,
     /// What the proof so far rests on.
     trail: Vec<Entry>,
     invariants: Vec<Invariant>,
@@ -79,6 +82,7 @@ impl Decider<'_> {
     ) -> Result<Option<Evidence>, Exhausted> {
         let point = self.program.point(condition).expect("an atom needs no deciding");
         let claim = self.formulas.of(condition).negated_if(!truth);
+        dbg::question(condition, truth); // DBG
         let mut known = std::mem::take(&mut self.orderings);
         let mut search = Search {
             decider: self,
@@ -88,28 +92,28 @@ impl Decider<'_> {
             place: Place { point, supposed: SmallVec::new(), defined: smallvec![condition] },
             used: SmallVec::new(),
             calls: Vec::new(),
-            open: Vec::new(),
-            cut_short_by: usize::MAX,
-            is_on_detour: false,
+            rests_on: Depth::NONE,
+            cut_short_by: Depth::NONE,
             trail: Vec::new(),
             invariants: Vec::new(),
         };
         let outcome = search.attempt(|this| this.is_true(claim));
         let evidence = Evidence { invariants: search.invariants, ..Entry::evidence(&search.trail) };
+        known.lemmas.settle((outcome == Ok(true)).then_some(Depth::NONE));
         self.orderings = known;
         Ok(outcome?.then_some(evidence))
     }
 }
 
 impl Search<'_, '_> {
-    /// Runs `proof`, and unless it succeeds, takes back all that it has assumed and concluded.
+    /// Runs `proof`, and unless it succeeds, forgets what it has used.
     fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let lengths = (self.known.lemmas.all.len(), self.trail.len(), self.invariants.len());
+        let (rests_on, trail, invariants) = (self.rests_on, self.trail.len(), self.invariants.len());
         let outcome = proof(self);
-        if hazard!("lemma-is-taken-back", outcome != Ok(true)) {
-            self.known.lemmas.roll_back(lengths.0);
-            self.trail.truncate(lengths.1);
-            self.invariants.truncate(lengths.2);
+        if outcome != Ok(true) {
+            self.rests_on = rests_on;
+            self.trail.truncate(trail);
+            self.invariants.truncate(invariants);
         }
         outcome
     }
@@ -166,7 +170,8 @@ impl Search<'_, '_> {
 
     /// Keeps a lemma about a loop, an entry or a variable for the evidence, if its terms have values.
     fn note_lemma(&mut self, index: u32) {
-        let (lemma, source) = self.known.lemmas.all[index as usize].clone();
+        let entry = self.known.lemmas.get(index);
+        let (lemma, source) = (entry.lemma.clone(), entry.source);
         let program = self.decider.program;
         if matches!(source, Source::Edges(block) if program.latches(block).is_empty()) {
             return;

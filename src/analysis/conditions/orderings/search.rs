@@ -14,6 +14,8 @@ use crate::stack::with_stack;
 
 /// How many premises and lemmas one chain of steps may use at one place.
 const MAX_USED: usize = 6;
+/// The ends of a type count as ordinary constants up to here, which covers a scaled 16-bit index.
+const MAX_MODEST: i128 = 1 << 24;
 
 impl Search<'_, '_> {
     pub(super) fn holds(&mut self, goal: &Bound) -> Outcome {
@@ -21,6 +23,7 @@ impl Search<'_, '_> {
             return Ok(truth);
         }
         self.budget.spend(1)?;
+        let _t = self.dbg("goal", goal); // DBG
         let (formulas, mut integers) = (&self.decider.formulas, goal.integers());
         let age = |it: &Integer| (self.birth(it.formula), formulas.size(it.formula));
         let x = integers.by_ref().max_by_key(age).expect("a constant has a truth");
@@ -36,6 +39,7 @@ impl Search<'_, '_> {
         let mut is_read_otherwise = goal.integers().any(|it| it != x && it.formula == x.formula);
         for (index, lemma) in self.lemmas_about(x, side, &mut is_read_otherwise) {
             if self.using(Used::Lemma(index), |this| this.follows(goal, x, &lemma))? {
+                self.rests_on = self.rests_on.min(self.known.lemmas.get(index).rests_on);
                 self.note_lemma(index);
                 return Ok(true);
             }
@@ -56,17 +60,19 @@ impl Search<'_, '_> {
                 return Ok(true);
             }
         }
-        if self.goes_back(goal, x)? {
-            return Ok(true);
-        }
         if (is_read_otherwise || self.is_defined_otherwise(x))
             && let Some(rule) = self.by_other_signedness(x, side)
             && self.using(Used::OtherSignedness(x.formula), |this| this.follows(goal, x, &rule))?
         {
             return Ok(true);
         }
+        if self.goes_back(goal, x)? {
+            return Ok(true);
+        }
         let limit = self.range(x, side, x.limit(side)).expect("it has one term");
-        self.follows(goal, x, &Rule::new(limit))
+        // A bound that is about small numbers gains nothing from a huge one.
+        let is_modest = |rest: Bound| rest.constant.abs() <= goal.constant.abs().max(MAX_MODEST);
+        Ok(goal.reduced_by(&limit, x).is_some_and(|it| it.truth() == Some(true) || is_modest(it)) && self.follows(goal, x, &Rule::new(limit))?)
     }
 
     fn follows_from_premise(
@@ -150,11 +156,10 @@ impl Search<'_, '_> {
             goal.terms().map(|(it, factor)| (if it == x { x.like(arm) } else { it }, factor)).collect();
         let Some(goal) = self.sum(&terms, goal.constant) else { return Ok(false) };
         let chosen = self.chosen_value(x, condition);
-        let holds = self.supposing(condition, |this| {
+        self.supposing(condition, |this| {
             this.place.defined.extend(chosen);
             this.holds(&goal.in_lowest_terms())
-        })?;
-        Ok(holds || self.is_never_true(condition)?)
+        })
     }
 
     /// The arm that a select takes if `condition` holds. It is poison only if the select is.
@@ -173,18 +178,6 @@ impl Search<'_, '_> {
         let outcome = proof(self);
         self.place.supposed.truncate(guard!("supposition-ends", supposed, usize::MAX));
         self.place.defined.truncate(defined);
-        outcome
-    }
-
-    /// Takes a detour to show that a case cannot arise. Detours take none of their own, since each
-    /// level would multiply the work.
-    pub(super) fn is_never_true(&mut self, condition: Formula) -> Outcome {
-        if self.is_on_detour {
-            return Ok(false);
-        }
-        self.is_on_detour = true;
-        let outcome = self.is_true(!condition);
-        self.is_on_detour = false;
         outcome
     }
 }
