@@ -91,11 +91,17 @@ fn decide_conditions(beliefs: &mut Beliefs, cx: Context, model: &Model) {
     for (value, &origin) in model.origins.iter() {
         if let Some((ir, proc)) = origin.zip(model.program.proc_of(value))
             && ir.ty().integer_width() == Some(1)
-            && let budget = &mut cx.allowance(Limit::Proof)
-            && let Ok(Some((truth, _))) = decider.decide(value, Effort::Thorough, budget)
         {
-            let line = format!("difference {} 0 {}", beliefs.name(ir), u8::from(truth));
-            beliefs.add(model, proc, line);
+            let decided = decider.decide(value, Effort::Thorough, &mut cx.allowance(Limit::Proof));
+            let decided = decided.ok().flatten().map(|(truth, _)| truth);
+            let ordered = [false, true].into_iter().filter(|&truth| {
+                let budget = &mut cx.allowance(Limit::Orderings);
+                cx.options.uses_orderings() && matches!(decider.prove_by_orderings(value, truth, budget), Ok(Some(_)))
+            });
+            for truth in ordered.chain(decided) {
+                let line = format!("difference {} 0 {}", beliefs.name(ir), u8::from(truth));
+                beliefs.add(model, proc, line);
+            }
         }
     }
 }
