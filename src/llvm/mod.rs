@@ -9,6 +9,7 @@ mod alias;
 mod assertions;
 mod beliefs;
 mod context;
+mod invariants;
 mod ir;
 mod lower;
 mod names;

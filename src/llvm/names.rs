@@ -30,6 +30,16 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The name of a value within an expression. A load goes by what it reads.
+    pub(super) fn variable(self, value: Val) -> Option<String> {
+        if !self.has_source {
+            let global = value.as_load().and_then(|it| it.operand(0).as_global());
+            return Some(self.host.operand_name(global.map_or(value, Val::from)));
+        }
+        let place = value.as_load().and_then(|it| self.host.source_place(it, self.at));
+        place.or_else(|| self.host.source_name(value, self.at))
+    }
+
     /// What a load reads.
     pub(super) fn place(self, load: Load) -> String {
         if !self.has_source {

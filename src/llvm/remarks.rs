@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::alias::History;
+use super::invariants::Invariants;
 use super::ir::{Host, Opcode, Remark, RemarkKind, Val};
 use super::lower::Model;
 use super::names::{Names, line_of};
@@ -25,7 +26,7 @@ pub(super) fn text(text: &str) -> Part {
 pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Rewrite]) {
     let replaces = |it: &&Rewrite| it.replacement().is_some();
     let replaced: FxHashSet<Val> = rewrites.iter().filter(replaces).map(|it| it.old).collect();
-    let mut said = FxHashSet::default();
+    let (mut said, invariants) = (FxHashSet::default(), Invariants::new(host, model));
     for rewrite in rewrites {
         let names = Names::at(host, rewrite.old);
         let [old, new] = sides(host, rewrite);
@@ -42,6 +43,9 @@ pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Re
             continue;
         }
         parts.extend([text(": "), ("Reason", reason(names, rewrite))]);
+        for (index, invariant) in invariants.of(&rewrite.evidence).into_iter().enumerate() {
+            parts.extend([text(if index == 0 { "; by the invariant " } else { ", " }), ("Invariant", invariant)]);
+        }
         parts.extend(grounds(names, model, history, rewrite));
         let name = rewrite.kind.name();
         host.emit(&Remark { at: rewrite.old, kind: RemarkKind::Passed, name, parts });

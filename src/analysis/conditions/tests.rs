@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Decider, Effort};
 use crate::analysis::Evidence;
 use crate::budget::Budget;
-use crate::program::tests::{Sample, generate, generate_counting, seeds};
+use crate::program::tests::{Frame, Sample, generate, generate_counting, generate_ordered, seeds};
 use crate::program::{Def, Value};
 
 /// An allowance that is large for programs of this size.
@@ -69,6 +69,57 @@ fn decided_conditions_hold_in_counted_loops() {
 fn an_exhausted_budget_leaves_nothing_false_behind() {
     assert_enough(check_decisions(generate, RISING));
     assert_enough(check_decisions(generate_counting, RISING));
+}
+
+/// Asks orderings about both truths of each truth value, and makes the runs. Returns how many answers
+/// were put to the test, and how many of those rest on an invariant and on a call.
+fn check_orderings(generate: fn(u64) -> Sample, is_exhaustive: bool) -> [usize; 3] {
+    let mut counts = [0; 3];
+    for seed in seeds() {
+        let (sample, mut rng) = (generate(seed), fastrand::Rng::with_seed(seed));
+        let program = &sample.program;
+        let values = program.values.keys().filter(|&it| sample.widths[it] == 1 && program.point(it).is_some());
+        let mut questions: Vec<_> = values.flat_map(|it| [(it, false), (it, true)]).collect();
+        let (mut decider, mut answers) = (Decider::new(program, true), SecondaryMap::<_, Vec<_>>::new());
+        // What a question leaves behind must serve any other, even if it was cut short.
+        for allowance in [rng.u64(2..40), 400] {
+            rng.shuffle(&mut questions);
+            for &(value, truth) in &questions {
+                let proof = decider.prove_by_orderings(value, truth, &mut Budget::without_reserve(allowance));
+                answers[value].extend(proof.ok().flatten().map(|it| (truth, it)));
+            }
+        }
+        let mut tested = FxHashSet::default();
+        let observe = |value: Value, frame: &Frame| {
+            let Some(bits) = frame[value] else { return };
+            for (truth, evidence) in &answers[value] {
+                assert_eq!(bits, u64::from(*truth), "seed {seed}: {value}");
+                if tested.insert(value) {
+                    counts[0] += 1;
+                    counts[1] += usize::from(!evidence.invariants.is_empty());
+                    counts[2] += usize::from(evidence.crosses_calls());
+                }
+            }
+        };
+        if is_exhaustive { sample.run_exhaustively(observe) } else { sample.run(observe) }
+    }
+    counts
+}
+
+#[test]
+fn orderings_hold_for_every_input_of_few_bits() {
+    let counts = check_orderings(generate_ordered, true);
+    eprintln!("{counts:?}"); // DBG
+    let [all, by_invariant, across_calls] = counts;
+    assert_enough(all / 10);
+    assert_enough(by_invariant);
+    assert_enough(across_calls);
+}
+
+#[test]
+fn orderings_hold_among_unknowns_and_poison() {
+    assert_enough(check_orderings(generate, false)[0]);
+    assert_enough(check_orderings(generate_counting, false)[0]);
 }
 
 #[test]

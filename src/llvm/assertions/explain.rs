@@ -9,6 +9,7 @@ use super::markers::{Marker, Site, callee, own_name};
 use super::obstacles::{MAX_SLICE, Obstacles};
 use crate::llvm::alias::History;
 use crate::llvm::context::Context;
+use crate::llvm::invariants::Invariants;
 use crate::llvm::ir::{BasicBlock, Inst, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::names::Names;
@@ -19,6 +20,7 @@ use crate::llvm::remarks::summaries_used;
 pub(super) struct Explanation {
     /// The callees whose summaries justified rewrites of the condition.
     pub(super) summaries: BTreeSet<String>,
+    pub(super) invariants: BTreeSet<String>,
     pub(super) obstacle: Option<String>,
 }
 
@@ -44,6 +46,7 @@ impl Explanations {
             cx.report.exhausted.borrow().iter().map(|&(limit, at)| (at, limit)).collect();
         let explainer = Explainer {
             obstacles: Obstacles { host: cx.host, model, history, exhausted },
+            invariants: Invariants::new(cx.host, model),
             rewrites: rewrites.iter().map(|it| (it.old, it)).collect(),
         };
         for marker in cx.host.module().functions() {
@@ -62,6 +65,7 @@ impl Explanations {
     fn add(&mut self, site: Site, new: Explanation) {
         let known = self.0.entry(site).or_default();
         known.summaries.extend(new.summaries);
+        known.invariants.extend(new.invariants);
         known.obstacle = known.obstacle.take().or(new.obstacle);
     }
 
@@ -72,6 +76,7 @@ impl Explanations {
 
 struct Explainer<'a> {
     obstacles: Obstacles<'a>,
+    invariants: Invariants<'a>,
     rewrites: FxHashMap<Val, &'a Rewrite>,
 }
 
@@ -90,6 +95,7 @@ impl Explainer<'_> {
                 continue;
             }
             if let Some(rewrite) = self.rewrites.get(&value) {
+                found.invariants.extend(self.invariants.of(&rewrite.evidence));
                 let callees = summaries_used(history, rewrite).into_iter();
                 found.summaries.extend(callees.map(|it| names.function(model.functions[it].ir)));
                 continue;

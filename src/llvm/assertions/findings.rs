@@ -76,6 +76,9 @@ pub struct Proof {
     pub llvm_alone: bool,
     /// The functions whose summaries are needed.
     pub summaries: BTreeSet<String>,
+    /// The orderings that were proved by induction, such as `` `kept <= i` ``.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub invariants: BTreeSet<String>,
     /// Its function is entered, but no run gets to its condition.
     pub vacuous: bool,
     /// It might fail if a run went on after failing another.
@@ -168,10 +171,11 @@ impl Outcomes {
         let explanation = proof.explanations.of(site);
         let llvm_alone = cannot_fail(&self.llvm)
             || cannot_fail(&self.llvm_assuming) && !is_vacuous(&self.llvm_assuming);
-        let summaries = explanation.filter(|_| !llvm_alone).map(|it| it.summaries.clone());
+        let explanation = explanation.filter(|_| !llvm_alone);
         Verdict::Holds(Proof {
             llvm_alone,
-            summaries: summaries.unwrap_or_default(),
+            summaries: explanation.map(|it| it.summaries.clone()).unwrap_or_default(),
+            invariants: explanation.map(|it| it.invariants.clone()).unwrap_or_default(),
             vacuous: !is_reached,
             assumes_earlier,
         })
@@ -211,12 +215,19 @@ impl fmt::Display for Proof {
             (true, false) => "holds vacuously, as no run gets there, by ",
             (false, false) => "holds, by ",
         })?;
-        let summaries = Vec::from_iter(self.summaries.iter().map(String::as_str));
-        match summaries[..] {
-            _ if self.llvm_alone => write!(f, "LLVM alone"),
-            [] => write!(f, "herbrand"),
-            [callee] => write!(f, "the summary of {callee}"),
-            _ => write!(f, "the summaries of {}", summaries.join(", ")),
+        let list = |names: &BTreeSet<String>, one, several| {
+            let names = Vec::from_iter(names.iter().map(String::as_str));
+            let what = if names.len() == 1 { one } else { several };
+            (!names.is_empty()).then(|| format!("the {what} {}", names.join(", ")))
+        };
+        let grounds = [
+            list(&self.invariants, "invariant", "invariants"),
+            list(&self.summaries, "summary of", "summaries of"),
+        ];
+        match Vec::from_iter(grounds.into_iter().flatten()).join(" and ").as_str() {
+            _ if self.llvm_alone => f.write_str("LLVM alone"),
+            "" => f.write_str("herbrand"),
+            grounds => f.write_str(grounds),
         }
     }
 }

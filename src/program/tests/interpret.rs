@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::generate::{Sample, Statement};
 use crate::program::{
-    Annotation, AnnotationKind, Block, Cases, Def, Op, Operation, OperatorKind, Proc, Relation,
+    Annotation, AnnotationKind, Block, Cases, Def, Op, Operation, OperatorKind, Proc, Relation, Signedness,
     Value,
 };
 
@@ -30,6 +30,18 @@ impl Sample {
             let (main, data) = self.program.procs.iter().next().expect("there is one");
             let inputs = data.inputs.iter().map(|input| machine.anything(input.value)).collect();
             machine.call(main, inputs);
+        }
+    }
+
+    /// Like [`Self::run`], but makes one run for each pair of values of the first two inputs.
+    pub(crate) fn run_exhaustively(&self, mut observe: impl FnMut(Value, &Frame)) {
+        let (main, data) = self.program.procs.iter().next().expect("there is one");
+        let count = 1 << self.widths[data.inputs[0].value];
+        for both in 0..count * count {
+            let (rng, fuel) = (Rng::with_seed(0), BLOCKS_PER_RUN);
+            let inputs = [both / count, both % count].into_iter().chain(std::iter::repeat(0));
+            let inputs = inputs.take(data.inputs.len()).map(Some).collect();
+            Machine { sample: self, rng, fuel, observe: &mut observe }.call(main, inputs);
         }
     }
 
@@ -141,9 +153,20 @@ impl Machine<'_> {
             },
             _ => self.anything(value)?,
         };
+        let wraps = |signedness| {
+            let typed: Option<Vec<_>> = operands.iter().map(|&it| Some((frame[it]?, widths[it]))).collect();
+            Some(wraps(&program.operator_of(value)?.op, &typed?, widths[value], signedness))
+        };
+        let is_division = matches!(program.operator_of(value), Some(it) if matches!(it.op, Op::Compute(Operation::Divide(_))));
         let is_poison = match data.annotation {
             Annotation::NONE => false,
             flag if flag.is(AnnotationKind::Disjoint) => bits[0]? & bits[1]? != 0,
+            flag if flag.is(AnnotationKind::NoUnsignedWrap) => wraps(Signedness::Unsigned)?,
+            flag if flag.is(AnnotationKind::NoSignedWrap) => wraps(Signedness::Signed)?,
+            flag if flag.is(AnnotationKind::NoWrap) => wraps(Signedness::Unsigned)? || wraps(Signedness::Signed)?,
+            flag if flag.is(AnnotationKind::Exact) && is_division => {
+                truncate(result.wrapping_mul(bits[1]?), widths[value]) != bits[0]?
+            }
             flag if flag.is(AnnotationKind::Exact) => bits[0]? % (1 << bits[1]?) != 0,
             other if other.is(AnnotationKind::Varying) => self.rng.u32(..4) == 0,
             // Like `nsw` or `range`, this does not depend on the order of commutative operands.
@@ -153,12 +176,41 @@ impl Machine<'_> {
     }
 }
 
+fn read((bits, width): (u64, u32), signedness: Signedness) -> i128 {
+    let sign = if signedness == Signedness::Signed { bits >> (width - 1) } else { 0 };
+    i128::from(bits) - (i128::from(sign) << width)
+}
+
+/// Whether `op` breaks its flag against wrapping, as LLVM's reference describes each.
+fn wraps(op: &Op, operands: &[(u64, u32)], width: u32, signedness: Signedness) -> bool {
+    let operand = |index: usize| read(operands[index], signedness);
+    let is_outside = |it: i128, signedness| read((truncate(it as u64, width), width), signedness) != it;
+    let exact = match *op {
+        Op::Compute(Operation::Add) => operand(0) + operand(1),
+        Op::Compute(Operation::Subtract) => operand(0) - operand(1),
+        Op::Compute(Operation::Multiply) => operand(0) * operand(1),
+        Op::Compute(Operation::ShiftLeft) => operand(0) << operands[1].0,
+        Op::Compute(Operation::Resize) if operands[0].1 < width => return operand(0) < 0,
+        Op::Compute(Operation::Resize) => operand(0),
+        Op::Address(offset, ref factors) => {
+            let index = (truncate(read(operands[1], Signedness::Signed) as u64, width), width);
+            let distance = read(index, signedness) * i128::from(factors[1]) + i128::from(offset);
+            let address = i128::from(operands[0].0) + distance;
+            return is_outside(distance, signedness) || is_outside(address, Signedness::Unsigned);
+        }
+        _ => unreachable!("it has no such flag"),
+    };
+    is_outside(exact, signedness)
+}
+
 /// What `op` yields for these bits and widths, before it is truncated. `None` is poison.
 pub(super) fn compute(op: &Op, operands: &[(u64, u32)]) -> Option<u64> {
     let unsigned = |index: usize| i128::from(operands[index].0);
-    let signed = |index: usize| {
-        let (bits, width) = operands[index];
-        i128::from(bits) - (i128::from(bits >> (width - 1)) << width)
+    let signed = |index: usize| read(operands[index], Signedness::Signed);
+    let both = |signedness| (read(operands[0], signedness), read(operands[1], signedness));
+    // The division of the least number by -1 is as undefined as one by zero.
+    let divisible = |(a, b): (i128, i128)| {
+        (b != 0 && (a, b) != (-1 << (operands[0].1 - 1), -1)).then_some((a, b))
     };
     let power = || (operands[1].0 < u64::from(operands[0].1)).then(|| 1i128 << operands[1].0);
     let result = match *op {
@@ -177,6 +229,14 @@ pub(super) fn compute(op: &Op, operands: &[(u64, u32)]) -> Option<u64> {
             };
             (holds != predicate.negated).into()
         }
+        // The flag is the bit above the result.
+        Op::WithOverflow(operation, signedness) => {
+            let (plain, width) = (Op::Compute(operation), operands[0].1);
+            let flag = i128::from(wraps(&plain, operands, width, signedness)) << width;
+            flag + i128::from(truncate(compute(&plain, operands)?, width))
+        }
+        Op::Field(0) => unsigned(0),
+        Op::Field(_) => unsigned(0) >> (operands[0].1 - 1),
         Op::Compute(operation) => match operation {
             Operation::Add => unsigned(0) + unsigned(1),
             Operation::Subtract => unsigned(0) - unsigned(1),
@@ -189,6 +249,12 @@ pub(super) fn compute(op: &Op, operands: &[(u64, u32)]) -> Option<u64> {
             Operation::SignedShiftRight => signed(0).div_euclid(power()?),
             Operation::Resize | Operation::Expose => unsigned(0),
             Operation::SignExtend => signed(0),
+            Operation::Divide(it) => divisible(both(it)).map(|(a, b)| a / b)?,
+            Operation::Remainder(it) => divisible(both(it)).map(|(a, b)| a % b)?,
+            Operation::Minimum(it) => both(it).0.min(both(it).1),
+            Operation::Maximum(it) => both(it).0.max(both(it).1),
+            Operation::SubtractOrZero => (unsigned(0) - unsigned(1)).max(0),
+            Operation::Absolute => signed(0).abs(),
         },
     };
     Some(result as u64)

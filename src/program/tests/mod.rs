@@ -6,7 +6,8 @@ mod generate;
 mod interpret;
 mod operators;
 
-pub(crate) use self::generate::{Sample, generate, generate_counting};
+pub(crate) use self::generate::{Sample, generate, generate_counting, generate_ordered};
+pub(crate) use self::interpret::Frame;
 
 /// The seeds of the programs to try.
 pub(crate) fn seeds() -> std::ops::Range<u64> {

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::interpret::{compute, truncate};
 use super::{generate, seeds};
-use crate::program::{Expansion, Number, Op, Operation, Predicate, Relation};
+use crate::program::{Expansion, Number, Op, Operation, Predicate, Relation, Signedness};
 
 /// All numbers of few bits, and the interesting ones of many.
 fn numbers(width: u32) -> impl Iterator<Item = Number> + Clone {
@@ -21,11 +21,14 @@ fn pairs(width: u32) -> impl Iterator<Item = (Number, Number)> {
 fn evaluation_agrees_with_plain_arithmetic() {
     use Operation::*;
     let binary = [Add, Subtract, Multiply, And, Or, Xor, ShiftLeft, ShiftRight, SignedShiftRight];
+    let by_signedness = [Signedness::Unsigned, Signedness::Signed]
+        .map(|it| [Divide(it), Remainder(it), Minimum(it), Maximum(it)]);
+    let binary = [&binary[..], &by_signedness.concat(), &[SubtractOrZero, Absolute]].concat();
     for (a, b) in [1, 3, 8, 33, 64].into_iter().flat_map(pairs) {
         let operands = [a, b].map(|number| (number.bits, number.width));
         let conversions =
             [1, 5, 64].map(|width| [Resize, Expose, SignExtend].map(|it| (it, width)));
-        let all = binary.map(|it| (it, a.width)).into_iter().chain(conversions.concat());
+        let all = binary.iter().map(|&it| (it, a.width)).chain(conversions.concat());
         for (operation, width) in all {
             let expected = compute(&Op::Compute(operation), &operands);
             let expected = expected.map(|bits| Number { bits: truncate(bits, width), width });

@@ -44,7 +44,7 @@ impl Search<'_, '_> {
     fn bounds_by(&mut self, x: Integer, side: Side, values: &[Value]) -> Vec<Bound> {
         let bound = |&value: &Value| {
             let formula = self.decider.formulas.of(value);
-            (self.decider.formulas.width(formula)? == x.width.into()).then_some(())?;
+            (self.decider.formulas.width(formula)? == u32::from(x.width)).then_some(())?;
             self.ordering(x, side, x.like(formula), 0)
         };
         values.iter().filter_map(bound).collect()

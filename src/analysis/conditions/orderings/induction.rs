@@ -202,7 +202,7 @@ impl Search<'_, '_> {
         }
         (self.rests_on, self.cut_short_by) = (outer.0.min(rests_on), outer.1.min(self.cut_short_by));
         if outcome == Ok(true) {
-            self.note_lemma(index);
+            self.note_lemma(bound, source);
         }
         outcome
     }

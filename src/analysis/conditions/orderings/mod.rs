@@ -169,19 +169,18 @@ impl Search<'_, '_> {
     }
 
     /// Keeps a lemma about a loop, an entry or a variable for the evidence, if its terms have values.
-    fn note_lemma(&mut self, index: u32) {
-        let entry = self.known.lemmas.get(index);
-        let (lemma, source) = (entry.lemma.clone(), entry.source);
-        let program = self.decider.program;
-        if matches!(source, Source::Edges(block) if program.latches(block).is_empty()) {
-            return;
-        }
-        let terms = lemma.bound.terms().map(|(it, factor)| {
+    fn note_lemma(&mut self, bound: &Bound, source: Source) {
+        let is_invariant = match source {
+            Source::Edges(block) => !self.decider.program.latches(block).is_empty(),
+            Source::Callers(_) | Source::Changes(_) => true,
+            Source::Return(_) => false,
+        };
+        let terms = bound.terms().map(|(it, factor)| {
             let value = self.leaf(it.formula).or_else(|| self.defined_value(it.formula, |_| true));
             Some((value?, factor))
         });
-        if let Some(terms) = terms.collect() {
-            self.invariants.push(Invariant { terms, constant: lemma.bound.constant });
+        if let Some(terms) = is_invariant.then(|| terms.collect()).flatten() {
+            self.invariants.push(Invariant { terms, constant: bound.constant });
         }
     }
 }

@@ -170,7 +170,7 @@ impl Search<'_, '_> {
                 let from = formulas.width(a.formula)?;
                 let is_narrowed = from > x.width.into();
                 let signedness = match operation {
-                    _ if is_narrowed || from == x.width.into() => x.signedness,
+                    _ if is_narrowed || from == u32::from(x.width) => x.signedness,
                     SignExtend => guard!("sign-extension", Signed, Unsigned),
                     _ => guard!("zero-extension", Unsigned, Signed),
                 };

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::bounds::{Bound, Integer, Side};
+use super::lemmas::{Depth, Entry};
 use super::premises::Premise;
 use super::rules::{Need, Rule};
 use super::{Search, Used};
@@ -39,8 +40,11 @@ impl Search<'_, '_> {
         let mut is_read_otherwise = goal.integers().any(|it| it != x && it.formula == x.formula);
         for (index, lemma) in self.lemmas_about(x, side, &mut is_read_otherwise) {
             if self.using(Used::Lemma(index), |this| this.follows(goal, x, &lemma))? {
-                self.rests_on = self.rests_on.min(self.known.lemmas.get(index).rests_on);
-                self.note_lemma(index);
+                let &Entry { rests_on, source, .. } = self.known.lemmas.get(index);
+                self.rests_on = self.rests_on.min(rests_on);
+                if rests_on == Depth::NONE {
+                    self.note_lemma(&lemma.bound, source);
+                }
                 return Ok(true);
             }
         }

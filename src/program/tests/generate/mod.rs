@@ -4,10 +4,12 @@
 //! come in pairs of *twins*. A statement mostly does the same to both twins, but now and then makes
 //! a slip, such as another flag or constant. So there are many equalities, and many near misses.
 
+mod expressions;
+mod orderings;
+
 use cranelift_entity::SecondaryMap;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
 
 use crate::program::{
     Annotation, AnnotationKind, Assumption, Block, Branch, Call, Cases, Def, Number, Op, Operation,
@@ -40,23 +42,39 @@ type Variables = [Value; VARIABLES];
 
 /// The first procedure is the only open one.
 pub(crate) fn generate(seed: u64) -> Sample {
-    generate_in_style(seed, false)
+    generate_in_style(seed, Style::Twins)
 }
 
 /// Like [`generate`], but most loops count variable 0 up to variable 2, and most statements add a
 /// constant or compare two variables.
 pub(crate) fn generate_counting(seed: u64) -> Sample {
-    generate_in_style(seed, true)
+    generate_in_style(seed, Style::Counting)
 }
 
-fn generate_in_style(seed: u64, is_counting: bool) -> Sample {
+/// Programs about [orderings] of three to five bits. Their first two inputs decide the whole run.
+pub(crate) fn generate_ordered(seed: u64) -> Sample {
+    generate_in_style(seed, Style::Ordered)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Twins,
+    Counting,
+    Ordered,
+}
+
+fn generate_in_style(seed: u64, style: Style) -> Sample {
     let mut rng = Rng::with_seed(seed);
-    let (narrow, wide) = [(2, 4), (3, 8), (4, 8), (8, 64)][rng.usize(..4)];
+    let widths = match style {
+        Style::Ordered => [(2, 3), (2, 4), (3, 4), (3, 5)],
+        Style::Twins | Style::Counting => [(2, 4), (3, 8), (4, 8), (8, 64)],
+    };
+    let (narrow, wide) = widths[rng.usize(..4)];
     let mut sample = Sample::default();
     let procs: Vec<_> = (0..rng.usize(1..=3)).map(|n| sample.program.add_proc(n == 0)).collect();
     let mut generator = Generator {
         sample,
-        is_counting,
+        style,
         widths: [wide, wide, wide, wide, narrow, narrow, 1, 1],
         slips_in: [8, 20, 100][rng.usize(..3)],
         rng,
@@ -74,7 +92,7 @@ fn generate_in_style(seed: u64, is_counting: bool) -> Sample {
 struct Generator {
     sample: Sample,
     rng: Rng,
-    is_counting: bool,
+    style: Style,
     /// What loops count up to, which is variable 2 as it was on entry.
     bound: Value,
     /// The bits of each variable.
@@ -92,6 +110,10 @@ struct Generator {
 }
 
 impl Generator {
+    fn is_counting(&self) -> bool {
+        self.style == Style::Counting
+    }
+
     fn procedure(&mut self, proc: Proc) {
         let graph = self.graph();
         let blocks = self.sample.program.add_blocks(proc, &graph, graph.len() - 1);
@@ -105,7 +127,12 @@ impl Generator {
         for block in self.sample.program.blocks_of(proc) {
             self.at = Point::start(block);
             self.enter(proc, &at_end);
-            if self.is_counting && block == self.sample.program.procs[proc].entry {
+            if self.style == Style::Ordered {
+                self.ordered_block(proc);
+                at_end.insert(block, self.variables);
+                continue;
+            }
+            if self.is_counting() && block == self.sample.program.procs[proc].entry {
                 use Relation::*;
                 let relation = [Equal, Equal, UnsignedLess, SignedLess][self.rng.usize(..4)];
                 self.bound = self.variables[2];
@@ -114,7 +141,7 @@ impl Generator {
                 self.assume(proc, in_range);
             }
             for _ in 0..self.rng.usize(..4) {
-                if self.is_counting && self.rng.u32(..3) > 0 {
+                if self.is_counting() && self.rng.u32(..3) > 0 {
                     self.count();
                 } else {
                     self.statement(proc);
@@ -142,7 +169,7 @@ impl Generator {
         let mut graph = vec![Vec::new(); trap + 2];
         for (node, successors) in graph[..trap].iter_mut().enumerate() {
             successors.push(if node + 1 == trap { trap + 1 } else { node + 1 });
-            for _ in 0..[0, 1, 1, 1, 2][self.rng.usize(..5)] {
+            for _ in 0..[0, 1, 1, 1, if self.style == Style::Ordered { 1 } else { 2 }][self.rng.usize(..5)] {
                 let first = if self.rng.bool() { node + 1 } else { 1 };
                 let target = self.rng.usize(first..trap + 2);
                 if !successors.contains(&target) {
@@ -171,7 +198,7 @@ impl Generator {
             }
             self.sample.widths[*variable] = width;
         }
-        if is_entry && program.procs[proc].open {
+        if is_entry && program.procs[proc].open && self.style != Style::Ordered {
             for first in (0..VARIABLES).step_by(2) {
                 if self.rng.u32(..3) == 0 {
                     self.variables[first] =
@@ -275,7 +302,7 @@ impl Generator {
             let result = Def::Result(call, index as u32);
             self.variables[variable_for(index)] = self.define(result, self.at, self.widths[index]);
         }
-        if self.is_counting && self.rng.bool() {
+        if self.is_counting() && self.rng.bool() {
             self.call_again(call);
         }
     }
@@ -310,7 +337,7 @@ impl Generator {
             return;
         }
         let is_latch = successors.len() == 2 && successors.iter().any(|&to| to <= block);
-        let (tested, cases) = if self.is_counting && is_latch {
+        let (tested, cases) = if self.is_counting() && is_latch {
             for counter in 0..2 {
                 self.variables[counter] = self.step(self.variables[counter]);
             }
@@ -336,155 +363,12 @@ impl Generator {
     }
 
     fn condition(&mut self) -> Value {
-        if self.is_counting && self.rng.bool() {
+        if self.is_counting() && self.rng.bool() {
             return self.simple_condition();
         }
         self.side = self.rng.usize(..2);
         let shape = self.shape();
         self.expression(&mut Rng::with_seed(shape), 1, 2)
-    }
-
-    fn shape(&mut self) -> u64 {
-        if self.shapes.is_empty() || self.rng.u32(..3) > 0 {
-            self.shapes.push(self.rng.u64(..));
-            return self.shapes[self.shapes.len() - 1];
-        }
-        self.shapes[self.rng.usize(..self.shapes.len())]
-    }
-
-    fn slips(&mut self) -> bool {
-        self.rng.u32(..self.slips_in) == 0
-    }
-
-    /// One of `choices`, which is the same for both twins but for a slip.
-    fn pick<T: Clone>(&mut self, shape: &mut Rng, choices: &[T]) -> T {
-        let index = shape.usize(..choices.len());
-        choices[if self.slips() { self.rng.usize(..choices.len()) } else { index }].clone()
-    }
-
-    /// `shape` decides all that the twins have in common.
-    fn expression(&mut self, shape: &mut Rng, width: u32, depth: u32) -> Value {
-        let Some(depth) = depth.checked_sub(1) else { return self.leaf(shape, width) };
-        let (wide, narrow) = (self.widths[0], self.widths[4]);
-        let operand = |this: &mut Self, shape: &mut Rng, width| {
-            let depth = shape.u32(..=depth);
-            this.expression(shape, width, depth)
-        };
-        let (kind, op, operands) = match shape.u32(..20) {
-            0 => return self.leaf(shape, width),
-            1 => {
-                // Both twins get the same unknown value, unless there is a slip.
-                if self.side == 1 && !self.slips() {
-                    let mut earlier = self.sample.statements[self.at.block].iter().rev();
-                    let is_unknown = |value: Value| {
-                        matches!(self.sample.program.values[value].def, Def::Unknown)
-                            && self.sample.widths[value] == width
-                    };
-                    if let Some(&Statement::Assign(value)) =
-                        earlier.find(|it| matches!(it, Statement::Assign(it) if is_unknown(*it)))
-                    {
-                        return value;
-                    }
-                }
-                return self.define(Def::Unknown, self.next_point(), width);
-            }
-            2 => {
-                let source = operand(self, shape, width);
-                let copy = self.define(Def::Copy(source), self.next_point(), width);
-                let kinds = [None, Some(AnnotationKind::Fixed), Some(AnnotationKind::Varying)];
-                return self.annotate(shape, copy, &kinds);
-            }
-            3 | 4 => {
-                let operands = [1, width, width].map(|width| operand(self, shape, width));
-                (OperatorKind::Select, Op::Uninterpreted, operands.to_vec())
-            }
-            5 | 6 => {
-                use OperatorKind::*;
-                let kind = [Function, Function, Opaque, NonDeterministic][shape.usize(..4)];
-                let operands = (0..shape.u32(1..3)).map(|_| operand(self, shape, width));
-                (kind, Op::Uninterpreted, operands.collect())
-            }
-            7..17 if width == 1 => {
-                use Relation::*;
-                let relation = self.pick(shape, &[Equal, Equal, UnsignedLess, SignedLess]);
-                let [swapped, negated] = [(); 2].map(|()| self.pick(shape, &[false, true]));
-                let compared = if shape.bool() { wide } else { narrow };
-                let operands = [(); 2].map(|()| operand(self, shape, compared));
-                let op = Op::Compare(Predicate { relation, swapped, negated });
-                (OperatorKind::Function, op, operands.to_vec())
-            }
-            7..9 => {
-                use Operation::*;
-                let others: Vec<_> =
-                    [wide, narrow, 1].into_iter().filter(|&w| w != width).collect();
-                let from = others[shape.usize(..3) / 2];
-                let last = if from < width { SignExtend } else { Resize };
-                let op = Op::Compute(self.pick(shape, &[Resize, Expose, last]));
-                (OperatorKind::Function, op, vec![operand(self, shape, from)])
-            }
-            9 if width == wide => {
-                let [offset, factor] = [(); 2].map(|()| self.pick(shape, &[1, 2, 4, u64::MAX]));
-                let index = if shape.bool() { wide } else { narrow };
-                let operands = [wide, index].map(|width| operand(self, shape, width));
-                (
-                    OperatorKind::Function,
-                    Op::Address(offset, smallvec![1, factor]),
-                    operands.to_vec(),
-                )
-            }
-            10 if width > 1 => {
-                // A shift that is undone, if it is exact.
-                use Operation::*;
-                let right = self.pick(shape, &[ShiftRight, SignedShiftRight]);
-                let operands = [operand(self, shape, width), self.atom(Number::new(1, width))];
-                let half = self.apply(OperatorKind::Function, Op::Compute(right), width, &operands);
-                let half = self.annotate(shape, half, &[None, Some(AnnotationKind::Exact)]);
-                let factor = Number::new(self.pick(shape, &[2, 2, 1, 6]), width);
-                (OperatorKind::Function, Op::Compute(Multiply), vec![half, self.atom(factor)])
-            }
-            _ => {
-                use Operation::*;
-                let linear = [Add, Add, Add, Subtract, Subtract, Multiply, ShiftLeft];
-                let others = [And, Or, Or, Xor, ShiftRight, SignedShiftRight];
-                let operations: &[_] = if shape.u32(..3) > 0 { &linear } else { &others };
-                let operation = self.pick(shape, operations);
-                let mut operands = vec![operand(self, shape, width)];
-                operands.push(if shape.bool() || matches!(operation, ShiftLeft | Multiply) {
-                    self.constant(shape, width)
-                } else {
-                    operand(self, shape, width)
-                });
-                if self.slips() || operation.is_commutative() && self.rng.u32(..4) == 0 {
-                    operands.swap(0, 1);
-                }
-                (OperatorKind::Function, Op::Compute(operation), operands)
-            }
-        };
-        let flag = match op {
-            Op::Compute(Operation::Or) => Some(AnnotationKind::Disjoint),
-            Op::Compute(Operation::ShiftRight | Operation::SignedShiftRight) => {
-                Some(AnnotationKind::Exact)
-            }
-            _ => None,
-        };
-        let value = self.apply(kind, op, width, &operands);
-        self.annotate(shape, value, &[None, None, None, flag, flag, Some(AnnotationKind::Fixed)])
-    }
-
-    /// A constant, or a variable on the present side, or now and then one that both sides share.
-    fn leaf(&mut self, shape: &mut Rng, width: u32) -> Value {
-        let variables: Vec<_> = (0..VARIABLES).filter(|&n| self.widths[n] == width).collect();
-        let variable = self.pick(shape, &variables);
-        match shape.u32(..6) {
-            0 => self.constant(shape, width),
-            1 => self.variables[variable],
-            _ => self.variables[variable ^ self.side],
-        }
-    }
-
-    fn constant(&mut self, shape: &mut Rng, width: u32) -> Value {
-        let bits = self.pick(shape, &[0, 1, 1, 1, 2, 3, 1 << (width - 1), u64::MAX, u64::MAX << 1]);
-        self.atom(Number::new(bits, width))
     }
 
     fn atom(&mut self, number: Number) -> Value {
