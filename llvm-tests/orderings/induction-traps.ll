@@ -2,6 +2,7 @@
 ; Each check of `%sometimes` can fail and must stay. Its neighbour `%always` must be folded.
 ; GUARDS: bound-on-every-edge guess-is-proved edge-of-failure failure-is-assumption
 ; GUARDS: lemma-is-defined lemma-terms-are-available lemma-rests-on-outer lemma-is-taken-back
+; GUARDS: lemma-is-unconditional
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='br i1 %{{always|never}}'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
@@ -398,6 +399,34 @@ latch:
   %stays = call i1 @choose()
   %next = select i1 %stays, i8 %j, i8 %x
   br label %loop
+fail:
+  call void @fail()
+  unreachable
+}
+
+; The first check leaves a lemma that holds only where %found is not -1.
+; CHECK-LABEL: define {{.*}}@lemma_needs_test(
+; CHECK: br i1 %sometimes,
+define void @lemma_needs_test(i8 %x, i8 %n, i1 %c) {
+entry:
+  %given = icmp ult i8 %x, %n
+  call void @llvm.assume(i1 %given)
+  br i1 %c, label %side, label %join
+side:
+  br label %join
+join:
+  %found = phi i8 [-1, %entry], [%x, %side]
+  %is_found = icmp ne i8 %found, -1
+  br i1 %is_found, label %present, label %next
+present:
+  %always = icmp ule i8 %found, %n
+  br i1 %always, label %next, label %fail
+next:
+  ; It fails for %x = 0, %n = 1 and %c = 0.
+  %sometimes = icmp ule i8 %found, %n
+  br i1 %sometimes, label %passed, label %fail
+passed:
+  ret void
 fail:
   call void @fail()
   unreachable

@@ -1,7 +1,7 @@
 ; What a test says of its operands, and where it says so.
 ; Each check of `%sometimes` can fail and must stay. Its neighbour `%always` must be folded.
 ; GUARDS: both-bounds premise-comes-earlier premise-dominates interval-wraps unequal-and-in-order
-; GUARDS: low-bits-agree
+; GUARDS: low-bits-agree distance-is-exact distance-has-all-bits
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='br i1 %{{always|never}}'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
@@ -387,6 +387,82 @@ define void @unequal_by_bytes(ptr %p, ptr %end) {
   %third = getelementptr inbounds i8, ptr %p, i64 8
   ; It fails for %p = 16 and %end = 23.
   %sometimes = icmp ule ptr %third, %end
+  br i1 %sometimes, label %passed, label %fail
+passed:
+  ret void
+fail:
+  call void @fail()
+  unreachable
+}
+
+; CHECK-LABEL: define {{.*}}@exact_part_of_distance(
+; CHECK: br i1 %sometimes,
+define void @exact_part_of_distance(i8 %x, i8 %y) {
+  %given = icmp ne i8 %x, %y
+  call void @llvm.assume(i1 %given)
+  %distance = sub i8 %x, %y
+  %count = ashr exact i8 %distance, 2
+  %always = icmp ne i8 %count, 0
+  br i1 %always, label %passed, label %fail
+passed:
+  ; It fails for %x = 4 and %y = 0.
+  %sometimes = icmp ugt i8 %count, 1
+  br i1 %sometimes, label %passed2, label %fail
+passed2:
+  ret void
+fail:
+  call void @fail()
+  unreachable
+}
+
+; CHECK-LABEL: define {{.*}}@rounded_part_of_distance(
+; CHECK: br i1 %sometimes,
+define void @rounded_part_of_distance(i8 %x, i8 %y) {
+  %given = icmp ne i8 %x, %y
+  call void @llvm.assume(i1 %given)
+  %distance = sub i8 %x, %y
+  %count = ashr i8 %distance, 2
+  ; It fails for %x = 3 and %y = 0.
+  %sometimes = icmp ne i8 %count, 0
+  br i1 %sometimes, label %passed, label %fail
+passed:
+  ret void
+fail:
+  call void @fail()
+  unreachable
+}
+
+; CHECK-LABEL: define {{.*}}@distance_of_addresses(
+; CHECK: br i1 %sometimes,
+define void @distance_of_addresses(ptr %begin, ptr %end) {
+  %given = icmp ne ptr %begin, %end
+  call void @llvm.assume(i1 %given)
+  %first = ptrtoint ptr %begin to i64
+  %last = ptrtoint ptr %end to i64
+  %distance = sub i64 %last, %first
+  %always = icmp ne i64 %distance, 0
+  br i1 %always, label %passed, label %fail
+passed:
+  ; It fails for %begin = 16 and %end = 17.
+  %sometimes = icmp ugt i64 %distance, 1
+  br i1 %sometimes, label %passed2, label %fail
+passed2:
+  ret void
+fail:
+  call void @fail()
+  unreachable
+}
+
+; CHECK-LABEL: define {{.*}}@distance_of_low_bits(
+; CHECK: br i1 %sometimes,
+define void @distance_of_low_bits(ptr %begin, ptr %end) {
+  %given = icmp ne ptr %begin, %end
+  call void @llvm.assume(i1 %given)
+  %first = ptrtoint ptr %begin to i8
+  %last = ptrtoint ptr %end to i8
+  %distance = sub i8 %last, %first
+  ; It fails for %begin = 16 and %end = 272.
+  %sometimes = icmp ne i8 %distance, 0
   br i1 %sometimes, label %passed, label %fail
 passed:
   ret void
