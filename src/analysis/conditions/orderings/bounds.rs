@@ -131,8 +131,8 @@ impl Linear {
         self.terms.iter().map(|it| it.0)
     }
 
-    pub(super) fn has_terms_of(&self, other: &Self) -> bool {
-        self.terms == other.terms
+    pub(super) fn without_constant(&self) -> &[(Integer, i64)] {
+        &self.terms
     }
 
     fn factor(&self, integer: Integer) -> i128 {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Search;
 use super::bounds::{Bound, Integer, Linear, Side};
 use super::lemmas::Source;
+use super::premises::contains;
 use crate::analysis::conditions::Decider;
 use crate::analysis::conditions::formulas::{Formula, Node, Symbol};
 use crate::program::Signedness::{Signed, Unsigned};
@@ -78,6 +79,9 @@ impl Search<'_, '_> {
         let stride = strides.max().unwrap_or(0);
         let mut all = self.bounds_by(x, side, &values);
         all.extend(self.bounds_by_tests(x, &relatives, (Some(header), stride)));
+        for &sibling in relatives.iter().filter(|&&it| it != x.formula) {
+            all.extend(self.bound_by_sibling(x, side, sibling));
+        }
         if stride > 0 {
             for counter in self.counters(goal, header).into_iter().filter(|it| it.formula != x.formula) {
                 all.extend(self.bound_by_counter((x, stride), side, counter));
@@ -125,7 +129,11 @@ impl Search<'_, '_> {
             }
             let last = program.blocks_of(program.blocks[birth.point.block].proc).next_back().expect("it has an entry");
             let tests = self.known.tests.mentioning(self.decider, relative, Point::end(last));
-            let mut conditions: SmallVec<[_; 8]> = tests.take(2 * MAX_TESTS).map(|it| it.1.condition.positive()).collect();
+            let mut conditions: SmallVec<[_; 8]> = tests.take(2 * MAX_TESTS).map(|it| it.condition.positive()).collect();
+            // The edges from a latch mostly lead to joins, where no test is known.
+            let latch = header.and_then(|it| program.conditions.branches[*program.latches(it).first()?]);
+            conditions.extend(latch.map(|it| self.decider.formulas.of(it.tested).positive()));
+            conditions.retain(|&mut it| contains(&self.decider.formulas, it, relative));
             conditions.dedup();
             for condition in conditions.into_iter().flat_map(|it| [it, !it]) {
                 for rule in self.consequences(condition, x.like(relative)).unwrap_or_default() {
@@ -210,6 +218,18 @@ impl Search<'_, '_> {
         }
         all.retain(|it| formulas.birth(it.formula).is_some_and(|it| it.point == Point::start(header)));
         all
+    }
+
+    /// `x` keeps its first distance from another phi that it is computed from.
+    fn bound_by_sibling(&mut self, x: Integer, side: Side, sibling: Formula) -> Option<Bound> {
+        let formulas = &self.decider.formulas;
+        let is_alike = formulas.birth(sibling) == formulas.birth(x.formula) && formulas.width(sibling) == Some(x.width.into());
+        let [first, others_first] = [x.formula, sibling].map(|it| {
+            let value = *self.decider.program.operands(self.leaf(it).filter(|_| is_alike)?).first()?;
+            Some(x.like(self.decider.formulas.of_like(value, it)))
+        });
+        let sign = side.sign();
+        self.sum(&[(x, sign), (first?, -sign), (x.like(sibling), -sign), (others_first?, sign)], 0)
     }
 
     /// `x` has moved by at most one `stride` for each step of `counter`.

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 
 use super::bounds::{Bound, Integer, Linear, Side};
 use super::lemmas::{Depth, Lemma, Source};
-use super::premises::{Defined, Place};
+use super::premises::{Defined, Given, Place};
 use super::rules::Rule;
 use super::{Search, Used};
 use crate::analysis::conditions::facts::Tested;
@@ -31,7 +31,7 @@ impl Search<'_, '_> {
         self.decider.program.blocks[self.place.point.block].proc
     }
 
-    fn visit(&self) -> u32 {
+    pub(super) fn visit(&self) -> u32 {
         self.calls.last().map_or(0, |it| it.1)
     }
 
@@ -162,7 +162,13 @@ impl Search<'_, '_> {
             defined.extend(self.defined_value(it.formula, is_there));
         }
         defined.extend(self.place.defined.iter().copied().filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())));
-        let lemma = Lemma { bound: bound.clone(), defined, visit: self.visit() };
+        let is_acyclic = match source {
+            Source::Edges(block) => program.blocks[block].predecessors.iter().all(|&it| it < block),
+            Source::Return(call) => !self.is_within(program.calls[call].callee),
+            Source::Callers(_) | Source::Changes(_) => false,
+        };
+        let given = if is_acyclic { self.tests_of_born(own_birth?) } else { Given::new() };
+        let lemma = Lemma { bound: bound.clone(), defined, given, visit: self.visit() };
         let Source::Changes(family) = source else { return Some(lemma) };
         let (contents, variables) = (&program.conditions.found_in[&leaf].1, &program.conditions.families[family].variables);
         self.renamed(&lemma, contents, variables)
@@ -185,7 +191,8 @@ impl Search<'_, '_> {
                 || guard!("lemma-terms-are-available", self.birth(it).map(|birth| birth.point) == at)
         };
         let terms: SmallVec<[_; 4]> = lemma.bound.integers().map(|it| it.formula).filter(is_most_recent).collect();
-        let index = self.known.lemmas.assume(lemma.clone(), source, &terms);
+        let terms = if guard!("lemma-is-unconditional", lemma.given.is_empty()) { &terms[..] } else { &[] };
+        let index = self.known.lemmas.assume(lemma.clone(), source, terms);
         let own = self.known.lemmas.get(index).rests_on;
 
         let outer = (replace(&mut self.rests_on, Depth::NONE), replace(&mut self.cut_short_by, Depth::NONE));
@@ -217,7 +224,13 @@ impl Search<'_, '_> {
         }
         let bound = self.sum(&terms, lemma.bound.constant).map(Linear::in_lowest_terms)?;
         let defined = lemma.defined.iter().map(|&it| new(it).unwrap_or(it)).collect();
-        Some(Lemma { bound, defined, visit: lemma.visit })
+        let given = lemma.given.iter().map(|&it| {
+            self.decider.formulas.substitute(it, &mut |formulas, part| match formulas.node(part) {
+                Node::Leaf(leaf) => new(leaf).map(|it| formulas.of(it)),
+                _ => None,
+            })
+        });
+        Some(Lemma { bound, defined, given: given.collect(), visit: lemma.visit })
     }
 
     /// The formula of the value in `to` that matches the one with this formula in `from`.
@@ -236,22 +249,27 @@ impl Search<'_, '_> {
         let bound = self.sum(&terms, lemma.bound.constant).map(Linear::in_lowest_terms)?;
         let index_of = |value| from.iter().position(|&it| program.original(it) == value);
         let defined = lemma.defined.iter().filter_map(|&it| Some(to[index_of(it)?])).collect();
-        Some(Lemma { bound, defined, visit: 0 })
+        Some(Lemma { bound, defined, given: Given::new(), visit: 0 })
     }
 
-    /// Runs a proof at another point, of which only the tests above it are known.
-    fn at(&mut self, point: Point, defined: &Defined, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    /// Whether a claim holds at another point, or on the edge from there to `next`.
+    fn holds_at(&mut self, claim: Option<Lemma>, point: Point, next: Option<Block>) -> Outcome {
         self.budget.spend(1)?;
-        let place = Place { point, supposed: SmallVec::new(), defined: defined.clone() };
-        let outer = (std::mem::replace(&mut self.place, place), std::mem::take(&mut self.used));
-        let outcome = proof(self);
+        let Some(Lemma { bound, defined, given, .. }) = claim else { return Ok(false) };
+        if bound.truth() == Some(true) || given.contains(&Formula::FALSE) || self.follows_failure(point.block, next) {
+            return Ok(true);
+        }
+        let place = Place { point, supposed: SmallVec::new(), defined };
+        let outer = (replace(&mut self.place, place), std::mem::take(&mut self.used));
+        let Decider { formulas, facts, .. } = self.decider;
+        if let Some((condition, by)) = next.and_then(|to| facts.condition(formulas, point.block, to)) {
+            self.place.defined.push(by);
+            self.suppose(condition, Some(Tested { condition, by, is_own: true }));
+        }
+        given.into_iter().for_each(|it| self.suppose(it, None));
+        let outcome = self.holds(&bound);
         (self.place, self.used) = outer;
         outcome
-    }
-
-    fn holds_at(&mut self, claim: Option<Lemma>, point: Point) -> Outcome {
-        let Some(claim) = claim else { return Ok(false) };
-        Ok(self.follows_failure(point.block, None) || self.at(point, &claim.defined, |this| this.holds(&claim.bound))?)
     }
 
     fn holds_on_edges(&mut self, lemma: &Lemma, block: Block) -> Outcome {
@@ -267,22 +285,8 @@ impl Search<'_, '_> {
     fn holds_on_edge(&mut self, lemma: &Lemma, block: Block, slot: usize) -> Outcome {
         let program = self.decider.program;
         let from = program.blocks[block].predecessors[slot];
-        if self.follows_failure(from, Some(block)) {
-            return Ok(true);
-        }
-        let Some(claim) = self.substituted(lemma, |it| Some(program.on_edge(it, block, slot))) else {
-            return Ok(false);
-        };
-        self.at(Point::end(from), &claim.defined, |this| {
-            let Decider { formulas, facts, .. } = this.decider;
-            if claim.bound.truth().is_none()
-                && let Some((condition, by)) = facts.condition(formulas, from, block)
-            {
-                this.place.defined.push(by);
-                this.suppose(condition, Some(Tested { condition, by, is_own: true }));
-            }
-            this.holds(&claim.bound)
-        })
+        let claim = self.substituted(lemma, |it| Some(program.on_edge(it, block, slot)));
+        self.holds_at(claim, Point::end(from), Some(block))
     }
 
     /// Whether a run gets to a block, or goes on from there, only if the answer to the question has
@@ -327,14 +331,14 @@ impl Search<'_, '_> {
             self.known.visits += 1;
             let calls = [&self.calls[..], &[(call, self.known.visits)]].concat();
             let claim = self.substituted(lemma, output).and_then(|it| self.about_inputs(it, call));
-            return self.through(calls, |this| this.holds_at(claim, Point::end(exit)));
+            return self.through(calls, |this| this.holds_at(claim, Point::end(exit), None));
         }
         let results = lemma.bound.integers().filter_map(|it| self.leaf(it.formula));
         let (mut from, mut to): (Vec<_>, Vec<_>) = results.filter_map(|it| Some((it, output(it)?))).unzip();
         from.extend(&data.arguments);
         to.extend(callee.inputs.iter().map(|it| it.value));
         let claim = self.renamed(lemma, &from, &to);
-        self.through(Vec::new(), |this| this.holds_at(claim, Point::end(exit)))
+        self.through(Vec::new(), |this| this.holds_at(claim, Point::end(exit), None))
     }
 
     /// Names each argument in a claim as the callee does, whose tests may be about it.
@@ -361,9 +365,9 @@ impl Search<'_, '_> {
                 defined.extend(self.is_defined(input).then_some(input));
             }
         }
-        let claim = Lemma { bound: goal.clone(), defined, visit: 0 };
+        let claim = Lemma { bound: goal.clone(), defined, given: Given::new(), visit: 0 };
         let claim = self.substituted(&claim, |it| (program.proc_of(it) == Some(proc)).then(|| program.argument(call, it)));
-        self.through(outer, |this| this.holds_at(claim, program.calls[call].at))
+        self.through(outer, |this| this.holds_at(claim, program.calls[call].at, None))
     }
 
     fn holds_for_callers(&mut self, lemma: &Lemma, proc: Proc) -> Outcome {
@@ -371,7 +375,7 @@ impl Search<'_, '_> {
         self.trail.push(Entry::UsedCallers(proc));
         for (index, &call) in program.procs[proc].callers.iter().enumerate() {
             let claim = self.substituted(lemma, |it| Some(program.argument(call, it)));
-            let holds = self.holds_at(claim, program.calls[call].at)?;
+            let holds = self.holds_at(claim, program.calls[call].at, None)?;
             if !guard!("bound-at-every-call", holds, holds || index > 0) {
                 return Ok(false);
             }
@@ -388,7 +392,7 @@ impl Search<'_, '_> {
         self.through(Vec::new(), |this| {
             for (point, contents) in &data.changes {
                 let claim = this.renamed(lemma, &data.variables, contents);
-                if !guard!("invariant-is-kept", this.holds_at(claim, *point)?) {
+                if !guard!("invariant-is-kept", this.holds_at(claim, *point, None)?) {
                     return Ok(false);
                 }
             }

@@ -3,13 +3,13 @@
 //! A lemma is assumed while it is proved, so a lemma that is proved meanwhile may rest on it, and
 //! falls with it. One that rests on nothing open is kept for all later questions.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::bounds::Bound;
-use super::premises::Defined;
+use super::premises::{Defined, Given};
 use crate::analysis::conditions::formulas::Formula;
 use crate::program::{Block, Call, Family, Proc};
 
@@ -23,6 +23,8 @@ const MAX_TRIED: usize = 6;
 pub(super) struct Lemma {
     pub(super) bound: Bound,
     pub(super) defined: Defined,
+    /// If it holds only under some conditions, it serves no other bound.
+    pub(super) given: Given,
     /// The [visit](super::Search::calls) to a callee that it is about, or zero if it is about all.
     pub(super) visit: u32,
 }
@@ -75,6 +77,11 @@ impl Lemmas {
         self.by_term.get(&term).into_iter().flatten().rev().take(MAX_TRIED).copied().collect()
     }
 
+    /// Changes whenever another set of lemmas is valid, as a rule.
+    pub(super) fn version(&self) -> impl Hash {
+        (self.entries.len(), self.open.last().map(|&it| &self.get(it).lemma))
+    }
+
     pub(super) fn has_failed(&self, lemma: &Lemma) -> bool {
         self.failed.contains(&FxBuildHasher.hash_one(lemma))
     }
@@ -92,7 +99,7 @@ impl Lemmas {
     /// a cycle would never come up again.
     pub(super) fn rival(&self, lemma: &Lemma, source: Source) -> Option<Depth> {
         let open = || self.open_at(source, lemma.visit);
-        let shifted = open().find(|it| it.lemma.bound.has_terms_of(&lemma.bound));
+        let shifted = open().find(|it| it.lemma.bound.without_constant() == lemma.bound.without_constant());
         let is_crowded = || open().count() >= MAX_OPEN;
         shifted.or(open().next().filter(|_| is_crowded())).map(|it| it.rests_on)
     }

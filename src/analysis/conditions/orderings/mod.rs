@@ -19,6 +19,7 @@ mod premises;
 mod rules;
 mod search;
 
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use self::bounds::{Bound, Integer, Side};
@@ -38,6 +39,9 @@ use crate::program::{Call, Relation, Value};
 pub(super) struct Known {
     tests: Tests,
     lemmas: Lemmas,
+    /// The greatest constant with which the present question has tried some terms, by a hash of them
+    /// and of all that was known there. A collision can only lose a proof.
+    tried: FxHashMap<u64, i128>,
     /// How often a search has gone into a callee.
     visits: u32,
 }
@@ -48,6 +52,7 @@ enum Used {
     Premise(Formula, Side),
     Lemma(u32),
     Guess(Formula),
+    Case(Formula),
     OtherSignedness(Formula),
 }
 
@@ -84,6 +89,7 @@ impl Decider<'_> {
         let claim = self.formulas.of(condition).negated_if(!truth);
         dbg::question(condition, truth); // DBG
         let mut known = std::mem::take(&mut self.orderings);
+        known.tried.clear();
         let mut search = Search {
             decider: self,
             known: &mut known,
@@ -162,10 +168,6 @@ impl Search<'_, '_> {
             }
         }
         ways
-    }
-
-    fn note_test(&mut self, test: Option<Value>) {
-        self.trail.extend(test.map(Entry::UsedTest));
     }
 
     /// Keeps a lemma about a loop, an entry or a variable for the evidence, if its terms have values.

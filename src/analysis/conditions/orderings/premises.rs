@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Search;
 use crate::analysis::conditions::facts::{Tested, split};
-use crate::analysis::conditions::formulas::{Formula, Formulas, Node};
+use crate::analysis::conditions::formulas::{Birth, Formula, Formulas, Node};
 use crate::analysis::conditions::{Decider, MAX_SIZE};
 use crate::program::{Op, OperatorKind, Point, Proc, Program, Value};
 
@@ -15,6 +15,12 @@ const MAX_PREMISES: usize = 6;
 /// How many values are visited in a search for one that is not poison.
 const MAX_VISITED: usize = 48;
 
+/// How far up the dominator tree the tests of a result are looked for, and how many go along with it.
+const MAX_DISTANCE: usize = 8;
+const MAX_GIVEN: usize = 2;
+
+/// A bound is claimed only of the runs in which these conditions are true.
+pub(super) type Given = SmallVec<[Formula; MAX_GIVEN]>;
 /// A bound is claimed only of the runs in which none of these values is poison.
 pub(super) type Defined = SmallVec<[Value; 4]>;
 
@@ -23,6 +29,8 @@ pub(super) type Defined = SmallVec<[Value; 4]>;
 pub(super) struct Premise {
     pub(super) condition: Formula,
     pub(super) test: Option<Tested>,
+    /// Where it begins to hold.
+    pub(super) from: Point,
 }
 
 /// A point, and what is supposed there beyond the tests that dominate it.
@@ -36,7 +44,7 @@ pub(super) struct Place {
 #[derive(Default)]
 struct Index {
     /// In the order of their points.
-    tests: Vec<(Point, Premise)>,
+    tests: Vec<Premise>,
     /// Each part of a test, with the index of that test, in order.
     parts: Vec<(Formula, u32)>,
 }
@@ -52,11 +60,11 @@ impl Tests {
         decider: &mut Decider,
         formula: Formula,
         end: Point,
-    ) -> impl DoubleEndedIterator<Item = (Point, Premise)> + use<'_> {
+    ) -> impl DoubleEndedIterator<Item = Premise> + use<'_> {
         let proc = decider.program.blocks[end.block].proc;
         let Index { tests, parts } = self.0.entry(proc).or_insert_with(|| Index::new(decider, proc));
         let rest = &parts[parts.partition_point(|it| it.0 < formula)..];
-        let count = rest.partition_point(|it| it.0 == formula && tests[it.1 as usize].0 <= end);
+        let count = rest.partition_point(|it| it.0 == formula && tests[it.1 as usize].from <= end);
         rest[..count].iter().map(|it| tests[it.1 as usize])
     }
 }
@@ -64,10 +72,10 @@ impl Tests {
 impl Index {
     fn new(Decider { formulas, facts, .. }: &mut Decider, proc: Proc) -> Self {
         let mut index = Self::default();
-        for (point, test) in facts.tests_in(formulas, proc) {
+        for (from, test) in facts.tests_in(formulas, proc) {
             for condition in conjuncts(formulas, test.condition) {
                 index.add_parts(formulas, condition);
-                index.tests.push((point, Premise { condition, test: Some(test) }));
+                index.tests.push(Premise { condition, test: Some(test), from });
             }
         }
         index.parts.sort_unstable();
@@ -93,6 +101,13 @@ fn conjuncts(formulas: &mut Formulas, condition: Formula) -> SmallVec<[Formula; 
     parts
 }
 
+/// Whether a formula has just one leaf.
+fn is_unary(formulas: &Formulas, formula: Formula) -> bool {
+    let Node::Apply(_, operands) = formulas.node(formula) else { return true };
+    let mut variables = operands.into_iter().filter(|&it| formulas.birth(it).is_some());
+    variables.next().is_some_and(|it| is_unary(formulas, it)) && variables.next().is_none()
+}
+
 pub(super) fn contains(formulas: &Formulas, whole: Formula, part: Formula) -> bool {
     let Node::Apply(_, operands) = formulas.node(whole) else { return whole == part };
     whole == part || operands.into_iter().any(|it| contains(formulas, it, part))
@@ -101,7 +116,8 @@ pub(super) fn contains(formulas: &Formulas, whole: Formula, part: Formula) -> bo
 impl Search<'_, '_> {
     pub(super) fn suppose(&mut self, condition: Formula, test: Option<Tested>) {
         let parts = conjuncts(&mut self.decider.formulas, condition).into_iter();
-        self.place.supposed.extend(parts.map(|condition| Premise { condition, test }));
+        let from = self.place.point;
+        self.place.supposed.extend(parts.map(|condition| Premise { condition, test, from }));
     }
 
     /// The true conditions of which `formula` is a part.
@@ -112,11 +128,21 @@ impl Search<'_, '_> {
         found.extend(supposed.filter(|it| contains(&decider.formulas, it.condition, formula)));
         let end = guard!("premise-comes-earlier", place.point, Point::end(place.point.block));
         let earlier = known.tests.mentioning(decider, formula, end).rev().take(MAX_SCANNED);
-        let above = earlier.filter(|(from, _)| {
+        let above = earlier.filter(|Premise { from, .. }| {
             guard!("premise-dominates", program.dominates(from.block, place.point.block))
         });
-        found.extend(above.map(|it| it.1).take(MAX_PREMISES));
+        found.extend(above.take(MAX_PREMISES));
         found
+    }
+
+    /// The true conditions that are about just one leaf that is defined at `birth`, such as that a
+    /// result is not -1. They may rule out some of the ways to get there.
+    pub(super) fn tests_of_born(&mut self, birth: Birth) -> Given {
+        let Decider { program, formulas, facts, .. } = self.decider;
+        let above = program.edges_above(self.place.point.block, birth.point.block, MAX_DISTANCE);
+        let tested: SmallVec<[_; MAX_DISTANCE]> = above.filter_map(|(from, to)| Some(facts.condition(formulas, from, to)?.0)).collect();
+        let all = self.place.supposed.iter().map(|it| it.condition).chain(tested);
+        all.filter(|&it| formulas.birth(it) == Some(birth) && is_unary(formulas, it)).take(MAX_GIVEN).collect()
     }
 
     /// A value with the bits of `formula` that `accepts`, and that is not poison here. It is one
@@ -156,7 +182,7 @@ fn poisonous_operands(program: &Program, value: Value) -> &[Value] {
         data.is_some_and(|data| matches!(data.op, Op::WithOverflow(..)))
     };
     match data.op {
-        _ if hazard!("select-hides-poison", data.kind == OperatorKind::Select) => &operands[..1],
+        _ if data.kind == OperatorKind::Select => guard!("select-hides-poison", &operands[..1], operands),
         Op::Field(_) if is_pair(operands[0]) => operands,
         Op::Uninterpreted | Op::Field(_) => guard!("operator-hides-poison", &[], operands),
         _ => operands,

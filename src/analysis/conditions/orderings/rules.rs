@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Search;
 use super::bounds::{Bound, Integer, Linear, Side};
-use super::premises::contains;
+use super::premises::{Premise, contains};
 use crate::analysis::conditions::formulas::{Formula, Node, Symbol};
 use crate::program::Signedness::{Signed, Unsigned};
 use crate::program::{AnnotationKind, Number, Op, Operation, Relation, Signedness, Value};
@@ -164,6 +164,16 @@ impl Search<'_, '_> {
                 let other = if is_minus_one(a) { b } else { a };
                 Some((self.sum(&[(other, -1)], x.limit(Side::Lower) + x.limit(Side::Upper))?, true))
             }
+            // Rounding down to a multiple of a power of two is a shift there and back.
+            And if x.signedness == Unsigned => {
+                let (other, mask) = [(a, b), (b, a)].into_iter().find_map(|(it, mask)| Some((it, formulas.as_number(mask.formula)?)))?;
+                let low = mask.bits.trailing_zeros();
+                guard!("mask-keeps-high-bits", mask.read(Signed) == -1 << low).then_some(())?;
+                let formulas = &mut self.decider.formulas;
+                let distance = formulas.number(Number::new(low.into(), mask.width));
+                let quotient = formulas.compute(ShiftRight, mask.width, other.formula, distance);
+                Some((self.sum(&[(x.like(quotient), 1 << low)], 0)?, true))
+            }
             Or => self.has_flag(x, &[AnnotationKind::Disjoint]).then_some(())
                 .and_then(|()| Some((self.exactly(Add, a, b)?, true))),
             Resize | Expose | SignExtend => {
@@ -179,6 +189,23 @@ impl Search<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    /// The operands of a sum may wrap where the whole does not, as in `n + ~i` or `p + (end - p)`. It is
+    /// read through to its leaves if that takes a term or a negation away.
+    fn simpler_sum(&self, x: Integer, (sum, is_exact): (Linear, bool)) -> (Linear, bool) {
+        let formulas = &self.decider.formulas;
+        let inner = || sum.integers().filter(|it| it.width == x.width && formulas.is_linear(it.formula));
+        if is_exact || inner().next().is_none() {
+            return (sum, is_exact);
+        }
+        let has_negation = inner().any(|it| matches!(formulas.node(it.formula), Node::Apply(Symbol::Compute(Operation::Xor, _), _)));
+        let mut terms = formulas.sum(&[(x.formula, 1)], x.width.into()).terms;
+        let constant = terms.iter().position(|it| it.0 == Formula::TRUE).map_or(0, |it| terms.remove(it).1);
+        let has_type = |it: &(Formula, i64)| it.0 != x.formula && formulas.width(it.0) == Some(x.width.into());
+        let is_simpler = terms.iter().all(has_type) && (has_negation || terms.len() < sum.integers().count());
+        let terms: SmallVec<[_; 4]> = terms.into_iter().map(|(it, factor)| (x.like(it), factor.into())).collect();
+        (self.sum(&terms, constant.into()).filter(|_| is_simpler).unwrap_or(sum), false)
     }
 
     /// `nuw` reads the indices as unsigned numbers, and `nusw` as signed ones.
@@ -207,15 +234,20 @@ impl Search<'_, '_> {
 
     /// The bounds that `x` has from its operands.
     pub(super) fn definitions(&mut self, x: Integer, side: Side) -> Rules {
-        let Some((sum, is_exact)) = self.as_sum(x) else {
-            return self.nonlinear_definitions(x, side).unwrap_or_default();
+        let mut rules = Rules::new();
+        if (side, x.signedness) == (Side::Lower, Unsigned) && self.is_distance_of_unequal(x) {
+            rules.extend(self.range(x, side, 1).map(Rule::new));
+        }
+        let Some((sum, is_exact)) = self.as_sum(x).map(|it| self.simpler_sum(x, it)) else {
+            rules.extend(self.nonlinear_definitions(x, side).unwrap_or_default());
+            return rules;
         };
         let own = self.sum(&[(x, 1)], 0).expect("it has one term");
         let rule = match is_exact {
             true => own.bounded_by(side, &sum).map(Rule::new),
             false => Rule::congruent(&own, x, side, &sum),
         };
-        let mut rules = Rules::from_iter(rule);
+        rules.extend(rule);
         // `zext nneg` is `sext` too, and its operand has most likely been tested as a signed number.
         if let Some((Symbol::Compute(Operation::Resize, _), [a, ..])) = self.operation(x)
             && let Some(from) = self.decider.formulas.width(a).filter(|&it| it < x.width.into())
@@ -224,6 +256,28 @@ impl Search<'_, '_> {
             rules.extend(self.ordering(x, side, Integer::new(a, Signed, from), 0).map(Rule::new));
         }
         rules
+    }
+
+    /// Whether `x` is the difference of two numbers that are unequal, or an exact part of that. So the
+    /// size of a `std::vector` is not zero if its ends differ.
+    fn is_distance_of_unequal(&mut self, x: Integer) -> bool {
+        use Operation::*;
+        match self.operation(x) {
+            Some((Symbol::Compute(ShiftRight | SignedShiftRight | Divide(_), _), [a, ..])) => {
+                self.is_distance_of_unequal(x.like(a)) && guard!("distance-is-exact", self.has_flag(x, &[AnnotationKind::Exact]))
+            }
+            Some((Symbol::Compute(Subtract, _), [a, b, _])) => {
+                let [a, b] = [a, b].map(|it| match self.operation(x.like(it)) {
+                    Some((Symbol::Compute(Expose, _), [address, ..]))
+                        if guard!("distance-has-all-bits", self.decider.formulas.width(address) == Some(x.width.into())) => address,
+                    _ => it,
+                });
+                let premises = self.premises(a);
+                let sides = |it: &Premise| self.decider.formulas.as_comparison(it.condition).filter(|_| it.condition.is_negated());
+                premises.iter().any(|it| sides(it) == Some((Relation::Equal, a.min(b), a.max(b))))
+            }
+            _ => false,
+        }
     }
 
     /// The reading in which a nonlinear operation has rules.

@@ -1,13 +1,17 @@
 //! Proves a bound at one place, by eliminating its terms from the most recent to the oldest.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::bounds::{Bound, Integer, Side};
 use super::lemmas::{Depth, Entry};
-use super::premises::Premise;
+use super::premises::{Place, Premise};
 use super::rules::{Need, Rule};
 use super::{Search, Used};
 use crate::analysis::conditions::formulas::{Formula, Symbol};
+use crate::analysis::conditions::memo;
 use crate::analysis::conditions::search::{Outcome, Question};
 use crate::analysis::conditions::Effort;
 use crate::program::{Operation, OperatorKind, Value};
@@ -25,10 +29,23 @@ impl Search<'_, '_> {
         }
         self.budget.spend(1)?;
         let _t = self.dbg("goal", goal); // DBG
-        let (formulas, mut integers) = (&self.decider.formulas, goal.integers());
-        let age = |it: &Integer| (self.birth(it.formula), formulas.size(it.formula));
-        let x = integers.by_ref().max_by_key(age).expect("a constant has a truth");
-        with_stack(|| self.holds_without(goal, x))
+        // A goal that is no weaker than one that has failed here, or that is under way, is given up.
+        let Place { point, supposed, defined } = &self.place;
+        let conditions: SmallVec<[_; 4]> = supposed.iter().map(|it| it.condition).collect();
+        let context = (point, conditions, defined, self.visit(), self.known.lemmas.version());
+        let key = FxBuildHasher.hash_one((goal.without_constant(), context));
+        let tried = self.known.tried.entry(key).or_insert(i128::MIN);
+        if goal.constant <= *tried {
+            return Ok(false);
+        }
+        let earlier = std::mem::replace(tried, goal.constant);
+        let age = |it: &Integer| (self.birth(it.formula), self.decider.formulas.size(it.formula));
+        let x = goal.integers().max_by_key(age).expect("a constant has a truth");
+        let holds = with_stack(|| self.holds_without(goal, x))?;
+        if holds {
+            self.known.tried.insert(key, earlier);
+        }
+        Ok(holds)
     }
 
     /// Tries each way to bound `x`.
@@ -48,10 +65,8 @@ impl Search<'_, '_> {
                 return Ok(true);
             }
         }
-        for premise in self.premises(x.formula) {
-            if self.follows_from_premise(goal, (x, side), premise, &mut is_read_otherwise)? {
-                return Ok(true);
-            }
+        if self.follows_from_tests(goal, x, side, &mut is_read_otherwise)? {
+            return Ok(true);
         }
         if let Some((condition, arms)) = self.cases(x) {
             return self.attempt(|this| {
@@ -73,34 +88,34 @@ impl Search<'_, '_> {
         if self.goes_back(goal, x)? {
             return Ok(true);
         }
+        // The tests of a leaf that is defined together with `x` were not known there either.
+        let birth = self.birth(x.formula).filter(|_| self.leaf(x.formula).is_some());
+        for sibling in goal.integers().filter(|it| birth.is_some() && it.formula != x.formula) {
+            let side = goal.side_of(sibling).expect("it is a term");
+            if self.birth(sibling.formula) == birth && self.follows_from_tests(goal, sibling, side, &mut false)? {
+                return Ok(true);
+            }
+        }
         let limit = self.range(x, side, x.limit(side)).expect("it has one term");
         // A bound that is about small numbers gains nothing from a huge one.
         let is_modest = |rest: Bound| rest.constant.abs() <= goal.constant.abs().max(MAX_MODEST);
         Ok(goal.reduced_by(&limit, x).is_some_and(|it| it.truth() == Some(true) || is_modest(it)) && self.follows(goal, x, &Rule::new(limit))?)
     }
 
-    fn follows_from_premise(
-        &mut self,
-        goal: &Bound,
-        (x, side): (Integer, Side),
-        Premise { condition, test }: Premise,
-        is_read_otherwise: &mut bool,
-    ) -> Outcome {
-        let used = Used::Premise(condition, side);
-        if self.used.contains(&used) {
-            return Ok(false);
-        }
-        for rule in self.consequences(condition, x).unwrap_or_default() {
-            let Some(rule) = self.about(rule, x.formula) else { continue };
-            if rule.bound.truth() == Some(true) {
+    /// Also notes whether a test is about the other reading of `x`.
+    fn follows_from_tests(&mut self, goal: &Bound, x: Integer, side: Side, is_read_otherwise: &mut bool) -> Outcome {
+        for Premise { condition, test, .. } in self.premises(x.formula) {
+            let used = Used::Premise(condition, side);
+            if self.used.contains(&used) {
                 continue;
             }
-            *is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
-            if rule.bound.side_of(x) == Some(side)
-                && self.using(used, |this| this.follows(goal, x, &rule))?
-            {
-                self.note_test(test.map(|it| it.by));
-                return Ok(true);
+            for rule in self.consequences(condition, x).unwrap_or_default() {
+                let Some(rule) = self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true)) else { continue };
+                *is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
+                if rule.bound.side_of(x) == Some(side) && self.using(used, |this| this.follows(goal, x, &rule))? {
+                    self.trail.extend(test.map(|it| memo::Entry::UsedTest(it.by)));
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
@@ -159,6 +174,9 @@ impl Search<'_, '_> {
         let terms: SmallVec<[_; 4]> =
             goal.terms().map(|(it, factor)| (if it == x { x.like(arm) } else { it }, factor)).collect();
         let Some(goal) = self.sum(&terms, goal.constant) else { return Ok(false) };
+        if goal.truth() == Some(false) {
+            return self.using(Used::Case(condition), |this| this.is_true(!condition));
+        }
         let chosen = self.chosen_value(x, condition);
         self.supposing(condition, |this| {
             this.place.defined.extend(chosen);
