@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::ir::{BasicBlock, Editor, Host, Inst, Val};
+use super::ir::{BasicBlock, Editor, Host, Inst, Opcode, Val};
 use super::options::Switch;
 use super::plan::{Action, FollowUp, Incoming, Replacement, Rewrite};
 
@@ -89,6 +89,9 @@ impl Edit<'_> {
         match *action {
             Action::Replace(ref replacement) => {
                 let new = self.build(old, replacement);
+                if old.opcode() == Some(Opcode::LLVMExtractValue) && guard!("overflow-is-false", new.as_integer() == Some(0), new.is_constant()) {
+                    self.editor.keep_lack_of_overflow(instruction(old));
+                }
                 self.editor.replace_uses(old, new);
                 self.replaced.insert(old, new);
                 // A new load or phi is dead too if the old value had no use.

@@ -19,6 +19,8 @@ pub(crate) struct Conditions {
     /// The cases of each switch, ordered by block. None leads to its `otherwise`.
     pub(crate) switches: PrimaryMap<Switch, Vec<(Block, Number)>>,
     pub(crate) assumptions: SecondaryMap<Proc, Vec<Assumption>>,
+    /// Values with the half-open range, which may wrap round, that they are in once they are defined.
+    pub(crate) ranges: SecondaryMap<Proc, Vec<(Value, [Number; 2])>>,
     pub(crate) families: PrimaryMap<Family, FamilyData>,
     /// For a value that is found in a variable of a family, what all its variables hold just then.
     pub(crate) found_in: FxHashMap<Value, (Family, Contents)>,

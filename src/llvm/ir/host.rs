@@ -49,6 +49,12 @@ impl Host {
         self.write_offsets(pointer, object, Self::MAX_POINTER_DEPTH, &mut bounds).then_some(bounds)
     }
 
+    /// The half-open range outside which a parameter, a load or a call is undefined behaviour.
+    pub(crate) fn range(&self, value: Val) -> Option<[u64; 2]> {
+        let mut ends = [0; 2];
+        self.write_range(value, &mut ends).then_some(ends)
+    }
+
     /// How often each block runs, in a unit that differs from function to function.
     pub(crate) fn frequencies(&self, function: Func) -> impl Iterator<Item = (BasicBlock, u64)> {
         let mut frequencies = vec![0; function.blocks().count()];
@@ -86,6 +92,7 @@ impl Host {
         fn width_or_zero(self: &Host, ty: Type) -> u32;
         fn place_within(self: &Host, pointer: Val, max_depth: u32) -> Place;
         fn write_offsets<'a>(self: &Host, pointer: Val, object: Val, max_depth: u32, bounds: &'a mut [i64; 2]) -> bool;
+        fn write_range<'a>(self: &Host, value: Val, ends: &'a mut [u64; 2]) -> bool;
         fn write_frequencies<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
         fn write_profile_counts<'a>(self: &Host, function: Func, all: Slice<'a, Cell<u64>>);
         fn remark<'a>(self: &Host, at: Val, kind: RemarkKind, name: Text<'a>, parts: Slice<'a, RemarkPart<'a>>);
@@ -151,6 +158,9 @@ impl Editor {
         pub(crate) fn replace_uses(self: &Editor, old: Val, new: Val);
         /// Leaves `kept` no more poisonous than `dropped`, which performs the same operation.
         pub(crate) fn weaken(self: &Editor, kept: Inst, dropped: Inst);
+        /// If `flag` tells a branch whether an operation overflows, which it never does, the users of
+        /// the result get a plain operation with `nsw` or `nuw`.
+        pub(crate) fn keep_lack_of_overflow(self: &Editor, flag: Inst);
         /// Adds a phi with the type and name of `like`, and as yet no operands.
         pub(crate) fn add_phi(self: &Editor, block: BasicBlock, like: Val) -> Phi;
         /// Adds a copy of an instruction just before it, with one operand changed.

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::flow::Flow;
 use super::{Llvm, Model, operators};
-use crate::llvm::ir::{Decoded, Inst, Opcode, Type, Val};
+use crate::llvm::ir::{Decoded, Host, Inst, Opcode, Type, Val};
 use crate::memory::{Event, EventKind, Source};
 use crate::program::{Assumption, Branch, Cases, Number, Point, Proc, Value};
 
@@ -77,6 +77,19 @@ impl Model {
             }
         }
         found
+    }
+
+    /// Notes what `range` attributes and metadata say, as of the length of a slice.
+    pub(super) fn lower_ranges(&mut self, host: &Host, flow: &Flow, proc: Proc) {
+        let may_have = |it: &Decoded| it.has_value && matches!(it.opcode, Opcode::LLVMLoad | Opcode::LLVMCall | Opcode::LLVMInvoke);
+        let instructions = flow.instructions().filter(|it| may_have(it.0)).map(|it| it.0.ir.val());
+        for ir in self.functions[proc].ir.parameters().map(Val::from).chain(instructions) {
+            if let Some(ends) = host.range(ir)
+                && let Some((value, width)) = self.value_in(proc, ir).zip(ir.ty().integer_width())
+            {
+                self.program.conditions.ranges[proc].push((value, ends.map(|it| Number::new(it, width))));
+            }
+        }
     }
 
     pub(super) fn lower_branches(&mut self, flow: &Flow) {

@@ -99,7 +99,11 @@ impl Model {
         body::lower(host, self, flow, proc);
         self.functions[proc].numbers = first_value..self.program.values.len();
         if with_conditions {
+            let earlier_checks = self.checks.len();
             self.lower_branches(flow);
+            if self.checks.len() > earlier_checks {
+                self.lower_ranges(host, flow, proc);
+            }
             self.lower_dereferences(proc, first_event);
         }
     }

@@ -88,6 +88,7 @@ struct Planner<'a> {
     model: &'a Model,
     decider: Decider<'a>,
     budget: Budget,
+    /// It has no reserve, which the first hopeless question would use up.
     ordering_budget: Budget,
     /// What is worth trying by orderings. They cost too much to be tried on every branch.
     passing: FxHashSet<(Value, bool)>,
@@ -130,6 +131,7 @@ impl Planner<'_> {
         Some((Replacement::Existing(ir.ty().truth(truth)), evidence))
     }
 
+    /// Tries to show by orderings that a check passes.
     fn order(&mut self, subject: Value) -> Option<(bool, Evidence)> {
         for truth in [true, false].into_iter().filter(|&it| self.passing.contains(&(subject, it))) {
             self.ordering_budget.renew();

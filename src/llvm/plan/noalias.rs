@@ -10,7 +10,7 @@ use super::edits::{Action, Edits};
 use crate::analysis::Evidence;
 use crate::llvm::alias::Memory;
 use crate::llvm::context::Context;
-use crate::llvm::ir::Param;
+use crate::llvm::ir::{Param, Val};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
 use crate::memory::{Answers, EventKind, Location, Origin, Place, Reply};
@@ -65,8 +65,14 @@ fn is_only_way(program: &Program, memory: &Memory, call: Call, index: usize) -> 
     handed_on.map_or(Reply::Yes, Reply::AskMyCallers)
 }
 
-/// The objects that a procedure accesses in loops without calls, and whether they are written.
-struct LoopAccesses(Vec<(Location<Llvm>, bool)>, Vec<Location<Llvm>>);
+/// What the loops of a procedure access, as far as not every iteration makes a call.
+#[derive(Default)]
+struct LoopAccesses {
+    /// The objects of the loops without calls, and whether they are written.
+    without_calls: Vec<(Location<Llvm>, bool)>,
+    /// The objects that each iteration of another loop reads, at a constant offset.
+    read_around_calls: FxHashSet<Val>,
+}
 
 impl LoopAccesses {
     /// A loop has few objects, or else too many to gain from knowing one.
@@ -78,32 +84,32 @@ impl LoopAccesses {
             EventKind::Write(location, _) => Some((location, true)),
             _ => None,
         };
-        let mut past = Vec::new();
-        let accesses_at = |header| {
+        let (mut all, mut seen) = (Self::default(), FxHashSet::default());
+        for header in program.blocks_of(proc) {
             let budget = &mut cx.allowance(Limit::Memory);
-            let cycle = Loop::at(program, header, budget)?;
+            let Some(cycle) = Loop::at(program, header, budget) else { continue };
             // Most loops that have a call make one in each iteration, so this spares them the walk.
-            let certain =
-                cycle.in_each_iteration.iter().flat_map(|&block| memory.events.of(block));
-            let certain = certain.map(access).collect::<Option<Vec<_>>>()?;
-            let events = memory.in_loop(program, &cycle, budget).ok()?;
-            let all = events.into_iter().map(access).collect::<Option<Vec<_>>>();
-            if all.is_none() {
-                past.extend(certain.into_iter().filter(|it| !it.1).map(|it| it.0));
+            let certain = || cycle.in_each_iteration.iter().flat_map(|&it| memory.events.of(it));
+            if certain().any(|index| access(index).is_none()) {
+                continue;
             }
-            all
-        };
-        let mut seen = FxHashSet::default();
-        let all = program.blocks_of(proc).filter_map(accesses_at).flatten();
-        let distinct = all.filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
-        let distinct = distinct.take(Self::MAX_OBJECTS).collect();
-        Self(distinct, past)
+            let Ok(events) = memory.in_loop(program, &cycle, budget) else { continue };
+            if let Some(accesses) = events.into_iter().map(access).collect::<Option<Vec<_>>>() {
+                let distinct = accesses.into_iter().filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
+                all.without_calls.extend(distinct.take(Self::MAX_OBJECTS - all.without_calls.len()));
+            } else {
+                let reads = certain().filter_map(access).filter(|&(it, writes)| it.is_anchored && !writes);
+                all.read_around_calls.extend(reads.map(|(it, _)| it.object));
+            }
+        }
+        all
     }
 
-    /// Whether an access through `parameter` must keep its order with one through another pointer.
+    /// Whether an access through `parameter` must keep its order with one through another pointer,
+    /// or with a call.
     fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Param) -> bool {
-        let through = |is_own| self.0.iter().filter(move |it| (it.0.object == parameter) == is_own);
-        self.1.iter().any(|it| it.object == parameter && it.is_anchored) || through(true).any(|(own, writes)| {
+        let through = |is_own| self.without_calls.iter().filter(move |it| (it.0.object == parameter) == is_own);
+        self.read_around_calls.contains(&parameter.val()) || through(true).any(|(own, writes)| {
             through(false).any(|(other, is_write)| {
                 (*writes || *is_write) && memory.look_aliased(proc, own, other)
             })

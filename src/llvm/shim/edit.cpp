@@ -6,7 +6,9 @@
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/ValueHandle.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -92,6 +94,27 @@ void herbrand_weaken(Host *, Instruction *Kept, Instruction *Dropped) {
       if (Call->getAttributes().getRetAttr(Kind) != Other.getAttribute(Kind))
         Call->removeRetAttr(Kind);
   }
+}
+
+// The run goes on to branch on the flag, so it is not true for any choice of an undef operand either.
+void herbrand_keep_lack_of_overflow(Host *H, Instruction *Flag) {
+  auto *Field = dyn_cast<ExtractValueInst>(Flag);
+  auto *Pair = Field ? dyn_cast<WithOverflowInst>(Field->getAggregateOperand()) : nullptr;
+  auto *Branch = dyn_cast<BranchInst>(Flag->getParent()->getTerminator());
+  if (!Pair || Field->getIndices()[0] != 1 || !Branch ||
+      !GUARD("overflow-is-tested", is_contained(Flag->users(), Branch)) ||
+      !GUARD("overflow-is-tested-at-once",
+             Pair->getParent() == Branch->getParent() &&
+                 isGuaranteedToTransferExecutionToSuccessor(Pair->getIterator(),
+                                                            Branch->getIterator())))
+    return;
+  for (User *U : Pair->users())
+    if (auto *Result = dyn_cast<ExtractValueInst>(U); Result && Result->getIndices()[0] == 0) {
+      auto *Plain = BinaryOperator::Create(Pair->getBinaryOp(), Pair->getLHS(), Pair->getRHS());
+      Pair->isSigned() ? Plain->setHasNoSignedWrap() : Plain->setHasNoUnsignedWrap();
+      Result->replaceAllUsesWith(IRBuilder<>(Pair).Insert(Plain, Result->getName()));
+      H->MaybeDead[Result->getFunction()].push_back(Result);
+    }
 }
 
 PHINode *herbrand_add_phi(Host *, BasicBlock *Block, Value *Like) {
