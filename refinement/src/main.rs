@@ -39,7 +39,7 @@ struct Arguments {
     /// The plugin to load
     plugin: PathBuf,
     /// Modules to test instead of random ones
-    #[arg(conflicts_with_all = ["seed", "count", "skip"])]
+    #[arg(conflicts_with_all = ["seed", "count", "skip", "orderings"])]
     files: Vec<PathBuf>,
     /// The first seed
     #[arg(long, default_value_t = 0)]
@@ -50,6 +50,9 @@ struct Arguments {
     /// Seeds to leave out
     #[arg(long, value_delimiter = ',')]
     skip: Vec<u64>,
+    /// Leave out the seeds whose modules are not about orderings
+    #[arg(long)]
+    orderings: bool,
     /// How many inputs to run each module on
     #[arg(long, default_value_t = 6)]
     inputs: u64,
@@ -82,7 +85,8 @@ struct Tester<'a> {
 
 impl Tester<'_> {
     fn test_all(&mut self) -> Result<(), String> {
-        let Arguments { plugin, files, seed, count, skip, keep_going, .. } = self.arguments;
+        let Arguments { plugin, files, seed, count, skip, orderings, keep_going, .. } =
+            self.arguments;
         self.passes.load(plugin)?;
         for file in files {
             let name = file.display().to_string();
@@ -92,7 +96,9 @@ impl Tester<'_> {
             self.test(&name, Case { module, infers_attributes: false })?;
         }
         let count = if files.is_empty() { *count } else { 0 };
-        for seed in (*seed..seed.saturating_add(count)).filter(|it| !skip.contains(it)) {
+        let is_wanted =
+            |it: &u64| !skip.contains(it) && (!orderings || generate::is_about_orderings(*it));
+        for seed in (*seed..seed.saturating_add(count)).filter(is_wanted) {
             let context = Context::create();
             let module = generate::generate(&context, seed);
             self.test(

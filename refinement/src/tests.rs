@@ -243,6 +243,16 @@ fn a_sound_pass_of_llvm_passes() {
     assert!(counts.changed > 100 && counts.whole_runs > 100);
 }
 
+#[test]
+fn most_runs_of_sketches_are_defined() {
+    let checker = Checker { passes: &Passes::new(), pipelines: &[], inputs: 2 };
+    let mut counts = Counts::default();
+    for seed in (0..7000).filter(|&it| generate::is_about_orderings(it)) {
+        checker.check(&generate::generate(&Context::create(), seed), &mut counts).unwrap();
+    }
+    assert!(2 * counts.whole_runs > counts.runs);
+}
+
 /// `lower-invoke` is wrong wherever something is thrown.
 #[test]
 fn a_wrong_pass_is_found_and_its_module_shrunk() {

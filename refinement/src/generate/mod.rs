@@ -2,7 +2,8 @@
 //!
 //! Random code has few equal values, so this code repeats itself: it computes things again with
 //! other flags, returns to the same places in memory, and passes one argument twice. Each module
-//! has a [`Style`] that leaves out most features, so that the rest meet often.
+//! has a [`Style`] that leaves out most features, so that the rest meet often. A few modules are of
+//! another sort, which [`orderings`] makes.
 
 mod annotations;
 mod body;
@@ -10,6 +11,7 @@ mod calls;
 mod control;
 mod expressions;
 mod memory;
+mod orderings;
 mod threads;
 
 use std::cell::Cell;
@@ -27,6 +29,7 @@ use crate::llvm::{self, edit};
 use body::{Body, Recipe, STATEMENTS};
 use expressions::EXPRESSIONS;
 
+const PRELUDE: &str = include_str!("prelude.ll");
 const ARRAY_LENGTH: u64 = 3;
 
 /// What a value is for. Keeping to it makes most runs defined.
@@ -226,8 +229,17 @@ pub fn wants_attributes(seed: u64) -> bool {
     seed.is_multiple_of(3)
 }
 
+/// Whether the module of this seed comes from a sketch of [`orderings`].
+pub fn is_about_orderings(seed: u64) -> bool {
+    seed % 7 == 6
+}
+
 pub fn generate(context: &Context, seed: u64) -> Module<'_> {
     let rng = &mut Rng::with_seed(seed);
+    if is_about_orderings(seed) {
+        let module = llvm::parse(context, &format!("seed {seed}"), &orderings::module(rng));
+        return module.expect("it is valid");
+    }
     let mut unit = Unit::new(context, seed, rng);
     let count = rng.usize(2..=5);
     let has_handlers = unit.style.kinds.contains(&Kind::Code) || rng.u32(..8) == 0;
@@ -251,7 +263,7 @@ impl<'c> Unit<'c> {
     fn new(context: &'c Context, seed: u64, rng: &mut Rng) -> Self {
         let (byte, short) = (context.i8_type(), context.i16_type());
         let number = one_of(rng, &[byte, byte, byte, short, context.i32_type()]);
-        let prelude = include_str!("prelude.ll")
+        let prelude = PRELUDE
             .replace("iN", &format!("i{}", number.get_bit_width()))
             .replace("RETURNS", one_of(rng, &["", "", "willreturn"]));
         let module = llvm::parse(context, &format!("seed {seed}"), &prelude).expect("it is valid");
@@ -302,9 +314,7 @@ impl<'c> Unit<'c> {
     /// A name without digits that no other value in the module has. The interpreter goes by names
     /// to tell which allocation is which, and which loads the pass has made.
     fn fresh_name(&self) -> String {
-        let number = self.names.replace(self.names.get() + 1);
-        let digits = std::iter::successors(Some(number), |it| (it / 26).checked_sub(1));
-        digits.map(|it| char::from(b'a' + (it % 26) as u8)).collect()
+        name(self.names.replace(self.names.get() + 1))
     }
 
     fn declare_procedure(&mut self, role: Role, rng: &mut Rng) {
@@ -490,6 +500,17 @@ impl<'c> Unit<'c> {
             Kind::Code => kind.of(self.code(rng)),
         }
     }
+}
+
+/// Spells a number in letters.
+fn name(number: u32) -> String {
+    let digits = std::iter::successors(Some(number), |it| (it / 26).checked_sub(1));
+    digits.map(|it| char::from(b'a' + (it % 26) as u8)).collect()
+}
+
+/// The lines that give the data layout and the triple.
+fn target() -> String {
+    PRELUDE.split_inclusive('\n').filter(|it| it.starts_with("target ")).collect()
 }
 
 fn record_size(number: IntType) -> u64 {

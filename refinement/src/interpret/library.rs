@@ -109,14 +109,17 @@ impl<'a> Machine<'a> {
                 let bytes = self.memory.read(from, size, None, Mode::Read)?;
                 self.memory.write(to, &bytes, None)?;
             }
-            Some(name) => {
-                let function = operations::intrinsic(name)
+            Some(_) => {
+                // The last part of the name is the type.
+                let name = callee.name["llvm.".len()..].rsplit_once('.').map(|it| it.0);
+                let function = name
+                    .and_then(operations::intrinsic)
                     .ok_or_else(|| Stop::Unsupported(callee.name.clone()))?;
                 let operands: Option<Vec<_>> = (arguments.iter().zip(&callee.parameters))
                     .map(|(value, (ty, _))| Some(self.settle(value, *ty)?.bits))
                     .collect();
-                let result = operands.and_then(|it| function(callee.result.0, &it));
-                return Ok(result.map_or(Value::Poison, Value::integer));
+                let result = operands.and_then(|it| function(callee.parameters[0].0, &it));
+                return Ok(result.unwrap_or(Value::Poison));
             }
         }
         Ok(Value::integer(0))

@@ -32,8 +32,8 @@ use memory::{Byte, Life, Memory, ObjectId, Storage, to_bytes};
 pub use trace::Trace;
 pub use value::Stop;
 use value::{Provenance, Run, Scalar, Value, require};
-pub use world::TEMPLATE;
 use world::World;
+pub use world::{CALLS, TEMPLATE};
 
 /// How many instructions the original may run, and how deep it may call.
 const FUEL: u32 = 2000;

@@ -167,18 +167,35 @@ fn compare(predicate: IntPredicate, flags: Flags, ty: Type, a: u64, b: u64) -> O
     (!flags.samesign || (x < 0) == (y < 0)).then_some(holds)
 }
 
-type Intrinsic = fn(Type, &[u64]) -> Option<u64>;
+type Intrinsic = fn(Type, &[u64]) -> Option<Value>;
 
 /// An intrinsic on integers, by its name without `llvm.` and the types.
 pub fn intrinsic(name: &str) -> Option<Intrinsic> {
     Some(match name {
-        "ctpop" => |_, it| Some(it[0].count_ones().into()),
-        "umin" => |_, it| Some(it[0].min(it[1])),
-        "smax" => |ty, it| Some(if ty.signed(it[0]) > ty.signed(it[1]) { it[0] } else { it[1] }),
+        "ctpop" => |_, it| Some(Value::integer(it[0].count_ones().into())),
+        "umin" => |_, it| it.iter().copied().min().map(Value::integer),
+        "umax" => |_, it| it.iter().copied().max().map(Value::integer),
+        "smin" => |ty, it| it.iter().copied().min_by_key(|&it| ty.signed(it)).map(Value::integer),
+        "smax" => |ty, it| it.iter().copied().max_by_key(|&it| ty.signed(it)).map(Value::integer),
         "abs" => |ty, it| {
             let magnitude = ty.signed(it[0]).unsigned_abs();
-            (it[1] == 0 || ty.signed(magnitude) >= 0).then_some(magnitude)
+            (it[1] == 0 || ty.signed(magnitude) >= 0).then_some(Value::integer(magnitude))
         },
+        "usub.sat" => |_, it| Some(Value::integer(it[0].saturating_sub(it[1]))),
+        "uadd.with.overflow" => |ty, it| with_overflow(Opcode::Add, false, ty, it),
+        "sadd.with.overflow" => |ty, it| with_overflow(Opcode::Add, true, ty, it),
+        "usub.with.overflow" => |ty, it| with_overflow(Opcode::Sub, false, ty, it),
+        "ssub.with.overflow" => |ty, it| with_overflow(Opcode::Sub, true, ty, it),
+        "umul.with.overflow" => |ty, it| with_overflow(Opcode::Mul, false, ty, it),
+        "smul.with.overflow" => |ty, it| with_overflow(Opcode::Mul, true, ty, it),
         _ => return None,
     })
+}
+
+/// An operation overflows just if a flag would make it poison.
+fn with_overflow(opcode: Opcode, is_signed: bool, ty: Type, operands: &[u64]) -> Option<Value> {
+    let compute = |flags| binary(opcode, flags, ty, operands[0], operands[1]);
+    let overflows =
+        compute(Flags { nsw: is_signed, nuw: !is_signed, ..Flags::default() }).is_none();
+    Some(Value::Struct([compute(Flags::default())?, overflows.into()].map(Value::integer).into()))
 }

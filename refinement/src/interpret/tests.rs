@@ -119,6 +119,29 @@ fn casts_comparisons_and_intrinsics() {
 }
 
 #[test]
+fn intrinsics_read_their_operands_with_their_own_signedness() {
+    for (name, result) in [("umin", 1), ("umax", 255), ("smin", 255), ("smax", 1), ("usub.sat", 0)]
+    {
+        yields(Plain(result), &format!("%r = call i8 @llvm.{name}(i8 1, i8 -1)"));
+    }
+    for (name, operands, wrapped, overflows) in [
+        ("add", "i8 -1, i8 1", 0, [1, 0]),
+        ("add", "i8 127, i8 1", 128, [0, 1]),
+        ("sub", "i8 0, i8 1", 255, [1, 0]),
+        ("sub", "i8 -128, i8 1", 127, [0, 1]),
+        ("mul", "i8 -1, i8 2", 254, [1, 0]),
+        ("mul", "i8 64, i8 2", 128, [0, 1]),
+    ] {
+        for (sign, overflows) in ['u', 's'].into_iter().zip(overflows) {
+            let call = format!("%p = call {{i8, i1}} @llvm.{sign}{name}.with.overflow({operands})");
+            yields(Plain(wrapped), &format!("{call}; %r = extractvalue {{i8, i1}} %p, 0"));
+            let bit = "%o = extractvalue {i8, i1} %p, 1; %r = zext i1 %o to i8";
+            yields(Plain(overflows), &format!("{call}; {bit}"));
+        }
+    }
+}
+
+#[test]
 fn poison_spreads_until_it_is_frozen_or_not_selected() {
     yields(Poison, "%r = and i8 poison, 0");
     yields(Plain(1), "%r = select i1 true, i8 1, i8 poison");

@@ -15,15 +15,17 @@ use super::memory::{Byte, Life, ObjectId, Storage, from_bytes, to_bytes};
 use super::sight::{Reach, Sight};
 use super::trace::{Event, Occasion, Seen, Trace, View};
 use super::value::{Provenance, Run, Scalar, Stop, Value, require};
-use crate::program::{Effects, Function, Promises, Site, Type};
+use crate::program::{Effects, Function, Operand, Promises, Site, Type};
 
 /// The world's own objects start as copies of the global of this name, or else as zeros.
 pub const TEMPLATE: &str = "template";
+/// The byte of this name says how often the world calls a module that needs more calls than most.
+pub const CALLS: &str = "calls";
 const DEFAULT_OBJECT_SIZE: u64 = 64;
 const BYTE: Type = Type::Integer(8);
 const OWN_OBJECTS: usize = 3;
 const OWN_SITE: Site = Site(u64::MAX);
-const CALLS_FROM_OUTSIDE: usize = 3;
+const DEFAULT_CALLS: u64 = 3;
 /// How many calls by the world may be under way at once.
 const MAX_NESTING: u32 = 2;
 
@@ -82,10 +84,15 @@ impl<'a> Machine<'a> {
     /// The whole run.
     pub(super) fn drive(&mut self) -> Run<()> {
         let mut template = vec![Byte::Data(0, Provenance::NONE); DEFAULT_OBJECT_SIZE as usize];
+        let mut calls = DEFAULT_CALLS;
         for (global, id) in self.program.globals.iter().zip((0..).map(ObjectId)) {
             let pointer = self.memory.pointer_to(id);
             if global.name == TEMPLATE {
                 template = self.memory.read(pointer, global.size, None, Mode::Read)?;
+            } else if let (CALLS, [(_, _, Operand::Integer(count))]) =
+                (&*global.name, &global.contents[..])
+            {
+                calls = *count;
             } else if global.is_exported {
                 self.world.remembered.push(pointer);
             }
@@ -97,7 +104,7 @@ impl<'a> Machine<'a> {
             self.world.remembered.push(pointer);
         }
         let mut sight = self.look(Occasion("the start", ""), &[], Reach::Everything, false)?;
-        for _ in 0..CALLS_FROM_OUTSIDE {
+        for _ in 0..calls {
             self.scribble(&sight)?;
             sight = self.call_into_module(sight)?;
         }
