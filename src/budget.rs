@@ -14,7 +14,7 @@ pub(crate) struct Budget {
     allowance: u64,
     reserve: u64,
     /// What the present question may still spend, and how much of its grant came from the reserve.
-    pub(crate) left: u64,
+    left: u64,
     borrowed: u64,
     failures: u32,
 }

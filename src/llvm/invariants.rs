@@ -42,7 +42,8 @@ impl<'a> Invariants<'a> {
     fn text(&self, Invariant { terms, constant }: &Invariant) -> Option<String> {
         let (mut lesser, mut greater) = (Vec::new(), Vec::new());
         for &(value, factor) in terms {
-            let (name, side) = (self.name(value)?, if factor < 0 { &mut lesser } else { &mut greater });
+            let (name, side) =
+                (self.name(value)?, if factor < 0 { &mut lesser } else { &mut greater });
             side.push(if factor.abs() == 1 { name } else { format!("{} * {name}", factor.abs()) });
         }
         let [lesser, greater] = [lesser, greater].map(|it| it.join(" + "));
@@ -60,7 +61,10 @@ impl<'a> Invariants<'a> {
         let Model { program, origins, .. } = self.model;
         let loads = self.loads.get_or_init(|| {
             let named = origins.iter().rev().filter_map(|(value, &ir)| Some((value, ir?)));
-            named.filter(|&(it, _)| program.source(it) != it).map(|(it, ir)| (program.source(it), ir)).collect()
+            named
+                .filter(|&(it, _)| program.source(it) != it)
+                .map(|(it, ir)| (program.source(it), ir))
+                .collect()
         });
         let ir = origins[value].or_else(|| loads.get(&value).copied())?;
         Names::at(self.host, ir).variable(ir)

@@ -127,7 +127,10 @@ impl Default for Options {
         Self {
             rewrites: [true; RewriteKind::ALL.len()],
             switches: std::array::from_fn(|index| {
-                matches!(Switch::ALL[index], Switch::Profit | Switch::Linear | Switch::Orderings | Switch::Solver)
+                matches!(
+                    Switch::ALL[index],
+                    Switch::Profit | Switch::Linear | Switch::Orderings | Switch::Solver
+                )
             }),
             limits: std::array::from_fn(|index| Limit::ALL[index].default_steps()),
             traced: None,

@@ -44,7 +44,10 @@ pub(super) fn emit(host: &Host, model: &Model, history: &History, rewrites: &[Re
         }
         parts.extend([text(": "), ("Reason", reason(names, rewrite))]);
         for (index, invariant) in invariants.of(&rewrite.evidence).into_iter().enumerate() {
-            parts.extend([text(if index == 0 { "; by the invariant " } else { ", " }), ("Invariant", invariant)]);
+            parts.extend([
+                text(if index == 0 { "; by the invariant " } else { ", " }),
+                ("Invariant", invariant),
+            ]);
         }
         parts.extend(grounds(names, model, history, rewrite));
         let name = rewrite.kind.name();

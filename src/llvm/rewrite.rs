@@ -89,7 +89,9 @@ impl Edit<'_> {
         match *action {
             Action::Replace(ref replacement) => {
                 let new = self.build(old, replacement);
-                if old.opcode() == Some(Opcode::LLVMExtractValue) && guard!("overflow-is-false", new.as_integer() == Some(0), new.is_constant()) {
+                if old.opcode() == Some(Opcode::LLVMExtractValue)
+                    && guard!("overflow-is-false", new.as_integer() == Some(0), new.is_constant())
+                {
                     self.editor.keep_lack_of_overflow(instruction(old));
                 }
                 self.editor.replace_uses(old, new);

@@ -45,7 +45,12 @@ impl<I: Ir> PrivateGlobals<I> {
 
     /// Whether `global` has its initial value on entry to `proc`. The one open procedure that cannot
     /// be entered again is `main`, and what runs before that is called from outside.
-    pub(super) fn is_initial_in(&self, program: &Program, global: &PrivateGlobal<I>, proc: Proc) -> bool {
+    pub(super) fn is_initial_in(
+        &self,
+        program: &Program,
+        global: &PrivateGlobal<I>,
+        proc: Proc,
+    ) -> bool {
         guard!("start-is-open", program.procs[proc].open)
             && guard!("start-is-entered-once", !self.reentrant.contains(proc))
             && guard!("start-precedes-stores", !global.is_stored_on_reentry)

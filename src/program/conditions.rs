@@ -6,9 +6,9 @@
 
 use std::iter::successors;
 
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use super::{Block, Number, Point, Proc, Program, Value};
 

@@ -28,7 +28,9 @@ impl Program {
     pub(crate) fn expansion(&self, value: Value) -> Option<Expansion> {
         let operator = self.operator_of(value)?;
         let mut expansion = match operator.op {
-            Op::Uninterpreted | Op::Compare(_) | Op::WithOverflow(..) | Op::Field(_) => return None,
+            Op::Uninterpreted | Op::Compare(_) | Op::WithOverflow(..) | Op::Field(_) => {
+                return None;
+            }
             Op::Constant(bits) => return Some(Expansion::new(bits, SmallVec::new(), 0)),
             _ if !operator.is_numeric() => return None,
             Op::Address(offset, ref factors) => self.scaled(value, operator, offset, factors)?,

@@ -24,7 +24,9 @@ use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
-pub(crate) use self::conditions::{Assumption, Branch, Cases, Conditions, Contents, Family, FamilyData};
+pub(crate) use self::conditions::{
+    Assumption, Branch, Cases, Conditions, Contents, Family, FamilyData,
+};
 pub(crate) use self::definitions::{Definitions, Variable};
 pub(crate) use self::expansion::Expansion;
 pub(crate) use self::graph::postorder;

@@ -10,7 +10,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::formulas::{Formula, Formulas, Node, Origin, Symbol};
 use super::{MAX_GUARDS, MAX_SIZE};
-use crate::program::{Block, Call, Cases, Number, Operation, Point, Proc, Program, Relation, Value};
+use crate::program::{
+    Block, Call, Cases, Number, Operation, Point, Proc, Program, Relation, Value,
+};
 
 /// The most cases of a switch that the condition of one edge mentions. Each takes four nodes, so
 /// they leave half of [`MAX_SIZE`] to the claim.
@@ -143,13 +145,22 @@ impl<'a> Facts<'a> {
             }
         }
         for &(by, [first, end]) in &self.program.conditions.ranges[proc] {
-            let number = |formulas: &mut Formulas, bits| formulas.number(Number::new(bits, first.width));
+            let number =
+                |formulas: &mut Formulas, bits| formulas.number(Number::new(bits, first.width));
             let offset = number(formulas, first.bits.wrapping_neg());
             let count = number(formulas, end.bits.wrapping_sub(first.bits));
             let value = formulas.of_like(by, count);
-            let distance = if first.bits == 0 { value } else { formulas.compute(Operation::Add, first.width, value, offset) };
+            let distance = if first.bits == 0 {
+                value
+            } else {
+                formulas.compute(Operation::Add, first.width, value, offset)
+            };
             let condition = formulas.compare(Relation::UnsignedLess, distance, count);
-            all.extend(self.program.point(by).map(|it| (it.just_after(), Tested { condition, by, is_own: true })));
+            all.extend(
+                self.program
+                    .point(by)
+                    .map(|it| (it.just_after(), Tested { condition, by, is_own: true })),
+            );
         }
         all.sort_by_key(|it| it.0);
         all

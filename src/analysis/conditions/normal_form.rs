@@ -128,7 +128,9 @@ impl Formulas<'_> {
                 let is_turned = self.program.operators[operator].commutative && b < a;
                 self.intern(Node::Apply(symbol, if is_turned { [b, a, c] } else { [a, b, c] }))
             }
-            Symbol::Overflows(..) | Symbol::Output(_) => self.intern(Node::Apply(symbol, [a, b, c])),
+            Symbol::Overflows(..) | Symbol::Output(_) => {
+                self.intern(Node::Apply(symbol, [a, b, c]))
+            }
         }
     }
 }

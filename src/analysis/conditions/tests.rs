@@ -78,14 +78,22 @@ fn check_orderings(generate: fn(u64) -> Sample, is_exhaustive: bool) -> [usize; 
     for seed in seeds() {
         let (sample, mut rng) = (generate(seed), fastrand::Rng::with_seed(seed));
         let program = &sample.program;
-        let values = program.values.keys().filter(|&it| sample.widths[it] == 1 && program.point(it).is_some());
+        let values = program
+            .values
+            .keys()
+            .filter(|&it| sample.widths[it] == 1 && program.point(it).is_some());
         let mut questions: Vec<_> = values.flat_map(|it| [(it, false), (it, true)]).collect();
-        let (mut decider, mut answers) = (Decider::new(program, true), SecondaryMap::<_, Vec<_>>::new());
+        let (mut decider, mut answers) =
+            (Decider::new(program, true), SecondaryMap::<_, Vec<_>>::new());
         // What a question leaves behind must serve any other, even if it was cut short.
         for allowance in [rng.u64(2..40), 400] {
             rng.shuffle(&mut questions);
             for &(value, truth) in &questions {
-                let proof = decider.prove_by_orderings(value, truth, &mut Budget::without_reserve(allowance));
+                let proof = decider.prove_by_orderings(
+                    value,
+                    truth,
+                    &mut Budget::without_reserve(allowance),
+                );
                 answers[value].extend(proof.ok().flatten().map(|it| (truth, it)));
             }
         }
@@ -109,7 +117,6 @@ fn check_orderings(generate: fn(u64) -> Sample, is_exhaustive: bool) -> [usize; 
 #[test]
 fn orderings_hold_for_every_input_of_few_bits() {
     let counts = check_orderings(generate_ordered, true);
-    eprintln!("{counts:?}"); // DBG
     let [all, by_invariant, across_calls] = counts;
     assert_enough(all / 10);
     assert_enough(by_invariant);

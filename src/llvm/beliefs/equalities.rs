@@ -96,7 +96,8 @@ fn decide_conditions(beliefs: &mut Beliefs, cx: Context, model: &Model) {
             let decided = decided.ok().flatten().map(|(truth, _)| truth);
             let ordered = [false, true].into_iter().filter(|&truth| {
                 let budget = &mut cx.allowance(Limit::Orderings);
-                cx.options.uses_orderings() && matches!(decider.prove_by_orderings(value, truth, budget), Ok(Some(_)))
+                cx.options.uses_orderings()
+                    && matches!(decider.prove_by_orderings(value, truth, budget), Ok(Some(_)))
             });
             for truth in ordered.chain(decided) {
                 let line = format!("difference {} 0 {}", beliefs.name(ir), u8::from(truth));

@@ -220,7 +220,9 @@ impl AnnotationSet {
     pub(crate) fn is_disjoint_or_exact(&self, opcode: Opcode) -> bool {
         match opcode {
             Opcode::LLVMOr => self.flags & Self::DISJOINT != 0,
-            Opcode::LLVMLShr | Opcode::LLVMAShr | Opcode::LLVMUDiv | Opcode::LLVMSDiv => self.flags & Self::EXACT != 0,
+            Opcode::LLVMLShr | Opcode::LLVMAShr | Opcode::LLVMUDiv | Opcode::LLVMSDiv => {
+                self.flags & Self::EXACT != 0
+            }
             _ => false,
         }
     }

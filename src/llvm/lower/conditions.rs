@@ -81,13 +81,17 @@ impl Model {
 
     /// Notes what `range` attributes and metadata say, as of the length of a slice.
     pub(super) fn lower_ranges(&mut self, host: &Host, flow: &Flow, proc: Proc) {
-        let may_have = |it: &Decoded| it.has_value && matches!(it.opcode, Opcode::LLVMLoad | Opcode::LLVMCall | Opcode::LLVMInvoke);
+        let may_have = |it: &Decoded| {
+            it.has_value
+                && matches!(it.opcode, Opcode::LLVMLoad | Opcode::LLVMCall | Opcode::LLVMInvoke)
+        };
         let instructions = flow.instructions().filter(|it| may_have(it.0)).map(|it| it.0.ir.val());
         for ir in self.functions[proc].ir.parameters().map(Val::from).chain(instructions) {
             if let Some(ends) = host.range(ir)
                 && let Some((value, width)) = self.value_in(proc, ir).zip(ir.ty().integer_width())
             {
-                self.program.conditions.ranges[proc].push((value, ends.map(|it| Number::new(it, width))));
+                self.program.conditions.ranges[proc]
+                    .push((value, ends.map(|it| Number::new(it, width))));
             }
         }
     }
@@ -110,7 +114,8 @@ impl Model {
             };
             let tested = self.operand(terminator.operand(0), Point::end(block));
             if matches!(cases, Cases::False) {
-                let fails = |next| if is_check { flow.is_dead_end(next) } else { flow.only_reports(next) };
+                let fails =
+                    |next| if is_check { flow.is_dead_end(next) } else { flow.only_reports(next) };
                 let failures = flow.targets(node).filter(|&(_, next)| fails(next));
                 self.checks.extend(failures.map(|(to, _)| (tested, to != otherwise)));
             }

@@ -74,7 +74,8 @@ fn passing_truths(model: &Model) -> FxHashSet<(Value, bool)> {
     let (mut all, mut pending) = (FxHashSet::default(), model.checks.clone());
     while let Some((value, truth)) = pending.pop() {
         let is_connective = model.program.operator_of(value).is_some_and(|it| {
-            it.kind == OperatorKind::Select || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
+            it.kind == OperatorKind::Select
+                || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
         });
         if all.insert((value, truth)) && is_connective {
             pending.extend(model.program.operands(value).iter().map(|&it| (it, truth)));
@@ -135,10 +136,7 @@ impl Planner<'_> {
     fn order(&mut self, subject: Value) -> Option<(bool, Evidence)> {
         for truth in [true, false].into_iter().filter(|&it| self.passing.contains(&(subject, it))) {
             self.ordering_budget.renew();
-            if std::env::var_os("Q").is_some() { self.ordering_budget = Budget::without_reserve(self.cx.options[Limit::Orderings]); } // DBG
-            let o = self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget);
-            if std::env::var_os("Q").is_some() { eprintln!("Q {} {} {} {} {} {truth}", self.checks.contains(subject), match o {Ok(Some(_))=>"yes",Ok(None)=>"no",_=>"out"}, self.cx.options[Limit::Orderings]-self.ordering_budget.left, self.model.functions[self.model.program.proc_of(subject).unwrap()].ir.name(), self.cx.host.operand_name(self.model.ir(subject))); } // DBG
-            match o {
+            match self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget) {
                 Ok(Some(evidence)) => return Some((truth, evidence)),
                 Ok(None) => {}
                 Err(_) => self.cx.ran_out(Limit::Orderings, self.model.ir(subject)),

@@ -95,10 +95,14 @@ impl LoopAccesses {
             }
             let Ok(events) = memory.in_loop(program, &cycle, budget) else { continue };
             if let Some(accesses) = events.into_iter().map(access).collect::<Option<Vec<_>>>() {
-                let distinct = accesses.into_iter().filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
-                all.without_calls.extend(distinct.take(Self::MAX_OBJECTS - all.without_calls.len()));
+                let distinct = accesses
+                    .into_iter()
+                    .filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
+                all.without_calls
+                    .extend(distinct.take(Self::MAX_OBJECTS - all.without_calls.len()));
             } else {
-                let reads = certain().filter_map(access).filter(|&(it, writes)| it.is_anchored && !writes);
+                let reads =
+                    certain().filter_map(access).filter(|&(it, writes)| it.is_anchored && !writes);
                 all.read_around_calls.extend(reads.map(|(it, _)| it.object));
             }
         }
@@ -108,11 +112,14 @@ impl LoopAccesses {
     /// Whether an access through `parameter` must keep its order with one through another pointer,
     /// or with a call.
     fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Param) -> bool {
-        let through = |is_own| self.without_calls.iter().filter(move |it| (it.0.object == parameter) == is_own);
-        self.read_around_calls.contains(&parameter.val()) || through(true).any(|(own, writes)| {
-            through(false).any(|(other, is_write)| {
-                (*writes || *is_write) && memory.look_aliased(proc, own, other)
+        let through = |is_own| {
+            self.without_calls.iter().filter(move |it| (it.0.object == parameter) == is_own)
+        };
+        self.read_around_calls.contains(&parameter.val())
+            || through(true).any(|(own, writes)| {
+                through(false).any(|(other, is_write)| {
+                    (*writes || *is_write) && memory.look_aliased(proc, own, other)
+                })
             })
-        })
     }
 }

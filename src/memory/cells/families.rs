@@ -54,7 +54,9 @@ impl<I: Ir> Cells<'_, I> {
         // The searches for the other members find more such values.
         while let Some(Found { value, cell, shape }) = self.found.pop() {
             let Some(&Some(index)) = indices.get(&key(&cell, &shape)) else { continue };
-            let family = members[index].family.unwrap_or_else(|| self.add_family(model, &mut members, index));
+            let family = members[index]
+                .family
+                .unwrap_or_else(|| self.add_family(model, &mut members, index));
             let at = model.program().point(value).expect("it has a place");
             let contents = members[index].kin.iter().map(|&it| match it == index {
                 true => value,
@@ -67,7 +69,10 @@ impl<I: Ir> Cells<'_, I> {
     }
 
     /// The cells that have been found, and the index of each that has an invariant's makings.
-    fn members(&mut self, model: &mut impl Lowered<I>) -> (Vec<Member<I>>, FxHashMap<Key<I>, Option<usize>>) {
+    fn members(
+        &mut self,
+        model: &mut impl Lowered<I>,
+    ) -> (Vec<Member<I>>, FxHashMap<Key<I>, Option<usize>>) {
         let memory = self.memory;
         let mut writes = FxHashMap::<Pointer<I>, Vec<usize>>::default();
         for (index, event) in memory.events.all.iter().enumerate() {
@@ -82,22 +87,38 @@ impl<I: Ir> Cells<'_, I> {
             indices.entry(key(&cell, &shape)).or_insert_with(|| {
                 let writes = writes.get(&cell.object).map_or(&[][..], Vec::as_slice);
                 // The others are in functions that were not lowered.
-                guard!("family-has-all-stores", writes.len() == memory.private.of(&cell)?.stores.len()).then_some(())?;
+                guard!(
+                    "family-has-all-stores",
+                    writes.len() == memory.private.of(&cell)?.stores.len()
+                )
+                .then_some(())?;
                 self.budgets[1].renew();
                 self.budgets[1].spend(writes.len()).ok()?;
                 let (program, mut stores) = (model.program(), Vec::new());
                 for &index in writes {
                     match memory.events.all[index].kind {
                         EventKind::Write(it, Source::Stored(stored, ty))
-                            if (program.source(it.base()), it.offset(), ty) == (cell.base(), cell.offset(), shape.ty) =>
+                            if (program.source(it.base()), it.offset(), ty)
+                                == (cell.base(), cell.offset(), shape.ty) =>
                         {
                             stores.push((index, stored));
                         }
-                        _ if hazard!("family-is-overwritten", memory.may_write(program, index, &cell)) => return None,
+                        _ if hazard!(
+                            "family-is-overwritten",
+                            memory.may_write(program, index, &cell)
+                        ) =>
+                        {
+                            return None;
+                        }
                         _ => {}
                     }
                 }
-                let initial = model.initial_at(cell.base(), cell.offset(), shape.ty, program.point(value)?)?;
+                let initial = model.initial_at(
+                    cell.base(),
+                    cell.offset(),
+                    shape.ty,
+                    program.point(value)?,
+                )?;
                 model.program().constant(initial)?;
                 let kin = SmallVec::from_slice(&[members.len()]);
                 members.push(Member { cell, shape, initial, stores, kin, family: None });
@@ -108,13 +129,19 @@ impl<I: Ir> Cells<'_, I> {
     }
 
     /// Makes one family of the members that a test or a store is computed from, as far as they fit.
-    fn relate(&self, program: &Program, members: &mut [Member<I>], indices: &FxHashMap<Key<I>, Option<usize>>) {
+    fn relate(
+        &self,
+        program: &Program,
+        members: &mut [Member<I>],
+        indices: &FxHashMap<Key<I>, Option<usize>>,
+    ) {
         let (mut loaded, mut blocks) = (FxHashMap::default(), Vec::new());
         for Event { kind, point, .. } in &self.memory.events.all {
             if let EventKind::Read(cell, Some(load)) = kind
                 && let Some(global) = self.memory.private.of(cell)
                 && let tag = cell.tag.filter(|_| !global.has_one_type)
-                && let Some(&Some(index)) = indices.get(&(program.source(cell.base()), cell.offset(), load.ty, tag))
+                && let Some(&Some(index)) =
+                    indices.get(&(program.source(cell.base()), cell.offset(), load.ty, tag))
             {
                 loaded.insert(load.found, index);
                 blocks.push(point.block);
@@ -124,11 +151,15 @@ impl<I: Ir> Cells<'_, I> {
         procs = procs.chunk_by(|a, b| a == b).filter(|it| it.len() > 1).map(|it| it[0]).collect();
         let blocks = procs.into_iter().flat_map(|it| program.blocks_of(it));
         let tests = blocks.filter_map(|it| Some((program.conditions.branches[it]?.tested, None)));
-        let stores = members.iter().enumerate().flat_map(|(index, it)| it.stores.iter().map(move |it| (it.1, Some(index))));
+        let stores = members
+            .iter()
+            .enumerate()
+            .flat_map(|(index, it)| it.stores.iter().map(move |it| (it.1, Some(index))));
         for (root, mut first) in tests.chain(stores).collect::<Vec<_>>() {
             _ = program.slice([root], &mut Budget::without_reserve(MAX_SLICE), |value| {
                 let Some(&index) = loaded.get(&value) else {
-                    let is_local = !matches!(program.values[value].def, Def::Input(_) | Def::Result(..));
+                    let is_local =
+                        !matches!(program.values[value].def, Def::Input(_) | Def::Result(..));
                     return if is_local { Follow::Sources } else { Follow::Nothing };
                 };
                 let [a, b] = [*first.get_or_insert(index), index].map(|it| &members[it].kin);
@@ -141,9 +172,16 @@ impl<I: Ir> Cells<'_, I> {
         }
     }
 
-    fn add_family(&mut self, model: &mut impl Lowered<I>, members: &mut [Member<I>], index: usize) -> Family {
+    fn add_family(
+        &mut self,
+        model: &mut impl Lowered<I>,
+        members: &mut [Member<I>],
+        index: usize,
+    ) -> Family {
         let (events, kin) = (&self.memory.events.all, members[index].kin.clone());
-        let stores = kin.iter().flat_map(|&it| members[it].stores.iter().map(move |&(event, stored)| (event, stored, it)));
+        let stores = kin.iter().flat_map(|&it| {
+            members[it].stores.iter().map(move |&(event, stored)| (event, stored, it))
+        });
         let mut stores: Vec<_> = stores.collect();
         stores.sort_unstable();
         let mut changes = Vec::new();
@@ -159,7 +197,8 @@ impl<I: Ir> Cells<'_, I> {
             changes.push((at.just_after(), contents.collect()));
         }
         let (program, somewhere) = (model.program_mut(), events[0].point);
-        let variables = kin.iter().map(|_| program.add_value(Def::Unknown, Some(somewhere))).collect();
+        let variables =
+            kin.iter().map(|_| program.add_value(Def::Unknown, Some(somewhere))).collect();
         let initial: Contents = kin.iter().map(|&it| members[it].initial).collect();
         let family = program.conditions.families.push(FamilyData { variables, initial, changes });
         kin.iter().for_each(|&it| members[it].family = Some(family));
@@ -169,18 +208,36 @@ impl<I: Ir> Cells<'_, I> {
     /// Whether no other code can run between two stores, so that only the second has to keep an invariant.
     fn is_unseen_between(&self, first: usize, second: usize) -> bool {
         let events = &self.memory.events.all;
-        let is_access = |it: &Event<I>| matches!(it.kind, EventKind::Read(..) | EventKind::Write(..));
-        guard!("stores-in-a-row", self.memory.oracle.leads_straight_to(events[first].instruction, events[second].instruction), events[first].point.block == events[second].point.block)
-            && guard!("stores-without-fence", events[first..second].iter().all(is_access))
+        let is_access =
+            |it: &Event<I>| matches!(it.kind, EventKind::Read(..) | EventKind::Write(..));
+        guard!(
+            "stores-in-a-row",
+            self.memory
+                .oracle
+                .leads_straight_to(events[first].instruction, events[second].instruction),
+            events[first].point.block == events[second].point.block
+        ) && guard!("stores-without-fence", events[first..second].iter().all(is_access))
     }
 
     /// What a member holds after the instruction at `at`, for a load with the promises of `like`.
-    fn content_after(&mut self, model: &mut impl Lowered<I>, member: &Member<I>, like: Shape<I>, at: Point) -> Value {
+    fn content_after(
+        &mut self,
+        model: &mut impl Lowered<I>,
+        member: &Member<I>,
+        like: Shape<I>,
+        at: Point,
+    ) -> Value {
         let Shape { offset, length, ty, tag, .. } = member.shape;
         let value = model.program_mut().add_value(Def::Unknown, Some(at.just_after()));
         let exhaustion = Exhaustion::StepsIn(model.program().blocks[at.block].proc);
         let shape = Shape { offset, length, ty, tag, ..like };
-        let question = Question { value, cell: member.cell.without_promises(), shape, purpose: Purpose::Use, exhaustion };
+        let question = Question {
+            value,
+            cell: member.cell.without_promises(),
+            shape,
+            purpose: Purpose::Use,
+            exhaustion,
+        };
         self.define(model, question, None);
         value
     }

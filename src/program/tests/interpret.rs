@@ -9,8 +9,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::generate::{Sample, Statement};
 use crate::program::{
-    Annotation, AnnotationKind, Block, Cases, Def, Op, Operation, OperatorKind, Proc, Relation, Signedness,
-    Value,
+    Annotation, AnnotationKind, Block, Cases, Def, Op, Operation, OperatorKind, Proc, Relation,
+    Signedness, Value,
 };
 
 /// The bits of each value in one activation, zero-extended, or `None` for poison. An entry means
@@ -154,7 +154,8 @@ impl Machine<'_> {
             _ => self.anything(value)?,
         };
         let wraps = |signedness| {
-            let typed: Option<Vec<_>> = operands.iter().map(|&it| Some((frame[it]?, widths[it]))).collect();
+            let typed: Option<Vec<_>> =
+                operands.iter().map(|&it| Some((frame[it]?, widths[it]))).collect();
             Some(wraps(&program.operator_of(value)?.op, &typed?, widths[value], signedness))
         };
         let is_division = matches!(program.operator_of(value), Some(it) if matches!(it.op, Op::Compute(Operation::Divide(_))));
@@ -163,7 +164,9 @@ impl Machine<'_> {
             flag if flag.is(AnnotationKind::Disjoint) => bits[0]? & bits[1]? != 0,
             flag if flag.is(AnnotationKind::NoUnsignedWrap) => wraps(Signedness::Unsigned)?,
             flag if flag.is(AnnotationKind::NoSignedWrap) => wraps(Signedness::Signed)?,
-            flag if flag.is(AnnotationKind::NoWrap) => wraps(Signedness::Unsigned)? || wraps(Signedness::Signed)?,
+            flag if flag.is(AnnotationKind::NoWrap) => {
+                wraps(Signedness::Unsigned)? || wraps(Signedness::Signed)?
+            }
             flag if flag.is(AnnotationKind::Exact) && is_division => {
                 truncate(result.wrapping_mul(bits[1]?), widths[value]) != bits[0]?
             }
@@ -184,7 +187,8 @@ fn read((bits, width): (u64, u32), signedness: Signedness) -> i128 {
 /// Whether `op` breaks its flag against wrapping, as LLVM's reference describes each.
 fn wraps(op: &Op, operands: &[(u64, u32)], width: u32, signedness: Signedness) -> bool {
     let operand = |index: usize| read(operands[index], signedness);
-    let is_outside = |it: i128, signedness| read((truncate(it as u64, width), width), signedness) != it;
+    let is_outside =
+        |it: i128, signedness| read((truncate(it as u64, width), width), signedness) != it;
     let exact = match *op {
         Op::Compute(Operation::Add) => operand(0) + operand(1),
         Op::Compute(Operation::Subtract) => operand(0) - operand(1),

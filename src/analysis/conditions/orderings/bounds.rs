@@ -78,7 +78,11 @@ impl Linear {
     }
 
     /// Here and below, `None` means that the result would pass the limits.
-    pub(super) fn new(formulas: &Formulas, terms: &[(Integer, i128)], constant: i128) -> Option<Self> {
+    pub(super) fn new(
+        formulas: &Formulas,
+        terms: &[(Integer, i128)],
+        constant: i128,
+    ) -> Option<Self> {
         let mut sum = Self::constant(constant);
         for &(integer, factor) in terms {
             match formulas.as_number(integer.formula) {
@@ -154,7 +158,9 @@ impl Linear {
 
     /// The truth of a bound, if the types of its terms decide it.
     pub(super) fn truth(&self) -> Option<bool> {
-        (self.limit(Side::Lower) >= 0).then_some(true).or((self.limit(Side::Upper) < 0).then_some(false))
+        (self.limit(Side::Lower) >= 0)
+            .then_some(true)
+            .or((self.limit(Side::Upper) < 0).then_some(false))
     }
 
     /// A bound without `integer` that implies this one, given `premise`. Both must bound it from

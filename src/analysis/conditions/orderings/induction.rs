@@ -47,21 +47,33 @@ impl Search<'_, '_> {
     }
 
     /// The lemmas that bound `x` from a side here, by their indices.
-    pub(super) fn lemmas_about(&mut self, x: Integer, side: Side, is_read_otherwise: &mut bool) -> SmallVec<[(u32, Rule); 2]> {
+    pub(super) fn lemmas_about(
+        &mut self,
+        x: Integer,
+        side: Side,
+        is_read_otherwise: &mut bool,
+    ) -> SmallVec<[(u32, Rule); 2]> {
         let conditions = &self.decider.program.conditions;
         let found_in = self.leaf(x.formula).and_then(|it| conditions.found_in.get(&it));
-        let renaming = found_in.map(|(family, contents)| (&conditions.families[*family].variables, contents));
-        let variable = renaming.and_then(|(variables, contents)| self.counterpart(x.formula, contents, variables));
+        let renaming =
+            found_in.map(|(family, contents)| (&conditions.families[*family].variables, contents));
+        let variable = renaming
+            .and_then(|(variables, contents)| self.counterpart(x.formula, contents, variables));
         let mut found = SmallVec::new();
-        for (key, renaming) in [(x.formula, None)].into_iter().chain(variable.map(|it| (it, renaming))) {
+        for (key, renaming) in
+            [(x.formula, None)].into_iter().chain(variable.map(|it| (it, renaming)))
+        {
             for index in self.known.lemmas.about(key) {
                 let lemma = &self.known.lemmas.get(index).lemma;
                 if !guard!("lemma-of-this-call", [0, self.visit()].contains(&lemma.visit)) {
                     continue;
                 }
-                *is_read_otherwise |= lemma.bound.side_of(x.like(key).read(x.signedness.other())).is_some();
+                *is_read_otherwise |=
+                    lemma.bound.side_of(x.like(key).read(x.signedness.other())).is_some();
                 let lemma = match renaming {
-                    Some((variables, contents)) => self.renamed(&lemma.clone(), variables, contents),
+                    Some((variables, contents)) => {
+                        self.renamed(&lemma.clone(), variables, contents)
+                    }
                     None => Some(lemma.clone()),
                 };
                 if let Some(Lemma { bound, defined, .. }) = lemma
@@ -96,7 +108,9 @@ impl Search<'_, '_> {
             return Ok(true);
         }
         // No invariant helps a bound that is false at first, and most are.
-        if self.known.lemmas.open_at(source, self.visit()).next().is_some() || !self.may_hold_at_first(goal, source, leaf)? {
+        if self.known.lemmas.open_at(source, self.visit()).next().is_some()
+            || !self.may_hold_at_first(goal, source, leaf)?
+        {
             return Ok(false);
         }
         let side = goal.side_of(x).expect("it is a term");
@@ -123,7 +137,8 @@ impl Search<'_, '_> {
                 let first = self.substituted(&lemma, |it| Some(program.on_edge(it, header, 0)));
                 let mut holds = false;
                 self.attempt(|this| {
-                    holds = first.map_or(Ok(false), |it| this.holds(&it.bound))? || this.holds_on_edge(&lemma, header, 0)?;
+                    holds = first.map_or(Ok(false), |it| this.holds(&it.bound))?
+                        || this.holds_on_edge(&lemma, header, 0)?;
                     Ok(false)
                 })?;
                 Ok(holds)
@@ -139,7 +154,9 @@ impl Search<'_, '_> {
         match program.values[leaf].def {
             Def::Phi(_) => Some(Source::Edges(birth.point.block)),
             Def::Result(call, _) => Some(Source::Return(call)),
-            Def::Input(_) if guard!("bound-of-all-callers", !program.procs[proc].open) => Some(Source::Callers(proc)),
+            Def::Input(_) if guard!("bound-of-all-callers", !program.procs[proc].open) => {
+                Some(Source::Callers(proc))
+            }
             _ => program.conditions.found_in.get(&leaf).map(|it| Source::Changes(it.0)),
         }
     }
@@ -154,14 +171,23 @@ impl Search<'_, '_> {
             let Some(birth) = self.birth(it.formula) else { continue };
             let is_earlier = birth.point < at && program.dominates(birth.point.block, at.block);
             let sibling = self.leaf(it.formula).filter(|_| Some(birth) == own_birth);
-            (is_earlier || sibling.is_some() || matches!(source, Source::Changes(_))).then_some(())?;
+            (is_earlier || sibling.is_some() || matches!(source, Source::Changes(_)))
+                .then_some(())?;
             let is_there = |value| {
                 Some(value) == sibling
-                    || program.source(value) == value && program.point(value) < Some(at) && program.is_available(value, at)
+                    || program.source(value) == value
+                        && program.point(value) < Some(at)
+                        && program.is_available(value, at)
             };
             defined.extend(self.defined_value(it.formula, is_there));
         }
-        defined.extend(self.place.defined.iter().copied().filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())));
+        defined.extend(
+            self.place
+                .defined
+                .iter()
+                .copied()
+                .filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())),
+        );
         let is_acyclic = match source {
             Source::Edges(block) => program.blocks[block].predecessors.iter().all(|&it| it < block),
             Source::Return(call) => !self.is_within(program.calls[call].callee),
@@ -170,14 +196,14 @@ impl Search<'_, '_> {
         let given = if is_acyclic { self.tests_of_born(own_birth?) } else { Given::new() };
         let lemma = Lemma { bound: bound.clone(), defined, given, visit: self.visit() };
         let Source::Changes(family) = source else { return Some(lemma) };
-        let (contents, variables) = (&program.conditions.found_in[&leaf].1, &program.conditions.families[family].variables);
+        let (contents, variables) =
+            (&program.conditions.found_in[&leaf].1, &program.conditions.families[family].variables);
         self.renamed(&lemma, contents, variables)
     }
 
     /// Assumes a bound, and proves it of all that can come before the definition of `leaf`.
     fn holds_by_induction(&mut self, bound: &Bound, source: Source, leaf: Value) -> Outcome {
         let Some(lemma) = self.lemma(bound, source, leaf) else { return Ok(false) };
-        let _t = self.dbg(if self.known.lemmas.has_failed(&lemma) { "FAILED" } else if lemma.defined.is_empty() { "LEMMA" } else { "LEMMA*" }, bound); // DBG
         if self.known.lemmas.has_failed(&lemma) {
             return Ok(false);
         }
@@ -188,14 +214,22 @@ impl Search<'_, '_> {
         let at = self.decider.program.point(leaf);
         let is_most_recent = |&it: &Formula| {
             matches!(source, Source::Changes(_))
-                || guard!("lemma-terms-are-available", self.birth(it).map(|birth| birth.point) == at)
+                || guard!(
+                    "lemma-terms-are-available",
+                    self.birth(it).map(|birth| birth.point) == at
+                )
         };
-        let terms: SmallVec<[_; 4]> = lemma.bound.integers().map(|it| it.formula).filter(is_most_recent).collect();
-        let terms = if guard!("lemma-is-unconditional", lemma.given.is_empty()) { &terms[..] } else { &[] };
+        let terms: SmallVec<[_; 4]> =
+            lemma.bound.integers().map(|it| it.formula).filter(is_most_recent).collect();
+        let terms =
+            if guard!("lemma-is-unconditional", lemma.given.is_empty()) { &terms[..] } else { &[] };
         let index = self.known.lemmas.assume(lemma.clone(), source, terms);
         let own = self.known.lemmas.get(index).rests_on;
 
-        let outer = (replace(&mut self.rests_on, Depth::NONE), replace(&mut self.cut_short_by, Depth::NONE));
+        let outer = (
+            replace(&mut self.rests_on, Depth::NONE),
+            replace(&mut self.cut_short_by, Depth::NONE),
+        );
         let outcome = self.attempt(|this| match source {
             Source::Edges(block) => this.holds_on_edges(&lemma, block),
             Source::Return(call) => this.holds_after(&lemma, call),
@@ -207,7 +241,8 @@ impl Search<'_, '_> {
         if outcome == Ok(false) && self.cut_short_by >= own {
             self.known.lemmas.note_failure(&lemma);
         }
-        (self.rests_on, self.cut_short_by) = (outer.0.min(rests_on), outer.1.min(self.cut_short_by));
+        (self.rests_on, self.cut_short_by) =
+            (outer.0.min(rests_on), outer.1.min(self.cut_short_by));
         if outcome == Ok(true) {
             self.note_lemma(bound, source);
         }
@@ -215,7 +250,11 @@ impl Search<'_, '_> {
     }
 
     /// Puts other values in the place of some leaves, all at once.
-    fn substituted(&mut self, lemma: &Lemma, new: impl Fn(Value) -> Option<Value>) -> Option<Lemma> {
+    fn substituted(
+        &mut self,
+        lemma: &Lemma,
+        new: impl Fn(Value) -> Option<Value>,
+    ) -> Option<Lemma> {
         let mut terms: SmallVec<[_; 4]> = lemma.bound.terms().collect();
         for (integer, _) in &mut terms {
             if let Some(value) = self.leaf(integer.formula).and_then(&new) {
@@ -256,13 +295,18 @@ impl Search<'_, '_> {
     fn holds_at(&mut self, claim: Option<Lemma>, point: Point, next: Option<Block>) -> Outcome {
         self.budget.spend(1)?;
         let Some(Lemma { bound, defined, given, .. }) = claim else { return Ok(false) };
-        if bound.truth() == Some(true) || given.contains(&Formula::FALSE) || self.follows_failure(point.block, next) {
+        if bound.truth() == Some(true)
+            || given.contains(&Formula::FALSE)
+            || self.follows_failure(point.block, next)
+        {
             return Ok(true);
         }
         let place = Place { point, supposed: SmallVec::new(), defined };
         let outer = (replace(&mut self.place, place), std::mem::take(&mut self.used));
         let Decider { formulas, facts, .. } = self.decider;
-        if let Some((condition, by)) = next.and_then(|to| facts.condition(formulas, point.block, to)) {
+        if let Some((condition, by)) =
+            next.and_then(|to| facts.condition(formulas, point.block, to))
+        {
             self.place.defined.push(by);
             self.suppose(condition, Some(Tested { condition, by, is_own: true }));
         }
@@ -294,10 +338,14 @@ impl Search<'_, '_> {
     fn follows_failure(&mut self, block: Block, next: Option<Block>) -> bool {
         let (program, (condition, truth)) = (self.decider.program, self.question);
         let entry = program.procs[program.blocks[block].proc].entry;
-        let mut edges = next.map(|to| (block, to)).into_iter().chain(program.edges_above(block, entry, MAX_GUARDS));
+        let mut edges = next
+            .map(|to| (block, to))
+            .into_iter()
+            .chain(program.edges_above(block, entry, MAX_GUARDS));
         let does_follow = edges.any(|(from, to)| {
             program.conditions.branches[from].is_some_and(|branch| {
-                branch.tested == condition && guard!("edge-of-failure", branch.truth_towards(to) == Some(!truth))
+                branch.tested == condition
+                    && guard!("edge-of-failure", branch.truth_towards(to) == Some(!truth))
             })
         });
         if guard!("failure-is-assumption", does_follow, false) {
@@ -307,7 +355,11 @@ impl Search<'_, '_> {
     }
 
     /// Runs a proof that has come through these calls instead of the present ones.
-    fn through(&mut self, calls: Vec<(Call, u32)>, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn through(
+        &mut self,
+        calls: Vec<(Call, u32)>,
+        proof: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let outer = std::mem::replace(&mut self.calls, calls);
         let outcome = proof(self);
         self.calls = outer;
@@ -334,7 +386,8 @@ impl Search<'_, '_> {
             return self.through(calls, |this| this.holds_at(claim, Point::end(exit), None));
         }
         let results = lemma.bound.integers().filter_map(|it| self.leaf(it.formula));
-        let (mut from, mut to): (Vec<_>, Vec<_>) = results.filter_map(|it| Some((it, output(it)?))).unzip();
+        let (mut from, mut to): (Vec<_>, Vec<_>) =
+            results.filter_map(|it| Some((it, output(it)?))).unzip();
         from.extend(&data.arguments);
         to.extend(callee.inputs.iter().map(|it| it.value));
         let claim = self.renamed(lemma, &from, &to);
@@ -344,10 +397,12 @@ impl Search<'_, '_> {
     /// Names each argument in a claim as the callee does, whose tests may be about it.
     fn about_inputs(&mut self, claim: Lemma, call: Call) -> Option<Lemma> {
         let data = &self.decider.program.calls[call];
-        let inputs: SmallVec<[_; 8]> = self.decider.program.procs[data.callee].inputs.iter().map(|it| it.value).collect();
+        let inputs: SmallVec<[_; 8]> =
+            self.decider.program.procs[data.callee].inputs.iter().map(|it| it.value).collect();
         let mut terms: SmallVec<[_; 4]> = claim.bound.terms().collect();
         for (it, _) in &mut terms {
-            it.formula = self.counterpart(it.formula, &data.arguments, &inputs).unwrap_or(it.formula);
+            it.formula =
+                self.counterpart(it.formula, &data.arguments, &inputs).unwrap_or(it.formula);
         }
         Some(Lemma { bound: self.sum(&terms, claim.bound.constant)?.in_lowest_terms(), ..claim })
     }
@@ -361,12 +416,17 @@ impl Search<'_, '_> {
         defined.retain(|&mut it| program.proc_of(it) != Some(proc));
         for it in goal.integers() {
             if let Some(birth) = self.birth(it.formula) {
-                let Some(input) = self.leaf(it.formula).filter(|_| birth.by == Origin::Input) else { return Ok(false) };
+                let Some(input) = self.leaf(it.formula).filter(|_| birth.by == Origin::Input)
+                else {
+                    return Ok(false);
+                };
                 defined.extend(self.is_defined(input).then_some(input));
             }
         }
         let claim = Lemma { bound: goal.clone(), defined, given: Given::new(), visit: 0 };
-        let claim = self.substituted(&claim, |it| (program.proc_of(it) == Some(proc)).then(|| program.argument(call, it)));
+        let claim = self.substituted(&claim, |it| {
+            (program.proc_of(it) == Some(proc)).then(|| program.argument(call, it))
+        });
         self.through(outer, |this| this.holds_at(claim, program.calls[call].at, None))
     }
 
@@ -386,7 +446,10 @@ impl Search<'_, '_> {
     fn holds_after_changes(&mut self, lemma: &Lemma, family: Family) -> Outcome {
         let data = &self.decider.program.conditions.families[family];
         let at_first = self.renamed(lemma, &data.variables, &data.initial);
-        if !guard!("invariant-holds-at-first", at_first.is_some_and(|it| it.bound.truth() == Some(true))) {
+        if !guard!(
+            "invariant-holds-at-first",
+            at_first.is_some_and(|it| it.bound.truth() == Some(true))
+        ) {
             return Ok(false);
         }
         self.through(Vec::new(), |this| {

@@ -99,7 +99,8 @@ impl Lemmas {
     /// a cycle would never come up again.
     pub(super) fn rival(&self, lemma: &Lemma, source: Source) -> Option<Depth> {
         let open = || self.open_at(source, lemma.visit);
-        let shifted = open().find(|it| it.lemma.bound.without_constant() == lemma.bound.without_constant());
+        let shifted =
+            open().find(|it| it.lemma.bound.without_constant() == lemma.bound.without_constant());
         let is_crowded = || open().count() >= MAX_OPEN;
         shifted.or(open().next().filter(|_| is_crowded())).map(|it| it.rests_on)
     }
@@ -118,7 +119,8 @@ impl Lemmas {
     /// rests on now that it is no assumption itself.
     pub(super) fn settle(&mut self, proof: Option<Depth>) -> Depth {
         let (own, first) = (Depth(self.open.len()), self.open.pop().unwrap_or(0));
-        let outer = |depth| if guard!("lemma-rests-on-outer", depth >= own) { Depth::NONE } else { depth };
+        let outer =
+            |depth| if guard!("lemma-rests-on-outer", depth >= own) { Depth::NONE } else { depth };
         let start = self.provisional.partition_point(|&it| it < first);
         for index in self.provisional.split_off(start).into_iter().rev() {
             let entry = &mut self.entries[index as usize];

@@ -11,7 +11,6 @@
 //! A lemma names the values that it takes not to be poison, and serves only where they are not.
 
 mod bounds;
-mod dbg; // DBG
 mod guesses;
 mod induction;
 mod lemmas;
@@ -87,7 +86,6 @@ impl Decider<'_> {
     ) -> Result<Option<Evidence>, Exhausted> {
         let point = self.program.point(condition).expect("an atom needs no deciding");
         let claim = self.formulas.of(condition).negated_if(!truth);
-        dbg::question(condition, truth); // DBG
         let mut known = std::mem::take(&mut self.orderings);
         known.tried.clear();
         let mut search = Search {
@@ -114,7 +112,8 @@ impl Decider<'_> {
 impl Search<'_, '_> {
     /// Runs `proof`, and unless it succeeds, forgets what it has used.
     fn attempt(&mut self, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let (rests_on, trail, invariants) = (self.rests_on, self.trail.len(), self.invariants.len());
+        let (rests_on, trail, invariants) =
+            (self.rests_on, self.trail.len(), self.invariants.len());
         let outcome = proof(self);
         if outcome != Ok(true) {
             self.rests_on = rests_on;
@@ -137,7 +136,10 @@ impl Search<'_, '_> {
                 || self.supposing(b, |this| this.is_true(!a))?),
             _ => {
                 for bounds in self.ways_to_be_true(claim) {
-                    if self.attempt(|this| Ok(this.holds(&bounds[0])? && guard!("both-bounds", this.holds(&bounds[1])?)))? {
+                    if self.attempt(|this| {
+                        Ok(this.holds(&bounds[0])?
+                            && guard!("both-bounds", this.holds(&bounds[1])?))
+                    })? {
                         return Ok(true);
                     }
                 }
@@ -149,22 +151,29 @@ impl Search<'_, '_> {
     /// Pairs of bounds, each of which implies a comparison or the absence of an overflow.
     fn ways_to_be_true(&mut self, claim: Formula) -> SmallVec<[[Bound; 2]; 2]> {
         let mut ways = SmallVec::from_iter(self.meaning(claim, Unsigned));
-        let Some((relation, a, b)) = self.decider.formulas.as_comparison(claim) else { return ways };
+        let Some((relation, a, b)) = self.decider.formulas.as_comparison(claim) else {
+            return ways;
+        };
         let Some(width) = self.decider.formulas.width(a) else { return ways };
         let is_unequal = relation == Relation::Equal && claim.is_negated();
         let interval = self.interval(claim, None).filter(|it| is_unequal || it.0 != a);
         for signedness in [Unsigned, Signed] {
             let a = Integer::new(a, signedness, width);
             if let Some((x, interval)) = interval
-                && let [Some(lower), Some(upper)] = Side::BOTH.map(|side| self.range(a.like(x), side, interval.end(a, side)?))
+                && let [Some(lower), Some(upper)] =
+                    Side::BOTH.map(|side| self.range(a.like(x), side, interval.end(a, side)?))
             {
                 ways.push([lower, upper]);
             }
         }
         if is_unequal && ways.is_empty() {
-            for (signedness, side) in [Unsigned, Signed].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side))) {
+            for (signedness, side) in
+                [Unsigned, Signed].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side)))
+            {
                 let a = Integer::new(a, signedness, width);
-                ways.extend(self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::default()]));
+                ways.extend(
+                    self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::default()]),
+                );
             }
         }
         ways

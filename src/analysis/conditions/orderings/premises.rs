@@ -62,7 +62,8 @@ impl Tests {
         end: Point,
     ) -> impl DoubleEndedIterator<Item = Premise> + use<'_> {
         let proc = decider.program.blocks[end.block].proc;
-        let Index { tests, parts } = self.0.entry(proc).or_insert_with(|| Index::new(decider, proc));
+        let Index { tests, parts } =
+            self.0.entry(proc).or_insert_with(|| Index::new(decider, proc));
         let rest = &parts[parts.partition_point(|it| it.0 < formula)..];
         let count = rest.partition_point(|it| it.0 == formula && tests[it.1 as usize].from <= end);
         rest[..count].iter().map(|it| tests[it.1 as usize])
@@ -140,9 +141,12 @@ impl Search<'_, '_> {
     pub(super) fn tests_of_born(&mut self, birth: Birth) -> Given {
         let Decider { program, formulas, facts, .. } = self.decider;
         let above = program.edges_above(self.place.point.block, birth.point.block, MAX_DISTANCE);
-        let tested: SmallVec<[_; MAX_DISTANCE]> = above.filter_map(|(from, to)| Some(facts.condition(formulas, from, to)?.0)).collect();
+        let tested: SmallVec<[_; MAX_DISTANCE]> =
+            above.filter_map(|(from, to)| Some(facts.condition(formulas, from, to)?.0)).collect();
         let all = self.place.supposed.iter().map(|it| it.condition).chain(tested);
-        all.filter(|&it| formulas.birth(it) == Some(birth) && is_unary(formulas, it)).take(MAX_GIVEN).collect()
+        all.filter(|&it| formulas.birth(it) == Some(birth) && is_unary(formulas, it))
+            .take(MAX_GIVEN)
+            .collect()
     }
 
     /// A value with the bits of `formula` that `accepts`, and that is not poison here. It is one
@@ -182,7 +186,9 @@ fn poisonous_operands(program: &Program, value: Value) -> &[Value] {
         data.is_some_and(|data| matches!(data.op, Op::WithOverflow(..)))
     };
     match data.op {
-        _ if data.kind == OperatorKind::Select => guard!("select-hides-poison", &operands[..1], operands),
+        _ if data.kind == OperatorKind::Select => {
+            guard!("select-hides-poison", &operands[..1], operands)
+        }
         Op::Field(_) if is_pair(operands[0]) => operands,
         Op::Uninterpreted | Op::Field(_) => guard!("operator-hides-poison", &[], operands),
         _ => operands,

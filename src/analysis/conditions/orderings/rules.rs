@@ -68,8 +68,11 @@ impl Interval {
     pub(super) fn end(self, x: Integer, side: Side) -> Option<i128> {
         let first = self.first.read(x.signedness);
         let last = first + self.count - 1;
-        guard!("interval-wraps", last <= x.limit(Side::Upper))
-            .then_some(if side == Side::Lower { first } else { last })
+        guard!("interval-wraps", last <= x.limit(Side::Upper)).then_some(if side == Side::Lower {
+            first
+        } else {
+            last
+        })
     }
 }
 
@@ -79,7 +82,13 @@ impl Search<'_, '_> {
     }
 
     /// `a >= b + offset` from the lower side, and `a <= b + offset` from the upper.
-    pub(super) fn ordering(&self, a: Integer, side: Side, b: Integer, offset: i128) -> Option<Bound> {
+    pub(super) fn ordering(
+        &self,
+        a: Integer,
+        side: Side,
+        b: Integer,
+        offset: i128,
+    ) -> Option<Bound> {
         self.sum(&[(a, side.sign()), (b, -side.sign())], -side.sign() * offset)
     }
 
@@ -112,19 +121,27 @@ impl Search<'_, '_> {
             (Symbol::Compute(own, _), Some(data)) => data.op == Op::Compute(own),
             (_, data) => data.is_some_and(|data| matches!(data.op, Op::Address(..))),
         };
-        guard!("flag-is-set", self.defined_value(x.formula, |it| has_one(it) && is_same(it)).is_some())
+        guard!(
+            "flag-is-set",
+            self.defined_value(x.formula, |it| has_one(it) && is_same(it)).is_some()
+        )
     }
 
     pub(super) fn cannot_wrap(&mut self, x: Integer) -> bool {
         use AnnotationKind::*;
         let own = if x.signedness == Signed { NoSignedWrap } else { NoUnsignedWrap };
-        let flags = guard!("flag-has-signedness", [own, own, NoWrap], [NoSignedWrap, NoUnsignedWrap, NoWrap]);
+        let flags = guard!(
+            "flag-has-signedness",
+            [own, own, NoWrap],
+            [NoSignedWrap, NoUnsignedWrap, NoWrap]
+        );
         self.has_flag(x, &flags)
     }
 
     /// The exact result of an operation that is linear in the integers `a` and `b`.
     pub(super) fn exactly(&self, operation: Operation, a: Integer, b: Integer) -> Option<Linear> {
-        let number = |it: Integer| Some(self.decider.formulas.as_number(it.formula)?.read(it.signedness));
+        let number =
+            |it: Integer| Some(self.decider.formulas.as_number(it.formula)?.read(it.signedness));
         match operation {
             Operation::Add => self.sum(&[(a, 1), (b, 1)], 0),
             Operation::Subtract => self.sum(&[(a, 1), (b, -1)], 0),
@@ -149,13 +166,16 @@ impl Search<'_, '_> {
         let Symbol::Compute(operation, _) = symbol else { return self.as_address(x) };
         let formulas = &self.decider.formulas;
         let (a, b) = (x.like(operands[0]), x.like(operands[1]));
-        let is_minus_one = |it: Integer| formulas.as_number(it.formula).is_some_and(|it| it.read(Signed) == -1);
+        let is_minus_one =
+            |it: Integer| formulas.as_number(it.formula).is_some_and(|it| it.read(Signed) == -1);
         match operation {
             Add | Subtract | Multiply | ShiftLeft => {
                 let is_exact = self.cannot_wrap(x);
                 // Without a flag, `x + 255` is more likely to mean `x - 1`.
                 let [a, b] = [a, b].map(|it| match self.decider.formulas.as_number(it.formula) {
-                    Some(_) if guard!("flagged-constant", !is_exact) && operation != Subtract => it.read(Signed),
+                    Some(_) if guard!("flagged-constant", !is_exact) && operation != Subtract => {
+                        it.read(Signed)
+                    }
                     _ => it,
                 });
                 Some((self.exactly(operation, a, b)?, is_exact))
@@ -166,7 +186,9 @@ impl Search<'_, '_> {
             }
             // Rounding down to a multiple of a power of two is a shift there and back.
             And if x.signedness == Unsigned => {
-                let (other, mask) = [(a, b), (b, a)].into_iter().find_map(|(it, mask)| Some((it, formulas.as_number(mask.formula)?)))?;
+                let (other, mask) = [(a, b), (b, a)]
+                    .into_iter()
+                    .find_map(|(it, mask)| Some((it, formulas.as_number(mask.formula)?)))?;
                 let low = mask.bits.trailing_zeros();
                 guard!("mask-keeps-high-bits", mask.read(Signed) == -1 << low).then_some(())?;
                 let formulas = &mut self.decider.formulas;
@@ -174,7 +196,9 @@ impl Search<'_, '_> {
                 let quotient = formulas.compute(ShiftRight, mask.width, other.formula, distance);
                 Some((self.sum(&[(x.like(quotient), 1 << low)], 0)?, true))
             }
-            Or => self.has_flag(x, &[AnnotationKind::Disjoint]).then_some(())
+            Or => self
+                .has_flag(x, &[AnnotationKind::Disjoint])
+                .then_some(())
                 .and_then(|()| Some((self.exactly(Add, a, b)?, true))),
             Resize | Expose | SignExtend => {
                 let from = formulas.width(a.formula)?;
@@ -195,16 +219,23 @@ impl Search<'_, '_> {
     /// read through to its leaves if that takes a term or a negation away.
     fn simpler_sum(&self, x: Integer, (sum, is_exact): (Linear, bool)) -> (Linear, bool) {
         let formulas = &self.decider.formulas;
-        let inner = || sum.integers().filter(|it| it.width == x.width && formulas.is_linear(it.formula));
+        let inner =
+            || sum.integers().filter(|it| it.width == x.width && formulas.is_linear(it.formula));
         if is_exact || inner().next().is_none() {
             return (sum, is_exact);
         }
-        let has_negation = inner().any(|it| matches!(formulas.node(it.formula), Node::Apply(Symbol::Compute(Operation::Xor, _), _)));
+        let has_negation = inner().any(|it| {
+            matches!(formulas.node(it.formula), Node::Apply(Symbol::Compute(Operation::Xor, _), _))
+        });
         let mut terms = formulas.sum(&[(x.formula, 1)], x.width.into()).terms;
-        let constant = terms.iter().position(|it| it.0 == Formula::TRUE).map_or(0, |it| terms.remove(it).1);
-        let has_type = |it: &(Formula, i64)| it.0 != x.formula && formulas.width(it.0) == Some(x.width.into());
-        let is_simpler = terms.iter().all(has_type) && (has_negation || terms.len() < sum.integers().count());
-        let terms: SmallVec<[_; 4]> = terms.into_iter().map(|(it, factor)| (x.like(it), factor.into())).collect();
+        let constant =
+            terms.iter().position(|it| it.0 == Formula::TRUE).map_or(0, |it| terms.remove(it).1);
+        let has_type =
+            |it: &(Formula, i64)| it.0 != x.formula && formulas.width(it.0) == Some(x.width.into());
+        let is_simpler =
+            terms.iter().all(has_type) && (has_negation || terms.len() < sum.integers().count());
+        let terms: SmallVec<[_; 4]> =
+            terms.into_iter().map(|(it, factor)| (x.like(it), factor.into())).collect();
         (self.sum(&terms, constant.into()).filter(|_| is_simpler).unwrap_or(sum), false)
     }
 
@@ -213,7 +244,10 @@ impl Search<'_, '_> {
         let (Symbol::Uninterpreted(operator), operands) = self.operation(x)? else { return None };
         let data = &self.decider.program.operators[operator];
         let Op::Address(offset, ref factors) = data.op else { return None };
-        if x.signedness == Signed || !data.is_numeric() || data.operand_widths.iter().any(|&it| it > data.width) {
+        if x.signedness == Signed
+            || !data.is_numeric()
+            || data.operand_widths.iter().any(|&it| it > data.width)
+        {
             return None;
         }
         // A narrow index is sign-extended, whatever the flags.
@@ -264,16 +298,28 @@ impl Search<'_, '_> {
         use Operation::*;
         match self.operation(x) {
             Some((Symbol::Compute(ShiftRight | SignedShiftRight | Divide(_), _), [a, ..])) => {
-                self.is_distance_of_unequal(x.like(a)) && guard!("distance-is-exact", self.has_flag(x, &[AnnotationKind::Exact]))
+                self.is_distance_of_unequal(x.like(a))
+                    && guard!("distance-is-exact", self.has_flag(x, &[AnnotationKind::Exact]))
             }
             Some((Symbol::Compute(Subtract, _), [a, b, _])) => {
                 let [a, b] = [a, b].map(|it| match self.operation(x.like(it)) {
                     Some((Symbol::Compute(Expose, _), [address, ..]))
-                        if guard!("distance-has-all-bits", self.decider.formulas.width(address) == Some(x.width.into())) => address,
+                        if guard!(
+                            "distance-has-all-bits",
+                            self.decider.formulas.width(address) == Some(x.width.into())
+                        ) =>
+                    {
+                        address
+                    }
                     _ => it,
                 });
                 let premises = self.premises(a);
-                let sides = |it: &Premise| self.decider.formulas.as_comparison(it.condition).filter(|_| it.condition.is_negated());
+                let sides = |it: &Premise| {
+                    self.decider
+                        .formulas
+                        .as_comparison(it.condition)
+                        .filter(|_| it.condition.is_negated())
+                };
                 premises.iter().any(|it| sides(it) == Some((Relation::Equal, a.min(b), a.max(b))))
             }
             _ => false,
@@ -295,26 +341,32 @@ impl Search<'_, '_> {
         use Operation::*;
         use Side::*;
         let (Symbol::Compute(operation, _), [a, b, _]) = self.operation(x)? else { return None };
-        guard!("operation-has-signedness", Self::signedness_of(operation)? == x.signedness).then_some(())?;
+        guard!("operation-has-signedness", Self::signedness_of(operation)? == x.signedness)
+            .then_some(())?;
         let (a, b) = (x.like(a), x.like(b));
         let divisor = match operation {
             ShiftRight | SignedShiftRight => self.power_of_two(b),
             Divide(it) => self.decider.formulas.as_number(b.formula).map(|number| number.read(it)),
             _ => None,
         };
-        if let Some(divisor) = divisor.filter(|&it| guard!("divisor-is-positive", it > 0, it != 0)) {
+        if let Some(divisor) = divisor.filter(|&it| guard!("divisor-is-positive", it > 0, it != 0))
+        {
             return self.quotient(x, side, (a, divisor), operation == Divide(Signed));
         }
         let program = self.decider.program;
-        let is_division = |it| program.operator_of(it).is_some_and(|it| it.op == Op::Compute(operation));
+        let is_division =
+            |it| program.operator_of(it).is_some_and(|it| it.op == Op::Compute(operation));
         // A run that has got past the division had no zero there.
-        let has_divided = operation == Remainder(Unsigned) && self.defined_value(x.formula, is_division).is_some();
+        let has_divided = operation == Remainder(Unsigned)
+            && self.defined_value(x.formula, is_division).is_some();
 
         let by = |other, offset| self.ordering(x, side, other, offset).map(Rule::new);
         let at_least = |it, least| self.range(it, Lower, least);
         let if_divisor = |rule: Option<Rule>| match has_divided {
             true => rule,
-            false => rule?.needing(at_least(b, guard!("remainder-by-positive", 1, b.limit(Lower)))?),
+            false => {
+                rule?.needing(at_least(b, guard!("remainder-by-positive", 1, b.limit(Lower)))?)
+            }
         };
         let if_dividend = |rule: Option<Rule>| {
             rule?.needing(at_least(a, guard!("remainder-has-sign", 0, a.limit(Lower)))?)
@@ -341,9 +393,17 @@ impl Search<'_, '_> {
 
     /// `x * divisor` is less than `divisor` away from `a`. It is below, unless a negative quotient is
     /// rounded towards zero.
-    fn quotient(&mut self, x: Integer, side: Side, (a, divisor): (Integer, i128), rounds_to_zero: bool) -> Option<Rules> {
+    fn quotient(
+        &mut self,
+        x: Integer,
+        side: Side,
+        (a, divisor): (Integer, i128),
+        rounds_to_zero: bool,
+    ) -> Option<Rules> {
         let is_exact = self.has_flag(x, &[AnnotationKind::Exact]);
-        let within = |slack| self.sum(&[(x, side.sign() * divisor), (a, -side.sign())], slack).map(Rule::new);
+        let within = |slack| {
+            self.sum(&[(x, side.sign() * divisor), (a, -side.sign())], slack).map(Rule::new)
+        };
         Some(match side {
             _ if is_exact => smallvec![within(0)?],
             Side::Lower => smallvec![within(guard!("quotient-is-rounded", divisor - 1, 0))?],
@@ -376,7 +436,11 @@ impl Search<'_, '_> {
 
     /// The numbers for which a comparison with a constant is true. LLVM writes `3 <= x && x < 8` as
     /// `x - 3 < 5`, so a constant that is added is taken off again, unless that would lose `keep`.
-    pub(super) fn interval(&self, condition: Formula, keep: Option<Formula>) -> Option<(Formula, Interval)> {
+    pub(super) fn interval(
+        &self,
+        condition: Formula,
+        keep: Option<Formula>,
+    ) -> Option<(Formula, Interval)> {
         let formulas = &self.decider.formulas;
         let (relation, a, b) = formulas.as_comparison(condition)?;
         let Number { bits, width } = formulas.as_number(b)?;
@@ -402,7 +466,9 @@ impl Search<'_, '_> {
     /// What a true condition says of integers that contain `x`. Where either reading would do, it
     /// takes that of `x`.
     pub(super) fn consequences(&mut self, condition: Formula, x: Integer) -> Option<Rules> {
-        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else { return None };
+        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else {
+            return None;
+        };
         let a = Integer::new(a, x.signedness, self.decider.formulas.width(a)?);
         let b = a.like(b);
         if let Some((inner, interval)) = self.interval(condition, Some(x.formula))
@@ -413,9 +479,13 @@ impl Search<'_, '_> {
         }
         let bounds = match symbol {
             Symbol::Compare(Relation::Equal) if condition.is_negated() => {
-                return Some(Side::BOTH.into_iter().flat_map(|side| self.apart(a, side, b)).collect());
+                return Some(
+                    Side::BOTH.into_iter().flat_map(|side| self.apart(a, side, b)).collect(),
+                );
             }
-            Symbol::Compare(Relation::UnsignedLess) if guard!("no-carry", condition.is_negated()) => {
+            Symbol::Compare(Relation::UnsignedLess)
+                if guard!("no-carry", condition.is_negated()) =>
+            {
                 [self.no_carry(a.read(Unsigned), b.formula), None]
             }
             _ => [None, None],
@@ -426,7 +496,9 @@ impl Search<'_, '_> {
 
     /// Two bounds that together say the same as a comparison, or as the absence of an overflow.
     pub(super) fn meaning(&self, condition: Formula, preferred: Signedness) -> Option<[Bound; 2]> {
-        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else { return None };
+        let Node::Apply(symbol, [a, b, _]) = self.decider.formulas.node(condition) else {
+            return None;
+        };
         let width = self.decider.formulas.width(a)?;
         let read = |signedness| [a, b].map(|it| Integer::new(it, signedness, width));
         let [lower, upper] = match (symbol, condition.is_negated()) {
@@ -451,7 +523,9 @@ impl Search<'_, '_> {
 
     /// An unsigned sum that is no less than one of its operands has not wrapped.
     fn no_carry(&mut self, sum: Integer, operand: Formula) -> Option<Bound> {
-        let (Symbol::Compute(Operation::Add, _), [a, b, _]) = self.operation(sum)? else { return None };
+        let (Symbol::Compute(Operation::Add, _), [a, b, _]) = self.operation(sum)? else {
+            return None;
+        };
         let exact = self.exactly(Operation::Add, sum.like(a), sum.like(b))?;
         guard!("carry-of-operand", a == operand || b == operand).then_some(())?;
         exact.bounded_by(Side::Upper, &Linear::constant(sum.limit(Side::Upper)))
@@ -461,7 +535,8 @@ impl Search<'_, '_> {
     /// a pointer and the end of its array, they are a power of two apart.
     fn apart(&mut self, a: Integer, side: Side, b: Integer) -> Rules {
         let by = |this: &Self, distance: i128| {
-            let in_order = guard!("unequal-and-in-order", this.ordering(a, side, b, 0)?, Bound::default());
+            let in_order =
+                guard!("unequal-and-in-order", this.ordering(a, side, b, 0)?, Bound::default());
             Rule::new(this.ordering(a, side, b, side.sign() * distance)?).needing(in_order)
         };
         let mut rules = Rules::from_iter(by(self, 1));

@@ -10,10 +10,10 @@ use super::lemmas::{Depth, Entry};
 use super::premises::{Place, Premise};
 use super::rules::{Need, Rule};
 use super::{Search, Used};
+use crate::analysis::conditions::Effort;
 use crate::analysis::conditions::formulas::{Formula, Symbol};
 use crate::analysis::conditions::memo;
 use crate::analysis::conditions::search::{Outcome, Question};
-use crate::analysis::conditions::Effort;
 use crate::program::{Operation, OperatorKind, Value};
 use crate::stack::with_stack;
 
@@ -28,7 +28,6 @@ impl Search<'_, '_> {
             return Ok(truth);
         }
         self.budget.spend(1)?;
-        let _t = self.dbg("goal", goal); // DBG
         // A goal that is no weaker than one that has failed here, or that is under way, is given up.
         let Place { point, supposed, defined } = &self.place;
         let conditions: SmallVec<[_; 4]> = supposed.iter().map(|it| it.condition).collect();
@@ -92,27 +91,42 @@ impl Search<'_, '_> {
         let birth = self.birth(x.formula).filter(|_| self.leaf(x.formula).is_some());
         for sibling in goal.integers().filter(|it| birth.is_some() && it.formula != x.formula) {
             let side = goal.side_of(sibling).expect("it is a term");
-            if self.birth(sibling.formula) == birth && self.follows_from_tests(goal, sibling, side, &mut false)? {
+            if self.birth(sibling.formula) == birth
+                && self.follows_from_tests(goal, sibling, side, &mut false)?
+            {
                 return Ok(true);
             }
         }
         let limit = self.range(x, side, x.limit(side)).expect("it has one term");
         // A bound that is about small numbers gains nothing from a huge one.
         let is_modest = |rest: Bound| rest.constant.abs() <= goal.constant.abs().max(MAX_MODEST);
-        Ok(goal.reduced_by(&limit, x).is_some_and(|it| it.truth() == Some(true) || is_modest(it)) && self.follows(goal, x, &Rule::new(limit))?)
+        Ok(goal.reduced_by(&limit, x).is_some_and(|it| it.truth() == Some(true) || is_modest(it))
+            && self.follows(goal, x, &Rule::new(limit))?)
     }
 
     /// Also notes whether a test is about the other reading of `x`.
-    fn follows_from_tests(&mut self, goal: &Bound, x: Integer, side: Side, is_read_otherwise: &mut bool) -> Outcome {
+    fn follows_from_tests(
+        &mut self,
+        goal: &Bound,
+        x: Integer,
+        side: Side,
+        is_read_otherwise: &mut bool,
+    ) -> Outcome {
         for Premise { condition, test, .. } in self.premises(x.formula) {
             let used = Used::Premise(condition, side);
             if self.used.contains(&used) {
                 continue;
             }
             for rule in self.consequences(condition, x).unwrap_or_default() {
-                let Some(rule) = self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true)) else { continue };
+                let Some(rule) =
+                    self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true))
+                else {
+                    continue;
+                };
                 *is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
-                if rule.bound.side_of(x) == Some(side) && self.using(used, |this| this.follows(goal, x, &rule))? {
+                if rule.bound.side_of(x) == Some(side)
+                    && self.using(used, |this| this.follows(goal, x, &rule))?
+                {
                     self.trail.extend(test.map(|it| memo::Entry::UsedTest(it.by)));
                     return Ok(true);
                 }
@@ -123,18 +137,28 @@ impl Search<'_, '_> {
 
     /// Whether the operator of `x` says more about the other reading of its bits.
     fn is_defined_otherwise(&mut self, x: Integer) -> bool {
-        let Some((Symbol::Compute(operation, _), [a, ..])) = self.operation(x) else { return false };
+        let Some((Symbol::Compute(operation, _), [a, ..])) = self.operation(x) else {
+            return false;
+        };
         let other = x.read(x.signedness.other());
         match Self::signedness_of(operation) {
             Some(signedness) => signedness == other.signedness,
             // An extension has its rules in both readings.
-            None if operation == Operation::Resize && self.decider.formulas.width(a) < Some(x.width.into()) => false,
+            None if operation == Operation::Resize
+                && self.decider.formulas.width(a) < Some(x.width.into()) =>
+            {
+                false
+            }
             None => self.cannot_wrap(other) && !self.cannot_wrap(x),
         }
     }
 
     /// Runs a proof in which nothing is used twice, so that it cannot go round in circles.
-    pub(super) fn using(&mut self, used: Used, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn using(
+        &mut self,
+        used: Used,
+        proof: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         if self.used.len() >= MAX_USED || self.used.contains(&used) {
             return Ok(false);
         }
@@ -161,7 +185,11 @@ impl Search<'_, '_> {
             Need::Bound(bound) => return self.holds(bound),
             &Need::Equation(equation) => equation,
         };
-        let proof = Question::new(self.decider, self.budget).prove(equation, self.place.point, Effort::Quick)?;
+        let proof = Question::new(self.decider, self.budget).prove(
+            equation,
+            self.place.point,
+            Effort::Quick,
+        )?;
         Ok(proof.is_some())
     }
 
@@ -171,8 +199,10 @@ impl Search<'_, '_> {
         if condition == Formula::FALSE || is_supposed(!condition) {
             return Ok(true);
         }
-        let terms: SmallVec<[_; 4]> =
-            goal.terms().map(|(it, factor)| (if it == x { x.like(arm) } else { it }, factor)).collect();
+        let terms: SmallVec<[_; 4]> = goal
+            .terms()
+            .map(|(it, factor)| (if it == x { x.like(arm) } else { it }, factor))
+            .collect();
         let Some(goal) = self.sum(&terms, goal.constant) else { return Ok(false) };
         if goal.truth() == Some(false) {
             return self.using(Used::Case(condition), |this| this.is_true(!condition));
@@ -187,14 +217,19 @@ impl Search<'_, '_> {
     /// The arm that a select takes if `condition` holds. It is poison only if the select is.
     fn chosen_value(&mut self, x: Integer, condition: Formula) -> Option<Value> {
         let program = self.decider.program;
-        let is_select = |it| program.operator_of(it).is_some_and(|it| it.kind == OperatorKind::Select);
+        let is_select =
+            |it| program.operator_of(it).is_some_and(|it| it.kind == OperatorKind::Select);
         let operands = program.operands(self.defined_value(x.formula, is_select)?);
         let own = self.decider.formulas.of(operands[0]);
         let is_first = guard!("defined-arm", own == condition, own != condition);
         (own.positive() == condition.positive()).then_some(operands[if is_first { 1 } else { 2 }])
     }
 
-    pub(super) fn supposing(&mut self, condition: Formula, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn supposing(
+        &mut self,
+        condition: Formula,
+        proof: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let (supposed, defined) = (self.place.supposed.len(), self.place.defined.len());
         self.suppose(condition, None);
         let outcome = proof(self);

@@ -4,7 +4,9 @@ use fastrand::Rng;
 use smallvec::smallvec;
 
 use super::{Generator, Statement, VARIABLES};
-use crate::program::{AnnotationKind, Def, Number, Op, Operation, OperatorKind, Predicate, Relation, Value};
+use crate::program::{
+    AnnotationKind, Def, Number, Op, Operation, OperatorKind, Predicate, Relation, Value,
+};
 
 impl Generator {
     pub(super) fn shape(&mut self) -> u64 {

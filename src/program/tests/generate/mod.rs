@@ -169,7 +169,9 @@ impl Generator {
         let mut graph = vec![Vec::new(); trap + 2];
         for (node, successors) in graph[..trap].iter_mut().enumerate() {
             successors.push(if node + 1 == trap { trap + 1 } else { node + 1 });
-            for _ in 0..[0, 1, 1, 1, if self.style == Style::Ordered { 1 } else { 2 }][self.rng.usize(..5)] {
+            for _ in 0..[0, 1, 1, 1, if self.style == Style::Ordered { 1 } else { 2 }]
+                [self.rng.usize(..5)]
+            {
                 let first = if self.rng.bool() { node + 1 } else { 1 };
                 let target = self.rng.usize(first..trap + 2);
                 if !successors.contains(&target) {

@@ -34,7 +34,8 @@ impl Generator {
                 self.variables[0] = self.moved(self.variables[0]);
             }
             let tested = if self.rng.u32(..8) == 0 { self.question() } else { self.test() };
-            let branch = Branch { tested, cases: Cases::False, otherwise: successors[0], is_check: false };
+            let branch =
+                Branch { tested, cases: Cases::False, otherwise: successors[0], is_check: false };
             self.sample.program.conditions.branches[block] = Some(branch);
         }
     }
@@ -71,11 +72,18 @@ impl Generator {
 
     fn moved(&mut self, value: Value) -> Value {
         let width = self.widths[0];
-        let step = self.atom(Number::new([1, 1, 1, 2, u64::MAX, 3][self.rng.clone().usize(..6)], width));
+        let step =
+            self.atom(Number::new([1, 1, 1, 2, u64::MAX, 3][self.rng.clone().usize(..6)], width));
         self.flagged(Op::Compute(Operation::Add), width, &[value, step], WRAP_FLAGS)
     }
 
-    fn flagged(&mut self, op: Op, width: u32, operands: &[Value], flags: &[AnnotationKind]) -> Value {
+    fn flagged(
+        &mut self,
+        op: Op,
+        width: u32,
+        operands: &[Value],
+        flags: &[AnnotationKind],
+    ) -> Value {
         let value = self.apply(OperatorKind::Function, op, width, operands);
         if let Some(&flag) = self.rng.choice(flags).filter(|_| self.rng.bool()) {
             self.sample.program.values[value].annotation = Annotation::new(1, flag);
@@ -86,7 +94,8 @@ impl Generator {
     fn computed(&mut self) -> Value {
         use Operation::*;
         let (wide, narrow) = (self.widths[0], self.widths[4]);
-        let (a, b, sign) = (self.variable(), self.number(), [Signed, Unsigned][self.rng.usize(..2)]);
+        let (a, b, sign) =
+            (self.variable(), self.number(), [Signed, Unsigned][self.rng.usize(..2)]);
         let small = self.rng.u64(..4);
         let small = self.atom(Number::new(small, wide));
         let divisor = if self.rng.bool() { small } else { b };
@@ -110,7 +119,11 @@ impl Generator {
                 };
             }
             13 => {
-                let index = if self.rng.bool() { b } else { self.flagged(Op::Compute(Resize), narrow, &[b], &[]) };
+                let index = if self.rng.bool() {
+                    b
+                } else {
+                    self.flagged(Op::Compute(Resize), narrow, &[b], &[])
+                };
                 let op = Op::Address(self.rng.u64(..2), smallvec![1, self.rng.u64(1..3)]);
                 return self.flagged(op, wide, &[a, index], WRAP_FLAGS);
             }
@@ -125,17 +138,20 @@ impl Generator {
 
     /// The result of an operation, and whether it has wrapped.
     fn with_overflow(&mut self) -> [Value; 2] {
-        let operation = [Operation::Add, Operation::Subtract, Operation::Multiply][self.rng.usize(..3)];
+        let operation =
+            [Operation::Add, Operation::Subtract, Operation::Multiply][self.rng.usize(..3)];
         let op = Op::WithOverflow(operation, [Signed, Unsigned][self.rng.usize(..2)]);
         let (width, operands) = (self.widths[0], [self.variable(), self.number()]);
         let pair = self.flagged(op, width + 1, &operands, &[]);
-        [(0, width), (1, 1)].map(|(index, width)| self.flagged(Op::Field(index), width, &[pair], &[]))
+        [(0, width), (1, 1)]
+            .map(|(index, width)| self.flagged(Op::Field(index), width, &[pair], &[]))
     }
 
     fn comparison(&mut self, mut sides: [Value; 2]) -> Value {
         use Relation::*;
         self.rng.shuffle(&mut sides);
-        let (relation, negated) = ([Equal, UnsignedLess, SignedLess][self.rng.usize(..3)], self.rng.bool());
+        let (relation, negated) =
+            ([Equal, UnsignedLess, SignedLess][self.rng.usize(..3)], self.rng.bool());
         self.compare(relation, negated, sides)
     }
 
