@@ -58,6 +58,11 @@ impl Budget {
         self.left = (self.allowance >> halvings).saturating_add(self.borrowed);
     }
 
+    /// What the present question may still spend.
+    pub(crate) fn left(&self) -> u64 {
+        self.left
+    }
+
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
         let left = self.left.checked_sub(steps as u64);
         self.left = left.unwrap_or(0);

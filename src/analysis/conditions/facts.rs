@@ -43,7 +43,7 @@ type Test = (Formula, Option<Value>);
 pub(super) type EdgeFacts = SmallVec<[Fact; 4]>;
 
 /// A condition that has been found true.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Tested {
     pub(super) condition: Formula,
     pub(super) by: Value,

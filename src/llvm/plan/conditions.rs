@@ -6,9 +6,10 @@
 //! another, since equal addresses need not have equal provenance.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::checks;
 use super::edits::{Edits, Replacement};
 use crate::analysis::{Decider, Effort, Evidence, NormalForm};
 use crate::budget::Budget;
@@ -16,7 +17,7 @@ use crate::llvm::context::{Context, trace};
 use crate::llvm::ir::Val;
 use crate::llvm::lower::{Compare, Model};
 use crate::llvm::options::{Limit, RewriteKind};
-use crate::program::{Branch, Cases, Op, Operation, OperatorKind, Point, Proc, Value};
+use crate::program::{Branch, Cases, Point, Proc, Value};
 
 pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
     let branches = model.program.conditions.branches.values().flatten();
@@ -27,21 +28,27 @@ pub(super) fn apply(cx: Context, model: &mut Model, edits: &mut Edits) {
         model,
         decider: Decider::new(&model.program, cx.options.wants_arithmetic()),
         budget: Budget::new(cx.options[Limit::Conditions], model.instruction_count),
-        ordering_budget: Budget::without_reserve(cx.options[Limit::Orderings]),
-        passing: cx.options.uses_orderings().then(|| passing_truths(model)).unwrap_or_default(),
         checks,
         decided: FxHashMap::default(),
         compared: FxHashMap::default(),
         compared_in: None,
     };
-    let mut planned = Vec::new();
+    let (mut planned, mut settled) = (Vec::new(), EntitySet::new());
     for (subject, operands) in subjects(model).filter(|&(it, _)| edits.may_replace(model, it)) {
-        if !planner.is_left_to_llvm(subject)
-            && let Some(plan) =
-                planner.decide(subject).or_else(|| planner.unify_any(subject, operands?))
-        {
+        if planner.is_left_to_llvm(subject) {
+            settled.insert(subject);
+        } else if let Some(plan) = planner.decide(subject) {
+            settled.insert(subject);
+            planned.push((subject, plan));
+        } else if let Some(plan) = operands.and_then(|it| planner.unify_any(subject, it)) {
             planned.push((subject, plan));
         }
+    }
+    if cx.options.uses_orderings() {
+        let is_open = |it| edits.may_replace(model, it) && !settled.contains(it);
+        let passed = checks::prove(cx, model, &mut planner.decider, is_open);
+        planned.retain(|(subject, _)| !passed.contains_key(subject));
+        planned.extend(passed);
     }
     for (subject, (new, evidence)) in planned {
         if edits.admits() {
@@ -68,31 +75,11 @@ fn subjects(model: &Model) -> impl Iterator<Item = (Value, Option<[Value; 2]>)> 
     compares.chain(others.map(|it| (it.tested, None)))
 }
 
-/// The conditions of checks, and the operands of an `and` or an `or` among them, each with the truth
-/// that would help it to pass.
-fn passing_truths(model: &Model) -> FxHashSet<(Value, bool)> {
-    let (mut all, mut pending) = (FxHashSet::default(), model.checks.clone());
-    while let Some((value, truth)) = pending.pop() {
-        let is_connective = model.program.operator_of(value).is_some_and(|it| {
-            it.kind == OperatorKind::Select
-                || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
-        });
-        if all.insert((value, truth)) && is_connective {
-            pending.extend(model.program.operands(value).iter().map(|&it| (it, truth)));
-        }
-    }
-    all
-}
-
 struct Planner<'a> {
     cx: Context<'a>,
     model: &'a Model,
     decider: Decider<'a>,
     budget: Budget,
-    /// It has no reserve, which the first hopeless question would use up.
-    ordering_budget: Budget,
-    /// What is worth trying by orderings. They cost too much to be tried on every branch.
-    passing: FxHashSet<(Value, bool)>,
     /// The conditions of run-time checks, which are the likeliest to be decided.
     checks: EntitySet<Value>,
     decided: FxHashMap<Value, bool>,
@@ -116,10 +103,10 @@ impl Planner<'_> {
         self.budget.renew();
         let outcome = self.decider.decide(subject, effort, &mut self.budget);
         let ir = self.model.ir(subject);
-        if outcome.is_err() {
-            self.cx.ran_out(Limit::Conditions, ir);
-        }
-        let Some((truth, evidence)) = outcome.ok().flatten().or_else(|| self.order(subject)) else {
+        let Ok(Some((truth, evidence))) = outcome else {
+            if outcome.is_err() {
+                self.cx.ran_out(Limit::Conditions, ir);
+            }
             trace!(self.cx, ir, "kept: the tests on the way do not decide it");
             return None;
         };
@@ -130,19 +117,6 @@ impl Planner<'_> {
         }
         self.decided.insert(subject, truth);
         Some((Replacement::Existing(ir.ty().truth(truth)), evidence))
-    }
-
-    /// Tries to show by orderings that a check passes.
-    fn order(&mut self, subject: Value) -> Option<(bool, Evidence)> {
-        for truth in [true, false].into_iter().filter(|&it| self.passing.contains(&(subject, it))) {
-            self.ordering_budget.renew();
-            match self.decider.prove_by_orderings(subject, truth, &mut self.ordering_budget) {
-                Ok(Some(evidence)) => return Some((truth, evidence)),
-                Ok(None) => {}
-                Err(_) => self.cx.ran_out(Limit::Orderings, self.model.ir(subject)),
-            }
-        }
-        None
     }
 
     fn unify_any(

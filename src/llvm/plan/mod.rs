@@ -11,6 +11,7 @@
 //! first phase that replaces a value has its way, so those that can find a constant come early.
 
 mod candidates;
+mod checks;
 mod compares;
 mod conditions;
 mod copies;

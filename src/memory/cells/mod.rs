@@ -157,6 +157,7 @@ impl<I: Ir> Memory<'_, I> {
             }
         }
         cells.defined = usize::MAX;
+        cells.start_summaries(model);
         cells.answer_requests(model);
         cells.describe_families(model);
         cells.findings

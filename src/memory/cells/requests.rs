@@ -21,7 +21,6 @@ const MAX_RESULT_OFFSET: i64 = 4096;
 
 impl<I: Ir> Cells<'_, I> {
     pub(super) fn answer_requests(&mut self, model: &mut impl Lowered<I>) {
-        self.start_summaries(model);
         // Each with the number of callers that it has been handed up through.
         let mut inputs = VecDeque::new();
         let mut depth = 0;
@@ -56,7 +55,7 @@ impl<I: Ir> Cells<'_, I> {
         true
     }
 
-    fn start_summaries(&mut self, model: &impl Lowered<I>) {
+    pub(super) fn start_summaries(&mut self, model: &impl Lowered<I>) {
         let program = model.program();
         for (proc, data) in program.procs.iter().filter(|(_, data)| !data.callers.is_empty()) {
             // A lone result that depends on something unknown cannot be shown equal to anything.

@@ -169,7 +169,7 @@ impl Search<'_, '_> {
                 .expect("it has an entry");
             let tests = self.known.tests.mentioning(self.decider, relative, Point::end(last));
             let mut conditions: SmallVec<[_; 8]> =
-                tests.take(2 * MAX_TESTS).map(|it| it.condition.positive()).collect();
+                tests.take(2 * MAX_TESTS).map(|it| it.1.condition.positive()).collect();
             // The edges from a latch mostly lead to joins, where no test is known.
             let latch =
                 header.and_then(|it| program.conditions.branches[*program.latches(it).first()?]);
@@ -182,7 +182,7 @@ impl Search<'_, '_> {
                         .about(rule, relative)
                         .and_then(|it| self.in_terms_of(x, relative, &it.bound, header));
                     let Some(bound) = bound else { continue };
-                    all.extend([stride, 1, 0].map(|slack| bound.clone().plus_constant(slack)));
+                    all.extend([stride, 1, 0].map(|slack| bound.plus_constant(slack)));
                 }
             }
         }

@@ -118,7 +118,7 @@ impl Search<'_, '_> {
             for guess in this.guesses(goal, (x, side), source) {
                 let holds = |this: &mut Self| {
                     Ok(guard!("guess-is-proved", this.holds_by_induction(&guess, source, leaf)?)
-                        && this.follows(goal, x, &Rule::new(guess.clone()))?)
+                        && this.follows(goal, x, &Rule::new(guess))?)
                 };
                 if this.attempt(holds)? {
                     return Ok(true);
@@ -194,7 +194,7 @@ impl Search<'_, '_> {
             Source::Callers(_) | Source::Changes(_) => false,
         };
         let given = if is_acyclic { self.tests_of_born(own_birth?) } else { Given::new() };
-        let lemma = Lemma { bound: bound.clone(), defined, given, visit: self.visit() };
+        let lemma = Lemma { bound: *bound, defined, given, visit: self.visit() };
         let Source::Changes(family) = source else { return Some(lemma) };
         let (contents, variables) =
             (&program.conditions.found_in[&leaf].1, &program.conditions.families[family].variables);
@@ -301,18 +301,15 @@ impl Search<'_, '_> {
         {
             return Ok(true);
         }
-        let place = Place { point, supposed: SmallVec::new(), defined };
-        let outer = (replace(&mut self.place, place), std::mem::take(&mut self.used));
-        let Decider { formulas, facts, .. } = self.decider;
-        if let Some((condition, by)) =
-            next.and_then(|to| facts.condition(formulas, point.block, to))
-        {
-            self.place.defined.push(by);
-            self.suppose(condition, Some(Tested { condition, by, is_own: true }));
+        let (mut place, Decider { formulas, facts, .. }) = (Place::new(point, defined), &mut *self.decider);
+        if let Some((condition, by)) = next.and_then(|to| facts.condition(formulas, point.block, to)) {
+            place.defined.push(by);
+            place.suppose(formulas, condition, Some(Tested { condition, by, is_own: true }));
         }
-        given.into_iter().for_each(|it| self.suppose(it, None));
-        let outcome = self.holds(&bound);
-        (self.place, self.used) = outer;
+        given.into_iter().for_each(|it| place.suppose(formulas, it, None));
+        let used = std::mem::take(&mut self.used);
+        let outcome = self.at(place, |this| this.holds(&bound));
+        self.used = used;
         outcome
     }
 
@@ -423,7 +420,7 @@ impl Search<'_, '_> {
                 defined.extend(self.is_defined(input).then_some(input));
             }
         }
-        let claim = Lemma { bound: goal.clone(), defined, given: Given::new(), visit: 0 };
+        let claim = Lemma { bound: *goal, defined, given: Given::new(), visit: 0 };
         let claim = self.substituted(&claim, |it| {
             (program.proc_of(it) == Some(proc)).then(|| program.argument(call, it))
         });

@@ -53,6 +53,7 @@ pub(super) struct Entry {
     pub(super) lemma: Lemma,
     pub(super) source: Source,
     pub(super) rests_on: Depth,
+    hash: u64,
 }
 
 #[derive(Default)]
@@ -79,7 +80,7 @@ impl Lemmas {
 
     /// Changes whenever another set of lemmas is valid, as a rule.
     pub(super) fn version(&self) -> impl Hash {
-        (self.entries.len(), self.open.last().map(|&it| &self.get(it).lemma))
+        (self.entries.len(), self.open.last().map(|&it| self.get(it).hash))
     }
 
     pub(super) fn has_failed(&self, lemma: &Lemma) -> bool {
@@ -111,7 +112,8 @@ impl Lemmas {
         terms.iter().for_each(|&it| self.by_term.entry(it).or_default().push(index));
         self.open.push(index);
         self.provisional.push(index);
-        self.entries.push(Entry { lemma, source, rests_on: Depth(self.open.len()) });
+        let hash = FxBuildHasher.hash_one(&lemma);
+        self.entries.push(Entry { lemma, hash, source, rests_on: Depth(self.open.len()) });
         index
     }
 

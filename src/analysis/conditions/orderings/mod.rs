@@ -18,12 +18,15 @@ mod premises;
 mod rules;
 mod search;
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use self::bounds::{Bound, Integer, Side};
 use self::lemmas::{Depth, Lemmas, Source};
 use self::premises::{Place, Tests};
+use self::search::Ways;
 use super::Decider;
 use super::formulas::{Formula, Node, Symbol};
 use super::memo::Entry;
@@ -41,6 +44,9 @@ pub(super) struct Known {
     /// The greatest constant with which the present question has tried some terms, by a hash of them
     /// and of all that was known there. A collision can only lose a proof.
     tried: FxHashMap<u64, i128>,
+    /// Numbers the places that it has been at, and keeps what is known there.
+    places: FxHashMap<Place, u32>,
+    ways: FxHashMap<(u32, Integer, Side), Rc<Ways>>,
     /// How often a search has gone into a callee.
     visits: u32,
 }
@@ -63,6 +69,7 @@ struct Search<'s, 'a> {
     /// A condition, and the truth that it is to have.
     question: (Value, bool),
     place: Place,
+    place_number: u32,
     /// What the steps so far at that place have used.
     used: SmallVec<[Used; 6]>,
     /// The calls through which the search has come there, each with a number for that visit.
@@ -88,12 +95,16 @@ impl Decider<'_> {
         let claim = self.formulas.of(condition).negated_if(!truth);
         let mut known = std::mem::take(&mut self.orderings);
         known.tried.clear();
+        known.places.clear();
+        known.ways.clear();
+        let place = Place::new(point, smallvec![condition]);
         let mut search = Search {
             decider: self,
             known: &mut known,
             budget,
             question: (condition, truth),
-            place: Place { point, supposed: SmallVec::new(), defined: smallvec![condition] },
+            place: place.clone(),
+            place_number: 0,
             used: SmallVec::new(),
             calls: Vec::new(),
             rests_on: Depth::NONE,
@@ -101,7 +112,7 @@ impl Decider<'_> {
             trail: Vec::new(),
             invariants: Vec::new(),
         };
-        let outcome = search.attempt(|this| this.is_true(claim));
+        let outcome = search.at(place, |this| this.is_true(claim));
         let evidence = Evidence { invariants: search.invariants, ..Entry::evidence(&search.trail) };
         known.lemmas.settle((outcome == Ok(true)).then_some(Depth::NONE));
         self.orderings = known;
@@ -132,8 +143,8 @@ impl Search<'_, '_> {
         self.budget.spend(1)?;
         match (symbol, claim.is_negated()) {
             (Symbol::And, false) => self.attempt(|this| Ok(this.is_true(a)? && this.is_true(b)?)),
-            (Symbol::And, true) => Ok(self.supposing(a, |this| this.is_true(!b))?
-                || self.supposing(b, |this| this.is_true(!a))?),
+            (Symbol::And, true) => Ok(self.supposing(a, None, |this| this.is_true(!b))?
+                || self.supposing(b, None, |this| this.is_true(!a))?),
             _ => {
                 for bounds in self.ways_to_be_true(claim) {
                     if self.attempt(|this| {
@@ -172,7 +183,7 @@ impl Search<'_, '_> {
             {
                 let a = Integer::new(a, signedness, width);
                 ways.extend(
-                    self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::default()]),
+                    self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::ZERO]),
                 );
             }
         }

@@ -1,11 +1,14 @@
 //! What is known at a place: which conditions are true, and which values are not poison.
 
+use std::mem::replace;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Search;
 use crate::analysis::conditions::facts::{Tested, split};
 use crate::analysis::conditions::formulas::{Birth, Formula, Formulas, Node};
+use crate::analysis::conditions::search::Outcome;
 use crate::analysis::conditions::{Decider, MAX_SIZE};
 use crate::program::{Op, OperatorKind, Point, Proc, Program, Value};
 
@@ -25,26 +28,36 @@ pub(super) type Given = SmallVec<[Formula; MAX_GIVEN]>;
 pub(super) type Defined = SmallVec<[Value; 4]>;
 
 /// A true condition. A select's has no test.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Premise {
     pub(super) condition: Formula,
     pub(super) test: Option<Tested>,
-    /// Where it begins to hold.
-    pub(super) from: Point,
 }
 
 /// A point, and what is supposed there beyond the tests that dominate it.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Place {
     pub(super) point: Point,
     pub(super) supposed: SmallVec<[Premise; 4]>,
     pub(super) defined: Defined,
 }
 
+impl Place {
+    pub(super) fn new(point: Point, defined: Defined) -> Self {
+        Self { point, supposed: SmallVec::new(), defined }
+    }
+
+    pub(super) fn suppose(&mut self, formulas: &mut Formulas, condition: Formula, test: Option<Tested>) {
+        let parts = conjuncts(formulas, condition).into_iter();
+        self.supposed.extend(parts.map(|condition| Premise { condition, test }));
+    }
+}
+
 /// The tests of one procedure.
 #[derive(Default)]
 struct Index {
     /// In the order of their points.
-    tests: Vec<Premise>,
+    tests: Vec<(Point, Premise)>,
     /// Each part of a test, with the index of that test, in order.
     parts: Vec<(Formula, u32)>,
 }
@@ -60,12 +73,12 @@ impl Tests {
         decider: &mut Decider,
         formula: Formula,
         end: Point,
-    ) -> impl DoubleEndedIterator<Item = Premise> + use<'_> {
+    ) -> impl DoubleEndedIterator<Item = (Point, Premise)> + use<'_> {
         let proc = decider.program.blocks[end.block].proc;
         let Index { tests, parts } =
             self.0.entry(proc).or_insert_with(|| Index::new(decider, proc));
         let rest = &parts[parts.partition_point(|it| it.0 < formula)..];
-        let count = rest.partition_point(|it| it.0 == formula && tests[it.1 as usize].from <= end);
+        let count = rest.partition_point(|it| it.0 == formula && tests[it.1 as usize].0 <= end);
         rest[..count].iter().map(|it| tests[it.1 as usize])
     }
 }
@@ -76,7 +89,7 @@ impl Index {
         for (from, test) in facts.tests_in(formulas, proc) {
             for condition in conjuncts(formulas, test.condition) {
                 index.add_parts(formulas, condition);
-                index.tests.push(Premise { condition, test: Some(test), from });
+                index.tests.push((from, Premise { condition, test: Some(test) }));
             }
         }
         index.parts.sort_unstable();
@@ -115,10 +128,17 @@ pub(super) fn contains(formulas: &Formulas, whole: Formula, part: Formula) -> bo
 }
 
 impl Search<'_, '_> {
-    pub(super) fn suppose(&mut self, condition: Formula, test: Option<Tested>) {
-        let parts = conjuncts(&mut self.decider.formulas, condition).into_iter();
-        let from = self.place.point;
-        self.place.supposed.extend(parts.map(|condition| Premise { condition, test, from }));
+    /// Runs a proof at another place.
+    pub(super) fn at(&mut self, place: Place, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let places = &mut self.known.places;
+        let count = places.len() as u32;
+        let number = places.get(&place).copied().unwrap_or_else(|| *places.entry(place.clone()).or_insert(count));
+        let outer = (replace(&mut self.place, place), replace(&mut self.place_number, number));
+        let outcome = proof(self);
+        if guard!("supposition-ends", true, self.place.point != outer.0.point) {
+            (self.place, self.place_number) = outer;
+        }
+        outcome
     }
 
     /// The true conditions of which `formula` is a part.
@@ -129,10 +149,10 @@ impl Search<'_, '_> {
         found.extend(supposed.filter(|it| contains(&decider.formulas, it.condition, formula)));
         let end = guard!("premise-comes-earlier", place.point, Point::end(place.point.block));
         let earlier = known.tests.mentioning(decider, formula, end).rev().take(MAX_SCANNED);
-        let above = earlier.filter(|Premise { from, .. }| {
+        let above = earlier.filter(|(from, _)| {
             guard!("premise-dominates", program.dominates(from.block, place.point.block))
         });
-        found.extend(above.take(MAX_PREMISES));
+        found.extend(above.map(|it| it.1).take(MAX_PREMISES));
         found
     }
 

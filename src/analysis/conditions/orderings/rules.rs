@@ -51,7 +51,7 @@ impl Rule {
     /// type, and no greater than one that is not too small.
     fn congruent(x: &Linear, ty: Integer, side: Side, sum: &Linear) -> Option<Self> {
         let limit = Linear::constant(ty.limit(side.other()));
-        let fits = guard!("sum-fits-type", sum.bounded_by(side.other(), &limit)?, Bound::default());
+        let fits = guard!("sum-fits-type", sum.bounded_by(side.other(), &limit)?, Bound::ZERO);
         Self::new(x.bounded_by(side, sum)?).needing(fits)
     }
 }
@@ -509,7 +509,7 @@ impl Search<'_, '_> {
             (Symbol::Compare(relation), is_negated) => {
                 let [a, b] = read(relation.signedness()?);
                 let (side, offset) = if is_negated { (Side::Lower, 0) } else { (Side::Upper, -1) };
-                [self.ordering(a, side, b, offset), Some(Bound::default())]
+                [self.ordering(a, side, b, offset), Some(Bound::ZERO)]
             }
             (Symbol::Overflows(operation, signedness), true) => {
                 let [a, b] = read(guard!("overflow-has-signedness", signedness, preferred));
@@ -536,7 +536,7 @@ impl Search<'_, '_> {
     fn apart(&mut self, a: Integer, side: Side, b: Integer) -> Rules {
         let by = |this: &Self, distance: i128| {
             let in_order =
-                guard!("unequal-and-in-order", this.ordering(a, side, b, 0)?, Bound::default());
+                guard!("unequal-and-in-order", this.ordering(a, side, b, 0)?, Bound::ZERO);
             Rule::new(this.ordering(a, side, b, side.sign() * distance)?).needing(in_order)
         };
         let mut rules = Rules::from_iter(by(self, 1));

@@ -1,13 +1,14 @@
 //! Proves a bound at one place, by eliminating its terms from the most recent to the oldest.
 
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::bounds::{Bound, Integer, Side};
 use super::lemmas::{Depth, Entry};
-use super::premises::{Place, Premise};
+use super::premises::Premise;
 use super::rules::{Need, Rule};
 use super::{Search, Used};
 use crate::analysis::conditions::Effort;
@@ -22,6 +23,14 @@ const MAX_USED: usize = 6;
 /// The ends of a type count as ordinary constants up to here, which covers a scaled 16-bit index.
 const MAX_MODEST: i128 = 1 << 24;
 
+/// The bounds of an integer from one side at a place, lemmas aside.
+pub(super) struct Ways {
+    tests: Vec<(Premise, Rule)>,
+    definitions: Vec<Rule>,
+    /// Whether a test or its operator says more about the other reading of its bits.
+    is_read_otherwise: bool,
+}
+
 impl Search<'_, '_> {
     pub(super) fn holds(&mut self, goal: &Bound) -> Outcome {
         if let Some(truth) = goal.truth() {
@@ -29,9 +38,7 @@ impl Search<'_, '_> {
         }
         self.budget.spend(1)?;
         // A goal that is no weaker than one that has failed here, or that is under way, is given up.
-        let Place { point, supposed, defined } = &self.place;
-        let conditions: SmallVec<[_; 4]> = supposed.iter().map(|it| it.condition).collect();
-        let context = (point, conditions, defined, self.visit(), self.known.lemmas.version());
+        let context = (self.place_number, self.visit(), self.known.lemmas.version());
         let key = FxBuildHasher.hash_one((goal.without_constant(), context));
         let tried = self.known.tried.entry(key).or_insert(i128::MIN);
         if goal.constant <= *tried {
@@ -64,7 +71,8 @@ impl Search<'_, '_> {
                 return Ok(true);
             }
         }
-        if self.follows_from_tests(goal, x, side, &mut is_read_otherwise)? {
+        let ways = self.ways(x, side);
+        if self.follows_from_tests(goal, x, &ways)? {
             return Ok(true);
         }
         if let Some((condition, arms)) = self.cases(x) {
@@ -73,12 +81,12 @@ impl Search<'_, '_> {
                     && guard!("bound-on-both-arms", this.holds_if(goal, x, !condition, arms[1])?))
             });
         }
-        for rule in self.definitions(x, side) {
-            if self.follows(goal, x, &rule)? {
+        for rule in &ways.definitions {
+            if self.follows(goal, x, rule)? {
                 return Ok(true);
             }
         }
-        if (is_read_otherwise || self.is_defined_otherwise(x))
+        if (is_read_otherwise || ways.is_read_otherwise)
             && let Some(rule) = self.by_other_signedness(x, side)
             && self.using(Used::OtherSignedness(x.formula), |this| this.follows(goal, x, &rule))?
         {
@@ -92,7 +100,8 @@ impl Search<'_, '_> {
         for sibling in goal.integers().filter(|it| birth.is_some() && it.formula != x.formula) {
             let side = goal.side_of(sibling).expect("it is a term");
             if self.birth(sibling.formula) == birth
-                && self.follows_from_tests(goal, sibling, side, &mut false)?
+                && let ways = self.ways(sibling, side)
+                && self.follows_from_tests(goal, sibling, &ways)?
             {
                 return Ok(true);
             }
@@ -104,32 +113,30 @@ impl Search<'_, '_> {
             && self.follows(goal, x, &Rule::new(limit))?)
     }
 
-    /// Also notes whether a test is about the other reading of `x`.
-    fn follows_from_tests(
-        &mut self,
-        goal: &Bound,
-        x: Integer,
-        side: Side,
-        is_read_otherwise: &mut bool,
-    ) -> Outcome {
-        for Premise { condition, test, .. } in self.premises(x.formula) {
-            let used = Used::Premise(condition, side);
-            if self.used.contains(&used) {
-                continue;
+    /// Works them out only once for each place, since most goals there share their terms.
+    fn ways(&mut self, x: Integer, side: Side) -> Rc<Ways> {
+        let key = (self.place_number, x, side);
+        if let Some(known) = self.known.ways.get(&key) {
+            return known.clone();
+        }
+        let (mut tests, mut is_read_otherwise) = (Vec::new(), self.is_defined_otherwise(x));
+        for premise in self.premises(x.formula) {
+            for rule in self.consequences(premise.condition, x).unwrap_or_default() {
+                let Some(rule) = self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true)) else { continue };
+                is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
+                tests.extend((rule.bound.side_of(x) == Some(side)).then_some((premise, rule)));
             }
-            for rule in self.consequences(condition, x).unwrap_or_default() {
-                let Some(rule) =
-                    self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true))
-                else {
-                    continue;
-                };
-                *is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
-                if rule.bound.side_of(x) == Some(side)
-                    && self.using(used, |this| this.follows(goal, x, &rule))?
-                {
-                    self.trail.extend(test.map(|it| memo::Entry::UsedTest(it.by)));
-                    return Ok(true);
-                }
+        }
+        let definitions = self.definitions(x, side).into_vec();
+        self.known.ways.entry(key).or_insert(Rc::new(Ways { tests, definitions, is_read_otherwise })).clone()
+    }
+
+    fn follows_from_tests(&mut self, goal: &Bound, x: Integer, ways: &Ways) -> Outcome {
+        let side = goal.side_of(x).expect("it is a term");
+        for (Premise { condition, test }, rule) in &ways.tests {
+            if self.using(Used::Premise(*condition, side), |this| this.follows(goal, x, rule))? {
+                self.trail.extend(test.map(|it| memo::Entry::UsedTest(it.by)));
+                return Ok(true);
             }
         }
         Ok(false)
@@ -208,10 +215,7 @@ impl Search<'_, '_> {
             return self.using(Used::Case(condition), |this| this.is_true(!condition));
         }
         let chosen = self.chosen_value(x, condition);
-        self.supposing(condition, |this| {
-            this.place.defined.extend(chosen);
-            this.holds(&goal.in_lowest_terms())
-        })
+        self.supposing(condition, chosen, |this| this.holds(&goal.in_lowest_terms()))
     }
 
     /// The arm that a select takes if `condition` holds. It is poison only if the select is.
@@ -225,16 +229,11 @@ impl Search<'_, '_> {
         (own.positive() == condition.positive()).then_some(operands[if is_first { 1 } else { 2 }])
     }
 
-    pub(super) fn supposing(
-        &mut self,
-        condition: Formula,
-        proof: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
-        let (supposed, defined) = (self.place.supposed.len(), self.place.defined.len());
-        self.suppose(condition, None);
-        let outcome = proof(self);
-        self.place.supposed.truncate(guard!("supposition-ends", supposed, usize::MAX));
-        self.place.defined.truncate(defined);
-        outcome
+    /// Runs a proof for the case that `condition` is true, which keeps a value from being poison.
+    pub(super) fn supposing(&mut self, condition: Formula, defined: Option<Value>, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let mut place = self.place.clone();
+        place.suppose(&mut self.decider.formulas, condition, None);
+        place.defined.extend(defined);
+        self.at(place, proof)
     }
 }
