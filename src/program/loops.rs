@@ -3,6 +3,7 @@
 
 use std::iter::successors;
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -16,6 +17,18 @@ impl Program {
         let all = &self.blocks[header].predecessors;
         let later = &all[all.partition_point(|&from| from < header)..];
         &later[..later.partition_point(|&from| self.dominates(header, from))]
+    }
+
+    /// For each block, about how many loops it is in. Their blocks lie between header and last latch,
+    /// and few others do.
+    pub(crate) fn loop_depths(&self) -> SecondaryMap<Block, usize> {
+        let (mut depths, mut ends) = (SecondaryMap::with_capacity(self.blocks.len()), Vec::new());
+        for block in self.blocks.keys() {
+            while ends.pop_if(|end: &mut Block| *end < block).is_some() {}
+            ends.extend(self.latches(block).last());
+            depths[block] = ends.len();
+        }
+        depths
     }
 
     /// The blocks of the loop at `header`, those of its inner loops included.

@@ -1,26 +1,32 @@
 //! Asks orderings whether run-time checks pass. They cost too much to be tried on every branch.
 //!
 //! Most questions end within a few steps, and a few would take any number. So each gets a small
-//! allowance. Those that run out are asked again with more, as long as the module can afford it.
+//! allowance. Those that run out are asked again with more while a reserve lasts, the ones in the
+//! deepest loops first, since they are likely to run most often.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
 use super::edits::Replacement;
 use crate::analysis::{Decider, Evidence};
-use crate::budget::{Budget, Exhausted};
+use crate::budget::Budget;
 use crate::llvm::context::Context;
 use crate::llvm::lower::Model;
 use crate::llvm::options::Limit;
 use crate::program::{Op, Operation, OperatorKind, Value};
 
-/// The allowance of each round is the limit divided by one of these.
-const DIVISORS: [u64; 3] = [32, 6, 1];
-/// The later rounds together get the limit twice, and once more for each so many instructions.
-const INSTRUCTIONS_PER_LIMIT: u64 = 4096;
+/// The first allowance is this fraction of the limit.
+const FIRST_SHARE: u64 = 32;
+/// The reserve holds the limit so many times, and once more for each so many instructions.
+const BASE_RESERVE: u64 = 8;
+const INSTRUCTIONS_PER_LIMIT: u64 = 16384;
 
-/// The constant for each condition that `is_open` and that is proved to let a check pass.
+/// A condition, and the truth with which it lets a check pass.
+type Question = (Value, bool);
+
+/// The constant for each such condition that `is_open` and that is proved.
 pub(super) fn prove(
     cx: Context,
     model: &Model,
@@ -28,49 +34,64 @@ pub(super) fn prove(
     is_open: impl Fn(Value) -> bool,
 ) -> BTreeMap<Value, (Replacement, Evidence)> {
     let limit = cx.options[Limit::Orderings];
-    let size = model.instruction_count as u64 + 2 * INSTRUCTIONS_PER_LIMIT;
-    let mut reserve = limit.saturating_mul(size) / INSTRUCTIONS_PER_LIMIT;
-    let (mut proved, mut questions) = (BTreeMap::new(), questions(model));
-    questions.retain(|&(it, _)| is_open(it) && model.origins[it].is_some_and(|ir| ir.ty().is_integer()));
-    for (round, divisor) in DIVISORS.into_iter().enumerate() {
-        let allowance = limit / divisor;
-        questions.retain(|&(condition, truth)| {
-            if round > 0 && reserve < allowance {
-                return true;
-            }
-            // LLVM folds a whole once its parts are constants.
-            let parts = model.program.operands(condition).iter();
-            let known: Vec<_> = parts.filter(|&it| proved.contains_key(it)).map(|&it| (it, truth)).collect();
-            if proved.contains_key(&condition) || !known.is_empty() && decider.follows_from(condition, &known) {
-                return false;
-            }
-            let mut budget = Budget::without_reserve(allowance);
-            let outcome = decider.prove_by_orderings(condition, truth, &mut budget);
-            if round > 0 {
-                reserve -= allowance - budget.left();
-            }
-            match outcome {
-                Ok(Some(evidence)) => {
-                    let constant = Replacement::Existing(model.ir(condition).ty().truth(truth));
-                    proved.insert(condition, (constant, evidence));
-                    false
-                }
-                Ok(None) => false,
-                Err(Exhausted) => true,
-            }
-        });
+    let (mut prover, mut questions) =
+        (Prover { model, decider, proved: BTreeMap::new() }, questions(model));
+    questions
+        .retain(|&(it, _)| is_open(it) && model.origins[it].is_some_and(|ir| ir.ty().is_integer()));
+    questions.retain(|&it| !prover.settles(it, &mut Budget::without_reserve(limit / FIRST_SHARE)));
+    if questions.is_empty() {
+        return prover.proved;
     }
-    questions.into_iter().for_each(|(it, _)| cx.ran_out(Limit::Orderings, model.ir(it)));
-    proved
+
+    let depths = model.program.loop_depths();
+    questions.sort_by_key(|&(it, _)| Reverse(model.program.point(it).map(|at| depths[at.block])));
+    let mut reserve = limit
+        .saturating_mul(BASE_RESERVE + model.instruction_count as u64 / INSTRUCTIONS_PER_LIMIT);
+    for question in questions {
+        // A few hopeless questions must not take it all.
+        let allowance = limit.min(reserve / 4);
+        let mut budget = Budget::without_reserve(allowance);
+        if allowance <= limit / FIRST_SHARE || !prover.settles(question, &mut budget) {
+            cx.ran_out(Limit::Orderings, model.ir(question.0));
+        }
+        reserve -= allowance - budget.left();
+    }
+    prover.proved
 }
 
-/// The conditions of checks, and the operands of an `and` or an `or` among them, each with the truth
-/// that would help it to pass. Parts come before their whole.
-fn questions(model: &Model) -> Vec<(Value, bool)> {
+struct Prover<'a, 'd> {
+    model: &'a Model,
+    decider: &'a mut Decider<'d>,
+    proved: BTreeMap<Value, (Replacement, Evidence)>,
+}
+
+impl Prover<'_, '_> {
+    /// Returns false if the budget runs out.
+    fn settles(&mut self, (condition, truth): Question, budget: &mut Budget) -> bool {
+        let Self { model, decider, proved } = self;
+        // LLVM folds a whole once its parts are constants.
+        let parts = model.program.operands(condition).iter().filter(|&it| proved.contains_key(it));
+        let known: Vec<_> = parts.map(|&it| (it, truth)).collect();
+        if proved.contains_key(&condition)
+            || !known.is_empty() && decider.follows_from(condition, &known)
+        {
+            return true;
+        }
+        let Ok(proof) = decider.prove_by_orderings(condition, truth, budget) else { return false };
+        let constant = || Replacement::Existing(model.ir(condition).ty().truth(truth));
+        proved.extend(proof.map(|evidence| (condition, (constant(), evidence))));
+        true
+    }
+}
+
+/// The conditions of checks, and the operands of an `and` or an `or` among them. Parts come before
+/// their whole.
+fn questions(model: &Model) -> Vec<Question> {
     let (mut seen, mut pending) = (FxHashSet::default(), model.checks.clone());
     while let Some((value, truth)) = pending.pop() {
         let is_connective = model.program.operator_of(value).is_some_and(|it| {
-            it.kind == OperatorKind::Select || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
+            it.kind == OperatorKind::Select
+                || matches!(it.op, Op::Compute(Operation::And | Operation::Or))
         });
         if seen.insert((value, truth)) && is_connective {
             pending.extend(model.program.operands(value).iter().map(|&it| (it, truth)));

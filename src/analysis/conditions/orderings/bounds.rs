@@ -1,14 +1,18 @@
 //! Linear inequalities over the integers proper, in which nothing wraps.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
-use crate::analysis::conditions::formulas::{Formula, Formulas};
-use crate::program::Signedness;
+use crate::analysis::conditions::formulas::{Formula, Formulas, Node, Symbol};
+use crate::program::{Operation, Signedness};
 
 /// These limits keep every sum within an `i128`. Real checks need three or four terms.
 const MAX_TERMS: usize = 6;
 const MAX_FACTOR: u64 = 1 << 56;
 const MAX_CONSTANT: u128 = 1 << 124;
+/// A constant beyond this comes from the end of a type, as a rule. It leaves room for 16-bit indices
+/// of large elements.
+pub(super) const HUGE: i128 = 1 << 24;
 
 /// The integer that the bits of a formula stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +34,32 @@ impl Integer {
 
     pub(super) fn read(self, signedness: Signedness) -> Self {
         Self { signedness, ..self }
+    }
+
+    /// The same integer, without the conversions that keep it whatever it is.
+    pub(super) fn unextended(self, formulas: &Formulas) -> Self {
+        use Operation::*;
+        let Node::Apply(Symbol::Compute(operation @ (Resize | Expose | SignExtend), _), [a, ..]) =
+            formulas.node(self.formula)
+        else {
+            return self;
+        };
+        let Some(width) = formulas.width(a).filter(|_| !self.formula.is_negated()) else {
+            return self;
+        };
+        let signedness = match (width.cmp(&self.width.into()), operation) {
+            (Ordering::Equal, _) => self.signedness,
+            (Ordering::Less, SignExtend)
+                if guard!("sign-extension", self.signedness == Signedness::Signed) =>
+            {
+                Signedness::Signed
+            }
+            (Ordering::Less, Resize | Expose) => {
+                guard!("zero-extension", Signedness::Unsigned, self.signedness)
+            }
+            _ => return self,
+        };
+        Self::new(a, signedness, width).unextended(formulas)
     }
 
     /// The least or the greatest integer of its type.
@@ -93,15 +123,20 @@ impl Linear {
     pub(super) const ZERO: Self = Self::constant(0);
 
     pub(super) const fn constant(constant: i128) -> Self {
-        let unused = Integer { formula: Formula::FALSE, signedness: Signedness::Unsigned, width: 1 };
+        let unused =
+            Integer { formula: Formula::FALSE, signedness: Signedness::Unsigned, width: 1 };
         Self { terms: [(unused, 0); MAX_TERMS], count: 0, constant }
     }
 
     /// Here and below, `None` means that the result would pass the limits.
-    pub(super) fn new(formulas: &Formulas, terms: &[(Integer, i128)], constant: i128) -> Option<Self> {
+    pub(super) fn new(
+        formulas: &Formulas,
+        terms: &[(Integer, i128)],
+        constant: i128,
+    ) -> Option<Self> {
         let mut sum = Self::constant(constant);
         for &(integer, factor) in terms {
-            let factor = i64::try_from(factor).ok()?;
+            let (integer, factor) = (integer.unextended(formulas), i64::try_from(factor).ok()?);
             match formulas.as_number(integer.formula) {
                 Some(number) => sum.add_constant(number.read(integer.signedness), factor)?,
                 None => sum.add_term(integer, factor)?,

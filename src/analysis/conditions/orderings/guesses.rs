@@ -34,7 +34,7 @@ impl Search<'_, '_> {
             Source::Return(call) => self.bounds_by(x, side, &program.calls[call].arguments),
             Source::Callers(_) => Vec::new(),
         };
-        all.extend(self.range(x, side, 0));
+        all.extend(self.range(x, side, 0).filter(|_| side == Side::Lower));
         let mut useful = Vec::new();
         for guess in all.into_iter().map(Linear::in_lowest_terms) {
             let helps =
@@ -89,12 +89,13 @@ impl Search<'_, '_> {
         header: Block,
     ) -> Vec<Bound> {
         let (program, phi) = (self.decider.program, self.leaf(x.formula).expect("it is a phi"));
-        let (relatives, values) = self.relatives([phi].into_iter(), Some(header));
+        let (relatives, mut values) = self.relatives([phi].into_iter(), Some(header));
         let strides = program.operands(phi).iter().take(MAX_RELATIVES).filter_map(|&next| {
             let next = self.decider.formulas.of_like(next, x.formula);
             self.stride(next, x.formula, side, MAX_JOINS)
         });
         let stride = strides.max().unwrap_or(0);
+        values.retain(|&it| stride <= 0 || it != program.source(program.operands(phi)[0]));
         let mut all = self.bounds_by(x, side, &values);
         all.extend(self.bounds_by_tests(x, &relatives, (Some(header), stride)));
         for &sibling in relatives.iter().filter(|&&it| it != x.formula) {

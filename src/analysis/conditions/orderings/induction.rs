@@ -104,16 +104,32 @@ impl Search<'_, '_> {
             return self.holds_before_call(goal);
         }
         let Some(source) = self.source_of(leaf, birth) else { return Ok(false) };
-        if self.holds_by_induction(goal, source, leaf)? {
-            return Ok(true);
+        let program = self.decider.program;
+        let is_cyclic = match source {
+            Source::Edges(block) => !program.latches(block).is_empty(),
+            Source::Return(call) => self.is_within(program.calls[call].callee),
+            Source::Callers(_) => false,
+            Source::Changes(_) => true,
+        };
+        if !is_cyclic || self.known.lemmas.open_at(source, self.visit()).next().is_some() {
+            return self.holds_by_induction(goal, source, leaf);
         }
-        // No invariant helps a bound that is false at first, and most are.
-        if self.known.lemmas.open_at(source, self.visit()).next().is_some()
-            || !self.may_hold_at_first(goal, source, leaf)?
-        {
-            return Ok(false);
+        // No invariant helps a bound that is false when its loop is entered, and most are.
+        if let Source::Edges(header) = source {
+            let Some(lemma) = self.lemma(goal, source, leaf) else { return Ok(false) };
+            if !self.holds_on_edge(&lemma, header, 0)? {
+                return Ok(false);
+            }
         }
-        let side = goal.side_of(x).expect("it is a term");
+        Ok(self.holds_by_induction(goal, source, leaf)?
+            || self.follows_from_guess(goal, x, source)?)
+    }
+
+    fn follows_from_guess(&mut self, goal: &Bound, x: Integer, source: Source) -> Outcome {
+        let (side, leaf) = (
+            goal.side_of(x).expect("it is a term"),
+            self.leaf(x.formula).expect("it has a source"),
+        );
         self.using(Used::Guess(x.formula), |this| {
             for guess in this.guesses(goal, (x, side), source) {
                 let holds = |this: &mut Self| {
@@ -126,27 +142,6 @@ impl Search<'_, '_> {
             }
             Ok(false)
         })
-    }
-
-    /// Whether `goal` is worth a guess. In a loop it must hold here for the values that enter it.
-    fn may_hold_at_first(&mut self, goal: &Bound, source: Source, leaf: Value) -> Outcome {
-        let program = self.decider.program;
-        match source {
-            Source::Edges(header) if !program.latches(header).is_empty() => {
-                let Some(lemma) = self.lemma(goal, source, leaf) else { return Ok(false) };
-                let first = self.substituted(&lemma, |it| Some(program.on_edge(it, header, 0)));
-                let mut holds = false;
-                self.attempt(|this| {
-                    holds = first.map_or(Ok(false), |it| this.holds(&it.bound))?
-                        || this.holds_on_edge(&lemma, header, 0)?;
-                    Ok(false)
-                })?;
-                Ok(holds)
-            }
-            Source::Return(call) => Ok(self.is_within(program.calls[call].callee)),
-            Source::Changes(_) => Ok(true),
-            Source::Edges(_) | Source::Callers(_) => Ok(false),
-        }
     }
 
     fn source_of(&self, leaf: Value, birth: Birth) -> Option<Source> {
@@ -301,8 +296,11 @@ impl Search<'_, '_> {
         {
             return Ok(true);
         }
-        let (mut place, Decider { formulas, facts, .. }) = (Place::new(point, defined), &mut *self.decider);
-        if let Some((condition, by)) = next.and_then(|to| facts.condition(formulas, point.block, to)) {
+        let (mut place, Decider { formulas, facts, .. }) =
+            (Place::new(point, defined), &mut *self.decider);
+        if let Some((condition, by)) =
+            next.and_then(|to| facts.condition(formulas, point.block, to))
+        {
             place.defined.push(by);
             place.suppose(formulas, condition, Some(Tested { condition, by, is_own: true }));
         }
@@ -393,13 +391,18 @@ impl Search<'_, '_> {
 
     /// Names each argument in a claim as the callee does, whose tests may be about it.
     fn about_inputs(&mut self, claim: Lemma, call: Call) -> Option<Lemma> {
-        let data = &self.decider.program.calls[call];
-        let inputs: SmallVec<[_; 8]> =
-            self.decider.program.procs[data.callee].inputs.iter().map(|it| it.value).collect();
-        let mut terms: SmallVec<[_; 4]> = claim.bound.terms().collect();
-        for (it, _) in &mut terms {
-            it.formula =
-                self.counterpart(it.formula, &data.arguments, &inputs).unwrap_or(it.formula);
+        let Decider { program, formulas, .. } = self.decider;
+        let (data, mut terms) =
+            (&program.calls[call], SmallVec::<[_; 4]>::from_iter(claim.bound.terms()));
+        for (term, _) in &mut terms {
+            let mut pairs = data.arguments.iter().zip(&program.procs[data.callee].inputs);
+            let input = pairs.find_map(|(&argument, input)| {
+                let argument = formulas.of(argument);
+                let passed = Integer::new(argument, term.signedness, formulas.width(argument)?);
+                (passed.unextended(formulas) == *term)
+                    .then(|| passed.like(formulas.of_like(input.value, argument)))
+            });
+            *term = input.unwrap_or(*term);
         }
         Some(Lemma { bound: self.sum(&terms, claim.bound.constant)?.in_lowest_terms(), ..claim })
     }

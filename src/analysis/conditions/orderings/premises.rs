@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Search;
+use super::bounds::Integer;
 use crate::analysis::conditions::facts::{Tested, split};
 use crate::analysis::conditions::formulas::{Birth, Formula, Formulas, Node};
 use crate::analysis::conditions::search::Outcome;
 use crate::analysis::conditions::{Decider, MAX_SIZE};
-use crate::program::{Op, OperatorKind, Point, Proc, Program, Value};
+use crate::program::{AnnotationKind, Op, Operation, OperatorKind, Point, Proc, Program, Value};
 
 /// How many tests of a formula are looked at, and how many of them are used. The nearest come first.
 const MAX_SCANNED: usize = 32;
@@ -47,7 +48,12 @@ impl Place {
         Self { point, supposed: SmallVec::new(), defined }
     }
 
-    pub(super) fn suppose(&mut self, formulas: &mut Formulas, condition: Formula, test: Option<Tested>) {
+    pub(super) fn suppose(
+        &mut self,
+        formulas: &mut Formulas,
+        condition: Formula,
+        test: Option<Tested>,
+    ) {
         let parts = conjuncts(formulas, condition).into_iter();
         self.supposed.extend(parts.map(|condition| Premise { condition, test }));
     }
@@ -123,8 +129,10 @@ fn is_unary(formulas: &Formulas, formula: Formula) -> bool {
 }
 
 pub(super) fn contains(formulas: &Formulas, whole: Formula, part: Formula) -> bool {
-    let Node::Apply(_, operands) = formulas.node(whole) else { return whole == part };
-    whole == part || operands.into_iter().any(|it| contains(formulas, it, part))
+    // A formula is made after its parts.
+    let is_in = |it: Formula| it == part || it > part && contains(formulas, it, part);
+    whole == part
+        || matches!(formulas.node(whole), Node::Apply(_, operands) if operands.into_iter().any(is_in))
 }
 
 impl Search<'_, '_> {
@@ -132,7 +140,10 @@ impl Search<'_, '_> {
     pub(super) fn at(&mut self, place: Place, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let places = &mut self.known.places;
         let count = places.len() as u32;
-        let number = places.get(&place).copied().unwrap_or_else(|| *places.entry(place.clone()).or_insert(count));
+        let number = places
+            .get(&place)
+            .copied()
+            .unwrap_or_else(|| *places.entry(place.clone()).or_insert(count));
         let outer = (replace(&mut self.place, place), replace(&mut self.place_number, number));
         let outcome = proof(self);
         if guard!("supposition-ends", true, self.place.point != outer.0.point) {
@@ -176,19 +187,42 @@ impl Search<'_, '_> {
         formula: Formula,
         accepts: impl Fn(Value) -> bool,
     ) -> Option<Value> {
+        self.find_defined(formula, |formulas, it| formulas.of(it) == formula && accepts(it))
+    }
+
+    /// Whether `x` is the operand of a `zext nneg` that is not poison.
+    pub(super) fn is_extended_as_positive(&mut self, x: Integer) -> bool {
+        let program = self.decider.program;
+        let is_extension = |formulas: &mut Formulas, it: Value| {
+            program.operator_of(it).is_some_and(|data| {
+                data.op == Op::Compute(Operation::Resize) && data.width > Some(x.width.into())
+            }) && guard!(
+                "extension-is-nneg",
+                program.values[it].annotation.is(AnnotationKind::NoSignedWrap)
+            ) && formulas.of(program.operands(it)[0]) == x.formula
+        };
+        self.find_defined(x.formula, is_extension).is_some()
+    }
+
+    /// Looks through the values that are not poison here, as far as they may contain `formula`.
+    fn find_defined(
+        &mut self,
+        formula: Formula,
+        accepts: impl Fn(&mut Formulas, Value) -> bool,
+    ) -> Option<Value> {
         let tests = self.premises(formula).into_iter().filter_map(|it| it.test);
         let own = tests.filter(|it| guard!("callee-test-defines-nothing", it.is_own));
         let mut pending: SmallVec<[_; 16]> = own.map(|it| it.by).collect();
-        pending.extend_from_slice(&self.place.defined);
+        self.place.defined.iter().for_each(|&it| pending.push(it));
         let Decider { program, formulas, .. } = self.decider;
         let birth = formulas.birth(formula)?.point;
         for _ in 0..MAX_VISITED {
             let value = pending.pop()?;
             if program.point(value).is_some_and(|it| it >= birth) {
-                if formulas.of(value) == formula && accepts(value) {
+                if accepts(formulas, value) {
                     return Some(value);
                 }
-                pending.extend_from_slice(poisonous_operands(program, value));
+                poisonous_operands(program, value).iter().for_each(|&it| pending.push(it));
             }
         }
         None

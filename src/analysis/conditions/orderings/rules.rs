@@ -27,7 +27,7 @@ pub(super) enum Need {
     Equation(Formula),
 }
 
-pub(super) type Rules = SmallVec<[Rule; 2]>;
+pub(super) type Rules = Vec<Rule>;
 
 impl Rule {
     pub(super) fn new(bound: Bound) -> Self {
@@ -97,9 +97,14 @@ impl Search<'_, '_> {
     }
 
     /// The two readings of some bits differ by a multiple of the size of their type.
-    pub(super) fn by_other_signedness(&self, x: Integer, side: Side) -> Option<Rule> {
+    /// They are the same for the operand of a `zext nneg`.
+    pub(super) fn by_other_signedness(&mut self, x: Integer, side: Side) -> Option<Rule> {
         let [own, other] = [x, x.read(x.signedness.other())].map(|it| self.sum(&[(it, 1)], 0));
-        Rule::congruent(&own?, x, side, &other?)
+        let mut rule = Rule::congruent(&own?, x, side, &other?)?;
+        if !rule.needs.is_empty() && self.is_extended_as_positive(x) {
+            rule.needs.clear();
+        }
+        Some(rule)
     }
 
     /// The operator of `x` and its operands. Truth values have no arithmetic here.
@@ -204,9 +209,9 @@ impl Search<'_, '_> {
                 let from = formulas.width(a.formula)?;
                 let is_narrowed = from > x.width.into();
                 let signedness = match operation {
-                    _ if is_narrowed || from == u32::from(x.width) => x.signedness,
-                    SignExtend => guard!("sign-extension", Signed, Unsigned),
-                    _ => guard!("zero-extension", Unsigned, Signed),
+                    _ if from >= x.width.into() => x.signedness,
+                    SignExtend => Signed,
+                    _ => Unsigned,
                 };
                 let sum = self.sum(&[(Integer::new(a.formula, signedness, from), 1)], 0)?;
                 Some((sum, is_narrowed && self.cannot_wrap(x)))
@@ -282,13 +287,6 @@ impl Search<'_, '_> {
             false => Rule::congruent(&own, x, side, &sum),
         };
         rules.extend(rule);
-        // `zext nneg` is `sext` too, and its operand has most likely been tested as a signed number.
-        if let Some((Symbol::Compute(Operation::Resize, _), [a, ..])) = self.operation(x)
-            && let Some(from) = self.decider.formulas.width(a).filter(|&it| it < x.width.into())
-            && self.cannot_wrap(x.read(Signed))
-        {
-            rules.extend(self.ordering(x, side, Integer::new(a, Signed, from), 0).map(Rule::new));
-        }
         rules
     }
 
@@ -405,13 +403,13 @@ impl Search<'_, '_> {
             self.sum(&[(x, side.sign() * divisor), (a, -side.sign())], slack).map(Rule::new)
         };
         Some(match side {
-            _ if is_exact => smallvec![within(0)?],
-            Side::Lower => smallvec![within(guard!("quotient-is-rounded", divisor - 1, 0))?],
+            _ if is_exact => vec![within(0)?],
+            Side::Lower => vec![within(guard!("quotient-is-rounded", divisor - 1, 0))?],
             Side::Upper if hazard!("quotient-rounds-to-zero", rounds_to_zero) => {
                 let if_positive = within(0)?.needing(self.range(a, Side::Lower, 0)?);
                 [within(divisor - 1), if_positive].into_iter().flatten().collect()
             }
-            Side::Upper => smallvec![within(0)?],
+            Side::Upper => vec![within(0)?],
         })
     }
 

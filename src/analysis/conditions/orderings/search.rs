@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::bounds::{Bound, Integer, Side};
+use super::bounds::{Bound, HUGE, Integer, Side};
 use super::lemmas::{Depth, Entry};
 use super::premises::Premise;
 use super::rules::{Need, Rule};
@@ -15,13 +15,11 @@ use crate::analysis::conditions::Effort;
 use crate::analysis::conditions::formulas::{Formula, Symbol};
 use crate::analysis::conditions::memo;
 use crate::analysis::conditions::search::{Outcome, Question};
-use crate::program::{Operation, OperatorKind, Value};
+use crate::program::{OperatorKind, Value};
 use crate::stack::with_stack;
 
 /// How many premises and lemmas one chain of steps may use at one place.
 const MAX_USED: usize = 6;
-/// The ends of a type count as ordinary constants up to here, which covers a scaled 16-bit index.
-const MAX_MODEST: i128 = 1 << 24;
 
 /// The bounds of an integer from one side at a place, lemmas aside.
 pub(super) struct Ways {
@@ -60,7 +58,8 @@ impl Search<'_, '_> {
         if self.birth(x.formula).is_none() && !self.calls.is_empty() {
             return self.holds_before_call(goal);
         }
-        let mut is_read_otherwise = goal.integers().any(|it| it != x && it.formula == x.formula);
+        let is_read_twice = goal.integers().any(|it| it != x && it.formula == x.formula);
+        let mut is_read_otherwise = is_read_twice;
         for (index, lemma) in self.lemmas_about(x, side, &mut is_read_otherwise) {
             if self.using(Used::Lemma(index), |this| this.follows(goal, x, &lemma))? {
                 let &Entry { rests_on, source, .. } = self.known.lemmas.get(index);
@@ -92,7 +91,7 @@ impl Search<'_, '_> {
         {
             return Ok(true);
         }
-        if self.goes_back(goal, x)? {
+        if !is_read_twice && self.goes_back(goal, x)? {
             return Ok(true);
         }
         // The tests of a leaf that is defined together with `x` were not known there either.
@@ -107,10 +106,7 @@ impl Search<'_, '_> {
             }
         }
         let limit = self.range(x, side, x.limit(side)).expect("it has one term");
-        // A bound that is about small numbers gains nothing from a huge one.
-        let is_modest = |rest: Bound| rest.constant.abs() <= goal.constant.abs().max(MAX_MODEST);
-        Ok(goal.reduced_by(&limit, x).is_some_and(|it| it.truth() == Some(true) || is_modest(it))
-            && self.follows(goal, x, &Rule::new(limit))?)
+        self.follows(goal, x, &Rule::new(limit))
     }
 
     /// Works them out only once for each place, since most goals there share their terms.
@@ -122,13 +118,21 @@ impl Search<'_, '_> {
         let (mut tests, mut is_read_otherwise) = (Vec::new(), self.is_defined_otherwise(x));
         for premise in self.premises(x.formula) {
             for rule in self.consequences(premise.condition, x).unwrap_or_default() {
-                let Some(rule) = self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true)) else { continue };
+                let Some(rule) =
+                    self.about(rule, x.formula).filter(|it| it.bound.truth() != Some(true))
+                else {
+                    continue;
+                };
                 is_read_otherwise |= rule.bound.side_of(x.read(x.signedness.other())).is_some();
                 tests.extend((rule.bound.side_of(x) == Some(side)).then_some((premise, rule)));
             }
         }
-        let definitions = self.definitions(x, side).into_vec();
-        self.known.ways.entry(key).or_insert(Rc::new(Ways { tests, definitions, is_read_otherwise })).clone()
+        let definitions = self.definitions(x, side);
+        self.known
+            .ways
+            .entry(key)
+            .or_insert(Rc::new(Ways { tests, definitions, is_read_otherwise }))
+            .clone()
     }
 
     fn follows_from_tests(&mut self, goal: &Bound, x: Integer, ways: &Ways) -> Outcome {
@@ -144,18 +148,12 @@ impl Search<'_, '_> {
 
     /// Whether the operator of `x` says more about the other reading of its bits.
     fn is_defined_otherwise(&mut self, x: Integer) -> bool {
-        let Some((Symbol::Compute(operation, _), [a, ..])) = self.operation(x) else {
+        let Some((Symbol::Compute(operation, _), _)) = self.operation(x) else {
             return false;
         };
         let other = x.read(x.signedness.other());
         match Self::signedness_of(operation) {
             Some(signedness) => signedness == other.signedness,
-            // An extension has its rules in both readings.
-            None if operation == Operation::Resize
-                && self.decider.formulas.width(a) < Some(x.width.into()) =>
-            {
-                false
-            }
             None => self.cannot_wrap(other) && !self.cannot_wrap(x),
         }
     }
@@ -177,7 +175,12 @@ impl Search<'_, '_> {
 
     /// Whether `goal` follows from a rule that bounds `x` from the same side.
     pub(super) fn follows(&mut self, goal: &Bound, x: Integer, rule: &Rule) -> Outcome {
-        let Some(rest) = goal.reduced_by(&rule.bound, x) else { return Ok(false) };
+        // The ends of types lead to claims that some integer is huge, which are hardly ever true.
+        let is_plausible =
+            |rest: &Bound| rest.constant >= goal.constant.min(-HUGE) || rest.truth() == Some(true);
+        let Some(rest) = goal.reduced_by(&rule.bound, x).filter(is_plausible) else {
+            return Ok(false);
+        };
         self.attempt(|this| {
             let mut holds = this.holds(&rest)?;
             for need in &rule.needs {
@@ -230,7 +233,12 @@ impl Search<'_, '_> {
     }
 
     /// Runs a proof for the case that `condition` is true, which keeps a value from being poison.
-    pub(super) fn supposing(&mut self, condition: Formula, defined: Option<Value>, proof: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn supposing(
+        &mut self,
+        condition: Formula,
+        defined: Option<Value>,
+        proof: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let mut place = self.place.clone();
         place.suppose(&mut self.decider.formulas, condition, None);
         place.defined.extend(defined);
