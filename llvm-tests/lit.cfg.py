@@ -21,7 +21,8 @@ lit_config: Any = globals()["lit_config"]
 SUITE = Path(__file__).resolve().parent
 BUDGETS = [
     "proof-steps",
-    "condition-steps", "ordering-steps",
+    "condition-steps",
+    "ordering-steps",
     "memory-steps",
     "caller-depth",
     "leader-tries",

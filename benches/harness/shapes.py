@@ -1,6 +1,6 @@
 """Generators of IR modules in shapes that make an analysis quadratic or worse.
 
-Each takes a size and yields lines. Each module compares two equal values once, and hands the
+Each takes a size and yields lines. Each module makes one comparison that is true, and hands the
 result to `@expect`, so a pass cannot look fast by giving up.
 """
 
@@ -341,6 +341,75 @@ def advancing_indices(n: int) -> Lines:
         yield "%at = getelementptr inbounds i32, ptr %p, i64 %j\nstore i32 0, ptr %at"
         yield from (either("deeper", "on", "back"), "on:\n%next = getelementptr i8, ptr %p, i64 -4")
         yield from (f"call void @ring{(i + 1) % n}(ptr %next, i8 %i)\nbr label %back\nback:", END)
+
+
+FAILS = "fail:\ncall void @keep(i32 0)\nunreachable"
+
+
+def check(name: object, comparison: str) -> str:
+    """Goes on to the block `passedNAME`, or else to `fail`."""
+    branch = f"br i1 %check{name}, label %passed{name}, label %fail"
+    return f"%check{name} = icmp {comparison}\n{branch}\npassed{name}:"
+
+
+def expect_ordered(comparison: str) -> Lines:
+    """A check that only orderings decide. Ends the function."""
+    yield from (check("", comparison), "call void @expect(i1 %check)", "ret void", FAILS, "}")
+
+
+def ring_counter(name: object, before: str) -> Lines:
+    """A loop after the block `before`, which leaves `%ringNAME` below 12."""
+    yield f"br label %loop{name}\nloop{name}:"
+    yield f"%ring{name} = phi i32 [0, %{before}], [%next{name}, %loop{name}]"
+    yield f"%last{name} = icmp eq i32 %ring{name}, 11\n%up{name} = add i32 %ring{name}, 1"
+    yield f"%next{name} = select i1 %last{name}, i32 0, i32 %up{name}"
+    yield from (either(f"again{name}", f"loop{name}", f"after{name}"), f"after{name}:")
+
+
+@shape
+def checks_of_one_counter(n: int) -> Lines:
+    """n checks of one counter, each of which needs a lemma of its own or can fail."""
+    yield from (ENTRY, *ring_counter("", "start"))
+    for i in range(n):
+        yield either(f"wanted{i}", f"test{i}", f"join{i}")
+        yield f"test{i}:\n%bound{i} = call i32 @read()\n%sum{i} = add i32 %ring, {i}"
+        yield check(i, f"ult i32 %sum{i}, {f'%bound{i}' if i % 2 else 2 * i + 12}")
+        yield f"br label %join{i}\njoin{i}:"
+    yield from expect_ordered("ult i32 %ring, 12")
+
+
+@shape
+def checks_in_a_row_of_loops(n: int) -> Lines:
+    """n loops hand on one counter, so that each check could go back through all before it."""
+    yield from (ENTRY, "%out0 = add i32 0, 0\nbr label %passed0\npassed0:")
+    for i in range(1, n + 1):
+        yield f"br label %loop{i}\nloop{i}:"
+        yield f"%in{i} = phi i32 [%out{i - 1}, %passed{i - 1}], [%out{i}, %loop{i}]"
+        yield f"%up{i} = add nsw i32 %in{i}, 1\n%side{i} = call i1 @choose()"
+        yield f"%out{i} = select i1 %side{i}, i32 %in{i}, i32 %up{i}"
+        yield from (either(f"again{i}", f"loop{i}", f"after{i}"), f"after{i}:")
+        yield check(i, f"ne i32 %out{i}, {i if i % 2 else -i}")
+    yield from (*ring_counter("", f"passed{n}"), *expect_ordered("ult i32 %ring, 12"))
+
+
+@shape
+def checks_of_a_global(n: int) -> Lines:
+    """n functions each store to two related globals, and check another bound of them."""
+    yield "@at = internal global i32 0\n@end = internal global i32 0"
+    for i in range(n):
+        yield f"define void @user{i}() {{\n%at = load i32, ptr @at\n%end = load i32, ptr @end"
+        yield f"%sum = sub i32 %end, %at\n{check('', f'ule i32 %sum, {i}')}"
+        yield f"store i32 {i}, ptr @at\nstore i32 {i + i % 7}, ptr @end\nret void\n{FAILS}\n}}"
+    yield from (ENTRY, *ring_counter("", "start"), *expect_ordered("ult i32 %ring, 12"))
+
+
+@shape
+def checks_down_a_term(n: int) -> Lines:
+    """A term of depth n, with a check at each level."""
+    yield from (ENTRY, "%x0 = sub i32 %seed, 1")
+    for i in range(n):
+        yield f"%x{i + 1} = udiv exact i32 %x{i}, %seed\n{check(i, f'ugt i32 %x{i + 1}, {i}')}"
+    yield from (*ring_counter("", f"passed{n - 1}"), *expect_ordered("ult i32 %ring, 12"))
 
 
 PROFILE_SUMMARY = """\

@@ -1,6 +1,6 @@
 ; Invariants of private globals that some store, or the initial value, breaks.
 ; Each check of `%sometimes` can fail and must stay. Its neighbour `%always` must be folded.
-; GUARDS: invariant-holds-at-first invariant-is-kept family-has-all-stores family-is-overwritten
+; GUARDS: invariant-holds-at-first invariant-is-kept family-has-all-stores family-is-not-overwritten
 ; GUARDS: stores-in-a-row stores-without-fence
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='br i1 %{{always|never}}'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:

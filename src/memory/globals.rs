@@ -43,8 +43,8 @@ impl<I: Ir> PrivateGlobals<I> {
         Some(&self.all[*index])
     }
 
-    /// Whether `global` has its initial value on entry to `proc`. The one open procedure that cannot
-    /// be entered again is `main`, and what runs before that is called from outside.
+    /// Whether `global` has its initial value on entry to `proc`. Only `main` can be open and yet not
+    /// be entered again, if the user says so. What runs before it is called from outside.
     pub(super) fn is_initial_in(
         &self,
         program: &Program,

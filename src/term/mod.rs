@@ -63,7 +63,7 @@ pub(crate) enum AnnotationKind {
     Disjoint,
     /// The operands decide it, and it is an `exact` right shift or division: nothing is left over.
     Exact,
-    /// The operands decide it, and it holds if the result wraps as an unsigned number: `nuw`.
+    /// The operands decide it, and it is `nuw`: the result is poison if it wraps as unsigned.
     NoUnsignedWrap,
     /// Likewise for `nsw`, for the `nneg` of a `zext`, and for the `nusw` of a `getelementptr`.
     NoSignedWrap,

@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{BlockInfo, Model, points_of};
+use super::{BlockInfo, Model, library, points_of};
 use crate::llvm::ir::{BasicBlock, Decoded, Func, Opcode};
 use crate::program::{Block, Point, Proc};
 
@@ -120,7 +120,8 @@ impl Flow {
         std::iter::successors(Some(node), next).take(MAX_NODES).any(ends)
     }
 
-    /// Whether a node does nothing but tell another module, as a check does that the run survives.
+    /// Whether a node does nothing but call another module, as when a failed check is only reported.
+    /// A test before memory is freed looks the same, and is far more common.
     pub(super) fn only_reports(&self, node: usize) -> bool {
         use Opcode::*;
         let is_effect = |it: &&Decoded| matches!(it.opcode, LLVMCall | LLVMInvoke | LLVMStore);
@@ -131,6 +132,8 @@ impl Flow {
         let callee = || only.ir.as_call()?.called_operand().as_func();
         only.opcode != LLVMStore
             && only.ir.users().next().is_none()
-            && callee().is_some_and(|it| it.is_declaration() && !it.is_intrinsic())
+            && callee().is_some_and(|it| {
+                it.is_declaration() && !it.is_intrinsic() && !library::frees(&it.name())
+            })
     }
 }

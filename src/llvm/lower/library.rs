@@ -154,6 +154,14 @@ pub(super) fn uses_allocator(name: &str) -> bool {
     allocates(name) || name == "free"
 }
 
+/// Whether a function gives memory back, in C, C++ or Rust.
+pub(super) fn frees(name: &str) -> bool {
+    name == "free"
+        || name.starts_with("_Zdl")
+        || name.starts_with("_Zda")
+        || name.ends_with("__rust_dealloc")
+}
+
 /// Whether a module with this symbol may have put `errno` in an object of its own. It may if it
 /// defines what some C library keeps `errno` in or asks for its place, or if it can redirect newlib's
 /// pointer to it. The libraries' own names are reserved ones, unlike a program's `saved_errno`.

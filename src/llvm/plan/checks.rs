@@ -18,10 +18,10 @@ use crate::llvm::options::Limit;
 use crate::program::{Op, Operation, OperatorKind, Value};
 
 /// The first allowance is this fraction of the limit.
-const FIRST_SHARE: u64 = 32;
-/// The reserve holds the limit so many times, and once more for each so many instructions.
+const FIRST_SHARE: u64 = 16;
+/// The reserve holds the limit this many times, and once more for every this many instructions.
 const BASE_RESERVE: u64 = 8;
-const INSTRUCTIONS_PER_LIMIT: u64 = 16384;
+const INSTRUCTIONS_PER_LIMIT: u64 = 32768;
 
 /// A condition, and the truth with which it lets a check pass.
 type Question = (Value, bool);
@@ -84,7 +84,7 @@ impl Prover<'_, '_> {
     }
 }
 
-/// The conditions of checks, and the operands of an `and` or an `or` among them. Parts come before
+/// The conditions of checks, and the operands of an `and`, an `or` or a `select` among them. Parts come before
 /// their whole.
 fn questions(model: &Model) -> Vec<Question> {
     let (mut seen, mut pending) = (FxHashSet::default(), model.checks.clone());

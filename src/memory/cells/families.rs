@@ -2,24 +2,25 @@
 //!
 //! Only the program's own stores can reach such a cell. So where it holds an unknown value, as on
 //! entry or after an unknown call, that is its initial value or one that a store has left. Cells that
-//! are compared or computed from each other form a *family*, which changes as one. That holds with
-//! threads too: a cell that a thread has accessed cannot change until it synchronises, and a proof
+//! are compared or computed from each other form a *family*, and stores to it in a row are one change.
+//! Threads do no harm: a cell that one has accessed cannot change until it synchronises, and a proof
 //! knows no more of any other cell than the invariants.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Cells, Exhaustion, Purpose, Question, Shape};
 use crate::budget::Budget;
 use crate::memory::{Event, EventKind, Ir, Location, Lowered, Pointer, Source, Tag, Type};
-use crate::program::{Contents, Def, Family, FamilyData, Follow, Point, Program, Value};
+use crate::program::{Contents, Def, Family, FamilyData, Follow, Point, Proc, Program, Value};
 
 /// Each member costs a search at each store to any other. `at <= end <= length` has three.
 const MAX_MEMBERS: usize = 4;
 /// How far back from a test or a store the loads of related cells are looked for.
 const MAX_SLICE: u64 = 24;
 
-/// A value that a cell of a private global holds where the search for it has ended.
+/// A value that a cell of a private global holds where other code may have run.
+#[derive(Clone, Copy)]
 pub(super) struct Found<I: Ir> {
     pub(super) value: Value,
     pub(super) cell: Location<I>,
@@ -27,6 +28,8 @@ pub(super) struct Found<I: Ir> {
 }
 
 type Key<I> = (Value, i64, Type<I>, Option<Tag<I>>);
+
+type Indices<I> = FxHashMap<Key<I>, Option<usize>>;
 
 /// A cell whose stores are all known.
 struct Member<I: Ir> {
@@ -68,73 +71,82 @@ impl<I: Ir> Cells<'_, I> {
         }
     }
 
-    /// The cells that have been found, and the index of each that has an invariant's makings.
-    fn members(
-        &mut self,
-        model: &mut impl Lowered<I>,
-    ) -> (Vec<Member<I>>, FxHashMap<Key<I>, Option<usize>>) {
-        let memory = self.memory;
+    /// The cells that have been found and can be members, and the index of each that has been found.
+    fn members(&mut self, model: &mut impl Lowered<I>) -> (Vec<Member<I>>, Indices<I>) {
         let mut writes = FxHashMap::<Pointer<I>, Vec<usize>>::default();
-        for (index, event) in memory.events.all.iter().enumerate() {
+        for (index, event) in self.memory.events.all.iter().enumerate() {
             if let EventKind::Write(written, _) = &event.kind
-                && memory.private.of(written).is_some()
+                && self.memory.private.of(written).is_some()
             {
                 writes.entry(written.object).or_default().push(index);
             }
         }
-        let (mut members, mut indices) = (Vec::new(), FxHashMap::default());
-        for &Found { value, cell, shape } in &self.found {
-            indices.entry(key(&cell, &shape)).or_insert_with(|| {
-                let writes = writes.get(&cell.object).map_or(&[][..], Vec::as_slice);
-                // The others are in functions that were not lowered.
-                guard!(
-                    "family-has-all-stores",
-                    writes.len() == memory.private.of(&cell)?.stores.len()
-                )
-                .then_some(())?;
-                self.budgets[1].renew();
-                self.budgets[1].spend(writes.len()).ok()?;
-                let (program, mut stores) = (model.program(), Vec::new());
-                for &index in writes {
-                    match memory.events.all[index].kind {
-                        EventKind::Write(it, Source::Stored(stored, ty))
-                            if (program.source(it.base()), it.offset(), ty)
-                                == (cell.base(), cell.offset(), shape.ty) =>
-                        {
-                            stores.push((index, stored));
-                        }
-                        _ if hazard!(
-                            "family-is-overwritten",
-                            memory.may_write(program, index, &cell)
-                        ) =>
-                        {
-                            return None;
-                        }
-                        _ => {}
-                    }
-                }
-                let initial = model.initial_at(
-                    cell.base(),
-                    cell.offset(),
-                    shape.ty,
-                    program.point(value)?,
-                )?;
-                model.program().constant(initial)?;
-                let kin = SmallVec::from_slice(&[members.len()]);
-                members.push(Member { cell, shape, initial, stores, kin, family: None });
+        let (mut members, mut indices) = (Vec::new(), Indices::<I>::default());
+        for found in self.found.clone() {
+            indices.entry(key(&found.cell, &found.shape)).or_insert_with(|| {
+                let writes = writes.get(&found.cell.object).map_or(&[][..], Vec::as_slice);
+                members.push(self.member(model, found, writes, members.len())?);
                 Some(members.len() - 1)
             });
         }
         (members, indices)
     }
 
+    /// A cell is a member if it starts as a number, and each write to its global sets it or misses it.
+    fn member(
+        &mut self,
+        model: &mut impl Lowered<I>,
+        Found { value, cell, shape }: Found<I>,
+        writes: &[usize],
+        index: usize,
+    ) -> Option<Member<I>> {
+        let (memory, program, mut stores) = (self.memory, model.program(), Vec::new());
+        // Any others are in functions that were not lowered.
+        guard!("family-has-all-stores", writes.len() == memory.private.of(&cell)?.stores.len())
+            .then_some(())?;
+        self.budgets[1].renew();
+        self.budgets[1].spend(writes.len()).ok()?;
+        for &event in writes {
+            let Event { point, kind: EventKind::Write(written, source), .. } =
+                memory.events.all[event]
+            else {
+                continue;
+            };
+            let place = (program.source(written.base()), written.offset());
+            match source {
+                Source::Stored(stored, ty)
+                    if place == (cell.base(), cell.offset()) && ty == shape.ty =>
+                {
+                    stores.push((event, stored))
+                }
+                _ if guard!(
+                    "family-is-not-overwritten",
+                    self.misses(program.blocks[point.block].proc, &written, &cell)
+                ) => {}
+                _ => return None,
+            }
+        }
+        let initial =
+            model.initial_at(cell.base(), cell.offset(), shape.ty, program.point(value)?)?;
+        model.program().constant(initial)?;
+        Some(Member { cell, shape, initial, stores, kin: smallvec![index], family: None })
+    }
+
+    /// Whether a store in `proc` misses a cell of the same global. Alias analysis cannot be asked, since
+    /// the two may be named in different functions.
+    fn misses(&self, proc: Proc, written: &Location<I>, cell: &Location<I>) -> bool {
+        let oracle = self.memory.oracle;
+        let is_beside = || {
+            let [least, greatest] = oracle.offsets(written.pointer, written.object)?;
+            let end = greatest.saturating_add(written.length.exact()?);
+            Some(end <= cell.offset() || cell.offset() + cell.length.exact()? <= least)
+        };
+        is_beside() == Some(true)
+            || written.tag.zip(cell.tag).is_some_and(|(a, b)| !oracle.tags_may_alias(proc, a, b))
+    }
+
     /// Makes one family of the members that a test or a store is computed from, as far as they fit.
-    fn relate(
-        &self,
-        program: &Program,
-        members: &mut [Member<I>],
-        indices: &FxHashMap<Key<I>, Option<usize>>,
-    ) {
+    fn relate(&self, program: &Program, members: &mut [Member<I>], indices: &Indices<I>) {
         let (mut loaded, mut blocks) = (FxHashMap::default(), Vec::new());
         for Event { kind, point, .. } in &self.memory.events.all {
             if let EventKind::Read(cell, Some(load)) = kind
@@ -205,7 +217,8 @@ impl<I: Ir> Cells<'_, I> {
         family
     }
 
-    /// Whether no other code can run between two stores, so that only the second has to keep an invariant.
+    /// Whether no other code can run between two stores. No value is then [`Found`] between them, so only
+    /// the second has to keep an invariant.
     fn is_unseen_between(&self, first: usize, second: usize) -> bool {
         let events = &self.memory.events.all;
         let is_access =

@@ -344,15 +344,21 @@ impl<I: Ir> CellSearch<'_, '_, I> {
     /// The value that the cell gets at `at`. It has this definition unless it exists already.
     fn fresh(&mut self, program: &mut Program, at: Point, def: Def) -> Value {
         let key = (self.cell.base(), self.shape_number, at);
-        let Self { cells, cell, shape, .. } = self;
-        let is_wanted = self.is_private && cells.settings.finds_invariants && !shape.is_for_store;
-        *cells.fresh[self.proc].entry(key).or_insert_with(|| {
-            let value = program.add_value(def, Some(at));
-            if is_wanted && matches!(def, Def::Unknown) {
-                cells.found.push(Found { value, cell: *cell, shape: *shape });
-            }
-            value
-        })
+        *self.cells.fresh[self.proc].entry(key).or_insert_with(|| program.add_value(def, Some(at)))
+    }
+
+    /// An unknown value of the cell at a point where other code may have run.
+    fn left_by_others(&mut self, program: &mut Program, at: Point) -> Value {
+        let (next, value) = (program.values.next_key(), self.fresh(program, at, Def::Unknown));
+        let Self { cell, shape, is_private, .. } = *self;
+        if value == next
+            && is_private
+            && self.cells.settings.finds_invariants
+            && !shape.is_for_store
+        {
+            self.cells.found.push(Found { value, cell, shape });
+        }
+        value
     }
 
     /// The value of the cell after an event that may write it.
@@ -377,7 +383,12 @@ impl<I: Ir> CellSearch<'_, '_, I> {
         if !is_worth_a_value {
             return Err(Failure::Clobbered);
         }
-        let content = self.fresh(program, event.point, Def::Unknown);
+        // A store may come between two others that keep an invariant only together.
+        let content = match hazard!("found-after-store", matches!(event.kind, EventKind::Write(..)))
+        {
+            true => self.fresh(program, event.point, Def::Unknown),
+            false => self.left_by_others(program, event.point),
+        };
         self.note_clobber(content);
         Ok(content)
     }
@@ -394,7 +405,7 @@ impl<I: Ir> CellSearch<'_, '_, I> {
     fn at_entry(&mut self, program: &mut Program) -> Value {
         let Self { proc, shape, is_private, .. } = *self;
         let (next, base) = (program.values.next_key(), self.cell.base());
-        let value = self.fresh(program, Point::start(program.procs[proc].entry), Def::Unknown);
+        let value = self.left_by_others(program, Point::start(program.procs[proc].entry));
         let anchor = match program.values[base].def {
             Def::Input(index) if (index as usize) < self.parameter_count => {
                 Anchor::Parameter(index as usize)

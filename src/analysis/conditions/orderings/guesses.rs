@@ -214,6 +214,8 @@ impl Search<'_, '_> {
 
     fn written_out(&mut self, x: Integer, is_offset: bool) -> Option<Linear> {
         let is_wanted = match self.operation(x) {
+            // A leaf may stand for a chain of any length.
+            _ if self.leaf(x.formula).is_some() => false,
             Some((Symbol::Uninterpreted(_), _)) => true,
             Some((Symbol::Compute(Operation::ShiftLeft | Operation::Multiply, _), _)) => is_offset,
             _ => false,

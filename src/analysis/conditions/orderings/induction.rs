@@ -184,7 +184,7 @@ impl Search<'_, '_> {
                 .filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())),
         );
         let is_acyclic = match source {
-            Source::Edges(block) => program.blocks[block].predecessors.iter().all(|&it| it < block),
+            Source::Edges(block) => program.blocks[block].predecessors.last() < Some(&block),
             Source::Return(call) => !self.is_within(program.calls[call].callee),
             Source::Callers(_) | Source::Changes(_) => false,
         };

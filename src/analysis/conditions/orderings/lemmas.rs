@@ -78,7 +78,7 @@ impl Lemmas {
         self.by_term.get(&term).into_iter().flatten().rev().take(MAX_TRIED).copied().collect()
     }
 
-    /// Changes whenever another set of lemmas is valid, as a rule.
+    /// Mostly changes when another set of lemmas is valid. Only failures are remembered under it.
     pub(super) fn version(&self) -> impl Hash {
         (self.entries.len(), self.open.last().map(|&it| self.get(it).hash))
     }
@@ -141,7 +141,11 @@ impl Lemmas {
 
     fn take_back(&mut self, index: u32) {
         for term in self.entries[index as usize].lemma.bound.integers() {
-            self.by_term.entry(term.formula).and_modify(|all| all.retain(|&mut it| it != index));
+            if let Some(all) = self.by_term.get_mut(&term.formula)
+                && let Ok(position) = all.binary_search(&index)
+            {
+                all.remove(position);
+            }
         }
         if self.entries.len() == index as usize + 1 {
             self.entries.pop();

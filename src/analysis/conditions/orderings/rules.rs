@@ -2,13 +2,13 @@
 //!
 //! This is the only place where bits become integers, and so the only one where wrapping matters.
 //! In the imagined run, a shift that goes too far and a division by zero yield zero, and a remainder
-//! by zero is its dividend. The real run has no say in that, since it has no such results.
+//! by zero is its dividend. In the real run these are poison or undefined.
 
 use smallvec::{SmallVec, smallvec};
 
 use super::Search;
 use super::bounds::{Bound, Integer, Linear, Side};
-use super::premises::{Premise, contains};
+use super::premises::contains;
 use crate::analysis::conditions::formulas::{Formula, Node, Symbol};
 use crate::program::Signedness::{Signed, Unsigned};
 use crate::program::{AnnotationKind, Number, Op, Operation, Relation, Signedness, Value};
@@ -294,34 +294,30 @@ impl Search<'_, '_> {
     /// size of a `std::vector` is not zero if its ends differ.
     fn is_distance_of_unequal(&mut self, x: Integer) -> bool {
         use Operation::*;
-        match self.operation(x) {
+        let distance = match self.operation(x) {
             Some((Symbol::Compute(ShiftRight | SignedShiftRight | Divide(_), _), [a, ..])) => {
-                self.is_distance_of_unequal(x.like(a))
-                    && guard!("distance-is-exact", self.has_flag(x, &[AnnotationKind::Exact]))
+                x.like(a)
             }
-            Some((Symbol::Compute(Subtract, _), [a, b, _])) => {
-                let [a, b] = [a, b].map(|it| match self.operation(x.like(it)) {
-                    Some((Symbol::Compute(Expose, _), [address, ..]))
-                        if guard!(
-                            "distance-has-all-bits",
-                            self.decider.formulas.width(address) == Some(x.width.into())
-                        ) =>
-                    {
-                        address
-                    }
-                    _ => it,
-                });
-                let premises = self.premises(a);
-                let sides = |it: &Premise| {
-                    self.decider
-                        .formulas
-                        .as_comparison(it.condition)
-                        .filter(|_| it.condition.is_negated())
-                };
-                premises.iter().any(|it| sides(it) == Some((Relation::Equal, a.min(b), a.max(b))))
+            _ => x,
+        };
+        let Some((Symbol::Compute(Subtract, _), [a, b, _])) = self.operation(distance) else {
+            return false;
+        };
+        let [a, b] = [a, b].map(|it| match self.operation(x.like(it)) {
+            Some((Symbol::Compute(Expose, _), [address, ..]))
+                if guard!(
+                    "distance-has-all-bits",
+                    self.decider.formulas.width(address) == Some(x.width.into())
+                ) =>
+            {
+                address
             }
-            _ => false,
-        }
+            _ => it,
+        });
+        let unequal = !self.decider.formulas.compare(Relation::Equal, a, b);
+        self.premises(a).iter().any(|it| it.condition == unequal)
+            && (distance == x
+                || guard!("distance-is-exact", self.has_flag(x, &[AnnotationKind::Exact])))
     }
 
     /// The reading in which a nonlinear operation has rules.
