@@ -2,8 +2,8 @@
 ; Each check of `%sometimes` can fail and must stay. Its neighbour `%always` must be folded.
 ; `%plain` comes from an intrinsic, since a second `add` would be merged with `%flagged` and take
 ; its flag away.
-; GUARDS: select-hides-poison flag-has-signedness flagged-constant address-index-is-wide operator-hides-poison
-; GUARDS: defined-arm
+; GUARDS: flag-has-signedness flagged-constant address-index-is-wide operator-hides-poison
+; GUARDS: defined-arm select-hides-poison extension-is-nneg
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='br i1 %{{always|never}}'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"

@@ -2,6 +2,7 @@
 ; Each check of `%sometimes` can fail and must stay. Its neighbour `%always` must be folded.
 ; GUARDS: operation-has-signedness divisor-is-positive remainder-by-positive remainder-has-sign
 ; GUARDS: quotient-is-rounded quotient-rounds-to-zero bound-on-both-arms supposition-ends
+; GUARDS: mask-keeps-high-bits
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning: --implicit-check-not='br i1 %{{always|never}}'
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 target triple = "x86_64-pc-linux-gnu"
@@ -724,6 +725,26 @@ define void @select_with_greater_first_arm(i8 %x, i8 %n) {
 passed:
   ; It fails for %x = 6 and %n = 5.
   %sometimes = icmp ule i8 %most, %n
+  br i1 %sometimes, label %passed2, label %fail
+passed2:
+  ret void
+fail:
+  call void @fail()
+  unreachable
+}
+
+; CHECK-LABEL: define {{.*}}@mask_with_a_gap(
+; CHECK: br i1 %sometimes,
+define void @mask_with_a_gap(i8 %x) {
+  %given = icmp uge i8 %x, 8
+  call void @llvm.assume(i1 %given)
+  %aligned = and i8 %x, -4
+  %always = icmp uge i8 %aligned, 8
+  br i1 %always, label %passed, label %fail
+passed:
+  ; It fails for %x = 64.
+  %masked = and i8 %x, 188
+  %sometimes = icmp uge i8 %masked, 8
   br i1 %sometimes, label %passed2, label %fail
 passed2:
   ret void

@@ -11,12 +11,14 @@
 //! A lemma names the values that it takes not to be poison, and serves only where they are not.
 
 mod bounds;
+mod comparisons;
 mod guesses;
 mod induction;
 mod lemmas;
 mod premises;
 mod rules;
 mod search;
+mod sources;
 
 use std::rc::Rc;
 
@@ -33,8 +35,7 @@ use super::memo::Entry;
 use super::search::Outcome;
 use crate::analysis::{Evidence, Invariant};
 use crate::budget::{Budget, Exhausted};
-use crate::program::Signedness::{Signed, Unsigned};
-use crate::program::{Call, Relation, Value};
+use crate::program::{Call, Value};
 
 /// What is kept from one question to the next.
 #[derive(Default)]
@@ -157,37 +158,6 @@ impl Search<'_, '_> {
                 Ok(false)
             }
         }
-    }
-
-    /// Pairs of bounds, each of which implies a comparison or the absence of an overflow.
-    fn ways_to_be_true(&mut self, claim: Formula) -> SmallVec<[[Bound; 2]; 2]> {
-        let mut ways = SmallVec::from_iter(self.meaning(claim, Unsigned));
-        let Some((relation, a, b)) = self.decider.formulas.as_comparison(claim) else {
-            return ways;
-        };
-        let Some(width) = self.decider.formulas.width(a) else { return ways };
-        let is_unequal = relation == Relation::Equal && claim.is_negated();
-        let interval = self.interval(claim, None).filter(|it| is_unequal || it.0 != a);
-        for signedness in [Unsigned, Signed] {
-            let a = Integer::new(a, signedness, width);
-            if let Some((x, interval)) = interval
-                && let [Some(lower), Some(upper)] =
-                    Side::BOTH.map(|side| self.range(a.like(x), side, interval.end(a, side)?))
-            {
-                ways.push([lower, upper]);
-            }
-        }
-        if is_unequal && ways.is_empty() {
-            for (signedness, side) in
-                [Unsigned, Signed].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side)))
-            {
-                let a = Integer::new(a, signedness, width);
-                ways.extend(
-                    self.ordering(a, side, a.like(b), side.sign()).map(|it| [it, Bound::ZERO]),
-                );
-            }
-        }
-        ways
     }
 
     /// Keeps a lemma about a loop, an entry or a variable for the evidence, if its terms have values.
