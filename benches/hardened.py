@@ -53,7 +53,9 @@ def traps(program: Program, mode: Mode) -> bool:
     return False
 
 
-def with_plugin(program: Program, mode: Mode, variant: Variant, quickly: bool = False) -> build.Build:
+def with_plugin(
+    program: Program, mode: Mode, variant: Variant, quickly: bool = False
+) -> build.Build:
     built = build.build(program, mode, variant, quickly)
     measure.require_same_output(built, build.build(program, mode, HARDENED))
     return built

@@ -3,7 +3,8 @@
 //! A *claim* is a [formula](formulas) that is to equal true. It is simplified by the
 //! [equalities](facts) that hold where it is made, and what is left of it goes back to its weakest
 //! precondition, through phis, summaries and callers ([`search`]). If it fails, it may be split
-//! into cases, read as a linear equation or derived from lemmas ([`retries`]).
+//! into cases, read as a linear equation or derived from lemmas ([`retries`]). What is left of
+//! a run-time check is tried as an inequality ([`orderings`]).
 //!
 //! All of this is about bits. Imagine a run in which annotations make no poison, in which each `undef`
 //! is settled once, and in which `freeze` and opaque calls have their real results.

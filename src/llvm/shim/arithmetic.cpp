@@ -21,8 +21,8 @@ unsigned herbrand_width_or_zero(Host *H, Type *T) {
   return GUARD("pointer-is-address", IsAddress) ? Width : 0;
 }
 
-// Writes the first number that a parameter, a load or a call may have, and the one after the last, if
-// any other is undefined behaviour. Without `noundef` it would only be poison.
+// Writes the first number that a parameter, a load or a call may have, and the one after the last,
+// if any other is undefined behaviour. Without `noundef` it would only be poison.
 bool herbrand_write_range(Host *, Value *V, uint64_t *Ends) {
   std::optional<ConstantRange> Range;
   bool IsDefined = false;

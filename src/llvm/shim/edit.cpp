@@ -4,9 +4,9 @@
 #include "shim.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/DebugInfoMetadata.h"
-#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/ValueHandle.h"
@@ -96,17 +96,17 @@ void herbrand_weaken(Host *, Instruction *Kept, Instruction *Dropped) {
   }
 }
 
-// The run goes on to branch on the flag, so it is not true for any choice of an undef operand either.
+// The run goes on to branch on the flag, so it is not true for any choice of an undef operand
+// either.
 void herbrand_keep_lack_of_overflow(Host *H, Instruction *Flag) {
   auto *Field = dyn_cast<ExtractValueInst>(Flag);
   auto *Pair = Field ? dyn_cast<WithOverflowInst>(Field->getAggregateOperand()) : nullptr;
   auto *Branch = dyn_cast<BranchInst>(Flag->getParent()->getTerminator());
   if (!Pair || Field->getIndices()[0] != 1 || !Branch ||
       !GUARD("overflow-is-tested", is_contained(Flag->users(), Branch)) ||
-      !GUARD("overflow-is-tested-at-once",
-             Pair->getParent() == Branch->getParent() &&
-                 isGuaranteedToTransferExecutionToSuccessor(Pair->getIterator(),
-                                                            Branch->getIterator())))
+      !GUARD("overflow-is-tested-at-once", Pair->getParent() == Branch->getParent() &&
+                                               isGuaranteedToTransferExecutionToSuccessor(
+                                                   Pair->getIterator(), Branch->getIterator())))
     return;
   for (User *U : Pair->users())
     if (auto *Result = dyn_cast<ExtractValueInst>(U); Result && Result->getIndices()[0] == 0) {

@@ -12,7 +12,7 @@ use super::lemmas::{Depth, Lemma, Source};
 use super::premises::{Defined, Given};
 use super::rules::Rule;
 use super::{Search, Used};
-use crate::analysis::conditions::formulas::{Birth, Formula, Node, Origin};
+use crate::analysis::conditions::formulas::{Birth, Formula, Node};
 use crate::analysis::conditions::search::Outcome;
 use crate::program::{Def, Proc, Value};
 
@@ -36,13 +36,15 @@ impl Search<'_, '_> {
         (!formula.is_negated()).then_some(value)
     }
 
-    /// The lemmas that bound `x` from a side here, by their indices.
+    /// The lemmas that bound `x` from a side here, by their indices. Also notes whether one is about
+    /// the other reading of `x`.
     pub(super) fn lemmas_about(
         &mut self,
         x: Integer,
         side: Side,
         is_read_otherwise: &mut bool,
     ) -> SmallVec<[(u32, Rule); 2]> {
+        // An invariant of globals is stated of their variables, and renamed wherever they are found.
         let conditions = &self.decider.program.conditions;
         let found_in = self.leaf(x.formula).and_then(|it| conditions.found_in.get(&it));
         let renaming =
@@ -87,13 +89,29 @@ impl Search<'_, '_> {
 
     /// Whether `goal` holds as soon as `x` is defined, or follows from a guess that does.
     pub(super) fn goes_back(&mut self, goal: &Bound, x: Integer) -> Outcome {
-        let (Some(leaf), Some(birth)) = (self.leaf(x.formula), self.birth(x.formula)) else {
-            return Ok(false);
+        let Some(leaf) = self.leaf(x.formula) else { return Ok(false) };
+        let program = self.decider.program;
+        let holds = match program.values[leaf].def {
+            Def::Phi(_) => {
+                let block = program.point(leaf).expect("a phi has a place").block;
+                self.holds_from(goal, (x, leaf), Source::Edges(block))?
+            }
+            Def::Result(call, _) => self.holds_from(goal, (x, leaf), Source::Return(call))?,
+            Def::Input(_) if !self.calls.is_empty() => self.holds_before_call(goal)?,
+            Def::Input(_) if guard!("bound-of-all-callers", !program.procs[self.proc()].open) => {
+                self.holds_from(goal, (x, leaf), Source::Callers(self.proc()))?
+            }
+            _ => false,
         };
-        if birth.by == Origin::Input && !self.calls.is_empty() {
-            return self.holds_before_call(goal);
+        match program.conditions.found_in.get(&leaf) {
+            Some(&(family, _)) if !holds => {
+                self.holds_from(goal, (x, leaf), Source::Changes(family))
+            }
+            _ => Ok(holds),
         }
-        let Some(source) = self.source_of(leaf, birth) else { return Ok(false) };
+    }
+
+    fn holds_from(&mut self, goal: &Bound, (x, leaf): (Integer, Value), source: Source) -> Outcome {
         let program = self.decider.program;
         let is_cyclic = match source {
             Source::Edges(block) => !program.latches(block).is_empty(),
@@ -110,18 +128,20 @@ impl Search<'_, '_> {
             if !self.holds_on_edge(&lemma, header, 0)? {
                 // If the loop is tested at its top, that test may be needed in the first round too.
                 let is_rotated = program.conditions.branches[program.latches(header)[0]].is_some();
-                return Ok(!is_rotated && self.follows_from_guess(goal, x, source)?);
+                return Ok(!is_rotated && self.follows_from_guess(goal, (x, leaf), source)?);
             }
         }
         Ok(self.holds_by_induction(goal, source, leaf)?
-            || self.follows_from_guess(goal, x, source)?)
+            || self.follows_from_guess(goal, (x, leaf), source)?)
     }
 
-    fn follows_from_guess(&mut self, goal: &Bound, x: Integer, source: Source) -> Outcome {
-        let (side, leaf) = (
-            goal.side_of(x).expect("it is a term"),
-            self.leaf(x.formula).expect("it has a source"),
-        );
+    fn follows_from_guess(
+        &mut self,
+        goal: &Bound,
+        (x, leaf): (Integer, Value),
+        source: Source,
+    ) -> Outcome {
+        let side = goal.side_of(x).expect("it is a term");
         self.using(Used::Guess(x.formula), |this| {
             for guess in this.guesses(goal, (x, side), source) {
                 let holds = |this: &mut Self| {
@@ -136,18 +156,6 @@ impl Search<'_, '_> {
         })
     }
 
-    fn source_of(&self, leaf: Value, birth: Birth) -> Option<Source> {
-        let (program, proc) = (self.decider.program, self.proc());
-        match program.values[leaf].def {
-            Def::Phi(_) => Some(Source::Edges(birth.point.block)),
-            Def::Result(call, _) => Some(Source::Return(call)),
-            Def::Input(_) if guard!("bound-of-all-callers", !program.procs[proc].open) => {
-                Some(Source::Callers(proc))
-            }
-            _ => program.conditions.found_in.get(&leaf).map(|it| Source::Changes(it.0)),
-        }
-    }
-
     /// States a bound as a lemma at the definition of `leaf`, if all its terms are there by then.
     fn lemma(&mut self, bound: &Bound, source: Source, leaf: Value) -> Option<Lemma> {
         let program = self.decider.program;
@@ -158,8 +166,9 @@ impl Search<'_, '_> {
             let Some(birth) = self.birth(it.formula) else { continue };
             let is_earlier = birth.point < at && program.dominates(birth.point.block, at.block);
             let sibling = self.leaf(it.formula).filter(|_| Some(birth) == own_birth);
-            (is_earlier || sibling.is_some() || matches!(source, Source::Changes(_)))
-                .then_some(())?;
+            if !(is_earlier || sibling.is_some() || matches!(source, Source::Changes(_))) {
+                return None;
+            }
             let is_there = |value| {
                 Some(value) == sibling
                     || program.source(value) == value
@@ -168,13 +177,8 @@ impl Search<'_, '_> {
             };
             defined.extend(self.defined_value(it.formula, is_there));
         }
-        defined.extend(
-            self.place
-                .defined
-                .iter()
-                .copied()
-                .filter(|&it| program.proc_of(it).is_some_and(|it| it != self.proc())),
-        );
+        let is_of_caller = |&it: &Value| program.proc_of(it).is_some_and(|it| it != self.proc());
+        defined.extend(self.place.defined.iter().copied().filter(is_of_caller));
         let is_acyclic = match source {
             Source::Edges(block) => program.blocks[block].predecessors.last() < Some(&block),
             Source::Return(call) => !self.is_within(program.calls[call].callee),

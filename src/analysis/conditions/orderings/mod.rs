@@ -3,7 +3,7 @@
 //! The condition becomes [bounds], which are linear inequalities over the integers that its bits
 //! stand for. The [search] then eliminates the most recent term of a bound: by a test or a flag among
 //! the [premises], by the [rules] of its operator, or by [induction] at its definition. If the bound is
-//! not inductive, some [guesses] are tried as lemmas.
+//! not inductive, some [guesses] are tried as [lemmas].
 //!
 //! Like all claims, a bound is about the imagined run, in which flags make no poison. A flag may still
 //! be used where its value is known not to be poison, since the operation then has not wrapped in
