@@ -24,6 +24,8 @@ pub(crate) struct PrivateGlobals<I: Ir> {
     /// The procedures that a call from outside can reach. The others run only below the one `main`.
     reentrant: EntitySet<Proc>,
     single_thread: bool,
+    /// Nothing can get at the program's code or data before `main`.
+    pub(crate) main_runs_first: bool,
 }
 
 impl<I: Ir> PrivateGlobals<I> {
@@ -33,7 +35,13 @@ impl<I: Ir> PrivateGlobals<I> {
         single_thread: bool,
     ) -> Self {
         let (objects, all): (Vec<_>, _) = globals.into_iter().unzip();
-        Self { all, indices: objects.into_iter().zip(0..).collect(), reentrant, single_thread }
+        Self {
+            all,
+            indices: objects.into_iter().zip(0..).collect(),
+            reentrant,
+            single_thread,
+            main_runs_first: false,
+        }
     }
 
     /// The private global that `location` is part of.
@@ -43,17 +51,15 @@ impl<I: Ir> PrivateGlobals<I> {
         Some(&self.all[*index])
     }
 
-    /// Whether `global` has its initial value on entry to `proc`. Only `main` can be open and yet not
-    /// be entered again, if the user says so. What runs before it is called from outside.
-    pub(super) fn is_initial_in(
-        &self,
-        program: &Program,
-        global: &PrivateGlobal<I>,
-        proc: Proc,
-    ) -> bool {
-        guard!("start-is-open", program.procs[proc].open)
+    /// Whether a cell of a global has its initial value on entry to `proc`. Only `main` can be open and
+    /// yet not be entered again, if the user says so. What runs before it is called from outside.
+    pub(super) fn is_initial_in(&self, program: &Program, cell: &Location<I>, proc: Proc) -> bool {
+        let is_untouched =
+            |it: &PrivateGlobal<I>| guard!("start-precedes-stores", !it.is_stored_on_reentry);
+        (cell.origin, cell.is_anchored) == (Origin::Global, true)
+            && guard!("start-is-open", program.procs[proc].open)
             && guard!("start-is-entered-once", !self.reentrant.contains(proc))
-            && guard!("start-precedes-stores", !global.is_stored_on_reentry)
+            && (self.main_runs_first || self.of(cell).is_some_and(is_untouched))
     }
 
     /// Whether an effect of this reach, met in `proc`, may change `global`.

@@ -3,7 +3,9 @@
 use cranelift_entity::EntitySet;
 
 use crate::llvm::context::Context;
-use crate::llvm::ir::{Func, Global, Host, Inst, MemoryInst, Opcode};
+use crate::llvm::ir::{
+    Func, Global, Host, Inst, Kind, Linkage, MemoryInst, Module, Opcode, Symbol,
+};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::Switch;
 use crate::memory::{PrivateGlobal, PrivateGlobals};
@@ -26,7 +28,29 @@ pub(super) fn find_private(cx: Context, model: &Model) -> PrivateGlobals<Llvm> {
         let is_stored_on_reentry = stores.iter().any(is_reentrant);
         Some((global.val(), PrivateGlobal { loads, stores, has_one_type, is_stored_on_reentry }))
     });
-    PrivateGlobals::new(private.collect(), reentrant, cx.options[Switch::SingleThread])
+    let mut all =
+        PrivateGlobals::new(private.collect(), reentrant, cx.options[Switch::SingleThread]);
+    all.main_runs_first = cx.options[Switch::MainOnce] && shows_only_main(cx.host.module());
+    all
+}
+
+/// Whether `main` is all that the loader and other modules can find. The list of constructors is an
+/// exported symbol, and the loader calls the resolver of an ifunc.
+fn shows_only_main(module: &Module) -> bool {
+    let is_hidden = |it: Symbol| {
+        guard!("start-has-no-exports", it.linkage() == Linkage::Local)
+            && guard!("start-has-no-sections", !it.has_section())
+            && guard!(
+                "start-has-no-ifuncs",
+                matches!(it.kind(), Kind::Function | Kind::GlobalVariable)
+            )
+    };
+    guard!("start-has-no-assembly", module.assembly().is_empty())
+        && module.symbols().all(|it| {
+            it.is_declaration()
+                || is_hidden(it)
+                || it.as_func().is_some_and(|it| it.name() == "main")
+        })
 }
 
 fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {

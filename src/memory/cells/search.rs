@@ -108,14 +108,13 @@ impl<I: Ir> Cells<'_, I> {
         let (proc, shape_count) = (program.blocks[asked_at.block].proc, self.shapes.len() as u32);
         self.budgets[usize::from(private.is_some())].renew();
         let base_defined_at = program.point(cell.base());
-        let is_start = |it| {
-            self.settings.finds_invariants && self.memory.private.is_initial_in(program, it, proc)
-        };
-        let initial = private
-            .is_some_and(is_start)
-            .then(|| model.initial_at(cell.base(), cell.offset(), shape.ty, asked_at));
+        let is_start = self.settings.finds_invariants
+            && !shape.is_for_store
+            && self.memory.private.is_initial_in(program, &cell, proc);
+        let initial =
+            is_start.then(|| model.initial_at(cell.base(), cell.offset(), shape.ty, asked_at));
         let mut search = CellSearch {
-            initial: initial.flatten().filter(|_| !shape.is_for_store),
+            initial: initial.flatten(),
             shape_number: *self.shapes.entry(shape).or_insert(shape_count),
             base_defined_at,
             parameter_count: model.parameter_count(proc),
