@@ -17,11 +17,14 @@ use crate::llvm::lower::Model;
 use crate::llvm::options::Limit;
 use crate::program::{Op, Operation, OperatorKind, Value};
 
-/// The first allowance is this fraction of the limit.
+/// The first allowance is this fraction of the limit, and the later ones are these.
 const FIRST_SHARE: u64 = 16;
+const LATER_SHARES: [u64; 2] = [4, 1];
 /// The reserve holds the limit this many times, and once more for every this many instructions.
 const BASE_RESERVE: u64 = 8;
 const INSTRUCTIONS_PER_LIMIT: u64 = 32768;
+/// Only a hardened build has many overflow checks, and it has the most to gain. So they count too.
+const OVERFLOWS_PER_LIMIT: u64 = 16;
 
 /// A condition, and the truth with which it lets a check pass.
 type Question = (Value, bool);
@@ -45,18 +48,30 @@ pub(super) fn prove(
 
     let depths = model.program.loop_depths();
     questions.sort_by_key(|&(it, _)| Reverse(model.program.point(it).map(|at| depths[at.block])));
-    let mut reserve = limit
-        .saturating_mul(BASE_RESERVE + model.instruction_count as u64 / INSTRUCTIONS_PER_LIMIT);
-    for question in questions {
-        // A few hopeless questions must not take it all.
-        let allowance = limit.min(reserve / 4);
-        let mut budget = Budget::without_reserve(allowance);
-        if allowance <= limit / FIRST_SHARE || !prover.settles(question, &mut budget) {
-            cx.ran_out(Limit::Orderings, model.ir(question.0));
-        }
-        reserve -= allowance - budget.left();
+    let mut reserve = limit.saturating_mul(limits_in_reserve(model));
+    for share in LATER_SHARES {
+        questions.retain(|&question| {
+            if reserve < limit / share {
+                return true;
+            }
+            let mut budget = Budget::without_reserve(limit / share);
+            let is_settled = prover.settles(question, &mut budget);
+            reserve -= limit / share - budget.left();
+            !is_settled
+        });
     }
+    questions.into_iter().for_each(|(it, _)| cx.ran_out(Limit::Orderings, model.ir(it)));
     prover.proved
+}
+
+fn limits_in_reserve(model: &Model) -> u64 {
+    let is_overflow = |&&(it, _): &&Question| {
+        model.program.operator_of(it).is_some_and(|it| it.op == Op::Field(1))
+    };
+    let overflows = model.checks.iter().filter(is_overflow).count() as u64;
+    BASE_RESERVE
+        + model.instruction_count as u64 / INSTRUCTIONS_PER_LIMIT
+        + overflows / OVERFLOWS_PER_LIMIT
 }
 
 struct Prover<'a, 'd> {
