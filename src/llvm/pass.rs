@@ -47,16 +47,23 @@ pub(super) fn run(host: &Host, job: Job, parameters: &str, observer: Option<Obse
     let report = Report::default();
     let wants_reasons = observer.is_some() || host.wants_remarks();
     let cx = Context { host, options: &options, report: &report, wants_reasons };
-    let Ok(rewrites) = catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions, observer)))
+    let Ok((rewrites, may_force)) =
+        catch_unwind(AssertUnwindSafe(|| analyse(cx, job, &functions, observer)))
     else {
         return host.warn("internal error; the module was left unchanged. Please report it");
     };
-    cx.phase("rewrite", || rewrite::apply(cx, &rewrites));
+    cx.phase("rewrite", || rewrite::apply(cx, &rewrites, may_force));
     print(&report.summary(&options));
 }
 
-/// Everything that leaves the module as it is.
-fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>) -> Vec<Rewrite> {
+/// Everything that leaves the module as it is. Returns the rewrites, and whether the module may have
+/// an indirect call that is `alwaysinline`.
+fn analyse(
+    cx: Context,
+    job: Job,
+    functions: &[Func],
+    observer: Option<Observer>,
+) -> (Vec<Rewrite>, bool) {
     let Context { host, options, report, .. } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
     let aliases = Aliases::new(cx, &model);
@@ -65,11 +72,11 @@ fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>
     let history = std::mem::take(&mut findings.history);
     if job == Job::PrintModel {
         print(&print::model(host, &model));
-        return Vec::new();
+        return Default::default();
     }
     if options[Switch::Beliefs] {
         beliefs::report(cx, &mut model, &memory);
-        return Vec::new();
+        return Default::default();
     }
     let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
@@ -77,7 +84,7 @@ fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));
-        return Vec::new();
+        return Default::default();
     }
     if let Some(observe) = observer {
         observe(cx, &model, &history, &rewrites);
@@ -88,7 +95,8 @@ fn analyse(cx: Context, job: Job, functions: &[Func], observer: Option<Observer>
             obstacles::emit(host, &model, &fingerprints, &history, report);
         }
     }
-    rewrites
+    let is_unseen = |it: Func| !it.is_declaration() && !model.procs.contains_key(&it);
+    (rewrites, model.has_forced_indirect_call || host.module().functions().any(is_unseen))
 }
 
 /// Writes to standard error in one piece, as other threads may too. A closed pipe is no matter.

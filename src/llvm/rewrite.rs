@@ -8,10 +8,10 @@ use super::options::Switch;
 use super::plan::{Action, FollowUp, Incoming, Replacement, Rewrite};
 
 /// The rewrites must be grouped by function.
-pub(super) fn apply(cx: Context, rewrites: &[Rewrite]) {
+pub(super) fn apply(cx: Context, rewrites: &[Rewrite], may_force_indirect_calls: bool) {
     let (host, verify) = (cx.host, cx.options[Switch::Verify]);
     if !rewrites.is_empty() && !cx.options[Switch::Control] {
-        host.prepare_for_direct_calls();
+        host.prepare_for_direct_calls(may_force_indirect_calls);
     }
     for rewrites in rewrites.chunk_by(|a, b| a.function == b.function) {
         if !verify && let Some(follow_up) = rewrites.iter().filter_map(|it| it.unlocks).max() {

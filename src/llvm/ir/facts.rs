@@ -144,6 +144,8 @@ pub(crate) struct CallFacts {
     pub(crate) is_sure_to_return: bool,
     /// It is said to write inaccessible memory only so that it stays in its place.
     pub(crate) is_marker: bool,
+    /// It is indirect, and whatever it may turn out to call must be inlined.
+    pub(crate) is_forced_indirect: bool,
     /// It may return a second time, as `setjmp` does.
     pub(crate) returns_twice: bool,
     /// Some argument is `writeonly`, `readnone` or `initializes`.

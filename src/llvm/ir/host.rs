@@ -134,7 +134,8 @@ impl Host {
         /// come before the edits of the function.
         pub(crate) fn request_follow_up(self: &Host, function: Func, is_thorough: bool);
         /// Sees to it that a call may become direct, be it by a rewrite or by any later pass.
-        pub(crate) fn prepare_for_direct_calls(self: &Host);
+        /// It walks the whole module only if that may have an indirect call that is `alwaysinline`.
+        pub(crate) fn prepare_for_direct_calls(self: &Host, may_force_indirect_calls: bool);
         /// Opens a function for editing. Its analyses will be invalidated.
         pub(crate) fn edit(self: &Host, function: Func) -> &Editor;
     }

@@ -22,6 +22,7 @@ impl Body<'_> {
     ) -> Option<Value> {
         let facts = call.call_facts();
         let value = self.call_by_kind(call, decoded, &facts, point);
+        self.model.has_forced_indirect_call |= facts.is_forced_indirect;
         if facts.returns_twice {
             self.model.returns_twice.push(self.model.functions[self.proc].ir);
         }

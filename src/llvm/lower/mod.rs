@@ -55,6 +55,7 @@ pub(super) struct Model {
     pub(super) speculated: EntitySet<Value>,
     /// Whether an operator is [`OperatorKind::Opaque`](crate::program::OperatorKind::Opaque).
     pub(super) has_opaque_operators: bool,
+    pub(super) has_forced_indirect_call: bool,
     pub(super) has_noalias_parameter: EntitySet<Proc>,
     pub(super) instruction_count: usize,
     pub(super) operators: Operators,

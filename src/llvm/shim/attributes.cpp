@@ -263,6 +263,7 @@ CallFacts herbrand_call_facts(CallBase *Call) {
           AnyArgumentHas(Callee, Attribute::ByVal, Attribute::InAlloca, Attribute::Preallocated),
       .IsSureToReturn = Has(Attribute::WillReturn) && Has(Attribute::NoUnwind),
       .IsMarker = isa<AssumeInst, NoAliasScopeDeclInst, PseudoProbeInst>(Call),
+      .IsForcedIndirect = Call->isIndirectCall() && Has(Attribute::AlwaysInline),
       .ReturnsTwice =
           Has(Attribute::ReturnsTwice) || Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp,
       .HasWriteFirstArguments =

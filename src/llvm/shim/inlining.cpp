@@ -129,10 +129,11 @@ void herbrand::registerInliningLimit(PassBuilder &PB) {
 }
 
 // Call this before the edits, while each direct call is one that the pass had no part in.
-extern "C" void herbrand_prepare_for_direct_calls(Host *H) {
+extern "C" void herbrand_prepare_for_direct_calls(Host *H, bool MayForceIndirectCalls) {
   for (Function *F : misfits(H->M, H->FAM, [](Function &) { return false; }))
     forceOnly(*F, [](CallBase &) { return true; });
-  releaseIndirectCalls(H->M);
+  if (MayForceIndirectCalls)
+    releaseIndirectCalls(H->M);
   // The back end reports each direct call of such a function. Where the program itself has
   // such a call, the attribute stays, so that the report is not lost.
   for (Function &F : H->M)
