@@ -9,6 +9,7 @@
 ; RUN: cat %t/section.ll %t/common.ll | %{run} | FileCheck %s
 ; RUN: cat %t/ifunc.ll %t/common.ll | %{run} | FileCheck %s
 ; RUN: cat %t/assembly.ll %t/common.ll | %{run} | FileCheck %s
+; RUN: cat %t/inline.ll %t/common.ll | %{run} | FileCheck %s
 ; KNOWN: ret i32 7
 ; CHECK: ret i32 %first
 
@@ -41,3 +42,9 @@ define i32 @main() {
 
 ;--- assembly.ll
 module asm ".section .init_array; .quad early"
+
+;--- inline.ll
+define internal void @never_called() {
+  call void asm sideeffect ".pushsection .init_array; .quad ${0:c}; .popsection", "i"(ptr @early)
+  ret void
+}

@@ -12,7 +12,10 @@ use crate::memory::{PrivateGlobal, PrivateGlobals};
 use crate::program::Proc;
 
 pub(super) fn find_private(cx: Context, model: &Model) -> PrivateGlobals<Llvm> {
-    let reentrant = reentrant_procs(model, cx.options[Switch::MainOnce]);
+    // A context that `swapcontext` has saved can be resumed twice, which goes back in `main`'s code.
+    let main_once = cx.options[Switch::MainOnce]
+        && guard!("main-is-not-resumed", cx.host.module().function("swapcontext").is_none());
+    let reentrant = reentrant_procs(model, main_once);
     // A function that was not lowered counts as outside.
     let is_reentrant = |store: &Inst| {
         model.procs.get(&store.function()).is_none_or(|&proc| reentrant.contains(proc))
@@ -30,7 +33,7 @@ pub(super) fn find_private(cx: Context, model: &Model) -> PrivateGlobals<Llvm> {
     });
     let mut all =
         PrivateGlobals::new(private.collect(), reentrant, cx.options[Switch::SingleThread]);
-    all.main_runs_first = cx.options[Switch::MainOnce] && shows_only_main(cx.host.module());
+    all.main_runs_first = main_once && shows_only_main(cx.host.module());
     all
 }
 
@@ -45,12 +48,9 @@ fn shows_only_main(module: &Module) -> bool {
                 matches!(it.kind(), Kind::Function | Kind::GlobalVariable)
             )
     };
-    guard!("start-has-no-assembly", module.assembly().is_empty())
-        && module.symbols().all(|it| {
-            it.is_declaration()
-                || is_hidden(it)
-                || it.as_func().is_some_and(|it| it.name() == "main")
-        })
+    let is_main = |it: Symbol| it.as_func().is_some_and(|it| it.name() == "main");
+    module.symbols().all(|it| it.is_declaration() || is_hidden(it) || is_main(it))
+        && guard!("start-has-no-assembly", !module.has_free_assembly())
 }
 
 fn reentrant_procs(model: &Model, main_once: bool) -> EntitySet<Proc> {

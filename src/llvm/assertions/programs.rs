@@ -34,7 +34,7 @@ impl Interface {
         let mut found =
             Self { name: name.to_owned(), target: module.target_triple(), ..Self::default() };
         found.runs_unasked =
-            !module.assembly().is_empty() || module.symbols().any(Symbol::has_section);
+            module.has_free_assembly() || module.symbols().any(Symbol::has_section);
         for symbol in module.symbols() {
             let name = symbol.name();
             match symbol.linkage() {

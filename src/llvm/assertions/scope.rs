@@ -44,6 +44,7 @@ pub(super) fn infer(module: &Module, other_code: Option<&str>) -> (Scope, String
         (_, Some(name)) if LOADERS.contains(&&*name) => format!("the program calls {name}"),
         (_, Some(name)) => format!("no file defines {}", module.demangle(&name)),
         _ if !module.assembly().is_empty() => "the program has top-level assembly".to_owned(),
+        _ if module.has_free_assembly() => "the program's assembly switches sections".to_owned(),
         _ => return (Scope::Program, "these files are taken to be the whole program".into()),
     };
     (Scope::Library, note_on_library(&why) + "; if it does not, pass --whole-program")
@@ -79,8 +80,7 @@ pub(super) fn close(module: &mut Module, scope: Scope, replaceable: &FxHashSet<S
 
 /// Lets unknown code use the symbols that assembly, a section or the linker gives it a way to.
 fn expose(module: &mut Module, replaceable: &FxHashSet<String>) {
-    let calls = module.functions().flat_map(Func::instructions).filter_map(|it| it.as_call());
-    let inline = calls.filter_map(|it| it.inline_assembly());
+    let inline = module.functions().flat_map(Func::inline_assembly);
     let assembly = inline.fold(module.assembly(), |all, it| all + " " + &it);
     let words: FxHashSet<_> =
         assembly.split(|it: char| !it.is_alphanumeric() && it != '_').collect();
@@ -101,7 +101,13 @@ fn expose(module: &mut Module, replaceable: &FxHashSet<String>) {
         if is_replaceable {
             module.make_replaceable(symbol);
         }
-        if is_replaceable || hazard!("check-keeps-sections", symbol.has_section()) {
+        if is_replaceable
+            || hazard!("check-keeps-sections", symbol.has_section())
+            || hazard!(
+                "check-keeps-assembly",
+                symbol.as_func().is_some_and(Func::switches_sections)
+            )
+        {
             kept.push(symbol);
         }
     }

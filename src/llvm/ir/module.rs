@@ -174,6 +174,12 @@ impl Module {
         Scratch { data, size }.into()
     }
 
+    /// Whether it has assembly that takes effect without being run, as an entry in `.init_array` does.
+    pub(crate) fn has_free_assembly(&self) -> bool {
+        !self.assembly().is_empty()
+            || hazard!("assembly-leaves-function", self.functions().any(Func::switches_sections))
+    }
+
     /// Erases an instruction that has no uses and is no terminator.
     pub(crate) fn erase(&mut self, instruction: Inst) {
         assert!(instruction.users().next().is_none() && !instruction.class().is_terminator);

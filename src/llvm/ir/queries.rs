@@ -208,6 +208,15 @@ impl Func {
         self.decode_metadata(&mut found[..]);
     }
 
+    pub(crate) fn inline_assembly(self) -> impl Iterator<Item = String> {
+        self.instructions().filter_map(|it| it.as_call()?.inline_assembly())
+    }
+
+    /// Whether its inline assembly may write to another section, and so do all that top-level assembly can.
+    pub(crate) fn switches_sections(self) -> bool {
+        self.inline_assembly().any(|it| it.to_ascii_lowercase().contains("section"))
+    }
+
     shim! {
         fn decode_metadata<'a>(self: Func, all: Slice<'a, Cell<Decoded>>);
         pub(crate) fn function_facts(self: Func) -> FunctionFacts;

@@ -54,9 +54,11 @@ void copyByValueParameters(Function &F) {
   }
 }
 
+// Clang does not mark `swapcontext`, although what it saves can be resumed any number of times.
 bool returnsTwice(const CallBase *Call) {
   return Call->hasFnAttr(Attribute::ReturnsTwice) ||
-         Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp;
+         Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp ||
+         HAZARD("check-swapcontext", Call->getCalledOperand()->getName() == "swapcontext");
 }
 
 // LLVM sees no edge from `longjmp` to `setjmp`, so it takes memory that unknown code cannot reach

@@ -228,6 +228,9 @@ static Constant *inInitializer(Host *H, Value *Pointer, int64_t Offset, Type *T,
     std::optional<APInt> Index = DL.getGEPIndexForOffset(Whole, At);
     Part = Index ? Part->getAggregateElement(Index->getZExtValue()) : nullptr;
   }
+  // GlobalOpt shrinks a flag to an `i1`, which has fewer bits than its load reads.
+  if (isa_and_present<ConstantInt>(Part) && Part->getType() == T && At.isZero())
+    return Part;
   if (!Part || isa<UndefValue, ConstantVector>(Part) || T->isScalableTy() ||
       8 * At.getZExtValue() + DL.getTypeStoreSizeInBits(T) > DL.getTypeSizeInBits(Part->getType()))
     return nullptr;

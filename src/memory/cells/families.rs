@@ -128,7 +128,9 @@ impl<I: Ir> Cells<'_, I> {
         }
         let initial =
             model.initial_at(cell.base(), cell.offset(), shape.ty, program.point(value)?)?;
+        // Truth values are in no order, and would only take the place of another member.
         model.program().constant(initial)?;
+        (model.program().operator_of(initial)?.width > Some(1)).then_some(())?;
         Some(Member { cell, shape, initial, stores, kin: smallvec![index], family: None })
     }
 
