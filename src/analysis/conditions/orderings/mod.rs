@@ -37,6 +37,9 @@ use crate::analysis::{Evidence, Invariant};
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Call, Value};
 
+/// Neighbouring checks come to the same places, so it is enough to remember a few thousand.
+const MAX_REMEMBERED: usize = 4096;
+
 /// What is kept from one question to the next.
 #[derive(Default)]
 pub(super) struct Known {
@@ -45,7 +48,8 @@ pub(super) struct Known {
     /// The greatest constant with which the present question has tried some terms, by a hash of them
     /// and of all that was known there. A collision can only lose a proof.
     tried: FxHashMap<u64, i128>,
-    /// Numbers the places that it has been at, and keeps what is known there.
+    /// Numbers the places that searches have been at, and keeps what is known there. That rests on
+    /// the place alone, and on no lemma or question.
     places: FxHashMap<Place, u32>,
     ways: FxHashMap<(u32, Integer, Side), Rc<Ways>>,
     /// How often a search has gone into a callee.
@@ -96,8 +100,10 @@ impl Decider<'_> {
         let claim = self.formulas.of(condition).negated_if(!truth);
         let mut known = std::mem::take(&mut self.orderings);
         known.tried.clear();
-        known.places.clear();
-        known.ways.clear();
+        if known.places.len() + known.ways.len() > MAX_REMEMBERED {
+            known.places.clear();
+            known.ways.clear();
+        }
         let place = Place::new(point, smallvec![condition]);
         let mut search = Search {
             decider: self,
