@@ -15,7 +15,7 @@ const PARENTS: [&str; 8] = [
     "lib::text",
     "bin",
     "bin::check",
-    "bin::check::inputs",
+    "bin::inputs",
     "bin::check::report",
 ];
 

@@ -2,20 +2,29 @@
 
 mod check;
 #[cfg(llvm)]
+mod controls;
+#[cfg(llvm)]
 mod flags;
+mod hb;
+mod infer;
+#[cfg(llvm)]
+mod inputs;
+mod language;
 #[cfg(llvm)]
 mod opt;
 #[cfg(llvm)]
+mod progress;
+#[cfg(llvm)]
 mod replace;
+mod sources;
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
-use herbrand::Program;
+use clap::{Parser, Subcommand};
 use serde::Serialize;
 
 const ASSERTION_FAILS: u8 = 1;
@@ -35,16 +44,16 @@ enum Command {
     /// Prove the assertions of C, C++, LLVM IR or a .hb program; exit with 0 if all hold, 1 if
     /// not, 2 on bad input
     Check(check::Arguments),
-    /// List the program with the equalities that are valid at each point
+    /// List C, C++, LLVM IR or a .hb program with the equalities that hold in it
     Infer {
-        #[command(flatten)]
-        input: Input,
-        /// Draw the control-flow graphs and their equalities for Graphviz
+        /// Draw the control-flow graphs of a .hb program and their equalities for Graphviz
         #[arg(long, conflicts_with = "json")]
         dot: bool,
+        #[command(flatten)]
+        arguments: infer::Arguments,
     },
-    /// Print each procedure's weakest preconditions
-    Summaries(Input),
+    /// Say what each function does to its inputs, with its weakest preconditions
+    Summaries(infer::Arguments),
     /// Run the pass herbrand-eq on a file of LLVM IR
     #[cfg(llvm)]
     Opt(opt::Opt),
@@ -54,15 +63,6 @@ enum Command {
         /// What the flags are for
         purpose: flags::Purpose,
     },
-}
-
-#[derive(Args)]
-struct Input {
-    /// A .hb program, or - for standard input
-    file: PathBuf,
-    /// Print JSON instead of text
-    #[arg(long)]
-    json: bool,
 }
 
 fn main() -> ExitCode {
@@ -80,13 +80,8 @@ fn run(command: Command) -> Result<ExitCode, String> {
                 return Ok(ExitCode::from(ASSERTION_FAILS));
             }
         }
-        Command::Infer { input, dot } => match input.accept(input.parse()?.try_infer())? {
-            invariants if dot => print(|out| write!(out, "{}", invariants.dot()))?,
-            invariants => input.report(&invariants)?,
-        },
-        Command::Summaries(input) => {
-            input.report(&input.accept(input.parse()?.try_summaries())?)?
-        }
+        Command::Infer { arguments, dot } => arguments.infer(dot)?,
+        Command::Summaries(arguments) => arguments.summarise()?,
         #[cfg(llvm)]
         Command::Opt(opt) => return opt.run(),
         #[cfg(llvm)]
@@ -96,27 +91,6 @@ fn run(command: Command) -> Result<ExitCode, String> {
         }
     }
     Ok(ExitCode::SUCCESS)
-}
-
-impl Input {
-    fn parse(&self) -> Result<Program, String> {
-        // One more byte is all it takes to tell that a source is too large.
-        let (name, source) = read(&self.file, Program::MAX_BYTES as u64 + 1)?;
-        self.accept(Program::parse(&name, source))
-    }
-
-    fn accept<T>(&self, outcome: Result<T, herbrand::Error>) -> Result<T, String> {
-        outcome.or_else(|error| {
-            if self.json {
-                print_json(&serde_json::json!({ "error": error }))?;
-            }
-            Err(error.to_string())
-        })
-    }
-
-    fn report(&self, report: &(impl Display + Serialize)) -> Result<(), String> {
-        if self.json { print_json(report) } else { print(|out| write!(out, "{report}")) }
-    }
 }
 
 /// The name and up to `limit` bytes of a file, or of standard input for `-`.

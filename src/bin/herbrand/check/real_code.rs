@@ -1,10 +1,11 @@
 //! From the command line to the units of a program, and on to their verdicts.
 
-use herbrand::llvm::{Check, Findings, Scope};
+use herbrand::llvm::{Check, Findings};
 
-use super::controls::replace_controls;
-use super::progress::{self, Progress};
-use super::{Arguments, inputs, report};
+use super::{Arguments, report};
+use crate::controls::replace_controls;
+use crate::inputs::{self, Assertions};
+use crate::progress::{self, Progress};
 
 pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
     let check = || progress::with(|progress| check(arguments, progress));
@@ -12,13 +13,10 @@ pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
 }
 
 fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String> {
-    let (build, notes) = inputs::read(arguments, progress)?;
-    let scope = match arguments {
-        Arguments { whole_program: true, .. } => Some(Scope::Program),
-        Arguments { library: true, .. } => Some(Scope::Library),
-        _ => None,
-    };
-    let options = &arguments.options.join(",");
+    let Arguments { gate, surroundings, sources } = arguments;
+    let (mut build, notes) = inputs::read(sources, Assertions::On, progress)?;
+    build.fail_functions.clone_from(&gate.fail_functions);
+    let (scope, options) = (surroundings.scope(), &sources.options.join(","));
     let mut findings =
         Check { scope, options, progress: &|it| progress.show(it) }.run_build(build)?;
     notes.iter().rev().for_each(|it| findings.note(it));

@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::Entry;
-use crate::check::controls::escape_controls;
+use crate::controls::escape_controls;
 
 const HEADER: &str = "herbrand baseline ";
 const VERSION: u64 = 1;

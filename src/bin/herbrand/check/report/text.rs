@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Concern, Kind, Level, Report};
-use crate::check::controls::escape_controls;
+use crate::controls::escape_controls;
 use crate::print;
 
 /// The comparison with a baseline comes last, where the reader of a log looks.

@@ -10,7 +10,7 @@ use super::compilation::{Compilation, Recipe, locate};
 use super::flag_tables::DROPPED_WITH_NOTE;
 use super::flags::Flag;
 use super::workspace::Workspace;
-use super::{preprocessed, rejected};
+use super::{Assertions, preprocessed, rejected};
 
 /// They come last, to override the user's. Debug information gives the names in explanations.
 const FLAGS: &[&str] = &[
@@ -70,15 +70,19 @@ impl Clang {
             }
         }
         Err(format!(
-            "error: checking C and C++ needs clang {LLVM_MAJOR} ({}).\nOn Debian, install it with \
+            "error: reading C and C++ needs clang {LLVM_MAJOR} ({}).\nOn Debian, install it with \
              `sudo apt-get install clang-{LLVM_MAJOR}`. Elsewhere, name it with --clang.",
             problems.join("; ")
         ))
     }
 
-    pub(super) fn compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
+    pub(super) fn compile(
+        &self,
+        compilation: &Compilation,
+        assertions: Assertions,
+    ) -> Result<Compiled, String> {
         let Compilation { name, entry, .. } = compilation;
-        self.try_compile(compilation).map_err(|mut error| {
+        self.try_compile(compilation, assertions).map_err(|mut error| {
             let is_cross = compilation.recipe.defaults.iter().any(|it| it == "-nostdlibinc");
             if is_cross && error.contains("file not found") {
                 error += "\nnote: name the target's headers with -- --sysroot=DIR or -isystem DIR";
@@ -87,7 +91,11 @@ impl Clang {
         })
     }
 
-    fn try_compile(&self, compilation: &Compilation) -> Result<Compiled, String> {
+    fn try_compile(
+        &self,
+        compilation: &Compilation,
+        assertions: Assertions,
+    ) -> Result<Compiled, String> {
         let recipe = &compilation.recipe;
         let (dropped, mut flags): (Vec<_>, _) =
             recipe.flags.iter().cloned().partition(|it| DROPPED_WITH_NOTE.has(&it.name));
@@ -100,7 +108,7 @@ impl Clang {
             }
         };
         let mut written = Vec::new();
-        if !recipe.language.is_preprocessed() {
+        if assertions == Assertions::On && !recipe.language.is_preprocessed() {
             let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"))?;
             written = preprocessed::assertions(&String::from_utf8_lossy(&source));
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Language {
+pub(crate) enum Language {
     C,
     Cxx,
     PreprocessedC,
@@ -15,7 +15,7 @@ pub(super) enum Language {
 }
 
 impl Language {
-    pub(super) fn of(file: &Path) -> Option<Self> {
+    pub(crate) fn of(file: &Path) -> Option<Self> {
         Some(match file.extension()?.to_str()? {
             "c" => Self::C,
             "cc" | "cp" | "cpp" | "cxx" | "c++" | "C" | "CC" | "CPP" | "CXX" | "C++" => Self::Cxx,
@@ -39,7 +39,7 @@ impl Language {
     ];
 
     /// The language that `-x name` chooses, unless that leaves it to the extension.
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         match Self::NAMES.iter().find(|it| it.1 == name) {
             Some(&(language, _)) => Some(language),
             None if name == "none" => None,
@@ -49,12 +49,12 @@ impl Language {
     }
 
     /// Its name after `-x`, if it is one that we have clang compile.
-    pub(super) fn name(self) -> Option<&'static str> {
+    pub(crate) fn name(self) -> Option<&'static str> {
         Self::NAMES.iter().find(|it| it.0 == self).map(|it| it.1)
     }
 
     /// What a driver such as `g++` takes it for.
-    pub(super) fn for_cxx_driver(self) -> Self {
+    pub(crate) fn for_cxx_driver(self) -> Self {
         match self {
             Self::C => Self::Cxx,
             Self::PreprocessedC => Self::PreprocessedCxx,
@@ -62,11 +62,11 @@ impl Language {
         }
     }
 
-    pub(super) fn is_cxx(self) -> bool {
+    pub(crate) fn is_cxx(self) -> bool {
         matches!(self, Self::Cxx | Self::PreprocessedCxx)
     }
 
-    pub(super) fn is_preprocessed(self) -> bool {
+    pub(crate) fn is_preprocessed(self) -> bool {
         matches!(self, Self::PreprocessedC | Self::PreprocessedCxx)
     }
 }

@@ -98,7 +98,7 @@ pub(super) fn is_linker_input(word: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::check::inputs::flags::Flags;
+    use crate::inputs::flags::Flags;
 
     fn read(line: &str) -> Linking {
         let (mut flags, mut linking) = (Flags::default(), Linking::default());

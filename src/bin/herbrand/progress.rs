@@ -16,16 +16,16 @@ const ERASE: &str = "\r\x1b[K";
 const MAX_WIDTH: usize = 79;
 
 #[derive(Default)]
-pub(super) struct Progress(Mutex<String>);
+pub(crate) struct Progress(Mutex<String>);
 
 impl Progress {
-    pub(super) fn show(&self, step: String) {
+    pub(crate) fn show(&self, step: String) {
         *self.0.lock().expect("no holder panics") = replace_controls(&step);
     }
 }
 
 /// Shows the progress of `work` on standard error, if that is a terminal, and erases it afterwards.
-pub(super) fn with<R>(work: impl FnOnce(&Progress) -> R) -> R {
+pub(crate) fn with<R>(work: impl FnOnce(&Progress) -> R) -> R {
     let progress = &Progress::default();
     if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|it| it == "dumb") {
         return work(progress);

@@ -12,7 +12,7 @@ use super::flags::Flags;
 use super::linker::Linking;
 use super::precompiled::Precompiled;
 use super::selection::{Paths, resolve};
-use super::{Arguments, Language, response_files};
+use super::{Assertions, Language, Sources, response_files};
 use crate::unreadable;
 
 #[derive(Default)]
@@ -27,6 +27,7 @@ pub(super) struct Plan {
     /// The words after `--`.
     typed: Vec<String>,
     ignored: Vec<String>,
+    assertions: Assertions,
     /// The resolved paths of the files that are accounted for. Other operands are unknown code.
     known: HashSet<PathBuf>,
     precompiled: Precompiled,
@@ -64,15 +65,16 @@ impl<'a> Candidate<'a> {
 }
 
 impl Plan {
-    pub(super) fn new(arguments: &Arguments) -> Result<Self, String> {
+    pub(super) fn new(sources: &Sources, assertions: Assertions) -> Result<Self, String> {
         let mut plan = Self {
-            typed: typed_flags(arguments).map_err(|it| format!("error: {it}"))?,
-            ignored: arguments.ignore_flag.clone(),
+            typed: typed_flags(sources).map_err(|it| format!("error: {it}"))?,
+            ignored: sources.ignore_flag.clone(),
+            assertions,
             ..Self::default()
         };
-        let database = arguments.build.as_deref().map(Database::read).transpose()?;
+        let database = sources.build.as_deref().map(Database::read).transpose()?;
         let (mut seen, mut selected) = (HashSet::new(), Vec::new());
-        for file in &arguments.files {
+        for file in &sources.files {
             if !seen.insert(file.canonicalize().map_err(|it| unreadable(file, it))?) {
                 continue;
             }
@@ -90,14 +92,14 @@ impl Plan {
                 }
                 None => {
                     return Err(format!(
-                        "error: {name} is not C, C++ or LLVM IR; a .hb program is checked alone"
+                        "error: {name} is not C, C++ or LLVM IR; a .hb program is read alone"
                     ));
                 }
             }
         }
         if let Some(database) = &database {
-            let selected = (!arguments.files.is_empty()).then_some(&selected[..]);
-            plan.add_database(database, selected, &arguments.exclude)?;
+            let selected = (!sources.files.is_empty()).then_some(&selected[..]);
+            plan.add_database(database, selected, &sources.exclude)?;
         }
         if let Some(first) = plan.unchecked.first() {
             let count = plan.unchecked.len();
@@ -195,11 +197,15 @@ impl Plan {
             self.precompiled.replace(&mut command.flags, &command.directory)?;
             self.add_linked(&command.flags, &command.directory);
             self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
-            if command.flags.defines_ndebug {
+            let defines_ndebug = command.flags.defines_ndebug;
+            let mut recipe = command.into_recipe()?;
+            if defines_ndebug && self.assertions == Assertions::AsBuilt {
+                recipe.defaults.push("-DNDEBUG".to_owned());
+            } else if defines_ndebug {
                 let note = "-DNDEBUG is ignored, since it would leave nothing to check";
                 self.notes.insert(note.to_owned());
             }
-            command.into_recipe()
+            Ok(recipe)
         });
         let recipe = recipe.map_err(|it| locate(&format!("error: {it}"), &name, entry))?;
         self.compilations.push(Compilation { name, entry: entry.map(str::to_owned), recipe });
@@ -217,8 +223,8 @@ impl Plan {
     }
 }
 
-fn typed_flags(arguments: &Arguments) -> Result<Vec<String>, String> {
-    let words = arguments.flags.iter().map(|word| {
+fn typed_flags(sources: &Sources) -> Result<Vec<String>, String> {
+    let words = sources.flags.iter().map(|word| {
         word.to_str().map(str::to_owned).ok_or_else(|| format!("the flag {word:?} is not UTF-8"))
     });
     response_files::expand(words.collect::<Result<_, _>>()?, Path::new(""))

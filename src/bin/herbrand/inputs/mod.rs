@@ -27,22 +27,33 @@ use indexmap::IndexMap;
 use self::clang::{Clang, Compiled};
 use self::compilation::Compilation;
 use self::plan::Plan;
-use super::controls::replace_controls;
-use super::progress::Progress;
-use super::{Arguments, Language};
+use crate::controls::replace_controls;
+use crate::language::Language;
+use crate::progress::Progress;
+use crate::sources::Sources;
+
+/// What becomes of `-DNDEBUG`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Assertions {
+    /// It is ignored, and the assertions that the source has are listed.
+    On,
+    #[default]
+    AsBuilt,
+}
 
 /// The build, and notes on where it was not taken at its word.
-pub(super) fn read(
-    arguments: &Arguments,
+pub(crate) fn read(
+    sources: &Sources,
+    assertions: Assertions,
     progress: &Progress,
 ) -> Result<(Build, Vec<String>), String> {
-    let Plan { compilations, mut units, linking, mut notes, .. } = Plan::new(arguments)?;
+    let Plan { compilations, mut units, linking, mut notes, .. } = Plan::new(sources, assertions)?;
     let mut dropped = BTreeSet::new();
     if !compilations.is_empty() {
         let mut seen = HashSet::new();
         let distinct: Vec<_> = compilations.iter().filter(|it| seen.insert(&it.recipe)).collect();
-        let clang = Clang::find(arguments.clang.as_deref())?;
-        for compiled in compile(&clang, &distinct, progress)? {
+        let clang = Clang::find(sources.clang.as_deref())?;
+        for compiled in compile(&clang, &distinct, assertions, progress)? {
             units.push(compiled.unit);
             dropped.extend(compiled.dropped);
         }
@@ -55,10 +66,10 @@ pub(super) fn read(
     }
     let build = Build {
         units: distinct_units(units),
-        may_be_several_programs: arguments.build.is_some(),
+        may_be_several_programs: sources.build.is_some(),
         other_code: linking.other_code.as_deref().map(replace_controls),
         linker_symbols: linking.symbols.into_iter().collect(),
-        fail_functions: arguments.gate.fail_functions.clone(),
+        fail_functions: Vec::new(),
     };
     Ok((build, notes.iter().map(|it| replace_controls(it)).collect()))
 }
@@ -78,6 +89,7 @@ fn distinct_units(units: Vec<Unit>) -> Vec<Unit> {
 fn compile(
     clang: &Clang,
     all: &[&Compilation],
+    assertions: Assertions,
     progress: &Progress,
 ) -> Result<Vec<Compiled>, String> {
     let mut results = Vec::from_iter(all.iter().map(|_| None));
@@ -89,7 +101,7 @@ fn compile(
             && let Some(((number, compilation), slot)) = next()
         {
             progress.show(format!("compiling {number} of {}: {}", all.len(), compilation.name));
-            let result = slot.insert(clang.compile(compilation));
+            let result = slot.insert(clang.compile(compilation, assertions));
             has_failed.fetch_or(result.is_err(), Ordering::Relaxed);
         }
     };

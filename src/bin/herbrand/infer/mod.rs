@@ -1,0 +1,49 @@
+//! `herbrand infer` and `herbrand summaries`: what holds in a .hb program, or in C, C++ and LLVM IR.
+
+use clap::Args;
+
+use crate::sources::{Sources, Surroundings};
+use crate::{hb, print};
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+    /// List only the function NAME; may be repeated
+    #[arg(long = "function", value_name = "NAME")]
+    functions: Vec<String>,
+    #[command(flatten)]
+    surroundings: Surroundings,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+impl Arguments {
+    pub(crate) fn infer(mut self, dot: bool) -> Result<(), String> {
+        self.sources.take_lone_flag_for_file();
+        let input =
+            self.hb_input("--json and --dot")?.ok_or("error: only one .hb program is read")?;
+        match input.accept(input.parse()?.try_infer())? {
+            invariants if dot => print(|out| write!(out, "{}", invariants.dot())),
+            invariants => input.report(&invariants),
+        }
+    }
+
+    pub(crate) fn summarise(mut self) -> Result<(), String> {
+        self.sources.take_lone_flag_for_file();
+        let input = self.hb_input("--json")?.ok_or("error: only one .hb program is read")?;
+        input.report(&input.accept(input.parse()?.try_summaries())?)
+    }
+
+    /// `None` for real code. The command has the flags `allowed` for a .hb program.
+    fn hb_input(&self, allowed: &str) -> Result<Option<hb::Input<'_>>, String> {
+        let Self { json, functions, surroundings, sources } = self;
+        let Some(file) = sources.hb_program() else { return Ok(None) };
+        let input = hb::Input { file, json: *json };
+        if sources.needs_real_code() || surroundings.are_given() || !functions.is_empty() {
+            return Err(input.refusal(allowed));
+        }
+        Ok(Some(input))
+    }
+}
