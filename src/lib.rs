@@ -37,6 +37,7 @@ mod linear;
 #[doc(hidden)]
 pub mod llvm;
 mod memory;
+mod notation;
 mod program;
 mod stack;
 mod term;

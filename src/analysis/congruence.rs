@@ -107,7 +107,7 @@ pub(crate) struct Prover {
 impl Prover {
     /// The program must be complete, down to the terms that will be asked about.
     pub(crate) fn new(program: &Program, strength: Strength, class: Class) -> Self {
-        Self::with_solver(Solver::new(program, strength), strength, class)
+        Self::with_solver(Solver::new(program, strength, Small::Spelt), strength, class)
     }
 
     /// A prover for the paper's class and its uninterpreted operators, to be used without a budget.

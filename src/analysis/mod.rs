@@ -5,17 +5,17 @@
 //! operators ([`congruence`]) where there are several. [`lockstep`] finds the equalities that hold
 //! only once the program has been edited, and a [`Decider`] those that rest on branch conditions.
 //! [`Differences`] puts the same solver to linear equalities. They share their results through the
-//! program's table of what is known.
+//! program's table of what is known. [`Inference`] needs no candidates, and finds all equalities
+//! between given variables.
 
 mod conditions;
 mod congruence;
 mod differences;
 mod fingerprints;
 mod forms;
-
+mod inference;
 mod lockstep;
 mod projection;
-
 mod solver;
 #[cfg(test)]
 mod tests;
@@ -29,6 +29,7 @@ pub(crate) use self::congruence::{Proof, Prover};
 pub(crate) use self::differences::Differences;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
+pub(crate) use self::inference::{Budgets, Equals, Inference, MAX_DEPTH, Observed, Transition};
 pub(crate) use self::lockstep::Lockstep;
 pub(crate) use self::projection::{Part, Projections};
 pub(crate) use self::solver::{Scope, Solver};

@@ -90,9 +90,14 @@ fn decide(prover: &mut Prover, program: &mut Program, values: (Value, Value)) ->
         return Status::Proved(Reading::Loose);
     }
     let (x, y) = prover.obstacle.expect("the proof failed");
-    let precondition = prover.solver.precondition(program, Scope::Reachability, (x, Some(y)));
+    let precondition = prover.solver.precondition(
+        program,
+        Scope::Reachability,
+        (x, Some(y)),
+        &mut Budget::unlimited(),
+    );
     // The path without decisions is short, and it is the one if the two sides never agree.
-    Status::Open([vec![None], precondition.traces].concat())
+    Status::Open([vec![None], precondition.expect(UNLIMITED).traces].concat())
 }
 
 fn prove_as_written<'a>(module: &Module, flow: &Flow, claims: impl Iterator<Item = &'a mut Claim>) {

@@ -7,11 +7,12 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::notation::{Definition, Notation};
 use super::paths::{Moment, Paths};
 use super::replay::Replay;
+use super::spelling::Names;
 use super::steps::{self, Step, Steps};
 use super::syntax::{Expr, Reading};
+use crate::notation::{Definition, Notation};
 
 /// How many names such as `$1` are defined, so that a counterexample stays about a screen long.
 const MAX_DEFINITIONS: usize = 20;
@@ -41,7 +42,7 @@ pub(super) struct Refuter<'a> {
     paths: Paths<'a>,
     replay: Replay,
     steps: Steps<'a>,
-    notation: Notation<'a>,
+    notation: Notation<Names<'a>>,
 }
 
 impl<'a> Refuter<'a> {
@@ -50,7 +51,7 @@ impl<'a> Refuter<'a> {
             paths,
             replay: Replay::new(paths.module, Reading::AsWritten),
             steps: Steps::new(paths),
-            notation: Notation::new(paths.module),
+            notation: Names::notation(paths.module),
         }
     }
 
@@ -65,12 +66,13 @@ impl<'a> Refuter<'a> {
 
         let (module, terms, notation) = (self.paths.module, &self.replay.terms, &mut self.notation);
         notation.forget_names();
+        notation.spelling.unknowns.clear();
         let [left, right] = values.map(|value| notation.term(terms, value, ""));
         let definitions = notation.definitions(terms).take(MAX_DEFINITIONS).collect();
-        let unknowns = notation.unknowns().map(|(name, unknown)| {
+        let unknowns = notation.spelling.unknowns.iter().zip(1..).map(|(&unknown, rank)| {
             let (node, variable) = self.replay.source(unknown);
             let (variable, line) = (&module.variables[variable], module.nodes[node].position.line);
-            Unknown { name, variable: variable.clone(), line }
+            Unknown { name: format!("?{rank}"), variable: variable.clone(), line }
         });
         let (unknowns, all_defined) = (unknowns.collect(), notation.is_all_defined());
         let (steps, path) = self.steps.of(moment);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
-use super::notation::{Definition, write_definitions};
 use super::notes::Note;
 use super::syntax::Position;
+use crate::notation::{Definition, write_definitions};
 
 /// The equalities that are valid at each point of a program. They display and serialise as
 /// `herbrand infer` does.

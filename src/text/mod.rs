@@ -3,11 +3,10 @@
 //! Bytes become text in [`source`], tokens in [`lexer`], and control-flow graphs ([`syntax`]) in
 //! [`parser`]. The paper assumes that every point is reachable, so [`flow`] finds out which are,
 //! and [`lower`] gives only those to the analysis. [`check`], [`infer`] and [`summaries`] each ask
-//! their question and make a report, with terms written by [`notation`].
+//! their question and make a report, with terms written by [`spelling`].
 //!
 //! [`paths`] and [`replay`] run a program without the analysis. That turns a failed proof into a
-//! [`counterexample`], and gives inference its candidates. A program that leaves the paper's class
-//! may need [`walks`] for one.
+//! [`counterexample`]. A program that leaves the paper's class may need [`walks`] for one.
 
 mod assertions;
 mod check;
@@ -19,13 +18,13 @@ mod infer;
 mod invariants;
 mod lexer;
 mod lower;
-mod notation;
 mod notes;
 mod parser;
 mod paths;
 mod reaching;
 mod replay;
 mod source;
+mod spelling;
 mod steps;
 mod summaries;
 mod syntax;

@@ -8,14 +8,17 @@ use std::fmt;
 use cranelift_entity::SecondaryMap;
 use serde::Serialize;
 
+use super::UNLIMITED;
 use super::flow::Flow;
 use super::lower::{Calls, Lowering};
-use super::notation::{Definition, Notation, write_definitions};
 use super::notes::{self, Note};
+use super::spelling::Names;
 use super::syntax::{Module, Reading};
-use crate::analysis::{Scope, Small, Solver};
+use crate::analysis::{Small, Solver, Transition};
+use crate::budget::Budget;
+use crate::notation::{Definition, write_definitions};
 use crate::program::Proc;
-use crate::term::Term;
+use crate::term::{Term, Terms};
 
 /// The weakest preconditions of each procedure of a program. They display and serialise as
 /// `herbrand summaries` does.
@@ -30,14 +33,7 @@ pub struct Summaries {
 struct Summary {
     name: String,
     returns: bool,
-    transformer: Vec<Entry>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct Entry {
-    post: String,
-    /// The conjuncts, or `None` for false.
-    pre: Option<Vec<String>>,
+    transformer: Vec<Transition>,
 }
 
 /// Whether the summaries have more than `limit` post-conditions.
@@ -59,37 +55,21 @@ pub(super) fn summarise(module: &Module, flow: &Flow) -> Summaries {
     for global in module.globals() {
         for proc in lowering.writers(global).into_iter().filter(|&it| flow.returns(module, it)) {
             let value = lowering.variable(module.procedures[proc].exit, global);
-            written[proc].push((&module.variables[global], value));
+            written[proc].push((module.variables[global].as_str(), value));
         }
     }
     let (program, _, inputs) = lowering.finish();
     let mut solver = Solver::exhaustive(&program, Small::Spelt);
-    let mut notation = Notation::new(module);
+    let mut notation = Names::notation(module);
 
-    let mut precondition = |post| {
-        let members = solver.precondition(&program, Scope::Summary, post).conjuncts?;
-        let mut side = |template: &str, term: Term| {
-            let variable = term.root().map_or("", |input| &module.variables[inputs[&input]]);
-            match term {
-                Term::CONSTANT => "C".to_owned(),
-                Term::HOLE => template.to_owned(),
-                _ => format!("{template} {}", notation.term(solver.terms(), term, variable)),
-            }
-        };
-        let conjuncts =
-            members.iter().map(|it| format!("{} ≐ {}", side("A", it.left), side("B", it.right)));
-        Some(conjuncts.collect())
-    };
     let summary = |proc: Proc| {
-        let mut transformer = Vec::new();
-        for (index, &(x, value)) in written[proc].iter().enumerate() {
-            transformer
-                .push(Entry { post: format!("A {x} ≐ C"), pre: precondition((value, None)) });
-            for &(y, other) in &written[proc][index..] {
-                let pre = precondition((value, Some(other)));
-                transformer.push(Entry { post: format!("A {x} ≐ B {y}"), pre });
-            }
-        }
+        let spell = |terms: &mut Terms, term: Term| {
+            let variable = term.root().map_or("", |input| &module.variables[inputs[&input]]);
+            notation.term(terms, term, variable)
+        };
+        let budget = &mut Budget::unlimited();
+        let transformer = Transition::all((&mut solver, &program, budget), &written[proc], spell);
+        let transformer = transformer.map(|it| it.expect(UNLIMITED)).collect();
         let name = module.procedures[proc].name.clone();
         Summary { name, returns: flow.returns(module, proc), transformer }
     };
@@ -107,10 +87,7 @@ impl fmt::Display for Summaries {
             } else if transformer.is_empty() {
                 writeln!(f, "⟦{name}⟧ = Id")?;
             }
-            for Entry { post, pre } in transformer {
-                let pre = pre.as_ref().map_or("false".to_owned(), |pre| pre.join("  ∧  "));
-                writeln!(f, "⟦{name}⟧({post}) = {pre}")?;
-            }
+            transformer.iter().try_for_each(|it| it.write(f, name))?;
         }
         write_definitions(f, &self.definitions)
     }

@@ -120,15 +120,14 @@ fn is_diagonal(variables: &[Value]) -> bool {
 }
 
 impl Solver<Herbrand> {
-    pub(crate) fn new(program: &Program, strength: Strength) -> Self {
-        Self::with_theory(Herbrand { forms: Forms::new(program, strength, Small::Spelt) })
+    pub(crate) fn new(program: &Program, strength: Strength, small: Small) -> Self {
+        Self::with_theory(Herbrand { forms: Forms::new(program, strength, small) })
     }
 
     /// A solver that expands no goal twice, however many questions are refuted before their
     /// fixpoint. A question may have to finish the work of others, so budgets must be unlimited.
     pub(crate) fn exhaustive(program: &Program, small: Small) -> Self {
-        let forms = Forms::new(program, Strength::Exact, small);
-        Self { exhaustive: true, ..Self::with_theory(Herbrand { forms }) }
+        Self { exhaustive: true, ..Self::new(program, Strength::Exact, small) }
     }
 
     pub(crate) fn terms(&mut self) -> &mut Terms {
@@ -143,21 +142,22 @@ impl Solver<Herbrand> {
     }
 
     /// The weakest precondition of `A x = B y`, or of `A x = C` without a `y`, at any point where
-    /// they are available. It takes as many steps as it needs.
+    /// they are available.
     pub(crate) fn precondition(
         &mut self,
         program: &Program,
         scope: Scope,
         (x, y): (Value, Option<Value>),
-    ) -> Precondition {
+        budget: &mut Budget,
+    ) -> Result<Precondition, Exhausted> {
         let post = self.theory.post(program, &[Some(x), y]);
-        let question = self.ask(program, scope, post, &mut Budget::unlimited());
-        let question = &self.goals[question.expect("the budget is unlimited")];
+        let question = self.ask(program, scope, post, budget)?;
+        let question = &self.goals[question];
         if let Some(traces) = &question.refutation {
-            return Precondition { conjuncts: None, traces: traces.to_vec() };
+            return Ok(Precondition { conjuncts: None, traces: traces.to_vec() });
         }
         let (conjuncts, traces) = question.conjunction.members().iter().copied().unzip();
-        Precondition { conjuncts: Some(conjuncts), traces }
+        Ok(Precondition { conjuncts: Some(conjuncts), traces })
     }
 
     /// Proves `x = y`, which is to say that `A = B = •` satisfies the precondition in system R.

@@ -8,27 +8,43 @@
 //! the parts. All of it is about SSA values, so what was found at one point is kept at the next,
 //! unless one of the values that are new there could make a difference.
 
+mod proofs;
+mod replay;
+mod routes;
+mod samples;
+mod search;
+mod transformer;
+
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Observed;
-use super::proofs::Proofs;
-use super::samples::{Sample, Samples};
-use super::search::{Stop, TermSearch};
-use crate::budget::Exhausted;
-use crate::program::{Value, Variable};
-use crate::term::Term;
-use crate::text::paths::Moment;
-use crate::text::syntax::{Module, Node, Reading};
+pub(crate) use self::proofs::Budgets;
+use self::proofs::Proofs;
+use self::samples::{Sample, Samples};
+pub(crate) use self::search::MAX_DEPTH;
+use self::search::{Stop, TermSearch};
+pub(crate) use self::transformer::Transition;
+use super::Class;
+use crate::program::{Program, Value, Variable};
+use crate::term::{Term, Terms};
 
-/// Variables that are equal, and what else they equal. The terms are in the table of [`Proofs`].
+/// A variable, and the value that it has at the point in question.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Observed {
+    pub(crate) variable: Variable,
+    pub(crate) value: Value,
+}
+
+/// Variables that are equal, and what else they equal. The terms are in [`Inference::terms`].
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Equals {
-    pub(super) variables: Vec<Variable>,
-    pub(super) constant: Option<Term>,
+pub(crate) struct Equals {
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) constant: Option<Term>,
     /// A term over the leaders of other classes.
-    pub(super) term: Option<Term>,
+    pub(crate) term: Option<Term>,
     /// Whether there may be such a term that is too deep for the search.
-    pub(super) is_too_deep: bool,
+    pub(crate) is_too_deep: bool,
 }
 
 /// The first variable of a class.
@@ -48,40 +64,60 @@ struct Finding {
     is_too_deep: bool,
 }
 
-pub(super) struct Inference<'a> {
-    pub(super) proofs: Proofs<'a>,
+pub(crate) struct Inference {
+    proofs: Proofs,
     /// Runs in which a right-hand side with several variables is `?`.
-    loose: Samples<'a>,
-    /// Runs that evaluate those, if there are any, and until one is too long to replay.
-    exact: Option<Samples<'a>>,
+    loose: Samples,
+    /// Runs that evaluate those, if there are any.
+    exact: Option<Samples>,
     /// The class of each value of the previous point, and the finding for each of its leaders.
     classes: FxHashMap<Value, usize>,
     findings: FxHashMap<Observed, Finding>,
 }
 
-impl<'a> Inference<'a> {
-    /// Finds all that holds in the loose reading, and what it can within a budget of the rest.
-    pub(super) fn new(module: &'a Module, proofs: Proofs<'a>) -> Self {
+impl Inference {
+    /// Finds all that holds in the paper's class, and what it can of the rest.
+    pub(crate) fn new(program: Program, budgets: Budgets) -> Self {
         Self {
-            proofs,
-            loose: Samples::new(module, Reading::Loose),
-            exact: module.combines_variables().then(|| Samples::new(module, Reading::AsWritten)),
+            loose: Samples::new(&program, Class::Paper),
+            exact: budgets.congruence.is_some().then(|| Samples::new(&program, Class::Extended)),
+            proofs: Proofs::new(program, budgets),
             classes: FxHashMap::default(),
             findings: FxHashMap::default(),
         }
     }
 
-    /// The classes of `variables` before `node` about which there is something to say, in order.
-    pub(super) fn equalities(&mut self, node: Node, variables: &[Observed]) -> Vec<Equals> {
+    /// It gains auxiliary values, and must gain no operator.
+    pub(crate) fn program(&mut self) -> &mut Program {
+        &mut self.proofs.program
+    }
+
+    /// The table of the terms that are found. In those, each variable is an atom, and the atoms are
+    /// numbered after the operators of the program.
+    pub(crate) fn terms(&mut self) -> &mut Terms {
+        self.proofs.terms()
+    }
+
+    /// Whether a budget has run out since this was last asked, so that an equality may be missing.
+    pub(crate) fn has_run_out(&mut self) -> bool {
+        let replay = self.exact.as_mut().is_some_and(|it| take(&mut it.replay.has_run_out));
+        take(&mut self.proofs.has_run_out) || replay
+    }
+
+    /// The classes of `variables` about which there is something to say, in order. Their values must
+    /// be available at one point that a run can reach.
+    pub(crate) fn equalities(&mut self, variables: &[Observed]) -> Vec<Equals> {
         let original =
             |it: &Observed| Observed { value: self.proofs.program.original(it.value), ..*it };
         let variables: Vec<_> = variables.iter().map(original).collect();
-        let samples = self.first_samples(node, &variables);
+        let runs = self.exact.as_mut().unwrap_or(&mut self.loose);
+        let samples: Vec<_> =
+            variables.iter().map(|it| runs.take(&self.proofs, it.value, None)).collect();
         let (leaders, members) = self.classify(&variables, &samples);
 
         let present: FxHashSet<_> = leaders.iter().map(|it| it.observed).collect();
         let constants = leaders.iter().filter_map(|it| Some((it.constant?, it.observed))).collect();
-        let mut earlier = std::mem::take(&mut self.findings);
+        let mut earlier = take(&mut self.findings);
         let is_new = |it: &&Leader| !earlier.contains_key(&it.observed);
         let new: Vec<_> = leaders.iter().filter(is_new).copied().collect();
         let mut found = Vec::new();
@@ -92,7 +128,7 @@ impl<'a> Inference<'a> {
             });
             let finding = kept.unwrap_or_else(|| match leader.constant {
                 Some(constant) => abbreviate(&mut self.proofs, constant, &constants),
-                None => self.explain(node, leader, &leaders),
+                None => self.explain(leader, &leaders),
             });
             let (constant, Finding { term, is_too_deep, .. }) = (leader.constant, &finding);
             if variables.len() > 1 || constant.is_some() || term.is_some() || *is_too_deep {
@@ -103,42 +139,25 @@ impl<'a> Inference<'a> {
         found
     }
 
-    /// What the variables hold on the path without decisions, read as exactly as can be.
-    fn first_samples(&mut self, node: Node, variables: &[Observed]) -> Vec<Sample> {
-        let moment = Moment { node, trace: None };
-        let all = |samples: &mut Samples| -> Result<Vec<_>, Exhausted> {
-            variables.iter().map(|&it| samples.take(&self.proofs, moment, it)).collect()
-        };
-        match self.exact.as_mut().map(all) {
-            Some(Ok(samples)) => samples,
-            exact => {
-                let samples = all(&mut self.loose).expect("a loose run is never too long");
-                self.proofs.has_run_out |= exact.is_some();
-                self.exact = None;
-                samples
-            }
-        }
-    }
-
     /// The leader and the members of each class. Only values that are new need proofs.
     fn classify(
         &mut self,
         variables: &[Observed],
         samples: &[Sample],
     ) -> (Vec<Leader>, Vec<Vec<Variable>>) {
-        let earlier = std::mem::take(&mut self.classes);
+        let earlier = take(&mut self.classes);
         let mut by_earlier = FxHashMap::default();
         let mut by_sample = FxHashMap::<Term, Vec<(usize, Value)>>::default();
         let mut order: Vec<_> = variables.iter().map(|it| it.value).zip(samples).collect();
         order.sort_by_key(|(value, _)| !earlier.contains_key(value));
-        let reading = self.exact.as_ref().unwrap_or(&self.loose).reading;
+        let class = self.exact.as_ref().unwrap_or(&self.loose).replay.class;
         for (next, (value, sample)) in order.into_iter().enumerate() {
             let alike = by_sample.entry(sample.term).or_default();
             let index = match (self.classes.get(&value), earlier.get(&value)) {
                 (Some(&known), _) => known,
                 (None, Some(earlier)) => *by_earlier.entry(earlier).or_insert(next),
                 (None, None) => {
-                    let mut equal = |other| self.proofs.equal(value, other, reading).is_ok();
+                    let mut equal = |other| self.proofs.equal(value, other, class).is_ok();
                     alike.iter().find(|&&(_, other)| equal(other)).map_or(next, |&(it, _)| it)
                 }
             };
@@ -170,20 +189,19 @@ impl<'a> Inference<'a> {
             && samples.may_occur(part.sample, whole.sample)
     }
 
-    fn explain(&mut self, node: Node, whole: Leader, leaders: &[Leader]) -> Finding {
+    fn explain(&mut self, whole: Leader, leaders: &[Leader]) -> Finding {
         let parts = leaders.iter().filter(|part| self.may_help(part, &whole));
         let parts: Vec<_> = parts.map(|it| it.observed).collect();
         let mut is_too_deep = false;
         for samples in std::iter::once(&mut self.loose).chain(&mut self.exact) {
             // Only beyond the paper's class can the solver have missed a constant.
-            let is_exact = samples.reading == Reading::AsWritten;
+            let is_exact = samples.replay.class == Class::Extended;
             if parts.is_empty() && (!is_exact || whole.sample.has_unknown()) {
                 continue;
             }
-            match TermSearch::new(&mut self.proofs, samples, node, whole.observed, &parts).run() {
+            match TermSearch::new(&mut self.proofs, samples, whole.observed, &parts).run() {
                 Ok((term, uses)) => return Finding { term: Some(term), uses, is_too_deep: false },
                 Err(Stop::TooDeep) => is_too_deep = true,
-                Err(Stop::Exhausted) => self.proofs.has_run_out = true,
                 Err(Stop::NotFound) => {}
             }
         }

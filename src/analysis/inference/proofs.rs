@@ -2,56 +2,55 @@
 //!
 //! By the factorisation property, a valid `r x = s y` cancels to `x = r y` or `y = s x`.
 
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::replay::Paths;
+use super::routes::Routes;
 use crate::analysis::{
     Class, Fingerprints, Part, Projections, Prover, Scope, Small, Solver, Strength, Trace,
 };
-use crate::budget::Budget;
+use crate::budget::{Budget, Exhausted};
 use crate::equality::{Equality, GroundSystem, Verdict};
-use crate::program::{Program, Value, Variable};
+use crate::program::{Operator, Program, Value, Variable};
 use crate::term::{End, Term, Terms};
-use crate::text::UNLIMITED;
-use crate::text::assertions::extended_budget;
-use crate::text::flow::Flow;
-use crate::text::lower::Layout;
-use crate::text::paths::Paths;
-use crate::text::syntax::{Atom, Module, Reading};
 use crate::word::{Rule, Word};
 
 /// The paths of a failed proof. In the paper's class, the claim is false on one of them.
 pub(super) type Witnesses = Vec<Option<Trace>>;
 
-pub(super) struct Proofs<'a> {
-    module: &'a Module,
-    flow: &'a Flow,
-    layout: Layout,
+/// How hard inference tries. A question that runs out counts as refuted.
+pub(crate) struct Budgets {
+    /// Without one, inference is complete for the paper's class.
+    pub(crate) solver: Option<Budget>,
+    /// Without one, a right-hand side with several variables is `?`.
+    pub(crate) congruence: Option<Budget>,
+}
+
+pub(super) struct Proofs {
     pub(super) program: Program,
+    routes: Routes,
     solver: Solver,
+    budget: Budget,
     projections: Projections,
-    /// A program beyond the paper's class has a second prover, which needs a budget.
+    /// The prover for what lies beyond the paper's class.
     extended: Option<(Prover, Fingerprints, Budget)>,
-    /// Whether a question beyond the paper's class has been given up.
     pub(super) has_run_out: bool,
     constants: FxHashMap<Value, Result<Term, Witnesses>>,
     templates: FxHashMap<(Value, Value), Result<Word, Witnesses>>,
 }
 
-impl<'a> Proofs<'a> {
-    pub(super) fn new(
-        module: &'a Module,
-        flow: &'a Flow,
-        program: Program,
-        layout: Layout,
-    ) -> Self {
+impl Proofs {
+    pub(super) fn new(program: Program, budgets: Budgets) -> Self {
         let prover = || Prover::new(&program, Strength::Exact, Class::Extended);
-        let extended = || (prover(), Fingerprints::new(&program), extended_budget(module));
         Self {
-            module,
-            flow,
-            layout,
-            solver: Solver::exhaustive(&program, Small::Operands),
-            extended: module.combines_variables().then(extended),
+            routes: Routes::new(&program),
+            solver: match budgets.solver {
+                Some(_) => Solver::new(&program, Strength::Exact, Small::Operands),
+                None => Solver::exhaustive(&program, Small::Operands),
+            },
+            budget: budgets.solver.unwrap_or_else(Budget::unlimited),
+            extended: budgets.congruence.map(|it| (prover(), Fingerprints::new(&program), it)),
             program,
             projections: Projections::new(Strength::Exact),
             has_run_out: false,
@@ -66,28 +65,37 @@ impl<'a> Proofs<'a> {
 
     /// The atom that stands for `variable` in a term that is reported.
     pub(super) fn atom(&mut self, variable: Variable) -> Term {
-        self.solver.terms().large_atom(self.module.symbol(Atom::Variable(variable)))
+        let operator = Operator::new(self.program.operators.len() + variable.index());
+        self.terms().large_atom(operator.into())
     }
 
     pub(super) fn paths(&self) -> Paths<'_> {
-        let Self { module, flow, program, layout, .. } = self;
-        Paths { module, flow, program, layout, trail: self.solver.trail() }
+        Paths { program: &self.program, routes: &self.routes, trail: self.solver.trail() }
     }
 
-    pub(super) fn project(&mut self, whole: Value, part: Part) -> Value {
-        let budget = &mut Budget::unlimited();
-        self.projections.project(&mut self.program, whole, part, budget).expect(UNLIMITED)
+    /// Puts one question to the budget. If that runs out, no path is held against the claim.
+    fn ask<T>(
+        &mut self,
+        question: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Result<T, Witnesses> {
+        self.budget.renew();
+        let answer = question(self);
+        self.has_run_out |= answer.is_err();
+        answer.map_err(|Exhausted| Witnesses::new())
+    }
+
+    pub(super) fn project(&mut self, whole: Value, part: Part) -> Result<Value, Witnesses> {
+        self.ask(|it| it.projections.project(&mut it.program, whole, part, &mut it.budget))
     }
 
     /// Proves `x = y`.
-    pub(super) fn equal(&mut self, x: Value, y: Value, reading: Reading) -> Result<(), Witnesses> {
-        let proof = self.solver.prove(&self.program, (x, y), &mut Budget::unlimited());
-        if proof.expect(UNLIMITED).is_some() {
+    pub(super) fn equal(&mut self, x: Value, y: Value, class: Class) -> Result<(), Witnesses> {
+        if let Ok(Some(_)) = self.ask(|it| it.solver.prove(&it.program, (x, y), &mut it.budget)) {
             return Ok(());
         }
         // Values that a run tells apart would only use up the budget.
         if let Some((prover, fingerprints, budget)) = &mut self.extended
-            && reading == Reading::AsWritten
+            && class == Class::Extended
             && fingerprints.get(x).zip(fingerprints.get(y)).is_none_or(|(x, y)| x == y)
         {
             budget.renew();
@@ -123,8 +131,9 @@ impl<'a> Proofs<'a> {
 
     /// The conjuncts of the universal closure of a precondition, or none if it is false.
     fn closure(&mut self, post: (Value, Option<Value>)) -> (Vec<Equality>, Witnesses) {
-        let found = self.solver.precondition(&self.program, Scope::Reachability, post);
-        (found.conjuncts.unwrap_or_default(), found.traces)
+        let scope = Scope::Reachability;
+        let found = self.ask(|it| it.solver.precondition(&it.program, scope, post, &mut it.budget));
+        found.map(|it| (it.conjuncts.unwrap_or_default(), it.traces)).unwrap_or_default()
     }
 }
 
@@ -134,7 +143,7 @@ fn solve(terms: &mut Terms, conjuncts: &[Equality]) -> Option<Word> {
         (Some(&solved), _) => solved,
         (None, &[first, second, ..]) => {
             let mut system = GroundSystem::new(first);
-            let verdict = system.add(second, terms, &mut Budget::unlimited()).expect(UNLIMITED);
+            let verdict = system.add(second, terms, &mut Budget::unlimited()).ok()?;
             system.solved().filter(|_| verdict != Verdict::Contradiction)?
         }
         // A large term factorises uniquely, so one equality may have subsumed all the others.

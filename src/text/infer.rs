@@ -1,9 +1,4 @@
-//! Finding the valid equalities at each point. [`classes`] finds them, and they are listed here.
-
-mod classes;
-mod proofs;
-mod samples;
-mod search;
+//! Lists the equalities that [`Inference`] finds at each point.
 
 use std::sync::Arc;
 
@@ -11,25 +6,17 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use self::classes::{Equals, Inference};
-use self::proofs::Proofs;
-use self::search::MAX_DEPTH;
-use super::assertions::{Assertions, Status};
+use super::assertions::{Assertions, Status, extended_budget};
 use super::flow::Flow;
 use super::invariants::{Chain, Invariants, Listing, Point};
 use super::lower::{Calls, Lowering};
-use super::notation::Notation;
 use super::notes::{self, Note};
+use super::spelling::Names;
 use super::syntax::{Expr, ExprData, Module, Node, Reading, Statement};
+use crate::analysis::{Budgets, Equals, Inference, MAX_DEPTH, Observed};
+use crate::notation::Notation;
 use crate::program::{Value, Variable};
 use crate::term::Term;
-
-/// A variable, and the value that it has at the point in question.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Observed {
-    variable: Variable,
-    value: Value,
-}
 
 /// The nodes before which variables are related.
 fn points(module: &Module, flow: &Flow) -> impl Iterator<Item = Node> {
@@ -48,15 +35,17 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
     for node in points(module, flow) {
         values[node] = module.scope(node).map(|it| lowering.variable(node, it)).collect();
     }
-    let (program, layout, _) = lowering.finish();
+    let (program, ..) = lowering.finish();
+    let congruence = module.combines_variables().then(|| extended_budget(module));
 
     let mut lister = Lister {
         module,
-        inference: Inference::new(module, Proofs::new(module, flow, program, layout)),
-        notation: Notation::new(module),
+        inference: Inference::new(program, Budgets { solver: None, congruence }),
+        notation: Names::notation(module),
         names: module.variables.values().map(|name| name.as_str().into()).collect(),
         chains: FxHashMap::default(),
         too_deep: EntitySet::new(),
+        has_run_out: false,
         notes: Vec::new(),
     };
     let asserted = proved_as_written(module, flow);
@@ -87,7 +76,7 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
             points: procedure.nodes().skip(1).map(point).collect(),
         });
     }
-    let definitions = lister.notation.definitions(lister.inference.proofs.terms()).collect();
+    let definitions = lister.notation.definitions(lister.inference.terms()).collect();
     let mut notes = notes::about(module, Reading::AsWritten);
     notes.append(&mut lister.notes);
     Invariants { globals: names(&mut module.globals()), procedures, definitions, notes }
@@ -110,12 +99,13 @@ fn proved_as_written(module: &Module, flow: &Flow) -> SecondaryMap<Node, Option<
 /// Writes down what inference finds.
 struct Lister<'a> {
     module: &'a Module,
-    inference: Inference<'a>,
-    notation: Notation<'a>,
+    inference: Inference,
+    notation: Notation<Names<'a>>,
     names: Vec<Arc<str>>,
     chains: FxHashMap<Equals, SmallVec<[Arc<Chain>; 2]>>,
     /// The variables that have a note.
     too_deep: EntitySet<Variable>,
+    has_run_out: bool,
     notes: Vec<Note>,
 }
 
@@ -125,8 +115,7 @@ impl Lister<'_> {
         if variables.is_empty() {
             return chains;
         }
-        let had_run_out = self.inference.proofs.has_run_out;
-        for class in self.inference.equalities(node, variables) {
+        for class in self.inference.equalities(variables) {
             let leader = class.variables[0];
             if class.is_too_deep && self.too_deep.insert(leader) {
                 let name = &self.module.variables[leader];
@@ -142,7 +131,7 @@ impl Lister<'_> {
             }
             chains.extend(self.chains[&class].iter().cloned());
         }
-        if self.inference.proofs.has_run_out && !had_run_out {
+        if self.inference.has_run_out() && !std::mem::replace(&mut self.has_run_out, true) {
             let message = "here and maybe further on, following right-hand sides with several \
                            variables hit the limit on steps";
             self.notes.push(Note { position, message: message.to_owned() });
@@ -154,7 +143,7 @@ impl Lister<'_> {
     fn spell(&mut self, class: &Equals) -> SmallVec<[Arc<Chain>; 2]> {
         let mut chain = |variables: &[Variable], term: Option<Term>, is_constant| Chain {
             variables: variables.iter().map(|it| self.names[it.index()].clone()).collect(),
-            term: term.map(|term| self.notation.term(self.inference.proofs.terms(), term, "")),
+            term: term.map(|term| self.notation.term(self.inference.terms(), term, "")),
             is_constant,
         };
         let first =

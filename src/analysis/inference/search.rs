@@ -15,18 +15,15 @@ use rustc_hash::FxHashMap;
 use super::Observed;
 use super::proofs::{Proofs, Witnesses};
 use super::samples::{Sample, Samples};
-use crate::analysis::{Part, Trace};
-use crate::budget::Exhausted;
+use crate::analysis::{Class, Part, Trace};
 use crate::program::Value;
 use crate::stack::with_stack;
 use crate::term::{Symbol, Term};
-use crate::text::paths::Moment;
-use crate::text::syntax::{MAX_NESTING, Node, Reading};
 use crate::word::Word;
 
-/// How many operators deep a term is taken apart, which is as deep as an assertion may be written.
+/// How many operators deep a term is taken apart, which is as deep as the .hb language can nest.
 /// A template over one variable is found at once.
-pub(super) const MAX_DEPTH: usize = MAX_NESTING;
+pub(crate) const MAX_DEPTH: usize = 1000;
 
 /// One subterm, in each of the runs.
 type Column = Vec<Sample>;
@@ -35,13 +32,6 @@ type Column = Vec<Sample>;
 pub(super) enum Stop {
     NotFound,
     TooDeep,
-    Exhausted,
-}
-
-impl From<Exhausted> for Stop {
-    fn from(Exhausted: Exhausted) -> Self {
-        Self::Exhausted
-    }
 }
 
 /// Why a cover was not proved.
@@ -78,10 +68,9 @@ impl Cover {
     }
 }
 
-pub(super) struct TermSearch<'a, 'm> {
-    proofs: &'a mut Proofs<'m>,
-    samples: &'a mut Samples<'m>,
-    node: Node,
+pub(super) struct TermSearch<'a> {
+    proofs: &'a mut Proofs,
+    samples: &'a mut Samples,
     runs: Vec<Option<Trace>>,
     whole: (Observed, Column),
     /// The variables that may occur in it.
@@ -93,18 +82,17 @@ pub(super) struct TermSearch<'a, 'm> {
     proved: FxHashMap<Column, (Value, Term)>,
 }
 
-impl<'a, 'm> TermSearch<'a, 'm> {
+impl<'a> TermSearch<'a> {
     pub(super) fn new(
-        proofs: &'a mut Proofs<'m>,
-        samples: &'a mut Samples<'m>,
-        node: Node,
+        proofs: &'a mut Proofs,
+        samples: &'a mut Samples,
         whole: Observed,
         parts: &[Observed],
     ) -> Self {
         let (whole, parts) =
             ((whole, Vec::new()), parts.iter().map(|&it| (it, Vec::new())).collect());
         let (runs, covers, reached, proved) = Default::default();
-        Self { proofs, samples, node, runs, whole, parts, covers, reached, proved }
+        Self { proofs, samples, runs, whole, parts, covers, reached, proved }
     }
 
     /// The term, and the variables in it.
@@ -119,7 +107,7 @@ impl<'a, 'm> TermSearch<'a, 'm> {
         }
         witnesses.extend(self.proofs.constant(value).err().into_iter().flatten());
         let mut stop = Stop::NotFound;
-        while self.add_runs(&std::mem::take(&mut witnesses))? {
+        while self.add_runs(&std::mem::take(&mut witnesses)) {
             let (column, parts) = (self.whole.1.clone(), Vec::from_iter(0..self.parts.len()));
             let cover = match self.cover(&column, &parts, 0) {
                 Ok(cover) => cover,
@@ -149,18 +137,17 @@ impl<'a, 'm> TermSearch<'a, 'm> {
     }
 
     /// Samples the variables on those paths that are new, and tells whether there were any.
-    fn add_runs(&mut self, traces: &[Option<Trace>]) -> Result<bool, Exhausted> {
+    fn add_runs(&mut self, traces: &[Option<Trace>]) -> bool {
         let known = self.runs.len();
         for &trace in traces {
             if self.runs.contains(&trace) {
                 continue;
             }
             self.runs.push(trace);
-            let moment = Moment { node: self.node, trace };
-            let whole = self.samples.take(self.proofs, moment, self.whole.0)?;
+            let whole = self.samples.take(self.proofs, self.whole.0.value, trace);
             self.whole.1.push(whole);
             for (part, mut column) in std::mem::take(&mut self.parts) {
-                let sample = self.samples.take(self.proofs, moment, part)?;
+                let sample = self.samples.take(self.proofs, part.value, trace);
                 column.push(sample);
                 if self.samples.may_occur(sample, whole) {
                     self.parts.push((part, column));
@@ -172,7 +159,7 @@ impl<'a, 'm> TermSearch<'a, 'm> {
             variables.map(|(y, (_, column))| (column.clone(), Cover::Variable(y))).collect();
         self.reached.clear();
         self.proved.clear();
-        Ok(self.runs.len() > known)
+        self.runs.len() > known
     }
 
     /// The cover of a column, if that takes no search.
@@ -281,7 +268,7 @@ impl<'a, 'm> TermSearch<'a, 'm> {
     }
 
     fn prove_equal(&mut self, x: Value, y: Value) -> Result<(), Failure> {
-        self.proofs.equal(x, y, self.samples.reading).map_err(Failure::Unproved)
+        self.proofs.equal(x, y, self.samples.replay.class).map_err(Failure::Unproved)
     }
 
     /// Proves that `value` is what covers its column, which may be `in_template` of one variable.
@@ -305,7 +292,7 @@ impl<'a, 'm> TermSearch<'a, 'm> {
             }
             Ok(Cover::Ground) => match self.proofs.constant(value) {
                 Ok(constant) => return Ok(constant),
-                Err(witnesses) if self.samples.reading == Reading::Loose => {
+                Err(witnesses) if self.samples.replay.class == Class::Paper => {
                     return Err(Failure::Unproved(witnesses));
                 }
                 Err(witnesses) => witnesses,
@@ -326,6 +313,7 @@ impl<'a, 'm> TermSearch<'a, 'm> {
         }
         let operands = arguments.iter().enumerate().map(|(index, argument)| {
             let operand = self.proofs.project(value, Part { symbol, index: index as u32 });
+            let operand = operand.map_err(Failure::Unproved)?;
             with_stack(|| {
                 self.prove(operand, argument, level + 1, matches!(cover, Ok(Cover::Over(_))))
             })

@@ -11,7 +11,6 @@ use num_traits::ToPrimitive;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
-use super::syntax::{Atom, Module, application};
 use crate::stack::with_stack;
 use crate::term::{Application, End, Ground, Symbol, Term, Terms};
 use crate::word::{Rule, Word};
@@ -22,7 +21,7 @@ const HOLE: &str = "•";
 
 /// The meaning of a name such as `$1`.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Definition {
+pub(crate) struct Definition {
     name: String,
     term: String,
 }
@@ -63,37 +62,44 @@ impl Size {
     }
 }
 
+/// How a language writes its operators.
+pub(crate) trait Spelling {
+    fn application(&mut self, symbol: Symbol, arguments: Vec<String>) -> String;
+}
+
 /// Writes the terms of one table, and collects the definitions that they need.
-pub(super) struct Notation<'a> {
-    module: &'a Module,
+pub(crate) struct Notation<S> {
+    pub(crate) spelling: S,
     sizes: FxHashMap<Part, Size>,
     /// The parts that `$1`, `$2` and so on stand for, and how many of them have been defined.
     named: IndexSet<Part, FxBuildHasher>,
     defined: usize,
-    /// The unknowns that `?1`, `?2` and so on stand for.
-    unknowns: IndexSet<usize, FxBuildHasher>,
 }
 
-impl<'a> Notation<'a> {
-    pub(super) fn new(module: &'a Module) -> Self {
-        let (sizes, named, unknowns) = Default::default();
-        Self { module, sizes, named, defined: 0, unknowns }
+impl<S: Spelling> Notation<S> {
+    pub(crate) fn new(spelling: S) -> Self {
+        Self { spelling, sizes: FxHashMap::default(), named: IndexSet::default(), defined: 0 }
     }
 
-    /// Starts again from `$1` and `?1`.
-    pub(super) fn forget_names(&mut self) {
-        (self.named, self.defined, self.unknowns) = Default::default();
+    /// Starts again from `$1`.
+    pub(crate) fn forget_names(&mut self) {
+        (self.named, self.defined) = Default::default();
+    }
+
+    /// Whether `term` is spelt out.
+    pub(crate) fn is_short(&mut self, terms: &Terms, term: Term) -> bool {
+        self.term_size(terms, term).is_short()
     }
 
     /// Writes `term`, with `variable` for its variable if it has one.
-    pub(super) fn term(&mut self, terms: &Terms, term: Term, variable: &str) -> String {
+    pub(crate) fn term(&mut self, terms: &Terms, term: Term, variable: &str) -> String {
         let end = match term.end {
             End::Hole => HOLE.to_owned(),
             End::Variable(_) => variable.to_owned(),
             End::Constant => "C".to_owned(),
             End::Small(ground) | End::Marker(ground) => self.factor(terms, Part::Ground(ground)),
         };
-        if term.word.is_empty() || self.term_size(terms, term).is_short() {
+        if term.word.is_empty() || self.is_short(terms, term) {
             return self.spell(terms, term.word, end);
         }
         let product = self.product(terms, term.word);
@@ -101,7 +107,7 @@ impl<'a> Notation<'a> {
     }
 
     /// The definitions of the names that have been used, and of the names that those use.
-    pub(super) fn definitions(&mut self, terms: &Terms) -> impl Iterator<Item = Definition> {
+    pub(crate) fn definitions(&mut self, terms: &Terms) -> impl Iterator<Item = Definition> {
         std::iter::from_fn(move || {
             let part = *self.named.get_index(self.defined)?;
             self.defined += 1;
@@ -109,21 +115,8 @@ impl<'a> Notation<'a> {
         })
     }
 
-    pub(super) fn is_all_defined(&self) -> bool {
+    pub(crate) fn is_all_defined(&self) -> bool {
         self.defined == self.named.len()
-    }
-
-    /// The unknowns that have been written, each with its name.
-    pub(super) fn unknowns(&self) -> impl Iterator<Item = (String, usize)> {
-        self.unknowns.iter().zip(1..).map(|(&unknown, rank)| (format!("?{rank}"), unknown))
-    }
-
-    fn symbol(&mut self, symbol: Symbol) -> String {
-        match self.module.atom(symbol) {
-            None => self.module.operators[symbol.operator].name.clone(),
-            Some(Atom::Variable(variable)) => self.module.variables[variable].clone(),
-            Some(Atom::Unknown(it)) => format!("?{}", self.unknowns.insert_full(it).0 + 1),
-        }
     }
 
     /// Substitutes `inner` into a short word.
@@ -141,12 +134,12 @@ impl<'a> Notation<'a> {
     }
 
     fn application(&mut self, terms: &Terms, top: &Application, hole: &str) -> String {
-        let operator = self.symbol(top.symbol);
         let arguments = top.arguments.iter().map(|&argument| match argument.end {
             End::Hole if hole != HOLE => self.spell(terms, argument.word, hole.to_owned()),
             _ => self.term(terms, argument, ""),
         });
-        application(&operator, arguments)
+        let arguments = arguments.collect();
+        self.spelling.application(top.symbol, arguments)
     }
 
     fn product(&mut self, terms: &Terms, word: Word) -> String {
@@ -231,7 +224,7 @@ impl<'a> Notation<'a> {
 }
 
 /// Ends a report with the definitions that it needs.
-pub(super) fn write_definitions(f: &mut fmt::Formatter<'_>, all: &[Definition]) -> fmt::Result {
+pub(crate) fn write_definitions(f: &mut fmt::Formatter<'_>, all: &[Definition]) -> fmt::Result {
     if !all.is_empty() {
         writeln!(f, "\nwhere")?;
     }

@@ -3,15 +3,12 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use super::Observed;
 use super::proofs::Proofs;
-use crate::budget::Exhausted;
-use crate::program::Value;
+use super::replay::Replay;
+use crate::analysis::{Class, Trace};
+use crate::program::{Program, Value};
 use crate::stack::with_stack;
 use crate::term::{Application, End, Term, Terms};
-use crate::text::paths::Moment;
-use crate::text::replay::Replay;
-use crate::text::syntax::{Atom, Module, Reading};
 use crate::word::{Rule, Word};
 
 /// A set of symbols, each as a bit that it may share with others.
@@ -36,10 +33,8 @@ impl Sample {
     }
 }
 
-pub(super) struct Samples<'a> {
-    module: &'a Module,
-    pub(super) reading: Reading,
-    replay: Replay,
+pub(super) struct Samples {
+    pub(super) replay: Replay,
     /// What each value is on the path without decisions. Those paths to two points agree up to any
     /// definition that dominates both, so the point does not matter.
     first: FxHashMap<Value, Sample>,
@@ -47,31 +42,26 @@ pub(super) struct Samples<'a> {
     in_ends: FxHashMap<End, Symbols>,
 }
 
-impl<'a> Samples<'a> {
-    pub(super) fn new(module: &'a Module, reading: Reading) -> Self {
+impl Samples {
+    pub(super) fn new(program: &Program, class: Class) -> Self {
         let (first, in_words, in_ends) = Default::default();
-        Self { module, reading, replay: Replay::new(module, reading), first, in_words, in_ends }
+        Self { replay: Replay::new(program, class), first, in_words, in_ends }
     }
 
     pub(super) fn terms(&mut self) -> &mut Terms {
-        &mut self.replay.terms
+        self.replay.terms()
     }
 
-    pub(super) fn take(
-        &mut self,
-        proofs: &Proofs,
-        moment: Moment,
-        observed: Observed,
-    ) -> Result<Sample, Exhausted> {
-        if let Some(&known) = self.first.get(&observed.value).filter(|_| moment.trace.is_none()) {
-            return Ok(known);
+    pub(super) fn take(&mut self, proofs: &Proofs, value: Value, trace: Option<Trace>) -> Sample {
+        if let Some(&known) = self.first.get(&value).filter(|_| trace.is_none()) {
+            return known;
         }
-        let term = self.replay.start(proofs.paths()).value(moment, observed.variable)?;
+        let term = self.replay.value(proofs.paths(), value, trace);
         let sample = self.sample(term);
-        if moment.trace.is_none() {
-            self.first.insert(observed.value, sample);
+        if trace.is_none() {
+            self.first.insert(value, sample);
         }
-        Ok(sample)
+        sample
     }
 
     pub(super) fn sample(&mut self, term: Term) -> Sample {
@@ -128,8 +118,7 @@ impl<'a> Samples<'a> {
 
     fn in_application(&mut self, top: &Application) -> Symbols {
         let bit = 1 << (top.symbol.operator.index() % u64::BITS as usize);
-        let is_unknown = matches!(self.module.atom(top.symbol), Some(Atom::Unknown(_)));
-        let own = if is_unknown { bit << u64::BITS } else { bit };
+        let own = if self.replay.is_unknown(top.symbol) { bit << u64::BITS } else { bit };
         top.arguments.iter().fold(own, |all, &argument| all | self.sample(argument).symbols)
     }
 }
