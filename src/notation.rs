@@ -74,11 +74,24 @@ pub(crate) struct Notation<S> {
     /// The parts that `$1`, `$2` and so on stand for, and how many of them have been defined.
     named: IndexSet<Part, FxBuildHasher>,
     defined: usize,
+    /// The number of the first name, less one.
+    taken: usize,
 }
 
 impl<S: Spelling> Notation<S> {
     pub(crate) fn new(spelling: S) -> Self {
-        Self { spelling, sizes: FxHashMap::default(), named: IndexSet::default(), defined: 0 }
+        Self::after(spelling, 0)
+    }
+
+    /// For a report in which so many names have been `taken` by the terms of other tables.
+    pub(crate) fn after(spelling: S, taken: usize) -> Self {
+        Self {
+            spelling,
+            sizes: FxHashMap::default(),
+            named: IndexSet::default(),
+            defined: 0,
+            taken,
+        }
     }
 
     /// Starts again from `$1`.
@@ -181,7 +194,7 @@ impl<S: Spelling> Notation<S> {
     }
 
     fn name(&mut self, part: Part) -> String {
-        format!("${}", self.named.insert_full(part).0 + 1)
+        format!("${}", self.named.insert_full(part).0 + self.taken + 1)
     }
 
     fn term_size(&mut self, terms: &Terms, term: Term) -> Size {

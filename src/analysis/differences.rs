@@ -14,7 +14,7 @@
 //! which got their values before it did, so this is a proof by induction over the run.
 
 use super::solver::{Goal, Linear, Solver};
-use super::{Difference, Evidence, Fingerprints, Prover};
+use super::{Combination, Difference, Evidence, Fingerprints, Prover};
 use crate::budget::{Budget, Exhausted};
 use crate::program::{Def, Program, Value};
 
@@ -47,9 +47,10 @@ impl<'a> Differences<'a> {
         &mut self,
         program: &mut Program,
         herbrand: &mut Prover,
-        difference: Difference,
+        difference: impl Into<Combination>,
         budget: &mut Budget,
     ) -> Result<Option<i64>, Exhausted> {
+        let difference = &difference.into();
         loop {
             let start = self.solver.checkpoint();
             let attempt = self.attempt(program, herbrand, difference, budget);
@@ -79,7 +80,7 @@ impl<'a> Differences<'a> {
         &mut self,
         program: &mut Program,
         herbrand: &mut Prover,
-        difference: Difference,
+        difference: &Combination,
         budget: &mut Budget,
     ) -> Result<Attempt, Exhausted> {
         self.solved.clear();
@@ -103,7 +104,7 @@ impl<'a> Differences<'a> {
     fn solve(
         &mut self,
         program: &Program,
-        difference: Difference,
+        difference: &Combination,
         budget: &mut Budget,
     ) -> Result<Option<i64>, Exhausted> {
         let found = self.solver.difference(program, difference, budget)?;
@@ -160,6 +161,7 @@ impl<'a> Differences<'a> {
             }
             let Some(&Some(width)) = widths.get(index) else { return Ok(false) };
             let difference = Difference { left, right: Some(right), width };
+            let difference = &difference.into();
             if hazard!("partner-operands", self.solve(program, difference, budget)? != Some(0)) {
                 return Ok(false);
             }

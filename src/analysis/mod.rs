@@ -24,12 +24,16 @@ mod view;
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 pub(crate) use self::conditions::{Decider, Effort, NormalForm};
 pub(crate) use self::congruence::{Proof, Prover};
 pub(crate) use self::differences::Differences;
 pub(crate) use self::fingerprints::Fingerprints;
 pub(crate) use self::forms::Small;
-pub(crate) use self::inference::{Budgets, Equals, Inference, MAX_DEPTH, Observed, Transition};
+pub(crate) use self::inference::{
+    Equals, Inference, LinearTerm, MAX_DEPTH, Observed, Operand, Relations, Settings, Transition,
+};
 pub(crate) use self::lockstep::Lockstep;
 pub(crate) use self::projection::{Part, Projections};
 pub(crate) use self::solver::{Scope, Solver};
@@ -53,6 +57,22 @@ pub(crate) struct Difference {
     pub(crate) left: Value,
     pub(crate) right: Option<Value>,
     pub(crate) width: u32,
+}
+
+/// A sum of multiples of values, modulo `2^width`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Combination {
+    terms: SmallVec<[(Value, u64); 2]>,
+    width: u32,
+}
+
+impl From<Difference> for Combination {
+    fn from(Difference { left, right, width }: Difference) -> Self {
+        Self {
+            terms: [(left, 1)].into_iter().chain(right.map(|it| (it, u64::MAX))).collect(),
+            width,
+        }
+    }
 }
 
 /// What a proof rests on. Remarks and statistics report it, and a proof that

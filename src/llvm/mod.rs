@@ -9,6 +9,7 @@ mod alias;
 mod assertions;
 mod beliefs;
 mod context;
+mod infer;
 mod invariants;
 mod ir;
 mod lower;
@@ -28,6 +29,7 @@ mod standalone;
 pub use self::assertions::{
     Assertion, Build, Check, Findings, Proof, Scope, Unit, Verdict, Written,
 };
+pub use self::infer::Infer;
 pub use self::standalone::optimise;
 
 /// The major version of LLVM that this build is for.

@@ -19,6 +19,7 @@ mod operators;
 mod slice;
 #[cfg(test)]
 pub(crate) mod tests;
+mod widening;
 
 use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
@@ -37,6 +38,7 @@ pub(crate) use self::operators::{
     Number, Op, Operation, OperatorData, OperatorKind, Predicate, Relation, Signedness,
 };
 pub(crate) use self::slice::Follow;
+pub(crate) use self::widening::Widening;
 pub(crate) use crate::term::{Annotation, AnnotationKind, Operator, Value};
 
 /// A procedure.

@@ -13,7 +13,7 @@ use super::lower::{Calls, Lowering};
 use super::notes::{self, Note};
 use super::spelling::Names;
 use super::syntax::{Expr, ExprData, Module, Node, Reading, Statement};
-use crate::analysis::{Budgets, Equals, Inference, MAX_DEPTH, Observed};
+use crate::analysis::{Equals, Inference, MAX_DEPTH, Observed, Settings, Small};
 use crate::notation::Notation;
 use crate::program::{Value, Variable};
 use crate::term::Term;
@@ -40,7 +40,10 @@ pub(super) fn infer(module: &Module, flow: &Flow) -> Invariants {
 
     let mut lister = Lister {
         module,
-        inference: Inference::new(program, Budgets { solver: None, congruence }),
+        inference: Inference::new(
+            program,
+            Settings { small: Small::Operands, solver: None, congruence },
+        ),
         notation: Names::notation(module),
         names: module.variables.values().map(|name| name.as_str().into()).collect(),
         chains: FxHashMap::default(),

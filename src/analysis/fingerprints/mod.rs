@@ -46,6 +46,11 @@ impl Fingerprints {
         (part(1) == 0).then(|| part(0))
     }
 
+    /// The part of a number's hash that is zero for a constant. It is linear in that number.
+    pub(super) fn varying_part(&self, value: Value) -> Option<u64> {
+        self.0.get(value.index()).map(|hash| hash.number[1])
+    }
+
     /// Whether no run told the two apart.
     pub(crate) fn agree(&self, a: Value, b: Value) -> bool {
         a == b || self.get(a).is_some_and(|hash| self.get(b) == Some(hash))

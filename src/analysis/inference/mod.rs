@@ -8,6 +8,7 @@
 //! the parts. All of it is about SSA values, so what was found at one point is kept at the next,
 //! unless one of the values that are new there could make a difference.
 
+mod linear;
 mod proofs;
 mod replay;
 mod routes;
@@ -19,8 +20,9 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::proofs::Budgets;
+pub(crate) use self::linear::{LinearTerm, Operand, Relations};
 use self::proofs::Proofs;
+pub(crate) use self::proofs::Settings;
 use self::samples::{Sample, Samples};
 pub(crate) use self::search::MAX_DEPTH;
 use self::search::{Stop, TermSearch};
@@ -77,11 +79,11 @@ pub(crate) struct Inference {
 
 impl Inference {
     /// Finds all that holds in the paper's class, and what it can of the rest.
-    pub(crate) fn new(program: Program, budgets: Budgets) -> Self {
+    pub(crate) fn new(program: Program, settings: Settings) -> Self {
         Self {
             loose: Samples::new(&program, Class::Paper),
-            exact: budgets.congruence.is_some().then(|| Samples::new(&program, Class::Extended)),
-            proofs: Proofs::new(program, budgets),
+            exact: settings.congruence.is_some().then(|| Samples::new(&program, Class::Extended)),
+            proofs: Proofs::new(program, settings),
             classes: FxHashMap::default(),
             findings: FxHashMap::default(),
         }
@@ -137,6 +139,17 @@ impl Inference {
             self.findings.insert(leader.observed, finding);
         }
         found
+    }
+
+    /// The weakest preconditions of a procedure, as [`Transition::all`] finds them within the budget.
+    pub(crate) fn transformer(
+        &mut self,
+        written: &[(&str, Value)],
+        spell: impl FnMut(&mut Terms, Term) -> String,
+    ) -> Vec<Transition> {
+        let Proofs { solver, program, budget, has_run_out, .. } = &mut self.proofs;
+        let all = Transition::all((solver, program, budget), written, spell);
+        all.inspect(|it| *has_run_out |= it.is_err()).flatten().collect()
     }
 
     /// The leader and the members of each class. Only values that are new need proofs.

@@ -19,8 +19,10 @@ use crate::word::{Rule, Word};
 /// The paths of a failed proof. In the paper's class, the claim is false on one of them.
 pub(super) type Witnesses = Vec<Option<Trace>>;
 
-/// How hard inference tries. A question that runs out counts as refuted.
-pub(crate) struct Budgets {
+/// How hard inference tries. A question that runs out of its budget counts as refuted.
+pub(crate) struct Settings {
+    /// The operands at least. That is enough for equalities, but not for exact summaries.
+    pub(crate) small: Small,
     /// Without one, inference is complete for the paper's class.
     pub(crate) solver: Option<Budget>,
     /// Without one, a right-hand side with several variables is `?`.
@@ -30,8 +32,8 @@ pub(crate) struct Budgets {
 pub(super) struct Proofs {
     pub(super) program: Program,
     routes: Routes,
-    solver: Solver,
-    budget: Budget,
+    pub(super) solver: Solver,
+    pub(super) budget: Budget,
     projections: Projections,
     /// The prover for what lies beyond the paper's class.
     extended: Option<(Prover, Fingerprints, Budget)>,
@@ -41,16 +43,16 @@ pub(super) struct Proofs {
 }
 
 impl Proofs {
-    pub(super) fn new(program: Program, budgets: Budgets) -> Self {
+    pub(super) fn new(program: Program, settings: Settings) -> Self {
         let prover = || Prover::new(&program, Strength::Exact, Class::Extended);
         Self {
             routes: Routes::new(&program),
-            solver: match budgets.solver {
-                Some(_) => Solver::new(&program, Strength::Exact, Small::Operands),
-                None => Solver::exhaustive(&program, Small::Operands),
+            solver: match settings.solver {
+                Some(_) => Solver::new(&program, Strength::Exact, settings.small),
+                None => Solver::exhaustive(&program, settings.small),
             },
-            budget: budgets.solver.unwrap_or_else(Budget::unlimited),
-            extended: budgets.congruence.map(|it| (prover(), Fingerprints::new(&program), it)),
+            budget: settings.solver.unwrap_or_else(Budget::unlimited),
+            extended: settings.congruence.map(|it| (prover(), Fingerprints::new(&program), it)),
             program,
             projections: Projections::new(Strength::Exact),
             has_run_out: false,

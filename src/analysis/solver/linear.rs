@@ -13,7 +13,7 @@ use super::theory::{Member, Outcome, Theory, Variables};
 use super::{Goal, Scope, Solver};
 use crate::analysis::trail::Trace;
 use crate::analysis::view::{Node, Strength, recency};
-use crate::analysis::{Difference, Fingerprints};
+use crate::analysis::{Combination, Difference, Fingerprints};
 use crate::assumed::Assumed;
 use crate::budget::{Budget, Exhausted};
 use crate::linear::{Conjunction, MAX_SIDES, Relation, Sum, sign_extend};
@@ -193,12 +193,12 @@ impl Solver<Linear<'_>> {
     pub(crate) fn difference(
         &mut self,
         program: &Program,
-        Difference { left, right, width }: Difference,
+        &Combination { ref terms, width }: &Combination,
         budget: &mut Budget,
     ) -> Result<Option<(i64, Goal)>, Exhausted> {
         // This factor takes the bits that a narrow number does not have out of the question.
         let scale = 1u64 << (64 - width);
-        let terms = [(left, scale)].into_iter().chain(right.map(|it| (it, scale.wrapping_neg())));
+        let terms = terms.iter().map(|&(value, factor)| (value, factor.wrapping_mul(scale)));
         let mut post = Relation::zero();
         post.add_to_side(
             0,

@@ -61,6 +61,16 @@ pub(super) fn own_name(function: impl Into<Val>) -> Option<String> {
     function.into().name().strip_prefix(OWN_PREFIX).map(str::to_owned)
 }
 
+/// Whether check has declared this function, and it stands for no code of the program.
+pub(in crate::llvm) fn is_inert(function: Func) -> bool {
+    own_name(function).is_some_and(|it| it != "unknown-code")
+}
+
+/// Whether check has put this function in the place of a `ptrtoint`.
+pub(in crate::llvm) fn hides_address(function: Func) -> bool {
+    own_name(function).is_some_and(|it| it.starts_with("address."))
+}
+
 /// The function that an instruction calls by name, if it does.
 pub(super) fn callee(instruction: impl Into<Val>) -> Option<Func> {
     instruction.into().as_call()?.called_operand().as_func()

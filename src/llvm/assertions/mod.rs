@@ -29,6 +29,7 @@
 
 mod explain;
 mod findings;
+mod linking;
 mod macros;
 mod markers;
 mod obstacles;
@@ -40,16 +41,13 @@ mod undefined;
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashSet;
-
 pub use self::findings::{Assertion, Findings, Proof, Verdict};
-use self::programs::{Group, Interface, Programs};
-use self::prover::{Outcomes, Prover};
+pub(super) use self::markers::{hides_address, is_inert};
+use self::prover::Outcomes;
+pub(super) use self::prover::Prover;
 pub use self::scope::Scope;
 use self::sites::Sites;
-use super::ir::{OwnedModule, Session};
-use super::options::Switch;
-use super::{pass, standalone};
+pub(super) use self::sites::is_named;
 
 /// One file of a program.
 pub struct Unit {
@@ -108,122 +106,17 @@ impl Check<'_> {
     }
 
     /// Gives a verdict on each assertion of a build. One holds if it does in each program that has it.
-    pub fn run_build(&self, build: Build) -> Result<Findings, String> {
-        standalone::validate(self.options)?;
-        let (session, mut sites) = (Session::new(), Sites::new(build.fail_functions));
-        let (mut parts, mut interfaces) = (Vec::new(), Vec::new());
-        for unit in build.units {
-            (self.progress)(format!("reading {}", unit.name));
-            let mut module = session.parse(&unit.name, &unit.ir)?;
-            sites.mark(&mut module, &unit);
-            module.separate_inline_definitions();
-            if build.may_be_several_programs {
-                interfaces.push(Interface::of(&unit.name, &module));
-            }
-            parts.push((unit.name, module));
-        }
-
-        let mut run = Run {
-            check: self,
-            other_code: build.other_code,
-            replaceable: build.linker_symbols.into_iter().collect(),
-            outcomes: Outcomes::default(),
-            notes: Vec::new(),
-        };
-        match Programs::find(&interfaces) {
-            None => _ = run.check_program(link(parts, build.may_be_several_programs)?, None)?,
-            Some(programs) => {
-                // A test's own `time` is not linked into the other programs.
-                let replacements = interfaces.iter().flat_map(|it| &it.replacements);
-                run.replaceable
-                    .extend(replacements.filter(|_| guard!("check-mocks", true, false)).cloned());
-                run.check_programs(&programs, &parts)?;
-            }
-        }
-        run.notes
+    pub fn run_build(&self, mut build: Build) -> Result<Findings, String> {
+        let mut sites = Sites::new(std::mem::take(&mut build.fail_functions));
+        let mut outcomes = Outcomes::default();
+        let mut notes = self.for_each_program(
+            build,
+            "an assertion",
+            &mut |module, unit| sites.mark(module, unit),
+            &mut |module, prover| Ok(outcomes.merge(prover.prove(module)?)),
+        )?;
+        notes
             .extend(sites.unmatched.iter().map(|it| format!("no file has the fail function {it}")));
-        Ok(Findings::new(&sites, &run.outcomes, run.notes))
-    }
-}
-
-/// A unit's name, and its module with markers.
-type Part<'a> = (String, OwnedModule<'a>);
-
-fn link(parts: Vec<Part>, may_have_archives: bool) -> Result<OwnedModule, String> {
-    let mut parts = parts.into_iter();
-    let (_, mut whole) = parts.next().ok_or("error: there is no file to check")?;
-    let (names, others): (Vec<_>, _) = parts.unzip();
-    whole.link(others, may_have_archives).map_err(|(index, error)| {
-        let name = names.get(index).map_or("them", String::as_str);
-        format!("{error}\nnote: while linking {name}; give the files of one program")
-    })?;
-    Ok(whole)
-}
-
-/// The programs of one build that have been checked so far.
-struct Run<'a> {
-    check: &'a Check<'a>,
-    other_code: Option<String>,
-    replaceable: FxHashSet<String>,
-    outcomes: Outcomes,
-    notes: Vec<String>,
-}
-
-impl Run<'_> {
-    fn check_programs(&mut self, programs: &Programs, parts: &[Part]) -> Result<(), String> {
-        let linked =
-            |group: &Group| link(group.units.iter().map(|&it| parts[it].clone()).collect(), true);
-        let (mut settled, mut count, mut are_all_whole) = (FxHashSet::default(), 0, true);
-        for group in programs.executables() {
-            count += 1;
-            are_all_whole &= self.check_program(linked(&group)?, group.doubt)? == Scope::Program;
-            settled.extend(group.units);
-        }
-        // The unknown code of one program may call a unit that only another is known to need.
-        if hazard!("check-open-program", !are_all_whole) {
-            settled.clear();
-        }
-        let libraries = programs.libraries(&settled);
-        for group in &libraries {
-            self.prove(linked(group)?, Scope::Library)?;
-        }
-        let note = format!(
-            "these files cannot be one program, so an assertion holds only if it does in each that \
-             has it (programs: {count}, libraries: {})",
-            libraries.len()
-        );
-        self.notes.insert(0, note);
-        Ok(())
-    }
-
-    /// Returns the scope in which it was checked. With a `doubt`, the files may not be all.
-    fn check_program(
-        &mut self,
-        module: OwnedModule,
-        doubt: Option<String>,
-    ) -> Result<Scope, String> {
-        let (scope, note) = match (self.check.scope, doubt) {
-            (Some(Scope::Library), _) => (Scope::Library, None),
-            (_, Some(doubt)) => (Scope::Library, Some(scope::note_on_library(&doubt))),
-            (Some(Scope::Program), _) => (Scope::Program, None),
-            (None, None) => {
-                let (scope, note) = scope::infer(&module, self.other_code.as_deref());
-                (scope, Some(note))
-            }
-        };
-        self.notes.extend(note.filter(|it| !self.notes.contains(it)));
-        self.prove(module, scope).map(|()| scope)
-    }
-
-    fn prove(&mut self, mut module: OwnedModule, scope: Scope) -> Result<(), String> {
-        let Check { options, progress, .. } = *self.check;
-        scope::close(&mut module, scope, &self.replaceable);
-        let main_once = if scope == Scope::Program { "main-once" } else { "" };
-
-        let has_threads =
-            !pass::options(options).map_err(|it| format!("error: {it}"))?[Switch::SingleThread];
-        let options = format!("no-profit,{main_once},{options}");
-        self.outcomes.merge(Prover { scope, has_threads, options, progress }.prove(module)?);
-        Ok(())
+        Ok(Findings::new(&sites, &outcomes, notes))
     }
 }

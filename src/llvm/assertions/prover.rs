@@ -12,8 +12,6 @@ use crate::llvm::pass;
 
 /// Adds the calls for `-finstrument-functions`, which clang leaves to a pass.
 const COMPLETE: &str = "verify,function(ee-instrument)";
-/// Leaves no choice in the program. Between these steps, `sroa` only makes values of variables.
-const OPEN_CHOICES: &str = "function(fill-variables,sroa,adce,open-choices,hide-stack-addresses)";
 /// Tidies up, and leaves loops and calls as they are.
 const TIDY: &str = "globalopt,function(lower-expect,sroa,early-cse<memssa>,simplifycfg),\
     cgscc(function-attrs),globaldce";
@@ -90,28 +88,45 @@ enum Passes {
     Ours,
 }
 
-pub(super) struct Prover<'a> {
+pub(in crate::llvm) struct Prover<'a> {
     pub(super) scope: Scope,
     pub(super) has_threads: bool,
     /// Those of our pass.
-    pub(super) options: String,
+    pub(in crate::llvm) options: String,
     pub(super) progress: &'a dyn Fn(String),
 }
 
 impl Prover<'_> {
-    pub(super) fn prove(&self, mut module: OwnedModule) -> Result<Outcomes, String> {
-        let module = &mut module;
+    /// Removes what LLVM assumes and C does not.
+    pub(in crate::llvm) fn distrust(&self, module: &mut OwnedModule) -> Result<(), String> {
         (self.progress)("preparing the program".to_owned());
         let scope = if self.scope == Scope::Program { "program" } else { "library" };
-        module.run(None, &format!("{COMPLETE},distrust<{scope}>"))?;
+        module.run(None, &format!("{COMPLETE},distrust<{scope}>"))
+    }
+
+    /// Leaves no choice in the program. Between the steps, `sroa` only makes values of variables, and
+    /// `then` follows it.
+    pub(in crate::llvm) fn open_choices(
+        &self,
+        module: &mut OwnedModule,
+        then: &str,
+    ) -> Result<(), String> {
+        if guard!("check-other-threads", self.has_threads, false) {
+            module.run(None, "function(expose-to-threads)")?;
+        }
+        let steps = format!("fill-variables,sroa,{then}open-choices,hide-stack-addresses");
+        module.run(None, &format!("function({steps}),verify"))
+    }
+
+    pub(super) fn prove(&self, mut module: OwnedModule) -> Result<Outcomes, String> {
+        let module = &mut module;
+        self.distrust(module)?;
         if Survivors::of(module).is_empty() {
             return Ok(Outcomes::default());
         }
         let warnings = undefined::warnings(module.clone())?;
-        if guard!("check-other-threads", self.has_threads, false) {
-            module.run(None, "function(expose-to-threads)")?;
-        }
-        module.run(None, &format!("{OPEN_CHOICES},verify,{TIDY}"))?;
+        self.open_choices(module, "adce,")?;
+        module.run(None, TIDY)?;
 
         let as_written = self.attempt(&mut module.clone(), Ours, ", as written", FOLD)?;
 

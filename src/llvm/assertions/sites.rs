@@ -1,6 +1,5 @@
 //! Finds the assertions of a module, and puts [markers](super::markers) on them.
 
-use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::fs;
 use std::iter::successors;
@@ -110,12 +109,7 @@ impl Sites {
 
     fn reporter(&mut self, module: &Module, function: Func) -> Option<Reporter> {
         let symbol = function.name();
-        let name =
-            LazyCell::new(|| macros::without_template_arguments(&module.function_name(function)));
-        let is_named = |wanted: &String| {
-            let scope = name.strip_suffix(wanted.trim_start_matches("::"));
-            *wanted == symbol || scope.is_some_and(|it| it.is_empty() || it.ends_with("::"))
-        };
+        let is_named = |wanted: &String| is_named(module, function, wanted);
         self.unmatched.retain(|it| !is_named(it));
         match (&*symbol, LIBRARY_REPORTERS.into_iter().find(|it| it.0 == symbol)) {
             (HEADER_REACHES, _) => Some(Reporter::HeaderReaches),
@@ -213,6 +207,13 @@ impl Sites {
         });
         name.clone()
     }
+}
+
+/// Whether `wanted` is the symbol of a function, or its name in C++ with or without its scopes.
+pub(in crate::llvm) fn is_named(module: &Module, function: Func, wanted: &str) -> bool {
+    let name = macros::without_template_arguments(&module.function_name(function));
+    let scope = name.strip_suffix(wanted.trim_start_matches("::"));
+    wanted == function.name() || scope.is_some_and(|it| it.is_empty() || it.ends_with("::"))
 }
 
 /// The file, line and text among the arguments of a call. In IR that has been optimised, one call

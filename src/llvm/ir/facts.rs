@@ -389,3 +389,64 @@ pub(crate) enum Job {
     PrintEqualities,
     PrintModel,
 }
+
+/// Where a probe of `herbrand infer` stands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u8)]
+#[allow(dead_code, reason = "the shim makes these")]
+pub(crate) enum ProbeKind {
+    Entry,
+    Loop,
+    /// After the statement that makes the call.
+    Call,
+    /// Before the statement.
+    Return,
+    Exit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct ProbeFacts {
+    /// Both are 0 in a function without source variables.
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    /// The lines on which the statement of a call has code.
+    pub(crate) first_line: u32,
+    pub(crate) last_line: u32,
+    pub(crate) kind: ProbeKind,
+    /// That statement has no branch before or after the call.
+    pub(crate) is_unconditional: bool,
+    /// The file uses too many globals, so only those that the function mentions are read.
+    pub(crate) lacks_globals: bool,
+    /// There are too many variables for one probe.
+    pub(crate) lacks_variables: bool,
+}
+
+/// How the source reads the bits of an integer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+#[allow(dead_code, reason = "the shim makes these")]
+pub(crate) enum Sign {
+    Unknown,
+    Signed,
+    Unsigned,
+    Boolean,
+}
+
+/// Describes an argument of a probe.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct PlaceFacts {
+    /// It tells apart the variables and fields of one function, and is 0 for any other value.
+    pub(crate) number: u32,
+    /// The number of the pointer that it lies behind, or 0, and how far behind.
+    pub(crate) pointer: u32,
+    pub(crate) offset: i64,
+    /// The size of what it points to, or 0 if that is not known.
+    pub(crate) stride: u64,
+    pub(crate) sign: Sign,
+    /// It is a global, or a part of one.
+    pub(crate) is_global: bool,
+    /// Its name begins with an operator, as `*p` does.
+    pub(crate) is_unary: bool,
+}

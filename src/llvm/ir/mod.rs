@@ -51,6 +51,7 @@ pub(super) mod ffi;
 mod handles;
 mod host;
 mod module;
+mod probes;
 mod queries;
 mod value;
 
@@ -61,7 +62,7 @@ use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{
     AnnotationSet, CallFacts, Decoded, Extent, FunctionFacts, Job, Kind, ModRef, Origin,
-    RemarkKind, Round, Size, Stage, Tag, Then, Variant,
+    PlaceFacts, ProbeFacts, ProbeKind, RemarkKind, Round, Sign, Size, Stage, Tag, Then, Variant,
 };
 pub(super) use self::handles::{
     BasicBlock, CallSite, Func, Global, ICmp, Inst, Load, MemoryInst, Param, Phi, Symbol, Type, Val,
@@ -69,3 +70,4 @@ pub(super) use self::handles::{
 pub(super) use self::host::{Editor, Host, Remark};
 pub(super) use self::llvm_sys::{LLVMIntPredicate as Predicate, LLVMOpcode as Opcode};
 pub(super) use self::module::{Linkage, Module, OwnedModule, Session, library_defines};
+pub(super) use self::probes::Pointer;

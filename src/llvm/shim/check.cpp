@@ -95,6 +95,15 @@ void herbrand::registerCheckSteps(PassBuilder &PB) {
                              }});
     return true;
   });
+  PB.registerPipelineParsingCallback([](StringRef Name, ModulePassManager &MPM, Inner) {
+    if (Name == "suit-probes")
+      MPM.addPass(Step<Module>{{}, [](Module &M, ModuleAnalysisManager &) {
+                                 forgetRestrict(M);
+                                 endAtCallsThatCannotReturn(M);
+                                 return PreservedAnalyses::none();
+                               }});
+    return Name == "suit-probes";
+  });
   PB.registerPipelineParsingCallback([](StringRef Name, FunctionPassManager &FPM, Inner) {
     auto *Edit = StringSwitch<void (*)(Function &)>(Name)
                      .Case("expose-to-threads", exposeToThreads)

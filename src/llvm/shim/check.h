@@ -56,6 +56,8 @@ void openChoices(llvm::Function &F);
 void hideStackAddresses(llvm::Function &F);
 llvm::PreservedAnalyses combine(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
 void showUndefined(llvm::Function &F);
+void endAtCallsThatCannotReturn(llvm::Module &M);
+void forgetRestrict(llvm::Module &M);
 
 // Lets a pipeline name those steps.
 void registerCheckSteps(llvm::PassBuilder &PB);

@@ -1,12 +1,11 @@
 // Spells values as the source does, from the debug information: `debit`, `p->len`, `a[i] + 1`.
 // The spelling is for people. It is the value's computation as optimised, and nothing relies on it.
 
-#include "shim.h"
+#include "names.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/BinaryFormat/Dwarf.h"
 #include "llvm/Demangle/Demangle.h"
-#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/DebugProgramInstruction.h"
 #include "llvm/IR/GetElementPtrTypeIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -20,25 +19,13 @@ namespace {
 // Deeper expressions would not be recognised by their author.
 constexpr unsigned MaxDepth = 5;
 
-enum Precedence { Binary, Unary, Postfix };
-
-struct Expression {
-  std::string Source;
-  const DIType *Type = nullptr;
-  Precedence Binds = Postfix;
-
-  std::string operand(Precedence Needed = Postfix) const {
-    return Binds < Needed ? "(" + Source + ")" : Source;
-  }
-};
-
-using Spelling = std::optional<Expression>;
-
 // A pointer as a base, a number of bytes, and indices with the sizes of their elements.
 struct Address {
   Value *Base;
   int64_t Offset = 0;
   SmallVector<std::pair<Value *, int64_t>> Indices;
+
+  explicit Address(int64_t Offset) : Base(nullptr), Offset(Offset) {}
 
   Address(Value *Pointer, const DataLayout &Layout) : Base(Pointer) {
     for (unsigned Depth = 0; Depth < MaxDepth; ++Depth) {
@@ -58,20 +45,6 @@ struct Address {
     }
   }
 };
-
-// The type without its aliases and qualifiers.
-const DIType *plain(const DIType *Type) {
-  while (auto *Derived = dyn_cast_or_null<DIDerivedType>(Type)) {
-    if (!is_contained({dwarf::DW_TAG_typedef, dwarf::DW_TAG_const_type, dwarf::DW_TAG_volatile_type,
-                       dwarf::DW_TAG_restrict_type, dwarf::DW_TAG_atomic_type},
-                      Derived->getTag()))
-      break;
-    Type = Derived->getBaseType();
-  }
-  return Type;
-}
-
-int64_t sizeOf(const DIType *Type) { return plain(Type) ? plain(Type)->getSizeInBits() / 8 : 0; }
 
 const char *operatorOf(const Instruction &I) {
   if (auto *Compare = dyn_cast<ICmpInst>(&I)) {
@@ -221,15 +194,18 @@ struct Speller {
       return std::nullopt;
 
     Spelling Base = value(At.Base, Depth);
-    if (!Base)
-      return std::nullopt;
-    auto *PointerType = dyn_cast_or_null<DIDerivedType>(plain(Base->Type));
+    return Base ? pointee(*Base, At, Accessed, Depth) : std::nullopt;
+  }
+
+  // The same where `At` starts from the pointer or reference `Base`.
+  Spelling pointee(const Expression &Base, Address At, Type *Accessed, unsigned Depth) {
+    auto *PointerType = dyn_cast_or_null<DIDerivedType>(plain(Base.Type));
     const DIType *Pointee = PointerType ? PointerType->getBaseType() : nullptr;
     if (PointerType && PointerType->getTag() != dwarf::DW_TAG_pointer_type)
-      return part({Base->Source, Pointee}, "", At, Accessed, Depth);
+      return part({Base.Source, Pointee}, "", At, Accessed, Depth);
     if (std::optional<std::string> Index = subscript(At, sizeOf(Pointee), Depth))
-      return part({Base->operand() + "[" + *Index + "]", Pointee}, "", At, Accessed, Depth);
-    return part({"*" + Base->operand(Unary), Pointee, Unary}, Base->operand() + "->", At, Accessed,
+      return part({Base.operand() + "[" + *Index + "]", Pointee}, "", At, Accessed, Depth);
+    return part({"*" + Base.operand(Unary), Pointee, Unary}, Base.operand() + "->", At, Accessed,
                 Depth);
   }
 
@@ -318,6 +294,31 @@ Text handOut(Host &H, const Spelling &Found) {
 }
 
 } // namespace
+
+const DIType *herbrand::plain(const DIType *Type) {
+  while (auto *Derived = dyn_cast_or_null<DIDerivedType>(Type)) {
+    if (!is_contained({dwarf::DW_TAG_typedef, dwarf::DW_TAG_const_type, dwarf::DW_TAG_volatile_type,
+                       dwarf::DW_TAG_restrict_type, dwarf::DW_TAG_atomic_type},
+                      Derived->getTag()))
+      break;
+    Type = Derived->getBaseType();
+  }
+  return Type;
+}
+
+int64_t herbrand::sizeOf(const DIType *Type) {
+  return plain(Type) ? plain(Type)->getSizeInBits() / 8 : 0;
+}
+
+Spelling herbrand::within(const Expression &Whole, int64_t Offset, Type *Accessed,
+                          const DataLayout &Layout) {
+  return Speller{Layout, nullptr}.part(Whole, "", Address(Offset), Accessed, 0);
+}
+
+Spelling herbrand::behind(const Expression &Pointer, int64_t Offset, Type *Accessed,
+                          const DataLayout &Layout) {
+  return Speller{Layout, nullptr}.pointee(Pointer, Address(Offset), Accessed, 0);
+}
 
 std::string herbrand::sourceName(const GlobalValue &Global) {
   std::string Symbol = Global.getName().split('.').first.str();

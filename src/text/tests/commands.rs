@@ -1,12 +1,11 @@
 //! `check` and `infer` are sound and complete, judged by their JSON.
 
-use std::collections::HashMap;
-
 use serde_json::{Value, to_value};
 
-use super::generate::{Sample, Tree, VARIABLES, generate};
+use super::generate::{Sample, Tree, generate};
 use super::machine::Machine;
 use super::seeds;
+use super::unifier::Unifier;
 use crate::Program;
 
 type Claim = (Tree, Tree);
@@ -78,29 +77,6 @@ fn runs_confirm_every_verdict() {
     let programs = seeds().count();
     assert!(held > programs && replayed > programs && held_with_three_variables > programs / 20);
     assert!(shortened < replayed / 100 && undecided < replayed / 100);
-}
-
-/// The most general unifier of some equalities, which decides what they imply.
-#[derive(Default)]
-struct Unifier(HashMap<String, Tree>);
-
-impl Unifier {
-    fn resolve(&self, Tree(name, arguments): &Tree) -> Tree {
-        match self.0.get(name) {
-            Some(bound) => self.resolve(bound),
-            None => Tree(name.clone(), arguments.iter().map(|it| self.resolve(it)).collect()),
-        }
-    }
-
-    fn unify(&mut self, left: &Tree, right: &Tree) {
-        match (self.resolve(left), self.resolve(right)) {
-            (left, right) if left == right => {}
-            (Tree(name, _), term) | (term, Tree(name, _)) if VARIABLES.contains(&name.as_str()) => {
-                self.0.insert(name, term);
-            }
-            (left, right) => left.1.iter().zip(&right.1).for_each(|(a, b)| self.unify(a, b)),
-        }
-    }
 }
 
 /// What `infer` lists on a line, or `None` if that includes a term in compressed notation.

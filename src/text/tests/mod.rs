@@ -7,5 +7,6 @@ mod commands;
 mod extended;
 mod generate;
 mod machine;
+mod unifier;
 
 use crate::program::tests::seeds;

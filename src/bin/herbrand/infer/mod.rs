@@ -1,5 +1,8 @@
 //! `herbrand infer` and `herbrand summaries`: what holds in a .hb program, or in C, C++ and LLVM IR.
 
+#[cfg(llvm)]
+mod real_code;
+
 use clap::Args;
 
 use crate::sources::{Sources, Surroundings};
@@ -22,8 +25,15 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn infer(mut self, dot: bool) -> Result<(), String> {
         self.sources.take_lone_flag_for_file();
-        let input =
-            self.hb_input("--json and --dot")?.ok_or("error: only one .hb program is read")?;
+        let Some(input) = self.hb_input("--json and --dot")? else {
+            if dot {
+                return Err("error: --dot draws only a .hb program".to_owned());
+            }
+            #[cfg(llvm)]
+            return real_code::invariants(&self);
+            #[cfg(not(llvm))]
+            return Err(hb::IS_ALL.to_owned());
+        };
         match input.accept(input.parse()?.try_infer())? {
             invariants if dot => print(|out| write!(out, "{}", invariants.dot())),
             invariants => input.report(&invariants),
@@ -32,7 +42,12 @@ impl Arguments {
 
     pub(crate) fn summarise(mut self) -> Result<(), String> {
         self.sources.take_lone_flag_for_file();
-        let input = self.hb_input("--json")?.ok_or("error: only one .hb program is read")?;
+        let Some(input) = self.hb_input("--json")? else {
+            #[cfg(llvm)]
+            return real_code::summaries(&self);
+            #[cfg(not(llvm))]
+            return Err(hb::IS_ALL.to_owned());
+        };
         input.report(&input.accept(input.parse()?.try_summaries())?)
     }
 

@@ -28,6 +28,7 @@ const FLAGS: &[&str] = &[
 const EXEMPTIONS: &str = "exemptions.txt";
 const GCC_DIALECT: &str = "gcc_dialect.h";
 const GCC_TYPES: &str = "gcc_types.h";
+/// The first is for `check` alone.
 const FILES: &[(&str, &str)] = &[
     ("assert.h", include_str!("assert.h")),
     ("gcc/stdatomic.h", include_str!("gcc/stdatomic.h")),
@@ -52,7 +53,7 @@ pub(super) struct Compiled {
 }
 
 impl Clang {
-    pub(super) fn find(given: Option<&Path>) -> Result<Self, String> {
+    pub(super) fn find(given: Option<&Path>, assertions: Assertions) -> Result<Self, String> {
         let candidates = match given {
             // A compilation may run in another directory.
             Some(path) if path.components().count() > 1 => {
@@ -61,10 +62,11 @@ impl Clang {
             Some(name) => vec![name.to_owned()],
             None => vec![format!("clang-{LLVM_MAJOR}").into(), "clang".into()],
         };
+        let files = if assertions == Assertions::On { FILES } else { &FILES[1..] };
         let mut problems = Vec::new();
         for program in candidates {
             match major_version(&program) {
-                Ok(LLVM_MAJOR) => return Ok(Self { program, workspace: Workspace::new(FILES)? }),
+                Ok(LLVM_MAJOR) => return Ok(Self { program, workspace: Workspace::new(files)? }),
                 Ok(other) => problems.push(format!("{} is version {other}", program.display())),
                 Err(why) => problems.push(format!("{}: {why}", program.display())),
             }

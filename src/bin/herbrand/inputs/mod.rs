@@ -52,7 +52,7 @@ pub(crate) fn read(
     if !compilations.is_empty() {
         let mut seen = HashSet::new();
         let distinct: Vec<_> = compilations.iter().filter(|it| seen.insert(&it.recipe)).collect();
-        let clang = Clang::find(sources.clang.as_deref())?;
+        let clang = Clang::find(sources.clang.as_deref(), assertions)?;
         for compiled in compile(&clang, &distinct, assertions, progress)? {
             units.push(compiled.unit);
             dropped.extend(compiled.dropped);

@@ -1,0 +1,41 @@
+//! From the command line to the units of a program, and on to what holds in them.
+
+use std::fmt::Display;
+
+use herbrand::llvm::{Build, Check, Infer};
+use serde::Serialize;
+
+use super::Arguments;
+use crate::controls::replace_controls;
+use crate::inputs::{self, Assertions};
+use crate::{print, print_json, progress};
+
+pub(super) fn invariants(arguments: &Arguments) -> Result<(), String> {
+    report(arguments, |infer, build, notes| infer.invariants(build, notes))
+}
+
+pub(super) fn summaries(arguments: &Arguments) -> Result<(), String> {
+    report(arguments, |infer, build, notes| infer.summaries(build, notes))
+}
+
+fn report<R: Display + Serialize>(
+    arguments: &Arguments,
+    find: impl FnOnce(Infer, Build, Vec<String>) -> Result<R, String>,
+) -> Result<(), String> {
+    let Arguments { json, functions, surroundings, sources } = arguments;
+    let found = progress::with(|progress| {
+        let (build, notes) = inputs::read(sources, Assertions::AsBuilt, progress)?;
+        let (scope, options) = (surroundings.scope(), &sources.options.join(","));
+        let check = Check { scope, options, progress: &|it| progress.show(it) };
+        find(Infer { check, functions }, build, notes)
+    });
+    match found.map_err(|it| replace_controls(&it)) {
+        Ok(report) if *json => print_json(&report),
+        Ok(report) => print(|out| out.write_all(replace_controls(&report.to_string()).as_bytes())),
+        Err(message) if *json => {
+            print_json(&serde_json::json!({ "error": { "message": message } }))?;
+            Err(message)
+        }
+        Err(message) => Err(message),
+    }
+}

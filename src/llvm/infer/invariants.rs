@@ -1,0 +1,292 @@
+//! The report of `infer`: each function with the equalities at its loops, calls and returns.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::classes::Class;
+use super::facts::Facts;
+use super::report::{Heading, Section};
+use super::source::Source;
+use crate::llvm::ir::{CallSite, Func, Inst, OwnedModule, ProbeFacts, ProbeKind};
+
+/// One function of that report.
+#[derive(Serialize)]
+pub(super) struct Listing {
+    #[serde(flatten)]
+    heading: Heading,
+    locals: Vec<String>,
+    points: Vec<Point>,
+    #[serde(skip)]
+    source: Rc<Source>,
+    #[serde(skip)]
+    last_line: u32,
+}
+
+#[derive(Serialize)]
+struct Point {
+    kind: Kind,
+    line: u32,
+    column: u32,
+    statement: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    callee: Option<String>,
+    reachable: bool,
+    #[serde(serialize_with = "Class::serialize_all")]
+    equalities: Vec<Class>,
+    /// Indices into the points of the function.
+    successors: Vec<usize>,
+    /// It is only compared, since it may have been erased.
+    #[serde(skip)]
+    probe: CallSite,
+    #[serde(skip)]
+    site: ProbeFacts,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    /// Before each test of the loop's condition.
+    Loop,
+    /// After a statement that makes a call, and so before the next.
+    Call,
+    /// After a call on which more of its statement follows, as in a condition.
+    Within,
+    Return,
+}
+
+impl Section for Listing {
+    const IS_FOR_ALL_CALLERS: bool = false;
+    /// A call in a function that is never called says nothing about its callee.
+    const PRUNE: &str = "suit-probes,globaldce";
+
+    fn add_probes(module: &mut OwnedModule, functions: &[Func]) -> Result<(), String> {
+        module.add_probes(functions, false);
+        Ok(())
+    }
+
+    fn new(function: Func, heading: Heading, source: Rc<Source>) -> Self {
+        let mut probes: Vec<_> = function.probes().collect();
+        if heading.line > 0 {
+            probes.sort_by_key(|it| it.probe_facts().position());
+        }
+        let numbers: FxHashMap<_, _> = probes.iter().map(|it| Inst::from(*it)).zip(0..).collect();
+        let point = |&probe: &CallSite| Point::new(probe, &source, successors(probe, &numbers));
+        let locals = probes.iter().flat_map(|&probe| {
+            let is_local = move |&it: &usize| !probe.place_facts(it).is_global;
+            (0..probe.arguments().len()).filter(is_local).map(move |it| probe.place_name(it))
+        });
+        Self {
+            locals: IndexSet::<String>::from_iter(locals).into_iter().collect(),
+            points: probes.iter().map(point).collect(),
+            last_line: source.end_of_function(function.last_line()),
+            heading,
+            source,
+        }
+    }
+
+    fn fill(&mut self, function: Func, facts: &mut Facts) {
+        let left: FxHashSet<_> = function.probes().collect();
+        let mut found = FxHashMap::default();
+        for probe in facts.enter(function).unwrap_or_default() {
+            found.insert(probe.call, facts.classes(&probe.readings, 0));
+        }
+        for point in &mut self.points {
+            point.reachable = left.contains(&point.probe);
+            point.equalities = found.remove(&point.probe).unwrap_or_default();
+        }
+    }
+
+    fn intersect(&mut self, other: Self) {
+        let is_run = other.points.iter().any(|it| it.reachable);
+        let mut theirs: Vec<_> = other.points.into_iter().map(Some).collect();
+        for point in &mut self.points {
+            let is_same = |it: &mut Point| {
+                (it.site.position(), &it.statement) == (point.site.position(), &point.statement)
+            };
+            match theirs.iter_mut().find_map(|it| it.take_if(is_same)) {
+                Some(same) if !same.reachable => {}
+                Some(same) if !point.reachable => {
+                    (point.reachable, point.equalities) = (true, same.equalities)
+                }
+                Some(same) => point.equalities = Class::common(&point.equalities, &same.equalities),
+                // The other copy has been compiled with other macros.
+                None if is_run => (point.reachable, point.equalities) = (true, Vec::new()),
+                None => {}
+            }
+        }
+    }
+
+    fn heading(&self) -> &Heading {
+        &self.heading
+    }
+
+    fn is_empty(&self) -> bool {
+        self.points.iter().all(|it| self.worth_showing(it).is_empty())
+    }
+}
+
+/// The probes that a path can get to next.
+fn successors(probe: CallSite, numbers: &FxHashMap<Inst, usize>) -> Vec<usize> {
+    let (mut found, mut seen) = (BTreeSet::new(), FxHashSet::default());
+    let mut pending = Vec::from_iter(probe.next());
+    while let Some(instruction) = pending.pop() {
+        if let Some(&number) = numbers.get(&instruction) {
+            found.insert(number);
+            continue;
+        }
+        let blocks = instruction.successors().filter(|&it| seen.insert(it));
+        pending.extend(blocks.filter_map(|it| it.instructions().next()).chain(instruction.next()));
+    }
+    found.into_iter().collect()
+}
+
+impl Point {
+    fn new(probe: CallSite, source: &Source, successors: Vec<usize>) -> Self {
+        let (site, label) = (probe.probe_facts(), probe.probe_label());
+        let stands_alone = site.is_unconditional && source.stand_alone(site.lines());
+        let (kind, line, column) = match (site.kind, source.code_after(site.last_line)) {
+            (ProbeKind::Loop, _) => (Kind::Loop, site.line, site.column),
+            (ProbeKind::Call, _) if site.line == 0 => (Kind::Call, 0, 0),
+            (ProbeKind::Call, Some(next)) if stands_alone => {
+                (Kind::Call, next, source.indentation(next).len() as u32 + 1)
+            }
+            (ProbeKind::Call, _) => (Kind::Within, site.line, site.column),
+            _ => (Kind::Return, site.line, site.column),
+        };
+        let (statement, callee) = match line {
+            0 => (label.trim().to_owned(), None),
+            _ => (source.line(line).trim().to_owned(), Some(label).filter(|it| !it.is_empty())),
+        };
+        let (reachable, equalities) = (false, Vec::new());
+        Self {
+            kind,
+            line,
+            column,
+            statement,
+            callee,
+            reachable,
+            equalities,
+            successors,
+            probe,
+            site,
+        }
+    }
+
+    fn label(&self) -> String {
+        match (self.kind, &self.callee) {
+            (Kind::Loop, _) => "invariant".to_owned(),
+            (Kind::Return, _) => "at return".to_owned(),
+            (_, Some(callee)) => format!("after {callee}"),
+            (_, None) => "after the call".to_owned(),
+        }
+    }
+}
+
+impl ProbeFacts {
+    fn lines(&self) -> RangeInclusive<u32> {
+        self.first_line..=self.last_line
+    }
+
+    /// It orders the points as a listing shows them.
+    fn position(&self) -> (u32, bool, u32, ProbeKind) {
+        (self.last_line, self.kind == ProbeKind::Call, self.column, self.kind)
+    }
+}
+
+impl Listing {
+    /// The equalities of a point, without what the statement above makes obvious, and without what a
+    /// return repeats at once.
+    fn worth_showing(&self, point: &Point) -> Vec<Class> {
+        let line_above = self.source.code_before(point.line);
+        let above = match point.kind {
+            Kind::Call | Kind::Within => Some(point.site.lines()),
+            Kind::Return => {
+                Some(line_above..=line_above).filter(|it| self.source.stand_alone(it.clone()))
+            }
+            Kind::Loop => None,
+        };
+        let next = point.successors.iter().map(|&it| &self.points[it]);
+        let repeat = next.filter(|_| point.kind == Kind::Call && point.line > 0).find(|it| {
+            it.kind == Kind::Return && (it.line, it.column) == (point.line, point.column)
+        });
+        let mut classes = point.equalities.clone();
+        classes.retain(|class| repeat.is_none_or(|it| !it.equalities.contains(class)));
+        for Class(sides) in &mut classes {
+            let is_assigned = |left: &String, sides: &[String]| {
+                sides.iter().any(|right| {
+                    above.clone().is_some_and(|it| self.source.assign(it, left, right))
+                })
+            };
+            while let Some(index) = sides.iter().position(|it| is_assigned(it, sides)) {
+                sides.remove(index);
+            }
+        }
+        classes.retain(Class::says_something);
+        classes
+    }
+
+    /// The line that the comments of a point follow. They go before a statement that starts its line.
+    fn comments_after(&self, point: &Point) -> u32 {
+        let starts_line = point.column as usize <= self.source.indentation(point.line).len() + 1;
+        point.site.last_line - u32::from(point.site.kind != ProbeKind::Call && starts_line)
+    }
+
+    fn write_comments(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        point: &Point,
+        start: &str,
+    ) -> fmt::Result {
+        let label = point.label();
+        self.worth_showing(point).iter().try_for_each(|it| writeln!(f, "{start} {label}: {it}"))
+    }
+
+    fn write_ir(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for point in self.points.iter().filter(|it| !it.equalities.is_empty()) {
+            writeln!(f, "  {}", point.statement)?;
+            self.write_comments(f, point, "    ;")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.points.is_empty() && self.points.iter().all(|it| !it.reachable) {
+            return writeln!(f, "  no run gets to any of its loops, calls and returns");
+        } else if self.heading.line == 0 {
+            return self.write_ir(f);
+        }
+        let mut points: Vec<_> = self.points.iter().collect();
+        points.sort_by_key(|it| self.comments_after(it));
+        let mut points = points.into_iter().peekable();
+        for number in self.heading.line..=self.last_line.max(self.heading.line) + 1 {
+            while let Some(point) = points.next_if(|it| self.comments_after(it) < number) {
+                let is_at_brace = self.source.code(point.line).starts_with('}');
+                let like = match point.kind {
+                    Kind::Return if is_at_brace => self.source.code_before(point.line),
+                    _ => point.site.first_line,
+                };
+                self.write_comments(
+                    f,
+                    point,
+                    &format!("      | {}//", self.source.indentation(like)),
+                )?;
+            }
+            if number <= self.last_line {
+                writeln!(
+                    f,
+                    "{}",
+                    format!("{number:>5} | {}", self.source.line(number)).trim_end()
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

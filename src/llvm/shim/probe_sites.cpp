@@ -1,0 +1,290 @@
+// Finds the statements of the source in IR that has not been optimised.
+
+#include "probes.h"
+
+#include "llvm/Analysis/CFG.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace herbrand;
+
+namespace {
+
+// The position of an instruction in the text of its own function, if it has one.
+const DILocation *locationOf(const Instruction &I) {
+  const DILocation *At = I.getDebugLoc().get();
+  while (At && At->getInlinedAt())
+    At = At->getInlinedAt();
+  bool IsHere = At && At->getLine() > 0 &&
+                At->getFilename() == At->getScope()->getSubprogram()->getFilename();
+  return IsHere ? At : nullptr;
+}
+
+unsigned lineOf(const Instruction &I) {
+  const DILocation *At = locationOf(I);
+  return At ? At->getLine() : 0;
+}
+
+const DILocation *firstLocation(const BasicBlock &Block) {
+  auto Found = find_if(Block, locationOf);
+  return Found == Block.end() ? nullptr : locationOf(*Found);
+}
+
+Site siteAt(ProbeKind Kind, Instruction *Before, const DILocation *At) {
+  ProbeFacts Facts{};
+  Facts.Kind = Kind;
+  Facts.Line = Facts.FirstLine = Facts.LastLine = At ? At->getLine() : 0;
+  Facts.Column = At ? At->getColumn() : 0;
+  return {Facts, Before, At ? At->getScope() : nullptr, ""};
+}
+
+// The first place for an instruction in a block. One that dispatches exceptions has none.
+Instruction *startOf(BasicBlock &Block) {
+  auto Start = Block.getFirstInsertionPt();
+  return Start == Block.end() ? nullptr : &*Start;
+}
+
+// The block in which an `invoke` goes on, if nothing else leads there.
+BasicBlock *continuation(Instruction &I) {
+  auto *Invoke = dyn_cast<InvokeInst>(&I);
+  return Invoke && Invoke->getNormalDest()->getSinglePredecessor() ? Invoke->getNormalDest()
+                                                                   : nullptr;
+}
+
+// Whether a call is one that the source has, and that can be followed by anything.
+bool isWritten(const Instruction &I) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  return Call && !isa<IntrinsicInst>(Call) && !Call->isInlineAsm() && !Call->doesNotReturn() &&
+         !Call->isMustTailCall() &&
+         (isa<CallInst>(Call) || continuation(const_cast<Instruction &>(I)));
+}
+
+// The heads of loops, each with a branch that goes back to it.
+MapVector<BasicBlock *, const Instruction *> loopsOf(Function &F) {
+  SmallVector<std::pair<const BasicBlock *, const BasicBlock *>> Edges;
+  FindFunctionBackedges(F, Edges);
+  MapVector<BasicBlock *, const Instruction *> Loops;
+  for (auto [From, To] : Edges)
+    if (auto *Head = const_cast<BasicBlock *>(To); startOf(*Head))
+      Loops.insert({Head, From->getTerminator()});
+  return Loops;
+}
+
+class SourceSites {
+  const DominatorTree &Dominators;
+  std::unique_ptr<MemoryBuffer> File;
+  SmallVector<StringRef> Lines;
+
+  bool isAtReturn(const Instruction &I) const {
+    const DILocation *At = locationOf(I);
+    if (!At || At->getLine() > Lines.size() || At->getColumn() == 0)
+      return false;
+    StringRef Rest = Lines[At->getLine() - 1].substr(At->getColumn() - 1);
+    return Rest.consume_front("return") && (Rest.empty() || (!isAlnum(Rest[0]) && Rest[0] != '_'));
+  }
+
+  // The first instruction of the statement that `Last` ends, and that begins at its position.
+  Instruction *startOfStatement(Instruction &Last) const {
+    auto Position = [](const DILocation *At) { return std::pair(At->getLine(), At->getColumn()); };
+    Instruction *First = &Last;
+    for (auto *Node = Dominators.getNode(Last.getParent()); Node; Node = Node->getIDom())
+      for (Instruction &I : reverse(*Node->getBlock())) {
+        const DILocation *At = locationOf(I);
+        if (At && Position(At) < Position(locationOf(Last)))
+          return First;
+        // A plain jump that leads here ends an earlier statement.
+        if (I.isTerminator() && &I != &Last && I.getNumSuccessors() == 1)
+          return First;
+        if (At && !isa<PHINode>(I) && !I.isEHPad())
+          First = &I;
+      }
+    return First;
+  }
+
+public:
+  SmallVector<Site> Found;
+
+  SourceSites(Function &F, const DominatorTree &Dominators) : Dominators(Dominators) {
+    if (auto Read = MemoryBuffer::getFile(sourcePath(F))) {
+      File = std::move(*Read);
+      File->getBuffer().split(Lines, '\n');
+    }
+  }
+
+  void addLoops(Function &F) {
+    for (auto [Head, Branch] : loopsOf(F)) {
+      const DILocation *First = firstLocation(*Head);
+      if (!First)
+        continue;
+      Site &New = Found.emplace_back(siteAt(ProbeKind::Loop, startOf(*Head), First));
+      // The keyword of the loop is named by its metadata. A loop made of `goto` has none.
+      MDNode *Loop = Branch->getMetadata(LLVMContext::MD_loop);
+      if (Loop && Loop->getNumOperands() > 1)
+        if (auto *Keyword = dyn_cast<DILocation>(Loop->getOperand(1)))
+          New.Facts = siteAt(ProbeKind::Loop, nullptr, Keyword).Facts;
+    }
+  }
+
+  // A probe follows the rest of the call's statement, as far as that is straight code from `Head`.
+  void addCalls(BasicBlock &Head) {
+    SmallVector<Instruction *> Code;
+    for (BasicBlock *Block = &Head; Block; Block = continuation(*Block->getTerminator()))
+      for (Instruction &I : make_range(Block->getFirstNonPHIIt(), Block->end()))
+        Code.push_back(&I);
+    // The earliest line from each instruction on. The last branch may be that of an outer loop.
+    SmallVector<unsigned> Earliest(Code.size(), UINT_MAX);
+    for (size_t Index = Code.size() - 1; Index-- > 0;)
+      Earliest[Index] = std::min(Earliest[Index + 1], lineOf(*Code[Index]) ?: UINT_MAX);
+
+    for (size_t Next = 0; Next < Code.size();) {
+      Instruction &Call = *Code[Next++];
+      if (!isWritten(Call) || !locationOf(Call))
+        continue;
+      Site &New = Found.emplace_back(siteAt(ProbeKind::Call, nullptr, locationOf(Call)));
+      ProbeFacts &Facts = New.Facts;
+      auto *Last = cast<CallBase>(&Call);
+      for (; Earliest[Next] <= Facts.LastLine; ++Next) {
+        Facts.FirstLine = std::min(Facts.FirstLine, Earliest[Next]);
+        Facts.LastLine = std::max(Facts.LastLine, lineOf(*Code[Next]));
+        Last = isWritten(*Code[Next]) ? cast<CallBase>(Code[Next]) : Last;
+      }
+      New.Before = Code[Next];
+      if (Function *Callee = Last->getCalledFunction())
+        New.Label = sourceName(*Callee);
+      auto IsInStatement = [&](const Instruction *I) {
+        return Facts.FirstLine <= lineOf(*I) && lineOf(*I) <= Facts.LastLine;
+      };
+      Facts.IsUnconditional =
+          !IsInStatement(Code.back()) && none_of(predecessors(&Head), [&](BasicBlock *From) {
+            return IsInStatement(From->getTerminator());
+          });
+      // Nothing may stand between such a call and its return.
+      if (New.Before->getParent()->getTerminatingMustTailCall())
+        Found.pop_back();
+    }
+  }
+
+  void addReturns(Function &F) {
+    DenseSet<const DILocation *> Seen;
+    for (BasicBlock &Block : F)
+      if (Instruction *Last = Block.getTerminator();
+          isa<BranchInst, ReturnInst>(Last) && Dominators.isReachableFromEntry(&Block) &&
+          isAtReturn(*Last) && Seen.insert(locationOf(*Last)).second)
+        Found.push_back(siteAt(ProbeKind::Return, startOfStatement(*Last), locationOf(*Last)));
+    // The closing brace is where all returns meet. A function with a result seldom runs into it.
+    if (!Seen.empty() && !F.getReturnType()->isVoidTy())
+      return;
+    for (ReturnInst *Return : allOf<ReturnInst>(F))
+      if (locationOf(*Return) && !isAtReturn(*Return) &&
+          !Return->getParent()->getTerminatingMustTailCall())
+        Found.push_back(siteAt(ProbeKind::Return, startOfStatement(*Return), locationOf(*Return)));
+  }
+};
+
+SmallVector<Site> sitesInIr(Function &F, ModuleSlotTracker &Slots) {
+  SmallVector<Site> Found;
+  auto Add = [&](ProbeKind Kind, Instruction *Before) -> raw_string_ostream {
+    return raw_string_ostream(Found.emplace_back(siteAt(Kind, Before, nullptr)).Label);
+  };
+  auto Loops = loopsOf(F);
+  for (BasicBlock &Block : F) {
+    if (Loops.contains(&Block))
+      Add(ProbeKind::Loop, startOf(Block)) << operandName(Block, Slots).substr(1) << ':';
+    if (Block.getTerminatingMustTailCall())
+      continue;
+    for (Instruction &I : Block) {
+      if (isa<ReturnInst>(I)) {
+        auto Label = Add(ProbeKind::Return, &I);
+        I.print(Label, Slots);
+      } else if (isWritten(I) && !cast<CallBase>(I).doesNotAccessMemory()) {
+        auto Label = Add(ProbeKind::Call, I.getNextNode() ?: startOf(*continuation(I)));
+        I.print(Label, Slots);
+      }
+    }
+  }
+  return Found;
+}
+
+} // namespace
+
+bool herbrand::hasSourceVariables(Function &F) {
+  DISubprogram *Source = F.getSubprogram();
+  auto IsOptimised = [](Instruction &I) {
+    return any_of(filterDbgVars(I.getDbgRecordRange()),
+                  [](DbgVariableRecord &It) { return !It.isDbgDeclare(); });
+  };
+  return Source && Source->getUnit()->getEmissionKind() == DICompileUnit::FullDebug &&
+         none_of(instructions(F), IsOptimised);
+}
+
+std::string herbrand::sourcePath(Function &F) {
+  SmallString<128> Path;
+  if (DISubprogram *Source = F.getSubprogram()) {
+    if (!sys::path::is_absolute(Source->getFilename()))
+      Path = Source->getDirectory();
+    sys::path::append(Path, Source->getFilename());
+  }
+  return Path.str().str();
+}
+
+std::string herbrand::operandName(const Value &V, ModuleSlotTracker &Slots) {
+  std::string Name;
+  raw_string_ostream OS(Name);
+  V.printAsOperand(OS, /*PrintType=*/false, Slots);
+  return Name;
+}
+
+SmallVector<Site> herbrand::sitesOf(Function &F, const DominatorTree &Dominators,
+                                    ModuleSlotTracker &Slots) {
+  if (!hasSourceVariables(F))
+    return sitesInIr(F, Slots);
+  SourceSites Sites(F, Dominators);
+  Sites.addLoops(F);
+  for (BasicBlock &Block : F)
+    if (BasicBlock *From = Block.getSinglePredecessor();
+        !From || continuation(*From->getTerminator()) != &Block)
+      Sites.addCalls(Block);
+  Sites.addReturns(F);
+  return std::move(Sites.Found);
+}
+
+SmallVector<Site> herbrand::boundariesOf(Function &F) {
+  // The code that stores the parameters in their variables has no position.
+  auto IsPrologue = [HasSource = hasSourceVariables(F)](Instruction &I) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    auto *Store = dyn_cast<StoreInst>(&I);
+    bool MayWriteCaller = Store
+                              ? !isa<AllocaInst>(Store->getPointerOperand()->stripInBoundsOffsets())
+                              : I.isTerminator() || (Call && !isa<IntrinsicInst>(Call));
+    return HasSource && !I.getDebugLoc() && !MayWriteCaller;
+  };
+  SmallVector<Site> Found{
+      siteAt(ProbeKind::Entry, &*find_if_not(F.getEntryBlock(), IsPrologue), nullptr)};
+  Found[0].Scope = hasSourceVariables(F) ? F.getSubprogram() : nullptr;
+  for (ReturnInst *Return : allOf<ReturnInst>(F))
+    Found.push_back(siteAt(ProbeKind::Exit, Return, nullptr));
+  return Found;
+}
+
+extern "C" {
+
+uint32_t herbrand_first_line(Function *F) {
+  return hasSourceVariables(*F) ? F->getSubprogram()->getLine() : 0;
+}
+
+uint32_t herbrand_last_line(Function *F) {
+  unsigned Last = 0;
+  for (Instruction &I : instructions(*F))
+    Last = std::max(Last, lineOf(I));
+  return Last;
+}
+
+// A deleting destructor has the position of the one that it calls.
+bool herbrand_is_artificial(Function *F) {
+  DISubprogram *Source = F->getSubprogram();
+  return Source && (Source->isArtificial() || Source->isThunk() ||
+                    (F->getName().starts_with("_Z") && F->getName().ends_with("D0Ev")));
+}
+}
