@@ -18,14 +18,10 @@ from pathlib import Path
 
 from harness import cli
 from harness.cache import CACHE, scratch
-from harness.corpus import WORKLOADS
+from harness.corpus import CSMITH, WORKLOADS
 from harness.plugin import PASS, Plugin, counts
 from harness.process import Failure, OutOfTime, Word, in_parallel, run
 
-CSMITH = (
-    "csmith --no-argc --concise --no-packed-struct --max-funcs 4 --max-block-depth 3"
-    " --max-expr-complexity 3 --max-array-dim 2 --max-array-len-per-dim 3 --max-struct-fields 4"
-)
 CLANG = ("clang-22", "-w", f"-I{WORKLOADS}", "-I/usr/include/csmith", "-c", "-emit-llvm")
 BASELINE_MICROSECONDS, CHANGED_MICROSECONDS = 30_000, 900_000
 TIMEOUT = 120

@@ -17,6 +17,10 @@ LOCK_FILE = CORPUS / "Cargo.lock"
 WORKLOADS = CORPUS / "programs"
 RUST_WORKLOADS = CORPUS / "rust"
 HEADER = WORKLOADS / "workload.h"
+CSMITH = (
+    "csmith --no-argc --concise --no-packed-struct --max-funcs 4 --max-block-depth 3"
+    " --max-expr-complexity 3 --max-array-dim 2 --max-array-len-per-dim 3 --max-struct-fields 4"
+)
 
 
 class Language(enum.StrEnum):

@@ -139,6 +139,16 @@ impl Operation {
         Some(Number::new(bits, width))
     }
 
+    /// How it reads its first operand, if that matters to a shift or a division.
+    pub(crate) fn signedness(self) -> Option<Signedness> {
+        match self {
+            Self::ShiftRight => Some(Signedness::Unsigned),
+            Self::SignedShiftRight => Some(Signedness::Signed),
+            Self::Divide(it) | Self::Remainder(it) => Some(it),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_commutative(self) -> bool {
         use Operation::*;
         matches!(self, Add | Multiply | And | Or | Xor | Minimum(_) | Maximum(_))

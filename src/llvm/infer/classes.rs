@@ -7,7 +7,7 @@ use super::probe::Reading;
 use super::speller::variable;
 
 /// Expressions that are all equal, of which the first is a variable.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Class(pub(super) Vec<String>);
 
 impl Class {

@@ -111,6 +111,11 @@ impl Code {
 }
 
 impl Expression {
+    /// One that needs no parentheses.
+    pub(super) fn atom(text: String, ty: Type) -> Self {
+        Self::Code(Code { text, precedence: Precedence::Postfix, ty })
+    }
+
     pub(super) fn sign(&self) -> Option<Signedness> {
         match self {
             Self::Code(Code { ty: Type::Integer(_, sign), .. }) => *sign,
@@ -184,20 +189,20 @@ impl Expression {
         hint: Option<Signedness>,
     ) -> Option<Self> {
         use Operation::*;
-        let (operator, sign) = match operation {
-            Add => ("+", None),
-            Subtract => ("-", None),
-            Multiply => ("*", None),
-            And => ("&", None),
-            Or => ("|", None),
-            Xor => ("^", None),
-            ShiftLeft => ("<<", None),
-            ShiftRight => (">>", Some(Signedness::Unsigned)),
-            SignedShiftRight => (">>", Some(Signedness::Signed)),
-            Divide(sign) => ("/", Some(sign)),
-            Remainder(sign) => ("%", Some(sign)),
+        let operator = match operation {
+            Add => "+",
+            Subtract => "-",
+            Multiply => "*",
+            And => "&",
+            Or => "|",
+            Xor => "^",
+            ShiftLeft => "<<",
+            ShiftRight | SignedShiftRight => ">>",
+            Divide(_) => "/",
+            Remainder(_) => "%",
             _ => return None,
         };
+        let sign = operation.signedness();
         let is_shift = matches!(operation, ShiftLeft | ShiftRight | SignedShiftRight);
         let is =
             |it: &Self, bits| matches!(it, Self::Constant(it) if *it == Number::new(bits, width));

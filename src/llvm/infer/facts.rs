@@ -11,7 +11,7 @@ use super::expression::Precedence;
 use super::model::{WIDENED, ignore_poison, open, widen_counters};
 use super::probe::{Probe, Reading};
 use super::pure;
-use super::report::Shortfall;
+use super::report::{Heading, Shortfall};
 use super::speller::{Speller, variable};
 use crate::analysis::{
     Equals, Fingerprints, Inference, Observed, Operand, Relations, Settings, Small, Transition,
@@ -97,7 +97,7 @@ impl Facts<'_> {
     }
 
     /// Turns to a function, and returns its probes. The model lacks one that calls `setjmp`.
-    pub(super) fn enter(&mut self, function: Func) -> Option<Vec<Probe>> {
+    pub(super) fn enter(&mut self, function: Func, heading: &Heading) -> Option<Vec<Probe>> {
         let Some((proc, probes)) = self.probes.remove(&function) else {
             self.shortfalls.insert(Shortfall::NotModelled);
             return None;
@@ -109,7 +109,7 @@ impl Facts<'_> {
             self.shortfalls.extend(facts.lacks_variables.then_some(Shortfall::Variables));
         }
         let reached = self.inference.program().reachable_from([proc].into_iter());
-        self.notation.spelling.fold_calls_of(reached.into_iter().filter(|&it| it != proc));
+        self.notation.spelling.enter(function, heading.has_source(), reached);
         Some(probes)
     }
 

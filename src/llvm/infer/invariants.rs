@@ -72,7 +72,7 @@ impl Section for Listing {
 
     fn new(function: Func, heading: Heading, source: Rc<Source>) -> Self {
         let mut probes: Vec<_> = function.probes().collect();
-        if heading.line > 0 {
+        if heading.has_source() {
             probes.sort_by_key(|it| it.probe_facts().position());
         }
         let numbers: FxHashMap<_, _> = probes.iter().map(|it| Inst::from(*it)).zip(0..).collect();
@@ -93,7 +93,7 @@ impl Section for Listing {
     fn fill(&mut self, function: Func, facts: &mut Facts) {
         let left: FxHashSet<_> = function.probes().collect();
         let mut found = FxHashMap::default();
-        for probe in facts.enter(function).unwrap_or_default() {
+        for probe in facts.enter(function, &self.heading).unwrap_or_default() {
             found.insert(probe.call, facts.classes(&probe.readings, 0));
         }
         for point in &mut self.points {
@@ -231,26 +231,20 @@ impl Listing {
         classes
     }
 
-    /// The line that the comments of a point follow. They go before a statement that starts its line.
+    /// The line that the comments of a point follow.
     fn comments_after(&self, point: &Point) -> u32 {
         let starts_line = point.column as usize <= self.source.indentation(point.line).len() + 1;
-        point.site.last_line - u32::from(point.site.kind != ProbeKind::Call && starts_line)
-    }
-
-    fn write_comments(
-        &self,
-        f: &mut fmt::Formatter<'_>,
-        point: &Point,
-        start: &str,
-    ) -> fmt::Result {
-        let label = point.label();
-        self.worth_showing(point).iter().try_for_each(|it| writeln!(f, "{start} {label}: {it}"))
+        let is_before = point.kind == Kind::Loop || point.kind == Kind::Return && starts_line;
+        point.site.last_line - u32::from(is_before)
     }
 
     fn write_ir(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for point in self.points.iter().filter(|it| !it.equalities.is_empty()) {
             writeln!(f, "  {}", point.statement)?;
-            self.write_comments(f, point, "    ;")?;
+            point
+                .equalities
+                .iter()
+                .try_for_each(|it| writeln!(f, "    ; {}: {it}", point.label()))?;
         }
         Ok(())
     }
@@ -260,24 +254,28 @@ impl fmt::Display for Listing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.points.is_empty() && self.points.iter().all(|it| !it.reachable) {
             return writeln!(f, "  no run gets to any of its loops, calls and returns");
-        } else if self.heading.line == 0 {
+        } else if !self.heading.has_source() {
             return self.write_ir(f);
         }
         let mut points: Vec<_> = self.points.iter().collect();
         points.sort_by_key(|it| self.comments_after(it));
         let mut points = points.into_iter().peekable();
+        // One line may make many calls, most of which change nothing.
+        let mut shown = FxHashSet::default();
         for number in self.heading.line..=self.last_line.max(self.heading.line) + 1 {
             while let Some(point) = points.next_if(|it| self.comments_after(it) < number) {
                 let is_at_brace = self.source.code(point.line).starts_with('}');
-                let like = match point.kind {
+                let indentation = self.source.indentation(match point.kind {
                     Kind::Return if is_at_brace => self.source.code_before(point.line),
                     _ => point.site.first_line,
-                };
-                self.write_comments(
-                    f,
-                    point,
-                    &format!("      | {}//", self.source.indentation(like)),
-                )?;
+                });
+                for class in self.worth_showing(point) {
+                    if shown.insert((point.site.last_line, class.clone()))
+                        || point.kind != Kind::Within
+                    {
+                        writeln!(f, "      | {indentation}// {}: {class}", point.label())?;
+                    }
+                }
             }
             if number <= self.last_line {
                 writeln!(

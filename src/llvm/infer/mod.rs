@@ -134,7 +134,7 @@ impl Infer<'_> {
         let mut sources = FxHashMap::<Option<String>, Rc<Source>>::default();
         let mut section = |(function, heading): (Func, Heading)| {
             report.add_globals_of(function);
-            let file = heading.file.clone().filter(|_| heading.line > 0);
+            let file = heading.file.clone().filter(|_| heading.has_source());
             let read =
                 |it: &Option<String>| Rc::new(it.as_deref().map(Source::read).unwrap_or_default());
             let source = sources.entry(file).or_insert_with_key(read).clone();

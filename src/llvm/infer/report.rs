@@ -49,6 +49,12 @@ pub(super) struct Heading {
     pub(super) name: String,
 }
 
+impl Heading {
+    pub(super) fn has_source(&self) -> bool {
+        self.line > 0
+    }
+}
+
 /// Why something that holds may not be listed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Shortfall {
@@ -97,7 +103,7 @@ impl<S: Section> Report<S> {
     }
 
     pub(super) fn add(&mut self, section: S) {
-        if section.heading().line == 0 {
+        if !section.heading().has_source() {
             self.fall_short(Shortfall::NoSource, section.heading());
         }
         self.files.extend(section.heading().file.clone());

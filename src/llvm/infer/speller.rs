@@ -12,7 +12,7 @@ use super::pure;
 use super::tree::Tree;
 use crate::analysis::LinearTerm;
 use crate::llvm::assertions::{hides_address, is_inert};
-use crate::llvm::ir::{Host, Inst, Pointer, Val};
+use crate::llvm::ir::{Func, Host, Inst, Pointer, Val};
 use crate::llvm::lower::Model;
 use crate::notation::Spelling;
 use crate::program::{
@@ -26,6 +26,8 @@ pub(super) struct Speller<'a> {
     examples: SecondaryMap<Operator, Option<Inst>>,
     constants: FxHashMap<Operator, Val>,
     functions: FxHashMap<Operator, pure::Function>,
+    /// The one whose terms are being written, unless it goes by the names of the IR.
+    function: Option<Func>,
     /// Those whose bodies are folded into calls, the largest first.
     folded: Vec<Operator>,
     /// The names of all variables so far. Their atoms are numbered after the operators.
@@ -48,6 +50,7 @@ impl<'a> Speller<'a> {
             examples: model.operators.examples.clone(),
             constants: model.program.placeless().filter_map(constant).collect(),
             functions,
+            function: None,
             folded: Vec::new(),
             names: IndexSet::default(),
         }
@@ -58,19 +61,25 @@ impl<'a> Speller<'a> {
         Some(&self.names[operator.index().checked_sub(self.operators.len())?])
     }
 
-    /// From now on, a term calls these procedures where it can.
-    pub(super) fn fold_calls_of(&mut self, procs: impl Iterator<Item = Proc>) {
-        let procs: FxHashSet<_> = procs.collect();
+    /// Turns to `function`, whose terms are to call the procedures that it has `reached` where they can.
+    pub(super) fn enter(&mut self, function: Func, has_source: bool, reached: Vec<Proc>) {
+        let procs = FxHashSet::from_iter(reached);
+        self.function = has_source.then_some(function);
         let sizes = self.functions.iter().filter_map(|(&operator, it)| {
-            let body = it.body.as_ref().filter(|_| procs.contains(&it.proc))?;
+            let body =
+                it.body.as_ref().filter(|_| procs.contains(&it.proc) && it.ir != function)?;
             let size = body.nodes().filter(|it| !it.operands().is_empty()).count();
             // A single operator reads better than a call, and a call needs all its arguments.
             let has_all = (0..it.arity).all(|parameter| body.leaves().any(|it| it == parameter));
-            (size > 1 && has_all).then_some((Reverse(size), operator))
+            (size > 1 && has_all && self.may_name(it.ir.val())).then_some((Reverse(size), operator))
         });
         let mut sizes: Vec<_> = sizes.collect();
         sizes.sort_unstable();
         self.folded = sizes.into_iter().map(|it| it.1).collect();
+    }
+
+    fn may_name(&self, address: Val) -> bool {
+        self.function.is_none_or(|it| it.may_name(address))
     }
 
     /// A short term as a tree. `index_of` gives the leaf for the name of a variable, and `root` is the
@@ -153,7 +162,16 @@ impl<'a> Speller<'a> {
                 code => code.plus(offset, width, hint),
             };
         }
-        let operands = operands.iter().map(|it| self.tree(it, readings, hint));
+        // An operand that is cast anyway is best cast to the sign that it is read with.
+        let wanted = match data.op {
+            Op::Compute(Operation::SignExtend) => Some(Signedness::Signed),
+            Op::Compute(Operation::Resize) if data.operand_widths[0] < data.width => {
+                Some(Signedness::Unsigned)
+            }
+            Op::Compute(operation) => operation.signedness().or(hint),
+            _ => None,
+        };
+        let operands = operands.iter().map(|it| self.tree(it, readings, wanted));
         self.apply(operator, operands.collect::<Option<_>>()?, hint)
     }
 
@@ -284,7 +302,10 @@ impl<'a> Speller<'a> {
                 (Op::Constant(_), None) => {
                     Some(pointer(Pointer { text: "NULL".into(), stride: 0 }))
                 }
-                _ => self.host.address(value).map(pointer),
+                _ if self.function.is_none() => {
+                    Some(Expression::atom(self.host.operand_name(value), Type::Pointer(0)))
+                }
+                _ => self.host.address(value).filter(|_| self.may_name(value)).map(pointer),
             };
         }
         if let (Op::Compute(operation), Some(width)) = (&data.op, data.width)
@@ -350,43 +371,40 @@ impl<'a> Speller<'a> {
             Some(function) => function.ir,
             None => self.examples[operator]?.as_call()?.call_facts().callee?,
         };
-        let name = match function.name() {
-            symbol if function.is_intrinsic() => symbol,
+        let name = match self.function {
             _ if is_inert(function) => return None,
-            _ => self.host.module().function_name(function),
+            None => self.host.operand_name(function),
+            Some(_) if function.is_intrinsic() => function.name(),
+            Some(user) => {
+                user.may_name(function).then(|| self.host.module().function_name(function))?
+            }
         };
         let ty = match function.return_type() {
             it if it.is_pointer() => Type::Pointer(0),
             it => Type::integer(self.host.width(it)?, function.result_sign()),
         };
         let arguments: Vec<_> = operands.into_iter().map(|it| it.code(None).text).collect();
-        let text = format!("{name}({})", arguments.join(", "));
-        Some(Expression::Code(Code { text, precedence: Precedence::Postfix, ty }))
+        Some(Expression::atom(format!("{name}({})", arguments.join(", ")), ty))
     }
 }
 
-/// The parts of a long term are written without their types.
+/// The parts of a long term are written without their types. Since they stand side by side, each has
+/// parentheses.
 impl Spelling for Speller<'_> {
     fn application(&mut self, Symbol { operator, .. }: Symbol, arguments: Vec<String>) -> String {
         if let Some(name) = self.variable(operator) {
-            return name.to_owned();
+            return if name.starts_with('*') { format!("({name})") } else { name.to_owned() };
         }
-        let widths =
-            self.operators[operator].operand_widths.iter().copied().chain(std::iter::repeat(None));
-        let operands = arguments.iter().zip(widths).map(|(text, width)| {
-            let width = width.unwrap_or(64);
-            let precedence = if text.contains(' ') && !text.ends_with(')') || text.starts_with('(')
-            {
-                Precedence::Other
-            } else {
-                Precedence::Postfix
-            };
-            let code = || Code { text: text.clone(), precedence, ty: Type::Integer(width, None) };
-            text.parse::<i64>()
-                .map_or_else(|_| Expression::Code(code()), |it| constant(it as u64, width))
+        let widths = &self.operators[operator].operand_widths;
+        let operands = arguments.iter().enumerate().map(|(index, text)| {
+            let width = widths.get(index).copied().flatten().unwrap_or(64);
+            match text.trim_matches(['(', ')']).parse::<i64>() {
+                Ok(number) => constant(number as u64, width),
+                Err(_) => Expression::atom(text.clone(), Type::Integer(width, None)),
+            }
         });
         if let Some(expression) = self.apply(operator, operands.collect(), None) {
-            return expression.code(None).text;
+            return expression.code(None).operand(Precedence::Postfix);
         }
         match (self.constants.get(&operator), self.examples[operator]) {
             (Some(&constant), _) => self.host.operand_name(constant),

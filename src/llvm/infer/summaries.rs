@@ -46,7 +46,7 @@ impl Section for Summary {
 
     fn fill(&mut self, function: Func, facts: &mut Facts) {
         self.returns = function.probes().any(|it| it.probe_facts().kind == ProbeKind::Exit);
-        let probes = facts.enter(function).unwrap_or_default();
+        let probes = facts.enter(function, &self.heading).unwrap_or_default();
         // Only a `musttail` call gives a function a second exit.
         let Ok([Probe { readings: inputs, .. }, Probe { readings: outputs, .. }]) =
             <[_; 2]>::try_from(probes)

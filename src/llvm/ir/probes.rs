@@ -35,6 +35,8 @@ impl Func {
         pub(crate) fn last_line(self: Func) -> u32;
         /// Whether the compiler has made it up, as it does a thunk.
         pub(crate) fn is_artificial(self: Func) -> bool;
+        /// Whether its source could name the function or the global that a constant points into.
+        pub(crate) fn may_name(self: Func, address: Val) -> bool;
         pub(crate) fn result_sign(self: Func) -> Sign;
     }
 }

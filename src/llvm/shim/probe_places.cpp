@@ -26,13 +26,17 @@ std::optional<PlainAccess> accessOf(Instruction &I) {
   return PlainAccess{0, Accessed, getLoadStoreAlignment(&I), I.getMetadata(LLVMContext::MD_tbaa)};
 }
 
-// Whether a function that does not mention a global could do so.
-bool mayName(DISubprogram *User, GlobalVariable &Global) {
-  SmallVector<DIGlobalVariableExpression *, 1> Descriptions;
-  Global.getDebugInfo(Descriptions);
-  DIGlobalVariable *Described = Descriptions.empty() ? nullptr : Descriptions[0]->getVariable();
-  return !User || !Described || Described->getFilename() != User->getFilename() ||
-         Described->getLine() <= User->getLine();
+// Whether what is declared at a line of a file is known in a function of the same unit.
+bool precedes(const DIScope *File, unsigned Line, const DISubprogram &User) {
+  return !File || File->getFilename() != User.getFilename() || Line <= User.getLine();
+}
+
+bool isUsedBy(const Value &Used, function_ref<bool(const DISubprogram &)> Counts) {
+  return any_of(Used.users(), [&](const User *By) {
+    auto *I = dyn_cast<Instruction>(By);
+    const DISubprogram *Source = I ? I->getFunction()->getSubprogram() : nullptr;
+    return Source ? Counts(*Source) : isa<ConstantExpr>(By) && isUsedBy(*By, Counts);
+  });
 }
 
 using PlacesByFunction = DenseMap<Function *, std::unique_ptr<Places>>;
@@ -67,7 +71,7 @@ void shareGlobals(Module &M, PlacesByFunction &All) {
     if (F.isDeclaration() || (All[&F]->LacksGlobals = Used[UnitOf(F)].size() > MaxSharedGlobals))
       continue;
     for (auto &[Key, Access] : Used[UnitOf(F)])
-      if (mayName(F.getSubprogram(), *cast<GlobalVariable>(Key.first)))
+      if (!F.getSubprogram() || mayName(*F.getSubprogram(), *cast<GlobalVariable>(Key.first)))
         All[&F]->add(Key.first, Access);
   }
 }
@@ -91,6 +95,31 @@ std::optional<Variable> herbrand::describe(GlobalVariable &Global) {
   return Variable{{Scope ? Described->getName().str() : Name, Described->getType()},
                   Scope,
                   Described->getLine()};
+}
+
+// Declarations leave no trace in the IR, so a use stands for one.
+bool herbrand::mayName(const DISubprogram &User, GlobalObject &Symbol) {
+  const DIScope *Scope = nullptr, *File = nullptr;
+  unsigned Line = 0;
+  SmallVector<DIGlobalVariableExpression *, 1> Descriptions;
+  if (auto *Global = dyn_cast<GlobalVariable>(&Symbol))
+    Global->getDebugInfo(Descriptions);
+  if (!Descriptions.empty()) {
+    DIGlobalVariable *Described = Descriptions[0]->getVariable();
+    Scope = Described->getScope(), File = Described->getFile(), Line = Described->getLine();
+  } else if (auto *F = dyn_cast<Function>(&Symbol);
+             F && !F->isDeclaration() && F->getSubprogram()) {
+    Scope = F->getSubprogram()->getUnit(), File = F->getSubprogram(),
+    Line = F->getSubprogram()->getLine();
+  }
+  if (auto *Local = dyn_cast_or_null<DILocalScope>(Scope))
+    return Local->getSubprogram() == &User;
+  bool IsInUnit = Scope == User.getUnit();
+  return (IsInUnit && precedes(File, Line, User)) ||
+         isUsedBy(Symbol, [&](const DISubprogram &Other) {
+           return Other.getUnit() == User.getUnit() &&
+                  (!IsInUnit || precedes(&Other, Other.getLine(), User));
+         });
 }
 
 Places::Places(Function &F, ModuleSlotTracker &Slots) : F(F), Slots(Slots) {

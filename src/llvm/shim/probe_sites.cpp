@@ -3,6 +3,7 @@
 #include "probes.h"
 
 #include "llvm/Analysis/CFG.h"
+#include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
@@ -53,11 +54,26 @@ BasicBlock *continuation(Instruction &I) {
                                                                    : nullptr;
 }
 
+bool isDestructor(const Function *F) {
+  return F && F->getName().starts_with("_Z") && StringRef(sourceName(*F)).contains("::~");
+}
+
+// As in `push_back`, without the scopes and the arguments of templates.
+std::string shortName(const Function &F) {
+  std::string Symbol = F.getName().split('.').first.str();
+  ItaniumPartialDemangler Demangler;
+  if (Demangler.partialDemangle(Symbol.c_str()) || !Demangler.isFunction())
+    return sourceName(F);
+  std::unique_ptr<char, decltype(&free)> Name(Demangler.getFunctionBaseName(nullptr, nullptr),
+                                              free);
+  return Name ? Name.get() : Symbol;
+}
+
 // Whether a call is one that the source has, and that can be followed by anything.
 bool isWritten(const Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
-  return Call && !isa<IntrinsicInst>(Call) && !Call->isInlineAsm() && !Call->doesNotReturn() &&
-         !Call->isMustTailCall() &&
+  return Call && !isDestructor(Call->getCalledFunction()) && !isa<IntrinsicInst>(Call) &&
+         !Call->isInlineAsm() && !Call->doesNotReturn() && !Call->isMustTailCall() &&
          (isa<CallInst>(Call) || continuation(const_cast<Instruction &>(I)));
 }
 
@@ -151,8 +167,13 @@ public:
         Last = isWritten(*Code[Next]) ? cast<CallBase>(Code[Next]) : Last;
       }
       New.Before = Code[Next];
+      // The variables that a macro declares in a block of its own are gone by then.
+      for (auto *Block = dyn_cast<DILexicalBlock>(New.Scope);
+           Block && Block->getLine() >= Facts.FirstLine;
+           Block = dyn_cast<DILexicalBlock>(New.Scope))
+        New.Scope = Block->getScope();
       if (Function *Callee = Last->getCalledFunction())
-        New.Label = sourceName(*Callee);
+        New.Label = shortName(*Callee);
       auto IsInStatement = [&](const Instruction *I) {
         return Facts.FirstLine <= lineOf(*I) && lineOf(*I) <= Facts.LastLine;
       };

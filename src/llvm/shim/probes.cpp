@@ -316,6 +316,17 @@ Text herbrand_write_address(Host *H, Value *Address, uint64_t *Stride) {
   return Text::of(H->Scratch);
 }
 
+bool herbrand_may_name(Function *F, Value *Address) {
+  auto *Symbol = dyn_cast<GlobalObject>(Address->stripInBoundsConstantOffsets());
+  DISubprogram *Source = F->getSubprogram();
+  auto Hides = [&, Name = Symbol ? sourceName(*Symbol) : ""](DINode *Node) {
+    auto *Local = dyn_cast<DILocalVariable>(Node);
+    return Local && HAZARD("infer-hidden-name", Local->getName() == Name);
+  };
+  return Source &&
+         (Symbol && mayName(*Source, *Symbol) && none_of(Source->getRetainedNodes(), Hides));
+}
+
 Text herbrand_source_path(Module *, Function *F) {
   // The metadata keeps the text alive.
   return Text::of(MDString::get(F->getContext(), sourcePath(*F))->getString());

@@ -56,6 +56,9 @@ struct Variable {
 // A global, unless the source has no name for it.
 std::optional<Variable> describe(llvm::GlobalVariable &Global);
 
+// Whether a function or a global has been declared where `User` is defined.
+bool mayName(const llvm::DISubprogram &User, llvm::GlobalObject &Symbol);
+
 // A scalar that the source can name: a part of a variable, or of what another such place points to.
 struct SourcePlace {
   // The address of the variable that it starts from.
