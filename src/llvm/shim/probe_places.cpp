@@ -94,7 +94,9 @@ std::optional<Variable> herbrand::describe(GlobalVariable &Global) {
   auto *Scope = dyn_cast_or_null<DILocalScope>(Described->getScope());
   return Variable{{Scope ? Described->getName().str() : Name, Described->getType()},
                   Scope,
-                  Described->getLine()};
+                  Described->getLine(),
+                  nullptr,
+                  Described->getFile()};
 }
 
 // Declarations leave no trace in the IR, so a use stands for one.
@@ -122,11 +124,10 @@ bool herbrand::mayName(const DISubprogram &User, GlobalObject &Symbol) {
          });
 }
 
-Places::Places(Function &F, ModuleSlotTracker &Slots) : F(F), Slots(Slots) {
-  Slots.incorporateFunction(F);
+Places::Places(Function &F, Naming &Names) : F(F), Names(Names) {
   for (Instruction &I : instructions(F)) {
     if (!HasSource && isa<AllocaInst>(I))
-      Variables[&I] = Variable{{operandName(I, Slots)}, nullptr, 0, &I};
+      Variables[&I] = Variable{{Names.operand(I)}, nullptr, 0, &I};
     for (DbgVariableRecord &Record : filterDbgVars(I.getDbgRecordRange())) {
       DILocalVariable *Local = Record.getVariable();
       bool IsWritten = Local->isArtificial() ? Local->getName() == "this" : Local->getName() != "";
@@ -150,9 +151,13 @@ Places::Places(Function &F, ModuleSlotTracker &Slots) : F(F), Slots(Slots) {
 }
 
 const Variable *Places::variable(Value *Address) {
-  if (auto *Global = dyn_cast<GlobalVariable>(Address);
-      Global && !Global->isConstant() && !Variables.contains(Global))
-    Variables[Global] = HasSource ? describe(*Global) : Variable{{operandName(*Global, Slots)}};
+  auto *Global = dyn_cast<GlobalVariable>(Address);
+  if (Global && !Global->isConstant() && !Variables.contains(Global)) {
+    auto &New = Variables[Global] =
+        HasSource ? describe(*Global) : Variable{{Names.operand(*Global)}};
+    if (New)
+      New->Column = Names.line(New->File, New->Line).find(New->Name.Source);
+  }
   auto Found = Variables.find(Address);
   return Found != Variables.end() && Found->second ? &*Found->second : nullptr;
 }
@@ -208,11 +213,11 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
   return Slot->second;
 }
 
-PlacesByFunction herbrand::placesOf(Module &M, ModuleSlotTracker &Slots) {
+PlacesByFunction herbrand::placesOf(Module &M, Naming &Names) {
   PlacesByFunction All;
   for (Function &F : M)
     if (!F.isDeclaration())
-      All[&F] = std::make_unique<Places>(F, Slots);
+      All[&F] = std::make_unique<Places>(F, Names);
   for (unsigned Round = 0; Round < CallerRounds; ++Round)
     addWritesOfCallees(M, All);
   shareGlobals(M, All);

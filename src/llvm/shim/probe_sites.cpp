@@ -5,7 +5,6 @@
 #include "llvm/Analysis/CFG.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/IntrinsicInst.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -70,11 +69,11 @@ std::string shortName(const Function &F) {
 }
 
 // Whether a call is one that the source has, and that can be followed by anything.
-bool isWritten(const Instruction &I) {
+bool isWritten(Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
   return Call && !isDestructor(Call->getCalledFunction()) && !isa<IntrinsicInst>(Call) &&
          !Call->isInlineAsm() && !Call->doesNotReturn() && !Call->isMustTailCall() &&
-         (isa<CallInst>(Call) || continuation(const_cast<Instruction &>(I)));
+         (isa<CallInst>(Call) || continuation(I));
 }
 
 // The heads of loops, each with a branch that goes back to it.
@@ -90,14 +89,11 @@ MapVector<BasicBlock *, const Instruction *> loopsOf(Function &F) {
 
 class SourceSites {
   const DominatorTree &Dominators;
-  std::unique_ptr<MemoryBuffer> File;
-  SmallVector<StringRef> Lines;
+  Naming &Names;
 
   bool isAtReturn(const Instruction &I) const {
     const DILocation *At = locationOf(I);
-    if (!At || At->getLine() > Lines.size() || At->getColumn() == 0)
-      return false;
-    StringRef Rest = Lines[At->getLine() - 1].substr(At->getColumn() - 1);
+    StringRef Rest = At ? Names.line(At->getFile(), At->getLine()).substr(At->getColumn() - 1) : "";
     return Rest.consume_front("return") && (Rest.empty() || (!isAlnum(Rest[0]) && Rest[0] != '_'));
   }
 
@@ -122,12 +118,8 @@ class SourceSites {
 public:
   SmallVector<Site> Found;
 
-  SourceSites(Function &F, const DominatorTree &Dominators) : Dominators(Dominators) {
-    if (auto Read = MemoryBuffer::getFile(sourcePath(F))) {
-      File = std::move(*Read);
-      File->getBuffer().split(Lines, '\n');
-    }
-  }
+  SourceSites(const DominatorTree &Dominators, Naming &Names)
+      : Dominators(Dominators), Names(Names) {}
 
   void addLoops(Function &F) {
     for (auto [Head, Branch] : loopsOf(F)) {
@@ -204,26 +196,22 @@ public:
   }
 };
 
-SmallVector<Site> sitesInIr(Function &F, ModuleSlotTracker &Slots) {
+SmallVector<Site> sitesInIr(Function &F, Naming &Names) {
   SmallVector<Site> Found;
-  auto Add = [&](ProbeKind Kind, Instruction *Before) -> raw_string_ostream {
-    return raw_string_ostream(Found.emplace_back(siteAt(Kind, Before, nullptr)).Label);
+  auto Add = [&](ProbeKind Kind, Instruction *Before, std::string Label) {
+    Found.emplace_back(siteAt(Kind, Before, nullptr)).Label = std::move(Label);
   };
   auto Loops = loopsOf(F);
   for (BasicBlock &Block : F) {
     if (Loops.contains(&Block))
-      Add(ProbeKind::Loop, startOf(Block)) << operandName(Block, Slots).substr(1) << ':';
+      Add(ProbeKind::Loop, startOf(Block), Names.operand(Block).substr(1) + ':');
     if (Block.getTerminatingMustTailCall())
       continue;
-    for (Instruction &I : Block) {
-      if (isa<ReturnInst>(I)) {
-        auto Label = Add(ProbeKind::Return, &I);
-        I.print(Label, Slots);
-      } else if (isWritten(I) && !cast<CallBase>(I).doesNotAccessMemory()) {
-        auto Label = Add(ProbeKind::Call, I.getNextNode() ?: startOf(*continuation(I)));
-        I.print(Label, Slots);
-      }
-    }
+    for (Instruction &I : Block)
+      if (isa<ReturnInst>(I))
+        Add(ProbeKind::Return, &I, Names.instruction(I));
+      else if (isWritten(I) && !cast<CallBase>(I).doesNotAccessMemory())
+        Add(ProbeKind::Call, I.getNextNode() ?: startOf(*continuation(I)), Names.instruction(I));
   }
   return Found;
 }
@@ -240,28 +228,40 @@ bool herbrand::hasSourceVariables(Function &F) {
          none_of(instructions(F), IsOptimised);
 }
 
-std::string herbrand::sourcePath(Function &F) {
-  SmallString<128> Path;
-  if (DISubprogram *Source = F.getSubprogram()) {
-    if (!sys::path::is_absolute(Source->getFilename()))
-      Path = Source->getDirectory();
-    sys::path::append(Path, Source->getFilename());
-  }
+std::string herbrand::pathOf(const DIFile &File) {
+  SmallString<128> Path(sys::path::is_absolute(File.getFilename()) ? "" : File.getDirectory());
+  sys::path::append(Path, File.getFilename());
   return Path.str().str();
 }
 
-std::string herbrand::operandName(const Value &V, ModuleSlotTracker &Slots) {
+StringRef Naming::line(const DIFile *File, unsigned Number) {
+  auto [Known, IsNew] = Lines.try_emplace(File);
+  if (IsNew && File)
+    if (auto Read = MemoryBuffer::getFile(pathOf(*File)))
+      Files.emplace_back(std::move(*Read))->getBuffer().split(Known->second, '\n');
+  return Number - 1 < Known->second.size() ? Known->second[Number - 1] : "";
+}
+
+std::string Naming::operand(const Value &V) {
+  if (Function *F = functionOf(const_cast<Value *>(&V)))
+    Slots.incorporateFunction(*F);
   std::string Name;
   raw_string_ostream OS(Name);
   V.printAsOperand(OS, /*PrintType=*/false, Slots);
   return Name;
 }
 
-SmallVector<Site> herbrand::sitesOf(Function &F, const DominatorTree &Dominators,
-                                    ModuleSlotTracker &Slots) {
+std::string Naming::instruction(const Instruction &I) {
+  std::string Text;
+  raw_string_ostream OS(Text);
+  I.print(OS, Slots);
+  return Text;
+}
+
+SmallVector<Site> herbrand::sitesOf(Function &F, const DominatorTree &Dominators, Naming &Names) {
   if (!hasSourceVariables(F))
-    return sitesInIr(F, Slots);
-  SourceSites Sites(F, Dominators);
+    return sitesInIr(F, Names);
+  SourceSites Sites(Dominators, Names);
   Sites.addLoops(F);
   for (BasicBlock &Block : F)
     if (BasicBlock *From = Block.getSinglePredecessor();

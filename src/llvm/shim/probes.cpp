@@ -97,7 +97,7 @@ struct Reading {
 class Prober {
   Function &F;
   Places &Known;
-  ModuleSlotTracker &Slots;
+  Naming &Names;
   DenseMap<const SourcePlace *, uint32_t> Numbers;
   // The pointers that the latest probe has read.
   DenseMap<const SourcePlace *, Value *> Loaded;
@@ -114,7 +114,7 @@ class Prober {
   void readValues(const Site &At, SmallVectorImpl<Reading> &Found) {
     auto Read = [&](Value &It) {
       if (It.getType()->isIntOrPtrTy() && It.getType()->getScalarSizeInBits() <= 64)
-        Found.push_back({{operandName(It, Slots)}, nullptr, &It});
+        Found.push_back({{Names.operand(It)}, nullptr, &It});
     };
     for (Argument &Parameter : F.args())
       if (!Parameter.isSwiftError())
@@ -169,9 +169,7 @@ class Prober {
 public:
   DominatorTree Dominators{F};
 
-  Prober(Function &F, Places &Known, ModuleSlotTracker &Slots) : F(F), Known(Known), Slots(Slots) {
-    Slots.incorporateFunction(F);
-  }
+  Prober(Function &F, Places &Known, Naming &Names) : F(F), Known(Known), Names(Names) {}
 
   // What can be named at a site. Globals come first, then locals, and then fields.
   SmallVector<Reading> choose(Site &At) {
@@ -192,7 +190,7 @@ public:
         Found.push_back({Place.Name, &Place});
     auto Rank = [&](const Reading &It) {
       return std::tuple(It.Place->depth(), !isa<GlobalVariable>(It.Place->Root),
-                        VariableOf(It.Place)->Line);
+                        VariableOf(It.Place)->Line, VariableOf(It.Place)->Column);
     };
     stable_sort(Found, [&](auto &A, auto &B) { return Rank(A) < Rank(B); });
     if (!At.Scope)
@@ -218,7 +216,7 @@ public:
   }
 
   void addToStatements() {
-    SmallVector<Site> Sites = sitesOf(F, Dominators, Slots);
+    SmallVector<Site> Sites = sitesOf(F, Dominators, Names);
     // Unnamed values are numbered anew once there is a probe among them.
     auto Readings = to_vector(map_range(Sites, [&](Site &At) { return choose(At); }));
     for (auto [At, Chosen] : zip(Sites, Readings)) {
@@ -266,11 +264,11 @@ public:
 extern "C" {
 
 void herbrand_add_probes(Module *M, Slice<Function *> Functions, bool AtBoundaries) {
-  ModuleSlotTracker Slots(M);
-  auto All = placesOf(*M, Slots);
+  Naming Names(*M);
+  auto All = placesOf(*M, Names);
   for (Function *F : Functions) {
     require(All.contains(F));
-    Prober Adding(*F, *All[F], Slots);
+    Prober Adding(*F, *All[F], Names);
     AtBoundaries ? Adding.addToBoundaries() : Adding.addToStatements();
   }
 }
@@ -328,8 +326,9 @@ bool herbrand_may_name(Function *F, Value *Address) {
 }
 
 Text herbrand_source_path(Module *, Function *F) {
+  DIFile *File = F->getSubprogram() ? F->getSubprogram()->getFile() : nullptr;
   // The metadata keeps the text alive.
-  return Text::of(MDString::get(F->getContext(), sourcePath(*F))->getString());
+  return Text::of(MDString::get(F->getContext(), File ? pathOf(*File) : "")->getString());
 }
 
 Sign herbrand_result_sign(Function *F) { return signOf(resultType(*F)); }

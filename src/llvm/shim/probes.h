@@ -6,10 +6,27 @@
 #include "names.h"
 
 #include "llvm/IR/Dominators.h"
+#include "llvm/Support/MemoryBuffer.h"
 
 #include <deque>
 
 namespace herbrand {
+
+// What the functions of a module go by: the text of their source, or else the names of the IR.
+class Naming {
+  llvm::ModuleSlotTracker Slots;
+  llvm::DenseMap<const llvm::DIFile *, llvm::SmallVector<llvm::StringRef, 0>> Lines;
+  llvm::SmallVector<std::unique_ptr<llvm::MemoryBuffer>> Files;
+
+public:
+  explicit Naming(llvm::Module &M) : Slots(&M) {}
+
+  // It is empty if the file cannot be read.
+  llvm::StringRef line(const llvm::DIFile *File, unsigned Number);
+  // `%x` or `@g`.
+  std::string operand(const llvm::Value &V);
+  std::string instruction(const llvm::Instruction &I);
+};
 
 // Where a probe goes.
 struct Site {
@@ -26,14 +43,11 @@ bool hasSourceVariables(llvm::Function &F);
 
 // The heads of loops, the calls and the returns of a function.
 llvm::SmallVector<Site> sitesOf(llvm::Function &F, const llvm::DominatorTree &Dominators,
-                                llvm::ModuleSlotTracker &Slots);
+                                Naming &Names);
 // Its entry and its exit, if it has one.
 llvm::SmallVector<Site> boundariesOf(llvm::Function &F);
 
-// The file that defines a function, if the debug information tells.
-std::string sourcePath(llvm::Function &F);
-// `%x` or `@g`.
-std::string operandName(const llvm::Value &V, llvm::ModuleSlotTracker &Slots);
+std::string pathOf(const llvm::DIFile &File);
 
 // A plain load or store of an integer or a pointer, at some bytes from an address.
 struct PlainAccess {
@@ -51,6 +65,9 @@ struct Variable {
   unsigned Line = 0;
   // The instruction that follows its declaration. Null for a parameter or a global.
   llvm::Instruction *Declared = nullptr;
+  // Where a global has its name in its line, and in which file.
+  const llvm::DIFile *File = nullptr;
+  size_t Column = 0;
 };
 
 // A global, unless the source has no name for it.
@@ -74,7 +91,7 @@ struct SourcePlace {
 // The places that are of interest in one function.
 class Places {
   llvm::Function &F;
-  llvm::ModuleSlotTracker &Slots;
+  Naming &Names;
   bool HasSource = hasSourceVariables(F);
   llvm::DenseMap<std::tuple<const void *, int64_t, llvm::Type *>, SourcePlace *> Known;
 
@@ -93,7 +110,7 @@ public:
   bool LacksGlobals = false;
 
   // Starts with the places that the function accesses.
-  Places(llvm::Function &F, llvm::ModuleSlotTracker &Slots);
+  Places(llvm::Function &F, Naming &Names);
 
   // Adds what an access relative to `Address` would touch, if the source can name that.
   SourcePlace *add(llvm::Value *Address, PlainAccess Access);
@@ -101,7 +118,6 @@ public:
 
 // The places of each function that is defined. Beyond its own, a function gets those that its
 // callees write through their parameters, and the globals that its file uses.
-llvm::DenseMap<llvm::Function *, std::unique_ptr<Places>> placesOf(llvm::Module &M,
-                                                                   llvm::ModuleSlotTracker &Slots);
+llvm::DenseMap<llvm::Function *, std::unique_ptr<Places>> placesOf(llvm::Module &M, Naming &Names);
 
 } // namespace herbrand
