@@ -8,13 +8,14 @@ use std::fs;
 use std::path::Path;
 
 /// The modules whose children must form layers. Deeper down, one type is often spread over files.
-const PARENTS: [&str; 8] = [
+const PARENTS: [&str; 9] = [
     "lib",
     "lib::analysis",
     "lib::llvm",
     "lib::text",
     "bin",
     "bin::check",
+    "bin::compare",
     "bin::inputs",
     "bin::check::report",
 ];

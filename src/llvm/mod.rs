@@ -8,6 +8,7 @@
 mod alias;
 mod assertions;
 mod beliefs;
+mod census;
 mod context;
 mod invariants;
 mod ir;
@@ -28,7 +29,8 @@ mod standalone;
 pub use self::assertions::{
     Assertion, Build, Check, Findings, Proof, Scope, Unit, Verdict, Written,
 };
-pub use self::standalone::optimise;
+pub use self::census::{Census, Definition};
+pub use self::standalone::{optimise, validate as validate_options};
 
 /// The major version of LLVM that this build is for.
 pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };

@@ -69,6 +69,8 @@ named! {
         Revisit = "revisit",
         /// No rewrite is made, but the follow-up passes run as if.
         Control = "control",
+        /// In a default pipeline, GVN and NewGVN run in place of the rounds.
+        Gvn = "gvn",
         SingleThread = "single-thread",
         MainOnce = "main-once",
         Verify = "verify",

@@ -77,7 +77,8 @@ fn version_in_file_name(path: &str) -> Option<u32> {
 
 #[unsafe(no_mangle)]
 extern "C" fn herbrand_rounds(stage: Stage) -> Slice<'static, Round> {
-    rounds::at(stage).into()
+    // The first round reports a bad option.
+    rounds::at(stage, &pass::options("").unwrap_or_default()).into()
 }
 
 #[unsafe(no_mangle)]

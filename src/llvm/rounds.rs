@@ -5,6 +5,7 @@
 
 use super::ir::Then::*;
 use super::ir::{Round, Stage};
+use super::options::{Options, Switch};
 
 /// The rounds come after an inliner, which makes callees small, and before the vectoriser.
 ///
@@ -35,8 +36,14 @@ const FULL_LINK_BEFORE_LOOPS: &[Round] = &[Round::new("early;no-copies", FollowU
 /// shape, so no pass is left that `noalias` could help.
 const FULL_LINK_END: &[Round] = &[Round::new("no-noalias;no-copies", CleanUp)];
 
-pub(super) fn at(stage: Stage) -> &'static [Round] {
+/// A control for measurements. It shows what LLVM's own passes would gain in the place of the first
+/// round, where the same passes follow.
+const GVN: &[Round] = &[Round::new("", OnlyGvn)];
+
+pub(super) fn at(stage: Stage, options: &Options) -> &'static [Round] {
     match stage {
+        Stage::FullLinkEnd if options[Switch::Gvn] => &[],
+        _ if options[Switch::Gvn] => GVN,
         Stage::File => FILE,
         Stage::BeforeFullLink => BEFORE_FULL_LINK,
         Stage::ThinLink => THIN_LINK,

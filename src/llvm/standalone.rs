@@ -18,6 +18,6 @@ pub fn optimise(name: &str, contents: &[u8], options: &str, as_bitcode: bool) ->
 }
 
 /// Finds a bad option before any input is read.
-pub(super) fn validate(options: &str) -> Result<(), String> {
+pub fn validate(options: &str) -> Result<(), String> {
     Options::default().parse(options).map_err(|error| format!("error: {error}"))
 }

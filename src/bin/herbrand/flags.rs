@@ -45,7 +45,7 @@ pub(crate) fn flags(purpose: Purpose) -> Result<String, String> {
     })
 }
 
-fn find_plugin() -> Result<PathBuf, String> {
+pub(crate) fn find_plugin() -> Result<PathBuf, String> {
     let command = env::current_exe()
         .map_err(|error| format!("error: cannot tell where this command is: {error}"))?;
     let directory = command.parent().unwrap_or(Path::new("/"));

@@ -2,6 +2,8 @@
 
 mod check;
 #[cfg(llvm)]
+mod compare;
+#[cfg(llvm)]
 mod controls;
 #[cfg(llvm)]
 mod flags;
@@ -12,6 +14,8 @@ mod inputs;
 mod language;
 #[cfg(llvm)]
 mod opt;
+#[cfg(llvm)]
+mod parallel;
 #[cfg(llvm)]
 mod progress;
 #[cfg(llvm)]
@@ -54,6 +58,9 @@ enum Command {
     },
     /// Say what each function does to its inputs, with its weakest preconditions
     Summaries(infer::Arguments),
+    /// Build C, C++ or LLVM IR with and without the pass, and say what it buys
+    #[cfg(llvm)]
+    Compare(compare::Arguments),
     /// Run the pass herbrand-eq on a file of LLVM IR
     #[cfg(llvm)]
     Opt(opt::Opt),
@@ -82,6 +89,8 @@ fn run(command: Command) -> Result<ExitCode, String> {
         }
         Command::Infer { arguments, dot } => arguments.infer(dot)?,
         Command::Summaries(arguments) => arguments.summarise()?,
+        #[cfg(llvm)]
+        Command::Compare(arguments) => arguments.run()?,
         #[cfg(llvm)]
         Command::Opt(opt) => return opt.run(),
         #[cfg(llvm)]

@@ -350,6 +350,8 @@ pub(crate) enum Then {
     FollowUpAtLink,
     /// `herbrand-clean-up` only folds, and `globaldce` comes after it.
     CleanUp,
+    /// GVN and NewGVN run, and the pass does not.
+    OnlyGvn,
 }
 
 /// One run of the pass with its options, and what follows it.

@@ -14,6 +14,10 @@ void addRounds(ModulePassManager &MPM, PassBuilder &PB, OptimizationLevel Level,
   if (Level.getSpeedupLevel() == 0)
     return;
   for (auto [Options, Next] : herbrand_rounds(Where)) {
+    if (Next == Then::OnlyGvn) {
+      cantFail(PB.parsePassPipeline(MPM, "function(gvn,newgvn)"));
+      continue;
+    }
     addPass(MPM, Options.ref());
     if (Next == Then::CleanUp) {
       addCleanUp(MPM);

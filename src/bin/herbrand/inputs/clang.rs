@@ -1,29 +1,23 @@
-//! Compiles a source file to IR that has not been optimised, with the clang that matches our LLVM.
+//! Runs the clang that matches our LLVM. For a proof, it gives IR that has not been optimised.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard};
 
 use herbrand::llvm::{LLVM_MAJOR, Unit};
 
 use super::compilation::{Compilation, Recipe, locate};
 use super::flag_tables::DROPPED_WITH_NOTE;
 use super::flags::Flag;
-use super::workspace::Workspace;
-use super::{Assertions, preprocessed, rejected};
+use super::workspace::{Finished, Workspace};
+use super::{Assertions, Goal, Language, preprocessed, rejected};
 
-/// They come last, to override the user's. Debug information gives the names in explanations.
-const FLAGS: &[&str] = &[
-    "-g",
-    "-gcolumn-info",
-    "-w",
-    "-Wno-unused-command-line-argument",
-    "-fno-crash-diagnostics",
-    "-Xclang",
-    "-disable-llvm-passes",
-    "-o",
-    "-",
-];
+/// They come last, to override the user's.
+const QUIET: &[&str] = &["-w", "-Wno-unused-command-line-argument", "-fno-crash-diagnostics"];
+/// Debug information gives the names in explanations.
+const FOR_PROOF: &[&str] = &["-g", "-gcolumn-info", "-Xclang", "-disable-llvm-passes", "-o", "-"];
 /// Sanitizers stay on for the preprocessor's sake, and this list exempts all code from them.
 const EXEMPTIONS: &str = "exemptions.txt";
 const GCC_DIALECT: &str = "gcc_dialect.h";
@@ -42,17 +36,14 @@ const VARIABLES: [&str; 5] =
 
 pub(super) struct Clang {
     program: PathBuf,
-    workspace: Workspace,
-}
-
-pub(super) struct Compiled {
-    pub(super) unit: Unit,
+    goal: Goal,
+    pub(super) workspace: Workspace,
     /// The flags that did not reach clang, and that the user should hear of.
-    pub(super) dropped: Vec<String>,
+    dropped: Mutex<BTreeSet<String>>,
 }
 
 impl Clang {
-    pub(super) fn find(given: Option<&Path>) -> Result<Self, String> {
+    pub(super) fn find(given: Option<&Path>, goal: Goal) -> Result<Self, String> {
         let candidates = match given {
             // A compilation may run in another directory.
             Some(path) if path.components().count() > 1 => {
@@ -64,13 +55,17 @@ impl Clang {
         let mut problems = Vec::new();
         for program in candidates {
             match major_version(&program) {
-                Ok(LLVM_MAJOR) => return Ok(Self { program, workspace: Workspace::new(FILES)? }),
+                Ok(LLVM_MAJOR) => {
+                    let workspace = Workspace::new(FILES)?;
+                    return Ok(Self { program, goal, workspace, dropped: Mutex::default() });
+                }
                 Ok(other) => problems.push(format!("{} is version {other}", program.display())),
                 Err(why) => problems.push(format!("{}: {why}", program.display())),
             }
         }
+        let task = if goal == Goal::Proof { "reading C and C++" } else { "building" };
         Err(format!(
-            "error: reading C and C++ needs clang {LLVM_MAJOR} ({}).\nOn Debian, install it with \
+            "error: {task} needs clang {LLVM_MAJOR} ({}).\nOn Debian, install it with \
              `sudo apt-get install clang-{LLVM_MAJOR}`. Elsewhere, name it with --clang.",
             problems.join("; ")
         ))
@@ -80,10 +75,38 @@ impl Clang {
         &self,
         compilation: &Compilation,
         assertions: Assertions,
-    ) -> Result<Compiled, String> {
-        let Compilation { name, entry, .. } = compilation;
-        self.try_compile(compilation, assertions).map_err(|mut error| {
-            let is_cross = compilation.recipe.defaults.iter().any(|it| it == "-nostdlibinc");
+    ) -> Result<Unit, String> {
+        let Compilation { name, recipe, .. } = compilation;
+        let exemptions = self.workspace.path().join(EXEMPTIONS);
+        let exempt = format!("-fsanitize-ignorelist={}", exemptions.display());
+        let run = |stage: &[&str]| {
+            let add = |it: &mut Command| _ = it.arg(&exempt).args(FOR_PROOF).args(stage);
+            self.run_on_source(compilation, add).map(|it| it.output)
+        };
+        let ir = run(&["-c", "-emit-llvm"])?;
+        let mut written = Vec::new();
+        if assertions == Assertions::On && !recipe.language.is_preprocessed() {
+            written = preprocessed::assertions(&String::from_utf8_lossy(&run(&["-E"])?));
+        }
+        Ok(Unit { name: name.clone(), ir, directory: recipe.directory.clone(), written })
+    }
+
+    /// Runs clang on the file of a compilation, with its flags and with what `add` adds.
+    pub(super) fn run_on_source(
+        &self,
+        compilation: &Compilation,
+        add: impl Fn(&mut Command),
+    ) -> Result<Finished, String> {
+        let Compilation { name, entry, recipe } = compilation;
+        let language = match recipe.language {
+            Language::Ir => Ok("ir"),
+            other => other.name().ok_or("error: -x names neither C nor C++".to_owned()),
+        };
+        let finished = language.and_then(|language| {
+            self.run(compilation, |it| add(it.args(["-x", language]).arg(&recipe.file)))
+        });
+        finished.map_err(|mut error| {
+            let is_cross = recipe.defaults.iter().any(|it| it == "-nostdlibinc");
             if is_cross && error.contains("file not found") {
                 error += "\nnote: name the target's headers with -- --sysroot=DIR or -isystem DIR";
             }
@@ -91,35 +114,39 @@ impl Clang {
         })
     }
 
-    fn try_compile(
+    /// Runs clang with the flags of a compilation that it accepts, and with what `add` adds.
+    pub(super) fn run(
         &self,
         compilation: &Compilation,
-        assertions: Assertions,
-    ) -> Result<Compiled, String> {
-        let recipe = &compilation.recipe;
-        let (dropped, mut flags): (Vec<_>, _) =
-            recipe.flags.iter().cloned().partition(|it| DROPPED_WITH_NOTE.has(&it.name));
-        let mut dropped: Vec<_> = dropped.into_iter().map(|it| it.name).collect();
-        let ir = loop {
+        add: impl Fn(&mut Command),
+    ) -> Result<Finished, String> {
+        let all = compilation.recipe.flags.iter().cloned();
+        let (dropped, mut flags): (Vec<_>, _) = all.partition(|it| DROPPED_WITH_NOTE.has(&it.name));
+        self.dropped().extend(dropped.into_iter().map(|it| it.name));
+        loop {
             let mut command = self.command(compilation, &flags)?;
-            match self.workspace.run(command.args(["-c", "-emit-llvm"])) {
-                Ok(ir) => break ir,
-                Err(message) => dropped.extend(rejected::remove(&mut flags, message)?),
+            add(&mut command);
+            match self.workspace.run("clang", &mut command) {
+                Ok(finished) => return Ok(finished),
+                Err(message) => self.dropped().extend(rejected::remove(&mut flags, message)?),
             }
-        };
-        let mut written = Vec::new();
-        if assertions == Assertions::On && !recipe.language.is_preprocessed() {
-            let source = self.workspace.run(self.command(compilation, &flags)?.arg("-E"))?;
-            written = preprocessed::assertions(&String::from_utf8_lossy(&source));
         }
-        let (name, directory) = (compilation.name.clone(), recipe.directory.clone());
-        Ok(Compiled { unit: Unit { name, ir, directory, written }, dropped })
+    }
+
+    pub(super) fn note_on_dropped_flags(&self) -> Option<String> {
+        let flags = Vec::from_iter(self.dropped().iter().cloned()).join(" ");
+        (!flags.is_empty()).then(|| {
+            format!("these flags are taken not to change the meaning, and are dropped: {flags}")
+        })
+    }
+
+    fn dropped(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        self.dropped.lock().expect("no holder panics")
     }
 
     fn command(&self, compilation: &Compilation, flags: &[Flag]) -> Result<Command, String> {
-        let Recipe { directory, environment, file, language, defaults, headers, .. } =
+        let Recipe { directory, environment, language, defaults, headers, .. } =
             &compilation.recipe;
-        let language_name = language.name().ok_or("error: -x names neither C nor C++")?;
         let directory = Path::new(".").join(directory);
         if !directory.is_dir() {
             return Err(format!("error: there is no directory {}", directory.display()));
@@ -131,7 +158,10 @@ impl Clang {
             }
         }
         command.current_dir(directory).envs(environment.iter().cloned());
-        command.arg("-isystem").arg(self.workspace.path());
+        if self.goal == Goal::Proof {
+            // It has our <assert.h>.
+            command.arg("-isystem").arg(self.workspace.path());
+        }
         if compilation.recipe.is_gcc {
             command.arg("-imacros").arg(self.workspace.path().join(GCC_TYPES));
             if !flags.iter().any(|it| it.name == "-nostdinc") {
@@ -153,9 +183,7 @@ impl Clang {
             // The exception marks a call that clang would replace by a trap.
             command.args(["-Wno-everything", "-Werror=non-pod-varargs"]);
         }
-        let exemptions = self.workspace.path().join(EXEMPTIONS);
-        command.arg(format!("-fsanitize-ignorelist={}", exemptions.display()));
-        command.args(FLAGS).args(["-x", language_name]).arg(file);
+        command.args(QUIET);
         Ok(command)
     }
 }

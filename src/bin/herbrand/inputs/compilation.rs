@@ -1,12 +1,11 @@
 //! From the command that builds a file to the one that gives its IR.
 //!
 //! The preprocessor has to see what it sees in the real build, or an assertion could be hidden. The
-//! IR, though, is always that of `-O2` before any pass has run, since only then does clang emit
-//! what it knows of types, lifetimes and inline functions.
+//! IR for a proof, though, is always that of `-O2` before any pass has run, since only then does
+//! clang emit what it knows of types, lifetimes and inline functions.
 
 use std::path::{Path, PathBuf};
 
-use super::Language;
 use super::database::Entry;
 use super::flag_tables::{HARMLESS_SPECS, ONLY_GCC_OBEYS, REFUSED};
 use super::flags::{Flag, Flags, Operand};
@@ -15,6 +14,7 @@ use super::linker::is_linker_input;
 use super::response_files;
 use super::selection::resolve;
 use super::toolchain::{Toolchain, program_name};
+use super::{Goal, Language};
 
 /// How the build compiles one file.
 pub(super) struct Command {
@@ -29,15 +29,15 @@ pub(super) struct Command {
 }
 
 /// How we compile one file.
-pub(super) struct Compilation {
-    pub(super) name: String,
+pub(crate) struct Compilation {
+    pub(crate) name: String,
     /// Its place in the database, if it comes from one.
-    pub(super) entry: Option<String>,
+    pub(crate) entry: Option<String>,
     pub(super) recipe: Recipe,
 }
 
 /// All that the IR depends on.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Recipe {
     pub(super) directory: PathBuf,
     pub(super) environment: Vec<(String, String)>,
@@ -96,7 +96,7 @@ impl Command {
         REFUSED.has(&flag.name) || self.toolchain.is_gcc && is_ignored
     }
 
-    pub(super) fn into_recipe(mut self) -> Result<Recipe, String> {
+    pub(super) fn into_recipe(mut self, goal: Goal) -> Result<Recipe, String> {
         let is_cxx = self.language.is_cxx();
         // One command line serves both languages, and each refuses the other's standard.
         self.flags
@@ -114,11 +114,19 @@ impl Command {
             }
         }
         let mut defaults = self.toolchain.defaults(&self.flags, is_cxx, &self.directory);
-        defaults
-            .extend(optimisation(self.flags.optimisation.as_deref()).iter().map(|&it| it.into()));
-        for sanitizer in &self.flags.sanitizers {
-            defaults.push(format!("-fsanitize={sanitizer}"));
-            defaults.extend(gcc_macro(sanitizer).filter(|_| self.toolchain.is_gcc).map(Into::into));
+        let Flags { optimisation: level, sanitizers, .. } = &self.flags;
+        if self.toolchain.is_gcc {
+            defaults.extend(sanitizers.iter().filter_map(|it| gcc_macro(it)).map(Into::into));
+        }
+        match goal {
+            Goal::Proof => {
+                defaults.extend(optimisation(level.as_deref()).iter().map(|&it| it.into()));
+                defaults.extend(sanitizers.iter().map(|it| format!("-fsanitize={it}")));
+            }
+            Goal::Code => {
+                defaults.push(format!("-O{}", self.flags.level_with_pass().unwrap_or("2")));
+                self.flags.kept.append(&mut self.flags.for_code);
+            }
         }
         if self.toolchain.is_gcc && self.flags.has("-fsingle-precision-constant") {
             // Clang ignores that flag, but has one for OpenCL that does the same.

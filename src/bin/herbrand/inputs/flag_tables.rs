@@ -127,6 +127,17 @@ pub(super) static DROPPED: Patterns = Patterns::new(
 pub(super) static DROPPED_WITH_NOTE: Patterns =
     Patterns::new("-fplugin=* -fpass-plugin=* -load -plugin -add-plugin -specs=* -include-pch");
 
+/// Dropped flags that come back where the build's own code is wanted. None writes a file.
+pub(super) static SHAPE_CODE: Patterns = Patterns::new(
+    "-fsanitize* -fno-sanitize* -fprofile-use* -fprofile-instr-use* -fprofile-sample-use*",
+);
+
+/// Dropped flags that would change the code too, and do not come back.
+pub(super) static WOULD_SHAPE_CODE: Patterns = Patterns::new(
+    "-flto* -fwhole-program-vtables -fvirtual-function-elimination -mllvm -fprofile-arcs
+    -fprofile-generate* -fprofile-instr-generate* -fcs-profile-generate* -coverage --coverage",
+);
+
 /// Flags of the driver that tell what is linked.
 pub(super) static FOR_THE_LINKER: Patterns = Patterns::new(
     "-T* -e* -l* -u* -r -shared -dynamiclib -bundle -nostartfiles -nostdlib -nodefaultlibs -nolibc

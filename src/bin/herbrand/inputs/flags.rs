@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::Language;
 use super::flag_tables::{
-    ALIASES, DROPPED, FOR_THE_LINKER, JOINED, TAKE_A_VALUE, VISIBLE_SANITIZERS,
+    ALIASES, DROPPED, FOR_THE_LINKER, JOINED, SHAPE_CODE, TAKE_A_VALUE, VISIBLE_SANITIZERS,
+    WOULD_SHAPE_CODE,
 };
 
 /// A flag with its value.
@@ -39,6 +40,10 @@ pub(super) struct Flags {
     /// The values of `--ignore-flag`.
     ignored: Vec<String>,
     pub(super) kept: Vec<Flag>,
+    /// What the build's own code depends on besides, in order.
+    pub(super) for_code: Vec<Flag>,
+    /// The names of the flags that it depends on too, but that cannot be followed.
+    pub(super) unfollowed: Vec<String>,
     /// The words that are neither a flag nor the value of one.
     pub(super) operands: Vec<Operand>,
     /// The words that the linker gets, and the driver's flags that tell what is linked.
@@ -118,8 +123,15 @@ impl Flags {
             let rest = word.strip_prefix(name).map(|it| it.strip_prefix('=').unwrap_or(it));
             rest.is_some_and(|it| it.is_empty() || Some(it) == value)
         };
+        if self.ignored.iter().any(is_named) {
+            return;
+        }
+        if SHAPE_CODE.has(name) || is_about_ndebug(name, value) {
+            self.for_code.push(flag(name, value));
+        } else if WOULD_SHAPE_CODE.has(name) {
+            self.unfollowed.push(name.to_owned());
+        }
         match (name, value) {
-            _ if self.ignored.iter().any(is_named) => {}
             ("-o", Some(path)) => self.output = Some(path.into()),
             ("-x", Some(name)) => self.language = Language::named(name),
             ("-ObjC" | "-ObjC++", _) => self.language = Some(Language::Other),
@@ -127,9 +139,7 @@ impl Flags {
             ("-working-directory", Some(path)) => self.working_directory = Some(path.into()),
             ("--driver-mode=g++", _) => self.is_cxx_driver = true,
             ("--optimize", _) => self.optimisation = Some(String::new()),
-            ("-D", Some(definition)) if definition.split('=').next() == Some("NDEBUG") => {
-                self.defines_ndebug = true;
-            }
+            ("-D", _) if is_about_ndebug(name, value) => self.defines_ndebug = true,
             ("-I", Some("-")) => self.kept.push(flag("-I-", None)),
             ("-std" | "-specs", Some(value)) => {
                 self.kept.push(flag(&format!("{name}={value}"), None));
@@ -160,10 +170,23 @@ impl Flags {
         })
     }
 
+    /// What follows `-O`, if the pass runs at that level.
+    pub(super) fn level_with_pass(&self) -> Option<&str> {
+        self.optimisation.as_deref().filter(|&it| it != "0")
+    }
+
     /// Whether one of the kept flags begins with `prefix`.
     pub(super) fn has(&self, prefix: &str) -> bool {
         self.kept.iter().any(|it| it.name.starts_with(prefix))
     }
+}
+
+fn is_about_ndebug(name: &str, value: Option<&str>) -> bool {
+    let macro_name = value.and_then(|it| it.split('=').next());
+    matches!(
+        (name, macro_name),
+        ("-D" | "-U" | "--undefine-macro", Some("NDEBUG")) | ("-UNDEBUG", _)
+    )
 }
 
 fn is_for_linker(name: &str) -> bool {

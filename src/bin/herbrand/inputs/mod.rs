@@ -10,25 +10,24 @@ mod linker;
 mod plan;
 mod precompiled;
 mod preprocessed;
+mod project;
 mod rejected;
 mod response_files;
 mod selection;
 mod toolchain;
 mod workspace;
 
-use std::collections::{BTreeSet, HashSet};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
-
 use herbrand::llvm::{Build, Unit};
 use indexmap::IndexMap;
 
-use self::clang::{Clang, Compiled};
-use self::compilation::Compilation;
+use self::clang::Clang;
+pub(crate) use self::compilation::Compilation;
 use self::plan::Plan;
+pub(crate) use self::project::Project;
+pub(crate) use self::workspace::Finished;
 use crate::controls::replace_controls;
 use crate::language::Language;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::sources::Sources;
 
@@ -41,28 +40,37 @@ pub(crate) enum Assertions {
     AsBuilt,
 }
 
+/// What the files are compiled for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Goal {
+    /// IR that says as much as it can of the source.
+    #[default]
+    Proof,
+    /// The code that the build itself would give.
+    Code,
+}
+
 /// The build, and notes on where it was not taken at its word.
 pub(crate) fn read(
     sources: &Sources,
     assertions: Assertions,
     progress: &Progress,
 ) -> Result<(Build, Vec<String>), String> {
-    let Plan { compilations, mut units, linking, mut notes, .. } = Plan::new(sources, assertions)?;
-    let mut dropped = BTreeSet::new();
+    let Plan { compilations, mut units, linking, mut notes, .. } =
+        Plan::new(sources, Goal::Proof, assertions)?;
     if !compilations.is_empty() {
-        let mut seen = HashSet::new();
-        let distinct: Vec<_> = compilations.iter().filter(|it| seen.insert(&it.recipe)).collect();
-        let clang = Clang::find(sources.clang.as_deref())?;
-        for compiled in compile(&clang, &distinct, assertions, progress)? {
-            units.push(compiled.unit);
-            dropped.extend(compiled.dropped);
-        }
-    }
-    if !dropped.is_empty() {
-        let flags = Vec::from_iter(dropped).join(" ");
-        notes.insert(format!(
-            "these flags are taken not to change the meaning, and are dropped: {flags}"
-        ));
+        let clang = Clang::find(sources.clang.as_deref(), Goal::Proof)?;
+        let compile = |index: usize, it: &Compilation| {
+            progress.show(format!(
+                "compiling {} of {}: {}",
+                index + 1,
+                compilations.len(),
+                it.name
+            ));
+            clang.compile(it, assertions)
+        };
+        units.extend(parallel::try_map(&compilations, compile)?);
+        notes.extend(clang.note_on_dropped_flags());
     }
     let build = Build {
         units: distinct_units(units),
@@ -83,29 +91,4 @@ fn distinct_units(units: Vec<Unit>) -> Vec<Unit> {
     }
     let unit = |((name, ir), (directory, written))| Unit { name, ir, directory, written };
     distinct.into_iter().map(unit).collect()
-}
-
-/// Compiles on all processors. The error is that of the first file that has one.
-fn compile(
-    clang: &Clang,
-    all: &[&Compilation],
-    assertions: Assertions,
-    progress: &Progress,
-) -> Result<Vec<Compiled>, String> {
-    let mut results = Vec::from_iter(all.iter().map(|_| None));
-    let queue = Mutex::new((1..).zip(all).zip(&mut results));
-    let has_failed = AtomicBool::new(false);
-    let next = || queue.lock().expect("no worker panics").next();
-    let work = || {
-        while !has_failed.load(Ordering::Relaxed)
-            && let Some(((number, compilation), slot)) = next()
-        {
-            progress.show(format!("compiling {number} of {}: {}", all.len(), compilation.name));
-            let result = slot.insert(clang.compile(compilation, assertions));
-            has_failed.fetch_or(result.is_err(), Ordering::Relaxed);
-        }
-    };
-    let workers = thread::available_parallelism().map_or(1, usize::from).min(all.len());
-    thread::scope(|scope| (0..workers).for_each(|_| _ = scope.spawn(work)));
-    results.into_iter().flatten().collect()
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use herbrand::llvm::Unit;
+use herbrand::llvm::{Census, Unit};
 
 use super::compilation::{Command, Compilation, locate};
 use super::database::{Database, Entry};
@@ -12,13 +12,14 @@ use super::flags::Flags;
 use super::linker::Linking;
 use super::precompiled::Precompiled;
 use super::selection::{Paths, resolve};
-use super::{Assertions, Language, Sources, response_files};
+use super::{Assertions, Goal, Language, Sources, response_files};
 use crate::unreadable;
 
 #[derive(Default)]
 pub(super) struct Plan {
+    /// No two have the same recipe.
     pub(super) compilations: Vec<Compilation>,
-    /// The files that are IR already.
+    /// The files that are IR already, unless they are to be compiled too.
     pub(super) units: Vec<Unit>,
     pub(super) linking: Linking,
     pub(super) notes: BTreeSet<String>,
@@ -27,6 +28,7 @@ pub(super) struct Plan {
     /// The words after `--`.
     typed: Vec<String>,
     ignored: Vec<String>,
+    goal: Goal,
     assertions: Assertions,
     /// The resolved paths of the files that are accounted for. Other operands are unknown code.
     known: HashSet<PathBuf>,
@@ -65,10 +67,15 @@ impl<'a> Candidate<'a> {
 }
 
 impl Plan {
-    pub(super) fn new(sources: &Sources, assertions: Assertions) -> Result<Self, String> {
+    pub(super) fn new(
+        sources: &Sources,
+        goal: Goal,
+        assertions: Assertions,
+    ) -> Result<Self, String> {
         let mut plan = Self {
             typed: typed_flags(sources).map_err(|it| format!("error: {it}"))?,
             ignored: sources.ignore_flag.clone(),
+            goal,
             assertions,
             ..Self::default()
         };
@@ -90,6 +97,11 @@ impl Plan {
                 Some(language) => {
                     plan.add(name, None, Ok(Command::of_file(file, language, &plan.ignored)))?;
                 }
+                None if goal == Goal::Code => {
+                    return Err(format!(
+                        "error: {name} is not C, C++ or LLVM IR, so clang cannot build it"
+                    ));
+                }
                 None => {
                     return Err(format!(
                         "error: {name} is not C, C++ or LLVM IR; a .hb program is read alone"
@@ -103,10 +115,13 @@ impl Plan {
         }
         if let Some(first) = plan.unchecked.first() {
             let count = plan.unchecked.len();
+            let fate = if goal == Goal::Proof { "not checked" } else { "not built" };
             plan.notes.insert(format!(
-                "files that are neither C nor C++ are not checked: {count}, such as {first}"
+                "files that are neither C nor C++ are {fate}: {count}, such as {first}"
             ));
         }
+        let mut recipes = HashSet::new();
+        plan.compilations.retain(|it| recipes.insert(it.recipe.clone()));
         Ok(plan)
     }
 
@@ -179,11 +194,29 @@ impl Plan {
 
     fn add_ir(&mut self, file: &Path, name: String) -> Result<(), String> {
         let ir = fs::read(file).map_err(|it| unreadable(file, it))?;
+        if self.goal == Goal::Code {
+            return self.add_ir_to_compile(file, name, &ir);
+        }
         self.units.push(Unit { name, ir, directory: PathBuf::new(), written: Vec::new() });
         let mut flags = Flags::ignoring(&self.ignored);
         flags.read(&self.typed, true).map_err(|it| format!("error: {it}"))?;
         self.add_linked(&flags, Path::new(""));
         Ok(())
+    }
+
+    fn add_ir_to_compile(&mut self, file: &Path, name: String, ir: &[u8]) -> Result<(), String> {
+        let Census { target, functions } = Census::of(&name, ir)?;
+        if !functions.is_empty() && functions.iter().all(|it| it.is_optnone) {
+            self.notes.insert(format!(
+                "no pass changes {name}, as its functions are optnone, like those of -O0"
+            ));
+        }
+        let mut command = Command::of_file(file, Language::Ir, &self.ignored);
+        // Clang would replace the module's target by its own.
+        if !target.is_empty() {
+            command.flags.read(&[format!("--target={target}")], false)?;
+        }
+        self.add(name, None, Ok(command))
     }
 
     fn add(
@@ -197,8 +230,12 @@ impl Plan {
             self.precompiled.replace(&mut command.flags, &command.directory)?;
             self.add_linked(&command.flags, &command.directory);
             self.notes.extend(entry.and_then(|_| command.toolchain.doubt(&command.flags)));
+            if self.goal == Goal::Code {
+                self.note_departures(&command.flags);
+                return command.into_recipe(self.goal);
+            }
             let defines_ndebug = command.flags.defines_ndebug;
-            let mut recipe = command.into_recipe()?;
+            let mut recipe = command.into_recipe(self.goal)?;
             if defines_ndebug && self.assertions == Assertions::AsBuilt {
                 recipe.defaults.push("-DNDEBUG".to_owned());
             } else if defines_ndebug {
@@ -210,6 +247,18 @@ impl Plan {
         let recipe = recipe.map_err(|it| locate(&format!("error: {it}"), &name, entry))?;
         self.compilations.push(Compilation { name, entry: entry.map(str::to_owned), recipe });
         Ok(())
+    }
+
+    /// Says where the code will not be that of the build.
+    fn note_departures(&mut self, flags: &Flags) {
+        if flags.level_with_pass().is_none() {
+            let note = "files with -O0 or no -O are built with -O2, as the pass would not run";
+            self.notes.insert(note.to_owned());
+        }
+        self.notes.extend(flags.unfollowed.iter().map(|it| match it.starts_with("-flto") {
+            true => format!("the build's {it} is not followed; only --lto links, with full LTO"),
+            false => format!("the build's {it} is not followed"),
+        }));
     }
 
     fn add_linked(&mut self, flags: &Flags, directory: &Path) {

@@ -8,11 +8,13 @@ use std::path::{self, Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
+use std::time::Duration;
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir, TempPath};
+use wait4::{ResUse, Wait4};
 
 pub(super) struct Workspace {
     path: PathBuf,
@@ -24,10 +26,18 @@ struct Resources {
     children: HashMap<u32, Child>,
 }
 
+/// What a process that has succeeded leaves.
+pub(crate) struct Finished {
+    pub(crate) output: Vec<u8>,
+    /// What it wrote to standard error.
+    pub(crate) log: String,
+    pub(crate) cpu_time: Duration,
+}
+
 impl Workspace {
     /// `files` has the names and the contents of what the folder holds.
     pub(super) fn new(files: &[(&str, &str)]) -> Result<Self, String> {
-        Self::try_new(files).map_err(|it| format!("error: cannot write a temporary file: {it}"))
+        Self::try_new(files).map_err(unwritable)
     }
 
     fn try_new(files: &[(&str, &str)]) -> io::Result<Self> {
@@ -59,19 +69,26 @@ impl Workspace {
         &self.path
     }
 
-    /// What clang writes, or else its message.
-    pub(super) fn run(&self, command: &mut Command) -> Result<Vec<u8>, String> {
-        let (status, output, errors) =
-            self.try_run(command).map_err(|it| format!("error: cannot run clang: {it}"))?;
-        match String::from_utf8_lossy(&errors).trim_end() {
-            _ if status.success() => Ok(output),
-            "" => Err(format!("error: clang failed ({status})")),
+    /// An empty file in the folder.
+    pub(super) fn new_file(&self) -> Result<TempPath, String> {
+        // A file that appeared while a signal has the folder removed would keep that in place.
+        let _resources = lock(&self.resources);
+        NamedTempFile::new_in(&self.path).map(NamedTempFile::into_temp_path).map_err(unwritable)
+    }
+
+    /// The error is the message of the tool, if it has one.
+    pub(super) fn run(&self, tool: &str, command: &mut Command) -> Result<Finished, String> {
+        let (status, finished) =
+            self.try_run(command).map_err(|it| format!("error: cannot run {tool}: {it}"))?;
+        match finished.log.trim_end() {
+            _ if status.success() => Ok(finished),
+            "" => Err(format!("error: {tool} failed ({status})")),
             message => Err(message.to_owned()),
         }
     }
 
     /// Only one stream is a pipe, so that none can fill up unread. The other's file has no name.
-    fn try_run(&self, command: &mut Command) -> io::Result<(ExitStatus, Vec<u8>, Vec<u8>)> {
+    fn try_run(&self, command: &mut Command) -> io::Result<(ExitStatus, Finished)> {
         let mut stderr = tempfile::tempfile()?;
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
 
@@ -84,10 +101,11 @@ impl Workspace {
         let (mut output, mut errors) = (Vec::new(), Vec::new());
         stdout.read_to_end(&mut output)?;
         let mut child = lock(&self.resources).children.remove(&id).expect("it was inserted");
-        let status = child.wait()?;
+        let ResUse { status, rusage } = child.wait4()?;
         stderr.rewind()?;
         stderr.read_to_end(&mut errors)?;
-        Ok((status, output, errors))
+        let log = String::from_utf8_lossy(&errors).into_owned();
+        Ok((status, Finished { output, log, cpu_time: rusage.utime + rusage.stime }))
     }
 }
 
@@ -104,6 +122,10 @@ impl Resources {
         }
         self.folder = None;
     }
+}
+
+fn unwritable(error: io::Error) -> String {
+    format!("error: cannot write a temporary file: {error}")
 }
 
 fn lock(resources: &Mutex<Resources>) -> MutexGuard<'_, Resources> {
