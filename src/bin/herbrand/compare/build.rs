@@ -68,25 +68,35 @@ pub(super) struct Builder<'a> {
 impl Builder<'_> {
     pub(super) fn file(&self, index: usize) -> Result<Builds, String> {
         let file = &self.project.files[index];
-        let has_twin = self.project.files.iter().filter(|it| it.name == file.name).count() > 1;
-        let entry = file.entry.as_ref().filter(|_| has_twin).map(|it| format!(" ({it})"));
-        let name = relative(&file.name) + &entry.unwrap_or_default();
-        self.builds(name, file, |variant| self.compile(index, variant, "-emit-llvm"))
+        self.builds(self.name(file), file, |variant| self.compile(index, variant, "-emit-llvm"))
     }
 
     pub(super) fn linked(&self) -> Result<Builds, String> {
         let files = &self.project.files;
-        let compile_all =
-            |variant| parallel::try_map(files, |index, _| self.compile(index, variant, "-flto"));
-        let mut is_library = self.is_library.then_some(true);
+        let mut is_library = self.is_library;
         let mut builds = self.builds("the link".to_owned(), &files[0], |variant| {
-            let modules = compile_all(variant)?;
-            let is_library = *is_library.get_or_insert_with(|| !modules.iter().any(defines_main));
+            let modules = parallel::try_map(files, |it, _| self.compile(it, variant, "-flto"))?;
+            if variant == Variant::Plain {
+                is_library |= !modules.iter().any(defines_main);
+            }
             self.link(modules, variant, is_library)
         })?;
-        builds.name =
-            format!("linked {}", if is_library == Some(true) { "library" } else { "program" });
+        if builds.variants.plain.code.text == 0 {
+            return Err("error: the link keeps no code, as the files export no function".to_owned());
+        }
+        builds.name = if is_library { "linked library" } else { "linked program" }.to_owned();
         Ok(builds)
+    }
+
+    /// A database has full paths, which would crowd a table, and may build a file in several ways.
+    fn name(&self, file: &Compilation) -> String {
+        let (path, here) = (Path::new(&file.name), env::current_dir().unwrap_or_default());
+        let name = path.strip_prefix(here).unwrap_or(path).display();
+        let is_shared = self.project.files.iter().filter(|it| it.name == file.name).count() > 1;
+        match &file.entry {
+            Some(entry) if is_shared => format!("{name} ({entry})"),
+            _ => name.to_string(),
+        }
     }
 
     /// Code is generated with the flags of `file`.
@@ -115,7 +125,7 @@ impl Builder<'_> {
     /// `stage` is the flag that makes clang stop at bitcode.
     fn compile(&self, index: usize, variant: Variant, stage: &str) -> Result<Optimised, String> {
         let (file, count) = (&self.project.files[index], self.project.files.len());
-        let name = relative(&file.name);
+        let name = self.name(file);
         self.progress.show(format!(
             "compiling {} of {count} {}: {name}",
             index + 1,
@@ -140,29 +150,24 @@ impl Builder<'_> {
         is_library: bool,
     ) -> Result<Optimised, String> {
         self.progress.show(format!("linking {}", variant.manner()));
+        // For a bare-metal target, the driver does not pass `-shared` on.
+        let roots: &[_] = if is_library { &["-shared", "-Wl,-shared"] } else { &["-Wl,-u,main"] };
         let link = |bitcode: &Path, record: &Path, libraries: &[&str]| {
-            let lld = self.project.linker(|clang| {
-                clang.args(modules.iter().map(|it| &it.bitcode)).args(libraries);
-                clang
-                    .arg(if is_library { "-shared" } else { "-Wl,-u,main" })
-                    .arg("-o")
-                    .arg(bitcode);
-            });
-            let mut lld = lld.map_err(|it| format!("{it}\nnote: --lto needs lld {LLVM_MAJOR}"))?;
+            let mut lld = self.project.linker(|clang| {
+                clang.args(modules.iter().map(|it| &it.bitcode));
+                clang.args(libraries).args(roots).arg("-o").arg(bitcode);
+            })?;
             self.load_plugin(lld.arg("--lto-emit-llvm"), "--load-pass-plugin=", variant);
             if variant == Variant::Remarks {
                 lld.args(["--opt-remarks-passes", PASS, "--opt-remarks-filename"]).arg(record);
             }
-            self.project.link(&mut lld).map_err(|it| {
-                format!(
-                    "{it}\nnote: --lto needs the files of one program or library; name them, or \
-                     leave others out with --exclude"
-                )
-            })
+            self.project.link(&mut lld)
         };
         // The C and C++ libraries have a say in what stays exported, but a target may lack them here.
         let mut linked = self.step(|bitcode, record| {
-            link(bitcode, record, &[]).or_else(|_| link(bitcode, record, &["-nostdlib"]))
+            let linked =
+                link(bitcode, record, &[]).or_else(|_| link(bitcode, record, &["-nostdlib"]));
+            linked.map_err(|it| self.explain_link_error(it, &modules))
         })?;
         for module in modules {
             linked.log += &module.log;
@@ -170,6 +175,19 @@ impl Builder<'_> {
             linked.cpu_time += module.cpu_time;
         }
         Ok(linked)
+    }
+
+    fn explain_link_error(&self, mut error: String, modules: &[Optimised]) -> String {
+        for (module, file) in modules.iter().zip(&self.project.files) {
+            error = error.replace(&*module.bitcode.to_string_lossy(), &self.name(file));
+        }
+        if error.contains("duplicate symbol") || error.contains("is incompatible with") {
+            error
+                + "\nnote: --lto needs the files of one program or library; name them, or leave \
+                the others out with --exclude"
+        } else {
+            format!("{error}\nnote: --lto needs lld {LLVM_MAJOR}, and a target with ELF files")
+        }
     }
 
     fn load_plugin(&self, host: &mut Command, flag: &str, variant: Variant) {
@@ -261,12 +279,6 @@ fn rewrites(log: &str) -> BTreeMap<String, u64> {
 fn defines_main(module: &Optimised) -> bool {
     let census = read(&module.bitcode).and_then(|it| Census::of("", &it));
     census.is_ok_and(|it| it.functions.iter().any(|it| it.symbol == "main"))
-}
-
-/// A database has full paths, which would crowd a table.
-fn relative(name: &str) -> String {
-    let (path, here) = (Path::new(name), env::current_dir().unwrap_or_default());
-    path.strip_prefix(here).unwrap_or(path).display().to_string()
 }
 
 fn read(file: &Path) -> Result<Vec<u8>, String> {

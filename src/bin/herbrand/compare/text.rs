@@ -34,7 +34,7 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
 }
 
 fn row(name: &str, &Figures { ref rewrites, text, checks, cpu_seconds: time }: &Figures) -> Row {
-    let added = |seconds: f64| format!("{:+.0}%", 100.0 * (seconds - time.plain) / time.plain);
+    let added = |seconds: f64| signed((100.0 * (seconds / time.plain - 1.0)).round() as i64) + "%";
     let kinds = Vec::from_iter(rewrites.iter().map(|(kind, count)| format!("{kind} {count}")));
     [
         name.to_owned(),
@@ -80,9 +80,8 @@ fn write_function(out: &mut dyn Write, function: &Function, names_unit: bool) ->
     let changes = [("text", text), ("checks", checks)].into_iter().filter(|it| it.1.change() != 0);
     let changes =
         Vec::from_iter(changes.map(|(what, it)| format!("{what} {} -> {}", it.plain, it.pass)));
-    let changes = if changes.is_empty() { "same size".to_owned() } else { changes.join(", ") };
     let unit = if names_unit { format!(" in {unit}") } else { String::new() };
-    writeln!(out, "  {name}{unit}: {changes}")?;
+    writeln!(out, "{}", format!("  {name}{unit}: {}", changes.join(", ")).trim_end())?;
     for Remark { place, message, .. } in remarks.iter().take(MAX_REMARKS) {
         let place = place.as_ref().map(|Place { file, line }| format!("{file}:{line}: "));
         writeln!(out, "    {}{message}", place.unwrap_or_default())?;

@@ -61,12 +61,8 @@ pub(crate) fn read(
     if !compilations.is_empty() {
         let clang = Clang::find(sources.clang.as_deref(), Goal::Proof)?;
         let compile = |index: usize, it: &Compilation| {
-            progress.show(format!(
-                "compiling {} of {}: {}",
-                index + 1,
-                compilations.len(),
-                it.name
-            ));
+            let (number, count) = (index + 1, compilations.len());
+            progress.show(format!("compiling {number} of {count}: {}", it.name));
             clang.compile(it, assertions)
         };
         units.extend(parallel::try_map(&compilations, compile)?);

@@ -256,7 +256,9 @@ impl Plan {
             self.notes.insert(note.to_owned());
         }
         self.notes.extend(flags.unfollowed.iter().map(|it| match it.starts_with("-flto") {
-            true => format!("the build's {it} is not followed; only --lto links, with full LTO"),
+            true => format!(
+                "the build's {it} is not followed; only --lto turns on LTO, which is then full"
+            ),
             false => format!("the build's {it} is not followed"),
         }));
     }

@@ -62,7 +62,8 @@ impl Project {
         bitcode: &Path,
     ) -> Result<Finished, String> {
         let flags = ["-c", "-Xclang", "-disable-llvm-passes", "-o", "-", "-x", "ir"];
-        self.clang.run(file, |it| _ = it.args(flags).arg(bitcode))
+        // Sanitizers have done their work, and the driver would refuse CFI without `-flto`.
+        self.clang.run(file, |it| _ = it.arg("-fno-sanitize=all").args(flags).arg(bitcode))
     }
 
     /// The command of a full LTO link, with the flags of the first file and with what `add` adds.
@@ -70,15 +71,19 @@ impl Project {
     pub(crate) fn linker(&self, add: impl Fn(&mut Command)) -> Result<Command, String> {
         let first = &self.files[0];
         let is_cxx = self.files.iter().any(|it| it.recipe.language.is_cxx());
-        let Finished { log, .. } = self.clang.run(first, |command| {
+        let planned = self.clang.run(first, |command| {
             command.args(["-###", "-flto"]).arg(format!("-fuse-ld=lld-{LLVM_MAJOR}"));
             command.args(is_cxx.then_some("--driver-mode=g++"));
             command.args(self.linking.symbols.iter().flat_map(|it| ["-u", it]));
             add(command);
-        })?;
+        });
+        // Around an error, `-###` still prints the version and the command.
+        let first_error =
+            |log: &str| log.lines().find(|it| it.contains("error: ")).unwrap_or(log).to_owned();
+        let Finished { log, .. } = planned.map_err(|it| first_error(&it))?;
         let words = log.lines().last().filter(|it| it.starts_with(" \"")).and_then(shlex::split);
         let (program, arguments) =
-            words.as_deref().and_then(<[_]>::split_first).ok_or(log.trim_end())?;
+            words.as_deref().and_then(<[_]>::split_first).ok_or("error: clang names no linker")?;
         let mut command = Command::new(program);
         command.args(arguments).current_dir(Path::new(".").join(&first.recipe.directory));
         Ok(command)
