@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Shows that `herbrand compare` reports the benchmark's own bytes of text and rewrites.
+
+The command runs clang on the sources, and the benchmark runs opt and llc on bitcode. The text is
+that of the object files, and with LTO the plugin runs on each file as well as in the link. Fails if
+a figure differs. The benchmark's usual link runs the pre-link pipeline a second time, which a real
+build does not, so its figures are only shown.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import build, cli, measure
+from harness.build import USUAL_MODES, Mode, Variant
+from harness.cache import ROOT, log_of, scratch, step
+from harness.corpus import WORKLOADS, Language, Program, Target
+from harness.front_end import clang_commands
+from harness.plugin import Plugin, counts
+from harness.process import Failure, Word, run
+
+DEFAULT_PROGRAMS = ["zlib", "minisat"]
+
+Link = Callable[[Program, Variant], Path]
+
+
+@dataclass(frozen=True)
+class Figures:
+    # Of the plain build, of the one with more GVN, and of the one with the pass.
+    text: list[int]
+    rewrites: Counter[str]
+
+
+def of_command(program: Program, mode: Mode, herbrand: Path, options: str) -> Figures:
+    entries = [
+        {"directory": str(WORKLOADS), "file": command[-1], "arguments": command}
+        for command in clang_commands(program, Target.X86_64, []).values()
+    ]
+    with scratch() as folder:
+        Path(folder, "compile_commands.json").write_text(json.dumps(entries))
+        lto = ["--lto"] * (mode is Mode.LTO)
+        finished = run(herbrand, "compare", "--json", *lto, "-p", folder, options=options)
+    total = json.loads(finished.stdout)["total"]
+    text = [total["text"][variant] for variant in ("plain", "gvn", "pass")]
+    return Figures(text, Counter(total["rewrites"]))
+
+
+def of_benchmark(program: Program, mode: Mode, plugin: Plugin, link: Link) -> Figures:
+    def measured(variant: Variant) -> tuple[int, str]:
+        if mode is Mode.LTO:
+            modules = {program.name: link(program, variant)}
+            steps = [*build.run_opt(program, variant, "lto-pre-link").values(), *modules.values()]
+        else:
+            modules = build.optimise(program, mode, variant)
+            steps = [*modules.values()]
+        text = measure.text_size(*build.generate_code(modules, variant))
+        return text, "".join(map(log_of, steps))
+
+    plugins = (None, Plugin(plugin.path, "gvn"), plugin.adding("stats"))
+    texts, logs = zip(*(measured(Variant(each, pre_link=True)) for each in plugins), strict=True)
+    return Figures(list(texts), counts(logs[-1], "rewrite"))
+
+
+def link_as_benchmark(program: Program, variant: Variant) -> Path:
+    return build.run_lto(program, Mode.LTO, variant)
+
+
+def link_directly(program: Program, variant: Variant) -> Path:
+    """Hands the modules to lld. Clang would optimise a file that ends in .bc once more."""
+    words: list[Word] = [*build.run_opt(program, variant, "lto-pre-link").values()]
+    if variant.plugin:
+        words += ["--load-pass-plugin", variant.plugin.path]
+    for_linker = (each for word in words for each in ("-Xlinker", word))
+    command = (*build.LINK, f"-O{variant.level}", "-flto", "-Wl,--lto-emit-llvm", *for_linker)
+    return step(*command, suffix=".bc", options=variant.options)
+
+
+def main() -> list[str]:
+    parser = cli.parser(__doc__)
+    cli.add_programs(parser, None)
+    parser.set_defaults(programs=DEFAULT_PROGRAMS)
+    parser.add_argument(
+        "--herbrand",
+        type=Path,
+        default=ROOT / "target/release/herbrand",
+        help="the command that belongs to the plugin; default: target/release/herbrand",
+    )
+    args = parser.parse_args()
+    plugin = cli.chosen_plugin(args)
+    rows, problems = [], []
+    for program in cli.chosen_programs(args):
+        if program.language is Language.RUST:
+            raise Failure(f"{program.name} is neither C nor C++")
+        for mode in USUAL_MODES:
+            cli.progress(f"{program.name}, {mode}")
+            expected = of_benchmark(program, mode, plugin, link_directly)
+            found = of_command(program, mode, args.herbrand, args.options)
+            results = {"compare": found, "benchmark": expected}
+            if mode is Mode.LTO:
+                usual = of_benchmark(program, mode, plugin, link_as_benchmark)
+                results["benchmark, second pre-link"] = usual
+            for source, figures in results.items():
+                rows.append([program.name, mode, source, *figures.text, figures.rewrites.total()])
+            if found != expected:
+                problems.append(f"{program.name}, {mode}: {found} is not {expected}")
+    header = ["program", "mode", "by", "plain", "GVN", "pass", "rewrites"]
+    cli.table("Bytes of text, and rewrites", header, rows)
+    return problems
+
+
+if __name__ == "__main__":
+    cli.exit_with(main)
