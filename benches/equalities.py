@@ -44,6 +44,7 @@ int herbrand_check(int holds, int number, const char *text) {
 """
 TYPES = ["_Bool", *(f"{s} {t}" for s in ("signed", "unsigned") for t in ("char", "short", "int", "long"))]
 CONSTANTS = "0 1 -1 3 200 -200 40000 2147483647 -2147483647-1 3000000000u 5000000000 -1ul 1ul<<63"
+Points = dict[Path, dict[tuple[int, int, str], list[dict[str, Any]]]]
 SECONDS = 60
 # Many of Csmith's programs never end.
 ENVIRONMENT = {"CPU_MICROSECONDS": "300000"}
@@ -115,9 +116,11 @@ def corpus(name: str, folder: Path) -> Case:
     program = PROGRAMS[name]
     shutil.copytree(WORKLOADS, folder, dirs_exist_ok=True)
     root = str(program.library.root()) if program.library else str(WORKLOADS)
-    shutil.copytree(root, folder / "library")
+    # Its flags may name folders beside the library's.
+    parent = Path(root).parent if "{root}/.." in program.flags else Path(root)
+    shutil.copytree(parent, folder / "library")
     commands = clang_commands(program, Target.X86_64, []).values()
-    words = [[it.replace(root, "library") for it in command] for command in commands]
+    words = [[it.replace(str(parent), "library") for it in command] for command in commands]
     return Case([it[-1] for it in words], words[0][1:-2])
 
 
@@ -141,13 +144,19 @@ def insertion(point: dict[str, Any], line: bytes, checks: str) -> tuple[int, str
 
 def put_back(report: dict[str, Any], folder: Path) -> int:
     """Edits the sources, and returns the number of checks."""
-    count, points = 0, defaultdict(list)
+    # A file that is included twice may define two functions on the same lines.
+    count = 0
+    points: Points = defaultdict(lambda: defaultdict(list))
     for function in report["procedures"]:
-        if function["line"] and (folder / function["file"]).is_relative_to(folder):
-            points[folder / function["file"]] += function["points"]
+        file = folder / (function["file"] or "")
+        if function["line"] and file.is_file() and file.is_relative_to(folder):
+            for point in function["points"]:
+                points[file][point["column"], point["line"], point["kind"]].append(point)
     for file, in_file in points.items():
         lines = file.read_bytes().split(b"\n")
-        for point in sorted(in_file, key=lambda it: it["column"], reverse=True):
+        for _, (point, *copies) in sorted(in_file.items(), reverse=True):
+            if copies:
+                continue
             claims = [f"{it['left']} == {it['right']}" for it in point["equalities"]]
             claims = [it for it in claims if not re.search(r"[$•]|llvm\.", it)]
             claims += ["0"] * (not point["reachable"])

@@ -6,6 +6,7 @@ generates its code there too, since lld hands out no modules short of that.
 """
 
 import enum
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -84,6 +85,11 @@ def run_opt(program: Program, variant: Variant, pipeline: str, *flags: str) -> d
     return dict(zip(modules, optimised, strict=True))
 
 
+def for_linker(modules: Iterable[Path]) -> list[Word]:
+    """Clang would run the pre-link pipeline once more on a file that it is given as bitcode."""
+    return [word for module in modules for word in ("-Xlinker", module)]
+
+
 def run_lto(program: Program, mode: Mode, variant: Variant) -> Path:
     """Full LTO gives the optimised module, and ThinLTO the executable."""
     before = variant if variant.pre_link else variant.baseline
@@ -93,7 +99,7 @@ def run_lto(program: Program, mode: Mode, variant: Variant) -> Path:
     else:
         modules = run_opt(program, before, "thinlto-pre-link", "-thinlto-bc")
         flags, suffix = ("-flto=thin", "-Wl,--thinlto-jobs=1"), ""
-    command: list[Word] = [*LINK, f"-O{variant.level}", *flags, *modules.values()]
+    command: list[Word] = [*LINK, f"-O{variant.level}", *flags, *for_linker(modules.values())]
     command += front_end(program, variant).prebuilt
     if variant.plugin:
         command += ["-Xlinker", "--load-pass-plugin", "-Xlinker", variant.plugin.path]

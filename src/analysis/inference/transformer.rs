@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::analysis::{Scope, Solver};
 use crate::budget::{Budget, Exhausted};
+use crate::equality::Equality;
 use crate::program::{Program, Value};
 use crate::term::{Term, Terms};
 
@@ -15,6 +16,12 @@ pub(crate) struct Transition {
     post: String,
     /// The conjuncts, or `None` for false.
     pre: Option<Vec<String>>,
+    /// The two variables by their indices, or one of them twice.
+    #[serde(skip)]
+    pub(crate) variables: [usize; 2],
+    /// Whether the precondition is what it would be if the variables were assigned `?`.
+    #[serde(skip)]
+    pub(crate) is_trivial: bool,
 }
 
 impl Transition {
@@ -25,15 +32,19 @@ impl Transition {
         written: &'a [(&str, Value)],
         mut spell: impl FnMut(&mut Terms, Term) -> String + 'a,
     ) -> impl Iterator<Item = Result<Self, Exhausted>> + 'a {
-        let posts = written.iter().enumerate().flat_map(|(index, &(x, value))| {
-            let pairs = written[index..]
-                .iter()
-                .map(move |&(y, other)| (format!("A {x} ≐ B {y}"), (value, Some(other))));
-            std::iter::once((format!("A {x} ≐ C"), (value, None))).chain(pairs)
+        let posts = (0..written.len()).flat_map(|x| {
+            std::iter::once(None).chain((x..written.len()).map(Some)).map(move |y| (x, y))
         });
-        posts.map(move |(post, sides)| {
+        posts.map(move |(x, y)| {
+            let variables = [x, y.unwrap_or(x)];
+            let ((x, value), y) = (written[x], y.map(|it| written[it]));
+            let post = y.map_or(format!("A {x} ≐ C"), |(y, _)| format!("A {x} ≐ B {y}"));
+            let sides = (value, y.map(|it| it.1));
             budget.renew();
             let members = solver.precondition(program, Scope::Summary, sides, budget)?.conjuncts;
+            let is_trivial = members
+                .as_ref()
+                .is_none_or(|it| variables[0] == variables[1] && it == &[Equality::SAME_TEMPLATES]);
             let mut side = |template: &str, term: Term| match term {
                 Term::CONSTANT => "C".to_owned(),
                 Term::HOLE => template.to_owned(),
@@ -44,7 +55,7 @@ impl Transition {
                     .map(|it| format!("{} ≐ {}", side("A", it.left), side("B", it.right)))
                     .collect()
             });
-            Ok(Self { post, pre })
+            Ok(Self { post, pre, variables, is_trivial })
         })
     }
 

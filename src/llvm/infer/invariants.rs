@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::classes::Class;
 use super::facts::Facts;
-use super::report::{Heading, Section};
+use super::report::{Heading, Section, Shortfall};
 use super::source::Source;
 use crate::llvm::ir::{CallSite, Func, Inst, OwnedModule, ProbeFacts, ProbeKind};
 
@@ -91,6 +91,9 @@ impl Section for Listing {
     }
 
     fn fill(&mut self, function: Func, facts: &mut Facts) {
+        if self.heading.has_source() && self.source.is_missing() {
+            facts.fall_short(Shortfall::NoText);
+        }
         let left: FxHashSet<_> = function.probes().collect();
         let mut found = FxHashMap::default();
         for probe in facts.enter(function, &self.heading).unwrap_or_default() {
@@ -238,9 +241,13 @@ impl Listing {
         point.site.last_line - u32::from(is_before)
     }
 
-    fn write_ir(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Without the text of the source, there are only the points.
+    fn write_points(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for point in self.points.iter().filter(|it| !it.equalities.is_empty()) {
-            writeln!(f, "  {}", point.statement)?;
+            match point.line {
+                0 => writeln!(f, "  {}", point.statement)?,
+                line => writeln!(f, "  line {line}")?,
+            }
             point
                 .equalities
                 .iter()
@@ -254,8 +261,8 @@ impl fmt::Display for Listing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.points.is_empty() && self.points.iter().all(|it| !it.reachable) {
             return writeln!(f, "  no run gets to any of its loops, calls and returns");
-        } else if !self.heading.has_source() {
-            return self.write_ir(f);
+        } else if self.source.is_missing() {
+            return self.write_points(f);
         }
         let mut points: Vec<_> = self.points.iter().collect();
         points.sort_by_key(|it| self.comments_after(it));

@@ -59,6 +59,7 @@ impl Heading {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Shortfall {
     NoSource,
+    NoText,
     NotModelled,
     Globals,
     Variables,
@@ -167,6 +168,7 @@ impl fmt::Display for Shortfall {
                 "the names are those of the IR; for those of the source, give the source, or IR that \
                  has debug information and is not optimised",
             ),
+            Self::NoText => f.write_str("the source file cannot be read, so returns may be missing"),
             Self::NotModelled => f.write_str("nothing is inferred, since there is control flow that the IR hides, as of setjmp"),
             Self::Globals => f.write_str("the file has too many globals to list any but those that the function mentions"),
             Self::Variables => write!(f, "too many variables are in scope to look at all, {MISSING}"),

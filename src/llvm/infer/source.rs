@@ -27,6 +27,10 @@ impl Source {
         }
     }
 
+    pub(super) fn is_missing(&self) -> bool {
+        self.lines.is_empty()
+    }
+
     pub(super) fn line(&self, number: u32) -> &str {
         self.lines.get((number as usize).wrapping_sub(1)).map_or("", String::as_str)
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::classes::Class;
@@ -13,8 +14,8 @@ use super::source::Source;
 use crate::analysis::Transition;
 use crate::llvm::ir::{Func, OwnedModule, ProbeKind};
 
-/// The pairs of so many globals fill several screens.
-const MAX_WRITTEN: usize = 16;
+/// The pairs of so many globals fill ten screens.
+const MAX_WRITTEN: usize = 32;
 
 /// One function of that report.
 #[derive(Serialize)]
@@ -108,7 +109,16 @@ impl Section for Summary {
         self.returns
             && self.unchanged.is_empty()
             && self.equalities.is_empty()
-            && self.transformer.is_empty()
+            && self.worth_showing().next().is_none()
+    }
+}
+
+impl Summary {
+    /// The preconditions without those of a global that may be anything, as after unknown code.
+    fn worth_showing(&self) -> impl Iterator<Item = &Transition> {
+        let telling = self.transformer.iter().filter(|it| !it.is_trivial);
+        let known: FxHashSet<_> = telling.flat_map(|it| it.variables).collect();
+        self.transformer.iter().filter(move |it| it.variables.iter().all(|it| known.contains(it)))
     }
 }
 
@@ -122,7 +132,7 @@ impl fmt::Display for Summary {
             writeln!(f, "  unchanged: {}", self.unchanged.join(", "))?;
         }
         self.equalities.iter().try_for_each(|it| writeln!(f, "  {it}"))?;
-        self.transformer.iter().try_for_each(|it| {
+        self.worth_showing().try_for_each(|it| {
             f.write_str("  ")?;
             it.write(f, &self.heading.name)
         })

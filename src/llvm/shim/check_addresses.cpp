@@ -159,6 +159,8 @@ void herbrand::hideStackAddresses(Function &F) {
     for (Use &U : Cast->uses())
       if (Cast->getType()->isIntegerTy() && HAZARD("check-reused-stack", mayOutlive(U)))
         Uses.push_back(&U);
+  // A phi needs one value for all its edges from one block.
+  DenseMap<Value *, Value *> Hidden;
   for (Use *U : Uses) {
     auto *Cast = cast<PtrToIntInst>(U->get());
     Value *Pointer = Cast->getPointerOperand();
@@ -168,7 +170,10 @@ void herbrand::hideStackAddresses(Function &F) {
     auto *Signature = FunctionType::get(Cast->getType(), Pointer->getType(), false);
     Function *Address = declare(*F.getParent(), Name, Signature, MemoryEffects::none());
     Address->setSpeculatable();
-    U->set(IRBuilder<>(Cast).CreateCall(Address, Pointer));
+    Value *&Call = Hidden[Cast];
+    if (!Call)
+      Call = IRBuilder<>(Cast).CreateCall(Address, Pointer);
+    U->set(Call);
   }
   forgetAddressesOnGrowingStack(F);
 }

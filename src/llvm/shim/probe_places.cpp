@@ -26,9 +26,9 @@ std::optional<PlainAccess> accessOf(Instruction &I) {
   return PlainAccess{0, Accessed, getLoadStoreAlignment(&I), I.getMetadata(LLVMContext::MD_tbaa)};
 }
 
-// Whether what is declared at a line of a file is known in a function of the same unit.
+// Whether a line comes before a function. Nothing tells where another file is included.
 bool precedes(const DIScope *File, unsigned Line, const DISubprogram &User) {
-  return !File || File->getFilename() != User.getFilename() || Line <= User.getLine();
+  return File && File->getFilename() == User.getFilename() && Line <= User.getLine();
 }
 
 bool isUsedBy(const Value &Used, function_ref<bool(const DISubprogram &)> Counts) {
@@ -77,6 +77,12 @@ void shareGlobals(Module &M, PlacesByFunction &All) {
 }
 
 } // namespace
+
+bool herbrand::isCast(const Expression &Pointer, int64_t Offset) {
+  auto *Type = dyn_cast_or_null<DIDerivedType>(plain(Pointer.Type));
+  const DIType *Pointee = Type ? plain(Type->getBaseType()) : nullptr;
+  return isa_and_nonnull<DICompositeType>(Pointee) && (Offset < 0 || Offset >= sizeOf(Pointee));
+}
 
 std::optional<Variable> herbrand::describe(GlobalVariable &Global) {
   SmallVector<DIGlobalVariableExpression *, 1> Descriptions;
@@ -199,7 +205,7 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
     // A global that is only declared has no debug information.
     if (Access.Offset == 0 && cast<GlobalVariable>(Base)->getValueType() == Access.Type)
       Name = Whole->Name;
-  } else {
+  } else if (!Pointer || !isCast(Pointer->Name, Access.Offset)) {
     Name = Pointer ? behind(Pointer->Name, Access.Offset, Access.Type, Layout)
                    : within(Whole->Name, Access.Offset, Access.Type, Layout);
     // What lies behind a `void *` has no name without a cast, and the pointer to a vtable none at

@@ -294,7 +294,7 @@ Text herbrand_write_member(Host *H, CallBase *Probe, size_t Index, int64_t Offse
                      cast_or_null<DIType>(Place->getOperand(TypeOperand)),
                      unpack<PlaceFacts>(Place).IsUnary ? Unary : Postfix};
   Spelling Member = behind(Pointer, Offset, nullptr, H->M.getDataLayout());
-  H->Scratch = Member ? addressOf(*Member, *Stride) : "";
+  H->Scratch = Member && !isCast(Pointer, Offset) ? addressOf(*Member, *Stride) : "";
   return Text::of(H->Scratch);
 }
 

@@ -70,6 +70,9 @@ struct Variable {
   size_t Column = 0;
 };
 
+// Whether an offset leaves the struct behind a pointer, which is then likely to have been cast.
+bool isCast(const Expression &Pointer, int64_t Offset);
+
 // A global, unless the source has no name for it.
 std::optional<Variable> describe(llvm::GlobalVariable &Global);
 

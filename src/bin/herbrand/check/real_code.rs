@@ -4,7 +4,7 @@ use herbrand::llvm::{Check, Findings};
 
 use super::{Arguments, report};
 use crate::controls::replace_controls;
-use crate::inputs::{self, Assertions};
+use crate::inputs::{self, Goal};
 use crate::progress::{self, Progress};
 
 pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
@@ -14,7 +14,7 @@ pub(super) fn passes(arguments: &Arguments) -> Result<bool, String> {
 
 fn check(arguments: &Arguments, progress: &Progress) -> Result<Findings, String> {
     let Arguments { gate, surroundings, sources } = arguments;
-    let (mut build, notes) = inputs::read(sources, Assertions::On, progress)?;
+    let (mut build, notes) = inputs::read(sources, Goal::Assertions, progress)?;
     build.fail_functions.clone_from(&gate.fail_functions);
     let (scope, options) = (surroundings.scope(), &sources.options.join(","));
     let mut findings =

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Arguments;
 use crate::controls::replace_controls;
-use crate::inputs::{self, Assertions};
+use crate::inputs::{self, Goal};
 use crate::{print, print_json, progress};
 
 pub(super) fn invariants(arguments: &Arguments) -> Result<(), String> {
@@ -24,7 +24,7 @@ fn report<R: Display + Serialize>(
 ) -> Result<(), String> {
     let Arguments { json, functions, surroundings, sources } = arguments;
     let found = progress::with(|progress| {
-        let (build, notes) = inputs::read(sources, Assertions::AsBuilt, progress)?;
+        let (build, notes) = inputs::read(sources, Goal::Equalities, progress)?;
         let (scope, options) = (surroundings.scope(), &sources.options.join(","));
         let check = Check { scope, options, progress: &|it| progress.show(it) };
         find(Infer { check, functions }, build, notes)
