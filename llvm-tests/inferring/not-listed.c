@@ -1,11 +1,19 @@
 // Equalities that do not hold, or that would mean something else where they stand.
-// RUN: %herbrand infer %s | grep -E '\| +// (at return|invariant): ' > %t
+// RUN: %herbrand infer %s -- -O2 | grep -E '\| +// (at return|invariant): ' > %t
 // RUN: FileCheck %s --implicit-check-not=wrong --implicit-check-not='lent == 0' < %t
 // GUARDS: infer-stuck-is-exact infer-naked-returns infer-forgets-restrict infer-hidden-name
 // GUARDS: widening-needs-nsw pure-calls-pure pure-branches pure-has-no-effects pure-is-determined
+// GUARDS: infer-tag-of-name infer-relaxed-atomic infer-sign-is-known infer-inner-hides
 // CHECK: at return: a == right
 int next(void);
 void pause(void);
+
+int wrong_constant;
+void constant(void) {
+  wrong_constant = 1;
+  enum { wrong_constant = 7 };
+  int use = wrong_constant;
+}
 
 int control(int a) {
   int right = a;
@@ -108,4 +116,28 @@ int uninitialised(int a, int c) {
     wrong = a;
   pause();
   return 0;
+}
+
+// The first access has the tag of another struct.
+struct first { int field; };
+struct second { int other; };
+int cast(struct first *wrong, struct first *b, int k) {
+  if (k)
+    return ((struct second *)wrong)->other;
+  wrong->field = 1;
+  b->field = 2;
+  return 0;
+}
+
+int relaxed(int *wrong) {
+  *wrong = 0;
+  while (!__atomic_load_n(wrong, __ATOMIC_RELAXED))
+    ;
+  return 0;
+}
+
+// Its value is 200, and not -56.
+extern unsigned char wrong_byte;
+void declared(void) {
+  wrong_byte = 200;
 }

@@ -1,7 +1,7 @@
 // What each function does to its inputs, whoever calls it.
 // RUN: %herbrand summaries %s | FileCheck %s --match-full-lines
 // RUN: %herbrand summaries %s --json --function walk | FileCheck %s --check-prefix=JSON
-// GUARDS: summary-for-all-callers
+// GUARDS: summary-for-all-callers summary-rereads-global
 static unsigned sent, received, calls;
 __attribute__((const)) unsigned mix(unsigned, unsigned);
 
@@ -53,6 +53,32 @@ void run(struct stack *s, unsigned seed) {
   sent = received = seed;
   walk(count(7));
   balanced(s, 3);
+}
+
+// The field is that of another node afterwards.
+// CHECK:      {{.*}}: redirect
+// CHECK-NOT:  {{.*}}current->top == 5
+// CHECK:      current == other
+// CHECK-NOT:  {{.*}}current->top == 5
+static struct stack *current;
+void redirect(struct stack *other) {
+  current->top = 5;
+  current = other;
+}
+
+// CHECK:      {{.*}}: ticket
+// CHECK:      \result == \old(last) + 1
+int ticket(void) {
+  static int last;
+  return ++last;
+}
+
+// CHECK-NOT:  never returns
+__attribute__((naked)) int by_assembly(void) { __asm__("ret"); }
+int tail(int x) {
+  if (x == 0)
+    return 1;
+  __attribute__((musttail)) return tail(x - 1);
 }
 
 // JSON:      "procedures": [

@@ -99,6 +99,13 @@ impl Code {
         Some(self.prefixed(names[sign as usize], Type::Integer(width, Some(sign))))
     }
 
+    /// With a cast, if C would not extend it to `width` by itself. A literal needs none.
+    pub(super) fn widened(self, width: Option<u32>) -> Self {
+        let ((bits, _), is_literal) = (self.ty.promoted(), self.text.parse::<i64>().is_ok());
+        let wide = width.filter(|&it| bits < it && !is_literal);
+        wide.and_then(|it| self.cast(it, Signedness::Signed)).unwrap_or(self)
+    }
+
     /// The same bits, as the number that they are at `width` with this sign.
     fn read(self, width: u32, sign: Signedness) -> Option<Self> {
         let is_read_so = match self.ty {

@@ -13,7 +13,7 @@ use super::classes::Class;
 use super::facts::Facts;
 use super::report::{Heading, Section, Shortfall};
 use super::source::Source;
-use crate::llvm::ir::{CallSite, Func, Inst, OwnedModule, ProbeFacts, ProbeKind};
+use crate::llvm::ir::{CallSite, Func, Inst, ProbeFacts, ProbeKind};
 
 /// One function of that report.
 #[derive(Serialize)]
@@ -41,9 +41,9 @@ struct Point {
     equalities: Vec<Class>,
     /// Indices into the points of the function.
     successors: Vec<usize>,
-    /// It is only compared, since it may have been erased.
+    /// They are only compared, since they may have been erased.
     #[serde(skip)]
-    probe: CallSite,
+    probes: Vec<CallSite>,
     #[serde(skip)]
     site: ProbeFacts,
 }
@@ -51,39 +51,42 @@ struct Point {
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
-    /// Before each test of the loop's condition.
+    /// Where each iteration starts, which is before the test unless the loop is a `do`.
     Loop,
     /// After a statement that makes a call, and so before the next.
     Call,
-    /// After a call on which more of its statement follows, as in a condition.
+    /// Just after any other call, as in a condition.
     Within,
     Return,
 }
 
 impl Section for Listing {
-    const IS_FOR_ALL_CALLERS: bool = false;
+    const IS_SUMMARY: bool = false;
     /// A call in a function that is never called says nothing about its callee.
     const PRUNE: &str = "suit-probes,globaldce";
 
-    fn add_probes(module: &mut OwnedModule, functions: &[Func]) -> Result<(), String> {
-        module.add_probes(functions, false);
-        Ok(())
-    }
-
     fn new(function: Func, heading: Heading, source: Rc<Source>) -> Self {
-        let mut probes: Vec<_> = function.probes().collect();
+        let mut probes = listed_probes(function, &source);
         if heading.has_source() {
-            probes.sort_by_key(|it| it.probe_facts().position());
+            probes.sort_by_cached_key(|it| (it.probe_facts().position(), it.probe_label()));
         }
-        let numbers: FxHashMap<_, _> = probes.iter().map(|it| Inst::from(*it)).zip(0..).collect();
-        let point = |&probe: &CallSite| Point::new(probe, &source, successors(probe, &numbers));
+        // A macro or an `inline` function of C may make several calls at one position.
+        let key = |it: &CallSite| (it.probe_facts().position(), it.probe_label());
+        let groups: Vec<_> =
+            probes.chunk_by(|a, b| heading.has_source() && key(a) == key(b)).collect();
+        let numbered = groups.iter().enumerate();
+        let numbers = numbered
+            .flat_map(|(number, all)| all.iter().map(move |&it| (it.into(), number)))
+            .collect();
+        let point =
+            |probes: &&[CallSite]| Point::new(probes, &source, successors(probes, &numbers));
         let locals = probes.iter().flat_map(|&probe| {
             let is_local = move |&it: &usize| !probe.place_facts(it).is_global;
             (0..probe.arguments().len()).filter(is_local).map(move |it| probe.place_name(it))
         });
         Self {
             locals: IndexSet::<String>::from_iter(locals).into_iter().collect(),
-            points: probes.iter().map(point).collect(),
+            points: groups.iter().map(point).collect(),
             last_line: source.end_of_function(function.last_line()),
             heading,
             source,
@@ -95,13 +98,12 @@ impl Section for Listing {
             facts.fall_short(Shortfall::NoText);
         }
         let left: FxHashSet<_> = function.probes().collect();
-        let mut found = FxHashMap::default();
-        for probe in facts.enter(function, &self.heading).unwrap_or_default() {
-            found.insert(probe.call, facts.classes(&probe.readings, 0));
-        }
+        let probes = facts.enter(function, &self.heading).unwrap_or_default();
+        let readings: FxHashMap<_, _> = probes.iter().map(|it| (it.call, &it.readings)).collect();
         for point in &mut self.points {
-            point.reachable = left.contains(&point.probe);
-            point.equalities = found.remove(&point.probe).unwrap_or_default();
+            for probe in point.probes.clone().into_iter().filter(|it| left.contains(it)) {
+                point.meet(readings.get(&probe).map_or_else(Vec::new, |it| facts.classes(it, 0)));
+            }
         }
     }
 
@@ -113,14 +115,10 @@ impl Section for Listing {
                 (it.site.position(), &it.statement) == (point.site.position(), &point.statement)
             };
             match theirs.iter_mut().find_map(|it| it.take_if(is_same)) {
-                Some(same) if !same.reachable => {}
-                Some(same) if !point.reachable => {
-                    (point.reachable, point.equalities) = (true, same.equalities)
-                }
-                Some(same) => point.equalities = Class::common(&point.equalities, &same.equalities),
+                Some(same) if same.reachable => point.meet(same.equalities),
                 // The other copy has been compiled with other macros.
-                None if is_run => (point.reachable, point.equalities) = (true, Vec::new()),
-                None => {}
+                None if is_run => point.meet(Vec::new()),
+                _ => {}
             }
         }
     }
@@ -134,10 +132,26 @@ impl Section for Listing {
     }
 }
 
-/// The probes that a path can get to next.
-fn successors(probe: CallSite, numbers: &FxHashMap<Inst, usize>) -> Vec<usize> {
+/// The probes that become points. That of a statement replaces those of its calls, if it can.
+fn listed_probes(function: Func, source: &Source) -> Vec<CallSite> {
+    let is_listed = |site: ProbeFacts| {
+        source.stand_alone(site.lines()) && source.code_after(site.last_line).is_some()
+    };
+    let statements =
+        function.probes().map(CallSite::probe_facts).filter(|it| it.kind == ProbeKind::Statement);
+    let lines: FxHashSet<_> =
+        statements.filter(|&it| is_listed(it)).flat_map(|it| it.lines()).collect();
+    let probes = function.probes().filter(|it| match it.probe_facts() {
+        site @ ProbeFacts { kind: ProbeKind::Statement, .. } => is_listed(site),
+        ProbeFacts { kind, line, .. } => kind != ProbeKind::Call || !lines.contains(&line),
+    });
+    probes.collect()
+}
+
+/// The points that a path can get to next.
+fn successors(probes: &[CallSite], numbers: &FxHashMap<Inst, usize>) -> Vec<usize> {
     let (mut found, mut seen) = (BTreeSet::new(), FxHashSet::default());
-    let mut pending = Vec::from_iter(probe.next());
+    let mut pending: Vec<_> = probes.iter().filter_map(|it| it.next()).collect();
     while let Some(instruction) = pending.pop() {
         if let Some(&number) = numbers.get(&instruction) {
             found.insert(number);
@@ -150,15 +164,14 @@ fn successors(probe: CallSite, numbers: &FxHashMap<Inst, usize>) -> Vec<usize> {
 }
 
 impl Point {
-    fn new(probe: CallSite, source: &Source, successors: Vec<usize>) -> Self {
-        let (site, label) = (probe.probe_facts(), probe.probe_label());
-        let stands_alone = site.is_unconditional && source.stand_alone(site.lines());
+    fn new(probes: &[CallSite], source: &Source, successors: Vec<usize>) -> Self {
+        let (site, label) = (probes[0].probe_facts(), probes[0].probe_label());
         let (kind, line, column) = match (site.kind, source.code_after(site.last_line)) {
             (ProbeKind::Loop, _) => (Kind::Loop, site.line, site.column),
-            (ProbeKind::Call, _) if site.line == 0 => (Kind::Call, 0, 0),
-            (ProbeKind::Call, Some(next)) if stands_alone => {
+            (ProbeKind::Statement, Some(next)) => {
                 (Kind::Call, next, source.indentation(next).len() as u32 + 1)
             }
+            (ProbeKind::Call, _) if site.line == 0 => (Kind::Call, 0, 0),
             (ProbeKind::Call, _) => (Kind::Within, site.line, site.column),
             _ => (Kind::Return, site.line, site.column),
         };
@@ -176,9 +189,16 @@ impl Point {
             reachable,
             equalities,
             successors,
-            probe,
+            probes: probes.to_vec(),
             site,
         }
+    }
+
+    /// Adds runs that get here, in which `equalities` hold.
+    fn meet(&mut self, equalities: Vec<Class>) {
+        let was_reachable = std::mem::replace(&mut self.reachable, true);
+        self.equalities =
+            if was_reachable { Class::common(&self.equalities, &equalities) } else { equalities };
     }
 
     fn label(&self) -> String {
@@ -198,7 +218,7 @@ impl ProbeFacts {
 
     /// It orders the points as a listing shows them.
     fn position(&self) -> (u32, bool, u32, ProbeKind) {
-        (self.last_line, self.kind == ProbeKind::Call, self.column, self.kind)
+        (self.last_line, self.kind == ProbeKind::Statement, self.column, self.kind)
     }
 }
 
@@ -208,11 +228,11 @@ impl Listing {
     fn worth_showing(&self, point: &Point) -> Vec<Class> {
         let line_above = self.source.code_before(point.line);
         let above = match point.kind {
-            Kind::Call | Kind::Within => Some(point.site.lines()),
+            Kind::Call => Some(point.site.lines()),
             Kind::Return => {
                 Some(line_above..=line_above).filter(|it| self.source.stand_alone(it.clone()))
             }
-            Kind::Loop => None,
+            Kind::Loop | Kind::Within => None,
         };
         let next = point.successors.iter().map(|&it| &self.points[it]);
         let repeat = next.filter(|_| point.kind == Kind::Call && point.line > 0).find(|it| {

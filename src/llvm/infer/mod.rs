@@ -129,7 +129,7 @@ impl Infer<'_> {
     ) -> Result<(), String> {
         (self.check.progress)("adding probes".to_owned());
         let functions: Vec<_> = chosen.iter().map(|it| it.0).collect();
-        S::add_probes(module, &functions)?;
+        module.add_probes(&functions, S::IS_SUMMARY);
         // A function that is about to be dropped is listed too, with its points as unreachable.
         let mut sources = FxHashMap::<Option<String>, Rc<Source>>::default();
         let mut section = |(function, heading): (Func, Heading)| {
@@ -151,7 +151,7 @@ impl Infer<'_> {
             // A new function may have the address of one that is gone, but it has no probes.
             let left: FxHashSet<_> =
                 host.module().functions().filter(|it| it.probes().next().is_some()).collect();
-            Facts::with(host, &options, S::IS_FOR_ALL_CALLERS, report.definitions.len(), |facts| {
+            Facts::with(host, &options, S::IS_SUMMARY, report.definitions.len(), |facts| {
                 for (function, section) in sections.iter_mut().filter(|it| left.contains(&it.0)) {
                     (self.check.progress)(format!("inferring in {}", section.heading().name));
                     section.fill(*function, facts);

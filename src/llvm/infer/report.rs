@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::facts::Facts;
 use super::source::Source;
 use crate::analysis::MAX_DEPTH;
-use crate::llvm::ir::{Func, OwnedModule};
+use crate::llvm::ir::Func;
 use crate::llvm::options::Limit;
 use crate::notation::{Definition, write_definitions};
 
@@ -70,12 +70,11 @@ pub(super) enum Shortfall {
 
 /// The part of a report that is about one function.
 pub(super) trait Section: fmt::Display + Sized {
-    /// Whether it has to hold whatever the callers pass.
-    const IS_FOR_ALL_CALLERS: bool;
+    /// Whether it relates the exit of a function to its entry, whatever the callers pass.
+    const IS_SUMMARY: bool;
     /// The pipeline that drops the code which it need not cover.
     const PRUNE: &str;
 
-    fn add_probes(module: &mut OwnedModule, functions: &[Func]) -> Result<(), String>;
     /// It says what holds of a function that is never run.
     fn new(function: Func, heading: Heading, source: Rc<Source>) -> Self;
     fn fill(&mut self, function: Func, facts: &mut Facts);

@@ -54,17 +54,19 @@ impl Source {
         (1..number).rev().find(|&it| self.has_code(it)).unwrap_or(0)
     }
 
+    /// The next line with code, unless a line for the preprocessor comes first.
     pub(super) fn code_after(&self, number: u32) -> Option<u32> {
-        (number + 1..=self.lines.len() as u32).find(|&it| self.has_code(it))
+        let next = (number + 1..=self.lines.len() as u32).find(|&it| !self.code(it).is_empty());
+        next.filter(|&it| self.has_code(it))
     }
 
-    /// Whether these lines are whole statements that stand directly in a block.
+    /// Whether these lines are one whole statement that stands directly in a block.
     pub(super) fn stand_alone(&self, lines: RangeInclusive<u32>) -> bool {
         let mut words = lines.clone().flat_map(|it| self.code(it).split(|c: char| !is_in_name(c)));
         self.code(self.code_before(*lines.start())).ends_with([';', '{', '}', ':'])
             && self.code(*lines.end()).ends_with(';')
             && !words.any(|it| CONTROL.contains(&it))
-            && !lines.into_iter().any(|it| self.code(it).contains(['{', '}']))
+            && lines.flat_map(|it| self.code(it).matches([';', '{', '}'])).count() == 1
     }
 
     /// Whether these lines have `left = right`, however that is spaced.

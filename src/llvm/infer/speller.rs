@@ -1,5 +1,6 @@
 //! Writes the terms of the model with the operators and the names of the source.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
@@ -28,6 +29,8 @@ pub(super) struct Speller<'a> {
     functions: FxHashMap<Operator, pure::Function>,
     /// The one whose terms are being written, unless it goes by the names of the IR.
     function: Option<Func>,
+    /// Which addresses it can name, as far as that has been asked.
+    nameable: RefCell<FxHashMap<Val, bool>>,
     /// Those whose bodies are folded into calls, the largest first.
     folded: Vec<Operator>,
     /// The names of all variables so far. Their atoms are numbered after the operators.
@@ -51,6 +54,7 @@ impl<'a> Speller<'a> {
             constants: model.program.placeless().filter_map(constant).collect(),
             functions,
             function: None,
+            nameable: RefCell::default(),
             folded: Vec::new(),
             names: IndexSet::default(),
         }
@@ -64,6 +68,7 @@ impl<'a> Speller<'a> {
     /// Turns to `function`, whose terms are to call the procedures that it has `reached` where they can.
     pub(super) fn enter(&mut self, function: Func, has_source: bool, reached: Vec<Proc>) {
         let procs = FxHashSet::from_iter(reached);
+        self.nameable.get_mut().clear();
         self.function = has_source.then_some(function);
         let sizes = self.functions.iter().filter_map(|(&operator, it)| {
             let body =
@@ -71,7 +76,7 @@ impl<'a> Speller<'a> {
             let size = body.nodes().filter(|it| !it.operands().is_empty()).count();
             // A single operator reads better than a call, and a call needs all its arguments.
             let has_all = (0..it.arity).all(|parameter| body.leaves().any(|it| it == parameter));
-            (size > 1 && has_all && self.may_name(it.ir.val())).then_some((Reverse(size), operator))
+            (size > 1 && has_all && self.may_call(it.ir)).then_some((Reverse(size), operator))
         });
         let mut sizes: Vec<_> = sizes.collect();
         sizes.sort_unstable();
@@ -79,7 +84,12 @@ impl<'a> Speller<'a> {
     }
 
     fn may_name(&self, address: Val) -> bool {
-        self.function.is_none_or(|it| it.may_name(address))
+        let Some(function) = self.function else { return true };
+        *self.nameable.borrow_mut().entry(address).or_insert_with(|| function.may_name(address))
+    }
+
+    fn may_call(&self, callee: Func) -> bool {
+        self.function.is_none() || self.may_name(callee.val()) && callee.is_plainly_called()
     }
 
     /// A short term as a tree. `index_of` gives the leaf for the name of a variable, and `root` is the
@@ -375,15 +385,17 @@ impl<'a> Speller<'a> {
             _ if is_inert(function) => return None,
             None => self.host.operand_name(function),
             Some(_) if function.is_intrinsic() => function.name(),
-            Some(user) => {
-                user.may_name(function).then(|| self.host.module().function_name(function))?
-            }
+            Some(_) if self.may_call(function) => self.host.module().function_name(function),
+            Some(_) => return None,
         };
         let ty = match function.return_type() {
             it if it.is_pointer() => Type::Pointer(0),
             it => Type::integer(self.host.width(it)?, function.result_sign()),
         };
-        let arguments: Vec<_> = operands.into_iter().map(|it| it.code(None).text).collect();
+        // A function without a prototype would not extend its arguments.
+        let arguments = operands.into_iter().zip(&self.operators[operator].operand_widths);
+        let arguments: Vec<_> =
+            arguments.map(|(it, &width)| it.code(None).widened(width).text).collect();
         Some(Expression::atom(format!("{name}({})", arguments.join(", ")), ty))
     }
 }
@@ -404,7 +416,10 @@ impl Spelling for Speller<'_> {
             }
         });
         if let Some(expression) = self.apply(operator, operands.collect(), None) {
-            return expression.code(None).operand(Precedence::Postfix);
+            return expression
+                .code(None)
+                .widened(self.operators[operator].width)
+                .operand(Precedence::Postfix);
         }
         match (self.constants.get(&operator), self.examples[operator]) {
             (Some(&constant), _) => self.host.operand_name(constant),

@@ -12,7 +12,7 @@ use super::probe::{Probe, Reading};
 use super::report::{Heading, Section, Shortfall};
 use super::source::Source;
 use crate::analysis::Transition;
-use crate::llvm::ir::{Func, OwnedModule, ProbeKind};
+use crate::llvm::ir::{Func, ProbeKind};
 
 /// The pairs of so many globals fill ten screens.
 const MAX_WRITTEN: usize = 32;
@@ -31,14 +31,8 @@ pub(super) struct Summary {
 }
 
 impl Section for Summary {
-    const IS_FOR_ALL_CALLERS: bool = true;
+    const IS_SUMMARY: bool = true;
     const PRUNE: &str = "suit-probes";
-
-    fn add_probes(module: &mut OwnedModule, functions: &[Func]) -> Result<(), String> {
-        module.run(None, "function(mergereturn)")?;
-        module.add_probes(functions, true);
-        Ok(())
-    }
 
     fn new(_: Func, heading: Heading, _: Rc<Source>) -> Self {
         let (unchanged, equalities, transformer) = Default::default();
@@ -46,8 +40,10 @@ impl Section for Summary {
     }
 
     fn fill(&mut self, function: Func, facts: &mut Facts) {
-        self.returns = function.probes().any(|it| it.probe_facts().kind == ProbeKind::Exit);
-        let probes = facts.enter(function, &self.heading).unwrap_or_default();
+        let probes = facts.enter(function, &self.heading);
+        self.returns =
+            probes.as_ref().is_none_or(|all| all.iter().any(|it| it.is(ProbeKind::Exit)));
+        let probes = probes.unwrap_or_default();
         // Only a `musttail` call gives a function a second exit.
         let Ok([Probe { readings: inputs, .. }, Probe { readings: outputs, .. }]) =
             <[_; 2]>::try_from(probes)

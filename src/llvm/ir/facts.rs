@@ -399,8 +399,10 @@ pub(crate) enum Job {
 pub(crate) enum ProbeKind {
     Entry,
     Loop,
-    /// After the statement that makes the call.
+    /// Just after it.
     Call,
+    /// After the lines of a statement that makes a call, and has no branch.
+    Statement,
     /// Before the statement.
     Return,
     Exit,
@@ -412,12 +414,10 @@ pub(crate) struct ProbeFacts {
     /// Both are 0 in a function without source variables.
     pub(crate) line: u32,
     pub(crate) column: u32,
-    /// The lines on which the statement of a call has code.
+    /// The lines on which a statement has code.
     pub(crate) first_line: u32,
     pub(crate) last_line: u32,
     pub(crate) kind: ProbeKind,
-    /// That statement has no branch before or after the call.
-    pub(crate) is_unconditional: bool,
     /// The file uses too many globals, so only those that the function mentions are read.
     pub(crate) lacks_globals: bool,
     /// There are too many variables for one probe.

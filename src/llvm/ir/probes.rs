@@ -37,6 +37,8 @@ impl Func {
         pub(crate) fn is_artificial(self: Func) -> bool;
         /// Whether its source could name the function or the global that a constant points into.
         pub(crate) fn may_name(self: Func, address: Val) -> bool;
+        /// Whether the source calls it by its name with the arguments that the IR has.
+        pub(crate) fn is_plainly_called(self: Func) -> bool;
         pub(crate) fn result_sign(self: Func) -> Sign;
     }
 }

@@ -99,6 +99,7 @@ void herbrand::registerCheckSteps(PassBuilder &PB) {
     if (Name == "suit-probes")
       MPM.addPass(Step<Module>{{}, [](Module &M, ModuleAnalysisManager &) {
                                  forgetRestrict(M);
+                                 exposeAtAtomics(M);
                                  endAtCallsThatCannotReturn(M);
                                  return PreservedAnalyses::none();
                                }});

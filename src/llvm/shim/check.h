@@ -57,6 +57,7 @@ void hideStackAddresses(llvm::Function &F);
 llvm::PreservedAnalyses combine(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
 void showUndefined(llvm::Function &F);
 void endAtCallsThatCannotReturn(llvm::Module &M);
+void exposeAtAtomics(llvm::Module &M);
 void forgetRestrict(llvm::Module &M);
 
 // Lets a pipeline name those steps.

@@ -1,5 +1,6 @@
 // Spells values as the source does, from the debug information: `debit`, `p->len`, `a[i] + 1`.
-// The spelling is for people. It is the value's computation as optimised, and nothing relies on it.
+// A value is spelt as it is computed after optimising, which is only a help to people. The name of
+// a member has to be right, since `herbrand infer` states equalities about it.
 
 #include "names.h"
 
@@ -225,12 +226,14 @@ struct Speller {
     return Name->operand(Unary) + (Count < 0 ? " - " : " + ") + std::to_string(std::abs(Count));
   }
 
-  // Follows `At` into `Whole`. A member's name goes after `Arrow` if there is one.
-  Spelling part(Expression Whole, std::string Arrow, Address At, Type *Accessed, unsigned Depth) {
+  // Follows `At` into `Whole`. A member's name goes after `Arrow` if there is one. If `Whole` has
+  // no name, as a base class or an anonymous union, its members count as those of `Outer`.
+  Spelling part(Expression Whole, std::string Arrow, Address At, Type *Accessed, unsigned Depth,
+                const DICompositeType *Outer = nullptr) {
     auto *Composite = dyn_cast_or_null<DICompositeType>(plain(Whole.Type));
     bool IsAtStart = At.Offset == 0 && At.Indices.empty();
     if (!Composite || Composite->getTag() == dwarf::DW_TAG_enumeration_type ||
-        (IsAtStart && !Accessed))
+        (IsAtStart && !Accessed && !Outer))
       return IsAtStart && fits(Whole.Type, Accessed) ? Spelling(Whole) : std::nullopt;
 
     if (Composite->getTag() == dwarf::DW_TAG_array_type) {
@@ -251,18 +254,19 @@ struct Speller {
     std::string Prefix = Arrow.empty() ? Whole.operand() + "." : Arrow;
     for (DINode *Element : Composite->getElements()) {
       auto *Member = dyn_cast<DIDerivedType>(Element);
-      if (!Member || Member->isStaticMember() || Member->isBitField() ||
-          !is_contained({dwarf::DW_TAG_member, dwarf::DW_TAG_inheritance}, Member->getTag()))
+      if (!Member || !hasPosition(*Member) || Member->isBitField() ||
+          (Outer && !Member->getName().empty() &&
+           HAZARD("name-is-ambiguous", countMembers(*Outer, Member->getName()) > 1)))
         continue;
       Address Inside = At;
       Inside.Offset -= Member->getOffsetInBits() / 8;
       const DIType *Type = Member->getBaseType();
       if (Inside.Offset < 0 || (sizeOf(Type) != 0 && Inside.Offset >= sizeOf(Type)))
         continue;
-      // The members of a base class or an anonymous union count as the whole's own.
       Spelling Found =
           Member->getName().empty()
-              ? part({Whole.Source, Type, Whole.Binds}, Prefix, Inside, Accessed, Depth)
+              ? part({Whole.Source, Type, Whole.Binds}, Prefix, Inside, Accessed, Depth,
+                     Outer ? Outer : Composite)
               : part({Prefix + Member->getName().str(), Type}, "", Inside, Accessed, Depth);
       if (Found)
         return Found;
@@ -308,6 +312,22 @@ const DIType *herbrand::plain(const DIType *Type) {
 
 int64_t herbrand::sizeOf(const DIType *Type) {
   return plain(Type) ? plain(Type)->getSizeInBits() / 8 : 0;
+}
+
+bool herbrand::hasPosition(const DIDerivedType &Member) {
+  return !Member.isStaticMember() && GUARD("virtual-base-moves", !Member.isVirtual()) &&
+         is_contained({dwarf::DW_TAG_member, dwarf::DW_TAG_inheritance}, Member.getTag());
+}
+
+unsigned herbrand::countMembers(const DICompositeType &Class, StringRef Name) {
+  unsigned Count = 0;
+  for (DINode *Element : Class.getElements())
+    if (auto *Member = dyn_cast<DIDerivedType>(Element)) {
+      auto *Inner = dyn_cast_or_null<DICompositeType>(plain(Member->getBaseType()));
+      Count += Member->getName().empty() && Inner ? countMembers(*Inner, Name)
+                                                  : Member->getName() == Name;
+    }
+  return Count;
 }
 
 Spelling herbrand::within(const Expression &Whole, int64_t Offset, Type *Accessed,

@@ -53,3 +53,15 @@ void herbrand::forgetRestrict(Module &M) {
       if (NEEDED("infer-forgets-restrict"))
         Parameter.removeAttr(Attribute::NoAlias);
 }
+
+// A relaxed access does not synchronise, but shows that another thread may write what a probe
+// reads.
+void herbrand::exposeAtAtomics(Module &M) {
+  for (Function &F : M)
+    for (Instruction *I : allOf<Instruction>(F))
+      if (HAZARD("infer-relaxed-atomic", I->isAtomic())) {
+        IRBuilder<> B(F.getContext());
+        moveAfter(B, *I);
+        callUnknownCode(B);
+      }
+}

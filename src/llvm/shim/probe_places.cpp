@@ -26,19 +26,6 @@ std::optional<PlainAccess> accessOf(Instruction &I) {
   return PlainAccess{0, Accessed, getLoadStoreAlignment(&I), I.getMetadata(LLVMContext::MD_tbaa)};
 }
 
-// Whether a line comes before a function. Nothing tells where another file is included.
-bool precedes(const DIScope *File, unsigned Line, const DISubprogram &User) {
-  return File && File->getFilename() == User.getFilename() && Line <= User.getLine();
-}
-
-bool isUsedBy(const Value &Used, function_ref<bool(const DISubprogram &)> Counts) {
-  return any_of(Used.users(), [&](const User *By) {
-    auto *I = dyn_cast<Instruction>(By);
-    const DISubprogram *Source = I ? I->getFunction()->getSubprogram() : nullptr;
-    return Source ? Counts(*Source) : isa<ConstantExpr>(By) && isUsedBy(*By, Counts);
-  });
-}
-
 using PlacesByFunction = DenseMap<Function *, std::unique_ptr<Places>>;
 
 void addWritesOfCallees(Module &M, PlacesByFunction &All) {
@@ -71,7 +58,7 @@ void shareGlobals(Module &M, PlacesByFunction &All) {
     if (F.isDeclaration() || (All[&F]->LacksGlobals = Used[UnitOf(F)].size() > MaxSharedGlobals))
       continue;
     for (auto &[Key, Access] : Used[UnitOf(F)])
-      if (!F.getSubprogram() || mayName(*F.getSubprogram(), *cast<GlobalVariable>(Key.first)))
+      if (!F.getSubprogram() || isDeclaredFor(*F.getSubprogram(), *cast<GlobalVariable>(Key.first)))
         All[&F]->add(Key.first, Access);
   }
 }
@@ -85,64 +72,32 @@ bool herbrand::isCast(const Expression &Pointer, int64_t Offset) {
 }
 
 std::optional<Variable> herbrand::describe(GlobalVariable &Global) {
-  SmallVector<DIGlobalVariableExpression *, 1> Descriptions;
-  Global.getDebugInfo(Descriptions);
-  if (Descriptions.empty() && !Global.isDeclaration())
+  DIGlobalVariable *Described = descriptionOf(Global);
+  if (Described ? Described->getName().empty() : !Global.isDeclaration())
     return std::nullopt;
   std::string Name = sourceName(Global);
   for (StringRef Unnamed = "(anonymous namespace)::"; Name.find(Unnamed) != std::string::npos;)
     Name.erase(Name.find(Unnamed), Unnamed.size());
-  if (Descriptions.empty())
-    return Variable{{Name}};
-  DIGlobalVariable *Described = Descriptions[0]->getVariable();
-  if (Descriptions[0]->getExpression()->getNumElements() > 0 || Described->getName().empty())
-    return std::nullopt;
-  auto *Scope = dyn_cast_or_null<DILocalScope>(Described->getScope());
-  return Variable{{Scope ? Described->getName().str() : Name, Described->getType()},
-                  Scope,
-                  Described->getLine(),
-                  nullptr,
-                  Described->getFile()};
-}
-
-// Declarations leave no trace in the IR, so a use stands for one.
-bool herbrand::mayName(const DISubprogram &User, GlobalObject &Symbol) {
-  const DIScope *Scope = nullptr, *File = nullptr;
-  unsigned Line = 0;
-  SmallVector<DIGlobalVariableExpression *, 1> Descriptions;
-  if (auto *Global = dyn_cast<GlobalVariable>(&Symbol))
-    Global->getDebugInfo(Descriptions);
-  if (!Descriptions.empty()) {
-    DIGlobalVariable *Described = Descriptions[0]->getVariable();
-    Scope = Described->getScope(), File = Described->getFile(), Line = Described->getLine();
-  } else if (auto *F = dyn_cast<Function>(&Symbol);
-             F && !F->isDeclaration() && F->getSubprogram()) {
-    Scope = F->getSubprogram()->getUnit(), File = F->getSubprogram(),
-    Line = F->getSubprogram()->getLine();
-  }
-  if (auto *Local = dyn_cast_or_null<DILocalScope>(Scope))
-    return Local->getSubprogram() == &User;
-  bool IsInUnit = Scope == User.getUnit();
-  return (IsInUnit && precedes(File, Line, User)) ||
-         isUsedBy(Symbol, [&](const DISubprogram &Other) {
-           return Other.getUnit() == User.getUnit() &&
-                  (!IsInUnit || precedes(&Other, Other.getLine(), User));
-         });
+  // Only a name of C++ needs its scopes. In C, the symbol may be a label that assembly has chosen.
+  if (Described &&
+      (isa_and_nonnull<DILocalScope>(Described->getScope()) || !StringRef(Name).contains("::")))
+    Name = Described->getName();
+  return Variable{{Name, Described ? Described->getType() : nullptr}, Described};
 }
 
 Places::Places(Function &F, Naming &Names) : F(F), Names(Names) {
   for (Instruction &I : instructions(F)) {
     if (!HasSource && isa<AllocaInst>(I))
-      Variables[&I] = Variable{{Names.operand(I)}, nullptr, 0, &I};
+      Variables[&I] = Variable{{Names.operand(I)}, nullptr, &I};
     for (DbgVariableRecord &Record : filterDbgVars(I.getDbgRecordRange())) {
       DILocalVariable *Local = Record.getVariable();
       bool IsWritten = Local->isArtificial() ? Local->getName() == "this" : Local->getName() != "";
       if (HasSource && IsWritten && isa_and_nonnull<AllocaInst, Argument>(Record.getAddress()) &&
           Record.getExpression()->getNumElements() == 0 && !Record.getDebugLoc().getInlinedAt())
         Variables.insert({Record.getAddress(), Variable{{Local->getName().str(), Local->getType()},
-                                                        Local->getScope(),
-                                                        Local->getLine(),
-                                                        Local->isParameter() ? nullptr : &I}});
+                                                        Local,
+                                                        Local->isParameter() ? nullptr : &I,
+                                                        {Local->getLine(), 0}}});
     }
   }
   for (Instruction &I : instructions(F)) {
@@ -161,8 +116,9 @@ const Variable *Places::variable(Value *Address) {
   if (Global && !Global->isConstant() && !Variables.contains(Global)) {
     auto &New = Variables[Global] =
         HasSource ? describe(*Global) : Variable{{Names.operand(*Global)}};
-    if (New)
-      New->Column = Names.line(New->File, New->Line).find(New->Name.Source);
+    if (const DIVariable *Node = New ? New->Node : nullptr)
+      New->Position = {Node->getLine(),
+                       Names.line(Node->getFile(), Node->getLine()).find(Node->getName())};
   }
   auto Found = Variables.find(Address);
   return Found != Variables.end() && Found->second ? &*Found->second : nullptr;
@@ -194,29 +150,41 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
     return nullptr;
   const void *Owner = Pointer ? static_cast<const void *>(Pointer) : Base;
   auto [Slot, IsNew] = Known.try_emplace({Owner, Access.Offset, Access.Type}, nullptr);
-  if (!IsNew)
-    return Slot->second;
-
-  Spelling Name;
-  if (!HasSource) {
-    std::string Sum = "(" + Whole->Name.Source + " + " + std::to_string(Access.Offset) + ")";
-    Name = {"*" + (Access.Offset ? Sum : Whole->Name.Source), nullptr, Unary};
-  } else if (!Pointer && !Whole->Name.Type) {
-    // A global that is only declared has no debug information.
-    if (Access.Offset == 0 && cast<GlobalVariable>(Base)->getValueType() == Access.Type)
-      Name = Whole->Name;
-  } else if (!Pointer || !isCast(Pointer->Name, Access.Offset)) {
-    Name = Pointer ? behind(Pointer->Name, Access.Offset, Access.Type, Layout)
-                   : within(Whole->Name, Access.Offset, Access.Type, Layout);
-    // What lies behind a `void *` has no name without a cast, and the pointer to a vtable none at
-    // all.
-    if (Name && (!plain(Name->Type) || StringRef(Name->Source).contains("_vptr$")))
-      Name.reset();
-  }
-  if (Name)
+  if (Spelling Name = IsNew ? nameOf(Base, Pointer, Access) : std::nullopt)
     Slot->second =
-        &All.emplace_back(SourcePlace{Pointer ? Pointer->Root : Base, Pointer, Access, *Name});
-  return Slot->second;
+        &All.emplace_back(SourcePlace{Pointer ? Pointer->Root : Base,
+                                      Pointer,
+                                      {Access.Offset, Access.Type, Access.Alignment, nullptr},
+                                      *Name});
+  SourcePlace *Place = Slot->second;
+  if (Place && Access.Tag && !Place->Access.Tag) {
+    auto *Typed = Pointer ? dyn_cast_or_null<DIDerivedType>(plain(Pointer->Name.Type)) : nullptr;
+    const DIType *Object = Typed ? Typed->getBaseType() : Whole ? Whole->Name.Type : nullptr;
+    if (GUARD("infer-tag-of-name", isTagOf(*Access.Tag, Object, Access.Offset)))
+      Place->Access.Tag = Access.Tag;
+  }
+  return Place;
+}
+
+Spelling Places::nameOf(Value *Base, const SourcePlace *Pointer, const PlainAccess &Access) {
+  const DataLayout &Layout = F.getDataLayout();
+  const Expression &Whole = Pointer ? Pointer->Name : variable(Base)->Name;
+  if (!HasSource) {
+    std::string Sum = "(" + Whole.Source + " + " + std::to_string(Access.Offset) + ")";
+    return Expression{"*" + (Access.Offset ? Sum : Whole.Source), nullptr, Unary};
+  }
+  // A global that is only declared has no type. The sign matters if it is narrower than an `int`.
+  if (auto *Global = dyn_cast<GlobalVariable>(Base); Global && !Whole.Type) {
+    bool IsWhole = Access.Offset == 0 && Global->getValueType() == Access.Type;
+    bool IsWide = GUARD("infer-sign-is-known", Layout.getTypeSizeInBits(Access.Type) >= 32);
+    return IsWhole && IsWide ? Spelling(Whole) : std::nullopt;
+  }
+  if (Pointer && isCast(Whole, Access.Offset))
+    return std::nullopt;
+  Spelling Name = (Pointer ? behind : within)(Whole, Access.Offset, Access.Type, Layout);
+  // Neither what lies behind a `void *` nor the pointer to a vtable has a name.
+  return Name && plain(Name->Type) && !StringRef(Name->Source).contains("_vptr$") ? Name
+                                                                                  : std::nullopt;
 }
 
 PlacesByFunction herbrand::placesOf(Module &M, Naming &Names) {

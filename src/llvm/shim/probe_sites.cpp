@@ -53,12 +53,20 @@ BasicBlock *continuation(Instruction &I) {
                                                                    : nullptr;
 }
 
-bool isDestructor(const Function *F) {
-  return F && F->getName().starts_with("_Z") && StringRef(sourceName(*F)).contains("::~");
+Instruction *after(Instruction &Call) { return Call.getNextNode() ?: startOf(*continuation(Call)); }
+
+// The compiler calls a destructor or its own runtime, and check has put in calls too.
+bool isImplicit(const Function *F) {
+  StringRef Name = F ? F->getName() : "";
+  return Name.starts_with("__cxa_") || Name.starts_with(OwnPrefix) ||
+         (Name.starts_with("_Z") && StringRef(sourceName(*F)).contains("::~"));
 }
 
 // As in `push_back`, without the scopes and the arguments of templates.
-std::string shortName(const Function &F) {
+std::string calleeOf(const CallBase &Call) {
+  if (!Call.getCalledFunction())
+    return "";
+  const Function &F = *Call.getCalledFunction();
   std::string Symbol = F.getName().split('.').first.str();
   ItaniumPartialDemangler Demangler;
   if (Demangler.partialDemangle(Symbol.c_str()) || !Demangler.isFunction())
@@ -71,7 +79,7 @@ std::string shortName(const Function &F) {
 // Whether a call is one that the source has, and that can be followed by anything.
 bool isWritten(Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
-  return Call && !isDestructor(Call->getCalledFunction()) && !isa<IntrinsicInst>(Call) &&
+  return Call && !isImplicit(Call->getCalledFunction()) && !isa<IntrinsicInst>(Call) &&
          !Call->isInlineAsm() && !Call->doesNotReturn() && !Call->isMustTailCall() &&
          (isa<CallInst>(Call) || continuation(I));
 }
@@ -135,8 +143,17 @@ public:
     }
   }
 
-  // A probe follows the rest of the call's statement, as far as that is straight code from `Head`.
-  void addCalls(BasicBlock &Head) {
+  void addCalls(Function &F) {
+    for (CallBase *Call : allOf<CallBase>(F))
+      if (isWritten(*Call) && locationOf(*Call)) {
+        Site &New = Found.emplace_back(siteAt(ProbeKind::Call, after(*Call), locationOf(*Call)));
+        New.Label = calleeOf(*Call);
+      }
+  }
+
+  // A probe follows the last line of each call's statement, as far as that is straight code from
+  // `Head`.
+  void addStatements(BasicBlock &Head) {
     SmallVector<Instruction *> Code;
     for (BasicBlock *Block = &Head; Block; Block = continuation(*Block->getTerminator()))
       for (Instruction &I : make_range(Block->getFirstNonPHIIt(), Block->end()))
@@ -150,7 +167,7 @@ public:
       Instruction &Call = *Code[Next++];
       if (!isWritten(Call) || !locationOf(Call))
         continue;
-      Site &New = Found.emplace_back(siteAt(ProbeKind::Call, nullptr, locationOf(Call)));
+      Site &New = Found.emplace_back(siteAt(ProbeKind::Statement, nullptr, locationOf(Call)));
       ProbeFacts &Facts = New.Facts;
       auto *Last = cast<CallBase>(&Call);
       for (; Earliest[Next] <= Facts.LastLine; ++Next) {
@@ -164,17 +181,16 @@ public:
            Block && Block->getLine() >= Facts.FirstLine;
            Block = dyn_cast<DILexicalBlock>(New.Scope))
         New.Scope = Block->getScope();
-      if (Function *Callee = Last->getCalledFunction())
-        New.Label = shortName(*Callee);
+      New.Label = calleeOf(*Last);
       auto IsInStatement = [&](const Instruction *I) {
         return Facts.FirstLine <= lineOf(*I) && lineOf(*I) <= Facts.LastLine;
       };
-      Facts.IsUnconditional =
+      bool IsUnconditional =
           !IsInStatement(Code.back()) && none_of(predecessors(&Head), [&](BasicBlock *From) {
             return IsInStatement(From->getTerminator());
           });
-      // Nothing may stand between such a call and its return.
-      if (New.Before->getParent()->getTerminatingMustTailCall())
+      // Nothing may stand between a `musttail` call and its return.
+      if (!IsUnconditional || New.Before->getParent()->getTerminatingMustTailCall())
         Found.pop_back();
     }
   }
@@ -211,7 +227,7 @@ SmallVector<Site> sitesInIr(Function &F, Naming &Names) {
       if (isa<ReturnInst>(I))
         Add(ProbeKind::Return, &I, Names.instruction(I));
       else if (isWritten(I) && !cast<CallBase>(I).doesNotAccessMemory())
-        Add(ProbeKind::Call, I.getNextNode() ?: startOf(*continuation(I)), Names.instruction(I));
+        Add(ProbeKind::Call, after(I), Names.instruction(I));
   }
   return Found;
 }
@@ -266,7 +282,8 @@ SmallVector<Site> herbrand::sitesOf(Function &F, const DominatorTree &Dominators
   for (BasicBlock &Block : F)
     if (BasicBlock *From = Block.getSinglePredecessor();
         !From || continuation(*From->getTerminator()) != &Block)
-      Sites.addCalls(Block);
+      Sites.addStatements(Block);
+  Sites.addCalls(F);
   Sites.addReturns(F);
   return std::move(Sites.Found);
 }
@@ -283,6 +300,8 @@ SmallVector<Site> herbrand::boundariesOf(Function &F) {
   };
   SmallVector<Site> Found{
       siteAt(ProbeKind::Entry, &*find_if_not(F.getEntryBlock(), IsPrologue), nullptr)};
+  // The static locals of the function count too.
+  Found[0].Facts.LastLine = UINT_MAX;
   Found[0].Scope = hasSourceVariables(F) ? F.getSubprogram() : nullptr;
   for (ReturnInst *Return : allOf<ReturnInst>(F))
     Found.push_back(siteAt(ProbeKind::Exit, Return, nullptr));

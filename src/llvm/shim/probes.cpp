@@ -5,7 +5,9 @@
 
 #include "probes.h"
 
+#include "llvm/ADT/StringSet.h"
 #include "llvm/BinaryFormat/Dwarf.h"
+#include "llvm/Transforms/Utils/UnifyFunctionExitNodes.h"
 
 using namespace llvm;
 using namespace herbrand;
@@ -54,6 +56,8 @@ Sign signOf(const DIType *Type) {
   auto *Basic = dyn_cast_or_null<DIBasicType>(plain(Type));
   if (Basic && Basic->getEncoding() == dwarf::DW_ATE_boolean)
     return Sign::Boolean;
+  if (Basic && HAZARD("infer-utf-is-unsigned", Basic->getEncoding() == dwarf::DW_ATE_UTF))
+    return Sign::Unsigned;
   if (!Basic || !Basic->getSignedness())
     return Sign::Unknown;
   return *Basic->getSignedness() == DIBasicType::Signedness::Signed ? Sign::Signed : Sign::Unsigned;
@@ -80,12 +84,6 @@ std::string addressOf(const Expression &Object, uint64_t &Stride) {
   return Decays ? Object.operand() : "&" + Object.operand(Unary);
 }
 
-bool encloses(const DILocalScope *Outer, const DIScope *Inner) {
-  while (Inner && Inner != Outer)
-    Inner = Inner->getScope();
-  return Inner;
-}
-
 // One argument of a probe.
 struct Reading {
   Expression Name;
@@ -102,12 +100,12 @@ class Prober {
   // The pointers that the latest probe has read.
   DenseMap<const SourcePlace *, Value *> Loaded;
 
-  bool isInScope(const Variable &It, const Site &At) const {
-    bool IsDeclared = !It.Declared || Dominators.dominates(It.Declared, At.Before);
-    // A static local has no instruction that declares it.
-    bool IsAbove = !It.Scope || It.Declared || At.Facts.Kind == ProbeKind::Entry ||
-                   It.Line <= At.Facts.LastLine;
-    return IsDeclared && IsAbove && (!It.Scope || encloses(It.Scope, At.Scope));
+  Scopes Declared{F};
+
+  bool isVisible(const Variable &It, const Site &At) const {
+    // A jump may have passed the declaration.
+    return (!It.Declared || Dominators.dominates(It.Declared, At.Before)) &&
+           (!At.Scope || Declared.means(It.Name.Source, It.Node, At, Dominators));
   }
 
   // Without source variables, these stand in for them.
@@ -176,21 +174,19 @@ public:
     SmallVector<Reading> Found;
     if (!Dominators.isReachableFromEntry(At.Before->getParent()))
       return Found;
-    // An inner variable hides the outer ones of its name.
-    StringMap<std::pair<Value *, const Variable *>> Visible;
+    SmallPtrSet<Value *, 16> Visible;
     for (auto &[Address, It] : Known.Variables)
-      if (It && isInScope(*It, At))
-        if (auto &[Holder, Other] = Visible[It->Name.Source];
-            !Other || !Other->Scope || (It->Scope && encloses(Other->Scope, It->Scope)))
-          Holder = Address, Other = &*It;
+      if (It && isVisible(*It, At))
+        Visible.insert(Address);
     auto VariableOf = [&](const SourcePlace *Place) { return &*Known.Variables[Place->Root]; };
+    StringSet<> Taken;
     for (const SourcePlace &Place : Known.All)
-      if (Visible.lookup(VariableOf(&Place)->Name.Source).first == Place.Root &&
-          !isReference(Place.Name.Type))
+      if (Visible.contains(Place.Root) && !isReference(Place.Name.Type) &&
+          Taken.insert(Place.Name.Source).second)
         Found.push_back({Place.Name, &Place});
     auto Rank = [&](const Reading &It) {
       return std::tuple(It.Place->depth(), !isa<GlobalVariable>(It.Place->Root),
-                        VariableOf(It.Place)->Line, VariableOf(It.Place)->Column);
+                        VariableOf(It.Place)->Position);
     };
     stable_sort(Found, [&](auto &A, auto &B) { return Rank(A) < Rank(B); });
     if (!At.Scope)
@@ -225,7 +221,7 @@ public:
     }
   }
 
-  // An exit reads the result, and the memory of the caller at the addresses that it had on entry.
+  // An exit reads the result, the globals, and what the parameters pointed to on entry.
   void addToBoundaries() {
     SmallVector<Site> Sites = boundariesOf(F);
     SmallVector<Reading> Inputs = choose(Sites[0]);
@@ -250,7 +246,8 @@ public:
       for (Reading &It : Inputs)
         if (It.Place && (It.Place->Pointer || isa<GlobalVariable>(It.Place->Root))) {
           Loaded.clear();
-          if (It.Place->Pointer)
+          if (It.Place->Pointer &&
+              GUARD("summary-rereads-global", !isa<GlobalVariable>(It.Place->Root)))
             Loaded[It.Place->Pointer] = OnEntry[It.Place->Pointer];
           Outputs.push_back({It.Name, It.Place, load(B, *It.Place)});
         }
@@ -268,6 +265,9 @@ void herbrand_add_probes(Module *M, Slice<Function *> Functions, bool AtBoundari
   auto All = placesOf(*M, Names);
   for (Function *F : Functions) {
     require(All.contains(F));
+    auto HasTailCall = [](BasicBlock &It) { return It.getTerminatingMustTailCall(); };
+    if (FunctionAnalysisManager Unused; AtBoundaries && none_of(*F, HasTailCall))
+      UnifyFunctionExitNodesPass().run(*F, Unused);
     Prober Adding(*F, *All[F], Names);
     AtBoundaries ? Adding.addToBoundaries() : Adding.addToStatements();
   }
@@ -314,15 +314,23 @@ Text herbrand_write_address(Host *H, Value *Address, uint64_t *Stride) {
   return Text::of(H->Scratch);
 }
 
-bool herbrand_may_name(Function *F, Value *Address) {
-  auto *Symbol = dyn_cast<GlobalObject>(Address->stripInBoundsConstantOffsets());
+// A call has to be written with the arguments that the IR has, and to choose this function.
+bool herbrand_is_plainly_called(Function *F) {
   DISubprogram *Source = F->getSubprogram();
-  auto Hides = [&, Name = Symbol ? sourceName(*Symbol) : ""](DINode *Node) {
-    auto *Local = dyn_cast<DILocalVariable>(Node);
-    return Local && HAZARD("infer-hidden-name", Local->getName() == Name);
+  if (!Source || !Source->getType())
+    return !F->isVarArg() && !F->getName().starts_with("_Z");
+  auto IsScalar = [](const DIType *It) {
+    return plain(It) && !It->isArtificial() && !isReference(It) &&
+           (!isa<DICompositeType>(plain(It)) || signOf(It) != Sign::Unknown);
   };
-  return Source &&
-         (Symbol && mayName(*Source, *Symbol) && none_of(Source->getRetainedNodes(), Hides));
+  auto IsOverload = [&](Function &Other) {
+    DISubprogram *Its = Other.getSubprogram();
+    return Its && Its->getName() == Source->getName() && Its->getType() != Source->getType();
+  };
+  auto Types = Source->getType()->getTypeArray();
+  return Types.size() == F->arg_size() + 1 && std::all_of(Types.begin(), Types.end(), IsScalar) &&
+         !HAZARD("infer-overload",
+                 F->getName().starts_with("_Z") && any_of(*F->getParent(), IsOverload));
 }
 
 Text herbrand_source_path(Module *, Function *F) {

@@ -5,6 +5,7 @@
 #include "check.h"
 #include "names.h"
 
+#include "llvm/ADT/StringMap.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -60,14 +61,12 @@ struct PlainAccess {
 // A variable of the source that lives in memory.
 struct Variable {
   Expression Name;
-  // Null for a global that any function may name.
-  const llvm::DILocalScope *Scope = nullptr;
-  unsigned Line = 0;
+  // Null for a global that is only declared, and in a function without source variables.
+  const llvm::DIVariable *Node = nullptr;
   // The instruction that follows its declaration. Null for a parameter or a global.
   llvm::Instruction *Declared = nullptr;
-  // Where a global has its name in its line, and in which file.
-  const llvm::DIFile *File = nullptr;
-  size_t Column = 0;
+  // Its line, and for a global, where it has its name in that line.
+  std::pair<unsigned, size_t> Position;
 };
 
 // Whether an offset leaves the struct behind a pointer, which is then likely to have been cast.
@@ -76,8 +75,34 @@ bool isCast(const Expression &Pointer, int64_t Offset);
 // A global, unless the source has no name for it.
 std::optional<Variable> describe(llvm::GlobalVariable &Global);
 
+// Null unless it is a global of the source.
+llvm::DIGlobalVariable *descriptionOf(const llvm::Value &Symbol);
 // Whether a function or a global has been declared where `User` is defined.
-bool mayName(const llvm::DISubprogram &User, llvm::GlobalObject &Symbol);
+bool isDeclaredFor(const llvm::DISubprogram &User, const llvm::GlobalObject &Symbol);
+// Whether the source would use `Tag` for the scalar at an offset in `Whole`.
+bool isTagOf(const llvm::MDNode &Tag, const llvm::DIType *Whole, int64_t Offset);
+
+// The declarations in a function, and in the namespaces and the class around it.
+struct Scopes {
+  struct Declaration {
+    const llvm::DINode *Node;
+    const llvm::DIScope *Scope;
+    unsigned Line;
+    // That of a local, if it is known.
+    llvm::Value *Address;
+  };
+  const llvm::DISubprogram *Source;
+  llvm::StringMap<llvm::SmallVector<Declaration, 1>> Declarations;
+
+  explicit Scopes(llvm::Function &F);
+
+  bool isInScope(const Declaration &It, const Site &At,
+                 const llvm::DominatorTree &Dominators) const;
+  bool isMember(llvm::StringRef Name) const;
+  // Whether `Name` stands for `Variable` at a site, or without one, for a global.
+  bool means(llvm::StringRef Name, const llvm::DIVariable *Variable, const Site &At,
+             const llvm::DominatorTree &Dominators) const;
+};
 
 // A scalar that the source can name: a part of a variable, or of what another such place points to.
 struct SourcePlace {
@@ -102,6 +127,7 @@ class Places {
   unsigned Depth = 0;
 
   const Variable *variable(llvm::Value *Address);
+  Spelling nameOf(llvm::Value *Base, const SourcePlace *Pointer, const PlainAccess &Access);
 
 public:
   // A place comes after its pointer.
