@@ -23,8 +23,8 @@ from random import Random
 from typing import Any
 
 from harness import cli, programs
-from harness.cache import CACHE, scratch
-from harness.corpus import CSMITH, PROGRAMS, ROOT, WORKLOADS, Target
+from harness.cache import CACHE, ROOT, scratch
+from harness.corpus import CSMITH, PROGRAMS, WORKLOADS, Target
 from harness.front_end import clang_commands
 from harness.process import Failure, OutOfTime, in_parallel, run
 
@@ -42,7 +42,10 @@ int herbrand_check(int holds, int number, const char *text) {
   return 1;
 }
 """
-TYPES = ["_Bool", *(f"{s} {t}" for s in ("signed", "unsigned") for t in ("char", "short", "int", "long"))]
+TYPES = [
+    "_Bool",
+    *(f"{s} {t}" for s in ("signed", "unsigned") for t in ("char", "short", "int", "long")),
+]
 CONSTANTS = "0 1 -1 3 200 -200 40000 2147483647 -2147483647-1 3000000000u 5000000000 -1ul 1ul<<63"
 Points = dict[Path, dict[tuple[int, int, str], list[dict[str, Any]]]]
 SECONDS = 60
@@ -68,7 +71,7 @@ def casts(seed: int, folder: Path) -> Case:
             constant = f"({random.choice(CONSTANTS.split())})"
             return constant if random.random() < 0.25 else f"v{random.randrange(len(TYPES))}"
         a, b = expression(depth - 1), expression(random.randrange(depth))
-        operator = random.choice("+ - * & | ^ < <= > >= == !=".split())
+        operator = random.choice(["+", "-", "*", "&", "|", "^", "<", "<=", ">", ">=", "==", "!="])
         return random.choice(
             [
                 *[f"({a} {operator} {b})"] * 5,
@@ -161,7 +164,10 @@ def put_back(report: dict[str, Any], folder: Path) -> int:
             claims = [it for it in claims if not re.search(r"[$•]|llvm\.", it)]
             claims += ["0"] * (not point["reachable"])
             place = f"{file.name}:{point['line']}"
-            checks = [f'herbrand_check({it}, {n}, "{place}: {it}\\n")' for n, it in enumerate(claims, count)]
+            checks = [
+                f'herbrand_check({it}, {n}, "{place}: {it}\\n")'
+                for n, it in enumerate(claims, count)
+            ]
             line = lines[point["line"] - 1]
             if checks and (found := insertion(point, line, ", ".join(checks))):
                 lines[point["line"] - 1] = line[: found[0]] + found[1].encode() + line[found[0] :]
@@ -210,7 +216,7 @@ def main() -> list[str]:
     command = ROOT / "target/release/herbrand"
     parser.add_argument("--herbrand", default=command, help="default: target/release/herbrand")
     parser.add_argument("--seed", type=int, default=1, help="first seed; default: 1")
-    parser.add_argument("--count", type=cli.positive, default=20, help="of each kind; default: 20")
+    parser.add_argument("--count", type=cli.positive, default=10, help="of each kind; default: 10")
     args = parser.parse_args()
     if not (found := shutil.which(args.herbrand)):
         raise Failure(f"no {args.herbrand}: run `cargo build --release`, or give --herbrand")

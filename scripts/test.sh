@@ -36,6 +36,8 @@ if [[ $llvm == 22 ]]; then
   python3 benches/differential.py --plugin "$built/libherbrand.so"
   step "The verdicts on random programs against their runs"
   python3 benches/verdicts.py --herbrand "$built/herbrand"
+  step "The equalities that are inferred in random programs against their runs"
+  python3 benches/equalities.py --herbrand "$built/herbrand"
 fi
 
 step "All tests passed"

@@ -71,7 +71,13 @@ def of_link(program: Program, plugin: Plugin) -> Times:
     modules = build.run_opt(program, BASELINE, "lto-pre-link").values()
     with scratch() as folder:
         run(
-            *(*LINK, "-O2", "-flto", *build.for_linker(modules), *build.front_end(program, BASELINE).prebuilt),
+            *(
+                *LINK,
+                "-O2",
+                "-flto",
+                *build.for_linker(modules),
+                *build.front_end(program, BASELINE).prebuilt,
+            ),
             f"-Wl,--load-pass-plugin={plugin.path}",
             f"-Wl,--time-trace={folder}/out.json,--time-trace-granularity=100000",
             *("-o", f"{folder}/out"),

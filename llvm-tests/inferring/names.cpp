@@ -19,6 +19,7 @@ struct Counter {
 };
 int Counter::reset() {
   ::wrong_count = 1;
+  int other = 0;
   return 0;
 }
 
@@ -26,6 +27,7 @@ namespace inner {
 int wrong_count;
 int reset() {
   ::wrong_count = 1;
+  int other = 0;
   return 0;
 }
 }

@@ -11,7 +11,7 @@ use super::paths::{Moment, Paths};
 use super::replay::Replay;
 use super::spelling::Names;
 use super::steps::{self, Step, Steps};
-use super::syntax::{Expr, Reading};
+use super::syntax::Expr;
 use crate::notation::{Definition, Notation};
 
 /// How many names such as `$1` are defined, so that a counterexample stays about a screen long.
@@ -49,7 +49,7 @@ impl<'a> Refuter<'a> {
     pub(super) fn new(paths: Paths<'a>) -> Self {
         Self {
             paths,
-            replay: Replay::new(paths.module, Reading::AsWritten),
+            replay: Replay::new(paths.module),
             steps: Steps::new(paths),
             notation: Names::notation(paths.module),
         }

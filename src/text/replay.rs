@@ -35,7 +35,6 @@ enum Origin {
 
 /// The work that replays of one module share. They must follow the traces of one trail.
 pub(super) struct Replay {
-    reading: Reading,
     budget: Budget,
     pub(super) terms: Terms,
     ground: SecondaryMap<Expr, Option<Term>>,
@@ -49,7 +48,7 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    pub(super) fn new(module: &Module, reading: Reading) -> Self {
+    pub(super) fn new(module: &Module) -> Self {
         let (mut terms, mut ground) = (Terms::default(), SecondaryMap::new());
         for (expr, data) in &module.exprs {
             if let ExprData::Apply(operator, arguments) = data {
@@ -59,7 +58,7 @@ impl Replay {
         }
         let budget = Budget::new(ALLOWANCE, module.nodes.len() + module.exprs.len());
         let (origins, unknowns, relative, returned, closed) = Default::default();
-        Self { reading, budget, terms, ground, origins, unknowns, relative, returned, closed }
+        Self { budget, terms, ground, origins, unknowns, relative, returned, closed }
     }
 
     /// The statement that gave rise to an unknown, and the variable that it went to.
@@ -101,7 +100,7 @@ pub(super) struct Run<'a> {
 
 impl Run<'_> {
     /// The ground term that `variable` holds at `moment`.
-    pub(super) fn value(&mut self, moment: Moment, variable: Variable) -> Result<Term, Exhausted> {
+    fn value(&mut self, moment: Moment, variable: Variable) -> Result<Term, Exhausted> {
         let term = self.relative(moment, variable)?;
         self.close(term)
     }
@@ -155,7 +154,7 @@ impl Run<'_> {
     /// What a move leaves in `variable`, unless it leaves it alone.
     fn written(&mut self, last: Move, variable: Variable) -> Result<Option<Term>, Exhausted> {
         let (module, Move { from, callee, .. }) = (self.paths.module, last);
-        match (module.nodes[from.node].statement.assignment(self.replay.reading), callee) {
+        match (module.nodes[from.node].statement.assignment(Reading::AsWritten), callee) {
             (Some((target, Some(expr))), _) if target == variable => {
                 self.evaluate(from, expr).map(Some)
             }

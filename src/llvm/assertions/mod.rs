@@ -113,7 +113,7 @@ impl Check<'_> {
             build,
             "an assertion",
             &mut |module, unit| sites.mark(module, unit),
-            &mut |module, prover| Ok(outcomes.merge(prover.prove(module)?)),
+            &mut |module, prover| prover.prove(module).map(|it| outcomes.merge(it)),
         )?;
         notes
             .extend(sites.unmatched.iter().map(|it| format!("no file has the fail function {it}")));

@@ -16,12 +16,11 @@ constexpr unsigned CallerRounds = 3;
 // Each global costs a load at each probe of its file.
 constexpr size_t MaxSharedGlobals = 64;
 
-// Floating-point numbers are left out: `==` does not hold of a NaN and its copy.
 std::optional<PlainAccess> accessOf(Instruction &I) {
   if (!isa<LoadInst, StoreInst>(I) || I.isVolatile() || I.isAtomic())
     return std::nullopt;
   Type *Accessed = getLoadStoreType(&I);
-  if (!Accessed->isIntOrPtrTy() || Accessed->getScalarSizeInBits() > 64)
+  if (!isScalar(Accessed))
     return std::nullopt;
   return PlainAccess{0, Accessed, getLoadStoreAlignment(&I), I.getMetadata(LLVMContext::MD_tbaa)};
 }

@@ -108,26 +108,23 @@ class Prober {
            (!At.Scope || Declared.means(It.Name.Source, It.Node, At, Dominators));
   }
 
-  // Without source variables, these stand in for them.
+  // Without source variables, the parameters and the nearest values stand in for them.
   void readValues(const Site &At, SmallVectorImpl<Reading> &Found) {
-    auto Read = [&](Value &It) {
-      if (It.getType()->isIntOrPtrTy() && It.getType()->getScalarSizeInBits() <= 64)
-        Found.push_back({{Names.operand(It)}, nullptr, &It});
+    SmallVector<Value *> Values;
+    auto IsWanted = [&](Instruction &I) {
+      bool IsResult = isa<CallBase>(I) && !cast<CallBase>(I).doesNotAccessMemory();
+      bool IsReturned = isa<ReturnInst>(At.Before) && is_contained(At.Before->operands(), &I);
+      return (isa<PHINode>(I) || IsResult || IsReturned) && Dominators.dominates(&I, At.Before);
     };
-    for (Argument &Parameter : F.args())
-      if (!Parameter.isSwiftError())
-        Read(Parameter);
-    SmallVector<BasicBlock *> Above;
     for (auto *Node = Dominators.getNode(At.Before->getParent()); Node; Node = Node->getIDom())
-      Above.push_back(Node->getBlock());
-    for (BasicBlock *Block : reverse(Above))
-      for (Instruction &I : *Block) {
-        bool IsResult = isa<CallBase>(I) && !cast<CallBase>(I).doesNotAccessMemory();
-        bool IsReturned = isa<ReturnInst>(At.Before) && is_contained(At.Before->operands(), &I);
-        if (At.Facts.Kind != ProbeKind::Entry && (isa<PHINode>(I) || IsResult || IsReturned) &&
-            Dominators.dominates(&I, At.Before))
-          Read(I);
-      }
+      for (Instruction &I : reverse(*Node->getBlock()))
+        if (Values.size() <= MaxArguments && isScalar(I.getType()) && IsWanted(I))
+          Values.push_back(&I);
+    for (Argument &Parameter : reverse(F.args()))
+      if (isScalar(Parameter.getType()) && !Parameter.isSwiftError())
+        Values.push_back(&Parameter);
+    for (Value *It : reverse(Values))
+      Found.push_back({{Names.operand(*It)}, nullptr, It});
   }
 
   Value *load(IRBuilder<> &B, const SourcePlace &Place) {
@@ -235,8 +232,7 @@ public:
         continue;
       }
       Value *Result = cast<ReturnInst>(Exit.Before)->getReturnValue();
-      if (Result && Result->getType()->isIntOrPtrTy() &&
-          Result->getType()->getScalarSizeInBits() <= 64) {
+      if (Result && isScalar(Result->getType())) {
         const DIType *Type = Sites[0].Scope ? resultType(F) : nullptr;
         if (!isReference(Type) &&
             !(isa_and_nonnull<DICompositeType>(plain(Type)) && signOf(Type) == Sign::Unknown))
@@ -319,7 +315,7 @@ bool herbrand_is_plainly_called(Function *F) {
   DISubprogram *Source = F->getSubprogram();
   if (!Source || !Source->getType())
     return !F->isVarArg() && !F->getName().starts_with("_Z");
-  auto IsScalar = [](const DIType *It) {
+  auto IsPlain = [](const DIType *It) {
     return plain(It) && !It->isArtificial() && !isReference(It) &&
            (!isa<DICompositeType>(plain(It)) || signOf(It) != Sign::Unknown);
   };
@@ -328,7 +324,7 @@ bool herbrand_is_plainly_called(Function *F) {
     return Its && Its->getName() == Source->getName() && Its->getType() != Source->getType();
   };
   auto Types = Source->getType()->getTypeArray();
-  return Types.size() == F->arg_size() + 1 && std::all_of(Types.begin(), Types.end(), IsScalar) &&
+  return Types.size() == F->arg_size() + 1 && std::all_of(Types.begin(), Types.end(), IsPlain) &&
          !HAZARD("infer-overload",
                  F->getName().starts_with("_Z") && any_of(*F->getParent(), IsOverload));
 }

@@ -50,7 +50,12 @@ llvm::SmallVector<Site> boundariesOf(llvm::Function &F);
 
 std::string pathOf(const llvm::DIFile &File);
 
-// A plain load or store of an integer or a pointer, at some bytes from an address.
+// Whether a probe can read it. Floating-point numbers are left out: a NaN does not equal its copy.
+inline bool isScalar(const llvm::Type *T) {
+  return T->isIntOrPtrTy() && T->getScalarSizeInBits() <= 64;
+}
+
+// A plain load or store of a scalar, at some bytes from an address.
 struct PlainAccess {
   int64_t Offset;
   llvm::Type *Type;
