@@ -90,7 +90,7 @@ long casts(int n) {
 
 // CHECK-LABEL: {{.*}}: in_condition
 // CHECK:      [[#]] |   if (larger(a, copy + 1) > 3) {
-// CHECK-NEXT:       |   // after larger: a == copy
+// CHECK-NEXT:       |   // when larger returns: a == copy
 void in_condition(int a) {
   int copy = a;
   if (larger(a, copy + 1) > 3) {

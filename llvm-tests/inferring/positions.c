@@ -4,7 +4,7 @@
 void pause(void), stop(void) __attribute__((noreturn));
 
 // CHECK-LABEL: one_line
-// CHECK:       after pause: x == 0
+// CHECK:       when pause returns: x == 0
 int one_line(void) {
   int x;
   x = 0; pause(); x = 1;
@@ -12,14 +12,14 @@ int one_line(void) {
 }
 
 // CHECK-LABEL: inner
-// CHECK:       after pause: i == 0
+// CHECK:       when pause returns: i == 0
 void inner(void) {
   int i = 7;
   for (int i = 0; i < 1;) { pause(); break; }
 }
 
 // CHECK-LABEL: dies
-// CHECK:       after pause: a == b
+// CHECK:       when pause returns: a == b
 void dies(int a) { int b = a; pause(); stop(); }
 
 // RUN: %herbrand infer %s --json --function directive | FileCheck %s --check-prefix=DIRECTIVE
@@ -34,9 +34,9 @@ int directive(int x) {
 
 // The two calls of the macro are one point.
 // CHECK-LABEL: twice
-// CHECK-NOT:   after pause: x
-// CHECK:       after pause: a == b
-// CHECK-NOT:   after pause
+// CHECK-NOT:   when pause returns: x
+// CHECK:       when pause returns: a == b
+// CHECK-NOT:   when pause returns
 #define TWICE(x) if (x = 1, pause(), x = 2, pause(), x)
 void twice(int a) {
   int x, b = a;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::mem::take;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::classes::{Class, Classes};
@@ -38,7 +38,7 @@ pub(super) struct Facts<'a> {
     /// The sign extension of each `int` that a probe reads.
     widened: FxHashMap<Value, Value>,
     /// The limits that lowering has hit in each function.
-    exhausted: FxHashMap<Func, BTreeSet<Limit>>,
+    exhausted: SecondaryMap<Proc, BTreeSet<Limit>>,
     shortfalls: BTreeSet<Shortfall>,
 }
 
@@ -72,9 +72,9 @@ impl Facts<'_> {
             in_order.iter().for_each(|(proc, probes)| open(&mut model.program, *proc, probes));
         }
 
-        let mut exhausted = FxHashMap::<_, BTreeSet<_>>::default();
+        let mut exhausted = SecondaryMap::<_, BTreeSet<_>>::new();
         for &(limit, at) in report.exhausted.borrow().iter() {
-            exhausted.entry(at.enclosing_function()).or_default().insert(limit);
+            exhausted[model.procs[&at.enclosing_function()]].insert(limit);
         }
         let notation = Notation::after(Speller::new(host, &model, functions), defined);
         let (program, fingerprints) = (&model.program, &Fingerprints::new(&model.program));
@@ -102,13 +102,13 @@ impl Facts<'_> {
             self.shortfalls.insert(Shortfall::NotModelled);
             return None;
         };
-        let limits = self.exhausted.remove(&function).unwrap_or_default();
-        self.shortfalls.extend(limits.into_iter().map(Shortfall::Budget));
         for facts in probes.iter().map(|it| it.call.probe_facts()) {
             self.shortfalls.extend(facts.lacks_globals.then_some(Shortfall::Globals));
             self.shortfalls.extend(facts.lacks_variables.then_some(Shortfall::Variables));
         }
         let reached = self.inference.program().reachable_from([proc].into_iter());
+        let limits = reached.iter().flat_map(|&it| &self.exhausted[it]);
+        self.shortfalls.extend(limits.copied().map(Shortfall::Budget));
         self.notation.spelling.enter(function, heading.has_source(), reached);
         Some(probes)
     }
@@ -158,21 +158,24 @@ impl Facts<'_> {
         point.finish()
     }
 
-    fn add_term(&mut self, point: &mut Classes, leader: usize, term: Term) {
+    /// `None` if the source cannot write it.
+    fn add_term(&mut self, point: &mut Classes, leader: usize, term: Term) -> Option<()> {
         let (terms, readings) = (self.inference.terms(), point.readings);
         let x = &readings[leader];
         let (width, sign) = (x.width.unwrap_or(64), variable(x).sign());
-        if !self.notation.is_short(terms, term) {
+        // A number says all about a constant.
+        if point.terms[leader].iter().any(|it| it.parse::<i128>().is_ok()) {
+            return None;
+        } else if !self.notation.is_short(terms, term) {
             point.terms[leader].push(self.notation.term(terms, term, ""));
-        } else if let speller = &self.notation.spelling
-            && let Some(tree) = speller.expand(terms, term, &|it| readings.iter().position(|x| x.name == it), None)
-            && let Some(text) = speller.tree(&tree, readings, sign).and_then(|it| it.side(width, sign))
-            // A number says all about a constant.
-            && !point.terms[leader].iter().any(|it| it.parse::<i128>().is_ok())
-        {
-            point.uses[leader].extend(tree.leaves());
-            point.terms[leader].push(text);
+            return Some(());
         }
+        let (speller, index_of) =
+            (&self.notation.spelling, |name: &str| readings.iter().position(|it| it.name == name));
+        let tree = speller.expand(terms, term, &index_of, None)?;
+        point.terms[leader].push(speller.tree(&tree, readings, sign)?.side(width, sign)?);
+        point.uses[leader].extend(tree.leaves());
+        Some(())
     }
 
     /// Tries arithmetic on a leader that equals no term.

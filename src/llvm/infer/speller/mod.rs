@@ -1,5 +1,7 @@
 //! Writes the terms of the model with the operators and the names of the source.
 
+mod pointers;
+
 use std::cell::RefCell;
 use std::cmp::Reverse;
 
@@ -7,12 +9,13 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use self::pointers::{address, pointer};
 use super::expression::{Code, Expression, Precedence, Type};
 use super::probe::Reading;
 use super::pure;
 use super::tree::Tree;
 use crate::analysis::LinearTerm;
-use crate::llvm::assertions::{hides_address, is_inert};
+use crate::llvm::assertions::is_inert;
 use crate::llvm::ir::{Func, Host, Inst, Pointer, Val};
 use crate::llvm::lower::Model;
 use crate::notation::Spelling;
@@ -247,56 +250,6 @@ impl<'a> Speller<'a> {
         Some((&operands[0], addend))
     }
 
-    /// So many bytes behind `base`: an element, or else a member.
-    fn offset(&self, base: &Tree, readings: &[Reading], offset: i64) -> Option<Expression> {
-        if let &Tree::Leaf(index) = base
-            && let Reading { place, origin: (probe, argument), .. } = readings[index]
-            && offset.checked_rem(place.stride as i64).is_some_and(|it| it != 0)
-            && let Some(member) = self.host.member(probe, argument, offset)
-        {
-            return Some(pointer(member));
-        }
-        address(self.tree(base, readings, None)?.code(None), Vec::new(), offset, 64)
-    }
-
-    /// Clang writes `p - q` as a difference of addresses, divided by the size of an element.
-    fn pointer_difference(&self, tree: &Tree, readings: &[Reading]) -> Option<Expression> {
-        let op = |it: &Tree| match it {
-            Tree::Apply(operator, _) => Some(&self.operators[*operator].op),
-            Tree::Leaf(_) => None,
-        };
-        let (bytes, stride) = match (op(tree)?, tree.operands()) {
-            (Op::Compute(Operation::Divide(Signedness::Signed)), [bytes, size]) => {
-                let &Op::Constant(stride) = op(size)? else { return None };
-                (bytes, stride)
-            }
-            _ => (tree, 1),
-        };
-        let (Op::Compute(Operation::Subtract), Tree::Apply(operator, addresses)) =
-            (op(bytes)?, bytes)
-        else {
-            return None;
-        };
-        let pointer = |it: &Tree| {
-            let &Tree::Apply(cast, ref operands) = it else { return None };
-            let code = self
-                .is_exposure(cast)
-                .then(|| self.tree(&operands[0], readings, None))??
-                .code(None);
-            (code.ty == Type::Pointer(stride)).then_some(code)
-        };
-        let ty = Type::Integer(self.operators[*operator].width?, Some(Signedness::Signed));
-        Some(Expression::Code(pointer(&addresses[0])?.infix("-", &pointer(&addresses[1])?, ty)))
-    }
-
-    /// Whether an operator makes an integer of all the bits of a pointer.
-    fn is_exposure(&self, operator: Operator) -> bool {
-        let data = &self.operators[operator];
-        let callee = self.examples[operator].and_then(|it| it.as_call()?.call_facts().callee);
-        (data.op == Op::Compute(Operation::Expose) || callee.is_some_and(hides_address))
-            && data.operand_widths[..] == [data.width]
-    }
-
     fn apply(
         &self,
         operator: Operator,
@@ -445,11 +398,6 @@ fn constant(bits: u64, width: u32) -> Expression {
     Expression::Constant(Number::new(bits, width))
 }
 
-fn pointer(Pointer { text, stride }: Pointer) -> Expression {
-    let precedence = if text.starts_with('&') { Precedence::Unary } else { Precedence::Postfix };
-    Expression::Code(Code { text, precedence, ty: Type::Pointer(stride) })
-}
-
 fn multiple(
     it: Expression,
     factor: u64,
@@ -460,32 +408,4 @@ fn multiple(
         1 => Some(it),
         _ => constant(factor, width).compute(Operation::Multiply, it, width, hint),
     }
-}
-
-/// `base` plus multiples of indices, plus `offset`. Both are in bytes.
-fn address(
-    mut base: Code,
-    indices: Vec<(Expression, i64)>,
-    offset: i64,
-    width: u32,
-) -> Option<Expression> {
-    let mut steps = indices.iter().map(|it| it.1).chain([offset]);
-    let stride = match base.ty {
-        Type::Pointer(stride @ 1..) if steps.all(|it| it % stride as i64 == 0) => stride,
-        _ if indices.is_empty() && offset == 0 => return Some(Expression::Code(base)),
-        _ => {
-            base = base.prefixed("(char *)", Type::Pointer(1));
-            1
-        }
-    };
-    let one = (constant(1, width), offset);
-    for (index, bytes) in indices.into_iter().chain([one]).filter(|it| it.1 != 0) {
-        let count = bytes.unsigned_abs() / stride;
-        let step = match index {
-            Expression::Constant(_) => constant(count, width),
-            index => multiple(index, count, width, None)?,
-        };
-        base = base.infix(if bytes < 0 { "-" } else { "+" }, &step.code(None), base.ty);
-    }
-    Some(Expression::Code(base))
 }
