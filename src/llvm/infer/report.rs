@@ -164,18 +164,32 @@ impl fmt::Display for Shortfall {
         const MISSING: &str = "so equalities may be missing";
         match self {
             Self::NoSource => f.write_str(
-                "the names are those of the IR; for those of the source, give the source, or IR that \
-                 has debug information and is not optimised",
+                "the names are those of the IR; for those of the source, give the source, or IR \
+                 that has debug information and is not optimised",
             ),
-            Self::NoText => f.write_str("the source file cannot be read, so returns may be missing"),
-            Self::NotModelled => f.write_str("nothing is inferred, since there is control flow that the IR hides, as of setjmp"),
-            Self::Globals => f.write_str("the file has too many globals to list any but those that the function mentions"),
-            Self::Variables => write!(f, "too many variables are in scope to look at all, {MISSING}"),
-            Self::Pairs => f.write_str("too many globals are written to list the weakest preconditions of all pairs"),
-            Self::Depth => write!(f, "a term nests more deeply than the limit of {MAX_DEPTH}, {MISSING}"),
-            Self::Budget(limit) => {
-                write!(f, "a budget has run out, {MISSING}; raise it with --options {}=N", limit.name())
+            Self::NoText => {
+                f.write_str("the source file cannot be read, so returns may be missing")
             }
+            Self::NotModelled => f.write_str(
+                "nothing is inferred, since there is control flow that the IR hides, as of setjmp",
+            ),
+            Self::Globals => f.write_str(
+                "the file has too many globals to list any but those that the function mentions",
+            ),
+            Self::Variables => {
+                write!(f, "too many variables are in scope to look at all, {MISSING}")
+            }
+            Self::Pairs => f.write_str(
+                "too many globals are written to list the weakest preconditions of all pairs",
+            ),
+            Self::Depth => {
+                write!(f, "a term nests more deeply than the limit of {MAX_DEPTH}, {MISSING}")
+            }
+            Self::Budget(limit) => write!(
+                f,
+                "a budget has run out, {MISSING}; raise it with --options {}=N",
+                limit.name()
+            ),
         }
     }
 }
