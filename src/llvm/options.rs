@@ -155,6 +155,11 @@ impl Options {
         }
     }
 
+    pub(crate) fn with(mut self, limit: Limit, value: u64) -> Self {
+        self.limits[limit as usize] = value;
+        self
+    }
+
     /// Applies the options in `text`, later ones overriding earlier ones.
     pub(crate) fn parse(&mut self, text: &str) -> Result<(), BadOption> {
         let mut options = text.split([';', ',']).map(str::trim).filter(|option| !option.is_empty());

@@ -17,7 +17,11 @@ use crate::analysis::Fingerprints;
 const OPTIONS_VARIABLE: &str = "HERBRAND_OPTIONS";
 
 pub(super) fn options(parameters: &str) -> Result<Options, String> {
-    let mut options = Options::default();
+    options_over(Options::default(), parameters)
+}
+
+/// The same, with other defaults.
+pub(super) fn options_over(mut options: Options, parameters: &str) -> Result<Options, String> {
     let from_environment = std::env::var_os(OPTIONS_VARIABLE).unwrap_or_default();
     let parsed = options.parse(&from_environment.to_string_lossy());
     parsed.map_err(|error| format!("{OPTIONS_VARIABLE}: {error}"))?;

@@ -33,6 +33,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
 
 use self::facts::Facts;
 use self::invariants::Listing;
@@ -42,10 +43,14 @@ use self::summaries::Summary;
 use super::assertions::{Build, Check, Prover, is_named};
 use super::ir::{Func, Host, Module, OwnedModule};
 use super::names::is_reserved;
-use serde::Serialize;
+use super::options::{Limit, Options};
+use super::pass;
 
 /// Parts of the paths of the system's headers, whose functions are listed only if they are asked for.
 const SYSTEM_FOLDERS: [&str; 4] = ["/usr/include/", "/include/c++/", "/lib/clang/", "/rustc/"];
+
+/// The default of `caller-depth`. The pass saves time with less, which most real functions reach.
+const CALLER_DEPTH: u64 = 32;
 
 /// How to find what holds in a program.
 pub struct Infer<'a> {
@@ -146,7 +151,9 @@ impl Infer<'_> {
         module.run(None, S::PRUNE)?;
         prover.open_choices(module, "")?;
 
-        let options = super::pass::options(&prover.options).map_err(|it| format!("error: {it}"))?;
+        let defaults = Options::default().with(Limit::Callers, CALLER_DEPTH);
+        let options =
+            pass::options_over(defaults, &prover.options).map_err(|it| format!("error: {it}"))?;
         let mut analyse = |host: &Host| {
             // A new function may have the address of one that is gone, but it has no probes.
             let left: FxHashSet<_> =
