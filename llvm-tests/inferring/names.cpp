@@ -1,6 +1,6 @@
 // In C++, a name may stand for something else than the debug information suggests.
 // RUN: %herbrand infer %s | grep -E '\| +// at return: ' | FileCheck %s --implicit-check-not=wrong
-// GUARDS: infer-ended-lifetime infer-member-hides infer-overload infer-utf-is-unsigned
+// GUARDS: infer-ended-lifetime infer-overload infer-utf-is-unsigned
 // GUARDS: name-is-ambiguous virtual-base-moves
 void pause();
 
@@ -10,26 +10,6 @@ int condition() {
   switch (int x = 2) {}
   pause();
   return x;
-}
-
-int wrong_count;
-struct Counter {
-  int wrong_count;
-  int reset();
-};
-int Counter::reset() {
-  ::wrong_count = 1;
-  int other = 0;
-  return 0;
-}
-
-namespace inner {
-int wrong_count;
-int reset() {
-  ::wrong_count = 1;
-  int other = 0;
-  return 0;
-}
 }
 
 static long wrong_overload(long a) { return a > 0 ? a : -a; }

@@ -42,3 +42,28 @@ void twice(int a) {
   int x, b = a;
   TWICE(x) {}
 }
+
+// CHECK-LABEL: last_arm
+// CHECK-NOT:   after next
+// CHECK:       when next returns: x == 0
+// CHECK-NOT:   after next
+int next(int);
+int last_arm(int c) {
+  int x = 0;
+  x = c ? next(1) :
+          next(2);
+  return x;
+}
+
+// CHECK-LABEL: labelled
+// CHECK:       after pause: x == 0
+int labelled(int c) {
+  int x = 0;
+  switch (c) {
+  case 1:
+  case 2:
+    pause();
+    x = 1;
+  }
+  return x;
+}

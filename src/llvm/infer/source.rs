@@ -2,8 +2,8 @@
 //!
 //! It decides only where a comment goes, and what is too obvious for one.
 
-use std::fs;
 use std::ops::RangeInclusive;
+use std::{fs, iter};
 
 /// How a line begins whose statement does not always lead straight to the next.
 const CONTROL: [&str; 8] = ["if", "else", "while", "for", "do", "switch", "return", "goto"];
@@ -62,11 +62,20 @@ impl Source {
 
     /// Whether these lines are one whole statement that stands directly in a block.
     pub(super) fn stand_alone(&self, lines: RangeInclusive<u32>) -> bool {
-        let mut words = lines.clone().flat_map(|it| self.code(it).split(|c: char| !is_in_name(c)));
-        self.code(self.code_before(*lines.start())).ends_with([';', '{', '}', ':'])
+        self.follows_statement(*lines.start())
             && self.code(*lines.end()).ends_with(';')
-            && !words.any(|it| CONTROL.contains(&it))
+            && !lines.clone().any(|it| has_control(self.code(it)))
             && lines.flat_map(|it| self.code(it).matches([';', '{', '}'])).count() == 1
+    }
+
+    /// Whether only labels lie between a line and the end of a statement, or the start of a block.
+    fn follows_statement(&self, line: u32) -> bool {
+        let mut before = iter::successors(Some(line), |&it| Some(self.code_before(it))).skip(1);
+        // A line that ends in a colon may also be part of `?:`, or begin with `switch (x)`.
+        let is_label =
+            |code: &str| code.ends_with(':') && !code.contains('?') && !has_control(code);
+        let last = before.find(|&it| !is_label(self.code(it)));
+        last.is_some_and(|it| self.code(it).ends_with([';', '{', '}']))
     }
 
     /// Whether these lines have `left = right`, however that is spaced.
@@ -108,6 +117,10 @@ fn code_in(mut line: &str, is_in_comment: &mut bool) -> String {
         line = &line[length..];
     }
     code.trim().to_owned()
+}
+
+fn has_control(code: &str) -> bool {
+    code.split(|c| !is_in_name(c)).any(|it| CONTROL.contains(&it))
 }
 
 fn is_in_name(character: char) -> bool {

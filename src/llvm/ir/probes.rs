@@ -62,14 +62,14 @@ impl Host {
         Some(Pointer { text: self.write_member(probe, index, offset, &mut stride)?, stride })
     }
 
-    /// A constant that is the address of a function, or of a global or a part of it.
-    pub(crate) fn address(&self, constant: Val) -> Option<Pointer> {
+    /// A constant that is the address of a function, or of a global or a part of it, in `user`.
+    pub(crate) fn address(&self, constant: Val, user: Func) -> Option<Pointer> {
         let mut stride = 0;
-        Some(Pointer { text: self.write_address(constant, &mut stride)?, stride })
+        Some(Pointer { text: self.write_address(constant, user, &mut stride)?, stride })
     }
 
     shim! {
         fn write_member<'a>(self: &Host, probe: CallSite, index: usize, offset: i64, stride: &'a mut u64) -> Scratch as Option<String>;
-        fn write_address<'a>(self: &Host, constant: Val, stride: &'a mut u64) -> Scratch as Option<String>;
+        fn write_address<'a>(self: &Host, constant: Val, user: Func, stride: &'a mut u64) -> Scratch as Option<String>;
     }
 }

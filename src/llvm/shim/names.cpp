@@ -17,6 +17,18 @@ using namespace herbrand;
 
 namespace {
 
+// The data members of a name, with those of bases and anonymous members.
+unsigned countMembers(const DICompositeType &Class, StringRef Name) {
+  unsigned Count = 0;
+  for (DINode *Element : Class.getElements())
+    if (auto *Member = dyn_cast<DIDerivedType>(Element)) {
+      auto *Inner = dyn_cast_or_null<DICompositeType>(plain(Member->getBaseType()));
+      Count += Member->getName().empty() && Inner ? countMembers(*Inner, Name)
+                                                  : Member->getName() == Name;
+    }
+  return Count;
+}
+
 // Deeper expressions would not be recognised by their author.
 constexpr unsigned MaxDepth = 5;
 
@@ -252,6 +264,8 @@ struct Speller {
     }
 
     std::string Prefix = Arrow.empty() ? Whole.operand() + "." : Arrow;
+    // A byte of a union need not be a valid `bool`, so any other member is preferred.
+    Spelling Boolean;
     for (DINode *Element : Composite->getElements()) {
       auto *Member = dyn_cast<DIDerivedType>(Element);
       if (!Member || !hasPosition(*Member) || Member->isBitField() ||
@@ -268,10 +282,13 @@ struct Speller {
               ? part({Whole.Source, Type, Whole.Binds}, Prefix, Inside, Accessed, Depth,
                      Outer ? Outer : Composite)
               : part({Prefix + Member->getName().str(), Type}, "", Inside, Accessed, Depth);
-      if (Found)
+      auto *Basic = Found ? dyn_cast_or_null<DIBasicType>(plain(Found->Type)) : nullptr;
+      if (Basic && Basic->getEncoding() == dwarf::DW_ATE_boolean)
+        Boolean = Boolean ? Boolean : Found;
+      else if (Found)
         return Found;
     }
-    return std::nullopt;
+    return Boolean;
   }
 
   // Tells the members of a union apart.
@@ -317,17 +334,6 @@ int64_t herbrand::sizeOf(const DIType *Type) {
 bool herbrand::hasPosition(const DIDerivedType &Member) {
   return !Member.isStaticMember() && GUARD("virtual-base-moves", !Member.isVirtual()) &&
          is_contained({dwarf::DW_TAG_member, dwarf::DW_TAG_inheritance}, Member.getTag());
-}
-
-unsigned herbrand::countMembers(const DICompositeType &Class, StringRef Name) {
-  unsigned Count = 0;
-  for (DINode *Element : Class.getElements())
-    if (auto *Member = dyn_cast<DIDerivedType>(Element)) {
-      auto *Inner = dyn_cast_or_null<DICompositeType>(plain(Member->getBaseType()));
-      Count += Member->getName().empty() && Inner ? countMembers(*Inner, Name)
-                                                  : Member->getName() == Name;
-    }
-  return Count;
 }
 
 Spelling herbrand::within(const Expression &Whole, int64_t Offset, Type *Accessed,

@@ -27,8 +27,6 @@ const llvm::DIType *plain(const llvm::DIType *Type);
 int64_t sizeOf(const llvm::DIType *Type);
 // Whether it is a member or a base at a fixed offset.
 bool hasPosition(const llvm::DIDerivedType &Member);
-// The data members of a name, with those of bases and anonymous members.
-unsigned countMembers(const llvm::DICompositeType &Class, llvm::StringRef Name);
 
 // What lies `Offset` bytes into `Whole`, or as far behind `Pointer`: a value of type `Accessed`, or
 // without one, the largest thing that starts there.

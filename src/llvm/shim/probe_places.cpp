@@ -70,18 +70,12 @@ bool herbrand::isCast(const Expression &Pointer, int64_t Offset) {
   return isa_and_nonnull<DICompositeType>(Pointee) && (Offset < 0 || Offset >= sizeOf(Pointee));
 }
 
-std::optional<Variable> herbrand::describe(GlobalVariable &Global) {
+std::optional<Variable> herbrand::describe(GlobalVariable &Global, const Function &User) {
   DIGlobalVariable *Described = descriptionOf(Global);
   if (Described ? Described->getName().empty() : !Global.isDeclaration())
     return std::nullopt;
-  std::string Name = sourceName(Global);
-  for (StringRef Unnamed = "(anonymous namespace)::"; Name.find(Unnamed) != std::string::npos;)
-    Name.erase(Name.find(Unnamed), Unnamed.size());
-  // Only a name of C++ needs its scopes. In C, the symbol may be a label that assembly has chosen.
-  if (Described &&
-      (isa_and_nonnull<DILocalScope>(Described->getScope()) || !StringRef(Name).contains("::")))
-    Name = Described->getName();
-  return Variable{{Name, Described ? Described->getType() : nullptr}, Described};
+  return Variable{{symbolName(Global, User), Described ? Described->getType() : nullptr},
+                  Described};
 }
 
 Places::Places(Function &F, Naming &Names) : F(F), Names(Names) {
@@ -114,10 +108,13 @@ const Variable *Places::variable(Value *Address) {
   auto *Global = dyn_cast<GlobalVariable>(Address);
   if (Global && !Global->isConstant() && !Variables.contains(Global)) {
     auto &New = Variables[Global] =
-        HasSource ? describe(*Global) : Variable{{Names.operand(*Global)}};
-    if (const DIVariable *Node = New ? New->Node : nullptr)
+        HasSource ? describe(*Global, F) : Variable{{Names.operand(*Global)}};
+    if (const DIVariable *Node = New ? New->Node : nullptr) {
       New->Position = {Node->getLine(),
                        Names.line(Node->getFile(), Node->getLine()).find(Node->getName())};
+      if (New->Name.Source != Node->getName() && isWrittenBare(*Global, F, Names))
+        New->Name.Source = Node->getName();
+    }
   }
   auto Found = Variables.find(Address);
   return Found != Variables.end() && Found->second ? &*Found->second : nullptr;
@@ -149,7 +146,7 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
     return nullptr;
   const void *Owner = Pointer ? static_cast<const void *>(Pointer) : Base;
   auto [Slot, IsNew] = Known.try_emplace({Owner, Access.Offset, Access.Type}, nullptr);
-  if (Spelling Name = IsNew ? nameOf(Base, Pointer, Access) : std::nullopt)
+  if (Spelling Name = IsNew ? spell(Base, Pointer, Access) : std::nullopt)
     Slot->second =
         &All.emplace_back(SourcePlace{Pointer ? Pointer->Root : Base,
                                       Pointer,
@@ -165,7 +162,7 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
   return Place;
 }
 
-Spelling Places::nameOf(Value *Base, const SourcePlace *Pointer, const PlainAccess &Access) {
+Spelling Places::spell(Value *Base, const SourcePlace *Pointer, const PlainAccess &Access) {
   const DataLayout &Layout = F.getDataLayout();
   const Expression &Whole = Pointer ? Pointer->Name : variable(Base)->Name;
   if (!HasSource) {

@@ -2,6 +2,7 @@
 
 #include "probes.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -27,6 +28,15 @@ bool isUsedBy(const Value &Used, function_ref<bool(const DISubprogram &)> Counts
     return Source ? Counts(*Source) : isa<ConstantExpr>(By) && isUsedBy(*By, Counts);
   });
 }
+
+// Whether a class, a namespace or a template lies around a function. The debug information tells
+// too little about the names that these bring.
+bool isNested(const DISubprogram &Source) {
+  return !isa_and_nonnull<DIFile, DICompileUnit>(Source.getScope()) ||
+         Source.getTemplateParams().size() > 0;
+}
+
+bool isInName(char Character) { return isAlnum(Character) || Character == '_'; }
 
 } // namespace
 
@@ -57,7 +67,42 @@ bool herbrand::isDeclaredFor(const DISubprogram &User, const GlobalObject &Symbo
          });
 }
 
-Scopes::Scopes(Function &F) : Source(F.getSubprogram()) {
+std::string herbrand::symbolName(const GlobalObject &Symbol, const Function &User) {
+  DIGlobalVariable *Described = descriptionOf(Symbol);
+  if (Described && isa_and_nonnull<DILocalScope>(Described->getScope()))
+    return Described->getName().str();
+  std::string Name = sourceName(Symbol);
+  for (StringRef Unnamed = "(anonymous namespace)::"; Name.find(Unnamed) != std::string::npos;)
+    Name.erase(Name.find(Unnamed), Unnamed.size());
+  // Only a name of C++ needs its scopes. In C, the symbol may be a label that assembly has chosen.
+  if (Described && !StringRef(Name).contains("::"))
+    Name = Described->getName();
+  DISubprogram *Source = User.getSubprogram();
+  return Source && HAZARD("infer-nested-name", isNested(*Source)) ? "::" + Name : Name;
+}
+
+bool herbrand::isWrittenBare(const GlobalVariable &Global, Function &User, Naming &Names) {
+  const DISubprogram *Source = User.getSubprogram();
+  if (!isUsedBy(Global, [&](const DISubprogram &It) { return &It == Source; }))
+    return false;
+  StringRef Name = descriptionOf(Global)->getName();
+  bool IsFound = false;
+  for (unsigned Number = Source->getLine(), Last = lastLineOf(User); Number <= Last; ++Number) {
+    StringRef Line = Names.line(Source->getFile(), Number);
+    for (size_t At = Line.find(Name); At != StringRef::npos; At = Line.find(Name, At + 1)) {
+      StringRef Before = Line.take_front(At), After = Line.drop_front(At + Name.size());
+      if ((!Before.empty() && isInName(Before.back())) || (!After.empty() && isInName(After[0])))
+        continue;
+      auto Qualifies = [&](StringRef It) { return Before.rtrim().ends_with(It); };
+      if (HAZARD("infer-qualified-name", Qualifies("::") || Qualifies(".") || Qualifies("->")))
+        return false;
+      IsFound = true;
+    }
+  }
+  return IsFound;
+}
+
+Scopes::Scopes(Function &F) : M(*F.getParent()), Source(F.getSubprogram()) {
   if (!Source)
     return;
   auto Add = [&](const DIVariable &It, Value *Address) {
@@ -72,17 +117,16 @@ Scopes::Scopes(Function &F) : Source(F.getSubprogram()) {
   for (DINode *Node : Source->getRetainedNodes())
     if (auto *Local = dyn_cast<DILocalVariable>(Node))
       Add(*Local, nullptr);
-  auto IsNear = [&](const DIScope *Scope) {
+  auto IsOwn = [&](const DIScope *Scope) {
     auto *Local = dyn_cast_or_null<DILocalScope>(Scope);
-    return Local ? Local->getSubprogram() == Source
-                 : isa_and_nonnull<DINamespace>(Scope) && encloses(Scope, Source);
+    return Local && Local->getSubprogram() == Source;
   };
   for (DIGlobalVariableExpression *Global : Source->getUnit()->getGlobalVariables())
-    if (IsNear(Global->getVariable()->getScope()))
+    if (IsOwn(Global->getVariable()->getScope()))
       Add(*Global->getVariable(), nullptr);
   for (DICompositeType *Enumeration : Source->getUnit()->getEnumTypes())
     for (DINode *Element :
-         IsNear(Enumeration->getScope()) ? Enumeration->getElements() : DINodeArray())
+         IsOwn(Enumeration->getScope()) ? Enumeration->getElements() : DINodeArray())
       if (auto *It = dyn_cast<DIEnumerator>(Element))
         Declarations[It->getName()].push_back(
             {It, Enumeration->getScope(), Enumeration->getLine(), nullptr});
@@ -96,30 +140,36 @@ bool Scopes::isInScope(const Declaration &It, const Site &At,
     return Call && Call->getIntrinsicID() == Intrinsic::lifetime_end &&
            Dominators.dominates(Call, At.Before);
   };
-  if (!isa<DILocalScope>(It.Scope))
-    return true;
   auto *Local = dyn_cast<DILocalVariable>(It.Node);
   return encloses(It.Scope, At.Scope) &&
          (It.Line <= At.Facts.LastLine || (Local && Local->isParameter())) &&
          !(It.Address && HAZARD("infer-ended-lifetime", any_of(It.Address->users(), HasEnded)));
 }
 
-bool Scopes::isMember(StringRef Name) const {
-  auto *Class = Source ? dyn_cast_or_null<DICompositeType>(Source->getScope()) : nullptr;
-  return Class && HAZARD("infer-member-hides", countMembers(*Class, Name) > 0);
+bool Scopes::isAlsoGlobal(const DIVariable &Variable) const {
+  auto IsNamesake = [&](const DIGlobalVariableExpression *It) {
+    return It->getVariable()->getName() == Variable.getName() &&
+           !isa_and_nonnull<DILocalScope>(It->getVariable()->getScope());
+  };
+  return isa<DIGlobalVariable>(Variable) &&
+         HAZARD("infer-static-is-inner",
+                M.getNamedValue(Variable.getName()) ||
+                    any_of(Source->getUnit()->getGlobalVariables(), IsNamesake));
 }
 
 bool Scopes::means(StringRef Name, const DIVariable *Variable, const Site &At,
                    const DominatorTree &Dominators) const {
   auto *Own = Variable ? dyn_cast_or_null<DILocalScope>(Variable->getScope()) : nullptr;
+  auto MayBeInner = [&](const Declaration &It) {
+    return !Own || encloses(Own, It.Scope) || HAZARD("infer-unknown-block", It.hasUnknownBlock());
+  };
   bool IsInScope = !Own;
   for (const Declaration &It : Declarations.lookup(Name))
     if (It.Node == Variable)
       IsInScope = isInScope(It, At, Dominators);
-    else if (HAZARD("infer-inner-hides",
-                    (!Own || encloses(Own, It.Scope)) && isInScope(It, At, Dominators)))
+    else if (HAZARD("infer-inner-hides", MayBeInner(It) && isInScope(It, At, Dominators)))
       return false;
-  return IsInScope && (Own || !isMember(Name));
+  return IsInScope && !(Own && isAlsoGlobal(*Variable));
 }
 
 extern "C" bool herbrand_may_name(Function *F, Value *Address) {
@@ -128,9 +178,8 @@ extern "C" bool herbrand_may_name(Function *F, Value *Address) {
     return false;
   Scopes Known(*F);
   DIGlobalVariable *Own = descriptionOf(*Symbol);
-  std::string Name =
-      Own && isa<DILocalScope>(Own->getScope()) ? Own->getName().str() : sourceName(*Symbol);
+  std::string Name = symbolName(*Symbol, *F);
   auto IsOther = [&](auto &It) { return It.Node != Own; };
   return !HAZARD("infer-hidden-name", any_of(Known.Declarations.lookup(Name), IsOther)) &&
-         !Known.isMember(Name);
+         !(Own && isa_and_nonnull<DILocalScope>(Own->getScope()) && Known.isAlsoGlobal(*Own));
 }

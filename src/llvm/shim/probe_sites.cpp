@@ -101,28 +101,37 @@ class SourceSites {
   const DominatorTree &Dominators;
   Naming &Names;
 
-  bool isAtReturn(const Instruction &I) const {
+  bool isAt(StringRef Keyword, const Instruction &I) const {
     const DILocation *At = locationOf(I);
     StringRef Rest = At ? Names.line(At->getFile(), At->getLine()).substr(At->getColumn() - 1) : "";
-    return Rest.consume_front("return") && (Rest.empty() || (!isAlnum(Rest[0]) && Rest[0] != '_'));
+    return Rest.consume_front(Keyword) && (Rest.empty() || (!isAlnum(Rest[0]) && Rest[0] != '_'));
   }
 
-  // The first instruction of the statement that `Last` ends, and that begins at its position.
+  // The first instruction of the statement that `Last` ends, and that begins at its position. It is
+  // null if a jump on a later line may be either part of the statement or a `goto` in a macro.
   Instruction *startOfStatement(Instruction &Last) const {
     auto Position = [](const DILocation *At) { return std::pair(At->getLine(), At->getColumn()); };
     Instruction *First = &Last;
+    bool HasJumped = false;
     for (auto *Node = Dominators.getNode(Last.getParent()); Node; Node = Node->getIDom())
       for (Instruction &I : reverse(*Node->getBlock())) {
+        if (I.getParent() == Last.getParent() && Last.comesBefore(&I))
+          continue;
         const DILocation *At = locationOf(I);
-        if (At && Position(At) < Position(locationOf(Last)))
+        if (At && (Position(At) < Position(locationOf(Last)) || isAt("goto", I)))
           return First;
-        // A plain jump that leads here ends an earlier statement.
-        if (I.isTerminator() && &I != &Last && I.getNumSuccessors() == 1)
-          return First;
+        HasJumped |= I.isTerminator() && &I != &Last && I.getNumSuccessors() == 1;
+        if (HAZARD("infer-jump-to-return", HasJumped && lineOf(I) > lineOf(Last)))
+          return nullptr;
         if (At && !isa<PHINode>(I) && !I.isEHPad())
           First = &I;
       }
     return First;
+  }
+
+  void addReturn(Instruction &Last) {
+    if (Instruction *First = startOfStatement(Last))
+      Found.push_back(siteAt(ProbeKind::Return, First, locationOf(Last)));
   }
 
 public:
@@ -199,18 +208,19 @@ public:
 
   void addReturns(Function &F) {
     DenseSet<const DILocation *> Seen;
-    for (BasicBlock &Block : F)
-      if (Instruction *Last = Block.getTerminator();
-          isa<BranchInst, ReturnInst>(Last) && Dominators.isReachableFromEntry(&Block) &&
-          isAtReturn(*Last) && Seen.insert(locationOf(*Last)).second)
-        Found.push_back(siteAt(ProbeKind::Return, startOfStatement(*Last), locationOf(*Last)));
+    // Where the lifetime of a local ends, only the store of the result may be left of a `return`.
+    for (Instruction &I : instructions(F))
+      if (isa<BranchInst, ReturnInst, StoreInst>(I) &&
+          Dominators.isReachableFromEntry(I.getParent()) && isAt("return", I) &&
+          Seen.insert(locationOf(I)).second)
+        addReturn(I);
     // The closing brace is where all returns meet. A function with a result seldom runs into it.
     if (!Seen.empty() && !F.getReturnType()->isVoidTy())
       return;
     for (ReturnInst *Return : allOf<ReturnInst>(F))
-      if (locationOf(*Return) && !isAtReturn(*Return) &&
+      if (locationOf(*Return) && !isAt("return", *Return) &&
           !Return->getParent()->getTerminatingMustTailCall())
-        Found.push_back(siteAt(ProbeKind::Return, startOfStatement(*Return), locationOf(*Return)));
+        addReturn(*Return);
   }
 };
 
@@ -244,6 +254,13 @@ bool herbrand::hasSourceVariables(Function &F) {
   };
   return Source && Source->getUnit()->getEmissionKind() == DICompileUnit::FullDebug &&
          none_of(instructions(F), IsOptimised);
+}
+
+unsigned herbrand::lastLineOf(Function &F) {
+  unsigned Last = 0;
+  for (Instruction &I : instructions(F))
+    Last = std::max(Last, lineOf(I));
+  return Last;
 }
 
 std::string herbrand::pathOf(const DIFile &File) {
@@ -316,12 +333,7 @@ uint32_t herbrand_first_line(Function *F) {
   return hasSourceVariables(*F) ? F->getSubprogram()->getLine() : 0;
 }
 
-uint32_t herbrand_last_line(Function *F) {
-  unsigned Last = 0;
-  for (Instruction &I : instructions(*F))
-    Last = std::max(Last, lineOf(I));
-  return Last;
-}
+uint32_t herbrand_last_line(Function *F) { return lastLineOf(*F); }
 
 // A deleting destructor has the position of the one that it calls.
 bool herbrand_is_artificial(Function *F) {

@@ -294,7 +294,7 @@ Text herbrand_write_member(Host *H, CallBase *Probe, size_t Index, int64_t Offse
   return Text::of(H->Scratch);
 }
 
-Text herbrand_write_address(Host *H, Value *Address, uint64_t *Stride) {
+Text herbrand_write_address(Host *H, Value *Address, Function *User, uint64_t *Stride) {
   H->Scratch = "";
   if (!Address->getType()->isPointerTy())
     return Text::of(H->Scratch);
@@ -302,9 +302,9 @@ Text herbrand_write_address(Host *H, Value *Address, uint64_t *Stride) {
   APInt Offset(Layout.getIndexTypeSizeInBits(Address->getType()), 0);
   Value *Base = Address->stripAndAccumulateConstantOffsets(Layout, Offset, true);
   if (auto *F = dyn_cast<Function>(Address))
-    H->Scratch = sourceName(*F);
+    H->Scratch = symbolName(*F, *User);
   else if (auto *Global = dyn_cast<GlobalVariable>(Base))
-    if (std::optional<Variable> Whole = describe(*Global))
+    if (std::optional<Variable> Whole = describe(*Global, *User))
       if (Spelling Part = within(Whole->Name, Offset.getSExtValue(), nullptr, Layout))
         H->Scratch = addressOf(*Part, *Stride);
   return Text::of(H->Scratch);

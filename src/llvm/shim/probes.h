@@ -48,6 +48,9 @@ llvm::SmallVector<Site> sitesOf(llvm::Function &F, const llvm::DominatorTree &Do
 // Its entry and its exit, if it has one.
 llvm::SmallVector<Site> boundariesOf(llvm::Function &F);
 
+// The last line on which a function has code.
+unsigned lastLineOf(llvm::Function &F);
+
 std::string pathOf(const llvm::DIFile &File);
 
 // Whether a probe can read it. Floating-point numbers are left out: a NaN does not equal its copy.
@@ -78,7 +81,12 @@ struct Variable {
 bool isCast(const Expression &Pointer, int64_t Offset);
 
 // A global, unless the source has no name for it.
-std::optional<Variable> describe(llvm::GlobalVariable &Global);
+std::optional<Variable> describe(llvm::GlobalVariable &Global, const llvm::Function &User);
+
+// How `User` can write a function or a global, unless a declaration of its own hides that.
+std::string symbolName(const llvm::GlobalObject &Symbol, const llvm::Function &User);
+// Whether `User` accesses a global, and has its name in its text only without any qualifier.
+bool isWrittenBare(const llvm::GlobalVariable &Global, llvm::Function &User, Naming &Names);
 
 // Null unless it is a global of the source.
 llvm::DIGlobalVariable *descriptionOf(const llvm::Value &Symbol);
@@ -87,7 +95,7 @@ bool isDeclaredFor(const llvm::DISubprogram &User, const llvm::GlobalObject &Sym
 // Whether the source would use `Tag` for the scalar at an offset in `Whole`.
 bool isTagOf(const llvm::MDNode &Tag, const llvm::DIType *Whole, int64_t Offset);
 
-// The declarations in a function, and in the namespaces and the class around it.
+// The declarations in a function.
 struct Scopes {
   struct Declaration {
     const llvm::DINode *Node;
@@ -95,7 +103,11 @@ struct Scopes {
     unsigned Line;
     // That of a local, if it is known.
     llvm::Value *Address;
+
+    // Clang gives a static or an enumeration the scope of its function, whatever block it is in.
+    bool hasUnknownBlock() const { return !llvm::isa<llvm::DILocalVariable>(Node); }
   };
+  const llvm::Module &M;
   const llvm::DISubprogram *Source;
   llvm::StringMap<llvm::SmallVector<Declaration, 1>> Declarations;
 
@@ -103,7 +115,8 @@ struct Scopes {
 
   bool isInScope(const Declaration &It, const Site &At,
                  const llvm::DominatorTree &Dominators) const;
-  bool isMember(llvm::StringRef Name) const;
+  // Whether the name of a static may stand for a global, outside the block of the static.
+  bool isAlsoGlobal(const llvm::DIVariable &Variable) const;
   // Whether `Name` stands for `Variable` at a site, or without one, for a global.
   bool means(llvm::StringRef Name, const llvm::DIVariable *Variable, const Site &At,
              const llvm::DominatorTree &Dominators) const;
@@ -132,7 +145,7 @@ class Places {
   unsigned Depth = 0;
 
   const Variable *variable(llvm::Value *Address);
-  Spelling nameOf(llvm::Value *Base, const SourcePlace *Pointer, const PlainAccess &Access);
+  Spelling spell(llvm::Value *Base, const SourcePlace *Pointer, const PlainAccess &Access);
 
 public:
   // A place comes after its pointer.

@@ -268,7 +268,8 @@ impl<'a> Speller<'a> {
                 _ if self.function.is_none() => {
                     Some(Expression::atom(self.host.operand_name(value), Type::Pointer(0)))
                 }
-                _ => self.host.address(value).filter(|_| self.may_name(value)).map(pointer),
+                _ if self.may_name(value) => self.host.address(value, self.function?).map(pointer),
+                _ => None,
             };
         }
         if let (Op::Compute(operation), Some(width)) = (&data.op, data.width)
@@ -338,7 +339,7 @@ impl<'a> Speller<'a> {
             _ if is_inert(function) => return None,
             None => self.host.operand_name(function),
             Some(_) if function.is_intrinsic() => function.name(),
-            Some(_) if self.may_call(function) => self.host.module().function_name(function),
+            Some(user) if self.may_call(function) => self.host.address(function.val(), user)?.text,
             Some(_) => return None,
         };
         let ty = match function.return_type() {
