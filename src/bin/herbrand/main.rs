@@ -15,6 +15,8 @@ mod language;
 #[cfg(llvm)]
 mod opt;
 #[cfg(llvm)]
+mod outcome;
+#[cfg(llvm)]
 mod parallel;
 #[cfg(llvm)]
 mod progress;

@@ -2,7 +2,6 @@
 
 #include "probes.h"
 
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -36,7 +35,9 @@ bool isNested(const DISubprogram &Source) {
          Source.getTemplateParams().size() > 0;
 }
 
-bool isInName(char Character) { return isAlnum(Character) || Character == '_'; }
+bool isLocalStatic(const DIGlobalVariable *Global) {
+  return Global && isa_and_nonnull<DILocalScope>(Global->getScope());
+}
 
 } // namespace
 
@@ -69,7 +70,7 @@ bool herbrand::isDeclaredFor(const DISubprogram &User, const GlobalObject &Symbo
 
 std::string herbrand::symbolName(const GlobalObject &Symbol, const Function &User) {
   DIGlobalVariable *Described = descriptionOf(Symbol);
-  if (Described && isa_and_nonnull<DILocalScope>(Described->getScope()))
+  if (isLocalStatic(Described))
     return Described->getName().str();
   std::string Name = sourceName(Symbol);
   for (StringRef Unnamed = "(anonymous namespace)::"; Name.find(Unnamed) != std::string::npos;)
@@ -148,8 +149,7 @@ bool Scopes::isInScope(const Declaration &It, const Site &At,
 
 bool Scopes::isAlsoGlobal(const DIVariable &Variable) const {
   auto IsNamesake = [&](const DIGlobalVariableExpression *It) {
-    return It->getVariable()->getName() == Variable.getName() &&
-           !isa_and_nonnull<DILocalScope>(It->getVariable()->getScope());
+    return It->getVariable()->getName() == Variable.getName() && !isLocalStatic(It->getVariable());
   };
   return isa<DIGlobalVariable>(Variable) &&
          HAZARD("infer-static-is-inner",
@@ -181,5 +181,5 @@ extern "C" bool herbrand_may_name(Function *F, Value *Address) {
   std::string Name = symbolName(*Symbol, *F);
   auto IsOther = [&](auto &It) { return It.Node != Own; };
   return !HAZARD("infer-hidden-name", any_of(Known.Declarations.lookup(Name), IsOther)) &&
-         !(Own && isa_and_nonnull<DILocalScope>(Own->getScope()) && Known.isAlsoGlobal(*Own));
+         !(isLocalStatic(Own) && Known.isAlsoGlobal(*Own));
 }

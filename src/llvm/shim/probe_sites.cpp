@@ -3,7 +3,6 @@
 #include "probes.h"
 
 #include "llvm/ADT/SmallString.h"
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/CFG.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -104,7 +103,7 @@ class SourceSites {
   bool isAt(StringRef Keyword, const Instruction &I) const {
     const DILocation *At = locationOf(I);
     StringRef Rest = At ? Names.line(At->getFile(), At->getLine()).substr(At->getColumn() - 1) : "";
-    return Rest.consume_front(Keyword) && (Rest.empty() || (!isAlnum(Rest[0]) && Rest[0] != '_'));
+    return Rest.consume_front(Keyword) && (Rest.empty() || !isInName(Rest[0]));
   }
 
   // The first instruction of the statement that `Last` ends, and that begins at its position. It is

@@ -5,6 +5,7 @@
 #include "check.h"
 #include "names.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/Support/MemoryBuffer.h"
@@ -28,6 +29,8 @@ public:
   std::string operand(const llvm::Value &V);
   std::string instruction(const llvm::Instruction &I);
 };
+
+inline bool isInName(char Character) { return llvm::isAlnum(Character) || Character == '_'; }
 
 // Where a probe goes.
 struct Site {

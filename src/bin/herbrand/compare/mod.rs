@@ -13,16 +13,15 @@ mod verdict;
 
 use clap::{Arg, Args};
 use serde::Serialize;
-use serde_json::json;
 
 use self::build::Builder;
 use self::figures::{Figures, Function, Unit};
 use self::verdict::Verdict;
-use crate::controls::{escape_controls, replace_controls};
+use crate::controls::escape_controls;
 use crate::inputs::Project;
 use crate::progress::{self, Progress};
 use crate::sources::Sources;
-use crate::{flags, parallel, print, print_json};
+use crate::{flags, outcome, parallel};
 
 #[derive(Args)]
 #[command(mut_args(without_hb))]
@@ -58,14 +57,7 @@ struct Comparison {
 impl Arguments {
     pub(crate) fn run(mut self) -> Result<(), String> {
         self.sources.take_lone_flag_for_file();
-        match progress::with(|it| self.compare(it)).map_err(|it| replace_controls(&it)) {
-            Ok(comparison) if self.json => print_json(&comparison),
-            Ok(comparison) => print(|out| text::write(out, &comparison)),
-            Err(message) if self.json => {
-                print_json(&json!({ "error": { "message": message } })).and(Err(message))
-            }
-            Err(message) => Err(message),
-        }
+        outcome::print(progress::with(|it| self.compare(it)), self.json, text::write)
     }
 
     fn compare(&self, progress: &Progress) -> Result<Comparison, String> {

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Arguments;
 use crate::controls::replace_controls;
 use crate::inputs::{self, Goal};
-use crate::{print, print_json, progress};
+use crate::{outcome, progress};
 
 pub(super) fn invariants(arguments: &Arguments) -> Result<(), String> {
     report(arguments, |infer, build, notes| infer.invariants(build, notes))
@@ -29,13 +29,7 @@ fn report<R: Display + Serialize>(
         let check = Check { scope, options, progress: &|it| progress.show(it) };
         find(Infer { check, functions }, build, notes)
     });
-    match found.map_err(|it| replace_controls(&it)) {
-        Ok(report) if *json => print_json(&report),
-        Ok(report) => print(|out| out.write_all(replace_controls(&report.to_string()).as_bytes())),
-        Err(message) if *json => {
-            print_json(&serde_json::json!({ "error": { "message": message } }))?;
-            Err(message)
-        }
-        Err(message) => Err(message),
-    }
+    outcome::print(found, *json, |out, report| {
+        out.write_all(replace_controls(&report.to_string()).as_bytes())
+    })
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use herbrand::llvm::{Assertion, Findings};
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::Report;
 
@@ -48,10 +47,6 @@ pub(super) fn verdicts<'a>(Report { findings, standing }: &'a Report) -> impl Se
         }
     });
     Verdicts { findings, baseline }
-}
-
-pub(super) fn failure(message: &str) -> Value {
-    json!({ "error": { "message": message } })
 }
 
 /// Also escapes the control characters that JSON allows in a string, since terminals obey them.

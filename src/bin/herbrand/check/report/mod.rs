@@ -23,7 +23,7 @@ pub(super) fn run(
     let format = gate.format();
     let fail = |message: String| {
         let printed = match format {
-            Format::Json => json::print(&json::failure(&message)),
+            Format::Json => json::print(&crate::outcome::failure(&message)),
             Format::Sarif => json::print(&sarif::failure(&message)),
             Format::Text | Format::Diagnostics => Ok(()),
         };
