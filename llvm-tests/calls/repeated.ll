@@ -3,7 +3,7 @@
 ; GUARDS: repeat-musttail call-only-reads callee-writes-private-global unsummarised-reads
 ; GUARDS: reader-runs-unknown-code disturbed-tag disturbed-location first-call-dominates
 ; GUARDS: same-call-attributes
-; RUN: %if llvm22 %{ sed 's/inaccessiblemem: none/&, target_mem0: none, target_mem1: none/' %s %} \
+; RUN: %if since-llvm22 %{ sed 's/inaccessiblemem: none/&, target_mem0: none, target_mem1: none/' %s %} \
 ; RUN:   %else %{ cat %s %} | %opt -passes='herbrand-eq<no-profit>' -S | FileCheck %s
 
 @table = global i32 0

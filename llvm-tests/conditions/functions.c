@@ -1,6 +1,6 @@
 // A function of its arguments gives the same answer to a caller and to its callee.
 //
-// REQUIRES: llvm22
+// REQUIRES: since-llvm20
 // RUN: clang -O2 -S -emit-llvm %s -o - | FileCheck %s --check-prefix=PLAIN
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not=@dead
 // PLAIN-COUNT-6: call void @dead(

@@ -1,6 +1,6 @@
 // Sums that keep step with a counter have a known value when the loop ends.
 //
-// REQUIRES: llvm22
+// REQUIRES: since-llvm20
 // RUN: clang -O2 -S -emit-llvm %s -o - | FileCheck %s --check-prefix=PLAIN
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not=@dead
 // PLAIN-COUNT-5: call void @dead(

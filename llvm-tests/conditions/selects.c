@@ -1,6 +1,6 @@
 // A select is a branch: an index that is chosen among valid ones is valid.
 //
-// REQUIRES: llvm22
+// REQUIRES: since-llvm20
 // RUN: clang -O2 -S -emit-llvm %s -o - | FileCheck %s --check-prefix=PLAIN
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not=@dead
 // PLAIN-COUNT-4: call void @dead(

@@ -1,5 +1,5 @@
 ; A call can hand back a pointer to a local object that counts as uncaptured.
-; REQUIRES: llvm22
+; REQUIRES: since-llvm20
 ; GUARDS: opaque-escape-source opaque-returned-argument
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 

@@ -1,5 +1,5 @@
 // The only caller passes its block size by reference, as Fortran does. Known early, the loops unroll.
-// REQUIRES: llvm22
+// REQUIRES: since-llvm22
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s
 // CHECK-LABEL: define {{.*}}@apply(
 // CHECK: mul {{(nsw )?}}<4 x i32>

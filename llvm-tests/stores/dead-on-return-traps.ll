@@ -1,5 +1,5 @@
 ; What is passed as `dead_on_return` is poison afterwards, whatever the callee does.
-; REQUIRES: llvm22
+; REQUIRES: since-llvm21
 ; GUARDS: dead-on-return-argument target-with-special-parameter result-survives-call
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:

@@ -1,5 +1,5 @@
 ; A call may deny its result the provenance that the callee's own attribute would leave it.
-; REQUIRES: llvm22
+; REQUIRES: since-llvm20
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 
 @seen = global ptr null

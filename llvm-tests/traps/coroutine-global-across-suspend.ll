@@ -1,6 +1,6 @@
-; REQUIRES: llvm22
-; RUN: %survives %s
-; Tempting: only an intrinsic separates the store from the load, so %v == 1; false because the caller runs during the suspension (needs LLVM 22).
+; RUN: %if since-llvm22 %{ cat %s %} %else %{ sed 's/void @llvm.coro.end/i1 @llvm.coro.end/' %s %} > %t.ll
+; RUN: %survives %t.ll
+; Tempting: only an intrinsic separates the store from the load, so %v == 1; false because the caller runs during the suspension.
 target triple = "x86_64-pc-linux-gnu"
 
 @g = internal global i32 0

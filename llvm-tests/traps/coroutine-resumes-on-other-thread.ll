@@ -1,6 +1,6 @@
-; REQUIRES: llvm22
-; RUN: %survives %s
-; Tempting: two threadlocal.address calls in one function agree; false because the coroutine resumes on another thread (needs LLVM 22).
+; RUN: %if since-llvm22 %{ cat %s %} %else %{ sed 's/void @llvm.coro.end/i1 @llvm.coro.end/' %s %} > %t.ll
+; RUN: %survives %t.ll
+; Tempting: two threadlocal.address calls in one function agree; false because the coroutine resumes on another thread.
 target triple = "x86_64-pc-linux-gnu"
 
 @mine = thread_local global i32 0

@@ -1,4 +1,4 @@
-; REQUIRES: llvm22
+; REQUIRES: since-llvm20
 ; RUN: %survives %s
 ; Tempting: %b == %a; false because the samesign compare is poison when the signs differ (needs LLVM 20 or later).
 target triple = "x86_64-pc-linux-gnu"

@@ -1,5 +1,5 @@
 ; A pointer that is loaded back from this store can no longer be written through.
-; REQUIRES: llvm22
+; REQUIRES: since-llvm20
 ; GUARDS: store-annotations decode-other-metadata
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:
 ; RUN: %opt -passes=%starved -S %s 2>&1 | FileCheck %s --implicit-check-not=warning:

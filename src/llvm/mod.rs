@@ -35,4 +35,7 @@ pub use self::infer::Infer;
 pub use self::standalone::{optimise, validate as validate_options};
 
 /// The major version of LLVM that this build is for.
-pub const LLVM_MAJOR: u32 = if cfg!(feature = "llvm19") { 19 } else { 22 };
+pub const LLVM_MAJOR: u32 = match u32::from_str_radix(env!("HERBRAND_LLVM_MAJOR"), 10) {
+    Ok(major) => major,
+    Err(_) => panic!("build.rs gives a number"),
+};

@@ -22,7 +22,7 @@ struct PluginInfo {
     name: *const c_char,
     version: *const c_char,
     register: unsafe extern "C" fn(*mut c_void),
-    #[cfg(not(feature = "llvm19"))]
+    #[cfg(llvm_since = "22")]
     before_code_generation: Option<extern "C" fn()>,
 }
 
@@ -37,11 +37,11 @@ extern "C" fn herbrand_on_load() {
 #[unsafe(no_mangle)]
 extern "C" fn llvmGetPassPluginInfo() -> PluginInfo {
     PluginInfo {
-        api_version: if cfg!(feature = "llvm19") { 1 } else { 2 },
+        api_version: if LLVM_MAJOR >= 22 { 2 } else { 1 },
         name: c"herbrand".as_ptr(),
         version: concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast(),
         register: herbrand_register,
-        #[cfg(not(feature = "llvm19"))]
+        #[cfg(llvm_since = "22")]
         before_code_generation: None,
     }
 }
@@ -57,9 +57,9 @@ fn refuse_other_versions() {
     }
     let found = host.map_or("an unknown LLVM".to_owned(), |major| format!("LLVM {major}"));
     let rebuild = match host {
-        Some(19) => ", or rebuild herbrand with `--features llvm19`",
-        Some(22) => ", or rebuild herbrand without `--features llvm19`",
-        _ => "",
+        Some(major @ 19..=21) => format!(", or rebuild herbrand with `--features llvm{major}`"),
+        Some(22) => format!(", or rebuild herbrand without `--features llvm{LLVM_MAJOR}`"),
+        _ => String::new(),
     };
     pass::print(&format!(
         "error: herbrand was built for LLVM {LLVM_MAJOR} but was loaded into {found}. \

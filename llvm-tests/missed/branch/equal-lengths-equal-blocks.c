@@ -1,6 +1,6 @@
 // right_blocks == left_blocks: both are a length over 8, and the lengths were compared first.
 //
-// REQUIRES: llvm22
+// REQUIRES: since-llvm20
 // RUN: clang -O2 -S -emit-llvm %s -o - | FileCheck %s --check-prefix=PLAIN
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not=@dead
 // PLAIN: call void @dead(

@@ -1,7 +1,7 @@
 // to != to_end in the loop: both cursors step together, and the destination was tested to be as long.
 // That takes `nuw` on the addresses of the ends, which clang 19 does not emit.
 //
-// REQUIRES: llvm22
+// REQUIRES: since-llvm20
 // RUN: clang -O2 -S -emit-llvm %s -o - | FileCheck %s --check-prefix=PLAIN
 // RUN: clang -O2 -fpass-plugin=%plugin -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not=@dead
 // PLAIN: call void @dead(

@@ -55,9 +55,13 @@ mod probes;
 mod queries;
 mod value;
 
-#[cfg(feature = "llvm19")]
+#[cfg(llvm = "19")]
 use llvm_sys_19 as llvm_sys;
-#[cfg(not(feature = "llvm19"))]
+#[cfg(llvm = "20")]
+use llvm_sys_20 as llvm_sys;
+#[cfg(llvm = "21")]
+use llvm_sys_21 as llvm_sys;
+#[cfg(llvm = "22")]
 use llvm_sys_22 as llvm_sys;
 
 pub(super) use self::facts::{

@@ -289,7 +289,7 @@ fn describe(host: &Host, instruction: Inst, opcode: Opcode) -> OperatorData {
         LLVMTrunc | LLVMZExt => Op::Compute(Operation::Resize),
         LLVMSExt => Op::Compute(Operation::SignExtend),
         LLVMPtrToInt => Op::Compute(Operation::Expose),
-        #[cfg(not(feature = "llvm19"))]
+        #[cfg(llvm_since = "22")]
         LLVMPtrToAddr => Op::Compute(Operation::Resize),
         LLVMGetElementPtr => instruction
             .address_arithmetic()
@@ -377,7 +377,7 @@ pub(super) fn kind_of(
         | LLVMExtractElement | LLVMInsertElement | LLVMShuffleVector => OperatorKind::Function,
         // Its provenance is that of whatever lives at the address just then.
         LLVMIntToPtr => return None,
-        #[cfg(not(feature = "llvm19"))]
+        #[cfg(llvm_since = "22")]
         LLVMPtrToAddr => OperatorKind::Function,
         LLVMExtractValue | LLVMInsertValue => {
             instruction.field_index().map(|_| OperatorKind::Function)?

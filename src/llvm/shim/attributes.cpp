@@ -3,7 +3,6 @@
 #include "kinds.h"
 #include "shim.h"
 
-#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
@@ -22,7 +21,7 @@ namespace {
 
 // Whether a pointer that is passed under this attribute may come back with fewer rights.
 bool narrowsProvenance(Attribute A) {
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 20
   auto IsPartial = [](CaptureComponents C) {
     return capturesAnything(C) && !capturesFullProvenance(C);
   };
@@ -35,17 +34,28 @@ bool narrowsProvenance(Attribute A) {
 }
 
 bool mayNarrowProvenance(AttributeSet Set) {
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 20
   return Set.hasAttribute(Attribute::Captures);
 #else
   return false;
 #endif
 }
 
+#if LLVM_VERSION_MAJOR >= 20
+CaptureInfo capturesOf(AttributeSet Set) {
+#if LLVM_VERSION_MAJOR == 20
+  // This version has both `captures` and the older `nocapture`, and relates neither to the other.
+  if (Set.hasAttribute(Attribute::NoCapture))
+    return CaptureComponents::None;
+#endif
+  return Set.getCaptureInfo();
+}
+#endif
+
 // Whether these attributes deny every copy of a pointer its provenance, but perhaps the result.
 bool capturesNoCopy(AttributeSet Set) {
-#if LLVM_VERSION_MAJOR >= 22
-  return capturesNothing(Set.getCaptureInfo().getOtherComponents());
+#if LLVM_VERSION_MAJOR >= 20
+  return capturesNothing(capturesOf(Set).getOtherComponents());
 #else
   return Set.hasAttribute(Attribute::NoCapture);
 #endif
@@ -53,8 +63,8 @@ bool capturesNoCopy(AttributeSet Set) {
 
 // Whether a call denies copies of a pointer a provenance that the callee's parameter leaves them.
 bool capturesLessThanCallee(AttributeSet Call, AttributeSet Callee) {
-#if LLVM_VERSION_MAJOR >= 22
-  CaptureInfo Allowed = Call.getCaptureInfo(), Declared = Callee.getCaptureInfo();
+#if LLVM_VERSION_MAJOR >= 20
+  CaptureInfo Allowed = capturesOf(Call), Declared = capturesOf(Callee);
   return capturesNoCopy(Call) && (Allowed & Declared) != Declared;
 #else
   return capturesNoCopy(Call) && !capturesNoCopy(Callee);
@@ -64,12 +74,11 @@ bool capturesLessThanCallee(AttributeSet Call, AttributeSet Callee) {
 // Whether a function leaves a copy of a parameter behind although it captures none. The copy is
 // then of no use after the call, so it must not stand in for the caller's pointer.
 bool leavesUselessCopy(Argument *A, AttributeSet Set) {
-  if (!capturesNoCopy(Set))
-    return false;
-#if LLVM_VERSION_MAJOR >= 22
-  return PointerMayBeCaptured(A, capturesNothing(Set.getCaptureInfo().getRetComponents()));
+#if LLVM_VERSION_MAJOR >= 20
+  return capturesNoCopy(Set) &&
+         mayBeCaptured(A, capturesNothing(capturesOf(Set).getRetComponents()));
 #else
-  return PointerMayBeCaptured(A, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
+  return capturesNoCopy(Set) && mayBeCaptured(A, /*ReturnCaptures=*/true);
 #endif
 }
 
@@ -112,7 +121,7 @@ bool isPatchable(const Function &F) {
 }
 
 bool isDeadOnReturn(AttributeSet Set) {
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 21
   return Set.hasAttribute(Attribute::DeadOnReturn);
 #else
   return false;
@@ -222,7 +231,7 @@ CallFacts herbrand_call_facts(CallBase *Call) {
     return uint8_t(Effects.getModRef(Where));
   };
   uint8_t Arguments = Take(IRMemLocation::ArgMem), Other = Take(IRMemLocation::Other);
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 21
   uint8_t Errno = Take(IRMemLocation::ErrnoMem);
 #else
   uint8_t Errno = Other;

@@ -280,7 +280,7 @@ void herbrand::inferLibraryAttributes(Module &M, ModuleAnalysisManager &MAM) {
                F->getReturnType()->isPointerTy() && !F->returnDoesNotAlias()))
       for (Argument &A : F->args())
         A.removeAttr(
-            Attribute::getAttrKindFromName(LLVM_VERSION_MAJOR >= 22 ? "captures" : "nocapture"));
+            Attribute::getAttrKindFromName(LLVM_VERSION_MAJOR >= 21 ? "captures" : "nocapture"));
   }
 }
 

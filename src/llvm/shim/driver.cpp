@@ -58,7 +58,7 @@ std::optional<std::string> inferLayout(StringRef TripleName, StringRef Layout) {
   InitializeAllTargetInfos();
   InitializeAllTargets();
   InitializeAllTargetMCs();
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 21
   Triple Wanted(TripleName);
 #else
   StringRef Wanted = TripleName;

@@ -45,7 +45,7 @@ struct Message : DiagnosticInfo {
   void print(DiagnosticPrinter &Printer) const override { Printer << PassName << ": " << Body; }
 };
 
-MemoryLocation locationOf(Extent E) {
+MemoryLocation memoryOf(Extent E) {
   return MemoryLocation(E.Pointer, E.Size == SizeUnknown ? LocationSize::beforeOrAfterPointer()
                                                          : LocationSize::upperBound(E.Size));
 }
@@ -109,7 +109,7 @@ bool herbrand_may_alias(Host *H, Function *F, Extent A, Extent B) {
     H->AA.emplace(*F, H->FAM.getResult<TargetLibraryAnalysis>(*F), H->Assumptions.Cache);
     H->MayBeLaidOut.clear();
   }
-  return H->AA->Batch.alias(locationOf(A), locationOf(B)) != AliasResult::NoAlias ||
+  return H->AA->Batch.alias(memoryOf(A), memoryOf(B)) != AliasResult::NoAlias ||
          mayMeetInSection(*H, A.Pointer, B.Pointer);
 }
 

@@ -35,16 +35,34 @@ Stage stageOf(ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::None) {
   return Phase == ThinOrFullLTOPhase::ThinLTOPostLink ? Stage::ThinLink : Stage::File;
 }
 
-// A full link has no extension point for a module pass between its inliner and its vectoriser. But
-// while it is built it asks for peephole passes three times, the last time just before it appends
-// its loop passes to the pipeline that it showed at the start. That is so in LLVM 19 and 22, and
-// llvm-tests/pipeline/rounds.ll fails with an LLVM that counts otherwise.
-constexpr unsigned PeepholesBeforeLoops = 3;
+// Whether these passes include LLVM's loop vectoriser.
+bool vectorises(FunctionPassManager &FPM) {
+  std::string Classes;
+  raw_string_ostream OS(Classes);
+  FPM.printPipeline(OS, [](StringRef Class) { return Class; });
+  return StringRef(Classes).contains("LoopVectorizePass");
+}
 
-struct FullLink {
-  ModulePassManager *UnderConstruction = nullptr;
-  unsigned Peepholes = 0;
-};
+// A full link has no extension point for a module pass between its inliner and its vectoriser. But
+// it asks for peephole passes to add to its loop passes, just before it appends those to the
+// pipeline that it showed at the start. llvm-tests/pipeline/rounds.ll holds each LLVM to that.
+void registerFullLink(PassBuilder &PB) {
+  // The pipeline under construction, until it has its round before the loop passes.
+  auto Waiting = std::make_shared<ModulePassManager *>();
+  PB.registerFullLinkTimeOptimizationEarlyEPCallback(
+      [=](ModulePassManager &MPM, auto) { *Waiting = &MPM; });
+  PB.registerPeepholeEPCallback([=, &PB](FunctionPassManager &FPM, auto Level) {
+    if (*Waiting && vectorises(FPM))
+      addRounds(*std::exchange(*Waiting, nullptr), PB, Level, Stage::FullLinkBeforeLoops);
+  });
+  PB.registerFullLinkTimeOptimizationLastEPCallback([=, &PB](ModulePassManager &MPM, auto Level) {
+    // A link at -O1 has no loop passes.
+    if (std::exchange(*Waiting, nullptr) && Level.getSpeedupLevel() > 1)
+      errs() << "warning: " << PassName << ": found no place before the loop passes of this full "
+             << "LTO link, so it runs only after them and gains less; please report it\n";
+    addRounds(MPM, PB, Level, Stage::FullLinkEnd);
+  });
+}
 
 // Whether a link may go on to optimise the module. LLVM 19 does not tell.
 bool mayPrecedeLink(ThinOrFullLTOPhase Phase = ThinOrFullLTOPhase::ThinLTOPreLink) {
@@ -78,17 +96,5 @@ void herbrand::registerPlaces(PassBuilder &PB) {
   PB.registerOptimizerEarlyEPCallback([&PB](ModulePassManager &MPM, auto Level, auto... Phase) {
     addRounds(MPM, PB, Level, stageOf(Phase...));
   });
-
-  auto Link = std::make_shared<FullLink>();
-  PB.registerFullLinkTimeOptimizationEarlyEPCallback(
-      [Link](ModulePassManager &MPM, auto) { *Link = {&MPM}; });
-  PB.registerPeepholeEPCallback([Link, &PB](FunctionPassManager &, auto Level) {
-    if (Link->UnderConstruction && ++Link->Peepholes == PeepholesBeforeLoops)
-      addRounds(*Link->UnderConstruction, PB, Level, Stage::FullLinkBeforeLoops);
-  });
-  PB.registerFullLinkTimeOptimizationLastEPCallback(
-      [Link, &PB](ModulePassManager &MPM, auto Level) {
-        *Link = {};
-        addRounds(MPM, PB, Level, Stage::FullLinkEnd);
-      });
+  registerFullLink(PB);
 }

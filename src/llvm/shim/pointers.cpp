@@ -95,6 +95,14 @@ bool herbrand::isLaidOutByLinker(const Value *Object) {
          G->getName().contains("section$");
 }
 
+bool herbrand::mayBeCaptured(const Value *Pointer, bool ReturnCaptures) {
+#if LLVM_VERSION_MAJOR >= 21
+  return PointerMayBeCaptured(Pointer, ReturnCaptures);
+#else
+  return PointerMayBeCaptured(Pointer, ReturnCaptures, /*StoreCaptures=*/true);
+#endif
+}
+
 extern "C" {
 
 static uint16_t originOf(Value *Object) {
@@ -160,13 +168,8 @@ bool herbrand_is_internal_global(GlobalVariable *G) {
 bool herbrand_is_function_local(Value *Object) { return isIdentifiedFunctionLocal(Object); }
 
 bool herbrand_may_be_captured(Value *Object) {
-  if (isa<Constant>(Object) || !Object->getType()->isPointerTy())
-    return true;
-#if LLVM_VERSION_MAJOR >= 22
-  return PointerMayBeCaptured(Object, /*ReturnCaptures=*/false);
-#else
-  return PointerMayBeCaptured(Object, /*ReturnCaptures=*/false, /*StoreCaptures=*/true);
-#endif
+  return isa<Constant>(Object) || !Object->getType()->isPointerTy() ||
+         mayBeCaptured(Object, /*ReturnCaptures=*/false);
 }
 
 Value *herbrand_thread_local_behind(Value *V) {

@@ -10,7 +10,7 @@ using namespace herbrand;
 namespace {
 
 // As in `p->a->b->c`. A longer chain is seldom known to be valid.
-constexpr unsigned MaxDepth = 3;
+constexpr unsigned MaxLoads = 3;
 // How many calls up a field is handed that a callee writes.
 constexpr unsigned CallerRounds = 3;
 // Each global costs a load at each probe of its file.
@@ -137,7 +137,7 @@ SourcePlace *Places::add(Value *Address, PlainAccess Access) {
   const Variable *Whole = variable(Base);
   // Unreachable code may load a pointer from itself.
   if (auto *Load = dyn_cast<LoadInst>(Base);
-      Load && HasSource && accessOf(*Load) && Depth < MaxDepth) {
+      Load && HasSource && accessOf(*Load) && Depth < MaxLoads) {
     ++Depth;
     Pointer = add(Load->getPointerOperand(), *accessOf(*Load));
     --Depth;

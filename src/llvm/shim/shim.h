@@ -23,6 +23,9 @@
 #include <string>
 #include <vector>
 
+// Rust has its version from build.rs. Flags of the user's could bring in other headers.
+static_assert(LLVM_VERSION_MAJOR == HERBRAND_LLVM_MAJOR, "these are the headers of another LLVM");
+
 namespace llvm {
 class OptimizationLevel;
 class PassBuilder;
@@ -55,7 +58,7 @@ template <typename T> struct Slice {
 #include "facts.h"
 
 // The varying part of a `getelementptr`.
-#if LLVM_VERSION_MAJOR >= 22
+#if LLVM_VERSION_MAJOR >= 20
 using ScaledIndices = llvm::SmallMapVector<llvm::Value *, llvm::APInt, 4>;
 #else
 using ScaledIndices = llvm::MapVector<llvm::Value *, llvm::APInt>;
@@ -63,6 +66,9 @@ using ScaledIndices = llvm::MapVector<llvm::Value *, llvm::APInt>;
 
 // That of an instruction, a block or a parameter, and otherwise null.
 llvm::Function *functionOf(llvm::Value *V);
+
+// Whether a copy of a pointer may outlive its function. A store of the pointer always counts.
+bool mayBeCaptured(const llvm::Value *Pointer, bool ReturnCaptures);
 
 // Stops the compiler if Rust has asked for something that would corrupt LLVM's data.
 inline void require(bool Condition) {
