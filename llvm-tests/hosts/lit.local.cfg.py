@@ -4,23 +4,21 @@ Most tests here link a program that calls `mismatch`, which nothing defines. So 
 only if the pass has removed the call, and each test also shows that it fails without the pass.
 """
 
-import re
+import shlex
 import shutil
-import subprocess
+from pathlib import Path
 from typing import Any
 
 config: Any = globals()["config"]
 
-llvm = 19 if "llvm19" in config.available_features else 22
+llvm = next(it for it in range(19, 23) if f"llvm{it}" in config.available_features)
 
 if shutil.which("opt-14"):
     config.available_features.add("opt-14")
-for version in (19, 22):
-    if all(shutil.which(f"{host}-{version}") for host in ("opt", "clang", "ld.lld")):
-        config.available_features.add(f"hosts-{version}")
-
-# LLVM reads older bitcode than its own, but not newer.
-if shutil.which("rustc"):
-    about = subprocess.check_output(["rustc", "-vV"], text=True)
-    if any(int(major) <= llvm for major in re.findall(r"LLVM version: (\d+)", about)):
-        config.available_features.add("rustc-bitcode")
+for version in range(19, 23):
+    # The tools have plain names beside the file that opt-N is or points to.
+    if version != llvm and (opt := shutil.which(f"opt-{version}")):
+        bindir = Path(opt).resolve().parent
+        if all((bindir / host).exists() for host in ("opt", "clang", "ld.lld")):
+            config.available_features.add(f"hosts-{version}")
+            config.substitutions.append((f"%hosts-{version}", shlex.quote(str(bindir))))

@@ -3,10 +3,14 @@
 //! The plugin is found from where the command is, so an installed tree can be moved as a whole.
 
 use std::env;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use clap::ValueEnum;
 use herbrand::llvm::LLVM_MAJOR;
+
+use crate::tools::{self, Tool};
 
 const PLUGIN: &str = "libherbrand.so";
 
@@ -23,26 +27,54 @@ pub(crate) enum Purpose {
 }
 
 pub(crate) fn flags(purpose: Purpose) -> Result<String, String> {
-    let plugin = find_plugin()?;
-    let plugin = plugin
-        .to_str()
-        .ok_or_else(|| format!("error: the path {} is not UTF-8", plugin.display()))?;
-    if purpose != Purpose::Plugin && plugin.contains(|c: char| c.is_whitespace() || c == ',') {
+    let plugin = text_of(find_plugin()?)?;
+    let link = || {
+        let mut flags = tools::linker_flags("a link with the pass")?;
+        flags.push(format!("-Wl,--load-pass-plugin={plugin}"));
+        Ok::<_, String>(flags)
+    };
+    let flags = match purpose {
+        Purpose::Plugin => return Ok(plugin),
+        Purpose::Compile => vec![format!("-fpass-plugin={plugin}")],
+        Purpose::Link => link()?,
+        // The manual's baseline for Rust drops the last flag, so that must be the plugin's.
+        Purpose::Cargo => {
+            warn_of_newer_rustc();
+            let clang = text_of(Tool::Clang.find("a link with the pass")?)?;
+            let own = ["-Clinker-plugin-lto".to_owned(), format!("-Clinker={clang}")];
+            own.into_iter().chain(link()?.iter().map(|it| format!("-Clink-arg={it}"))).collect()
+        }
+    };
+    if plugin.contains(|c: char| c.is_whitespace() || c == ',') {
         return Err(format!(
             "error: the path {plugin} has a space or a comma, where build tools would split it; \
              install herbrand under another prefix"
         ));
     }
-    let linker = format!("-fuse-ld=lld-{LLVM_MAJOR}");
-    let load = format!("-Wl,--load-pass-plugin={plugin}");
-    Ok(match purpose {
-        Purpose::Compile => format!("-fpass-plugin={plugin}"),
-        Purpose::Link => format!("{linker} {load}"),
-        Purpose::Cargo => format!(
-            "-Clinker-plugin-lto -Clinker=clang-{LLVM_MAJOR} -Clink-arg={linker} -Clink-arg={load}"
-        ),
-        Purpose::Plugin => plugin.to_owned(),
-    })
+    match flags.iter().find(|it| it.contains(char::is_whitespace)) {
+        Some(flag) => Err(format!("error: `{flag}` has a space, where build tools would split it")),
+        None => Ok(flags.join(" ")),
+    }
+}
+
+/// This is no error, since the flags may be for another toolchain than the one that answers here.
+fn warn_of_newer_rustc() {
+    let rustc = env::var_os("RUSTC").unwrap_or("rustc".into());
+    let Ok(about) = Command::new(&rustc).arg("-vV").output() else { return };
+    let major = tools::major_after("LLVM version: ", &about.stdout);
+    if let Some(major) = major.filter(|&it| it > LLVM_MAJOR) {
+        _ = writeln!(
+            io::stderr(),
+            "warning: {} is built on LLVM {major}, whose bitcode lld {LLVM_MAJOR} cannot read; \
+             use herbrand for a newer LLVM, or an older Rust",
+            rustc.display()
+        );
+    }
+}
+
+fn text_of(path: PathBuf) -> Result<String, String> {
+    let text = path.to_str().map(str::to_owned);
+    text.ok_or_else(|| format!("error: the path {} is not UTF-8", path.display()))
 }
 
 pub(crate) fn find_plugin() -> Result<PathBuf, String> {

@@ -23,6 +23,8 @@ mod progress;
 #[cfg(llvm)]
 mod replace;
 mod sources;
+#[cfg(llvm)]
+mod tools;
 
 use std::fmt::Display;
 use std::fs::File;

@@ -3,16 +3,17 @@
 use std::collections::BTreeSet;
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::{Mutex, MutexGuard};
 
-use herbrand::llvm::{LLVM_MAJOR, Unit};
+use herbrand::llvm::Unit;
 
 use super::compilation::{Compilation, Recipe, locate};
 use super::flag_tables::DROPPED_WITH_NOTE;
 use super::flags::Flag;
 use super::workspace::{Finished, Workspace};
 use super::{Goal, Language, preprocessed, rejected};
+use crate::tools::Tool;
 
 /// They come last, to override the user's.
 const QUIET: &[&str] = &["-w", "-Wno-unused-command-line-argument", "-fno-crash-diagnostics"];
@@ -44,31 +45,17 @@ pub(super) struct Clang {
 
 impl Clang {
     pub(super) fn find(given: Option<&Path>, goal: Goal) -> Result<Self, String> {
-        let candidates = match given {
+        let task = if goal == Goal::Code { "building" } else { "reading C and C++" };
+        let program = match given {
             // A compilation may run in another directory.
             Some(path) if path.components().count() > 1 => {
-                vec![std::path::absolute(path).unwrap_or_else(|_| path.to_owned())]
+                let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+                Tool::Clang.first_of([path], task)?
             }
-            Some(name) => vec![name.to_owned()],
-            None => vec![format!("clang-{LLVM_MAJOR}").into(), "clang".into()],
+            Some(name) => Tool::Clang.first_of([name.to_owned()], task)?,
+            None => Tool::Clang.find(task).map_err(|error| error + " Or name it with --clang.")?,
         };
-        let mut problems = Vec::new();
-        for program in candidates {
-            match major_version(&program) {
-                Ok(LLVM_MAJOR) => {
-                    let workspace = Workspace::new(FILES)?;
-                    return Ok(Self { program, goal, workspace, dropped: Mutex::default() });
-                }
-                Ok(other) => problems.push(format!("{} is version {other}", program.display())),
-                Err(why) => problems.push(format!("{}: {why}", program.display())),
-            }
-        }
-        let task = if goal == Goal::Code { "building" } else { "reading C and C++" };
-        Err(format!(
-            "error: {task} needs clang {LLVM_MAJOR} ({}).\nOn Debian, install it with \
-             `sudo apt-get install clang-{LLVM_MAJOR}`. Elsewhere, name it with --clang.",
-            problems.join("; ")
-        ))
+        Ok(Self { program, goal, workspace: Workspace::new(FILES)?, dropped: Mutex::default() })
     }
 
     pub(super) fn compile(&self, compilation: &Compilation) -> Result<Unit, String> {
@@ -182,12 +169,4 @@ impl Clang {
         command.args(QUIET);
         Ok(command)
     }
-}
-
-fn major_version(program: &Path) -> Result<u32, String> {
-    let output = Command::new(program).arg("-dumpversion").stdin(Stdio::null()).output();
-    let output = output.map_err(|error| error.kind().to_string().replace("entity ", ""))?;
-    let version = String::from_utf8_lossy(&output.stdout);
-    let major = version.trim().split('.').next().and_then(|it| it.parse().ok());
-    major.ok_or_else(|| "it does not tell its version".to_owned())
 }

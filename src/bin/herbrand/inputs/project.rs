@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::process::Command;
 
-use herbrand::llvm::LLVM_MAJOR;
 use tempfile::TempPath;
 
 use super::clang::Clang;
@@ -12,6 +11,7 @@ use super::linker::Linking;
 use super::plan::Plan;
 use super::workspace::Finished;
 use super::{Goal, Sources};
+use crate::tools;
 
 pub(crate) struct Project {
     /// There is at least one.
@@ -70,8 +70,9 @@ impl Project {
     pub(crate) fn linker(&self, add: impl Fn(&mut Command)) -> Result<Command, String> {
         let first = &self.files[0];
         let is_cxx = self.files.iter().any(|it| it.recipe.language.is_cxx());
+        let lld = tools::linker_flags("--lto")?;
         let planned = self.clang.run(first, |command| {
-            command.args(["-###", "-flto"]).arg(format!("-fuse-ld=lld-{LLVM_MAJOR}"));
+            command.args(["-###", "-flto"]).args(&lld);
             command.args(is_cxx.then_some("--driver-mode=g++"));
             command.args(self.linking.symbols.iter().flat_map(|it| ["-u", it]));
             add(command);
