@@ -4,16 +4,16 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
 
-(($# <= 1)) || die "usage: scripts/demo.sh [22|19]"
-llvm=${1:-22}
-check_llvm_version "$llvm"
-need_llvm "$llvm" "llvm-$llvm" "clang-$llvm"
-cargo_for "$llvm" build --release
-plugin=$(target_directory "$llvm")/release/libherbrand.so
+(($# <= 1)) || die "usage: scripts/demo.sh [22|21|20|19]"
+llvm=$(choose_llvm "$@")
+need_llvm "$llvm" opt clang
+# This build takes a fraction of the tuned one's time, and scripts/test.sh goes on from it.
+cargo_for "$llvm" build --profile test --lib
+plugin=$(target_directory "$llvm")/debug/libherbrand.so
 example=examples/checksums.c
 
 compile() {
-  "clang-$llvm" -O2 -fno-discard-value-names -S -emit-llvm "$example" -o - "$@"
+  "$(llvm_tool "$llvm" clang)" -O2 -fno-discard-value-names -S -emit-llvm "$example" -o - "$@"
 }
 
 # Prints the function of interest without its attributes and metadata.
@@ -25,10 +25,13 @@ step "$example"
 cat "$example"
 
 step "What clang -O2 leaves, even with GVN and NewGVN run again"
-compile | "opt-$llvm" -S -passes=gvn,newgvn | excerpt
+compile | "$(llvm_tool "$llvm" opt)" -S -passes=gvn,newgvn | excerpt
 
 step "What herbrand-eq proves"
 optimised=$(compile -fpass-plugin="$plugin" -Rpass=herbrand-eq)
 
 step "What clang -O2 -fpass-plugin=$plugin leaves"
 excerpt <<<"$optimised"
+
+printf '\nThis plugin for LLVM %s checks itself, and is slow. scripts/install.sh builds the tuned one.\n' \
+  "$llvm"

@@ -6,18 +6,15 @@ source scripts/common.sh
 
 python_tools=(ruff==0.17.8 mypy==2.5.0)
 
-need_llvm 22 llvm-19-dev clang-format-22 shellcheck python3-venv git
+need_llvm 22
+need_llvm 19
+need_programs clang-format-22:clang-format-22 shellcheck:shellcheck python3:python3 git:git
 if ! { cargo fmt --version && cargo clippy --version; } &>/dev/null; then
   say "Installing with rustup: rustfmt clippy"
   rustup component add rustfmt clippy
 fi
 venv=$(target_directory 22)/lint-venv
-if [[ $(cat "$venv/installed" 2>/dev/null) != "${python_tools[*]}" ]]; then
-  say "Installing with pip into $venv: ${python_tools[*]}"
-  python3 -m venv --clear "$venv"
-  "$venv/bin/pip" install --quiet "${python_tools[@]}"
-  echo "${python_tools[*]}" >"$venv/installed"
-fi
+need_python_packages "$venv" "${python_tools[@]}"
 
 failed=()
 
@@ -42,6 +39,7 @@ check "$venv/bin/mypy" --strict
 for script in "${python_scripts[@]}"; do
   [[ $script == benches/* ]] || check "$venv/bin/mypy" --strict "$script"
 done
+# The Rust for LLVM 20 and 21 is that for 19.
 for llvm in 22 19; do
   check cargo_for "$llvm" clippy --all-targets -- -D warnings
 done

@@ -4,10 +4,12 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
 
-(($# <= 1)) || die "usage: scripts/package.sh [22|19]"
+(($# <= 1)) || die "usage: scripts/package.sh [22|21|20|19]"
 llvm=${1:-22}
 check_llvm_version "$llvm"
-need_llvm "$llvm" dpkg-dev >&2
+need_llvm "$llvm" >&2
+is_debians "$llvm" || die "a package must depend on Debian's LLVM, not on $(llvm_config "$llvm")"
+need_programs dpkg-shlibdeps:dpkg-dev
 
 name=herbrand-llvm$llvm
 work=$(mktemp -d)
@@ -41,7 +43,7 @@ Replaces: herbrand
 Section: devel
 Priority: optional
 Description: LLVM $llvm pass that proves equalities across loops, calls and recursion
- The pass plugin herbrand-eq for opt, clang and lld, and the herbrand command.
+ The pass plugin herbrand-eq for opt, clang and lld, the herbrand command and a CMake package.
 END
 
 package=$(target_directory "$llvm")/${name}_${version##* }_$(dpkg --print-architecture).deb

@@ -5,13 +5,15 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
 
-(($# <= 1)) || die "usage: scripts/test.sh [22|19]"
-llvm=${1:-22}
-check_llvm_version "$llvm"
-
-packages=()
-[[ $llvm != 22 ]] || packages+=(llvm-22-runtime csmith libcsmith-dev)
-need_lit "$llvm" "${packages[@]}"
+(($# <= 1)) || die "usage: scripts/test.sh [22|21|20|19]"
+llvm=$(choose_llvm "$@")
+(($# == 0)) || borrow_llvm "$llvm"
+need_lit "$llvm"
+if [[ $llvm == 22 ]]; then
+  need_llvm 22 lli llvm-stress
+  want_programs csmith:csmith
+  if has apt-get; then need_packages libcsmith-dev; fi
+fi
 
 step "Building for LLVM $llvm"
 # `cargo test` alone would not put the plugin beside the command.
@@ -25,6 +27,14 @@ step "The lit suite on LLVM $llvm"
 run_lit "$llvm" "$built"
 
 if [[ $llvm == 22 ]]; then
+  # These scripts call LLVM's tools by Debian's names.
+  mkdir -p "$built/tools"
+  for tool in clang clang++ lli llvm-config llvm-stress opt; do
+    ln -sf "$(llvm_tool 22 "$tool")" "$built/tools/$tool-22"
+  done
+  ln -sf "$(find_lit 22)" "$built/tools/lit-22"
+  PATH=$built/tools:$PATH
+
   step "Each soundness guard has a test that fails without it"
   scripts/check-guards.py --plugin "$built/libherbrand.so"
   step "The refinement tester's own tests, and a quick batch of it"
@@ -32,12 +42,16 @@ if [[ $llvm == 22 ]]; then
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=1
   refinement_cargo test --release
   refinement_cargo run --release -- "$built/libherbrand.so"
-  step "Csmith programs with and without the pass"
-  python3 benches/differential.py --plugin "$built/libherbrand.so"
+  generators=(casts freedoms)
+  if [[ -d /usr/include/csmith ]] && has csmith; then
+    generators+=(csmith)
+    step "Csmith programs with and without the pass"
+    python3 benches/differential.py --plugin "$built/libherbrand.so"
+  fi
   step "The verdicts on random programs against their runs"
   python3 benches/verdicts.py --herbrand "$built/herbrand"
   step "The equalities that are inferred in random programs against their runs"
-  python3 benches/equalities.py --herbrand "$built/herbrand"
+  python3 benches/equalities.py --herbrand "$built/herbrand" "${generators[@]}"
 fi
 
 step "All tests passed"
