@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness import build, cli, measure
 from harness.build import USUAL_MODES, Mode, Variant
-from harness.cache import ROOT, log_of, scratch
+from harness.cache import log_of, scratch
 from harness.corpus import WORKLOADS, Language, Program, Target
 from harness.front_end import clang_commands
 from harness.plugin import Plugin, counts
@@ -61,12 +61,7 @@ def main() -> list[str]:
     parser = cli.parser(__doc__)
     cli.add_programs(parser, None)
     parser.set_defaults(programs=DEFAULT_PROGRAMS)
-    parser.add_argument(
-        "--herbrand",
-        type=Path,
-        default=ROOT / "target/release/herbrand",
-        help="the command that belongs to the plugin; default: target/release/herbrand",
-    )
+    cli.add_command(parser)
     args = parser.parse_args()
     plugin = cli.chosen_plugin(args)
     rows, problems = [], []

@@ -17,10 +17,15 @@ from .process import Failure
 Item = TypeVar("Item")
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
-    result = argparse.ArgumentParser(
+def argument_parser(description: str | None) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    """For a script that measures a plugin."""
+    result = argument_parser(description)
     result.add_argument(
         "--plugin",
         type=Path,
@@ -29,6 +34,15 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     )
     result.add_argument("--options", default="", help="pass options, such as 'paper;no-profit'")
     return result
+
+
+def add_command(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--herbrand",
+        type=Path,
+        default=ROOT / "target/release/herbrand",
+        help="the command that belongs to the plugin; default: target/release/herbrand",
+    )
 
 
 def add_programs(parser: argparse.ArgumentParser, default: Half | None) -> None:
