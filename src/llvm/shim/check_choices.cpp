@@ -108,8 +108,14 @@ enum class Arithmetic {
   Inexact,
 };
 
+bool isFloat(const Type *T) { return T->isFPOrFPVectorTy(); }
+
 Arithmetic arithmeticOf(const Value *V) {
-  if (!V->getType()->isFPOrFPVectorTy())
+  // An intrinsic such as `llvm.sincos` gives its numbers in a struct.
+  if (HAZARD("check-floats-in-struct", isa<IntrinsicInst>(V) && V->getType()->isStructTy() &&
+                                           any_of(V->getType()->subtypes(), isFloat)))
+    return Arithmetic::Inexact;
+  if (!isFloat(V->getType()))
     return Arithmetic::None;
   switch (intrinsicOf(V)) {
   case Intrinsic::not_intrinsic:
@@ -159,6 +165,17 @@ bool followsIeee(Function &F) {
          F.getDenormalMode(APFloat::IEEEdouble()) == DenormalMode::getIEEE();
 }
 
+// Whether this is a call like one of `lrint` or `cbrt`. LLVM may take its result to depend on the
+// arguments alone, and not on the rounding mode.
+bool mayRoundInLibrary(const Instruction &I) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+  return Callee && Callee->isDeclaration() && Call->doesNotAccessMemory() &&
+         I.getType()->isSized() &&
+         !is_contained({Intrinsic::copysign, Intrinsic::fabs}, intrinsicOf(&I)) &&
+         any_of(Call->args(), [](const Use &It) { return isFloat(It->getType()); });
+}
+
 void openNaN(Instruction &I) {
   // The result of arithmetic is opened in its turn. A call may be one of `copysign`.
   auto SeesBits = [](User *U) {
@@ -200,7 +217,8 @@ void openArithmetic(Instruction &I, Arithmetic Kind) {
 void openFloat(Instruction &I, bool FollowsIeee) {
   Arithmetic Kind = arithmeticOf(&I);
   bool HasFlags = isa<FPMathOperator>(I) && I.getFastMathFlags().any();
-  bool Computes = Kind != Arithmetic::None || isa<FCmpInst, SIToFPInst, UIToFPInst>(I);
+  bool Computes = Kind != Arithmetic::None || isa<FCmpInst, SIToFPInst, UIToFPInst>(I) ||
+                  HAZARD("check-library-rounds", mayRoundInLibrary(I));
   if (HasFlags && NEEDED("check-fast-math-flags"))
     I.copyFastMathFlags(FastMathFlags());
   if (Computes &&

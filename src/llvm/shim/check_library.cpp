@@ -7,6 +7,7 @@
 
 #include "check.h"
 
+#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/MDBuilder.h"
@@ -34,9 +35,36 @@ constexpr StringLiteral ExactMathematics[] = {"ceil",  "copysign", "fabs", "floo
                                               "frexp", "ldexp",    "modf", "nearbyint", "remainder",
                                               "rint",  "round",    "sqrt", "trunc"};
 
+// Clang makes intrinsics of these, but some or all versions of LLVM do not list them as functions.
+constexpr StringLiteral UnlistedMathematics[] = {
+    "fma",    "fmaximum", "fmaximum_num", "fminimum", "fminimum_num",
+    "llrint", "llround",  "lrint",        "lround",   "sincos"};
+
 // What each C library calls to find `errno`.
 constexpr StringLiteral ErrnoAccessors[] = {"__errno_location", "__errno", "___errno", "__error",
                                             "_errno"};
+
+// Whether `Name` is one of `Names`, or its variant for `float` or `long double`.
+bool isVariantOf(ArrayRef<StringLiteral> Names, StringRef Name) {
+  bool HasSuffix = Name.ends_with("f") || Name.ends_with("l");
+  return is_contained(Names, Name) || (HasSuffix && is_contained(Names, Name.drop_back()));
+}
+
+// The function that the back end may call for an instruction, less its suffix, or else nothing.
+StringRef loweredName(const Instruction &I) {
+  auto *Call = dyn_cast<IntrinsicInst>(&I);
+  if (!Call)
+    return I.getOpcode() == Instruction::FRem ? "fmod" : "";
+  StringRef Name = Call->getCalledFunction()->getName().split('.').second.split('.').first;
+  return StringSwitch<StringRef>(Name)
+      .Case("maximum", "fmaximum")
+      .Case("maximumnum", "fmaximum_num")
+      .Case("maxnum", "fmax")
+      .Case("minimum", "fminimum")
+      .Case("minimumnum", "fminimum_num")
+      .Case("minnum", "fmin")
+      .Default(Name);
+}
 
 bool isNew(StringRef Name) { return Name.starts_with("_Znw") || Name.starts_with("_Zna"); }
 bool isDelete(StringRef Name) { return Name.starts_with("_Zdl") || Name.starts_with("_Zda"); }
@@ -107,22 +135,23 @@ class Library {
 
   bool isKnown(StringRef Name) const {
     LibFunc Which;
-    return TargetLibraryInfo(Known).getLibFunc(Name, Which) || is_contained(ErrnoAccessors, Name);
+    return TargetLibraryInfo(Known).getLibFunc(Name, Which) || is_contained(ErrnoAccessors, Name) ||
+           HAZARD("check-unlisted-mathematics", isVariantOf(UnlistedMathematics, Name));
   }
 
-  // The back end turns an intrinsic such as `llvm.floor` into a call of the function of that name.
-  void callOwnVersion(Function &Intrinsic, const SmallPtrSetImpl<GlobalValue *> &Own) {
-    StringRef Name = Intrinsic.getName().split('.').second.split('.').first;
-    auto IsOwn = [&](const char *Suffix) {
-      return Own.contains(M.getNamedValue((Name + Suffix).str()));
-    };
-    if (!HAZARD("check-intrinsic-calls-program", IsOwn("") || IsOwn("f") || IsOwn("l")))
-      return;
-    for (CallBase *Call : callsOf(Intrinsic)) {
-      IRBuilder<> B(Call);
+  // The back end turns an instruction such as `llvm.floor` or `frem` into a call of a function.
+  void callOwnVersions(Function &F, const SmallPtrSetImpl<GlobalValue *> &Own) {
+    for (Instruction *I : allOf<Instruction>(F)) {
+      StringRef Name = loweredName(*I);
+      auto IsOwn = [&](const char *Suffix) {
+        return !Name.empty() && Own.contains(M.getNamedValue((Name + Suffix).str()));
+      };
+      if (!HAZARD("check-intrinsic-calls-program", IsOwn("") || IsOwn("f") || IsOwn("l")))
+        continue;
+      IRBuilder<> B(I);
       callUnknownCode(B);
-      if (!Call->use_empty())
-        Call->replaceAllUsesWith(unknownValue(B, Call->getType(), "library"));
+      if (!I->use_empty())
+        I->replaceAllUsesWith(unknownValue(B, I->getType(), "library"));
     }
   }
 
@@ -166,8 +195,10 @@ class Library {
       if (NEEDED("check-keeps-allocations"))
         for (auto Kind : {Attribute::Builtin, Attribute::AllocKind, Attribute::AllocSize})
           Holder.removeFnAttr(Kind);
-      if (HAZARD("check-library-calls-program", IsReplaced) || isNew(Name) || isDelete(Name))
+      if (HAZARD("check-library-calls-program", IsReplaced) || isNew(Name) || isDelete(Name)) {
         Holder.removeFnAttr(Attribute::Memory);
+        Holder.setMetadata(LLVMContext::MD_tbaa, nullptr);
+      }
     };
     Strip(F);
     for (CallBase *Call : callsOf(F))
@@ -231,10 +262,9 @@ public:
         doubtAddress(*F);
 
     for (Function *F : to_vector(make_pointer_range(M)))
-      if (F->isIntrinsic())
-        callOwnVersion(*F, Own);
-      else if (F->isDeclaration() && isKnown(F->getName()) &&
-               !is_contained(ErrnoAccessors, F->getName()) &&
+      if (!F->isDeclaration())
+        callOwnVersions(*F, Own);
+      else if (isKnown(F->getName()) && !is_contained(ErrnoAccessors, F->getName()) &&
                (Own.contains(F) || specifiedResult(F->getName()) == Specified::Nothing))
         makePlain(*F);
 
@@ -256,9 +286,7 @@ Specified herbrand::specifiedResult(StringRef Name) {
   // The fortified `__memcpy_chk` does what `memcpy` does, wherever that is defined.
   if (Name.consume_back("_chk"))
     Name.consume_front("__");
-  bool HasSuffix = Name.ends_with("f") || Name.ends_with("l");
-  if (is_contained(Exact, Name) || is_contained(ExactMathematics, Name) ||
-      (HasSuffix && is_contained(ExactMathematics, Name.drop_back())))
+  if (is_contained(Exact, Name) || isVariantOf(ExactMathematics, Name))
     return Specified::Value;
   if (is_contained({"memcmp", "strcasecmp", "strcmp", "strncasecmp", "strncmp"}, Name))
     return Specified::Sign;

@@ -22,6 +22,9 @@ template <typename Holder> void dropPromises(Holder &It) {
                     Attribute::AllocKind, Attribute::AllocSize, Attribute::Builtin})
     It.removeFnAttr(Kind);
   It.removeRetAttr(Attribute::NoAlias);
+  // Clang tags a call of a function such as `exp` as one that writes no more than an `int`.
+  if (NEEDED("check-drops-call-tags"))
+    It.setMetadata(LLVMContext::MD_tbaa, nullptr);
 }
 
 // Removes what would keep the passes from working on a function.
