@@ -12,7 +12,7 @@ config: Any = globals()["config"]
 config.unsupported = not {"cmake", "make"} <= config.available_features
 inputs = shlex.quote(str(Path(__file__).resolve().parent / "Inputs"))
 config.substitutions[:0] = [
-    ("%enter", f"bash {inputs}/lay-out.sh %t %herbrand %plugin %llvm %s && cd %t"),
+    ("%enter", f"bash {inputs}/lay-out.sh %t %plugin %llvm %s && cd %t"),
     ("%builds", f"bash {inputs}/try.sh builds"),
     ("%fails", f"bash {inputs}/try.sh fails"),
 ]

@@ -11,7 +11,7 @@ rm -rf build
 outcome=fails
 {
     CC=${CC:-clang} CXX=${CXX:-clang++} cmake -B build -DPART="$part" -DCMAKE_BUILD_TYPE=Release \
-        -DCMAKE_PREFIX_PATH="$PWD/prefix" "$@" && cmake --build build --verbose && build/program
+        -DCMAKE_PREFIX_PATH="$PWD/a prefix" "$@" && cmake --build build --verbose && build/program
 } >log 2>&1 && outcome=builds
 tr -s ' \n' ' ' <log
 [[ $outcome == "$expected" ]] || { cat log >&2 && exit 1; }
