@@ -67,7 +67,7 @@ fn compile_shim(major: u32, llvm: &LlvmConfig) -> Result<(), String> {
     let header = build::facts::translate(&facts).map_err(|error| format!("{FACTS}: {error}"))?;
     fs::write(output("facts.h"), header).expect("a writable directory");
     // LLVM's headers take far longer to compile than any file of ours, so all files form one unit.
-    // tests/shim.rs keeps their private names apart.
+    // tests/packaging.rs keeps their private names apart.
     let includes = shim_sources().into_iter().map(|name| format!("#include \"{name}\"\n"));
     fs::write(output("shim.cpp"), String::from_iter(includes)).expect("a writable directory");
 

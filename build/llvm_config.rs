@@ -32,7 +32,7 @@ impl LlvmConfig {
 
     pub fn ask(&self, question: &str) -> Result<String, String> {
         let name = &self.0;
-        let output = Command::new(name).arg(question).output();
+        let output = Command::new(name).args(["--link-shared", question]).output();
         let output = output.map_err(|error| format!("{name} cannot be run: {}", error.kind()))?;
         if !output.status.success() {
             return Err(format!("`{name} {question}` failed"));
@@ -55,9 +55,7 @@ impl LlvmConfig {
         if !Path::new(&includes).join("llvm/IR/Module.h").exists() {
             return Err(format!("{name} has no headers in {includes}"));
         }
-        if self.ask("--shared-mode")? != "shared" {
-            return Err(format!("{name} is of an LLVM that is not linked as a shared library"));
-        }
+        self.ask("--libs").map_err(|_| format!("{name} has no shared library of LLVM"))?;
         Ok(())
     }
 }

@@ -10,9 +10,17 @@ check_llvm_version() {
   is_supported "$1" || die "the LLVM version must be one of ${llvm_versions[*]}, not '$1'"
 }
 
-# Prints the major version and the path of each llvm-config, a line for each, the preferred first.
+# A relative path starts where the script was called.
+if [[ ${LLVM_CONFIG:-} == [!/]*/* && -x ${OLDPWD:-}/$LLVM_CONFIG ]]; then
+  LLVM_CONFIG=$OLDPWD/$LLVM_CONFIG
+fi
+
+has_headers() { [[ -f $("$1" --includedir)/llvm/IR/Module.h ]]; }
+
+# Prints the major version and the path of each llvm-config, a line for each. Those with headers
+# come first, and otherwise the PATH decides.
 list_llvm_configs() {
-  local candidates=() directories directory name version
+  local candidates=() directories directory name version line without_headers=
   if [[ -n ${LLVM_CONFIG:-} ]]; then
     candidates=("$(command -v "$LLVM_CONFIG")") || return 0
   else
@@ -25,9 +33,11 @@ list_llvm_configs() {
   fi
   for name in "${candidates[@]}"; do
     if [[ -x $name ]] && version=$("$name" --version 2>/dev/null); then
-      echo "${version%%.*} $(realpath --no-symlinks -- "$name")"
+      line="${version%%.*} $(realpath --no-symlinks -- "$name")"
+      if has_headers "$name"; then echo "$line"; else without_headers+=$line$'\n'; fi
     fi
   done
+  printf %s "$without_headers"
 }
 
 # Prints the path of the llvm-config of LLVM $1, or fails.
@@ -71,9 +81,9 @@ die_without_llvm() {
   local found
   found=$(list_llvm_configs | sed -E 's/^([^ ]*) (.*)/\n  \2 is of LLVM \1./' | tr -s '\n')
   [[ -n $found || -z ${LLVM_CONFIG:-} ]] || die "LLVM_CONFIG is $LLVM_CONFIG, which cannot be run"
-  die "there is no llvm-config of LLVM $1.$found
-herbrand supports LLVM ${llvm_versions[*]}. Install one with its headers, clang and lld, and put its
-llvm-config on the PATH or in LLVM_CONFIG. conda-forge's packages are llvmdev, clangxx and lld."
+  die "no llvm-config fits. herbrand supports LLVM ${llvm_versions[*]}, and tried for $1.$found
+Install one with its headers, clang and lld, and put its llvm-config on the PATH or in LLVM_CONFIG.
+conda-forge's packages are llvmdev, clangxx and lld."
 }
 
 # Makes sure that herbrand can be built for LLVM $1, and that this has the tools that follow.
@@ -97,7 +107,7 @@ need_llvm() {
   else
     die_without_llvm "$llvm"
   fi
-  [[ -f $(ask_llvm "$llvm" --includedir)/llvm/IR/Module.h ]] || missing+=(headers)
+  has_headers "$(llvm_config "$llvm")" || missing+=(headers)
   for tool; do
     llvm_tool "$llvm" "$tool" >/dev/null || missing+=("$tool")
   done

@@ -5,8 +5,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/common.sh
 
 (($# <= 1)) || die "usage: scripts/package.sh [22|21|20|19]"
-llvm=${1:-22}
-check_llvm_version "$llvm"
+# The package will run on Debian's LLVM, so that comes before any other on the PATH.
+llvm=$(PATH=/usr/bin:$PATH choose_llvm "$@")
+PATH=/usr/lib/llvm-$llvm/bin:$PATH
 need_llvm "$llvm" >&2
 is_debians "$llvm" || die "a package must depend on Debian's LLVM, not on $(llvm_config "$llvm")"
 need_programs dpkg-shlibdeps:dpkg-dev

@@ -96,8 +96,8 @@ fn main() {
 }
 END
   cargo run --quiet
-  cargo tree >tree
-  ! grep -E 'clap|serde_json|tempfile|llvm-sys' tree
+  cargo tree >crates
+  ! grep -E 'clap|serde_json|tempfile|llvm-sys' crates
 )
 
 for llvm in "${versions[@]}"; do
