@@ -138,8 +138,11 @@ fn what_is_listed_for_c_implies_all_that_holds_in_its_twin() {
 #[test]
 fn each_equality_that_is_listed_for_c_survives_being_run() {
     let folder = tempfile::tempdir().unwrap();
+    let own = Path::new(env!("HERBRAND_LLVM_BINDIR")).join("clang");
+    let clang =
+        if own.exists() { own } else { format!("clang-{}", herbrand::llvm::LLVM_MAJOR).into() };
     let compile = |arguments: &[&str]| {
-        let mut clang = process::Command::new(format!("clang-{}", herbrand::llvm::LLVM_MAJOR));
+        let mut clang = process::Command::new(&clang);
         assert!(clang.current_dir(&folder).arg("-w").args(arguments).status().unwrap().success());
     };
     fs::write(folder.path().join("runtime.c"), RUNTIME).unwrap();
