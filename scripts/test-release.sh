@@ -66,18 +66,20 @@ try_installation() (
 
 # The scripts that a user starts from. Beyond Debian, they must find the version by themselves.
 try_scripts() (
-  local llvm=$1 prefix=$scratch/$1/prefix
+  local llvm=$1 prefix=$scratch/$1/prefix version=$1
   if is_debians "$llvm"; then
-    scripts/demo.sh "$llvm" 2>&1 | grep 'ret i32 1$'
-    scripts/install.sh --llvm "$llvm" --prefix "$prefix"
+    mkdir "$scratch/$llvm"
     dpkg-deb --extract "$(scripts/package.sh "$llvm")" "$scratch/$llvm/package"
     try_installation "$llvm" "$scratch/$llvm/package/usr"
   else
-    PATH=$(path_with_only "$llvm")
-    scripts/demo.sh 2>&1 | grep 'ret i32 1$'
-    scripts/install.sh --prefix "$prefix"
+    PATH=$(path_with_only "$llvm") version=
   fi
+  scripts/install.sh ${version:+--llvm "$version"} --prefix "$prefix"
   try_installation "$llvm" "$prefix"
+  # The demo needs a build of its own, and the first two versions cover Debian and conda-forge.
+  if [[ ${versions[*]:0:2} == *$llvm* ]]; then
+    scripts/demo.sh ${version:+"$version"} 2>&1 | grep 'ret i32 1$'
+  fi
 )
 
 # A crate that depends on the library alone works, and gets nothing of the command's or of LLVM's.
