@@ -16,9 +16,9 @@ target_directory() {
 cargo_for() {
   local llvm=$1 subcommand=$2 config setting=()
   shift 2
-  # Where build.rs finds this LLVM anyway, the variable would only make a plain `cargo` build anew.
+  # Where build.rs finds this LLVM by its name, the variable would only make a plain `cargo` build anew.
   config=$(llvm_config "$llvm")
-  [[ -z ${LLVM_CONFIG:-} && $config -ef $(command -v "llvm-config-$llvm" llvm-config | head -1) ]] ||
+  [[ -z ${LLVM_CONFIG:-} && $config -ef $(command -v "llvm-config-$llvm") ]] ||
     setting=("LLVM_CONFIG=$config")
   env "${setting[@]}" cargo "$subcommand" --locked --features "llvm$llvm" \
     --target-dir "$(target_directory "$llvm")" "$@"
