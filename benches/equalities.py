@@ -9,7 +9,6 @@ The name of a C program of the corpus takes that program instead. Fails if an eq
 does not compile, or if none is ever checked. Failing cases are kept.
 """
 
-import argparse
 import json
 import os
 import re
@@ -209,9 +208,7 @@ def attempt(name: str, herbrand: str, seed: int) -> Counter[str]:
 
 
 def main() -> list[str]:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = cli.argument_parser(__doc__)
     parser.add_argument("kinds", nargs="*", help=f"default: {' '.join(GENERATORS)}")
     command = ROOT / "target/release/herbrand"
     parser.add_argument("--herbrand", default=command, help="default: target/release/herbrand")

@@ -8,7 +8,6 @@ After a failure in the same run, only a verdict that assumes the earlier asserti
 Fails on any wrong verdict, and if too few assertions hold or fail. Failing programs are kept.
 """
 
-import argparse
 import json
 import os
 import shutil
@@ -134,9 +133,7 @@ def attempt(seed: int, herbrand: str) -> Trial:
 
 
 def main() -> list[str]:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = cli.argument_parser(__doc__)
     command = ROOT / "target/release/herbrand"
     parser.add_argument("--herbrand", default=command, help="default: target/release/herbrand")
     parser.add_argument("--seed", type=int, default=1, help="first seed; default: 1")
