@@ -1,7 +1,7 @@
 //! Finds the assertions that held in a baseline and no longer do.
 //!
-//! An assertion is known by its file, its function and its condition, and twins by their order.
-//! That does not always say which is which: if one of two twins is left, either may have been
+//! An assertion is known by its file, its function and its condition, and duplicates by their order.
+//! That does not always say which is which: if one of two duplicates is left, either may have been
 //! deleted, and an assertion that is new in one function may have come from another. A false alarm
 //! costs an update of the baseline, while a missed one loses a proof for good. So an unknown
 //! assertion is a regression whenever it *may* be one that held.
@@ -39,7 +39,7 @@ impl Comparison<'_> {
 
 /// The assertions of one name, in the order of the source.
 #[derive(Default)]
-struct Twins<'a> {
+struct Duplicates<'a> {
     before: Vec<&'a Entry>,
     /// The place of each among the run's assertions, and whether it holds.
     now: Vec<(usize, bool)>,
@@ -51,7 +51,7 @@ pub(super) fn compare<'a>(
     run: &[Entry],
     is_expanded: impl Fn(usize) -> bool,
 ) -> Comparison<'a> {
-    let mut by_name = BTreeMap::<Name, Twins>::new();
+    let mut by_name = BTreeMap::<Name, Duplicates>::new();
     for entry in baseline {
         by_name.entry(entry.name()).or_default().before.push(entry);
     }
@@ -60,25 +60,27 @@ pub(super) fn compare<'a>(
     }
     let has_lost_all = run.is_empty() && !baseline.is_empty();
     let mut comparison = Comparison { has_lost_all, ..Comparison::default() };
-    by_name.values().for_each(|twins| twins.count_changes(&mut comparison));
+    by_name.values().for_each(|duplicates| duplicates.count_changes(&mut comparison));
 
     follow_renamed_files(&mut by_name, baseline, run);
     // Where a proof may have left, by condition and by function.
-    let (mut origins, mut gone) = (BTreeMap::<&str, Vec<&Twins>>::new(), BTreeMap::new());
-    for (name, twins) in &by_name {
-        if twins.now.len() < twins.before.len()
-            && let Some(proof) = first_proof(&twins.before)
+    let (mut origins, mut gone) = (BTreeMap::<&str, Vec<&Duplicates>>::new(), BTreeMap::new());
+    for (name, duplicates) in &by_name {
+        if duplicates.now.len() < duplicates.before.len()
+            && let Some(proof) = first_proof(&duplicates.before)
         {
-            origins.entry(&name.condition).or_default().push(twins);
+            origins.entry(&name.condition).or_default().push(duplicates);
             gone.entry((name.file, name.function)).or_insert(proof);
         }
     }
-    for (name, twins) in &by_name {
+    for (name, duplicates) in &by_name {
         let origins = origins.get(&*name.condition).map_or(&[][..], Vec::as_slice);
-        comparison.regressions.extend(twins.regressions(origins));
+        comparison.regressions.extend(duplicates.regressions(origins));
         // A macro may have changed the condition of an assertion that nobody has edited.
-        if let Some(&was) = gone.get(&(name.file, name.function)).filter(|_| twins.has_grown()) {
-            let suspects = twins.now.iter().filter(|&&(index, holds)| !holds && is_expanded(index));
+        if let Some(&was) = gone.get(&(name.file, name.function)).filter(|_| duplicates.has_grown())
+        {
+            let suspects =
+                duplicates.now.iter().filter(|&&(index, holds)| !holds && is_expanded(index));
             comparison.regressions.extend(suspects.map(|&(index, _)| Regression {
                 index,
                 was,
@@ -91,18 +93,22 @@ pub(super) fn compare<'a>(
     comparison
 }
 
-/// Joins the twins of a file that only the baseline has to those of a file that only the run has,
+/// Joins the duplicates of a file that only the baseline has to those of a file that only the run has,
 /// if their function and condition leave no choice.
-fn follow_renamed_files(by_name: &mut BTreeMap<Name, Twins>, baseline: &[Entry], run: &[Entry]) {
+fn follow_renamed_files(
+    by_name: &mut BTreeMap<Name, Duplicates>,
+    baseline: &[Entry],
+    run: &[Entry],
+) {
     let [old_files, new_files] =
         [baseline, run].map(|entries| BTreeSet::from_iter(entries.iter().map(|it| &*it.file)));
     let mut candidates = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
-    for (name, twins) in by_name {
+    for (name, duplicates) in by_name {
         let (gone, new) = candidates.entry((name.function, &name.condition)).or_default();
         if !new_files.contains(name.file) {
-            gone.push(twins);
+            gone.push(duplicates);
         } else if !old_files.contains(name.file) {
-            new.push(twins);
+            new.push(duplicates);
         }
     }
     for (gone, new) in candidates.values_mut() {
@@ -116,7 +122,7 @@ fn first_proof<'a>(entries: &[&'a Entry]) -> Option<&'a Entry> {
     entries.iter().copied().find(|it| it.holds)
 }
 
-impl<'a> Twins<'a> {
+impl<'a> Duplicates<'a> {
     fn count_changes(&self, comparison: &mut Comparison<'a>) {
         let held = self.before.iter().filter(|it| it.holds).count();
         let hold = self.now.iter().filter(|(_, holds)| *holds).count();
@@ -204,7 +210,7 @@ mod tests {
     }
 
     #[test]
-    fn twins_are_told_by_their_order() {
+    fn duplicates_are_told_by_their_order() {
         check("+a/f/p -a/f/p", "+a/f/p -a/f/p", "");
         check("+a/f/p -a/f/p", "-a/f/p +a/f/p", "0");
         check("+a/f/p +a/f/p", "-a/f/p", "0");

@@ -24,7 +24,7 @@ pub(super) struct Entry {
     pub(super) holds: bool,
 }
 
-/// What an assertion is known by. Those that share a name are twins, told apart by their order.
+/// What an assertion is known by. Those that share a name are duplicates, told apart by their order.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Name<'a> {
     file: &'a str,

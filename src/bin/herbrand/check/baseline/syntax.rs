@@ -21,7 +21,7 @@ pub(super) struct Error {
     pub(super) message: String,
 }
 
-/// Twins keep their order.
+/// Duplicates keep their order.
 pub(super) fn print(entries: &[Entry]) -> String {
     let mut entries = Vec::from_iter(entries);
     entries.sort_by_cached_key(|&it| it.name());
