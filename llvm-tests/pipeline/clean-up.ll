@@ -1,4 +1,4 @@
-; At the end of a link, only the functions that were given a constant are cleaned up.
+; At the end of a link without loop passes, only the functions that were given a constant are cleaned up.
 ; RUN: %opt -passes='herbrand-eq,function(herbrand-clean-up)' -S %s | FileCheck %s
 
 @g = internal global i32 0

@@ -3,7 +3,7 @@
 // RUN: llvm-config --cxxflags > %t.flags
 // RUN: clang++ @%t.flags -fno-rtti -fPIC -shared %s -o %t.so
 // RUN: %opt -load-pass-plugin=%t.so -passes=odd-link -print-pipeline-passes -disable-output \
-// RUN:   /dev/null 2>&1 | FileCheck %s --implicit-check-not=early
+// RUN:   /dev/null 2>&1 | FileCheck %s --implicit-check-not=follow-up
 // CHECK: warning: herbrand-eq: found no place before the loop passes of this full LTO link
 // CHECK: herbrand-eq<no-noalias;no-copies>
 

@@ -6,15 +6,17 @@
 ; RUN: %opt -passes='lto<O2>' %{print} %{link} -DLEVEL=O2
 ; RUN: %opt -passes='lto<O3>' %{print} %{link} -DLEVEL=O3
 ; RUN: %opt -passes='lto<Oz>' %{print} %{link} -DLEVEL=Oz
-; RUN: %opt -passes='lto<O1>' %{print} 2>&1 | not grep 'warning:\|<early'
+; RUN: %opt -passes='lto<O1>' %{print} 2>&1 | FileCheck %s --check-prefix=END --implicit-check-not=warning:
 ; RUN: %opt -passes='lto<O0>' %{print} | not grep herbrand
 ; FILE: herbrand-eq,herbrand-follow-up<[[LEVEL]]>,herbrand-eq<revisit>,herbrand-follow-up<[[LEVEL]]>,
 ; FILE-SAME: loop-vectorize
 ; LINK: cgscc(inline
-; LINK-SAME: herbrand-eq<early;no-copies>,herbrand-follow-up<[[LEVEL]];link>,
+; LINK-SAME: herbrand-eq<no-copies>,herbrand-follow-up<[[LEVEL]];link>,
 ; LINK-SAME: licm
 ; LINK-SAME: loop-vectorize
-; LINK-SAME: herbrand-eq<no-noalias;no-copies>,function(herbrand-clean-up),globaldce,
+; LINK-NOT: herbrand-eq
+; END-NOT: herbrand-follow-up
+; END: herbrand-eq<no-noalias;no-copies>,function(herbrand-clean-up),globaldce,
 ; RUN: %if since-llvm20 %{ %opt -passes='lto-pre-link<O2>' %{print} | FileCheck %s --check-prefix=BEFORE %}
 ; BEFORE: herbrand-eq<no-copies>,herbrand-follow-up<O2>,herbrand-eq<no-copies;revisit>,
 ; RUN: %if since-llvm20 %{ %opt -passes='thinlto<O2>' %{print} | FileCheck %s --check-prefix=THIN %}

@@ -29,11 +29,10 @@ const THIN_LINK: &[Round] = &[
 ];
 
 /// Facts that came before the inliner of a full link would make it copy more code than they remove.
-/// `early` makes only the rewrites that unlock other passes, as the rest may lengthen live ranges.
-const FULL_LINK_BEFORE_LOOPS: &[Round] = &[Round::new("early;no-copies", FollowUpAtLink)];
+const FULL_LINK_BEFORE_LOOPS: &[Round] = &[Round::new("no-copies", FollowUpAtLink)];
 
-/// This makes the rest, and finds what the loop passes have uncovered. The loops have their final
-/// shape, so no pass is left that `noalias` could help.
+/// For a link that has no loop passes, as at `-O1`, or whose place before them was not found. No pass
+/// is left that `noalias` could help.
 const FULL_LINK_END: &[Round] = &[Round::new("no-noalias;no-copies", CleanUp)];
 
 /// A control for measurements. It shows what LLVM's own passes would gain in the place of the first
@@ -42,7 +41,6 @@ const GVN: &[Round] = &[Round::new("", OnlyGvn)];
 
 pub(super) fn at(stage: Stage, options: &Options) -> &'static [Round] {
     match stage {
-        Stage::FullLinkEnd if options[Switch::Gvn] => &[],
         _ if options[Switch::Gvn] => GVN,
         Stage::File => FILE,
         Stage::BeforeFullLink => BEFORE_FULL_LINK,

@@ -338,6 +338,7 @@ pub(crate) enum Stage {
     ThinLink,
     /// Between the inliner of a full link and its loop passes.
     FullLinkBeforeLoops,
+    /// The end of a full link that has not had that stage.
     FullLinkEnd,
 }
 

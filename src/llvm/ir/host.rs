@@ -130,8 +130,8 @@ impl Host {
 
         /// Asks `-debug-counter` whether the next rewrite may be made.
         pub(crate) fn count_rewrite(self: &Host) -> bool;
-        /// A thorough follow-up runs LLVM's simplification pipeline, and any other only folds. This must
-        /// come before the edits of the function.
+        /// A thorough follow-up simplifies the function, and any other only folds. This must come
+        /// before the edits of the function.
         pub(crate) fn request_follow_up(self: &Host, function: Func, is_thorough: bool);
         /// Sees to it that a call may become direct, be it by a rewrite or by any later pass.
         /// It walks the whole module only if that may have an indirect call that is `alwaysinline`.

@@ -11,9 +11,14 @@
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/IPO/FunctionAttrs.h"
+#include "llvm/Transforms/InstCombine/InstCombine.h"
 #include "llvm/Transforms/Scalar/ADCE.h"
+#include "llvm/Transforms/Scalar/ConstraintElimination.h"
+#include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/InstSimplifyPass.h"
 #include "llvm/Transforms/Scalar/SCCP.h"
+#include "llvm/Transforms/Scalar/SROA.h"
+#include "llvm/Transforms/Scalar/SimplifyCFG.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
@@ -31,6 +36,25 @@ FunctionPassManager folding() {
   Passes.addPass(SCCPPass());
   Passes.addPass(InstSimplifyPass());
   Passes.addPass(ADCEPass());
+  return Passes;
+}
+
+// The most instructions of a function that goes through LLVM's simplification pipeline again. In a
+// larger one a fact concerns a small part, and nearly all of the time would go to the rest.
+constexpr unsigned MaxSimplified = 512;
+
+// What a larger function gets instead. It tidies up after an inlined call and relates comparisons,
+// but leaves out GVN and the loop passes.
+FunctionPassManager tidying() {
+  FunctionPassManager Passes;
+  Passes.addPass(SROAPass(SROAOptions::ModifyCFG));
+  Passes.addPass(SCCPPass());
+  Passes.addPass(EarlyCSEPass(/*UseMemorySSA=*/true));
+  Passes.addPass(SimplifyCFGPass());
+  Passes.addPass(ConstraintEliminationPass());
+  Passes.addPass(InstCombinePass());
+  Passes.addPass(ADCEPass());
+  Passes.addPass(SimplifyCFGPass());
   return Passes;
 }
 
@@ -96,7 +120,7 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
   // A link, full or thin, goes on to fold by itself. It has had a second inliner, and a third look
   // at every call of a callee that has shrunk only adds code.
   bool AtLink;
-  FunctionPassManager Fold = folding(), Simplify;
+  FunctionPassManager Fold = folding(), Tidy = tidying(), Simplify;
 
   FollowUpPass(PassBuilder &PB, OptimizationLevel Level, bool AtLink)
       : Level(Level), AtLink(AtLink),
@@ -140,13 +164,17 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     for (Function *F : Grown)
       FAM.invalidate(*F, PreservedAnalyses::none());
     for (Function *F : Grown)
-      Simplify.run(*F, FAM);
+      simplify(*F, FAM);
 
     for (Function *F : make_first_range(Requests))
       Grown.insert(F);
     for (Function *F : Grown)
       mark(*F, Mark::Simplified, FAM);
     return keepingFunctionAnalyses();
+  }
+
+  void simplify(Function &F, FunctionAnalysisManager &FAM) {
+    (F.getInstructionCount() <= MaxSimplified ? Simplify : Tidy).run(F, FAM);
   }
 
   // Returns the calls that have become cheaper to inline: their callee has shrunk, or they have
@@ -156,8 +184,10 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
     SmallVector<WeakVH> Calls;
     for (auto &[F, Wanted] : Requests) {
       unsigned Size = F->getInstructionCount();
-      if (Wanted.Thorough || !AtLink)
-        (Wanted.Thorough ? Simplify : Fold).run(*F, FAM);
+      if (Wanted.Thorough)
+        simplify(*F, FAM);
+      else if (!AtLink)
+        Fold.run(*F, FAM);
       if (!AtLink && F->getInstructionCount() < Size)
         append_range(Calls, callsOf(*F));
     }

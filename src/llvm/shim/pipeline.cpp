@@ -56,10 +56,12 @@ void registerFullLink(PassBuilder &PB) {
       addRounds(*std::exchange(*Waiting, nullptr), PB, Level, Stage::FullLinkBeforeLoops);
   });
   PB.registerFullLinkTimeOptimizationLastEPCallback([=, &PB](ModulePassManager &MPM, auto Level) {
+    if (!std::exchange(*Waiting, nullptr))
+      return;
     // A link at -O1 has no loop passes.
-    if (std::exchange(*Waiting, nullptr) && Level.getSpeedupLevel() > 1)
+    if (Level.getSpeedupLevel() > 1)
       errs() << "warning: " << PassName << ": found no place before the loop passes of this full "
-             << "LTO link, so it runs only after them and gains less; please report it\n";
+             << "LTO link, so it runs after them and gains less; please report it\n";
     addRounds(MPM, PB, Level, Stage::FullLinkEnd);
   });
 }
