@@ -4,6 +4,7 @@ target triple = "x86_64-pc-linux-gnu"
 @g = global i32 0
 @h = global i32 0
 declare void @use(...) nosync memory(inaccessiblemem: write)
+declare i32 @peek(ptr) memory(argmem: read) nounwind willreturn
 
 define internal i32 @triple(i32 %x) {
   %y = mul i32 %x, 3
@@ -29,6 +30,7 @@ define noundef i32 @loads(i32 %x) {
   store i32 %x, ptr @g
   call i32 @triple(i32 %x)
   %v = load i32, ptr @g
+  store i32 %x, ptr @h
   ret i32 %v
 }
 
@@ -66,7 +68,7 @@ define void @hoists(i1 %c) {
 entry:
   br label %loop
 loop:
-  %v = load i32, ptr @g
+  %v = call i32 @peek(ptr @g)
   call i32 @triple(i32 noundef %v)
   br i1 %c, label %loop, label %done
 done:

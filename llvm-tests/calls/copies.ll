@@ -17,6 +17,7 @@ define linkonce_odr void @settles_the_bound_callee() {
 ; CHECK: call void @settles_the_bound_callee.private()
 define void @settles_the_bound(ptr %limit) {
 entry:
+  store i32 8, ptr %limit
   br label %loop
 loop:
   %i = phi i32 [ 0, %entry ], [ %next, %loop ]
@@ -39,6 +40,7 @@ define linkonce_odr void @writes_anyway_callee() {
 ; CHECK: call void @writes_anyway_callee()
 define void @writes_anyway(ptr %limit) {
 entry:
+  store i32 8, ptr %limit
   br label %loop
 loop:
   %i = phi i32 [ 0, %entry ], [ %next, %loop ]
@@ -61,6 +63,7 @@ define weak void @may_be_replaced_callee() {
 ; CHECK: call void @may_be_replaced_callee()
 define void @may_be_replaced(ptr %limit) {
 entry:
+  store i32 8, ptr %limit
   br label %loop
 loop:
   %i = phi i32 [ 0, %entry ], [ %next, %loop ]
@@ -83,6 +86,7 @@ define linkonce_odr void @wants_size_callee() {
 ; CHECK: call void @wants_size_callee()
 define void @wants_size(ptr %limit) optsize {
 entry:
+  store i32 8, ptr %limit
   br label %loop
 loop:
   %i = phi i32 [ 0, %entry ], [ %next, %loop ]
@@ -105,11 +109,34 @@ define linkonce_odr void @defines_a_label_callee() {
 ; CHECK: call void @defines_a_label_callee()
 define void @defines_a_label(ptr %limit) {
 entry:
+  store i32 8, ptr %limit
   br label %loop
 loop:
   %i = phi i32 [ 0, %entry ], [ %next, %loop ]
   %n = load i32, ptr %limit
   call void @defines_a_label_callee()
+  %next = add i32 %i, 1
+  %more = icmp ult i32 %next, %n
+  br i1 %more, label %loop, label %done
+done:
+  ret void
+}
+
+define linkonce_odr void @only_invariant_callee() {
+  store i32 1, ptr @count
+  ret void
+}
+
+; Nothing is known of this bound, so a copy could only let its load leave the loop.
+; CHECK-LABEL: define {{.*}}@only_invariant(
+; CHECK: call void @only_invariant_callee()
+define void @only_invariant(ptr %limit) {
+entry:
+  br label %loop
+loop:
+  %i = phi i32 [ 0, %entry ], [ %next, %loop ]
+  %n = load i32, ptr %limit
+  call void @only_invariant_callee()
   %next = add i32 %i, 1
   %more = icmp ult i32 %next, %n
   br i1 %more, label %loop, label %done

@@ -1,4 +1,5 @@
-; `noalias` has its function simplified again, which pays only for the speed of a loop without calls.
+; `noalias` has its function simplified again, which pays only for the speed of a loop whose calls,
+; if it has any, only report checks that fail.
 ; RUN: %opt -passes=herbrand-eq -S %s | FileCheck %s --check-prefixes=CHECK,PROFIT
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s --check-prefixes=CHECK,ALWAYS
 
@@ -43,9 +44,26 @@ done:
   ret void
 }
 
+; CHECK: define {{.*}}@loop_with_a_report(ptr noalias
+define internal void @loop_with_a_report(ptr nocapture %p, i1 %c) {
+entry:
+  br label %loop
+loop:
+  %v = load i1, ptr %p
+  br i1 %v, label %latch, label %report
+report:
+  call void @unknown()
+  br label %latch
+latch:
+  br i1 %c, label %loop, label %done
+done:
+  ret void
+}
+
 define void @caller(ptr %q, i1 %c) {
   %local = alloca i32
   call void @plain_loop(ptr %local, ptr %q, i1 %c)
+  call void @loop_with_a_report(ptr %local, i1 %c)
   call void @for_size(ptr %local, ptr %q, i1 %c)
   call void @loop_with_a_call(ptr %local, ptr %q, i1 %c)
   ret void

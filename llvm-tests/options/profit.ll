@@ -1,9 +1,8 @@
-; A load is cheaper than a spill. x86-64 has no callee-saved floating-point register.
+; A load is cheaper than a spill, so no rewrite may need a further register across a call or a loop.
 ; RUN: %opt -passes=herbrand-eq -pass-remarks-missed=herbrand-eq -pass-remarks-analysis=herbrand-eq -S %s 2>%t | FileCheck %s --check-prefixes=CHECK,PROFIT
 ; RUN: FileCheck %s --check-prefix=REMARK < %t
 ; RUN: %opt -passes='herbrand-eq<no-profit>' -S %s | FileCheck %s --check-prefixes=CHECK,ALL
-; REMARK: load %v of @d is redundant, but {{.*}}no-profit
-; REMARK: load %v of @i is redundant, but it runs too seldom
+; REMARK: load %v of @d is redundant, but its value would need a register {{.*}}no-profit
 target triple = "x86_64-pc-linux-gnu"
 
 @d = global double 0.0
@@ -45,29 +44,49 @@ define double @lives_across_the_call_anyway(double %x) {
 
 @i = global i32 0
 
-; CHECK-LABEL: define {{.*}}@a_register_to_spare(
-; CHECK: ret i32 %x{{$}}
-define i32 @a_register_to_spare(i32 %x) {
+; CHECK-LABEL: define {{.*}}@one_more_across_a_call(
+; PROFIT: ret i32 %v{{$}}
+; ALL: ret i32 %x{{$}}
+define i32 @one_more_across_a_call(i32 %x) {
   store i32 %x, ptr @i
   call void @tick()
   %v = load i32, ptr @i
   ret i32 %v
 }
 
-; CHECK-LABEL: define {{.*}}@all_saved_registers_taken(
-; PROFIT: ret i32 %v{{$}}
-; ALL: ret i32 %x{{$}}
-define i32 @all_saved_registers_taken(i32 %x, i32 %a, i32 %b, i32 %c, i32 %d, i32 %e, i32 %f) {
-  store i32 %x, ptr @i
+; CHECK-LABEL: define {{.*}}@takes_the_register_of_its_address(
+; CHECK: ret i32 %x{{$}}
+define i32 @takes_the_register_of_its_address(ptr noalias %p, i32 %x) {
+  store i32 %x, ptr %p
   call void @tick()
-  %v = load i32, ptr @i
-  %ab = add i32 %a, %b
-  %cd = add i32 %c, %d
-  %ef = add i32 %e, %f
-  store i32 %ab, ptr @count
-  store i32 %cd, ptr @count
-  store i32 %ef, ptr @count
+  %v = load i32, ptr %p
   ret i32 %v
+}
+
+; CHECK-LABEL: define {{.*}}@address_has_another_register_class(
+; PROFIT: ret double %v{{$}}
+; ALL: ret double %x{{$}}
+define double @address_has_another_register_class(ptr noalias %p, double %x) {
+  store double %x, ptr %p
+  call void @tick()
+  %v = load double, ptr %p
+  ret double %v
+}
+
+define i32 @triple(i32 noundef %x) memory(none) nounwind willreturn {
+  %y = mul i32 %x, 3
+  ret i32 %y
+}
+
+; CHECK-LABEL: define {{.*}}@a_call_is_worth_a_spill(
+; CHECK: add i32 %first, %x{{$}}
+define i32 @a_call_is_worth_a_spill(i32 noundef %x) {
+  %first = mul i32 %x, 3
+  store i32 %first, ptr @i
+  call void @tick()
+  %second = call i32 @triple(i32 %x)
+  %sum = add i32 %second, %x
+  ret i32 %sum
 }
 
 ; CHECK-LABEL: define {{.*}}@address_next_to_its_use(
@@ -83,21 +102,6 @@ later:
   ret void
 }
 
-; CHECK-LABEL: define {{.*}}@seldom_reloaded(
-; PROFIT: ret i32 %v{{$}}
-; ALL: ret i32 %x{{$}}
-define i32 @seldom_reloaded(i32 %x, i1 %rare) {
-  store i32 %x, ptr @i
-  call void @tick()
-  br i1 %rare, label %reload, label %done, !prof !{!"branch_weights", i32 1, i32 100}
-reload:
-  %v = load i32, ptr @i
-  ret i32 %v
-done:
-  ret i32 0
-}
-
-; A second register to save costs a push and a pop.
 ; CHECK-LABEL: define {{.*}}@reloaded_after_a_loop(
 ; PROFIT: ret i32 %v{{$}}
 ; ALL: ret i32 %x{{$}}
@@ -167,38 +171,28 @@ done:
   ret void
 }
 
-; CHECK-LABEL: define {{.*}}@may_leave_in_its_first_round(
-; PROFIT: loop:
-; CHECK: load i32, ptr @i
-; ALL: loop:
-define i32 @may_leave_in_its_first_round(i1 %again) {
-entry:
-  br label %loop
-loop:
-  %v = load i32, ptr @i
-  call void @tick()
-  %found = icmp eq i32 %v, 7
-  br i1 %found, label %early, label %latch
-latch:
-  br i1 %again, label %loop, label %done
-early:
-  ret i32 1
-done:
-  ret i32 0
-}
-
-; Where the measure is bytes, the rounds of a loop count for nothing.
-; CHECK-LABEL: define {{.*}}@optimised_for_size(
-; PROFIT: store i32 %v, ptr @count
-; ALL: store i32 %x, ptr @count
-define void @optimised_for_size(i32 %x, i1 %again) optsize {
+; CHECK-LABEL: define {{.*}}@one_more_through_a_loop(
+; PROFIT: ret i32 %v{{$}}
+; ALL: ret i32 %x{{$}}
+define i32 @one_more_through_a_loop(i32 %x, i1 %again) {
   store i32 %x, ptr @i
   br label %loop
 loop:
-  call void @tick()
-  %v = load i32, ptr @i
-  store i32 %v, ptr @count
+  store i32 0, ptr @count
   br i1 %again, label %loop, label %done
 done:
-  ret void
+  %v = load i32, ptr @i
+  ret i32 %v
+}
+
+; Where the measure is bytes, even a rewrite that needs no register is left out.
+; CHECK-LABEL: define {{.*}}@optimised_for_size(
+; PROFIT: add i32 %v, %x
+; ALL: add i32 %x, %x
+define i32 @optimised_for_size(i32 %x) optsize {
+  store i32 %x, ptr @i
+  call void @tick()
+  %v = load i32, ptr @i
+  %sum = add i32 %v, %x
+  ret i32 %sum
 }

@@ -12,7 +12,7 @@ use super::ir::{BasicBlock, CallSite, Host, Inst, Param, Remark, RemarkKind, Val
 use super::lower::Model;
 use super::names::{Names, is_reserved, line_of};
 use super::remarks::{Part, text};
-use super::report::{Loss, Report};
+use super::report::Report;
 use crate::analysis::Fingerprints;
 use crate::program::{Proc, ProcData};
 
@@ -103,19 +103,18 @@ impl Obstacles<'_> {
     }
 
     fn unprofitable(&mut self, report: &Report) {
-        for (loss, values) in group(report.unprofitable.borrow().iter().map(|it| (it.1, it.0))) {
-            let reason = match loss {
-                Loss::NoRegister => "no register can be spared to keep its value",
-                Loss::TooRare => "it runs too seldom to keep its value across a call",
-            };
-            let blocked = self.weigh(&values);
-            let mut parts = vec![
-                ("Value", Names::at(self.host, blocked.example).value(blocked.example)),
-                text(&format!(" is redundant, but {reason} (see no-profit)")),
-            ];
-            parts.extend(blocked.tally("; the same holds back ", " rewrites in all"));
-            self.emit("Unprofitable", &blocked, true, parts);
+        let values = report.unprofitable.borrow();
+        if values.is_empty() {
+            return;
         }
+        let blocked = self.weigh(&values);
+        let mut parts = vec![
+            ("Value", Names::at(self.host, blocked.example).value(blocked.example)),
+            text(" is redundant, but its value would need a register across a call or a loop"),
+            text(" (see no-profit)"),
+        ];
+        parts.extend(blocked.tally("; the same holds back ", " rewrites in all"));
+        self.emit("Unprofitable", &blocked, true, parts);
     }
 
     fn budgets(&mut self, report: &Report) {

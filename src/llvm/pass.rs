@@ -11,7 +11,6 @@ use super::options::{Options, Switch};
 use super::plan::{self, Rewrite};
 use super::report::Report;
 use super::{beliefs, obstacles, print, remarks, rewrite};
-use crate::analysis::Fingerprints;
 
 /// Options for hosts that cannot pass parameters to a pass. The parameters take precedence.
 const OPTIONS_VARIABLE: &str = "HERBRAND_OPTIONS";
@@ -70,6 +69,9 @@ fn analyse(
 ) -> (Vec<Rewrite>, bool) {
     let Context { host, options, report, .. } = cx;
     let mut model = cx.phase("lower", || Model::lower(host, functions, options.uses_conditions()));
+    if options[Switch::Revisit] {
+        scope::settle_unaffected(host, &mut model);
+    }
     let aliases = Aliases::new(cx, &model);
     let memory = cx.phase("summarise", || alias::summarise(cx, &aliases, &mut model));
     let mut findings = cx.phase("cells", || alias::define_loads(cx, &mut model, &memory));
@@ -78,13 +80,13 @@ fn analyse(
         print(&print::model(host, &model));
         return Default::default();
     }
+    model.merge_trivial_phis();
     if options[Switch::Beliefs] {
         beliefs::report(cx, &mut model, &memory);
         return Default::default();
     }
-    let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
     let is_dry_run = job == Job::PrintEqualities;
-    let rewrites = plan::plan(cx, &mut model, (memory, findings), &fingerprints, is_dry_run);
+    let (rewrites, fingerprints) = plan::plan(cx, &mut model, (memory, findings), is_dry_run);
     assert!(!options[Switch::InjectPanic], "the option inject-panic is set");
     if is_dry_run {
         print(&print::equalities(host, &rewrites));
@@ -92,9 +94,9 @@ fn analyse(
     }
     if let Some(observe) = observer {
         observe(cx, &model, &history, &rewrites);
-    } else if cx.wants_reasons {
+    } else if let Some(fingerprints) = fingerprints {
         remarks::emit(host, &model, &history, &rewrites);
-        // Each obstacle is reported once, by the round that has all rewrites and all functions.
+        // Each obstacle is reported once, by a run that makes all rewrites in all functions.
         if !options[Switch::Early] && !options[Switch::Revisit] {
             obstacles::emit(host, &model, &fingerprints, &history, report);
         }

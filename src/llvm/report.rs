@@ -8,15 +8,6 @@ use super::ir::Val;
 use super::options::{Limit, Options, RewriteKind, Switch};
 use crate::program::ProvedBy;
 
-/// Why a rewrite would not pay.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Loss {
-    /// There is no register for a value that it keeps.
-    NoRegister,
-    /// It keeps a value across a call that runs much more often than what it replaces.
-    TooRare,
-}
-
 /// Every phase writes to it, so it is shared.
 #[derive(Default)]
 pub(super) struct Report {
@@ -25,7 +16,7 @@ pub(super) struct Report {
     /// Each budget that ran out, and the instruction, parameter or function that it was for.
     pub(super) exhausted: RefCell<Vec<(Limit, Val)>>,
     /// Replacements that were proved but would not pay.
-    pub(super) unprofitable: RefCell<Vec<(Val, Loss)>>,
+    pub(super) unprofitable: RefCell<Vec<Val>>,
     counts: RefCell<BTreeMap<&'static str, u64>>,
     phases: RefCell<Vec<(&'static str, Duration)>>,
 }
@@ -43,8 +34,8 @@ impl Report {
         }
     }
 
-    pub(super) fn held_back(&self, value: Val, loss: Loss) {
-        self.unprofitable.borrow_mut().push((value, loss));
+    pub(super) fn held_back(&self, value: Val) {
+        self.unprofitable.borrow_mut().push(value);
     }
 
     /// Counts one more of something that `stats` prints under this name.

@@ -1,11 +1,8 @@
 //! The natural loops of a program. Dominance takes constant time, so each is found when it is asked
 //! for, and no table of all loops is built.
 
-use std::iter::successors;
-
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
 use super::{Block, Point, Program};
 use crate::budget::{Budget, Exhausted};
@@ -53,24 +50,13 @@ impl Program {
 pub(crate) struct Loop {
     pub(crate) header: Block,
     pub(crate) entered_from: Block,
-    /// The blocks that each iteration passes, as far as the budget let them be found.
-    pub(crate) in_each_iteration: SmallVec<[Block; 8]>,
 }
 
 impl Loop {
-    pub(crate) fn at(program: &Program, header: Block, budget: &mut Budget) -> Option<Self> {
+    pub(crate) fn at(program: &Program, header: Block) -> Option<Self> {
         let (&entered_from, others) = program.blocks[header].predecessors.split_first()?;
-        let (&first, &last) = (others.first()?, others.last()?);
-        if program.latches(header) != others {
-            return None;
-        }
-        let above =
-            |&block: &Block| (block != header).then(|| program.blocks[block].immediate_dominator);
-        let dominators = successors(Some(first), above).take_while(|_| budget.spend(1).is_ok());
-        let mut in_each_iteration: SmallVec<_> =
-            dominators.filter(|&block| program.dominates(block, last)).collect();
-        in_each_iteration.reverse();
-        Some(Self { header, entered_from, in_each_iteration })
+        (!others.is_empty() && program.latches(header) == others)
+            .then_some(Self { header, entered_from })
     }
 
     /// The last point before the loop.

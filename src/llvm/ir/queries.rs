@@ -161,8 +161,6 @@ impl Load {
 
     shim! {
         fn is_noundef(self: Load) -> bool;
-        /// Whether it could not trap anywhere in its function.
-        pub(crate) fn can_speculate(self: Load) -> bool;
     }
 }
 

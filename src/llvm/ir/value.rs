@@ -110,6 +110,13 @@ impl Inst {
             .filter_map(move |it| BasicBlock::new(unsafe { LLVMGetSuccessor(self.raw(), it) }))
     }
 
+    /// Whether it is a call in the machine code too, as far as the IR shows.
+    pub(crate) fn is_real_call(self) -> bool {
+        let is_intrinsic =
+            |it: CallSite| it.called_operand().as_func().is_some_and(Func::is_intrinsic);
+        self.as_call().is_some_and(|call| !is_intrinsic(call))
+    }
+
     /// The index of an `extractvalue` or an `insertvalue` that has only one.
     pub(crate) fn field_index(self) -> Option<usize> {
         let has_indices =

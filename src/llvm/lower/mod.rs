@@ -30,7 +30,7 @@ pub(super) use self::events::{Llvm, is_unresolved_call};
 use self::operators::Operators;
 use super::ir::{BasicBlock, Func, FunctionFacts, Inst, Type, Val};
 use crate::memory::{Event, EventKind, Events, Reach};
-use crate::program::{Block, Def, Point, Proc, Program, Value};
+use crate::program::{Block, Def, Point, Proc, Program, ProvedBy, Value};
 
 /// A program, and how it relates to the module.
 #[derive(Default)]
@@ -82,6 +82,9 @@ pub(super) struct Model {
 pub(super) struct Function {
     pub(super) ir: Func,
     pub(super) facts: FunctionFacts,
+    /// A revisit looks for no values to replace here, since the changes of the last round are too far
+    /// away to tell it anything.
+    is_settled: bool,
     /// The number of instructions that can be reached.
     pub(super) size: usize,
     pub(super) parameter_count: usize,
@@ -168,6 +171,11 @@ impl Model {
         !self.functions[proc].facts.is_optnone
     }
 
+    /// Whether this run looks for values to replace in `proc`.
+    pub(super) fn is_examined(&self, proc: Proc) -> bool {
+        self.is_editable(proc) && !self.functions[proc].is_settled
+    }
+
     pub(super) fn may_edit(&self, function: Func) -> bool {
         self.procs.get(&function).is_some_and(|&proc| self.is_editable(proc))
     }
@@ -201,6 +209,24 @@ impl Model {
             let value = self.operand(operand, point.just_before());
             self.program.is_available(value, earlier)
         })
+    }
+
+    /// Turns each phi that has the same operand on every edge into a copy of that operand. Most
+    /// redundant phis are such ones, which LLVM keeps at the exits of loops, and this spares each of
+    /// them two proofs. `undef`, the result of a `callbr` and the phis of cells have no origin, and
+    /// are left to the provers.
+    pub(super) fn merge_trivial_phis(&mut self) {
+        let Self { program, origins, .. } = self;
+        for phi in program.values.keys() {
+            if matches!(program.values[phi].def, Def::Phi(_))
+                && let [first, ref others @ ..] = *program.operands(phi)
+                && guard!("phi-has-one-operand", others.iter().all(|&it| it == first))
+                && origins[phi].and(origins[first]).is_some()
+            {
+                program.note_same_bits(first, phi, ProvedBy::Congruence);
+                program.merge(phi, first);
+            }
+        }
     }
 
     /// The ODR function that an event calls, if that is why its effects are unknown.

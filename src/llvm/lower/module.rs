@@ -80,6 +80,7 @@ impl Model {
         self.functions.push(Function {
             ir,
             facts,
+            is_settled: false,
             size: 0,
             parameter_count,
             values,

@@ -40,7 +40,7 @@ impl Candidates {
         for (_, function) in model
             .functions
             .iter()
-            .filter(|&(proc, _)| guard!("optnone-subject", model.is_editable(proc)))
+            .filter(|&(proc, _)| guard!("optnone-subject", model.is_examined(proc)))
         {
             let own = function.lowered().filter(|&value| model.origins[value].is_some());
             values.clear();

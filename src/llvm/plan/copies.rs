@@ -32,7 +32,7 @@ pub(super) fn make(
     let mut wanted = Vec::new();
     for header in model.program.blocks.keys() {
         let budget = &mut cx.allowance(Limit::Memory);
-        if let Some(cycle) = Loop::at(&model.program, header, budget)
+        if let Some(cycle) = Loop::at(&model.program, header)
             && let Ok(events) = memory.in_loop(&model.program, &cycle, budget)
         {
             wanted.extend(obstacles.for_loop(model, &cycle, events));
@@ -69,35 +69,22 @@ impl Obstacles<'_> {
         events.iter().any(|&it| model.odr_callee(&self.memory.events.all[it]).is_some())
     }
 
-    /// An event that would be invariant, with the events of its loop.
+    /// A call that could leave its loop, with the events of its loop.
     fn for_loop(
         &self,
         model: &mut Model,
         cycle: &Loop,
         events: Vec<usize>,
     ) -> Option<(usize, Vec<usize>)> {
-        if !self.has_odr_call(model, &events) {
-            return None;
-        }
         let found = events.iter().copied().find(|&index| {
             let event = &self.memory.events.all[index];
-            let is_invariant = |model: &mut Model| {
-                model.has_operands_before(event.instruction, event.point, cycle.entry())
-            };
-            match event.kind {
-                EventKind::Read(_, Some(_)) => {
-                    decides_a_branch(event.instruction.val(), 0)
-                        && is_invariant(model)
-                        && self.would_keep(model, index, &events)
+            model.odr_callee(event).is_some_and(|callee| {
+                model.has_operands_before(event.instruction, event.point, cycle.entry()) && {
+                    let supposed = self.odr.memory(model);
+                    supposed.only_reads(callee)
+                        && !supposed.may_disturb(&model.program, &events, event.point)
                 }
-                _ => model.odr_callee(event).is_some_and(|callee| {
-                    is_invariant(model) && {
-                        let supposed = self.odr.memory(model);
-                        supposed.only_reads(callee)
-                            && !supposed.may_disturb(&model.program, &events, event.point)
-                    }
-                }),
-            }
+            })
         });
         Some((found?, events))
     }

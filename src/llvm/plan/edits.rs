@@ -47,7 +47,7 @@ pub(crate) enum Replacement {
     },
     /// The first of some new phis.
     Phis(Vec<PlannedPhi>),
-    /// A copy of the old load or call, where the branch `before` enters a loop.
+    /// A copy of the old call, where the branch `before` enters a loop.
     Hoisted {
         before: Inst,
         header: BasicBlock,
@@ -91,7 +91,7 @@ impl Replacement {
             Self::Operand { new, .. } => format!("a copy that takes {}", host.operand_name(*new)),
             Self::Phis(phis) => format!("a phi in {}", host.operand_name(phis[0].block.as_value())),
             Self::Hoisted { before, .. } => {
-                format!("a load in {}", host.operand_name(before.block().as_value()))
+                format!("a call in {}", host.operand_name(before.block().as_value()))
             }
         }
     }
@@ -122,10 +122,10 @@ impl<'a> Edits<'a> {
         self.gone.contains(&load)
     }
 
-    /// Whether `value` is still there, in a function that may be edited.
+    /// Whether `value` is still there, in a function that this run examines.
     pub(super) fn may_replace(&self, model: &Model, value: Value) -> bool {
         !self.is_replaced(value)
-            && model.program.proc_of(value).is_some_and(|proc| model.is_editable(proc))
+            && model.program.proc_of(value).is_some_and(|proc| model.is_examined(proc))
     }
 
     /// Whether the debug counter lets the next rewrite through. Each must ask once, last of all.

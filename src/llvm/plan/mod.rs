@@ -42,24 +42,26 @@ use super::lower::Model;
 use super::options::{RewriteKind, Switch};
 use crate::analysis::Fingerprints;
 
-/// The rewrites for a module, grouped by function. A dry run lists them whether they pay or not.
+/// The rewrites for a module, grouped by function, and the fingerprints if remarks will need them.
+/// A dry run lists the rewrites whether they pay or not.
 pub(super) fn plan(
     cx: Context,
     model: &mut Model,
     (memory, findings): (Memory, Findings),
-    fingerprints: &Fingerprints,
     is_dry_run: bool,
-) -> Vec<Rewrite> {
+) -> (Vec<Rewrite>, Option<Fingerprints>) {
     use RewriteKind::*;
     let extended = |kind: RewriteKind| cx.options[kind] && !cx.options[Switch::Paper];
     let run = |name, is_on: bool, work: &mut dyn FnMut()| is_on.then(|| cx.phase(name, work));
     let found @ (memory, _) = (&memory, &findings);
     let edits = &mut Edits::new(cx, is_dry_run);
-    let temporaries = extended(Stores).then(|| stores::loads_of_temporaries(model, memory));
-    let profit = &mut Profit::new(cx, model, temporaries.unwrap_or_default(), !is_dry_run);
+    let fingerprints = cx.phase("propose", || Fingerprints::new(&model.program));
 
     // These provers leave their results in the model. They are dropped early, to lower peak memory.
     {
+        let fingerprints = &fingerprints;
+        let temporaries = extended(Stores).then(|| stores::loads_of_temporaries(model, memory));
+        let profit = &mut Profit::new(cx, model, temporaries.unwrap_or_default(), !is_dry_run);
         let candidates = &mut cx.phase("candidates", || Candidates::new(cx, model, fingerprints));
         let equalities = &mut Equalities::new(cx, model, fingerprints);
         // Twins change what values mean, so they must come before any proof is made and remembered.
@@ -78,10 +80,11 @@ pub(super) fn plan(
         });
         run("stores", extended(Stores), &mut || stores::remove(model, found, equalities, edits));
     }
+    let fingerprints = cx.wants_reasons.then_some(fingerprints);
     run("conditions", cx.options.uses_conditions(), &mut || conditions::apply(cx, model, edits));
     run("repeats", extended(Calls), &mut || repeats::reuse(cx, model, memory, edits));
-    run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, profit, edits));
+    run("hoists", extended(Hoists), &mut || hoist::out_of_loops(cx, model, memory, edits));
     run("noalias", extended(NoAlias), &mut || noalias::add(cx, model, memory, edits));
     run("copies", extended(Copies), &mut || copies::make(cx, model, found, edits));
-    edits.finish(model)
+    (edits.finish(model), fingerprints)
 }

@@ -13,8 +13,8 @@ use crate::llvm::context::Context;
 use crate::llvm::ir::{Param, Val};
 use crate::llvm::lower::{Llvm, Model};
 use crate::llvm::options::{Limit, RewriteKind, Switch};
-use crate::memory::{Answers, EventKind, Location, Origin, Place, Reply};
-use crate::program::{Call, Loop, Proc, Program};
+use crate::memory::{Answers, Event, EventKind, Location, Origin, Place, Reply};
+use crate::program::{Block, Call, Loop, Proc, Program};
 
 pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits) {
     let mut exclusive = Answers::default();
@@ -29,7 +29,7 @@ pub(super) fn add(cx: Context, model: &Model, memory: &Memory, edits: &mut Edits
             if !parameter.ty().is_pointer() || facts.is_noalias || facts.is_copy {
                 continue;
             }
-            // The function is simplified again, so LICM or the vectoriser must have something to gain.
+            // The follow-up then changes the function, so LICM or the vectoriser must stand to gain.
             let pays = !cx.options[Switch::Profit]
                 || !function.facts.wants_size
                     && in_loops
@@ -65,13 +65,14 @@ fn is_only_way(program: &Program, memory: &Memory, call: Call, index: usize) -> 
     handed_on.map_or(Reply::Yes, Reply::AskMyCallers)
 }
 
-/// What the loops of a procedure access, as far as not every iteration makes a call.
+/// What the loops of a procedure access. A loop with calls does not count, since LICM would keep
+/// values in registers across them, unless those calls only report checks that fail.
 #[derive(Default)]
 struct LoopAccesses {
-    /// The objects of the loops without calls, and whether they are written.
-    without_calls: Vec<(Location<Llvm>, bool)>,
-    /// The objects that each iteration of another loop reads, at a constant offset.
-    read_around_calls: FxHashSet<Val>,
+    /// Each object, and whether it is written.
+    objects: Vec<(Location<Llvm>, bool)>,
+    /// The objects that a loop with such reports reads at a constant offset.
+    read_around_reports: FxHashSet<Val>,
 }
 
 impl LoopAccesses {
@@ -79,47 +80,61 @@ impl LoopAccesses {
     const MAX_OBJECTS: usize = 32;
 
     fn new(cx: Context, program: &Program, memory: &Memory, proc: Proc) -> Self {
-        let access = |index: usize| match memory.events.all[index].kind {
+        let events = &memory.events;
+        let access = |index: usize| match events.all[index].kind {
             EventKind::Read(location, _) => Some((location, false)),
             EventKind::Write(location, _) => Some((location, true)),
             _ => None,
         };
         let (mut all, mut seen) = (Self::default(), FxHashSet::default());
         for header in program.blocks_of(proc) {
-            let budget = &mut cx.allowance(Limit::Memory);
-            let Some(cycle) = Loop::at(program, header, budget) else { continue };
-            // Most loops that have a call make one in each iteration, so this spares them the walk.
-            let certain = || cycle.in_each_iteration.iter().flat_map(|&it| memory.events.of(it));
-            if certain().any(|index| access(index).is_none()) {
+            let Some(cycle) = Loop::at(program, header) else { continue };
+            // Many loops have a call in their header, so this spares them the walk.
+            if events.of(header).any(|index| access(index).is_none()) {
                 continue;
             }
-            let Ok(events) = memory.in_loop(program, &cycle, budget) else { continue };
-            if let Some(accesses) = events.into_iter().map(access).collect::<Option<Vec<_>>>() {
-                let distinct = accesses
-                    .into_iter()
-                    .filter(|&(it, writes)| seen.insert((it.object, it.tag, writes)));
-                all.without_calls
-                    .extend(distinct.take(Self::MAX_OBJECTS - all.without_calls.len()));
-            } else {
-                let reads =
-                    certain().filter_map(access).filter(|&(it, writes)| it.is_anchored && !writes);
-                all.read_around_calls.extend(reads.map(|(it, _)| it.object));
+            let budget = &mut cx.allowance(Limit::Memory);
+            let Ok(mut body) = memory.in_loop(program, &cycle, budget) else { continue };
+            let count = body.len();
+            body.retain(|&index| !is_report(program, memory, header, &events.all[index]));
+            let has_reports = body.len() < count;
+            let accesses: Option<Vec<_>> = body.into_iter().map(access).collect();
+            for (location, writes) in accesses.into_iter().flatten() {
+                if has_reports && location.is_anchored && !writes {
+                    all.read_around_reports.insert(location.object);
+                }
+                if all.objects.len() < Self::MAX_OBJECTS
+                    && seen.insert((location.object, location.tag, writes))
+                {
+                    all.objects.push((location, writes));
+                }
             }
         }
         all
     }
 
     /// Whether an access through `parameter` must keep its order with one through another pointer,
-    /// or with a call.
+    /// or with a report.
     fn conflict_with(&self, memory: &Memory, proc: Proc, parameter: Param) -> bool {
-        let through = |is_own| {
-            self.without_calls.iter().filter(move |it| (it.0.object == parameter) == is_own)
-        };
-        self.read_around_calls.contains(&parameter.val())
+        let through =
+            |is_own| self.objects.iter().filter(move |it| (it.0.object == parameter) == is_own);
+        self.read_around_reports.contains(&parameter.val())
             || through(true).any(|(own, writes)| {
                 through(false).any(|(other, is_write)| {
                     (*writes || *is_write) && memory.look_aliased(proc, own, other)
                 })
             })
     }
+}
+
+/// Whether `event` looks like the report of a failed check: an unknown call without a result, which
+/// is the only effect of a block that not every iteration of the loop at `header` passes.
+fn is_report(program: &Program, memory: &Memory, header: Block, event: &Event<Llvm>) -> bool {
+    let block = event.point.block;
+    let events = memory.events.all[memory.events.of(block)].iter();
+    let effects = events.filter(|it| !matches!(it.kind, EventKind::Read(..)));
+    matches!(event.kind, EventKind::Clobber(_))
+        && effects.count() == 1
+        && !program.latches(header).iter().all(|&latch| program.dominates(block, latch))
+        && event.instruction.users().next().is_none()
 }

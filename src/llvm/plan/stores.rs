@@ -11,7 +11,7 @@ use super::edits::{Action, Edits};
 use super::equalities::{Equalities, proof_by_copies};
 use crate::analysis::{Evidence, Strength};
 use crate::llvm::alias::{Findings, Memory};
-use crate::llvm::ir::Inst;
+use crate::llvm::ir::{Inst, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::RewriteKind;
 use crate::program::{Def, Value};
@@ -85,16 +85,26 @@ impl Removal<'_, '_> {
 /// The loads of the private globals that serve as temporaries: each finds a value that its own
 /// function has at hand. To keep those in registers costs at worst a spill in place of each store.
 pub(super) fn loads_of_temporaries(model: &Model, memory: &Memory) -> Vec<Value> {
-    let at_hand = |&load: &Inst| {
-        let proc = *model.procs.get(&load.function())?;
-        let value = model.value_in(proc, load)?;
-        let is_known = |it: Value| model.origins[it].is_some() && it != value;
-        let content = model.program.source(value);
-        let is_join = matches!(model.program.values[content].def, Def::Phi(_))
-            && model.program.operands(content).iter().all(|&it| is_known(it));
-        (is_known(content) || is_join).then_some(value)
-    };
-    let stored = memory.private.all.iter().filter(|global| !global.stores.is_empty());
-    let loads = stored.filter_map(|it| it.loads.iter().map(at_hand).collect::<Option<Vec<_>>>());
-    loads.flatten().collect()
+    let program = &model.program;
+    let value_of = |ir: Val| model.value_in(*model.procs.get(&ir.enclosing_function())?, ir);
+    let mut temporaries = Vec::new();
+    for global in memory.private.all.iter().filter(|global| !global.stores.is_empty()) {
+        // A stored value is at hand even if it is a load, whose content only the model has.
+        let operands = global.stores.iter().map(|store| store.operand(0));
+        let stored = operands.filter(|it| !it.is_constant()).filter_map(value_of);
+        let stored: FxHashSet<_> = stored.map(|it| program.source(it)).collect();
+        let at_hand = |&load: &Inst| {
+            let value = value_of(load.val())?;
+            let is_known = |it: Value| {
+                (model.origins[it].is_some() || stored.contains(&program.source(it))) && it != value
+            };
+            let content = program.source(value);
+            let is_join = matches!(program.values[content].def, Def::Phi(_))
+                && program.operands(content).iter().all(|&it| is_known(it));
+            (is_known(content) || is_join).then_some(value)
+        };
+        let loads: Option<Vec<_>> = global.loads.iter().map(at_hand).collect();
+        temporaries.extend(loads.into_iter().flatten());
+    }
+    temporaries
 }

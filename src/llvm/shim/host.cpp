@@ -137,19 +137,6 @@ bool herbrand_is_well_defined(Host *H, Value *V, Value *At) {
                                           &H->FAM.getResult<DominatorTreeAnalysis>(F));
 }
 
-// `dereferenceable` and its like hold only where a pointer is defined, so the object must be one
-// that nothing can free meanwhile.
-bool herbrand_can_speculate(LoadInst *Load) {
-  Value *Pointer = Load->getPointerOperand();
-  const Value *Object = Pointer->stripInBoundsConstantOffsets();
-  auto *Slot = dyn_cast<AllocaInst>(Object);
-  bool Stays = Slot ? GUARD("speculated-dynamic-alloca", Slot->isStaticAlloca())
-                    : GUARD("speculated-object-freed", !Object->canBeFreed());
-  return Stays && !mustSuppressSpeculation(*Load) &&
-         isDereferenceableAndAlignedPointer(Pointer, Load->getType(), Load->getAlign(),
-                                            Load->getDataLayout());
-}
-
 bool herbrand_simplifies(Host *H, Instruction *User, Value *Old, Value *New) {
   if (Old->getType() != New->getType() || isa<PHINode>(User) || User->mayReadOrWriteMemory() ||
       User->isTerminator())

@@ -1,6 +1,7 @@
 //! Which values of the IR live across which *bottlenecks*, the places where registers may run out.
+//! Those are the calls, which overwrite most registers, and the headers of loops.
 
-use std::cell::{LazyCell, RefCell};
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -8,7 +9,6 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::savings::is_real_call;
 use crate::budget::{Budget, Exhausted};
 use crate::groups::Groups;
 use crate::llvm::ir::{Host, Opcode, Phi, Val};
@@ -28,16 +28,10 @@ pub(super) fn register_class(value: Val) -> usize {
 /// always so, and to compute its range anew for each of them would take quadratic time.
 pub(super) const MANY_USES: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bottleneck {
-    Call,
-    /// After the phis of a loop's header, and before its instructions.
-    Loop,
-}
-
 /// The bottlenecks of one procedure, and where its values are used.
 pub(super) struct Liveness {
-    pub(super) bottlenecks: Vec<(Point, Bottleneck)>,
+    /// In order. That of a loop lies after the phis of its header, and before its instructions.
+    bottlenecks: Vec<Point>,
     /// The numbers of the values that the procedure was lowered to.
     values: Range<usize>,
     /// For each of those, its uses in the module as it stands.
@@ -90,7 +84,7 @@ impl Liveness {
         for block in program.blocks_of(proc) {
             first_bottleneck.push(bottlenecks.len());
             if !program.latches(block).is_empty() {
-                bottlenecks.push((Point { block, position: 1 }, Bottleneck::Loop));
+                bottlenecks.push(Point { block, position: 1 });
             }
             for (instruction, point) in model.instructions(block) {
                 match instruction.opcode() {
@@ -107,11 +101,7 @@ impl Liveness {
                         continue;
                     }
                     Some(Opcode::LLVMGetElementPtr) if is_folded(instruction.val()) => continue,
-                    Some(Opcode::LLVMCall | Opcode::LLVMInvoke | Opcode::LLVMCallBr)
-                        if is_real_call(instruction) =>
-                    {
-                        bottlenecks.push((point, Bottleneck::Call))
-                    }
+                    _ if instruction.is_real_call() => bottlenecks.push(point),
                     _ => {}
                 }
                 uses.extend(instruction.operands().filter_map(register).map(|it| (it, point)));
@@ -205,28 +195,7 @@ impl Liveness {
             return start..end;
         }
         let own = &self.bottlenecks[start..end];
-        let first = own.partition_point(|it| it.0 <= from);
-        start + first..start + own.partition_point(|it| it.0 < until).max(first)
-    }
-
-    /// How many values of each register class live across each bottleneck, before any rewrite.
-    pub(super) fn count_live(
-        &self,
-        model: &Model,
-        budget: &mut Budget,
-    ) -> Result<Vec<[i32; 2]>, Exhausted> {
-        let mut live = vec![[0; 2]; self.bottlenecks.len()];
-        for (index, value) in self.values.clone().map(Value::new).enumerate() {
-            let uses @ [_, ..] = self.uses.of(index) else { continue };
-            let (Some(def), Some(ir)) = (model.program.point(value), model.origins[value]) else {
-                continue;
-            };
-            // Most values cross nothing, and their types are far away in memory.
-            let class = LazyCell::new(|| register_class(ir));
-            self.for_each_crossed(&model.program, (def, uses), budget, |index| {
-                live[index][*class] += 1
-            })?;
-        }
-        Ok(live)
+        let first = own.partition_point(|&it| it <= from);
+        start + first..start + own.partition_point(|&it| it < until).max(first)
     }
 }

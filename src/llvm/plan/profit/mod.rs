@@ -1,30 +1,29 @@
 //! Whether a rewrite pays.
 //!
-//! One that [unlocks] other passes always does, and so does a constant. Any other trades some
-//! instructions for a longer live range. It pays if what goes outweighs what the [`registers`] for
-//! that range cost, and if it undoes nothing that another pass needs.
+//! One that [unlocks] other passes always does, and so does a constant. Any other trades an
+//! instruction or two for a longer live range. If the register allocator spills anything for that
+//! range, the program gets slower, and the IR does not tell whether it will. So such a rewrite is
+//! made only if it needs no further register across any call or loop, unless it saves a call or
+//! lets stores go. Nor may it undo what another pass needs.
 
 mod liveness;
+mod on_purpose;
 mod ranges;
-mod registers;
-mod savings;
 mod unlocks;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::liveness::Liveness;
+use self::on_purpose::is_left_on_purpose;
 pub(super) use self::ranges::Extension;
-use self::ranges::changed_ranges;
-use self::registers::{Need, Registers, callee_saved};
-pub(super) use self::savings::is_real_call;
-use self::savings::{Savings, Weights, is_left_on_purpose};
+use self::ranges::{changed_ranges, need_a_register};
 pub(crate) use self::unlocks::FollowUp;
 pub(super) use self::unlocks::{TightLoops, unlocks};
 use crate::budget::{Budget, Exhausted};
 use crate::llvm::context::{Context, trace};
-use crate::llvm::ir::Val;
+use crate::llvm::ir::{Opcode, Val};
 use crate::llvm::lower::Model;
 use crate::llvm::options::{Limit, Switch};
-use crate::llvm::report::Loss;
 use crate::program::{Proc, Value};
 
 /// One value that is to be replaced, and the live ranges that this needs.
@@ -35,10 +34,9 @@ pub(super) struct Profit<'a> {
     is_on: bool,
     /// Loads whose removal lets stores go too. They are replaced whatever that costs.
     temporaries: FxHashSet<Value>,
-    callee_saved: [i32; 2],
     budget: Budget,
     /// Made when a procedure is first asked about, which most never are.
-    procs: FxHashMap<Proc, Result<(Weights<'a>, Registers), Exhausted>>,
+    liveness: FxHashMap<Proc, Liveness>,
 }
 
 impl<'a> Profit<'a> {
@@ -52,14 +50,9 @@ impl<'a> Profit<'a> {
             cx,
             is_on: is_wanted && cx.options[Switch::Profit],
             temporaries: temporaries.into_iter().collect(),
-            callee_saved: callee_saved(&cx.host.module().target_triple()),
             budget: Budget::new(cx.options[Limit::Profit], model.instruction_count),
-            procs: FxHashMap::default(),
+            liveness: FxHashMap::default(),
         }
-    }
-
-    pub(super) fn is_on(&self) -> bool {
-        self.is_on
     }
 
     /// Whether it pays to make all of `changes`, which are in one procedure. If so, they are booked.
@@ -79,7 +72,7 @@ impl<'a> Profit<'a> {
             return true;
         }
         let mut pairs = changes.iter().map(|&(old, extensions)| {
-            let leader = if let [only] = extensions { only.value } else { None };
+            let leader = if let [only] = extensions { Some(only.value) } else { None };
             (model.ir(old), leader.and_then(|it| model.origins[it]))
         });
         let cx = self.cx;
@@ -94,22 +87,22 @@ impl<'a> Profit<'a> {
         if pairs.any(|(old, new)| new.is_some_and(|new| is_fact(old, new))) {
             return true;
         }
-        // In bytes, what goes costs no more than the moves and spills that may take its place.
+        // What goes takes no more bytes than the moves that may take its place.
         let proc = model.program.proc_of(subject).expect("it is replaced");
         if cx.options[Switch::Early] || model.functions[proc].facts.wants_size {
-            return refuse("it unlocks nothing, as it must in an early round or at -Os");
+            return refuse("it unlocks nothing, as it must with `early` or at -Os");
         }
         if is_local && !changes.iter().all(|it| stays_in_block(model, it)) {
             return refuse("the proof crosses no call, and the leader is in another block");
         }
-        if changes.iter().all(|it| begins_together(model, it)) {
+        if changes.iter().all(|it| begins_together(model, it) || saves_a_call(model, it)) {
             return true;
         }
-        match self.weigh(model, changes) {
-            Ok(None) => true,
-            Ok(Some(loss)) => {
-                cx.report.held_back(model.ir(subject), loss);
-                refuse("the longer live range would cost more than is saved")
+        match self.book_if_free(model, proc, changes) {
+            Ok(true) => true,
+            Ok(false) => {
+                cx.report.held_back(model.ir(subject));
+                refuse("it would need another register across a call or a loop")
             }
             Err(Exhausted) => {
                 cx.ran_out(Limit::Profit, model.ir(subject));
@@ -118,43 +111,31 @@ impl<'a> Profit<'a> {
         }
     }
 
-    /// Books `changes`, or says why they would not pay.
-    fn weigh(&mut self, model: &Model, changes: &[Change]) -> Result<Option<Loss>, Exhausted> {
-        let Self { cx: Context { host, .. }, callee_saved, budget, procs, .. } = self;
-        let proc = model.program.proc_of(changes[0].0).expect("it is replaced");
-        let state = procs.entry(proc).or_insert_with(|| {
-            budget.renew();
-            let registers = Registers::new(host, model, proc, *callee_saved, budget)?;
-            Ok((Weights::new(host, model.functions[proc].ir), registers))
-        });
-        let (weights, registers) = state.as_mut().map_err(|&mut exhausted| exhausted)?;
-
+    /// Books `changes`, unless they need a further register somewhere.
+    fn book_if_free(
+        &mut self,
+        model: &Model,
+        proc: Proc,
+        changes: &[Change],
+    ) -> Result<bool, Exhausted> {
+        let Self { cx: Context { host, .. }, budget, liveness, .. } = self;
+        let liveness = liveness.entry(proc).or_insert_with(|| Liveness::new(host, model, proc));
         budget.renew();
-        let ranges = changed_ranges(host, model, &registers.liveness, changes, budget)?;
-        let growth = registers.growth(model, &ranges, budget)?;
-        let need = registers.need(&growth);
-        let price = || registers.price(model, weights, changes, &need);
-        let saved = || Savings::by_removing(changes.iter().map(|&(old, _)| model.ir(old)));
-        let loss = match need {
-            // A move is quicker than the load that it replaces, but a spill is not.
-            Need::Nothing | Need::Pushes(_) => {
-                let price = price();
-                (price > 0.0 && price > saved().weight(weights)).then_some(Loss::TooRare)
-            }
-            Need::Spills(_) => {
-                let at = model.program.point(changes[0].0).expect("it is replaced");
-                // The reload alone costs as much as one instruction there, whatever the weights.
-                let saved = saved();
-                (saved.is_one_instruction_in(model.ir_block(at.block))
-                    || price() >= saved.weight(weights))
-                .then_some(Loss::NoRegister)
-            }
-        };
-        if loss.is_none() {
-            registers.book(ranges, growth);
+        let ranges = changed_ranges(host, model, liveness, changes, budget)?;
+        if need_a_register(&model.program, liveness, &ranges, budget)? {
+            return Ok(false);
         }
-        Ok(loss)
+        for range in ranges {
+            liveness.set_uses(range.value, range.uses);
+        }
+        Ok(true)
     }
+}
+
+/// Whether a call goes once its result has no use. That is worth a spill.
+fn saves_a_call(model: &Model, &(old, _): &Change) -> bool {
+    let call = model.ir(old).as_call().filter(|it| it.opcode() == Some(Opcode::LLVMCall));
+    call.is_some_and(|call| call.is_real_call() && call.call_facts().is_repeatable())
 }
 
 /// Whether a value gives way to one that is defined at the same point, as one phi to another. Their

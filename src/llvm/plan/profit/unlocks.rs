@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::savings::is_real_call;
 use crate::budget::Budget;
 use crate::llvm::ir::{BasicBlock, Host, Inst, Kind, Opcode, Val};
 use crate::llvm::lower::Model;
@@ -20,7 +19,8 @@ const MAX_LOOP_SIZE: usize = 256;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FollowUp {
     Folding,
-    /// LLVM's simplification pipeline, with its analyses of ranges, loops and memory.
+    /// LLVM's simplification pipeline, with its analyses of ranges, loops and memory. A large function
+    /// gets only a few of its passes.
     Simplification,
 }
 
@@ -78,7 +78,7 @@ fn tight_loop(model: &Model, header: Block) -> Option<FxHashSet<Block>> {
         body.iter().all(|&block| block == header || program.latches(block).is_empty());
     let mut instructions = body.iter().flat_map(|&block| model.instructions(block)).enumerate();
     (is_innermost
-        && instructions.all(|(count, (ir, _))| count < MAX_LOOP_SIZE && !is_real_call(ir)))
+        && instructions.all(|(count, (ir, _))| count < MAX_LOOP_SIZE && !ir.is_real_call()))
     .then_some(body)
 }
 
